@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.18)
+project(plunge VERSION 1.0.0 LANGUAGES C
+        DESCRIPTION "Merger-ringdown waveforms of a scalar-charged black hole plunging into a large one")
+
+option(PLUNGE_WAVEFORM_ONLY "Build only libplunge_waveform, which needs nothing but NetCDF" OFF)
+option(PLUNGE_MPI "Use MPI if it is found" ON)
+option(PLUNGE_TESTS "Build the C tests and benchmarks" OFF)
+option(PLUNGE_WERROR "Make warnings errors" OFF)
+option(PLUNGE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+include(GNUInstallDirs)
+
+# Tables of options and variables leave their last members at zero.
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -fno-math-errno
+                    -fno-semantic-interposition $<$<BOOL:${PLUNGE_WERROR}>:-Werror>)
+add_compile_definitions(_GNU_SOURCE)
+if(PLUNGE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+include_directories(include)
+
+include(cmake/waveform_library.cmake)
+if(SKBUILD)
+  install(FILES $<TARGET_FILE:plunge_waveform> DESTINATION plunge RENAME libplunge_waveform.so)
+  install(FILES inputs/table.nc DESTINATION plunge)
+  return()
+endif()
+if(NOT PLUNGE_WAVEFORM_ONLY)
+  include(cmake/framework.cmake)
+endif()
+include(cmake/install.cmake)
+if(PLUNGE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(tools/benchmark)
+endif()

@@ -1,0 +1,72 @@
+# libplunge, which holds everything, and the command.
+find_package(OpenMP REQUIRED)
+find_package(GSL REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
+
+# SUNDIALS' own CMake package, as Debian builds it, would pull in MPI, PETSc and hypre.
+find_path(SUNDIALS_INCLUDE_DIR arkode/arkode_arkstep.h REQUIRED)
+find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
+foreach(name sundials_arkode sundials_ida sundials_sunlinsolklu klu)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  list(APPEND solver_libraries ${${name}_LIBRARY})
+endforeach()
+if(EXISTS ${SUNDIALS_INCLUDE_DIR}/sundials/sundials_core.h)
+  find_library(sundials_core_LIBRARY sundials_core REQUIRED) # from version 7 on
+  list(APPEND solver_libraries ${sundials_core_LIBRARY})
+endif()
+if(PLUNGE_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+
+add_library(offline OBJECT
+  core/blackhole/evolve.c core/blackhole/fields.c core/blackhole/mesh.c core/blackhole/reading.c
+  core/blackhole/slice.c core/blackhole/steps.c
+  core/deck/parse.c core/deck/settings.c core/deck/table.c core/deck/table_netcdf.c
+  core/deck/table_text.c core/deck/text.c core/deck/values.c
+  core/numerics/batched_solver.c core/numerics/chain.c core/numerics/dirk.c core/numerics/ida.c
+  core/numerics/isco_fit.c core/numerics/kernels.c core/numerics/klu_solver.c
+  core/numerics/least_squares.c core/numerics/mode_sum.c core/numerics/vector.c
+  core/run/folder.c core/run/force.c core/run/items.c core/run/job.c core/run/order.c
+  core/run/prepare.c core/run/ranks.c core/run/registry.c core/run/resume.c core/run/sections.c
+  core/run/task.c core/run/workers.c
+  core/store/checkpoint.c core/store/records.c
+  modules/builtin.c
+  modules/circular/module.c
+  modules/force_table/module.c
+  modules/gravity/corrected_orbit.c modules/gravity/module.c
+  modules/orbit/equations.c modules/orbit/errors.c modules/orbit/force_term.c modules/orbit/module.c
+  modules/scalar/module.c modules/scalar/multipoles.c modules/scalar/parameters.c
+  modules/scalar/sample.c modules/scalar/self_force.c
+  modules/waveform/module.c modules/waveform/peaks.c modules/waveform/ringdown.c)
+# A SUNDIALS 7 that was built with MPI includes mpi.h in every header.
+target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_INCLUDE_DIR}
+                                                 ${MPI_C_INCLUDE_DIRS})
+target_link_libraries(offline PUBLIC ${solver_libraries} GSL::gsl PkgConfig::INIH OpenMP::OpenMP_C)
+
+# The kernels are compiled once for each instruction set.
+function(plunge_kernels variant lanes)
+  add_library(kernels_${variant} OBJECT core/numerics/kernels/batched.c
+                                        core/numerics/kernels/vectors.c)
+  target_compile_definitions(kernels_${variant} PRIVATE VARIANT=${variant} LANES=${lanes})
+  target_compile_options(kernels_${variant} PRIVATE -ffp-contract=fast ${ARGN})
+  set(kernel_objects ${kernel_objects} kernels_${variant} PARENT_SCOPE)
+endfunction()
+plunge_kernels(portable 2)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  plunge_kernels(avx2 4 -mavx2 -mfma)
+  plunge_kernels(avx512 8 -mavx512f -mfma)
+endif()
+plunge_shared_library(plunge online offline ${kernel_objects})
+
+add_executable(command
+  tools/cli/arguments.c tools/cli/display.c tools/cli/eval.c tools/cli/main.c tools/cli/modules.c
+  tools/cli/ranks.c tools/cli/run.c tools/cli/series.c tools/cli/summary.c tools/cli/waveform.c)
+target_link_libraries(command PRIVATE plunge m)
+file(RELATIVE_PATH library_from_command ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(command PROPERTIES OUTPUT_NAME plunge INSTALL_RPATH_USE_LINK_PATH ON
+                                         INSTALL_RPATH "$ORIGIN/${library_from_command}")
+if(MPI_C_FOUND)
+  target_link_libraries(command PRIVATE MPI::MPI_C)
+  target_compile_definitions(command PRIVATE PLUNGE_HAS_MPI)
+endif()

@@ -1,0 +1,38 @@
+# libplunge_waveform: results files and waveforms, without SUNDIALS or GSL.
+find_package(Threads REQUIRED)
+find_path(NETCDF_INCLUDE_DIR netcdf.h)
+find_library(NETCDF_LIBRARY netcdf)
+if(NOT NETCDF_INCLUDE_DIR OR NOT NETCDF_LIBRARY)
+  message(FATAL_ERROR "NetCDF-4 was not found. Install it (Debian: libnetcdf-dev; conda: libnetcdf), "
+                      "or add its prefix to CMAKE_PREFIX_PATH.")
+endif()
+include_directories(SYSTEM ${NETCDF_INCLUDE_DIR})
+
+function(plunge_shared_library name)
+  add_library(${name} SHARED)
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  target_include_directories(${name} INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_options(${name} PRIVATE
+                      LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+  set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1
+                                           INSTALL_RPATH_USE_LINK_PATH ON)
+endfunction()
+
+add_library(online OBJECT
+  core/arena.c core/status.c
+  core/blackhole/geodesic.c core/blackhole/harmonics.c core/blackhole/qnm.c
+  core/deck/numbers.c
+  core/numerics/chebyshev.c core/numerics/curve.c
+  core/store/files.c core/store/lookup.c core/store/netcdf_access.c
+  core/store/results.c core/store/results_read.c core/store/results_write.c
+  modules/waveform/binary.c modules/waveform/generate.c modules/waveform/model.c
+  modules/waveform/request.c modules/waveform/sampler.c modules/waveform/strain.c)
+target_link_libraries(online PUBLIC ${NETCDF_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS} m)
+file(RELATIVE_PATH table_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
+     ${CMAKE_INSTALL_FULL_DATADIR}/plunge/table.nc)
+target_compile_definitions(online PRIVATE PLUNGE_VERSION="${PROJECT_VERSION}"
+                                          PLUNGE_TABLE_FROM_LIBRARY="${table_from_library}")
+plunge_shared_library(plunge_waveform online)
+
+# In the build tree, as in the Python package, the table lies beside the library.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/inputs/table.nc ${PROJECT_BINARY_DIR}/table.nc SYMBOLIC)

@@ -1,0 +1,192 @@
+#include "mesh.h"
+
+#include "../numerics/wright_omega.h"
+
+#include <plunge/numerics.h>
+
+/* A side's coordinate theta runs from 0 at the particle to 1, evenly over `cells` cells. */
+static double theta_of(const mesh *grid, int node, int cells) {
+    const int cell = node / grid->system->p;
+    return (cell + (grid->chi[node % grid->system->p] + 1) / 2) / cells;
+}
+
+static double crowded(double theta, double kappa) {
+    return sinh(kappa * theta) / sinh(kappa);
+}
+
+static double crowded_slope(double theta, double kappa) {
+    return kappa * cosh(kappa * theta) / sinh(kappa);
+}
+
+static double vertex_share(const mesh *grid, int side, int vertex) {
+    const double theta = (double)vertex / grid->system->cells[side];
+    if (grid->kind == PLUNGE_MESH_REFINED)
+        return theta;
+    /* A multipole falls off within about 1/l of the particle. */
+    const double kappa = asinh((grid->l + 0.5) / 2);
+    return crowded(side == INNER ? theta : theta + 0.9 * theta * theta * (1 - theta), kappa);
+}
+
+plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
+    const chain *system = grid->system;
+    const int p = system->p, nodes = chain_junction(system), mapped = system->cells[OUTER] - 1;
+    grid->chi = arena_alloc(memory, p, sizeof(double));
+    grid->nodes = arena_alloc(memory, nodes, sizeof(mesh_point));
+    grid->J = arena_alloc(memory, nodes, sizeof(double));
+    grid->reach = arena_alloc(memory, nodes, sizeof(double));
+    grid->reach_slope = arena_alloc(memory, nodes, sizeof(double));
+    for (int side = 0; side < SIDES; side++)
+        grid->shares[side] = arena_alloc(memory, system->cells[side] + 1, sizeof(double));
+    if (memory->failed)
+        return PLUNGE_NO_MEMORY(error);
+
+    for (int j = 0; j < p; j++)
+        grid->chi[j] = plunge_chebyshev_node(p, j);
+    for (int side = 0; side < SIDES; side++)
+        for (int vertex = 0; vertex <= system->cells[side]; vertex++)
+            grid->shares[side][vertex] = vertex_share(grid, side, vertex);
+    for (int node = 0; node < mapped * p; node++) {
+        grid->reach[node] = 8 + 300 * crowded(theta_of(grid, node, mapped), 7);
+        grid->reach_slope[node] = 300 * crowded_slope(theta_of(grid, node, mapped), 7);
+    }
+    return PLUNGE_OK;
+}
+
+static const mesh_point NULL_INFINITY = {.z = 1}, HORIZON = {.sigma = 1};
+
+/* dsigma/dr_star. */
+static double tortoise_slope(mesh_point point) {
+    return -point.sigma * point.sigma * point.z / 2;
+}
+
+static mesh_point moving(double sigma, double z, double r_star_rate) {
+    return (mesh_point){sigma, z, tortoise_slope((mesh_point){sigma, z, 0}) * r_star_rate};
+}
+
+static mesh_point at_tortoise(double r_star, double r_star_rate) {
+    const double excess = wright_omega(r_star / 2 - 1), sigma = 1 / (1 + excess);
+    return moving(sigma, excess * sigma, r_star_rate);
+}
+
+static mesh_point between(mesh_point near, mesh_point far, double share) {
+    const double rest = 1 - share;
+    return (mesh_point){rest * near.sigma + share * far.sigma, rest * near.z + share * far.z,
+                        rest * near.velocity + share * far.velocity};
+}
+
+static double width(mesh_point near, mesh_point far) {
+    return near.sigma < 0.5 ? far.sigma - near.sigma : near.z - far.z;
+}
+
+static void place_linear_cell(mesh *grid, int cell, mesh_point near, mesh_point far) {
+    const int p = grid->system->p;
+    for (int j = 0; j < p; j++) {
+        grid->nodes[cell * p + j] = between(near, far, (grid->chi[j] + 1) / 2);
+        grid->J[cell * p + j] = width(near, far) / 2;
+    }
+}
+
+static void place_linear_side(mesh *grid, int side, mesh_point particle, mesh_point edge) {
+    const double *shares = grid->shares[side];
+    for (int k = 0; k < grid->system->cells[side]; k++)
+        place_linear_cell(grid, chain_first_cell(grid->system, side) + k,
+                          between(particle, edge, shares[k]),
+                          between(particle, edge, shares[k + 1]));
+}
+
+static void close_at_null_infinity(mesh *grid) {
+    const int last = grid->system->cells[OUTER] - 1;
+    place_linear_cell(grid, last, grid->nodes[last * grid->system->p - 1], NULL_INFINITY);
+}
+
+/* The ingoing ray that enters the hole 1 m1 after the particle. */
+static mesh_point last_ray(const mesh_anchor *anchor) {
+    const double v_gap = plunge_advanced_time(1) + 1 - plunge_advanced_time(anchor->x);
+    const double u_rate = anchor->t_rate * (1 - anchor->particle.beta);
+    return at_tortoise(anchor->particle.r_star + v_gap / 2, -u_rate / 2);
+}
+
+/* r_star = reach + (r_star_p - 8) (1 - theta)^3, then one cell to null infinity. */
+static void place_radiative_side(mesh *grid, const mesh_anchor *anchor) {
+    const int p = grid->system->p, mapped = grid->system->cells[OUTER] - 1;
+    const double lag = anchor->particle.r_star - 8, rate = anchor->particle.beta * anchor->t_rate;
+    for (int cell = 0, node = 0; cell < mapped; cell++)
+        for (int j = 0; j < p; j++, node++) {
+            const double rest = 1 - (cell + (grid->chi[j] + 1) / 2) / mapped;
+            const double pull = rest * rest * rest;
+            grid->nodes[node] = j == 0 && cell > 0
+                                    ? grid->nodes[node - 1]
+                                    : at_tortoise(grid->reach[node] + lag * pull, rate * pull);
+            grid->J[node] = tortoise_slope(grid->nodes[node]) *
+                            (grid->reach_slope[node] - 3 * lag * rest * rest) / (2 * mapped);
+        }
+    close_at_null_infinity(grid);
+}
+
+/* The paper's analytic mesh refinement of a linear cell beside the particle. It crowds the nodes
+ * ever more as the particle nears the horizon. */
+static void refine_cell(mesh *grid, int cell) {
+    const int p = grid->system->p, first = cell * p;
+    const mesh_point near = grid->nodes[first], far = grid->nodes[first + p - 1];
+    const double kappa = -0.8 * log(near.z), kappa_rate = 0.8 * near.velocity / near.z;
+    for (int j = 0; j < p; j++) {
+        const double theta = (grid->chi[j] + 1) / 2, share = crowded(theta, kappa);
+        const double slope = crowded_slope(theta, kappa);
+        const double share_rate = (theta * slope / kappa - share / tanh(kappa)) * kappa_rate;
+        grid->nodes[first + j] = between(near, far, share);
+        grid->nodes[first + j].velocity += width(near, far) * share_rate;
+        grid->J[first + j] = width(near, far) * slope / 2;
+    }
+}
+
+/* The last vertex stands still: far out, even a slow drift in sigma would outrun light. */
+static void place_even_side(mesh *grid, mesh_point particle) {
+    const mesh_point last_vertex = {.sigma = 0.08, .z = 0.92};
+    const int cells = grid->system->cells[OUTER] - 1;
+    for (int k = 0; k < cells; k++)
+        place_linear_cell(grid, k, between(particle, last_vertex, (double)k / cells),
+                          between(particle, last_vertex, (k + 1.0) / cells));
+    close_at_null_infinity(grid);
+}
+
+/* Cells that cover `span` in ln r, from the particle's radius. */
+static void place_logarithmic_cells(mesh *grid, int side, int cells, double r, double span) {
+    const int first = chain_first_cell(grid->system, side) * grid->system->p;
+    const double kappa = asinh((grid->l + 0.5) * fabs(span) / 4);
+    for (int node = 0; node < cells * grid->system->p; node++) {
+        const double theta = theta_of(grid, node, cells);
+        const double log_sigma = -log(r / 2) - span * crowded(theta, kappa), sigma = exp(log_sigma);
+        grid->nodes[first + node] = (mesh_point){sigma, -expm1(log_sigma), 0};
+        grid->J[first + node] = -sigma * span * crowded_slope(theta, kappa) / (2 * cells);
+    }
+}
+
+static void place_static(mesh *grid, const plunge_particle *particle) {
+    const double r = particle->r, wave_zone = 8 * (grid->l + 1) / particle->omega;
+    const int *cells = grid->system->cells;
+    place_logarithmic_cells(grid, OUTER, cells[OUTER] - 1, r, log(wave_zone / r));
+    close_at_null_infinity(grid);
+    place_logarithmic_cells(grid, INNER, cells[INNER], r, -log(r / 2));
+}
+
+void mesh_follow(mesh *grid, const mesh_anchor *anchor) {
+    const plunge_particle *body = &anchor->particle;
+    if (grid->is_static) {
+        place_static(grid, body);
+        return;
+    }
+    const mesh_point particle = moving(2 / body->r, body->f, body->beta * anchor->t_rate);
+    place_linear_side(grid, INNER, particle, HORIZON);
+    switch (grid->kind) {
+    case PLUNGE_MESH_RADIATIVE:
+        place_radiative_side(grid, anchor);
+        break;
+    case PLUNGE_MESH_CAUSAL:
+        place_linear_side(grid, OUTER, particle, last_ray(anchor));
+        break;
+    case PLUNGE_MESH_REFINED:
+        place_even_side(grid, particle);
+        for (int side = 0; side < SIDES; side++)
+            refine_cell(grid, chain_first_cell(grid->system, side));
+    }
+}

@@ -1,0 +1,20 @@
+/* The 64-bit FNV-1a hash, for checksums and fingerprints. Stored files depend on it. */
+#ifndef CORE_HASH_H
+#define CORE_HASH_H
+
+#include <stdint.h>
+#include <string.h>
+
+#define HASH_START UINT64_C(0xcbf29ce484222325)
+
+static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size) {
+    for (size_t k = 0; k < size; k++)
+        hash = (hash ^ ((const unsigned char *)bytes)[k]) * UINT64_C(0x100000001b3);
+    return hash;
+}
+
+static inline uint64_t hash_text(uint64_t hash, const char *text) {
+    return text ? hash_bytes(hash, text, strlen(text) + 1) : hash_bytes(hash, "", 1);
+}
+
+#endif

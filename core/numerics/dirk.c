@@ -1,0 +1,180 @@
+#include "dirk.h"
+
+#include "linear_solvers.h"
+#include "vector.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+struct dirk {
+    dirk_equation equation;
+    SUNContext context;
+    N_Vector y;
+    SUNLinearSolver linear_solver;
+    SUNNonlinearSolver stage_solver;
+    void *arkode;
+    double time, assembled_time;
+    plunge_status status; /* of our callbacks, which can give ARKODE only a number */
+    plunge_error *error;
+};
+
+static int assemble(dirk *self, double time) {
+    if (time != self->assembled_time && self->status == PLUNGE_OK)
+        self->status = self->equation.assemble(self->equation.context, time, self->error);
+    self->assembled_time = time;
+    return self->status == PLUNGE_OK ? 0 : -1;
+}
+
+static int right_hand_side(sunrealtype time, N_Vector y, N_Vector rate, void *data) {
+    dirk *self = data;
+    const chain *system = self->equation.system;
+    if (assemble(self, time))
+        return -1;
+    system->kernels->apply(system, NV_DATA_S(y), NV_DATA_S(rate));
+    chain_add_forcing(system, self->equation.forcing, 1, NV_DATA_S(rate));
+    return 0;
+}
+
+/* Replaces z by (identity - step A)^-1 (z + step b). */
+static int solve_implicit(dirk *self, double time, double identity, double step, N_Vector z) {
+    chain *system = self->equation.system;
+    if (assemble(self, time))
+        return -1;
+    system->identity = identity;
+    system->step = step;
+    chain_add_forcing(system, self->equation.forcing, step, NV_DATA_S(z));
+    if (SUNLinSolSolve(self->linear_solver, NULL, z, z, 0))
+        self->status = PLUNGE_FAIL(self->error, "the linear solver met a singular matrix");
+    return self->status == PLUNGE_OK ? 0 : -1;
+}
+
+/* A stage is linear, so one solve replaces Newton's iteration and its residuals. */
+static int solve_stage(SUNNonlinearSolver solver, N_Vector guess, N_Vector correction,
+                       N_Vector weights, sunrealtype tolerance, sunbooleantype set_up,
+                       void *arkode) {
+    (void)guess, (void)weights, (void)tolerance, (void)set_up;
+    sunrealtype time = 0, gamma = 0;
+    N_Vector predicted = NULL, stage = NULL, rate = NULL, known = NULL;
+    void *data = NULL;
+    if (ARKodeGetNonlinearSystemData(arkode, &time, &predicted, &stage, &rate, &gamma, &known,
+                                     &data))
+        return -1;
+    N_VLinearSum(1, predicted, 1, known, correction);
+    if (solve_implicit(solver->content, time, 1, gamma, correction))
+        return -1;
+    N_VLinearSum(1, correction, -1, predicted, correction);
+    return 0;
+}
+
+static SUNNonlinearSolver_Type finds_roots(SUNNonlinearSolver solver) {
+    (void)solver;
+    return SUNNONLINEARSOLVER_ROOTFIND;
+}
+
+static int ignore_residual(SUNNonlinearSolver solver, SUNNonlinSolSysFn residual) {
+    (void)solver, (void)residual;
+    return 0;
+}
+
+/* Fixed steps need no error weights, but ARKODE asks for them. */
+static int no_weights(N_Vector y, N_Vector weights, void *data) {
+    (void)y, (void)data;
+    N_VConst(0, weights);
+    return 0;
+}
+
+/* R. Alexander, SIAM J. Numer. Anal. 14, 1006 (1977): three stages, order 3, L-stable. */
+static int set_alexander_table(void *arkode) {
+    const double gamma = 0.43586652150845899942; /* 6 g^3 - 18 g^2 + 9 g - 1 = 0 */
+    double c[] = {gamma, (1 + gamma) / 2, 1};
+    double b[] = {-(6 * gamma * gamma - 16 * gamma + 1) / 4,
+                  (6 * gamma * gamma - 20 * gamma + 5) / 4, gamma};
+    double a[] = {gamma, 0, 0, c[1] - gamma, gamma, 0, b[0], b[1], b[2]};
+    ARKodeButcherTable table = ARKodeButcherTable_Create(3, 3, 0, c, a, b, NULL);
+    const int flag = table ? ARKStepSetTables(arkode, 3, 0, table, NULL) : -1;
+    ARKodeButcherTable_Free(table);
+    return flag;
+}
+
+static int set_method(void *arkode, plunge_method method) {
+    if (method == PLUNGE_SDIRK3)
+        return set_alexander_table(arkode);
+    /* No stage of these lies past the step's end, which may be next to the horizon. */
+    const ARKODE_DIRKTableID table =
+        method == PLUNGE_ESDIRK5 ? ARKODE_ESDIRK547L2SA2_7_4_5 : ARKODE_ESDIRK437L2SA_7_3_4;
+    return ARKStepSetTableNum(arkode, table, ARKODE_ERK_NONE);
+}
+
+plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, arena *memory,
+                       dirk **stepper, plunge_error *error) {
+    dirk *self = *stepper = arena_alloc(memory, 1, sizeof *self);
+    if (!self)
+        return PLUNGE_NO_MEMORY(error);
+    *self = (dirk){.equation = *equation, .assembled_time = NAN};
+    const chain *system = equation->system;
+    if (sundials_new_context(&self->context) ||
+        !(self->y = vector_new(system->kernels, chain_length(system), self->context)) ||
+        !(self->linear_solver = (solver.linear == PLUNGE_KLU ? klu_solver_new : batched_solver_new)(
+              system, memory, self->context)) ||
+        !(self->stage_solver = SUNNonlinSolNewEmpty(self->context)) ||
+        !(self->arkode = ARKStepCreate(NULL, right_hand_side, 0, self->y, self->context)))
+        return PLUNGE_NO_MEMORY(error);
+
+    self->stage_solver->content = self;
+    self->stage_solver->ops->gettype = finds_roots;
+    self->stage_solver->ops->setsysfn = ignore_residual;
+    self->stage_solver->ops->solve = solve_stage;
+    /* We never interpolate, and the default interpolant costs a right-hand side in each step. */
+    if (sundials_silence_arkode(self->arkode) || ARKodeSetUserData(self->arkode, self) ||
+        set_method(self->arkode, solver.method) || ARKodeWFtolerances(self->arkode, no_weights) ||
+        ARKodeSetNonlinearSolver(self->arkode, self->stage_solver) ||
+        ARKodeSetDeduceImplicitRhs(self->arkode, SUNTRUE) ||
+        ARKodeSetInterpolantType(self->arkode, ARK_INTERP_LAGRANGE) ||
+        ARKodeSetInterpolantDegree(self->arkode, 1))
+        return PLUNGE_FAIL(error, "ARKODE refused its settings");
+    return PLUNGE_OK;
+}
+
+void dirk_free(dirk *stepper) {
+    if (!stepper)
+        return;
+    ARKodeFree(&stepper->arkode);
+    SUNNonlinSolFreeEmpty(stepper->stage_solver);
+    SUNLinSolFree(stepper->linear_solver);
+    N_VDestroy(stepper->y);
+    if (stepper->context)
+        SUNContext_Free(&stepper->context);
+}
+
+double *dirk_state(const dirk *stepper) {
+    return NV_DATA_S(stepper->y);
+}
+
+plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *error) {
+    stepper->error = error;
+    N_VConst(0, stepper->y);
+    solve_implicit(stepper, time, 0, 1, stepper->y);
+    return stepper->status;
+}
+
+plunge_status dirk_restart(dirk *stepper, double time, plunge_error *error) {
+    stepper->time = time;
+    if (ARKodeReset(stepper->arkode, time, stepper->y) ||
+        SUNLinSolInitialize(stepper->linear_solver))
+        return PLUNGE_FAIL(error, "ARKODE could not restart");
+    return PLUNGE_OK;
+}
+
+plunge_status dirk_step(dirk *stepper, double end, plunge_error *error) {
+    stepper->error = error;
+    int flag = ARKodeSetFixedStep(stepper->arkode, end - stepper->time);
+    if (flag == ARK_SUCCESS)
+        flag = ARKodeEvolve(stepper->arkode, end, stepper->y, &stepper->time, ARK_ONE_STEP);
+    if (flag < 0 && stepper->status == PLUNGE_OK) {
+        char *name = ARKodeGetReturnFlagName(flag);
+        stepper->status = PLUNGE_FAIL(error, "ARKODE failed with %s", name);
+        free(name);
+    }
+    assemble(stepper, stepper->time);
+    return stepper->status;
+}

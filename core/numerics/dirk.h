@@ -1,0 +1,34 @@
+/* Steps y' = A(time) y + b(time) with one of ARKODE's diagonally implicit Runge-Kutta methods. */
+#ifndef CORE_NUMERICS_DIRK_H
+#define CORE_NUMERICS_DIRK_H
+
+#include "chain.h"
+
+typedef struct {
+    chain *system;
+    const chain_forcing *forcing;
+    /* Brings the system and the forcing to a time. */
+    plunge_status (*assemble)(void *context, double time, plunge_error *error);
+    void *context;
+} dirk_equation;
+
+typedef struct dirk dirk;
+
+/* Call dirk_free, before freeing the arena, even if this fails. */
+plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, arena *memory,
+                       dirk **stepper, plunge_error *error);
+void dirk_free(dirk *stepper);
+
+/* y, laid out as in chain.h. */
+double *dirk_state(const dirk *stepper);
+
+/* Sets y to the solution of A y + b = 0. */
+plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *error);
+
+/* Forgets all but y, so that what follows depends on y and the time alone. */
+plunge_status dirk_restart(dirk *stepper, double time, plunge_error *error);
+
+/* One step. It leaves the equation assembled at its end. */
+plunge_status dirk_step(dirk *stepper, double end, plunge_error *error);
+
+#endif

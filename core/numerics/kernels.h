@@ -1,0 +1,27 @@
+/* The inner loops of the field solver. kernels/ is compiled once for each instruction set, and one
+ * of those copies is chosen at run time. */
+#ifndef CORE_NUMERICS_KERNELS_H
+#define CORE_NUMERICS_KERNELS_H
+
+#include "chain.h"
+
+/* Arrays are aligned as by arena_alloc, and vectors are as long as a whole number of lanes. */
+typedef struct kernels {
+    const char *name;
+    int lanes;
+    /* result = the sum of factors[k] vectors[k]; it may be one of them. */
+    void (*combine)(size_t length, int count, const double *factors, const double *const *vectors,
+                    double *result);
+    double (*weighted_squares)(size_t length, const double *vector, const double *weights);
+    /* result = A y. */
+    void (*apply)(const chain *system, const double *y, double *result);
+    /* The batched solver: x = (identity - step A)^-1 b, with a workspace of that many doubles. */
+    size_t (*workspace_size)(const chain *system);
+    void (*prepare)(const chain *system, double *workspace);
+    void (*solve)(const chain *system, double *workspace, const double *b, double *x);
+} kernels;
+
+/* NULL if the processor cannot run them. */
+const kernels *kernels_for(plunge_simd simd);
+
+#endif

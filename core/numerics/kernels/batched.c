@@ -1,0 +1,202 @@
+/* The second half of the batched solver, with one m in each lane. A sweep towards the particle
+ * writes each cell's outgoing flux as a linear function of R(-1); the junction's equation then
+ * fixes R there, and a sweep back fills the cells.
+ *
+ * With s = identity/step - i m spin, and in the basis of hessenberg.h, a cell obeys
+ *   (H - s) y + b/step + g R(-1) - lift F = 0. */
+#include "batched.h"
+
+#include "hessenberg.h"
+
+/* A linear function of a cell's R(-1). */
+typedef struct {
+    complex_lanes constant, slope;
+} linear;
+
+/* What the inward sweep leaves for the way back, for each cell. The eliminated unknowns are
+ * z[k] = -(constant + slope R(-1)), and y[k] = z[k] - multiplier y[k-1]. */
+typedef struct {
+    linear z;
+    complex_lanes multiplier;
+} elimination;
+
+typedef struct {
+    lanes *groups;
+    elimination *eliminations; /* p for each cell */
+    linear *rises;             /* R(+1) - R(-1), for each cell */
+    double *scale, *unscale;
+} workspace_parts;
+
+INLINE size_t group_count(const chain *system) {
+    return (chain_cell_count(system) + LANES - 1) / LANES;
+}
+
+size_t FOR_VARIANT(batched_workspace_size)(const chain *system) {
+    const size_t cell_bytes = system->p * sizeof(elimination) + sizeof(linear);
+    return group_count(system) * group_size(system->p) * LANES +
+           chain_cell_count(system) * cell_bytes / sizeof(double) + 2 * (size_t)system->p;
+}
+
+INLINE workspace_parts parts_of(const chain *system, double *workspace) {
+    workspace_parts parts = {.groups = (lanes *)workspace};
+    parts.eliminations =
+        (elimination *)(parts.groups + group_count(system) * group_size(system->p));
+    parts.rises = (linear *)(parts.eliminations + chain_junction(system));
+    parts.scale = (double *)(parts.rises + chain_cell_count(system));
+    parts.unscale = parts.scale + system->p;
+    return parts;
+}
+
+void FOR_VARIANT(batched_prepare)(const chain *system, double *workspace) {
+    const workspace_parts parts = parts_of(system, workspace);
+    const int p = system->p;
+    for (int i = 0; i < p; i++) {
+        parts.scale[i] = sqrt(system->integral[(p - 1) * p + i]);
+        parts.unscale[i] = 1 / parts.scale[i];
+    }
+}
+
+/* A cell's share of its group: entry k of the group is at [k * LANES]. */
+INLINE const double *matrix_of(const workspace_parts *parts, int p, int cell) {
+    return (const double *)(parts->groups + cell / LANES * group_size(p)) + cell % LANES;
+}
+
+/* One row during elimination: its entry in the column at hand, and its two right-hand sides. */
+typedef struct {
+    complex_lanes entry;
+    linear known;
+} row;
+
+INLINE void eliminate_from(row *target, const elimination *step, double next_entry) {
+    const complex_lanes entry = target->entry;
+    target->entry = minus_product(real_lanes(next_entry), step->multiplier, entry);
+    target->known.constant = minus_product(target->known.constant, step->z.constant, entry);
+    target->known.slope = minus_product(target->known.slope, step->z.slope, entry);
+}
+
+/* Clears the subdiagonal by column operations, from the last column to the second. That leaves one
+ * unknown, in the first row and the border's two. */
+INLINE void eliminate(int p, const double *matrix, complex_lanes s, row *restrict rows,
+                      elimination *restrict steps) {
+    const size_t size = p + BORDER;
+    for (int k = p - 1; k > 0; k--) {
+        const double *next_column = matrix + k * size * LANES;
+        const row *pivot = rows + BORDER + k;
+        const complex_lanes inverse = reciprocal(minus(pivot->entry, s));
+        const elimination step = {
+            {times(pivot->known.constant, inverse), times(pivot->known.slope, inverse)},
+            scaled(next_column[(size_t)(BORDER + k) * LANES], inverse)};
+        steps[k] = step;
+        for (int i = BORDER + k - 1; i >= 0; i--)
+            eliminate_from(rows + i, &step, next_column[(size_t)i * LANES]);
+    }
+}
+
+INLINE linear linear_minus_product(linear a, linear b, complex_lanes factor) {
+    return (linear){minus_product(a.constant, b.constant, factor),
+                    minus_product(a.slope, b.slope, factor)};
+}
+
+/* Takes the flux from outside as a function of R(+1), and returns the cell's own. */
+INLINE linear sweep_cell_in(const workspace_parts *parts, int p, int cell, complex_lanes s,
+                            double per_step, const complex_lanes *b, linear incoming) {
+    const size_t size = p + BORDER;
+    const double *matrix = matrix_of(parts, p, cell);
+    complex_lanes weighted[PLUNGE_MAX_NODES], rotated[PLUNGE_MAX_NODES];
+    for (int i = 0; i < p; i++)
+        weighted[i] = scaled(per_step * parts->scale[i], b[i]);
+    multiply(p, matrix + basis_offset(p) * LANES, (size_t)p * LANES, LANES, weighted, rotated);
+
+    row rows[PLUNGE_MAX_NODES + BORDER];
+    for (size_t i = 0; i < size; i++)
+        rows[i] = (row){real_lanes(matrix[(p * size + i) * LANES]),
+                        {i < BORDER ? real_lanes(0) : rotated[i - BORDER],
+                         real_lanes(matrix[((p + 1) * size + i) * LANES])}};
+    elimination *steps = parts->eliminations + (size_t)cell * p;
+    eliminate(p, matrix, s, rows, steps);
+
+    /* F = constant + slope (R(-1) + rise) enters the first row alone. */
+    const double lift = matrix[(size_t)BORDER * LANES];
+    const complex_lanes feedback = scaled(lift, incoming.slope);
+    const row *rise = rows + ROW_RISE, *flux = rows + ROW_FLUX, *first = rows + BORDER;
+    linear known = linear_minus_product(first->known, rise->known, feedback);
+    known.constant = minus(known.constant, scaled(lift, incoming.constant));
+    known.slope = minus(known.slope, feedback);
+    const complex_lanes inverse =
+        reciprocal(minus_product(minus(first->entry, s), feedback, rise->entry));
+    steps[0].z = (linear){times(known.constant, inverse), times(known.slope, inverse)};
+
+    parts->rises[cell] = linear_minus_product(rise->known, steps[0].z, rise->entry);
+    return linear_minus_product(flux->known, steps[0].z, flux->entry);
+}
+
+/* Fills the cell's Q from R(-1), and returns R(+1). */
+INLINE complex_lanes sweep_cell_out(const workspace_parts *parts, int p, int cell, complex_lanes R,
+                                    complex_lanes *Q) {
+    const elimination *steps = parts->eliminations + (size_t)cell * p;
+    complex_lanes negated[PLUNGE_MAX_NODES];
+    negated[0] = plus_product(steps[0].z.constant, steps[0].z.slope, R);
+    for (int k = 1; k < p; k++)
+        negated[k] = minus_product(plus_product(steps[k].z.constant, steps[k].z.slope, R),
+                                   steps[k].multiplier, negated[k - 1]);
+    multiply(p, matrix_of(parts, p, cell) + basis_offset(p) * LANES, LANES, (size_t)p * LANES,
+             negated, Q);
+    for (int i = 0; i < p; i++)
+        Q[i] = scaled(-parts->unscale[i], Q[i]);
+    return plus_product(plus(R, parts->rises[cell].constant), parts->rises[cell].slope, R);
+}
+
+INLINE void solve_block(const chain *system, const workspace_parts *parts, int p, lanes m,
+                        const complex_lanes *b, complex_lanes *x) {
+    const double per_step = 1 / system->step;
+    const complex_lanes s = {all_lanes(system->identity * per_step), -system->spin * m};
+    const int junction = chain_junction(system);
+    linear balance = {scaled(per_step, b[junction]), s};
+    for (int side = 0; side < SIDES; side++) {
+        const int first = chain_first_cell(system, side);
+        linear flux = {0};
+        for (int cell = first + system->cells[side] - 1; cell >= first; cell--)
+            flux = sweep_cell_in(parts, p, cell, s, per_step, b + (size_t)cell * p, flux);
+        balance.constant = minus(balance.constant, flux.constant);
+        balance.slope = plus(balance.slope, flux.slope);
+    }
+    x[junction] = times(balance.constant, reciprocal(balance.slope));
+    for (int side = 0; side < SIDES; side++) {
+        const int first = chain_first_cell(system, side);
+        complex_lanes R = x[junction];
+        for (int cell = first; cell < first + system->cells[side]; cell++)
+            R = sweep_cell_out(parts, p, cell, R, x + (size_t)cell * p);
+    }
+}
+
+INLINE void solve(const chain *system, double *workspace, int p, const double *b, double *x) {
+    const workspace_parts parts = parts_of(system, workspace);
+    for (size_t group = 0; group < group_count(system); group++) {
+        lanes *matrix = parts.groups + group * group_size(p);
+        assemble_group(system, p, (int)group * LANES, parts.scale, parts.unscale, matrix);
+        reduce_group(p, matrix);
+    }
+    const size_t unknowns = chain_junction(system) + 1;
+    for (int block = 0; block < system->blocks; block++)
+        solve_block(system, &parts, p, ((const lanes *)system->m)[block],
+                    (const complex_lanes *)b + block * unknowns,
+                    (complex_lanes *)x + block * unknowns);
+}
+
+void FOR_VARIANT(batched_solve)(const chain *system, double *workspace, const double *b,
+                                double *x) {
+    /* Knowing p lets the compiler unroll the short loops of the sizes used most. */
+    switch (system->p) {
+    case 8:
+        solve(system, workspace, 8, b, x);
+        break;
+    case 10:
+        solve(system, workspace, 10, b, x);
+        break;
+    case 12:
+        solve(system, workspace, 12, b, x);
+        break;
+    default:
+        solve(system, workspace, system->p, b, x);
+    }
+}

@@ -1,0 +1,102 @@
+/* Operations on whole vectors, and the table of this instruction set's kernels. */
+#include "batched.h"
+
+/* Vectors hold real and imaginary lanes in pairs, so they can be taken a pair at a time. */
+INLINE void combine_fixed(size_t pairs, int count, const double *factors,
+                          const double *const *vectors, complex_lanes *result) {
+    double own_factors[count]; /* copies, which the result cannot alias */
+    const complex_lanes *own_vectors[count];
+    for (int k = 0; k < count; k++) {
+        own_factors[k] = factors[k];
+        own_vectors[k] = (const complex_lanes *)vectors[k];
+    }
+    for (size_t i = 0; i < pairs; i++) {
+        complex_lanes sum = scaled(own_factors[0], own_vectors[0][i]);
+        for (int k = 1; k < count; k++)
+            sum = plus(sum, scaled(own_factors[k], own_vectors[k][i]));
+        result[i] = sum;
+    }
+}
+
+static void combine(size_t length, int count, const double *factors, const double *const *vectors,
+                    double *result) {
+    const size_t pairs = length / LANES / 2;
+    complex_lanes *sums = (complex_lanes *)result;
+    if (count == 1)
+        combine_fixed(pairs, 1, factors, vectors, sums);
+    else if (count == 2)
+        combine_fixed(pairs, 2, factors, vectors, sums);
+    else if (count > 2)
+        combine_fixed(pairs, count, factors, vectors, sums);
+}
+
+static double weighted_squares(size_t length, const double *vector, const double *weights) {
+    lanes sums = {0};
+    for (size_t i = 0; i < length / LANES; i++) {
+        const lanes product = ((const lanes *)vector)[i] * ((const lanes *)weights)[i];
+        sums += product * product;
+    }
+    double sum = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        sum += sums[lane];
+    return sum;
+}
+
+/* Q' of one cell but for the shift. Returns R(+1). */
+INLINE complex_lanes apply_cell(const chain *system, int cell, complex_lanes R, complex_lanes F,
+                                const complex_lanes *Q, complex_lanes *result) {
+    const int p = system->p;
+    const double *c = system->c + (size_t)cell * p, *g = system->g + (size_t)cell * p;
+    complex_lanes flux[PLUNGE_MAX_NODES], rise[PLUNGE_MAX_NODES];
+    for (int i = 0; i < p; i++)
+        flux[i] = scaled(c[i], Q[i]);
+    multiply(p, system->transport, p, 1, flux, result);
+    multiply(p, system->integral, p, 1, Q, rise);
+    for (int i = 0; i < p; i++)
+        result[i] =
+            minus(plus(result[i], scaled(g[i], plus(R, rise[i]))), scaled(system->lift[i], F));
+    return plus(R, rise[p - 1]);
+}
+
+static void apply_block(const chain *system, lanes m, const complex_lanes *y,
+                        complex_lanes *result) {
+    const int p = system->p, junction = chain_junction(system);
+    result[junction] = real_lanes(0);
+    for (int side = 0; side < SIDES; side++) {
+        const int first = chain_first_cell(system, side), end = first + system->cells[side];
+        complex_lanes R = y[junction];
+        for (int cell = first; cell < end; cell++) {
+            const int here = cell * p, next = here + p;
+            const complex_lanes F =
+                cell + 1 < end ? scaled(system->c[next], y[next]) : real_lanes(0);
+            R = apply_cell(system, cell, R, F, y + here, result + here);
+        }
+        const int beside = first * p;
+        result[junction] = minus(result[junction], scaled(system->c[beside], y[beside]));
+    }
+    const lanes shift = system->spin * m;
+    for (int i = 0; i <= junction; i++)
+        result[i] = (complex_lanes){result[i].re - shift * y[i].im, result[i].im + shift * y[i].re};
+}
+
+static void apply(const chain *system, const double *y, double *result) {
+    const size_t unknowns = chain_junction(system) + 1;
+    for (int block = 0; block < system->blocks; block++)
+        apply_block(system, ((const lanes *)system->m)[block],
+                    (const complex_lanes *)y + block * unknowns,
+                    (complex_lanes *)result + block * unknowns);
+}
+
+#define QUOTE_EXPANDED(name) #name
+#define QUOTE(name) QUOTE_EXPANDED(name)
+
+const kernels FOR_VARIANT(kernels) = {
+    .name = QUOTE(VARIANT),
+    .lanes = LANES,
+    .combine = combine,
+    .weighted_squares = weighted_squares,
+    .apply = apply,
+    .workspace_size = FOR_VARIANT(batched_workspace_size),
+    .prepare = FOR_VARIANT(batched_prepare),
+    .solve = FOR_VARIANT(batched_solve),
+};

@@ -1,0 +1,174 @@
+/* The chain as one sparse matrix with a block for each m, solved by SUNDIALS' KLU. That works in
+ * real numbers, so each unknown has two rows. Each cell's R(-1) is an unknown of its own: without
+ * it a cell would depend on every cell between it and the particle. */
+#include "linear_solvers.h"
+
+#include <sunlinsol/sunlinsol_klu.h>
+
+enum { ORDER_BY_AMD = 0 };
+
+typedef struct {
+    const chain *system;
+    SUNMatrix matrix;
+    N_Vector vector;
+    SUNLinearSolver klu;
+    bool needs_pivots;
+} sparse;
+
+static int first_value_unknown(const chain *system) {
+    return chain_junction(system) + 1;
+}
+
+static sunindextype block_size(const chain *system) {
+    return 2 * (sunindextype)(first_value_unknown(system) + chain_cell_count(system));
+}
+
+/* Writes the matrix row by row. `part` is 0 in a real row and 1 in an imaginary one. */
+typedef struct {
+    SUNMatrixContent_Sparse matrix;
+    sunindextype block_start, entries;
+    int part;
+    double shift; /* step m spin */
+} row_writer;
+
+static void put_part(row_writer *row, int unknown, int part, double value) {
+    row->matrix->indexvals[row->entries] = row->block_start + 2 * (sunindextype)unknown + part;
+    row->matrix->data[row->entries++] = value;
+}
+
+static void put(row_writer *row, int unknown, double value) {
+    put_part(row, unknown, row->part, value);
+}
+
+static void put_shift(row_writer *row, int unknown) {
+    put_part(row, unknown, 1 - row->part, row->part ? -row->shift : row->shift);
+}
+
+static bool is_beside_particle(const chain *system, int cell) {
+    return cell == chain_first_cell(system, OUTER) || cell == chain_first_cell(system, INNER);
+}
+
+static void put_node_row(row_writer *row, const chain *system, int node) {
+    const int p = system->p, cell = node / p, i = node % p, first = cell * p, next = first + p;
+    const double step = system->step, g = system->g[node];
+    for (int j = 0; j < p; j++) {
+        const double entry =
+            system->transport[i * p + j] * system->c[first + j] + g * system->integral[i * p + j];
+        put(row, first + j, (i == j ? system->identity : 0) - step * entry);
+    }
+    put_shift(row, node);
+    put(row, first_value_unknown(system) + cell, -step * g);
+    if (cell + 1 < chain_cell_count(system) && !is_beside_particle(system, cell + 1))
+        put(row, next, step * system->lift[i] * system->c[next]);
+}
+
+static void put_junction_row(row_writer *row, const chain *system) {
+    put(row, chain_junction(system), system->identity);
+    put_shift(row, chain_junction(system));
+    for (int side = 0; side < SIDES; side++) {
+        const int beside = chain_first_cell(system, side) * system->p;
+        put(row, beside, system->step * system->c[beside]);
+    }
+}
+
+static void put_value_row(row_writer *row, const chain *system, int cell) {
+    const int p = system->p, value = first_value_unknown(system) + cell;
+    put(row, value, 1);
+    if (is_beside_particle(system, cell)) {
+        put(row, chain_junction(system), -1);
+        return;
+    }
+    put(row, value - 1, -1);
+    for (int j = 0; j < p; j++)
+        put(row, (cell - 1) * p + j, -system->integral[(p - 1) * p + j]);
+}
+
+static void fill_matrix(const chain *system, SUNMatrix matrix) {
+    row_writer row = {.matrix = SM_CONTENT_S(matrix)};
+    row.matrix->indexptrs[0] = 0;
+    for (int mode = 0; mode < system->modes; mode++) {
+        row.block_start = mode * block_size(system);
+        row.shift = system->step * system->m[mode] * system->spin;
+        for (int k = 0; k < block_size(system); k++) {
+            const int unknown = k / 2;
+            row.part = k % 2;
+            if (unknown < chain_junction(system))
+                put_node_row(&row, system, unknown);
+            else if (unknown == chain_junction(system))
+                put_junction_row(&row, system);
+            else
+                put_value_row(&row, system, unknown - first_value_unknown(system));
+            row.matrix->indexptrs[row.block_start + k + 1] = row.entries;
+        }
+    }
+}
+
+/* The analysis is done once. SUNDIALS has no call that keeps it yet renews the pivots. */
+static int factorize(sparse *self) {
+    SUNLinearSolverContent_KLU klu = self->klu->content;
+    const bool renews_pivots = self->needs_pivots && klu->symbolic;
+    self->needs_pivots = false;
+    if (!renews_pivots)
+        return SUNLinSolSetup(self->klu, self->matrix);
+    sun_klu_free_numeric(&klu->numeric, &klu->common);
+    klu->numeric = sun_klu_factor(SM_INDEXPTRS_S(self->matrix), SM_INDEXVALS_S(self->matrix),
+                                  SM_DATA_S(self->matrix), klu->symbolic, &klu->common);
+    return klu->numeric ? 0 : -1;
+}
+
+static int solve(SUNLinearSolver solver, SUNMatrix unused, N_Vector x, N_Vector b,
+                 sunrealtype tolerance) {
+    (void)unused;
+    sparse *self = solver->content;
+    const chain *system = self->system;
+    double complex *values = (double complex *)NV_DATA_S(self->vector);
+    const sunindextype stride = block_size(system) / 2;
+    N_VConst(0, self->vector);
+    for (int mode = 0; mode < system->modes; mode++)
+        for (int k = 0; k <= chain_junction(system); k++)
+            values[mode * stride + k] = chain_get(system, NV_DATA_S(b), mode, k);
+
+    fill_matrix(system, self->matrix);
+    if (factorize(self) ||
+        SUNLinSolSolve(self->klu, self->matrix, self->vector, self->vector, tolerance))
+        return -1;
+    for (int mode = 0; mode < system->modes; mode++)
+        for (int k = 0; k <= chain_junction(system); k++)
+            chain_set(system, NV_DATA_S(x), mode, k, values[mode * stride + k]);
+    return 0;
+}
+
+static int renew_pivots(SUNLinearSolver solver) {
+    ((sparse *)solver->content)->needs_pivots = true;
+    return 0;
+}
+
+static int destroy(SUNLinearSolver solver) {
+    const sparse *self = solver->content;
+    SUNLinSolFree(self->klu);
+    SUNMatDestroy(self->matrix);
+    N_VDestroy(self->vector);
+    SUNLinSolFreeEmpty(solver);
+    return 0;
+}
+
+SUNLinearSolver klu_solver_new(const chain *system, arena *memory, SUNContext context) {
+    sparse *self = arena_alloc(memory, 1, sizeof *self);
+    SUNLinearSolver solver = self ? SUNLinSolNewEmpty(context) : NULL;
+    if (!solver)
+        return NULL;
+    solver->content = self;
+    solver->ops->solve = solve;
+    solver->ops->initialize = renew_pivots;
+    solver->ops->free = destroy;
+
+    const sunindextype size = system->modes * block_size(system), longest_row = system->p + 3;
+    self->system = system;
+    if ((self->matrix = SUNSparseMatrix(size, size, size * longest_row, CSR_MAT, context)) &&
+        (self->vector = N_VNew_Serial(size, context)) &&
+        (self->klu = SUNLinSol_KLU(self->vector, self->matrix, context)) &&
+        !SUNLinSol_KLUSetOrdering(self->klu, ORDER_BY_AMD) && !SUNLinSolInitialize(self->klu))
+        return solver;
+    destroy(solver);
+    return NULL;
+}

@@ -1,0 +1,129 @@
+/* What a module may ask of its task: options, memory, notes and variables. */
+#include "run.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+bool is_first_rank(const run *self) {
+    return !self->job->ranks || self->job->ranks->rank == 0;
+}
+
+static void tell(const run *self, const char *speaker, bool is_warning, const char *format,
+                 va_list arguments) {
+    plunge_error text;
+    vsnprintf(text.message, sizeof text.message, format, arguments);
+    if (speaker)
+        plunge_error_set(&text, "%s: %s", speaker, text.message);
+    if (self->job->note && is_first_rank(self))
+        self->job->note(text.message, is_warning, self->job->context);
+}
+
+void run_tell(const run *self, loudness how, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    tell(self, NULL, how == WARNING, format, arguments);
+    va_end(arguments);
+}
+
+void plunge_note(const plunge_task *task, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    tell(task->run, task->module->name, false, format, arguments);
+    va_end(arguments);
+}
+
+void plunge_warn(const plunge_task *task, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    tell(task->run, task->module->name, true, format, arguments);
+    va_end(arguments);
+}
+
+const deck_setting *run_setting(const run *self, const char *section, const char *key) {
+    return deck_find_setting(&self->input, section, key);
+}
+
+static const deck_setting *setting_of(const plunge_task *task, const char *name) {
+    static const plunge_option NO_OPTION = {.name = "?"};
+    static const deck_setting UNDECLARED = {"?", &NO_OPTION, "", 0, "?", true};
+    const char *dot = strchr(name, '.');
+    const plunge_name section = dot ? plunge_format_name("%.*s", (int)(dot - name), name)
+                                    : plunge_format_name("%s", task->module->name);
+    const deck_setting *setting = run_setting(task->run, section.text, dot ? dot + 1 : name);
+    if (setting && setting->text)
+        return setting;
+    pthread_mutex_lock(&task->run->mutex);
+    snprintf(task->run->misuse, sizeof task->run->misuse, "%s", name);
+    pthread_mutex_unlock(&task->run->mutex);
+    return &UNDECLARED;
+}
+
+double plunge_option_real(const plunge_task *task, const char *name) {
+    return setting_of(task, name)->number;
+}
+
+int plunge_option_integer(const plunge_task *task, const char *name) {
+    const double number = plunge_option_real(task, name);
+    return fabs(number) < 2e9 ? (int)number : 0;
+}
+
+const char *plunge_option_text(const plunge_task *task, const char *name) {
+    return setting_of(task, name)->text;
+}
+
+bool plunge_option_is_set(const plunge_task *task, const char *name) {
+    const char *text = plunge_option_text(task, name);
+    return *text && strcmp(text, "auto") != 0;
+}
+
+plunge_status plunge_blame_option(const plunge_task *task, const char *name, plunge_error *error) {
+    const deck_setting *setting = setting_of(task, name);
+    return plunge_in_context(PLUNGE_BAD_INPUT, error, "%s: %s.%s", setting->origin,
+                             setting->section, setting->option->name);
+}
+
+void plunge_withhold_products(plunge_task *task) {
+    task->withholds_products = true;
+}
+
+void *plunge_task_alloc(plunge_task *task, size_t count, size_t size) {
+    return arena_alloc(&task->run->memory, count, size);
+}
+
+const plunge_results *plunge_inputs(const plunge_task *task) {
+    return task->run->results;
+}
+
+plunge_status plunge_give(plunge_task *task, const plunge_variable *variable, plunge_error *error) {
+    return plunge_results_add(task->run->results, variable, error);
+}
+
+plunge_status plunge_give_value(plunge_task *task, const char *name, const char *units,
+                                const char *description, double value, double value_error,
+                                plunge_error *error) {
+    const plunge_variable variable = {
+        name, units, description, .is_headline = true, .values = &value, .errors = &value_error};
+    return plunge_give(task, &variable, error);
+}
+
+plunge_status plunge_give_times(plunge_task *task, const char *name, plunge_clock clock,
+                                const double *times, size_t count, plunge_error *error) {
+    const char *meaning = clock == PLUNGE_CLOCK_X ? "time along the plunge, x = sqrt(3/r_p - 1/2)"
+                                                  : "time along the plunge, T = atanh x";
+    const plunge_variable axis = {name, "1", meaning, {name}, count, clock, .values = times};
+    return plunge_give(task, &axis, error);
+}
+
+plunge_status plunge_give_index(plunge_task *task, const char *name, const char *description,
+                                int first, int last, plunge_error *error) {
+    const size_t count = last < first ? 0 : last - first + 1;
+    double *numbers = plunge_task_alloc(task, count, sizeof *numbers);
+    if (!numbers)
+        return PLUNGE_NO_MEMORY(error);
+    for (size_t k = 0; k < count; k++)
+        numbers[k] = first + (double)k;
+    const plunge_variable axis = {name, "1", description, {name}, count, .values = numbers};
+    return plunge_give(task, &axis, error);
+}

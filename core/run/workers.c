@@ -1,0 +1,193 @@
+/* An OpenMP team computes this rank's share of the items, the costliest first. The caller's thread
+ * watches: it meets the other ranks, reports progress and writes checkpoints. */
+#include "run.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <time.h>
+
+static const double LONGEST_TICK = 0.05;
+
+typedef struct {
+    plunge_task *task;
+    size_t *queue; /* indices of items */
+    size_t queue_length;
+    double cost, reused_cost, started_at;
+    plunge_progress progress;
+    pthread_cond_t team_done;
+    rank_report own; /* guarded by the run's mutex */
+} pool;
+
+static void report_failure(pool *team, plunge_status status, const plunge_error *error) {
+    run *self = team->task->run;
+    pthread_mutex_lock(&self->mutex);
+    if (team->own.status == PLUNGE_OK && !(status == PLUNGE_STOPPED && self->stopping)) {
+        team->own.status = status == PLUNGE_BAD_INPUT ? status : PLUNGE_FAILED;
+        team->own.error = *error;
+    }
+    self->stopping = true;
+    pthread_mutex_unlock(&self->mutex);
+}
+
+static int thread_count(const pool *team) {
+    const int asked = team->task->run->job->threads;
+    return (int)fmax(1,
+                     fmin(asked > 0 ? asked : omp_get_max_threads(), (double)team->queue_length));
+}
+
+static void *work(void *argument) {
+    pool *team = argument;
+    run *self = team->task->run;
+#pragma omp parallel for schedule(dynamic) num_threads(thread_count(team))
+    for (size_t k = 0; k < team->queue_length; k++) {
+        plunge_error error;
+        const plunge_status status =
+            self->stopping ? PLUNGE_OK : item_compute(&team->task->items[team->queue[k]], &error);
+        if (status != PLUNGE_OK)
+            report_failure(team, status, &error);
+    }
+    pthread_mutex_lock(&self->mutex);
+    team->own.is_busy = false;
+    pthread_cond_signal(&team->team_done);
+    pthread_mutex_unlock(&self->mutex);
+    return NULL;
+}
+
+static bool is_told_to_stop(const run *self) {
+    const double limit = run_setting(self, "run", "wall_time")->number;
+    return (self->job->stop && *self->job->stop) ||
+           (limit > 0 && seconds_now() - self->started_at >= limit - fmin(limit / 10, 30));
+}
+
+/* An idle rank waits too, because MPI would spin until the others arrive. */
+static rank_report wait_and_report(pool *team, bool is_first_round) {
+    run *self = team->task->run;
+    const double deadline = seconds_now() + fmin(LONGEST_TICK, self->checkpoint_interval);
+    const struct timespec until = {(time_t)deadline, (long)(fmod(deadline, 1) * 1e9)};
+    pthread_mutex_lock(&self->mutex);
+    if (team->own.is_busy || (!is_first_round && self->job->ranks))
+        pthread_cond_timedwait(&team->team_done, &self->mutex, &until);
+    rank_report report = team->own;
+    pthread_mutex_unlock(&self->mutex);
+    report.wants_stop = is_told_to_stop(self);
+    for (size_t k = 0; k < team->queue_length; k++) {
+        const plunge_item *item = &team->task->items[team->queue[k]];
+        report.cost_done += item->cost * item->share_done;
+    }
+    return report;
+}
+
+static void show_progress(pool *team, double cost_done, bool is_last) {
+    const run *self = team->task->run;
+    plunge_progress *progress = &team->progress;
+    const double cost_left = fmax(team->cost - team->reused_cost - cost_done, 0);
+    progress->share_done = 1 - cost_left / team->cost;
+    progress->seconds = seconds_now() - team->started_at;
+    progress->seconds_left = cost_done > 0 ? progress->seconds * cost_left / cost_done : NAN;
+    progress->is_last = is_last;
+    if (self->job->progress && is_first_rank(self))
+        self->job->progress(progress, self->job->context);
+}
+
+static plunge_status watch(pool *team, plunge_error *error) {
+    run *self = team->task->run;
+    for (bool is_first_round = true;; is_first_round = false) {
+        rank_report all = wait_and_report(team, is_first_round);
+        exchange_reports(self, &all);
+        if (all.wants_stop || all.status != PLUNGE_OK)
+            self->stopping = true;
+        show_progress(team, all.cost_done, !all.is_busy);
+        if (!all.is_busy) {
+            *error = all.error;
+            return all.status;
+        }
+        if (!self->stopping && seconds_now() - self->checkpoint_at >= self->checkpoint_interval) {
+            const plunge_status status = save_checkpoint(self, error);
+            if (status != PLUNGE_OK)
+                report_failure(team, status, error);
+        }
+    }
+}
+
+static plunge_status run_team(pool *team, plunge_error *error) {
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&team->team_done, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+    pthread_t leader;
+    team->own.is_busy = true;
+    const bool has_started = pthread_create(&leader, NULL, work, team) == 0;
+    if (!has_started)
+        team->own = (rank_report){PLUNGE_FAILED, .error = {"cannot start a thread"}};
+    const plunge_status status = watch(team, error);
+    if (has_started)
+        pthread_join(leader, NULL);
+    pthread_cond_destroy(&team->team_done);
+    return status;
+}
+
+static int by_falling_cost(const void *a, const void *b, void *items) {
+    const size_t i = *(const size_t *)a, j = *(const size_t *)b;
+    const double first = ((plunge_item *)items)[i].cost, second = ((plunge_item *)items)[j].cost;
+    return first != second ? (first < second) - (first > second) : (i > j) - (i < j);
+}
+
+/* Each item, the costliest first, goes to the rank with the least work so far. */
+static void deal(pool *team, double *loads) {
+    const plunge_ranks *ranks = team->task->run->job->ranks;
+    qsort_r(team->queue, team->queue_length, sizeof *team->queue, by_falling_cost,
+            team->task->items);
+    size_t kept = 0;
+    for (size_t k = 0; ranks && k < team->queue_length; k++) {
+        int lightest = 0;
+        for (int rank = 1; rank < ranks->count; rank++)
+            lightest = loads[rank] < loads[lightest] ? rank : lightest;
+        loads[lightest] += team->task->items[team->queue[k]].cost;
+        if (lightest == ranks->rank)
+            team->queue[kept++] = team->queue[k];
+    }
+    team->queue_length = ranks ? kept : team->queue_length;
+}
+
+static void queue_missing_items(pool *team) {
+    plunge_task *task = team->task;
+    size_t outdated = 0;
+    for (size_t k = 0; k < task->item_count; k++) {
+        plunge_item *item = &task->items[k];
+        const record *old = records_find(&task->run->saved, item->label.name);
+        outdated += old && old->label.fingerprint != item->label.fingerprint;
+        team->cost += item->cost;
+        if (item_recall(item))
+            team->reused_cost += item->cost;
+        else
+            team->queue[team->queue_length++] = k;
+    }
+    team->progress = (plunge_progress){.module = task->module->name,
+                                       .items = task->item_count,
+                                       .items_reused = task->item_count - team->queue_length};
+    if (outdated)
+        plunge_warn(task, "%zu saved items are computed again, as what they depend on has changed",
+                    outdated);
+}
+
+plunge_status compute_items(plunge_task *task, plunge_error *error) {
+    run *self = task->run;
+    if (task->item_count == 0)
+        return PLUNGE_OK;
+    pool team = {task, plunge_task_alloc(task, task->item_count, sizeof(size_t)),
+                 .started_at = seconds_now()};
+    double *loads =
+        plunge_task_alloc(task, self->job->ranks ? self->job->ranks->count : 1, sizeof *loads);
+    PLUNGE_TRY(agree(self, team.queue && loads ? PLUNGE_OK : PLUNGE_NO_MEMORY(error), error));
+    queue_missing_items(&team);
+    deal(&team, loads);
+    PLUNGE_TRY(run_team(&team, error));
+    for (size_t k = 0; k < task->item_count; k++)
+        if (!item_recall(&task->items[k]))
+            return self->stopping
+                       ? PLUNGE_STOPPED
+                       : PLUNGE_FAIL(error, "the item %s was lost", task->items[k].label.name);
+    return PLUNGE_OK;
+}

@@ -1,0 +1,136 @@
+/* Results to NetCDF-4, in the layout of docs/files.md. */
+#include "files.h"
+#include "netcdf_access.h"
+#include "results.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static int define(int file, const char *name, nc_type type, int rank, const int *dimensions,
+                  const char *units, const char *description, int *id) {
+    NETCDF_TRY(nc_def_var(file, name, type, rank, dimensions, id));
+    NETCDF_TRY(netcdf_put_text(file, *id, "units", units));
+    return netcdf_put_text(file, *id, "long_name", description);
+}
+
+static int dimension_of(int file, const char *name, size_t length, int *id) {
+    return nc_inq_dimid(file, name, id) == NC_NOERR ? NC_NOERR : nc_def_dim(file, name, length, id);
+}
+
+static int describe(int file, int id, const plunge_results *results,
+                    const plunge_variable *variable) {
+    if (variable->clock != PLUNGE_CLOCK_NONE)
+        NETCDF_TRY(
+            netcdf_put_text(file, id, "clock", variable->clock == PLUNGE_CLOCK_X ? "x" : "T"));
+    else if (variable->axes[0] && plunge_results_find(results, variable->axes[0])->clock)
+        NETCDF_TRY(netcdf_put_text(file, id, "coordinates",
+                                   plunge_format_name("r_p_%s", variable->axes[0]).text));
+    if (variable->is_headline)
+        NETCDF_TRY(netcdf_put_integer(file, id, "headline", 1));
+    if (variable->isco_power)
+        NETCDF_TRY(netcdf_put_integer(file, id, "isco_power", variable->isco_power));
+    if (variable->horizon_power)
+        NETCDF_TRY(netcdf_put_integer(file, id, "horizon_power", variable->horizon_power));
+    const uint64_t checksum = results_hash_variable(results, variable);
+    return netcdf_put_text(file, id, "checksum", plunge_format_name("%016" PRIx64, checksum).text);
+}
+
+static int define_variable(int file, const plunge_results *results,
+                           const plunge_variable *variable) {
+    int dimensions[3], rank = 0, id = 0;
+    for (; rank < 2 && variable->axes[rank]; rank++)
+        NETCDF_TRY(dimension_of(file, variable->axes[rank], variable->length, &dimensions[rank]));
+    if (variable->is_complex)
+        NETCDF_TRY(dimension_of(file, "complex", 2, &dimensions[rank]));
+    NETCDF_TRY(define(file, variable->name, NC_DOUBLE, rank + variable->is_complex, dimensions,
+                      variable->units, variable->description, &id));
+    NETCDF_TRY(describe(file, id, results, variable));
+    if (variable->errors)
+        NETCDF_TRY(define(file, plunge_format_name("%s_error", variable->name).text, NC_FLOAT, rank,
+                          dimensions, variable->units, "estimated absolute error", &id));
+    if (variable->clock != PLUNGE_CLOCK_NONE)
+        NETCDF_TRY(define(file, plunge_format_name("r_p_%s", variable->name).text, NC_DOUBLE, 1,
+                          dimensions, "m1", "orbital radius", &id));
+    return NC_NOERR;
+}
+
+static int put(int file, const char *name, const double *values) {
+    int id = 0;
+    NETCDF_TRY(nc_inq_varid(file, name, &id));
+    return nc_put_var_double(file, id, values);
+}
+
+static int put_radii(int file, const plunge_variable *axis) {
+    double *radii = malloc(axis->length * sizeof *radii);
+    if (!radii)
+        return NC_ENOMEM;
+    for (size_t k = 0; k < axis->length; k++)
+        radii[k] = plunge_geodesic(plunge_point_at(axis->clock, axis->values[k])).r;
+    const int code = put(file, plunge_format_name("r_p_%s", axis->name).text, radii);
+    free(radii);
+    return code;
+}
+
+static int write_contents(int file, const plunge_results *results) {
+    NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, "format", RESULTS_FORMAT));
+    NETCDF_TRY(netcdf_put_integer(file, NC_GLOBAL, "format_version", RESULTS_VERSION));
+    const char *name = NULL, *text = NULL;
+    for (size_t k = 0; results_text_at(results, k, &name, &text); k++)
+        NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, name, text));
+    const plunge_variable *variable = NULL;
+    for (size_t k = 0; (variable = plunge_results_at(results, k)); k++)
+        NETCDF_TRY(define_variable(file, results, variable));
+    NETCDF_TRY(nc_enddef(file));
+    for (size_t k = 0; (variable = plunge_results_at(results, k)); k++) {
+        NETCDF_TRY(put(file, variable->name, variable->values));
+        if (variable->errors)
+            NETCDF_TRY(
+                put(file, plunge_format_name("%s_error", variable->name).text, variable->errors));
+        if (variable->clock != PLUNGE_CLOCK_NONE)
+            NETCDF_TRY(put_radii(file, variable));
+    }
+    return NC_NOERR;
+}
+
+static int write_file(const char *path, const plunge_results *results) {
+    int file = 0;
+    char *absolute = realpath(path, NULL); /* NetCDF would take some names for URLs */
+    const int opened = absolute ? nc_create(absolute, NC_NETCDF4 | NC_CLOBBER, &file) : NC_ENOMEM;
+    free(absolute);
+    NETCDF_TRY(opened);
+    const int written = write_contents(file, results), closed = nc_close(file);
+    return written != NC_NOERR ? written : closed;
+}
+
+static size_t size_bound(const plunge_results *results) {
+    size_t size = 1 << 16;
+    const plunge_variable *variable = NULL;
+    for (size_t k = 0; (variable = plunge_results_at(results, k)); k++)
+        size += 4096 + 20 * plunge_results_size(results, variable);
+    return size;
+}
+
+static plunge_status write_by_draft(const plunge_results *results, const char *path,
+                                    const char *draft, plunge_error *error) {
+    /* HDF5 does not recover from a full disk, so find out first. */
+    PLUNGE_TRY(file_write_draft(draft, path, NULL, size_bound(results), error));
+    netcdf_lock();
+    const int code = write_file(draft, results);
+    netcdf_unlock();
+    if (code == NC_NOERR)
+        return file_commit(draft, path, error);
+    unlink(draft);
+    return PLUNGE_FAIL(error, "cannot write %s: %s", path, nc_strerror(code));
+}
+
+plunge_status plunge_results_write(const plunge_results *results, const char *path,
+                                   plunge_error *error) {
+    arena memory = {0};
+    const char *draft = file_draft_name(&memory, path);
+    const plunge_status status =
+        draft ? write_by_draft(results, path, draft, error) : PLUNGE_NO_MEMORY(error);
+    arena_free(&memory);
+    return status;
+}

@@ -1,0 +1,57 @@
+/* A quantity sampled along the plunge, and its value between the samples. */
+#ifndef PLUNGE_CURVE_H
+#define PLUNGE_CURVE_H
+
+#include <plunge/geodesic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The quantity is x^isco_power (1 - x^2)^horizon_power times a smooth function, and it is that
+ * function which is interpolated. */
+typedef struct {
+    plunge_clock clock;
+    size_t count;
+    const double *times;  /* increasing */
+    const double *values; /* pairs of real and imaginary parts if is_complex */
+    const double *errors; /* absolute; may be NULL */
+    bool is_complex;
+    int isco_power, horizon_power;
+} plunge_curve;
+
+enum { PLUNGE_STENCIL_SIZE = 12 };
+
+/* The value at some time is the sum of weights[j] values[first + j]. */
+typedef struct {
+    size_t first, count;
+    double weights[PLUNGE_STENCIL_SIZE];
+} plunge_stencil;
+
+/* The polynomial through the samples nearest to `time`. */
+plunge_stencil plunge_stencil_at(const double *times, size_t count, double time);
+
+/* Applies a stencil to samples that lie `stride` apart. */
+double plunge_stencil_apply(const plunge_stencil *stencil, const double *values, size_t stride);
+
+/* The stencil of a curve's smooth factor, and what multiplies that factor. */
+plunge_stencil plunge_curve_stencil(const plunge_curve *curve, plunge_point point);
+double plunge_curve_prefactor(const plunge_curve *curve, plunge_point point);
+
+/* Whether the point lies among the samples, or so near that extrapolation loses nothing. */
+bool plunge_curve_covers(const plunge_curve *curve, plunge_point point);
+
+double plunge_curve_real(const plunge_curve *curve, plunge_point point);
+double plunge_curve_imag(const plunge_curve *curve, plunge_point point);
+double plunge_curve_error(const plunge_curve *curve, plunge_point point);
+
+/* Replaces each error by the largest within `reach` samples. A difference of two estimates passes
+ * through zero now and then, where the true error need not. */
+void plunge_error_envelope(double *errors, size_t count, size_t reach);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

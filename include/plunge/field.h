@@ -1,0 +1,141 @@
+/* The master-equation solver that all field modules share (docs/numerics.md). It solves
+ *
+ *   (-d^2/dt^2 + d^2/dr*^2 - f U/r^2) psi = (G + dK/dt) delta(r* - r*_p)
+ *                                           + (1 - beta^2) J0 delta'(r* - r*_p)
+ *
+ * for all the m of one l at once. psi, G, K and J0 each carry a factor exp(-i m phi_p), which is
+ * left out everywhere below: psi = R exp(-i m phi_p). */
+#ifndef PLUNGE_FIELD_H
+#define PLUNGE_FIELD_H
+
+#include <complex.h>
+#include <plunge/module.h>
+
+typedef struct {
+    double complex G, K, J0;
+} plunge_source;
+
+typedef enum { PLUNGE_EVEN, PLUNGE_ODD } plunge_parity; /* of l + m */
+
+typedef struct {
+    const char *name;
+    plunge_parity parity;
+    double (*potential)(int l, double sigma, const void *context); /* U at sigma = 2/r */
+    plunge_source (*source)(const plunge_harmonic *mode, const plunge_particle *particle,
+                            const void *context);
+    const void *context;
+} plunge_field;
+
+/* A unit scalar charge, with phi the sum of psi Y_lm / r, and the gravity of a unit mass. */
+extern const plunge_field plunge_scalar_field, plunge_zerilli_field, plunge_regge_wheeler_field;
+
+/* One mode on one slice. */
+typedef struct {
+    plunge_harmonic harmonic;
+    double complex at_particle;              /* the mean of the two sides */
+    double complex outer_slope, inner_slope; /* dR/dsigma beside the particle, along the slice */
+    double complex at_infinity, at_horizon;  /* NaN on the causal mesh */
+} plunge_reading;
+
+/* The solution at one time. */
+typedef struct plunge_slice plunge_slice;
+const plunge_particle *plunge_slice_particle(const plunge_slice *slice);
+size_t plunge_slice_mode_count(const plunge_slice *slice);
+plunge_reading plunge_slice_read(const plunge_slice *slice, size_t mode);
+
+/* The moduli of R's Chebyshev coefficients, cell by cell from the outer edge to the horizon. */
+void plunge_slice_spectrum(const plunge_slice *slice, size_t mode, double *moduli);
+
+/* What +m and -m add to the scalar field at the particle and to its gradient in ingoing
+ * coordinates, averaged over the two sides. */
+enum { PLUNGE_PHI, PLUNGE_GRAD_V, PLUNGE_GRAD_R, PLUNGE_GRAD_PHI, PLUNGE_SCALAR_QUANTITIES };
+void plunge_add_scalar_mode(const plunge_reading *reading, const plunge_particle *particle,
+                            double sums[PLUNGE_SCALAR_QUANTITIES]);
+
+/* The waveform amplitude H_lm of a Zerilli or Regge-Wheeler mode. */
+double complex plunge_strain_amplitude(const plunge_reading *reading);
+
+typedef enum {
+    PLUNGE_MESH_RADIATIVE, /* to null infinity, through the ringdown: for waves */
+    PLUNGE_MESH_CAUSAL,    /* only what can reach the particle: for a self-force */
+    PLUNGE_MESH_REFINED    /* the paper's: to null infinity, refined analytically at the particle */
+} plunge_mesh;
+
+typedef enum {
+    PLUNGE_STEPS_RINGDOWN,  /* in T: short during the plunge, nearly even after it */
+    PLUNGE_STEPS_CHEBYSHEV, /* in x: crowded at both ends */
+    PLUNGE_STEPS_GEOMETRIC  /* in x: the paper's rule, each a fixed share of 1 - sigma_p */
+} plunge_step_rule;
+
+/* Fills `count` times from `first` to `last`, spaced by the rule. */
+void plunge_spaced_times(plunge_step_rule rule, double first, double last, size_t count,
+                         double *times);
+
+typedef struct {
+    int outer_cells, inner_cells, nodes, steps;
+} plunge_resolution;
+
+/* `automatic`, but for the module's options outer_cells, inner_cells, nodes and steps where those
+ * are set. */
+plunge_resolution plunge_deck_resolution(const plunge_task *task, plunge_resolution automatic);
+
+/* The relative cost of evolving that many m, for an item's plan. */
+double plunge_evolution_cost(plunge_resolution resolution, size_t m_count);
+
+/* The deck's [solver] section. */
+typedef enum { PLUNGE_BATCHED, PLUNGE_KLU } plunge_linear_solver;
+typedef enum { PLUNGE_ESDIRK5, PLUNGE_ESDIRK4, PLUNGE_SDIRK3 } plunge_method;
+typedef enum {
+    PLUNGE_SIMD_BEST,
+    PLUNGE_SIMD_AVX512,
+    PLUNGE_SIMD_AVX2,
+    PLUNGE_SIMD_PORTABLE
+} plunge_simd;
+
+typedef struct {
+    plunge_linear_solver linear;
+    plunge_method method;
+    plunge_simd simd;
+} plunge_solver;
+
+plunge_solver plunge_deck_solver(const plunge_task *task);
+
+/* Which modes to solve, how, and what to note down of each slice. Zeros are good defaults. */
+typedef struct {
+    const plunge_field *field;
+    int l;
+    const int *m; /* NULL: every m >= 0 of the field's parity, rising */
+    size_t m_count;
+    plunge_resolution resolution;
+    plunge_solver solver;
+    size_t row_size;
+    void (*observe)(const plunge_slice *slice, double *row, const void *context); /* row is zero */
+    const void *context;
+} plunge_problem;
+
+/* Solves for a circular orbit of radius r > 3, and fills one row. */
+plunge_status plunge_solve_circular(const plunge_problem *problem, double radius, double *row,
+                                    plunge_error *error);
+
+/* How to follow the plunge. It starts from the stationary solution at `start`. */
+typedef struct {
+    plunge_mesh mesh;
+    plunge_step_rule step_rule;
+    double start;        /* in the rule's clock, no later than times[0] */
+    const double *times; /* where rows are wanted */
+    size_t time_count;
+    /* Optional: moves the particle off the geodesic. Not on the causal mesh. */
+    void (*correct)(plunge_point point, plunge_particle *particle, const void *context);
+    /* Optional, one for each time: refine until no entry of `changes` is larger. */
+    const double *tolerances;
+} plunge_evolution;
+
+/* Fills a row for each time. Unless `changes` is NULL, it takes their difference from a run with
+ * two nodes fewer and two thirds of the steps, which bounds their error.
+ *
+ * With an item, which may be NULL, the evolution reports progress and is checkpointed. An item
+ * holds one evolution. */
+plunge_status plunge_evolve(const plunge_problem *problem, const plunge_evolution *evolution,
+                            plunge_item *item, double *rows, double *changes, plunge_error *error);
+
+#endif

@@ -1,0 +1,40 @@
+/* The product "force": terms that correct the orbit and the waveform at first order. */
+#ifndef PLUNGE_FORCE_H
+#define PLUNGE_FORCE_H
+
+#include <plunge/module.h>
+
+/* The four-acceleration on the geodesic plunge is coupling * mass_ratio * charge^order times
+ * (accel_t, accel_r), in Schwarzschild coordinates; being orthogonal to u fixes the rest. */
+typedef struct {
+    const char *name;
+    int order; /* 0 or 2 */
+    double coupling;
+    const char *axis; /* given before, with clock x, and x < 1 */
+    const double *accel_t, *accel_r;
+    const double *accel_t_error, *accel_r_error; /* may be NULL */
+    const double *mass; /* the relative change of mass, in the same units; may be NULL */
+} plunge_force;
+
+plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error);
+
+/* A force must reach this x, which is r_p = 2.139. It is extrapolated from there. */
+#define PLUNGE_FORCE_REACH 0.95
+
+/* Near the ISCO a force is g0 + x^2 h(x), with no term in x. The orbit takes the finite part of its
+ * integral against 1/x^2, which magnifies noise, so that form is fitted to the samples. */
+enum { PLUNGE_ISCO_MAX_TERMS = 24 };
+typedef struct {
+    double reach; /* the fit holds for x up to this */
+    int terms;
+    double g0, h[PLUNGE_ISCO_MAX_TERMS]; /* h as a Chebyshev series on [0, reach] */
+    double integral_error;               /* of the integral of h */
+    double scatter;                      /* of the samples about the fit */
+} plunge_isco_fit;
+
+/* Fits the smooth factor of a real curve with clock x. */
+plunge_status plunge_fit_near_isco(const plunge_curve *curve, plunge_isco_fit *fit,
+                                   plunge_error *error);
+double plunge_isco_fit_h(const plunge_isco_fit *fit, double x);
+
+#endif

@@ -1,0 +1,57 @@
+/* The geodesic plunge and the circular orbits of a Schwarzschild black hole, with G = c = m1 = 1.
+ * The symbols are those of docs/physics.md. */
+#ifndef PLUNGE_GEODESIC_H
+#define PLUNGE_GEODESIC_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PLUNGE_PI 3.14159265358979323846
+
+/* Two times along the plunge: x = sqrt(3/r_p - 1/2), from 0 at the ISCO to 1 at the horizon, and
+ * T = atanh x, which stretches the ringdown. */
+typedef enum { PLUNGE_CLOCK_NONE, PLUNGE_CLOCK_X, PLUNGE_CLOCK_T } plunge_clock;
+
+/* A place on the plunge. w = 1 - x^2 keeps its digits where x has rounded to 1. */
+typedef struct {
+    double x, T, w;
+} plunge_point;
+
+plunge_point plunge_point_at(plunge_clock clock, double time);
+plunge_point plunge_point_at_radius(double r); /* 2 <= r <= 6 */
+
+typedef struct {
+    double r, f, r_star;        /* radius, 1 - 2/r and the tortoise coordinate */
+    double beta, one_plus_beta; /* dr_star/dt, and 1 + beta without cancellation */
+    double omega;               /* dphi/dt */
+    double E, L;                /* energy and angular momentum per unit mass */
+    double mu;                  /* mass over bare mass */
+    double dt_dT;               /* 1 on a circular orbit */
+} plunge_particle;
+
+plunge_particle plunge_geodesic(plunge_point point);
+plunge_particle plunge_circular_orbit(double r); /* r > 3 */
+
+/* The advanced time v = t + r_star on the geodesic plunge. */
+double plunge_advanced_time(double x);
+
+/* The retarded time u at time T, counted from the light ring, and the inverse of that. */
+double plunge_delay_after_light_ring(double T);
+double plunge_time_after_light_ring(double delay);
+
+/* The spin-weighted spherical harmonic sY_lm(theta, 0), in LAL's convention. For l <= 20. */
+double plunge_spin_harmonic(int s, int l, int m, double theta);
+
+/* Y_lm and its theta derivative at theta = pi/2, phi = 0, with the Condon-Shortley phase. */
+typedef struct {
+    int l, m;
+    double Y, dY;
+} plunge_harmonic;
+
+plunge_harmonic plunge_equatorial_harmonic(int l, int m); /* 0 <= m <= l */
+
+#ifdef __cplusplus
+}
+#endif
+#endif

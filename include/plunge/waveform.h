@@ -1,0 +1,83 @@
+/* Merger-ringdown waveforms from stored results (docs/waveforms.md).
+ *
+ * Load a model once. It never changes afterwards, so any number of threads may share it. */
+#ifndef PLUNGE_WAVEFORM_H
+#define PLUNGE_WAVEFORM_H
+
+#include <math.h>
+#include <plunge/results.h>
+#include <plunge/text.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* LAL's constants. */
+#define PLUNGE_SOLAR_MASS_SECONDS 4.925490947641267e-6
+#define PLUNGE_SOLAR_MASS_METRES 1476.6250380501247
+#define PLUNGE_MEGAPARSEC_METRES 3.085677581491367e22
+
+typedef struct plunge_model plunge_model;
+
+/* From a results file, or from the shipped table if `path` is NULL. */
+plunge_status plunge_model_load(const char *path, plunge_model **model, plunge_error *error);
+plunge_status plunge_model_new(const plunge_results *results, plunge_model **model,
+                               plunge_error *error);
+void plunge_model_free(plunge_model *model);
+
+/* The modes with m >= 0, by rising l and falling m. Those with m < 0 may be asked for too. */
+const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count);
+
+/* Start from PLUNGE_REQUEST_INIT. Times count from the peak of |h22|. They are in units of m1, or
+ * in seconds if a primary mass is given; NaN asks for the default. */
+typedef struct {
+    size_t size;              /* of this struct, so that it can grow */
+    double mass_ratio;        /* m2/m1, at most 1 */
+    double charge;            /* q/m2 */
+    double primary_mass_msun; /* m1, redshifted. With it come physical units and LAL's signs */
+    double distance_mpc;      /* needed for strain in physical units */
+    double start;             /* default: -100 m1, or later if the expansion holds only later */
+    double end, dt;           /* defaults: 100 m1 and 0.5 m1 */
+    double taper;             /* how long the strain takes to rise from zero at the start */
+    const double *times;      /* in place of start, end and dt; they may not decrease */
+    size_t time_count;
+    const plunge_lm *modes; /* NULL: all of the model's */
+    size_t mode_count;
+    bool allow_aliasing; /* let a mode ring above the Nyquist frequency */
+} plunge_request;
+
+#define PLUNGE_REQUEST_INIT                                                                        \
+    { sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false }
+
+enum { PLUNGE_MAX_SAMPLES = 100000000, PLUNGE_MAX_MODE_SAMPLES = 500000000 };
+
+typedef enum { PLUNGE_FOR_MODES, PLUNGE_FOR_POLARIZATIONS, PLUNGE_FOR_TRAJECTORY } plunge_purpose;
+
+/* Checks a request, and says how many samples the arrays below must hold. */
+plunge_status plunge_sample_count(const plunge_model *model, const plunge_request *request,
+                                  plunge_purpose purpose, size_t *count, plunge_error *error);
+
+/* `h` takes one mode after another, each as `count` pairs of real and imaginary parts. */
+plunge_status plunge_modes(const plunge_model *model, const plunge_request *request, size_t count,
+                           double *times, double *h, plunge_error *error);
+
+/* h_plus - i h_cross is the sum of h_lm Y_lm(inclination, pi/2 - phase) with spin weight -2, over
+ * the modes asked for and their partners (l, -m). */
+plunge_status plunge_polarizations(const plunge_model *model, const plunge_request *request,
+                                   double inclination, double phase, size_t count, double *times,
+                                   double *h_plus, double *h_cross, plunge_error *error);
+
+/* r_p, phi_p, dr_p/dt and dphi_p/dt on the slice that reaches the observer at each time. Physical
+ * units are metres, radians and seconds. */
+plunge_status plunge_trajectory(const plunge_model *model, const plunge_request *request,
+                                size_t count, double *times, double *r, double *phi, double *rdot,
+                                double *omega, plunge_error *error);
+
+/* The earliest time at which the expansion holds and the model has data. */
+plunge_status plunge_earliest_start(const plunge_model *model, const plunge_request *request,
+                                    double *start, plunge_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

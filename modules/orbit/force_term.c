@@ -1,0 +1,58 @@
+/* A force term as a smooth function of x: the fit near the ISCO, and the samples further in. */
+#include "orbit.h"
+
+#include <math.h>
+
+static plunge_status load_component(const plunge_results *inputs, const char *name,
+                                    force_component *component, plunge_error *error) {
+    PLUNGE_TRY(plunge_results_curve(inputs, name, &component->curve, error));
+    return plunge_in_context(plunge_fit_near_isco(&component->curve, &component->near_isco, error),
+                             error, "%s", name);
+}
+
+plunge_status force_term_load(const plunge_results *inputs, const plunge_term *term,
+                              force_term *force, plunge_error *error) {
+    PLUNGE_TRY(
+        load_component(inputs, plunge_term_variable(term, "accel_t").text, &force->t, error));
+    return load_component(inputs, plunge_term_variable(term, "accel_r").text, &force->r, error);
+}
+
+static double smooth_factor(const plunge_curve *curve, double x) {
+    const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, x);
+    return plunge_curve_real(curve, point) / plunge_curve_prefactor(curve, point);
+}
+
+/* Past the last sample a polynomial of high degree would magnify noise, so take a parabola through
+ * points as far apart as the gap to the horizon is wide. */
+static double extrapolate(const plunge_curve *curve, double x) {
+    const double last = curve->times[curve->count - 1], gap = 1 - last;
+    const double times[] = {last - 2 * gap, last - gap, last};
+    double values[3];
+    for (int k = 0; k < 3; k++)
+        values[k] = smooth_factor(curve, times[k]);
+    const plunge_stencil parabola = plunge_stencil_at(times, 3, x);
+    return plunge_stencil_apply(&parabola, values, 1);
+}
+
+double force_at(const force_component *component, double x) {
+    const plunge_isco_fit *fit = &component->near_isco;
+    const plunge_curve *curve = &component->curve;
+    if (x > curve->times[curve->count - 1])
+        return extrapolate(curve, x);
+    if (x >= fit->reach)
+        return smooth_factor(curve, x);
+    const double fitted = fit->g0 + x * x * plunge_isco_fit_h(fit, x);
+    const double s = (x / fit->reach - 0.7) / 0.3; /* the last 30% hands over */
+    if (s <= 0)
+        return fitted;
+    return fitted + s * s * s * (10 - 15 * s + 6 * s * s) * (smooth_factor(curve, x) - fitted);
+}
+
+double force_error_at(const force_component *component, double x) {
+    const plunge_curve *curve = &component->curve;
+    const double last = curve->times[curve->count - 1];
+    const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, fmin(x, last));
+    const double stated = plunge_curve_error(curve, point) / plunge_curve_prefactor(curve, point);
+    const double guessed = x > last ? fabs(extrapolate(curve, x) - smooth_factor(curve, last)) : 0;
+    return stated + guessed / 10 + component->near_isco.scatter;
+}

@@ -1,0 +1,100 @@
+/* Evolves one l, or one (l, m), through the plunge. */
+#include "scalar.h"
+
+#include <math.h>
+
+/* The equations are singular at both ends, but their solution is smooth up to them. */
+static const double FIRST_X = 1e-5, LAST_X = 1 - 1e-6;
+
+void scalar_times(const plunge_task *task, double times[SCALAR_TIMES]) {
+    const double last_x = plunge_point_at_radius(2 / plunge_option_real(task, "last_sigma")).x;
+    plunge_spaced_times(PLUNGE_STEPS_CHEBYSHEV, FIRST_X, fmin(last_x, LAST_X), SCALAR_TIMES, times);
+}
+
+/* It depends on l alone, so that raising l_max leaves the lower l as they were. */
+static plunge_resolution automatic_resolution(int l) {
+    (void)l;
+    return (plunge_resolution){7, 4, 14, 384};
+}
+
+size_t scalar_row_size(const scalar_item *plan) {
+    const plunge_resolution *size = &plan->resolution;
+    if (plan->is_spectrum)
+        return (size_t)(size->outer_cells + size->inner_cells) * size->nodes;
+    return PLUNGE_SCALAR_QUANTITIES + (plan->mode.m == PLUNGE_EVERY_M ? 0 : 2);
+}
+
+plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectrum,
+                              plunge_error *error) {
+    const scalar_item item = {mode, is_spectrum,
+                              plunge_deck_resolution(task, automatic_resolution(mode.l))};
+    const bool has_every_m = mode.m == PLUNGE_EVERY_M;
+    plunge_name key = has_every_m ? plunge_format_name("l=%d", mode.l)
+                                  : plunge_format_name("l=%d m=%d", mode.l, mode.m);
+    if (is_spectrum)
+        key = plunge_format_name("%s spectrum at r=%.17g", key.text,
+                                 plunge_option_real(task, "probe_radius"));
+    const plunge_item_plan plan = {
+        .key = key.text,
+        .result_size = scalar_row_size(&item) * (is_spectrum ? 1 : 2 * SCALAR_TIMES),
+        .cost = plunge_evolution_cost(item.resolution, has_every_m ? mode.l / 2 + 1 : 1),
+        .data = &item,
+        .data_size = sizeof item};
+    return plunge_add_item(task, &plan, error);
+}
+
+static void observe_sums(const plunge_slice *slice, double *row, const void *context) {
+    (void)context;
+    for (size_t mode = 0; mode < plunge_slice_mode_count(slice); mode++) {
+        const plunge_reading reading = plunge_slice_read(slice, mode);
+        plunge_add_scalar_mode(&reading, plunge_slice_particle(slice), row);
+    }
+}
+
+static void observe_one_mode(const plunge_slice *slice, double *row, const void *context) {
+    observe_sums(slice, row, context);
+    const double complex R = plunge_slice_read(slice, 0).at_particle;
+    row[PLUNGE_SCALAR_QUANTITIES] = creal(R);
+    row[PLUNGE_SCALAR_QUANTITIES + 1] = cimag(R);
+}
+
+static void observe_last_spectrum(const plunge_slice *slice, double *row, const void *radius) {
+    if (plunge_slice_particle(slice)->r < *(const double *)radius + 1e-9)
+        plunge_slice_spectrum(slice, 0, row);
+}
+
+plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
+    const scalar_item *plan = plunge_item_data(item);
+    const bool has_every_m = plan->mode.m == PLUNGE_EVERY_M;
+    const double radius = plunge_option_real(task, "probe_radius");
+    plunge_problem problem = {.field = &plunge_scalar_field,
+                              .l = plan->mode.l,
+                              .m = has_every_m ? NULL : &plan->mode.m,
+                              .m_count = 1,
+                              .resolution = plan->resolution,
+                              .solver = plunge_deck_solver(task),
+                              .row_size = scalar_row_size(plan),
+                              .observe = has_every_m ? observe_sums : observe_one_mode,
+                              .context = &radius};
+    double times[SCALAR_TIMES], tolerances[SCALAR_TIMES], *rows = plunge_item_result(item);
+    scalar_times(task, times);
+    plunge_evolution evolution = {
+        .mesh = plunge_option_integer(task, "mesh") ? PLUNGE_MESH_REFINED : PLUNGE_MESH_CAUSAL,
+        .step_rule = plunge_option_integer(task, "step_rule") ? PLUNGE_STEPS_GEOMETRIC
+                                                              : PLUNGE_STEPS_CHEBYSHEV,
+        .start = FIRST_X,
+        .times = times,
+        .time_count = SCALAR_TIMES};
+    if (plan->is_spectrum) {
+        problem.observe = observe_last_spectrum;
+        times[0] = plunge_point_at_radius(radius).x;
+        evolution.time_count = 1;
+        return plunge_evolve(&problem, &evolution, item, rows, NULL, error);
+    }
+    for (int k = 0; k < SCALAR_TIMES; k++)
+        tolerances[k] =
+            plunge_option_real(task, "tolerance") * pow(1000, fmax(0, 2 * times[k] * times[k] - 1));
+    evolution.tolerances = plunge_option_is_set(task, "tolerance") ? tolerances : NULL;
+    return plunge_evolve(&problem, &evolution, item, rows, rows + SCALAR_TIMES * problem.row_size,
+                         error);
+}

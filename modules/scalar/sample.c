@@ -1,0 +1,69 @@
+#include "scalar.h"
+
+#include <math.h>
+
+/* Gives `parts` neighbouring columns of an item's rows as one curve. */
+static plunge_status give_column(plunge_task *task, const plunge_item *item,
+                                 plunge_variable variable, size_t column, plunge_error *error) {
+    const size_t row_size = scalar_row_size(plunge_item_data(item));
+    const size_t parts = variable.is_complex ? 2 : 1;
+    const double *rows = plunge_item_result(item), *changes = rows + SCALAR_TIMES * row_size;
+    double values[2 * SCALAR_TIMES], errors[SCALAR_TIMES] = {0};
+    for (size_t k = 0; k < SCALAR_TIMES; k++)
+        for (size_t part = 0; part < parts; part++) {
+            values[k * parts + part] = rows[k * row_size + column + part];
+            errors[k] = hypot(errors[k], changes[k * row_size + column + part]);
+        }
+    plunge_error_envelope(errors, SCALAR_TIMES, 6);
+    variable.axes[0] = SCALAR_AXIS;
+    variable.values = values;
+    variable.errors = errors;
+    return plunge_give(task, &variable, error);
+}
+
+static plunge_status give_curves(plunge_task *task, const plunge_item *item, const char *label,
+                                 plunge_error *error) {
+    for (size_t q = 0; q < PLUNGE_SCALAR_QUANTITIES; q++) {
+        const plunge_name name = plunge_format_name("%s_%s", SCALAR_NAMES[q], label);
+        const plunge_variable part = {.name = name.text,
+                                      .units = SCALAR_UNITS[q],
+                                      .description = "what these modes add, before regularization"};
+        PLUNGE_TRY(give_column(task, item, part, q, error));
+    }
+    if (scalar_row_size(plunge_item_data(item)) == PLUNGE_SCALAR_QUANTITIES)
+        return PLUNGE_OK;
+    const plunge_name name = plunge_format_name("R_%s", label);
+    const plunge_variable R = {name.text, "q", "the mode at the particle", .is_complex = true};
+    return give_column(task, item, R, PLUNGE_SCALAR_QUANTITIES, error);
+}
+
+static plunge_status give_spectrum(plunge_task *task, const plunge_item *item, const char *label,
+                                   plunge_error *error) {
+    const plunge_resolution *size = &((const scalar_item *)plunge_item_data(item))->resolution;
+    const plunge_name name = plunge_format_name("spectrum_%s", label);
+    const plunge_name cell = plunge_format_name("cell_%s", label);
+    const plunge_name degree = plunge_format_name("degree_%s", label);
+    PLUNGE_TRY(plunge_give_index(task, cell.text, "cell, from the outer edge to the horizon", 1,
+                                 size->outer_cells + size->inner_cells, error));
+    PLUNGE_TRY(plunge_give_index(task, degree.text, "degree of the polynomial", 0, size->nodes - 1,
+                                 error));
+    const plunge_variable spectrum = {name.text,
+                                      "q",
+                                      "moduli of the Chebyshev coefficients of R",
+                                      {cell.text, degree.text},
+                                      .values = plunge_item_result(item)};
+    return plunge_give(task, &spectrum, error);
+}
+
+plunge_status scalar_give_sample(plunge_task *task, plunge_error *error) {
+    const plunge_item *item = NULL;
+    for (size_t k = 0; (item = plunge_task_item(task, k)); k++) {
+        const scalar_item *plan = plunge_item_data(item);
+        const plunge_name label = plan->mode.m == PLUNGE_EVERY_M
+                                      ? plunge_format_name("%d", plan->mode.l)
+                                      : plunge_format_name("%d_%d", plan->mode.l, plan->mode.m);
+        PLUNGE_TRY(
+            (plan->is_spectrum ? give_spectrum : give_curves)(task, item, label.text, error));
+    }
+    return PLUNGE_OK;
+}

@@ -1,0 +1,187 @@
+#include "binary.h"
+
+/* The expansion must hold from here on, or too little of the merger is left. */
+static const double LATEST_START_RADIUS = 4;
+
+/* delta = coupling mass_ratio charge^order. */
+static double strength(const binary *pair, size_t index) {
+    const plunge_term *term = &pair->model->terms[index];
+    if (pair->probe != 0)
+        return index == pair->probed_term ? pair->probe : 0;
+    return term->coupling * pair->mass_ratio * (term->order ? pair->charge * pair->charge : 1);
+}
+
+static term_panel total_correction(const binary *pair, size_t panel) {
+    const plunge_model *model = pair->model;
+    term_panel total = {0};
+    for (size_t k = 0; k < model->term_count; k++) {
+        const term_panel *one = &model->corrections[panel * model->term_count + k];
+        const double delta = strength(pair, k);
+        for (int j = 0; j < NODES; j++) {
+            total.rdot[j] += delta * one->rdot[j];
+            total.omega[j] += delta * one->omega[j];
+        }
+    }
+    return total;
+}
+
+complex_panel binary_amplitude(const binary *pair, size_t mode, size_t panel) {
+    const plunge_model *model = pair->model;
+    const complex_panel *layers =
+        &model->amplitudes[(mode * model->panel_count + panel) * (model->term_count + 1)];
+    complex_panel H = layers[0];
+    for (size_t k = 0; k < model->term_count; k++) {
+        const double delta = strength(pair, k);
+        for (int j = 0; j < NODES; j++) {
+            H.re[j] += delta * layers[k + 1].re[j];
+            H.im[j] += delta * layers[k + 1].im[j];
+        }
+    }
+    return H;
+}
+
+static double dot(const double *a, const double *b) {
+    double sum = 0;
+    for (int j = 0; j < NODES; j++)
+        sum += a[j] * b[j];
+    return sum;
+}
+
+static void multiply(const double *matrix, const double *values, double *result) {
+    for (size_t i = 0; i < NODES; i++)
+        result[i] = dot(matrix + i * NODES, values);
+}
+
+/* du/dchi and dphi/dchi, from dr/dt = F_0 + delta F_1 and dphi/dt = Omega_0 + delta Omega_1. */
+static void find_rates(const geodesic_panel *geodesic, const term_panel *change, double *u_rate,
+                       double *phi_rate) {
+    for (int j = 0; j < NODES; j++) {
+        const double t_rate = geodesic->t_rate[j] / (1 + change->rdot[j]);
+        u_rate[j] = t_rate - geodesic->r_star_rate[j];
+        phi_rate[j] = t_rate * geodesic->omega[j] * (1 + change->omega[j]);
+    }
+}
+
+orbit_panel binary_orbit(const binary *pair, size_t panel) {
+    const geodesic_panel *geodesic = &pair->model->geodesic[panel];
+    const term_panel change = total_correction(pair, panel);
+    double u_rate[NODES], phi_rate[NODES];
+    find_rates(geodesic, &change, u_rate, phi_rate);
+    orbit_panel orbit = {.panel = panel};
+    multiply(pair->model->integral, u_rate, orbit.u);
+    multiply(pair->model->integral, phi_rate, orbit.phi);
+    for (int j = 0; j < NODES; j++) {
+        orbit.u[j] += pair->u[panel];
+        orbit.phi[j] += pair->phi[panel];
+        orbit.rdot[j] = geodesic->rdot[j] * (1 + change.rdot[j]);
+        orbit.omega[j] = geodesic->omega[j] * (1 + change.omega[j]);
+    }
+    return orbit;
+}
+
+static double size_of_change(const term_panel *change, int node) {
+    const double rdot = fabs(change->rdot[node]), omega = fabs(change->omega[node]);
+    return rdot > omega ? rdot : omega;
+}
+
+/* Integrates from the end backwards, for as long as the expansion holds. Returns the first node of
+ * the first panel at which it does. */
+static int integrate_back(binary *pair) {
+    const plunge_model *model = pair->model;
+    const double *weights = model->integral + (size_t)(NODES - 1) * NODES;
+    pair->u[model->panel_count] = pair->phi[model->panel_count] = 0;
+    for (size_t panel = model->panel_count; panel-- > 0;) {
+        const term_panel change = total_correction(pair, panel);
+        double u_rate[NODES], phi_rate[NODES];
+        find_rates(&model->geodesic[panel], &change, u_rate, phi_rate);
+        pair->first_panel = panel;
+        pair->u[panel] = pair->u[panel + 1] - dot(weights, u_rate);
+        pair->phi[panel] = pair->phi[panel + 1] - dot(weights, phi_rate);
+        for (int j = NODES - 1; j >= 0; j--)
+            if (!(size_of_change(&change, j) <= LARGEST_CORRECTION))
+                return j < NODES - 1 ? j + 1 : j;
+    }
+    return 0;
+}
+
+static plunge_status refuse_strength(const binary *pair, plunge_error *error) {
+    const plunge_model *model = pair->model;
+    double largest = 0;
+    for (size_t panel = 0; panel < model->panel_count; panel++) {
+        const term_panel change = total_correction(pair, panel);
+        for (int j = 0; j < NODES; j++)
+            if (model->geodesic[panel].r[j] <= LATEST_START_RADIUS)
+                largest = fmax(largest, size_of_change(&change, j));
+    }
+    const double delta = pair->mass_ratio * pair->charge * pair->charge;
+    if (model->term_count == 1 && model->terms[0].order == 2)
+        return PLUNGE_REFUSE(error,
+                             "mass_ratio * charge^2 = %.4g is too large for the expansion to hold "
+                             "from r_p = %g on; the limit is %.4g",
+                             delta, LATEST_START_RADIUS,
+                             0.9995 * delta * LARGEST_CORRECTION / largest);
+    return PLUNGE_REFUSE(
+        error,
+        "the forces are too large for the expansion: from r_p = %g on they change "
+        "the orbit by up to %.3g of itself, and the limit is %g. Lower mass_ratio, "
+        "charge or a coupling",
+        LATEST_START_RADIUS, largest, LARGEST_CORRECTION);
+}
+
+typedef struct {
+    size_t panel;
+    plunge_stencil stencil;
+} place;
+
+/* The largest |H22|^2 among the nodes, and then Newton's method on its polynomial. */
+static place find_peak(const binary *pair) {
+    const plunge_model *model = pair->model;
+    place peak = {.panel = model->first_near_peak};
+    double highest = -1, chi = 0, power[NODES], slope[NODES], bend[NODES];
+    const size_t first = pair->first_panel > peak.panel ? pair->first_panel : peak.panel;
+    for (size_t panel = first; panel <= model->last_near_peak; panel++) {
+        const complex_panel H = binary_amplitude(pair, 0, panel);
+        for (int j = 0; j < NODES; j++)
+            if (H.re[j] * H.re[j] + H.im[j] * H.im[j] > highest) {
+                highest = H.re[j] * H.re[j] + H.im[j] * H.im[j];
+                peak.panel = panel;
+                chi = model->chi[j];
+            }
+    }
+    const complex_panel H = binary_amplitude(pair, 0, peak.panel);
+    for (int j = 0; j < NODES; j++)
+        power[j] = H.re[j] * H.re[j] + H.im[j] * H.im[j];
+    multiply(model->derivative, power, slope);
+    multiply(model->derivative, slope, bend);
+    for (int iteration = 0; iteration < 5; iteration++) {
+        peak.stencil = plunge_stencil_at(model->chi, NODES, chi);
+        chi -= dot(peak.stencil.weights, slope) / dot(peak.stencil.weights, bend);
+        chi = fmin(fmax(chi, -1.1), 1.1);
+    }
+    return peak;
+}
+
+plunge_status binary_align(binary *pair, plunge_error *error) {
+    const plunge_model *model = pair->model;
+    const int first_node = integrate_back(pair);
+    const double *radii = model->geodesic[pair->first_panel].r;
+    pair->earliest_radius = radii[first_node];
+    if (first_node > 0 && radii[first_node - 1] <= LATEST_START_RADIUS)
+        return refuse_strength(pair, error);
+
+    const place peak = find_peak(pair);
+    const complex_panel H = binary_amplitude(pair, 0, peak.panel);
+    const orbit_panel orbit = binary_orbit(pair, peak.panel);
+    const double *at_peak = peak.stencil.weights;
+    /* h22 = H e^(-2 i phi) is real and positive for two phi; take the one nearer -pi/2. */
+    const double phi_peak = atan2(-dot(at_peak, H.im), -dot(at_peak, H.re)) / 2 - PLUNGE_PI / 2;
+    const double u_shift = -dot(at_peak, orbit.u), phi_shift = phi_peak - dot(at_peak, orbit.phi);
+    if (!isfinite(u_shift + phi_shift))
+        return PLUNGE_REFUSE(error, "the correction to the amplitude is too large to find a peak");
+    for (size_t panel = pair->first_panel; panel <= model->panel_count; panel++) {
+        pair->u[panel] += u_shift;
+        pair->phi[panel] += phi_shift;
+    }
+    pair->earliest = binary_orbit(pair, pair->first_panel).u[first_node];
+    return PLUNGE_OK;
+}

@@ -1,0 +1,150 @@
+/* The waveform of the deck's binary, and the peaks and ringdown of every binary. */
+#include "landmarks.h"
+#include "request.h"
+
+static const plunge_option OPTIONS[] = {
+    {"mass_ratio", PLUNGE_REAL, "0.2", 1e-12, 1, .keeps_work = true, .help = "epsilon = m2/m1"},
+    {"charge", PLUNGE_REAL, "0.125", -1e6, 1e6, .keeps_work = true, .help = "lambda = q/m2"},
+    {"modes", PLUNGE_MODES, "", .keeps_work = true,
+     .help = "the modes to store, as in `2,2 3,3`; all with m >= 0 if empty"},
+    {"start", PLUNGE_REAL, "auto", -1e6, 1e6, .keeps_work = true,
+     .help = "the first time, in m1 from the peak; auto is -100, or later if the expansion holds "
+             "only later"},
+    {"end", PLUNGE_REAL, "100", -1e6, 1e6, .keeps_work = true, .help = "the last time"},
+    {"dt", PLUNGE_REAL, "0.5", 1e-4, 100, .keeps_work = true, .help = "the time between samples"},
+    {0}};
+
+enum { MOST_STORED_SAMPLES = 1000000 };
+
+static plunge_status check_modes(const plunge_task *task, plunge_error *error) {
+    plunge_lm modes[PLUNGE_MAX_MODES];
+    size_t count = 0;
+    PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), modes, &count, error));
+    const int l_max = plunge_option_integer(task, "gravity.l_max");
+    for (size_t k = 0; k < count; k++) {
+        bool is_repeated = false;
+        for (size_t j = 0; j < k; j++)
+            is_repeated |= modes[j].l == modes[k].l && modes[j].m == modes[k].m;
+        if (is_repeated || modes[k].l < 2 || modes[k].l > l_max || modes[k].m < 0)
+            return PLUNGE_REFUSE(error,
+                                 "mode %zu of the list: name each once, as l,m with m >= 0 "
+                                 "and 2 <= l <= gravity.l_max = %d",
+                                 k + 1, l_max);
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    if (check_modes(task, error) != PLUNGE_OK)
+        return plunge_blame_option(task, "modes", error);
+    const double start =
+        plunge_option_is_set(task, "start") ? plunge_option_real(task, "start") : -100;
+    const double steps = (plunge_option_real(task, "end") - start) / plunge_option_real(task, "dt");
+    if (steps >= 0 && steps < MOST_STORED_SAMPLES)
+        return PLUNGE_OK;
+    plunge_error_set(error, "start, end and dt give %.6g samples; the limits are 1 and %d",
+                     fmax(0, floor(steps) + 1), MOST_STORED_SAMPLES);
+    return plunge_blame_option(task, steps < 0 ? "end" : "dt", error);
+}
+
+static plunge_status give_mode_axis(plunge_task *task, const plunge_model *model,
+                                    plunge_error *error) {
+    double l[PLUNGE_MAX_MODES], m[PLUNGE_MAX_MODES];
+    for (size_t k = 0; k < model->mode_count; k++) {
+        l[k] = model->modes[k].l;
+        m[k] = model->modes[k].m;
+    }
+    PLUNGE_TRY(plunge_give_index(task, MODE_AXIS, "mode, by rising l and falling m", 0,
+                                 (int)model->mode_count - 1, error));
+    PLUNGE_TRY(
+        plunge_give(task, &(plunge_variable){"mode_l", "1", "l", {MODE_AXIS}, .values = l}, error));
+    return plunge_give(task, &(plunge_variable){"mode_m", "1", "m", {MODE_AXIS}, .values = m},
+                       error);
+}
+
+static plunge_status give_modes(plunge_task *task, const plunge_model *model,
+                                const plunge_request *request, size_t count, plunge_error *error) {
+    double *times = plunge_task_alloc(task, count, sizeof *times);
+    double *h = plunge_task_alloc(task, 2 * count * request->mode_count, sizeof *h);
+    if (!times || !h)
+        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(plunge_modes(model, request, count, times, h, error));
+    const plunge_variable variables[] = {
+        {"mass_ratio", "1", "epsilon = m2/m1 of the stored waveform",
+         .values = &request->mass_ratio},
+        {"charge", "1", "lambda = q/m2 of the stored waveform", .values = &request->charge},
+        {"time", "m1", "retarded time from the peak of |h22|", {"time"}, count, .values = times}};
+    for (size_t k = 0; k < sizeof variables / sizeof *variables; k++)
+        PLUNGE_TRY(plunge_give(task, &variables[k], error));
+    for (size_t k = 0; k < request->mode_count; k++) {
+        const plunge_name name =
+            plunge_format_name("h_%d_%d", request->modes[k].l, request->modes[k].m);
+        const plunge_variable mode = {
+            name.text, "m1", "r h_lm", {"time"}, .is_complex = true, .values = h + 2 * k * count};
+        PLUNGE_TRY(plunge_give(task, &mode, error));
+    }
+    return PLUNGE_OK;
+}
+
+static double charge_in_effect(const plunge_task *task, const plunge_model *model) {
+    const double charge = plunge_option_real(task, "charge");
+    if (charge == 0 || model_feels_charge(model))
+        return charge;
+    plunge_warn(task, "the charge has no effect, as no force of this run depends on it");
+    return 0;
+}
+
+static plunge_status give_waveform(plunge_task *task, const plunge_model *model,
+                                   plunge_error *error) {
+    plunge_lm modes[PLUNGE_MAX_MODES];
+    plunge_request request = PLUNGE_REQUEST_INIT;
+    PLUNGE_TRY(
+        plunge_parse_modes(plunge_option_text(task, "modes"), modes, &request.mode_count, error));
+    request.modes = request.mode_count ? modes : plunge_model_modes(model, &request.mode_count);
+    request.mass_ratio = plunge_option_real(task, "mass_ratio");
+    request.charge = charge_in_effect(task, model);
+    request.start = plunge_option_real(task, "start");
+    request.end = plunge_option_real(task, "end");
+    request.dt = plunge_option_real(task, "dt");
+    request.allow_aliasing = true;
+
+    resolved_request resolved;
+    if (resolve_binary(model, &request, &resolved, error) != PLUNGE_OK)
+        return plunge_blame_option(task, request.charge != 0 ? "charge" : "mass_ratio", error);
+    if (resolve_request(model, &request, PLUNGE_FOR_MODES, &resolved, error) != PLUNGE_OK)
+        return plunge_blame_option(task, "start", error);
+    if (check_nyquist(&resolved, error) != PLUNGE_OK)
+        plunge_warn(task, "%s", error->message);
+    plunge_note(task,
+                "it starts at %.6g m1 from the peak; the expansion holds from %.1f m1 (r_p = %.3f)",
+                resolved.origin + resolved.first_step * resolved.dt, resolved.pair.earliest,
+                resolved.pair.earliest_radius);
+    PLUNGE_TRY(give_modes(task, model, &request, resolved.count, error));
+    return plunge_give_value(task, "earliest_start", "m1", "from when the expansion holds",
+                             resolved.pair.earliest, 0, error);
+}
+
+static plunge_status give_all(plunge_task *task, const plunge_model *model, plunge_error *error) {
+    PLUNGE_TRY(give_mode_axis(task, model, error));
+    PLUNGE_TRY(give_peaks(task, model, error));
+    PLUNGE_TRY(give_ringdown(task, model, error));
+    return give_waveform(task, model, error);
+}
+
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    plunge_model *model = NULL;
+    PLUNGE_TRY(plunge_model_new(plunge_inputs(task), &model, error));
+    const plunge_status status = give_all(task, model, error);
+    plunge_model_free(model);
+    return status;
+}
+
+const plunge_module waveform_module = {
+    .name = "waveform",
+    .summary = "The modes h_lm aligned at the peak, their peaks and their ringdown",
+    .revision = 1,
+    .options = OPTIONS,
+    .needs = "orbit amplitudes",
+    .gives = "waveform",
+    .check = check,
+    .finish = finish};

@@ -1,0 +1,107 @@
+/* Each mode's own peak, and how each force term shifts it. */
+#include "landmarks.h"
+
+static const double SMALL_STEP = 1e-4; /* in T, for derivatives */
+
+static double complex value_at(const plunge_curve *curve, double T) {
+    const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, T);
+    return CMPLX(plunge_curve_real(curve, point), plunge_curve_imag(curve, point));
+}
+
+static double error_at(const plunge_curve *curve, double T) {
+    return plunge_curve_error(curve, plunge_point_at(PLUNGE_CLOCK_T, T));
+}
+
+static double complex slope_at(const plunge_curve *curve, double T) {
+    return (value_at(curve, T + SMALL_STEP) - value_at(curve, T - SMALL_STEP)) / (2 * SMALL_STEP);
+}
+
+/* Bisects between the neighbours of the highest sample. */
+static double time_of_peak(const plunge_curve *H1) {
+    const double complex *samples = (const double complex *)H1->values;
+    size_t highest = 1;
+    for (size_t k = 2; k + 1 < H1->count; k++)
+        highest = cabs(samples[k]) > cabs(samples[highest]) ? k : highest;
+    double early = H1->times[highest - 1], late = H1->times[highest + 1];
+    for (int halving = 0; halving < 28; halving++) {
+        const double T = (early + late) / 2;
+        *(creal(conj(value_at(H1, T)) * slope_at(H1, T)) > 0 ? &early : &late) = T;
+    }
+    return (early + late) / 2;
+}
+
+/* Minus the rate of change of arg(H exp(-i m phi_p)) with u. */
+static double frequency_at(const plunge_curve *H1, int m, double T) {
+    const plunge_particle p = plunge_geodesic(plunge_point_at(PLUNGE_CLOCK_T, T));
+    return (m * p.omega - cimag(slope_at(H1, T) / value_at(H1, T)) / p.dt_dT) / (1 - p.beta);
+}
+
+/* To first order the peak's height does not depend on where it moves to. */
+static plunge_status give_shifts(plunge_task *task, const plunge_model *model,
+                                 const plunge_term *term, const double *times,
+                                 const double complex *peaks, plunge_error *error) {
+    double shifts[PLUNGE_MAX_MODES] = {0}, errors[PLUNGE_MAX_MODES] = {0};
+    for (size_t k = 0; k < model->mode_count; k++) {
+        const plunge_name name =
+            plunge_term_variable(term, "H2_%d_%d", model->modes[k].l, model->modes[k].m);
+        plunge_curve H2;
+        PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), name.text, &H2, error));
+        const double T = fmax(times[k], H2.times[0]);
+        shifts[k] = creal(conj(peaks[k]) * value_at(&H2, T)) / cabs(peaks[k]);
+        errors[k] = error_at(&H2, T);
+    }
+    const plunge_name name = plunge_term_variable(term, "peak_shift");
+    const plunge_variable all = {name.text,
+                                 "m1",
+                                 "shift of each mode's peak, per epsilon delta",
+                                 {MODE_AXIS},
+                                 .values = shifts,
+                                 .errors = errors};
+    PLUNGE_TRY(plunge_give(task, &all, error));
+    return plunge_give_value(task, plunge_term_variable(term, "h22_peak_shift").text, "m1",
+                             "shift of the peak of |h22|, per epsilon delta", shifts[0], errors[0],
+                             error);
+}
+
+plunge_status give_peaks(plunge_task *task, const plunge_model *model, plunge_error *error) {
+    double times[PLUNGE_MAX_MODES] = {0}, heights[PLUNGE_MAX_MODES] = {0},
+           errors[PLUNGE_MAX_MODES] = {0};
+    double delays[PLUNGE_MAX_MODES], frequencies[PLUNGE_MAX_MODES];
+    double complex peaks[PLUNGE_MAX_MODES];
+    for (size_t k = 0; k < model->mode_count; k++) {
+        const plunge_lm mode = model->modes[k];
+        plunge_curve H1;
+        PLUNGE_TRY(plunge_results_curve(
+            plunge_inputs(task), plunge_format_name("H1_%d_%d", mode.l, mode.m).text, &H1, error));
+        times[k] = time_of_peak(&H1);
+        peaks[k] = value_at(&H1, times[k]);
+        heights[k] = cabs(peaks[k]);
+        errors[k] = error_at(&H1, times[k]);
+        delays[k] = plunge_delay_after_light_ring(times[k]);
+        frequencies[k] = frequency_at(&H1, mode.m, times[k]);
+    }
+    const plunge_variable variables[] = {{"peak",
+                                          "m1",
+                                          "each mode's peak of |h|, per epsilon",
+                                          {MODE_AXIS},
+                                          .values = heights,
+                                          .errors = errors},
+                                         {"peak_delay",
+                                          "m1",
+                                          "its retarded time after the light ring",
+                                          {MODE_AXIS},
+                                          .values = delays},
+                                         {"peak_frequency",
+                                          "1/m1",
+                                          "the mode's angular frequency there",
+                                          {MODE_AXIS},
+                                          .values = frequencies}};
+    for (size_t k = 0; k < sizeof variables / sizeof *variables; k++)
+        PLUNGE_TRY(plunge_give(task, &variables[k], error));
+    PLUNGE_TRY(plunge_give_value(task, "h22_peak", "m1", "peak of |h22|, per epsilon", heights[0],
+                                 errors[0], error));
+    plunge_term term;
+    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
+        PLUNGE_TRY(give_shifts(task, model, &term, times, peaks, error));
+    return PLUNGE_OK;
+}

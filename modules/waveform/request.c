@@ -1,0 +1,178 @@
+#include "request.h"
+
+static const double DEFAULT_START = -100, DEFAULT_END = 100, DEFAULT_DT = 0.5;
+
+static plunge_status check_charge(const plunge_model *model, double charge, plunge_error *error) {
+    if (!(fabs(charge) <= 1e6))
+        return PLUNGE_REFUSE(error, "charge = %g must be finite, and at most 1e6 in size", charge);
+    if (charge != 0 && !model_feels_charge(model))
+        return PLUNGE_REFUSE(error,
+                             "charge = %g would have no effect, as no force in these "
+                             "results depends on it; set it to 0",
+                             charge);
+    return PLUNGE_OK;
+}
+
+plunge_status resolve_binary(const plunge_model *model, const plunge_request *request,
+                             resolved_request *resolved, plunge_error *error) {
+    if (!model || !request || request->size < sizeof *request)
+        return PLUNGE_REFUSE(error, "pass a model, and a request made from PLUNGE_REQUEST_INIT");
+    const double ratio = request->mass_ratio, mass = request->primary_mass_msun;
+    if (!(ratio > 0 && ratio <= 1))
+        return PLUNGE_REFUSE(error,
+                             "mass_ratio = %g must be above 0 and at most 1: it is m2/m1, "
+                             "the small mass over the large",
+                             ratio);
+    PLUNGE_TRY(check_charge(model, request->charge, error));
+    resolved->is_physical = !isnan(mass);
+    if (resolved->is_physical && !(mass >= 1e-6 && mass <= 1e12))
+        return PLUNGE_REFUSE(error,
+                             "the primary mass %g must lie between 1e-6 and 1e12 solar "
+                             "masses%s",
+                             mass, mass > 1e24 ? "; is it in kilograms?" : "");
+    resolved->time_unit = resolved->is_physical ? mass * PLUNGE_SOLAR_MASS_SECONDS : 1;
+    resolved->length_unit = resolved->is_physical ? mass * PLUNGE_SOLAR_MASS_METRES : 1;
+    binary *pair = &resolved->pair; /* too large to clear for every call */
+    pair->model = model;
+    pair->mass_ratio = ratio;
+    pair->charge = request->charge;
+    pair->probe = 0;
+    return binary_align(pair, error);
+}
+
+static plunge_status resolve_distance(const plunge_request *request, resolved_request *resolved,
+                                      plunge_error *error) {
+    const double distance = request->distance_mpc;
+    resolved->strain_unit = request->mass_ratio;
+    if (resolved->is_physical == !!isnan(distance))
+        return PLUNGE_REFUSE(error,
+                             "strain in physical units needs both a primary mass and a distance");
+    if (!resolved->is_physical)
+        return PLUNGE_OK;
+    if (!(distance >= 1e-12 && distance <= 1e8))
+        return PLUNGE_REFUSE(error, "the distance %g must lie between 1e-12 and 1e8 Mpc%s",
+                             distance, distance > 1e15 ? "; is it in metres?" : "");
+    resolved->strain_unit *= resolved->length_unit / (distance * PLUNGE_MEGAPARSEC_METRES);
+    return PLUNGE_OK;
+}
+
+static plunge_status resolve_modes(const plunge_model *model, const plunge_request *request,
+                                   resolved_request *resolved, plunge_error *error) {
+    resolved->modes = request->modes ? request->modes : model->modes;
+    resolved->mode_count = request->modes ? request->mode_count : model->mode_count;
+    if (resolved->mode_count == 0 || resolved->mode_count > PLUNGE_MAX_MODES)
+        return PLUNGE_REFUSE(error, "ask for 1 to %d modes", PLUNGE_MAX_MODES);
+    for (size_t k = 0; k < resolved->mode_count; k++) {
+        const plunge_lm mode = resolved->modes[k];
+        if (mode.m == PLUNGE_EVERY_M)
+            return PLUNGE_REFUSE(error, "the mode with l = %d needs its m, as in 2,2", mode.l);
+        if (mode.l < 2 || mode.l > model->l_max || mode.m < -mode.l || mode.m > mode.l)
+            return PLUNGE_REFUSE(error,
+                                 "there is no mode (%d,%d): these results have 2 <= l <= %d "
+                                 "and |m| <= l",
+                                 mode.l, mode.m, model->l_max);
+    }
+    return PLUNGE_OK;
+}
+
+static const char *unit_name(const resolved_request *resolved) {
+    return resolved->is_physical ? "s" : "m1";
+}
+
+static plunge_status check_start(const resolved_request *resolved, double start,
+                                 plunge_error *error) {
+    const binary *pair = &resolved->pair;
+    if (start >= pair->earliest * resolved->time_unit)
+        return PLUNGE_OK;
+    /* Shown a little late, so that the rounded figure can be used as it stands. */
+    return PLUNGE_REFUSE(error,
+                         "a start at %.6g %s is too early; the limit is %.6g %s (r_p = %.3f), "
+                         "before which %s",
+                         start, unit_name(resolved), 0.99999 * pair->earliest * resolved->time_unit,
+                         unit_name(resolved), pair->earliest_radius,
+                         pair->first_panel ? "the expansion in the forces does not hold"
+                                           : "the model has no data");
+}
+
+static plunge_status check_count(double count, plunge_error *error) {
+    if (!(count >= 1 && count <= PLUNGE_MAX_SAMPLES))
+        return PLUNGE_REFUSE(error, "that is %.6g samples; the limits are 1 and %d", count,
+                             PLUNGE_MAX_SAMPLES);
+    return PLUNGE_OK;
+}
+
+static plunge_status resolve_given_times(const plunge_request *request, resolved_request *resolved,
+                                         plunge_error *error) {
+    if (!isnan(request->start) || !isnan(request->end) || !isnan(request->dt))
+        return PLUNGE_REFUSE(error, "give either the times, or start, end and dt");
+    PLUNGE_TRY(check_count((double)request->time_count, error));
+    for (size_t k = 0; k < request->time_count; k++)
+        if (!isfinite(request->times[k]) || (k > 0 && request->times[k] < request->times[k - 1]))
+            return PLUNGE_REFUSE(error,
+                                 "the times must be finite and may not decrease, but number "
+                                 "%zu is %g",
+                                 k, request->times[k]);
+    resolved->count = request->time_count;
+    resolved->dt = NAN;
+    return check_start(resolved, request->times[0], error);
+}
+
+static plunge_status resolve_even_times(const plunge_request *request, resolved_request *resolved,
+                                        plunge_error *error) {
+    const double unit = resolved->time_unit;
+    const double dt = resolved->dt = isnan(request->dt) ? DEFAULT_DT * unit : request->dt;
+    const double end = isnan(request->end) ? DEFAULT_END * unit : request->end;
+    if (!(dt > 0) || isinf(dt) || isinf(end) || isinf(request->start))
+        return PLUNGE_REFUSE(error, "dt must be positive, and start, end and dt finite");
+    /* The default grid has a sample at the peak. */
+    const bool has_start = !isnan(request->start);
+    const double default_start = fmax(DEFAULT_START, (1 - 1e-14) * resolved->pair.earliest) * unit;
+    resolved->origin = has_start ? request->start : 0;
+    resolved->first_step = has_start ? 0 : ceil(default_start / dt);
+    const double start =
+        has_start ? request->start : fmax(default_start, resolved->first_step * dt);
+    PLUNGE_TRY(check_start(resolved, start, error));
+    if (end < start)
+        return PLUNGE_REFUSE(error, "the end, %g, lies before the start, %g", end, start);
+    const double count = floor((end - start) / dt * (1 + 1e-14) + 1e-9) + 1;
+    PLUNGE_TRY(check_count(count, error));
+    resolved->count = (size_t)count;
+    return PLUNGE_OK;
+}
+
+plunge_status check_nyquist(const resolved_request *resolved, plunge_error *error) {
+    plunge_lm fastest = resolved->modes[0];
+    for (size_t k = 1; k < resolved->mode_count; k++)
+        fastest = resolved->modes[k].l > fastest.l ? resolved->modes[k] : fastest;
+    const double frequency =
+        creal(resolved->pair.model->ringing[fastest.l]) / (2 * PLUNGE_PI * resolved->time_unit);
+    if (!(2 * frequency * resolved->dt > 1))
+        return PLUNGE_OK;
+    const char *per_time = resolved->is_physical ? "Hz" : "per m1";
+    return PLUNGE_REFUSE(error,
+                         "the mode (%d,%d) rings at %.5g %s, above the Nyquist frequency %.5g %s. "
+                         "It needs a sample rate of at least %.5g %s (dt <= %.5g %s); raise the "
+                         "rate, or ask for fewer modes",
+                         fastest.l, fastest.m, frequency, per_time, 0.5 / resolved->dt, per_time,
+                         2.0002 * frequency, per_time, 0.49995 / frequency, unit_name(resolved));
+}
+
+plunge_status resolve_request(const plunge_model *model, const plunge_request *request,
+                              plunge_purpose purpose, resolved_request *resolved,
+                              plunge_error *error) {
+    PLUNGE_TRY(resolve_binary(model, request, resolved, error));
+    PLUNGE_TRY(
+        (request->times ? resolve_given_times : resolve_even_times)(request, resolved, error));
+    if (purpose == PLUNGE_FOR_TRAJECTORY)
+        return PLUNGE_OK;
+    PLUNGE_TRY(resolve_distance(request, resolved, error));
+    PLUNGE_TRY(resolve_modes(model, request, resolved, error));
+    if (!(request->taper >= 0) || isinf(request->taper))
+        return PLUNGE_REFUSE(error, "the taper, %g, must be a duration, or 0 for none",
+                             request->taper);
+    if (purpose == PLUNGE_FOR_MODES &&
+        resolved->count * resolved->mode_count > PLUNGE_MAX_MODE_SAMPLES)
+        return PLUNGE_REFUSE(error, "%zu modes of %zu samples exceed the limit of %d in all",
+                             resolved->mode_count, resolved->count, PLUNGE_MAX_MODE_SAMPLES);
+    return request->allow_aliasing ? PLUNGE_OK : check_nyquist(resolved, error);
+}

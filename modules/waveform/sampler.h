@@ -1,0 +1,30 @@
+/* From values at the nodes of a panel to values at the times asked for. */
+#ifndef MODULES_WAVEFORM_SAMPLER_H
+#define MODULES_WAVEFORM_SAMPLER_H
+
+#include "binary.h"
+
+/* Where the samples of a complex function go. */
+typedef struct {
+    double *re, *im;
+    size_t stride; /* 1, or 2 if im follows re */
+} destination;
+
+/* Walks through the panels that hold a sample. Set the first four members, and zero the rest. */
+typedef struct {
+    const binary *pair;
+    const double *times;
+    size_t count;
+    double time_unit; /* m1, in the unit of the times */
+
+    size_t first, end; /* the samples of the panel at hand */
+    orbit_panel orbit;
+    double nodes[NODES], inverse_gaps[NODES][NODES];
+} sampler;
+
+/* False once the rest of the samples, from `end` on, lie past the last panel. */
+bool sampler_next(sampler *walk);
+
+void sampler_write(const sampler *walk, const complex_panel *values, destination target);
+
+#endif

@@ -1,0 +1,118 @@
+#include "strain.h"
+
+/* exp(-i m phi_p) at the nodes of a panel. */
+typedef struct {
+    complex_panel by_m[HIGHEST_L + 1];
+} phases;
+
+static void find_phases(const orbit_panel *orbit, int highest_m, phases *turns) {
+    complex_panel *z = turns->by_m;
+    for (int j = 0; j < NODES; j++) {
+        z[0].re[j] = 1;
+        z[0].im[j] = 0;
+        z[1].re[j] = cos(orbit->phi[j]);
+        z[1].im[j] = -sin(orbit->phi[j]);
+    }
+    for (int m = 2; m <= highest_m; m++)
+        for (int j = 0; j < NODES; j++) {
+            z[m].re[j] = z[m - 1].re[j] * z[1].re[j] - z[m - 1].im[j] * z[1].im[j];
+            z[m].im[j] = z[m - 1].re[j] * z[1].im[j] + z[m - 1].im[j] * z[1].re[j];
+        }
+}
+
+static void add_part(const binary *pair, size_t panel, const phases *turns, const strain_part *part,
+                     complex_panel *sum) {
+    const complex_panel H = binary_amplitude(pair, mode_index(part->l, part->m), panel);
+    const complex_panel *z = &turns->by_m[part->m];
+    const double complex per_re = part->direct + part->mirrored;
+    const double complex per_im = part->direct - part->mirrored; /* times i */
+    for (int j = 0; j < NODES; j++) {
+        const double re = H.re[j] * z->re[j] - H.im[j] * z->im[j];
+        const double im = H.re[j] * z->im[j] + H.im[j] * z->re[j];
+        sum->re[j] += creal(per_re) * re - cimag(per_im) * im;
+        sum->im[j] += cimag(per_re) * re + creal(per_im) * im;
+    }
+}
+
+/* Past the last panel h = C Re z + D Im z with z = exp(-i omega (u - u_last)): the fundamental QNM
+ * and its mirror. The overtones have died long before. */
+typedef struct {
+    double complex omega, C, D;
+} ringdown;
+
+static ringdown match_ringdown(double complex omega, const orbit_panel *orbit,
+                               const complex_panel *h) {
+    const int last = NODES - 1;
+    int other = 0; /* the node nearest a quarter period earlier */
+    while (creal(omega) * (orbit->u[last] - orbit->u[other]) > PLUNGE_PI / 2 && other < last - 1)
+        other++;
+    const double complex z = cexp(-I * omega * (orbit->u[other] - orbit->u[last]));
+    const double complex C = CMPLX(h->re[last], h->im[last]);
+    return (ringdown){omega, C, (CMPLX(h->re[other], h->im[other]) - C * creal(z)) / cimag(z)};
+}
+
+static void add_ringdown(const sampler *walk, double even_step, const ringdown *ring,
+                         destination target) {
+    enum { FADED = 400, STEPS_BETWEEN_EXPONENTIALS = 64 }; /* exp(-400) counts as zero */
+    const double u_last = walk->pair->u[walk->pair->model->panel_count];
+    const size_t block = isnan(even_step) ? 1 : STEPS_BETWEEN_EXPONENTIALS;
+    const double complex step =
+        block > 1 ? cexp(-I * ring->omega * even_step / walk->time_unit) : 0;
+    for (size_t first = walk->end; first < walk->count; first += block) {
+        const double since = walk->times[first] / walk->time_unit - u_last;
+        if (-cimag(ring->omega) * since > FADED)
+            return;
+        double complex z = cexp(-I * ring->omega * since);
+        for (size_t k = first; k < first + block && k < walk->count; k++) {
+            const double complex h = ring->C * creal(z) + ring->D * cimag(z);
+            target.re[k * target.stride] += creal(h);
+            target.im[k * target.stride] += cimag(h);
+            z = CMPLX(creal(z) * creal(step) - cimag(z) * cimag(step),
+                      creal(z) * cimag(step) + cimag(z) * creal(step));
+        }
+    }
+}
+
+static void extend(const sampler *walk, double even_step, const orbit_panel *last,
+                   const phases *turns, const strain_output *output) {
+    const plunge_model *model = walk->pair->model;
+    const destination target = output->target;
+    for (size_t k = walk->end; k < walk->count; k++)
+        target.re[k * target.stride] = target.im[k * target.stride] = 0;
+    for (int l = 2; l <= model->l_max; l++) {
+        complex_panel h = {0};
+        bool rings = false;
+        for (size_t k = 0; k < output->part_count; k++)
+            if (output->parts[k].l == l) {
+                add_part(walk->pair, last->panel, turns, &output->parts[k], &h);
+                rings = true;
+            }
+        if (rings) {
+            const ringdown ring = match_ringdown(model->ringing[l], last, &h);
+            add_ringdown(walk, even_step, &ring, target);
+        }
+    }
+}
+
+void strain_generate(sampler walk, double even_step, const strain_output *outputs, size_t count) {
+    int highest_m = 0;
+    for (size_t n = 0; n < count; n++)
+        for (size_t k = 0; k < outputs[n].part_count; k++)
+            highest_m = outputs[n].parts[k].m > highest_m ? outputs[n].parts[k].m : highest_m;
+    phases turns;
+    while (sampler_next(&walk)) {
+        find_phases(&walk.orbit, highest_m, &turns);
+        for (size_t n = 0; n < count; n++) {
+            complex_panel h = {0};
+            for (size_t k = 0; k < outputs[n].part_count; k++)
+                add_part(walk.pair, walk.orbit.panel, &turns, &outputs[n].parts[k], &h);
+            sampler_write(&walk, &h, outputs[n].target);
+        }
+    }
+    if (walk.end == walk.count)
+        return;
+    const orbit_panel last = binary_orbit(walk.pair, walk.pair->model->panel_count - 1);
+    find_phases(&last, highest_m, &turns);
+    for (size_t n = 0; n < count; n++)
+        extend(&walk, even_step, &last, &turns, &outputs[n]);
+}

@@ -1,0 +1,91 @@
+/* The commands `run` and `check`. */
+#include "cli.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+enum { MOST_THREADS = 4096 };
+
+static atomic_int stop_requested; /* a signal handler can reach nothing but a global */
+
+static void request_stop(int signal_number) {
+    stop_requested = signal_number;
+}
+
+static void catch_signals(void) {
+    struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGUSR1, &action, NULL);
+    sigaction(SIGINT, &action, NULL);
+}
+
+static plunge_status make_job(const arguments *given, display *screen, plunge_job *job,
+                              plunge_error *error) {
+    if (given->count == 0)
+        return PLUNGE_REFUSE(error, "%s needs a deck, such as inputs/merger.ini", given->command);
+    *screen = (display){.is_terminal = isatty(STDERR_FILENO)};
+    *job = (plunge_job){.size = sizeof *job,
+                        .deck = given->words[0],
+                        .overrides = (const char *const *)given->words + 1,
+                        .note = show_note,
+                        .context = screen};
+    return PLUNGE_OK;
+}
+
+static plunge_status run_on_ranks(arguments *given, const plunge_ranks *ranks,
+                                  plunge_error *error) {
+    enum { OUTPUT, THREADS, FRESH, QUIET, FLAGS };
+    flag flags[FLAGS] = {{"--output", "-o", .kind = VALUE},
+                         {"--threads", "-j", .kind = VALUE},
+                         {"--fresh", .kind = SWITCH},
+                         {"--quiet", "-q", .kind = SWITCH}};
+    display screen;
+    plunge_job job;
+    double threads = 0;
+    PLUNGE_TRY(parse_flags(given, flags, FLAGS, error));
+    PLUNGE_TRY(make_job(given, &screen, &job, error));
+    PLUNGE_TRY(flag_number(&flags[THREADS], &threads, error));
+    if (flags[THREADS].value &&
+        (threads < 1 || threads > MOST_THREADS || threads != floor(threads)))
+        return PLUNGE_REFUSE(error, "-j takes a whole number of threads from 1 to %d",
+                             MOST_THREADS);
+    job.folder = flags[OUTPUT].value;
+    job.threads = (int)threads;
+    job.fresh = flags[FRESH].value;
+    job.stop = &stop_requested;
+    job.ranks = ranks->count > 1 ? ranks : NULL;
+    job.progress = flags[QUIET].value ? NULL : show_progress;
+    screen.is_quiet = flags[QUIET].value;
+
+    plunge_results *results = NULL;
+    PLUNGE_TRY(plunge_run(&job, &results, error));
+    if (!flags[QUIET].value && ranks->rank == 0)
+        show_headlines(results);
+    plunge_results_free(results);
+    return PLUNGE_OK;
+}
+
+plunge_status command_run(arguments *given, plunge_error *error) {
+    catch_signals();
+    plunge_ranks ranks;
+    PLUNGE_TRY(start_ranks(&ranks, error));
+    const plunge_status status = run_on_ranks(given, &ranks, error);
+    if (ranks.rank > 0)
+        error->message[0] = '\0'; /* the first rank says the same */
+    return status;
+}
+
+plunge_status command_check(arguments *given, plunge_error *error) {
+    display screen;
+    plunge_job job;
+    char *resolved = NULL;
+    PLUNGE_TRY(parse_flags(given, NULL, 0, error));
+    PLUNGE_TRY(make_job(given, &screen, &job, error));
+    PLUNGE_TRY(plunge_check(&job, &resolved, error));
+    fputs(resolved, stdout);
+    free(resolved);
+    return PLUNGE_OK;
+}

@@ -1,0 +1,77 @@
+#include "series.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static void print_csv(const series *data, FILE *stream) {
+    const series_column *end = data->columns + data->column_count;
+    fputs(data->columns[0].name.text, stream);
+    for (const series_column *c = data->columns + 1; c < end; c++)
+        if (c->is_complex)
+            fprintf(stream, ",%s_re,%s_im", c->name.text, c->name.text);
+        else
+            fprintf(stream, ",%s", c->name.text);
+    for (size_t row = 0; row < data->length && !ferror(stream); row++) {
+        fprintf(stream, "\n%.17g", data->columns[0].values[row]);
+        for (const series_column *c = data->columns + 1; c < end; c++)
+            if (c->is_complex)
+                fprintf(stream, ",%.17g,%.17g", c->values[2 * row], c->values[2 * row + 1]);
+            else
+                fprintf(stream, ",%.17g", c->values[row]);
+    }
+    fputc('\n', stream);
+}
+
+static plunge_status write_netcdf(const series *data, plunge_results *file, const char *path,
+                                  plunge_error *error) {
+    const plunge_request *request = data->request;
+    const plunge_variable parameters[] = {
+        {"mass_ratio", "1", "m2/m1", .values = &request->mass_ratio},
+        {"charge", "1", "q/m2", .values = &request->charge},
+        {"primary_mass", "Msun", "m1", .values = &request->primary_mass_msun},
+        {"distance", "Mpc", "luminosity distance", .values = &request->distance_mpc},
+        {"taper", data->columns[0].units, "duration of the taper", .values = &request->taper},
+        {"inclination", "rad", "inclination", .values = &data->inclination},
+        {"phase", "rad", "reference phase", .values = &data->phase}};
+    for (size_t k = 0; k < sizeof parameters / sizeof *parameters; k++)
+        if (!isnan(parameters[k].values[0]))
+            PLUNGE_TRY(plunge_results_add(file, &parameters[k], error));
+    for (size_t k = 0; k < data->column_count; k++) {
+        const series_column *c = &data->columns[k];
+        const plunge_variable variable = {
+            c->name.text,       c->units, NULL, {"time"}, data->length, .is_complex = c->is_complex,
+            .values = c->values};
+        if (!plunge_results_find(file, variable.name))
+            PLUNGE_TRY(plunge_results_add(file, &variable, error));
+    }
+    PLUNGE_TRY(plunge_results_set_text(file, "plunge_version", plunge_version(), error));
+    return plunge_results_write(file, path, error);
+}
+
+plunge_status write_series(const series *data, const char *path, plunge_error *error) {
+    if (!path) {
+        print_csv(data, stdout);
+        return PLUNGE_OK;
+    }
+    FILE *stream = fopen(path, "wx");
+    if (!stream)
+        return PLUNGE_REFUSE(error, "cannot write %s: %s%s", path, strerror(errno),
+                             errno == EEXIST ? "; remove it, or choose another name" : "");
+    const char *ending = strrchr(path, '.');
+    plunge_status status = PLUNGE_OK;
+    if (ending && strcasecmp(ending, ".nc") == 0) {
+        plunge_results *file = plunge_results_new();
+        status = file ? write_netcdf(data, file, path, error) : PLUNGE_NO_MEMORY(error);
+        plunge_results_free(file);
+    } else {
+        print_csv(data, stream);
+    }
+    const bool has_failed = ferror(stream);
+    if (fclose(stream) != 0 || has_failed)
+        status = PLUNGE_FAIL(error, "cannot write %s: %s", path, strerror(errno));
+    if (status != PLUNGE_OK)
+        remove(path);
+    return status;
+}
