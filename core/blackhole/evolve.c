@@ -1,5 +1,5 @@
 /* Follows a field through the plunge, on a ladder of resolutions. Level 0 is the problem's own;
- * each level up has two more nodes and half as many steps again. */
+ * each level up has one more node and half as many steps again. */
 #include "slice.h"
 
 #include <plunge/numerics.h>
@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { STEPS_BETWEEN_RESTARTS = 16, HIGHEST_LEVEL = 6, FEWEST_STEPS = 12 };
+enum { STEPS_BETWEEN_RESTARTS = 16, HIGHEST_LEVEL = 9, FEWEST_STEPS = 12 };
 
 /* All that a checkpoint must hold lies in one array, in this order. */
 enum { SAVED_LEVEL, SAVED_STEP, SAVED_HEADER };
@@ -30,7 +30,7 @@ typedef struct {
 
 static plunge_resolution resolution_at(const plunge_problem *problem, int level) {
     plunge_resolution resolution = problem->resolution;
-    resolution.nodes += 2 * level;
+    resolution.nodes += level;
     resolution.steps = (int)ceil(resolution.steps * pow(1.5, level));
     return resolution;
 }

@@ -23,8 +23,9 @@ static double vertex_share(const mesh *grid, int side, int vertex) {
     if (grid->kind == PLUNGE_MESH_REFINED)
         return theta;
     /* A multipole falls off within about 1/l of the particle. */
-    const double kappa = asinh((grid->l + 0.5) / 2);
-    return crowded(side == INNER ? theta : theta + 0.9 * theta * theta * (1 - theta), kappa);
+    if (side == INNER)
+        return crowded(theta, asinh((grid->l + 0.5) / 2));
+    return crowded(theta + 0.7 * theta * theta * (1 - theta), asinh((grid->l + 0.5) / 1.5));
 }
 
 plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
@@ -46,8 +47,8 @@ plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
         for (int vertex = 0; vertex <= system->cells[side]; vertex++)
             grid->shares[side][vertex] = vertex_share(grid, side, vertex);
     for (int node = 0; node < mapped * p; node++) {
-        grid->reach[node] = 8 + 300 * crowded(theta_of(grid, node, mapped), 7);
-        grid->reach_slope[node] = 300 * crowded_slope(theta_of(grid, node, mapped), 7);
+        grid->reach[node] = 8 + 40 * crowded(theta_of(grid, node, mapped), 7.5);
+        grid->reach_slope[node] = 40 * crowded_slope(theta_of(grid, node, mapped), 7.5);
     }
     return PLUNGE_OK;
 }

@@ -7,7 +7,8 @@
 
 static void move_particle(plunge_slice *slice, double time) {
     const plunge_evolution *evolution = slice->evolution;
-    const bool steps_in_T = evolution->step_rule == PLUNGE_STEPS_RINGDOWN;
+    const bool steps_in_T = evolution->step_rule == PLUNGE_STEPS_RINGDOWN ||
+                            evolution->step_rule == PLUNGE_STEPS_STEEP_START;
     const plunge_point point = plunge_point_at(steps_in_T ? PLUNGE_CLOCK_T : PLUNGE_CLOCK_X, time);
     plunge_particle particle = plunge_geodesic(point);
     if (evolution->correct)
@@ -98,7 +99,11 @@ plunge_status slice_init(plunge_slice *slice, const plunge_resolution *resolutio
         slice->system.m[mode] = m;
     }
     const dirk_equation equation = {&slice->system, slice->forcing, assemble, slice};
-    return dirk_new(&equation, problem->solver, memory, &slice->stepper, error);
+    /* The field at the particle is stiff, and there the method of order 3 has the least error. */
+    plunge_solver solver = problem->solver;
+    if (solver.method == PLUNGE_METHOD_BEST)
+        solver.method = slice->grid.kind == PLUNGE_MESH_RADIATIVE ? PLUNGE_ESDIRK5 : PLUNGE_ESDIRK3;
+    return dirk_new(&equation, solver, memory, &slice->stepper, error);
 }
 
 void slice_free(plunge_slice *slice) {

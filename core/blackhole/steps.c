@@ -3,25 +3,25 @@
 
 #include <plunge/field.h>
 
-/* The ringdown rule is xi = ln(1 + T/PLUNGE_SCALE) + T/RINGDOWN_SCALE. */
-static const double PLUNGE_SCALE = 0.3, RINGDOWN_SCALE = 6;
-
-static double ringdown_xi(double T) {
-    return log1p(T / PLUNGE_SCALE) + T / RINGDOWN_SCALE;
-}
-
-static double ringdown_time(double xi) {
-    const double ratio = PLUNGE_SCALE / RINGDOWN_SCALE;
-    return RINGDOWN_SCALE * wright_omega(xi + ratio + log(ratio)) - PLUNGE_SCALE;
+/* The rules in T have xi = ln(1 + T/early) + T/late. */
+static double stretched_time(double early, double first, double last, double share) {
+    const double late = 12, ratio = early / late;
+    const double xi = (1 - share) * (log1p(first / early) + first / late) +
+                      share * (log1p(last / early) + last / late);
+    return late * wright_omega(xi + ratio + log(ratio)) - early;
 }
 
 static double spaced_time(plunge_step_rule rule, double first, double last, double share) {
-    if (rule == PLUNGE_STEPS_RINGDOWN)
-        return ringdown_time((1 - share) * ringdown_xi(first) + share * ringdown_xi(last));
-    if (rule == PLUNGE_STEPS_CHEBYSHEV)
-        return first + (last - first) * pow(sin(PLUNGE_PI / 2 * share), 2);
-    /* 1 - sigma_p is proportional to 1 - x^2. */
-    return sqrt(-expm1((1 - share) * log1p(-first * first) + share * log1p(-last * last)));
+    switch (rule) {
+    case PLUNGE_STEPS_RINGDOWN:
+        return stretched_time(0.15, first, last, share);
+    case PLUNGE_STEPS_STEEP_START:
+        return stretched_time(0.01, first, last, share);
+    case PLUNGE_STEPS_CROWDED:
+        return last - (last - first) * pow(cos(PLUNGE_PI / 2 * share), 2) * (1 - 0.9 * share);
+    default: /* 1 - sigma_p is proportional to 1 - x^2 */
+        return sqrt(-expm1((1 - share) * log1p(-first * first) + share * log1p(-last * last)));
+    }
 }
 
 void plunge_spaced_times(plunge_step_rule rule, double first, double last, size_t count,

@@ -100,8 +100,9 @@ static int set_method(void *arkode, plunge_method method) {
     if (method == PLUNGE_SDIRK3)
         return set_alexander_table(arkode);
     /* No stage of these lies past the step's end, which may be next to the horizon. */
-    const ARKODE_DIRKTableID table =
-        method == PLUNGE_ESDIRK5 ? ARKODE_ESDIRK547L2SA2_7_4_5 : ARKODE_ESDIRK437L2SA_7_3_4;
+    const ARKODE_DIRKTableID table = method == PLUNGE_ESDIRK3   ? ARKODE_ESDIRK325L2SA_5_2_3
+                                     : method == PLUNGE_ESDIRK4 ? ARKODE_ESDIRK43I6L2SA_6_3_4
+                                                                : ARKODE_ESDIRK547L2SA2_7_4_5;
     return ARKStepSetTableNum(arkode, table, ARKODE_ERK_NONE);
 }
 

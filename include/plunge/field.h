@@ -62,9 +62,10 @@ typedef enum {
 } plunge_mesh;
 
 typedef enum {
-    PLUNGE_STEPS_RINGDOWN,  /* in T: short during the plunge, nearly even after it */
-    PLUNGE_STEPS_CHEBYSHEV, /* in x: crowded at both ends */
-    PLUNGE_STEPS_GEOMETRIC  /* in x: the paper's rule, each a fixed share of 1 - sigma_p */
+    PLUNGE_STEPS_RINGDOWN,    /* in T: short during the plunge, nearly even after it */
+    PLUNGE_STEPS_STEEP_START, /* in T: the same, for a source that diverges at the ISCO */
+    PLUNGE_STEPS_CROWDED,     /* in x: even at first, and crowded towards the end */
+    PLUNGE_STEPS_GEOMETRIC    /* in x: the paper's rule, each a fixed share of 1 - sigma_p */
 } plunge_step_rule;
 
 /* Fills `count` times from `first` to `last`, spaced by the rule. */
@@ -84,7 +85,13 @@ double plunge_evolution_cost(plunge_resolution resolution, size_t m_count);
 
 /* The deck's [solver] section. */
 typedef enum { PLUNGE_BATCHED, PLUNGE_KLU } plunge_linear_solver;
-typedef enum { PLUNGE_ESDIRK5, PLUNGE_ESDIRK4, PLUNGE_SDIRK3 } plunge_method;
+typedef enum {
+    PLUNGE_METHOD_BEST, /* order 5 on the radiative mesh, and order 3 on the others */
+    PLUNGE_ESDIRK5,
+    PLUNGE_ESDIRK4,
+    PLUNGE_ESDIRK3,
+    PLUNGE_SDIRK3
+} plunge_method;
 typedef enum {
     PLUNGE_SIMD_BEST,
     PLUNGE_SIMD_AVX512,
@@ -131,7 +138,7 @@ typedef struct {
 } plunge_evolution;
 
 /* Fills a row for each time. Unless `changes` is NULL, it takes their difference from a run with
- * two nodes fewer and two thirds of the steps, which bounds their error.
+ * one node fewer and two thirds of the steps, which bounds their error.
  *
  * With an item, which may be NULL, the evolution reports progress and is checkpointed. An item
  * holds one evolution. */

@@ -37,14 +37,20 @@ static size_t row_size(const gravity_item *plan) {
     return 2 * (size_t)((plan->l - lowest_m(plan)) / 2 + 1);
 }
 
+static plunge_step_rule step_rule(bool for_H2) {
+    return for_H2 ? PLUNGE_STEPS_STEEP_START : PLUNGE_STEPS_RINGDOWN;
+}
+
 static void output_times(bool for_H2, double times[TIMES]) {
-    plunge_spaced_times(PLUNGE_STEPS_RINGDOWN, atanh(for_H2 ? H2_FIRST_X : H1_FIRST_X),
+    plunge_spaced_times(step_rule(for_H2), atanh(for_H2 ? H2_FIRST_X : H1_FIRST_X),
                         plunge_time_after_light_ring(LAST_DELAY), TIMES, times);
 }
 
 static plunge_resolution automatic_resolution(int l, bool for_H2) {
-    (void)l;
-    return for_H2 ? (plunge_resolution){10, 2, 10, 300} : (plunge_resolution){10, 2, 12, 600};
+    const int outer_cells = l <= 4 ? 6 : l <= 8 ? 10 : 14;
+    if (for_H2)
+        return (plunge_resolution){outer_cells, 2, 8, 140 + 14 * l};
+    return (plunge_resolution){outer_cells, 2, l == 3 || l == 4 ? 12 : 10, 230 + 28 * l};
 }
 
 static plunge_status add_item(plunge_task *task, int l, plunge_parity parity,
@@ -110,14 +116,17 @@ static void correct(plunge_point point, plunge_particle *particle, const void *o
 
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const gravity_item *plan = plunge_item_data(item);
-    const plunge_problem problem = {
-        .field = plan->parity == PLUNGE_EVEN ? &plunge_zerilli_field : &plunge_regge_wheeler_field,
-        .l = plan->l,
-        .resolution = plan->resolution,
-        .solver = plunge_deck_solver(task),
-        .row_size = row_size(plan),
-        .observe = observe,
-        .context = plan->orbit};
+    plunge_problem problem = {.field = plan->parity == PLUNGE_EVEN ? &plunge_zerilli_field
+                                                                   : &plunge_regge_wheeler_field,
+                              .l = plan->l,
+                              .resolution = plan->resolution,
+                              .solver = plunge_deck_solver(task),
+                              .row_size = row_size(plan),
+                              .observe = observe,
+                              .context = plan->orbit};
+    /* H2 needs few digits, but is stiff where it starts. */
+    if (plan->orbit && problem.solver.method == PLUNGE_METHOD_BEST)
+        problem.solver.method = PLUNGE_ESDIRK3;
     double times[TIMES], tolerances[TIMES], *rows = plunge_item_result(item);
     output_times(plan->orbit, times);
     for (int k = 0; k < TIMES; k++)
@@ -125,7 +134,7 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
     /* A central difference needs the same resolution on both sides, so H2 is never refined. */
     const bool refines = !plan->orbit && plunge_option_is_set(task, "tolerance");
     const plunge_evolution evolution = {.mesh = PLUNGE_MESH_RADIATIVE,
-                                        .step_rule = PLUNGE_STEPS_RINGDOWN,
+                                        .step_rule = step_rule(plan->orbit),
                                         .start = plan->orbit ? atanh(CORRECTED_START_X) : times[0],
                                         .times = times,
                                         .time_count = TIMES,
@@ -143,7 +152,11 @@ static double complex amplitude(const plunge_item *item, int m, size_t row) {
 
 static plunge_status give_curve(plunge_task *task, plunge_variable variable,
                                 const double complex *values, double *errors, plunge_error *error) {
-    plunge_error_envelope(errors, TIMES, 4);
+    /* Late on, both resolutions may damp a mode alike. An error rings down no faster than a QNM. */
+    const double *T = plunge_results_find(plunge_inputs(task), variable.axes[0])->values;
+    plunge_error_envelope(errors, TIMES, 6);
+    for (size_t k = 1; k < TIMES; k++)
+        errors[k] = fmax(errors[k], T[k] > 1 ? errors[k - 1] * exp(-0.6 * (T[k] - T[k - 1])) : 0);
     variable.units = "m1";
     variable.is_complex = true;
     variable.values = (const double *)values;

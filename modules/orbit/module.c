@@ -72,7 +72,7 @@ static plunge_status give_correction(plunge_task *task, const plunge_term *term,
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     double times[ORBIT_TIMES];
-    plunge_spaced_times(PLUNGE_STEPS_CHEBYSHEV, 1e-5, 1 - 1e-6, ORBIT_TIMES, times);
+    plunge_spaced_times(PLUNGE_STEPS_CROWDED, 1e-5, 1 - 1e-6, ORBIT_TIMES, times);
     PLUNGE_TRY(plunge_give_times(task, AXIS, PLUNGE_CLOCK_X, times, ORBIT_TIMES, error));
     PLUNGE_TRY(give_geodesic(task, times, error));
     plunge_term term;

@@ -16,8 +16,9 @@ static const plunge_option OPTIONS[] = {
     {"mesh", PLUNGE_CHOICE, "causal", .choices = "causal refined",
      .help = "causal covers only what can reach the particle; refined is the paper's, to null "
              "infinity, and needs last_sigma below 1"},
-    {"step_rule", PLUNGE_CHOICE, "chebyshev", .choices = "chebyshev geometric",
-     .help = "steps crowded at both ends, or the paper's, each a fixed share of 1 - sigma_p"},
+    {"step_rule", PLUNGE_CHOICE, "crowded", .choices = "crowded geometric",
+     .help =
+         "steps crowded towards the horizon, or the paper's, each a fixed share of 1 - sigma_p"},
     {"last_sigma", PLUNGE_REAL, "1", 0.94, 1, .help = "the last sigma_p = 2/r_p; 1 is the horizon"},
     {"regularization", PLUNGE_CHOICE, "6", .choices = "0 2 4 6", .keeps_work = true,
      .help = "the last order of regularization parameter to subtract"},

@@ -8,13 +8,16 @@ static const double FIRST_X = 1e-5, LAST_X = 1 - 1e-6;
 
 void scalar_times(const plunge_task *task, double times[SCALAR_TIMES]) {
     const double last_x = plunge_point_at_radius(2 / plunge_option_real(task, "last_sigma")).x;
-    plunge_spaced_times(PLUNGE_STEPS_CHEBYSHEV, FIRST_X, fmin(last_x, LAST_X), SCALAR_TIMES, times);
+    plunge_spaced_times(PLUNGE_STEPS_CROWDED, FIRST_X, fmin(last_x, LAST_X), SCALAR_TIMES, times);
 }
 
 /* It depends on l alone, so that raising l_max leaves the lower l as they were. */
 static plunge_resolution automatic_resolution(int l) {
-    (void)l;
-    return (plunge_resolution){7, 4, 14, 384};
+    if (l > 56)
+        return (plunge_resolution){5, 7 + 4 * (l / 200), 12 + 2 * (l / 100), 5 * l};
+    if (l >= 28)
+        return (plunge_resolution){3, 5, 12, 256};
+    return (plunge_resolution){4, 4, l < 5 ? 8 : l < 16 ? 10 : 12, l < 16 ? 128 + 8 * l : 256};
 }
 
 size_t scalar_row_size(const scalar_item *plan) {
@@ -81,7 +84,7 @@ plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_
     plunge_evolution evolution = {
         .mesh = plunge_option_integer(task, "mesh") ? PLUNGE_MESH_REFINED : PLUNGE_MESH_CAUSAL,
         .step_rule = plunge_option_integer(task, "step_rule") ? PLUNGE_STEPS_GEOMETRIC
-                                                              : PLUNGE_STEPS_CHEBYSHEV,
+                                                              : PLUNGE_STEPS_CROWDED,
         .start = FIRST_X,
         .times = times,
         .time_count = SCALAR_TIMES};

@@ -185,18 +185,5 @@ INLINE void solve(const chain *system, double *workspace, int p, const double *b
 
 void FOR_VARIANT(batched_solve)(const chain *system, double *workspace, const double *b,
                                 double *x) {
-    /* Knowing p lets the compiler unroll the short loops of the sizes used most. */
-    switch (system->p) {
-    case 8:
-        solve(system, workspace, 8, b, x);
-        break;
-    case 10:
-        solve(system, workspace, 10, b, x);
-        break;
-    case 12:
-        solve(system, workspace, 12, b, x);
-        break;
-    default:
-        solve(system, workspace, system->p, b, x);
-    }
+    solve(system, workspace, system->p, b, x);
 }

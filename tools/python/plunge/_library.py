@@ -1,0 +1,98 @@
+"""The C library, as include/plunge/waveform.h and results.h declare it."""
+
+import ctypes
+from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_size_t, c_void_p
+from importlib.resources import files
+from typing import Any
+
+SOLAR_MASS_SECONDS = 4.925490947641267e-6
+SOLAR_MASS_METRES = 1476.6250380501247
+MEGAPARSEC_METRES = 3.085677581491367e22
+
+FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY = range(3)
+_BAD_INPUT = 2
+_Error = ctypes.c_char * 8192
+
+
+class Request(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("mass_ratio", c_double),
+        ("charge", c_double),
+        ("primary_mass_msun", c_double),
+        ("distance_mpc", c_double),
+        ("start", c_double),
+        ("end", c_double),
+        ("dt", c_double),
+        ("taper", c_double),
+        ("times", c_void_p),
+        ("time_count", c_size_t),
+        ("modes", c_void_p),
+        ("mode_count", c_size_t),
+        ("allow_aliasing", c_bool),
+    )
+
+
+class Variable(ctypes.Structure):
+    _fields_ = (
+        ("name", c_char_p),
+        ("units", c_char_p),
+        ("description", c_char_p),
+        ("axes", c_char_p * 2),
+        ("length", c_size_t),
+        ("clock", c_int),
+        ("is_complex", c_bool),
+        ("is_headline", c_bool),
+        ("isco_power", c_int),
+        ("horizon_power", c_int),
+        ("values", POINTER(c_double)),
+        ("errors", POINTER(c_double)),
+    )
+
+
+def _load() -> ctypes.CDLL:
+    try:
+        loaded = ctypes.CDLL(str(files(__package__) / "libplunge_waveform.so"))
+    except OSError as error:
+        raise ImportError(
+            f"plunge cannot load its C library ({error}). Install the package with pip, and "
+            "NetCDF with your system's package manager (Debian: libnetcdf-dev)."
+        ) from error
+    pointer, size, real = c_void_p, c_size_t, c_double
+    signatures: dict[str, tuple[Any, list[Any]]] = {
+        "version": (c_char_p, []),
+        "results_read": (c_int, [c_char_p, pointer, pointer]),
+        "results_free": (None, [pointer]),
+        "results_at": (POINTER(Variable), [pointer, size]),
+        "results_find": (POINTER(Variable), [pointer, c_char_p]),
+        "results_evaluate": (c_int, [pointer, c_char_p, pointer, size, *[pointer] * 4]),
+        "model_new": (c_int, [pointer] * 3),
+        "model_free": (None, [pointer]),
+        "model_modes": (POINTER(c_int), [pointer] * 2),
+        "sample_count": (c_int, [pointer, pointer, c_int, pointer, pointer]),
+        "earliest_start": (c_int, [pointer] * 4),
+        "modes": (c_int, [pointer, pointer, size, *[pointer] * 3]),
+        "polarizations": (c_int, [pointer, pointer, real, real, size, *[pointer] * 4]),
+        "trajectory": (c_int, [pointer, pointer, size, *[pointer] * 6]),
+    }
+    for name, (result, arguments) in signatures.items():
+        function = getattr(loaded, f"plunge_{name}")
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+library = _load()
+
+
+def call(function: Any, *arguments: Any) -> None:
+    """Call a C function that ends with a plunge_error, and raise what it reports."""
+    error = _Error()
+    status = function(*arguments, error)
+    if status != 0:
+        kind = ValueError if status == _BAD_INPUT else RuntimeError
+        raise kind(error.value.decode(errors="replace"))
+
+
+def version() -> str:
+    """The release of the C library."""
+    return str(library.plunge_version().decode())

@@ -1,0 +1,123 @@
+"""A results file: its arrays, its curves at any radius, and its waveform model."""
+
+import os
+import weakref
+from collections.abc import Iterator
+from ctypes import byref, c_bool, c_size_t, c_void_p
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._library import call, library
+
+
+class Table:
+    """A results file in memory; the shipped table if `path` is None. Threads may share it."""
+
+    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
+        self.path = None if path is None else os.path.abspath(path)
+        self._results = c_void_p()
+        name = None if self.path is None else os.fsencode(self.path)
+        call(library.plunge_results_read, name, byref(self._results))
+        weakref.finalize(self, library.plunge_results_free, self._results)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Table, (self.path,)
+
+    def __contains__(self, name: str) -> bool:
+        return bool(library.plunge_results_find(self._results, name.encode()))
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of the stored variables."""
+        index = 0
+        while variable := library.plunge_results_at(self._results, index):
+            yield variable.contents.name.decode()
+            index += 1
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        """A copy of a stored variable, such as "A220" or "peak"."""
+        if name not in self:
+            raise KeyError(f"the results hold no variable {name!r}")
+        variable = self._find(name.encode())
+        shape = [self._find(axis).length for axis in variable.axes if axis]
+        count = int(np.prod(shape)) * (2 if variable.is_complex else 1)
+        values = np.ctypeslib.as_array(variable.values, (count,)).copy()
+        return (values.view(complex) if variable.is_complex else values).reshape(shape)
+
+    def _find(self, name: bytes) -> Any:
+        return library.plunge_results_find(self._results, name).contents
+
+    @property
+    def force_terms(self) -> list[str]:
+        """The names of the force terms. The variables of all but the first end with theirs."""
+        prefix = "term_coupling_"
+        return [name.removeprefix(prefix) for name in self if name.startswith(prefix)]
+
+    @cached_property
+    def _model(self) -> c_void_p:
+        model = c_void_p()
+        call(library.plunge_model_new, self._results, byref(model))
+        weakref.finalize(self, library.plunge_model_free, model)
+        return model
+
+    @cached_property
+    def modes(self) -> tuple[tuple[int, int], ...]:
+        """The waveform's modes (l, m) with m >= 0."""
+        count = c_size_t()
+        pairs = library.plunge_model_modes(self._model, byref(count))
+        return tuple((pairs[2 * k], pairs[2 * k + 1]) for k in range(count.value))
+
+
+TableLike = Table | str | os.PathLike[str] | None
+
+
+@lru_cache(maxsize=8)
+def _cached(path: str | None, _stamp: object) -> Table:
+    return Table(path)
+
+
+def load(table: TableLike) -> Table:
+    """Read a file once, and again only if it changes."""
+    if isinstance(table, Table):
+        return table
+    if table is None:
+        return _cached(None, None)
+    about = os.stat(table)
+    return _cached(os.path.abspath(table), (about.st_ino, about.st_mtime_ns, about.st_size))
+
+
+def evaluate(
+    name: str, radius: ArrayLike, *, table: TableLike = None
+) -> tuple[NDArray[Any], NDArray[np.float64]]:
+    """Return a curve, such as "omega_1" or "H1_2_2", and its error at radii in units of m1."""
+    results = load(table)
+    radii = np.array(radius, dtype=float, order="C")
+    values, errors, is_complex = np.empty(radii.shape, complex), np.empty(radii.shape), c_bool()
+    call(
+        library.plunge_results_evaluate,
+        results._results,
+        name.encode(),
+        radii.ctypes.data,
+        radii.size,
+        values.ctypes.data,
+        errors.ctypes.data,
+        byref(is_complex),
+    )
+    return (values if is_complex else values.real.copy()), errors
+
+
+def self_force(radius: ArrayLike, *, table: TableLike = None) -> dict[str, NDArray[np.float64]]:
+    """Return the scalar self-force at radii from 2 to 6, in units of m1.
+
+    The keys are "field", its gradient "grad_v", "grad_r" and "grad_phi", and the acceleration
+    per mass_ratio * charge**2, "accel_t" and "accel_r". Each has an error, as in "field_error".
+    accel_t is infinite at the horizon. Results whose force came from elsewhere have no field.
+    """
+    results = load(table)
+    field = ["field", "grad_v", "grad_r", "grad_phi"] if "grad_v" in results else []
+    force = {}
+    for name in [*field, "accel_t", "accel_r"]:
+        force[name], force[f"{name}_error"] = evaluate(name, radius, table=results)
+    return force

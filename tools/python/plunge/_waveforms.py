@@ -1,0 +1,203 @@
+"""Modes, polarizations and the trajectory."""
+
+import math
+import operator
+from collections.abc import Iterable
+from ctypes import addressof, byref, c_double, c_int, c_size_t, sizeof
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._library import FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY, Request, call, library
+from ._table import Table, TableLike, load
+
+Reals = NDArray[np.float64]
+Mode = tuple[int, int]
+
+
+class Modes(dict[Mode, NDArray[np.complex128]]):
+    """Modes by (l, m). A missing (l, -m) is worked out from its partner."""
+
+    def __missing__(self, mode: Mode) -> NDArray[np.complex128]:
+        if not (isinstance(mode, tuple) and len(mode) == 2 and (mode[0], -mode[1]) in self):
+            raise KeyError(f"the mode {mode} was not generated; there are {list(self)}")
+        partner = self[mode[0], -mode[1]].conj()
+        return -partner if mode[0] % 2 else partner
+
+
+class Trajectory(NamedTuple):
+    """r_p, phi_p, dr_p/dt and dphi_p/dt on the slice that reaches the observer at each time."""
+
+    time: Reals
+    r: Reals
+    phi: Reals
+    rdot: Reals
+    omega: Reals
+
+
+def _or_default(**values: float | None) -> list[float]:
+    """To the C library NaN means "the default", so a user's NaN must not reach it."""
+    for name, value in values.items():
+        if value is not None and math.isnan(value):
+            raise ValueError(f"{name} is NaN")
+    return [math.nan if value is None else value for value in values.values()]
+
+
+def _mode_tuple(pairs: Iterable[Mode]) -> tuple[Mode, ...]:
+    try:
+        return tuple((operator.index(ell), operator.index(m)) for ell, m in pairs)
+    except (TypeError, ValueError) as error:
+        raise ValueError("modes must be pairs of integers, as in [(2, 2), (3, 3)]") from error
+
+
+@lru_cache(maxsize=64)
+def _mode_array(pairs: tuple[Mode, ...]) -> Any:
+    indices = [index for pair in pairs for index in pair]
+    if any(abs(index) > 9999 for index in indices):
+        raise ValueError(f"not all of {pairs} are modes")
+    return (c_int * len(indices))(*indices)
+
+
+class _Order:
+    """A request, with all that its pointers refer to."""
+
+    def __init__(
+        self,
+        table: TableLike,
+        request: Request,
+        times: ArrayLike | None = None,
+        modes: Iterable[Mode] | None = None,
+    ) -> None:
+        self.table: Table = load(table)
+        self.head = (self.table._model, byref(request))
+        self.modes = self.table.modes if modes is None else _mode_tuple(modes)
+        self.mode_array = _mode_array(self.modes)
+        request.size = sizeof(Request)
+        request.modes = addressof(self.mode_array)
+        request.mode_count = len(self.modes)
+        if times is not None:
+            self.times = np.ascontiguousarray(times, dtype=float)
+            if self.times.ndim != 1:
+                raise ValueError("the times must be a one-dimensional array")
+            request.times, request.time_count = self.times.ctypes.data, self.times.size
+
+    def count(self, purpose: int) -> int:
+        count = c_size_t()
+        call(library.plunge_sample_count, *self.head, purpose, byref(count))
+        return count.value
+
+    def fill_rows(self, function: Any, purpose: int, rows: int, *angles: float) -> Reals:
+        count = self.count(purpose)
+        block = np.empty((rows, count))
+        first = block.ctypes.data
+        call(function, *self.head, *angles, count, *range(first, first + block.nbytes, 8 * count))
+        return block
+
+
+def modes(
+    mass_ratio: float,
+    charge: float = 0.0,
+    *,
+    modes: Iterable[Mode] | None = None,
+    dt: float | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    times: ArrayLike | None = None,
+    taper: float = 0.0,
+    primary_mass_msun: float | None = None,
+    distance_mpc: float | None = None,
+    allow_aliasing: bool = False,
+    table: TableLike = None,
+) -> tuple[Reals, Modes]:
+    """Return the times and the modes: `t, h = modes(0.2, 0.125)`, then `h[2, 2]`.
+
+    mass_ratio is m2/m1, at most 1, and charge is q/m2. `modes` lists the (l, m) wanted; the
+    default is all. Times count from the peak of |h22|, in units of m1, and h is r h_lm / m1.
+    With primary_mass_msun and distance_mpc, times are in seconds and h is strain, with LAL's signs.
+
+    By default the times run from -100 m1, or from `earliest_start` if that is later, to 100 m1 in
+    steps of 0.5 m1. `times` replaces start, end and dt. The modes rise from zero over the
+    duration `taper`. A dt too long for a mode's ringdown is refused, unless allow_aliasing is set.
+    """
+    optional = _or_default(
+        primary_mass_msun=primary_mass_msun, distance_mpc=distance_mpc, start=start, end=end, dt=dt
+    )
+    request = Request(0, mass_ratio, charge, *optional, taper, allow_aliasing=allow_aliasing)
+    order = _Order(table, request, times, modes)
+    count = order.count(FOR_MODES)
+    t, h = np.empty(count), np.empty((len(order.modes), count), complex)
+    call(library.plunge_modes, *order.head, count, t.ctypes.data, h.ctypes.data)
+    return t, Modes(zip(order.modes, h, strict=True))
+
+
+def polarizations(
+    mass1_msun: float,
+    mass2_msun: float,
+    distance_mpc: float,
+    *,
+    charge: float = 0.0,
+    inclination_rad: float = 0.0,
+    phase_rad: float = 0.0,
+    modes: Iterable[Mode] | None = None,
+    dt_s: float | None = None,
+    start_s: float | None = None,
+    end_s: float | None = None,
+    times_s: ArrayLike | None = None,
+    taper_s: float = 0.0,
+    allow_aliasing: bool = False,
+    table: TableLike = None,
+) -> tuple[Reals, Reals, Reals]:
+    """Return the times in seconds from the peak, h_plus and h_cross, in LAL's convention.
+
+    The masses are redshifted and may come in either order; the lighter body has the charge.
+    Each mode in `modes` brings its partner (l, -m). The rest is as for `plunge.modes`.
+    """
+    if not (mass1_msun > 0 and mass2_msun > 0):
+        raise ValueError(f"the masses must be positive, not {mass1_msun} and {mass2_msun}")
+    if mass2_msun > mass1_msun:  # the same binary, seen half a turn further on
+        mass1_msun, mass2_msun, phase_rad = mass2_msun, mass1_msun, phase_rad + math.pi
+    optional = _or_default(distance_mpc=distance_mpc, start_s=start_s, end_s=end_s, dt_s=dt_s)
+    request = Request(
+        0,
+        mass2_msun / mass1_msun,
+        charge,
+        mass1_msun,
+        *optional,
+        taper_s,
+        allow_aliasing=allow_aliasing,
+    )
+    t, h_plus, h_cross = _Order(table, request, times_s, modes).fill_rows(
+        library.plunge_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase_rad
+    )
+    return t, h_plus, h_cross
+
+
+def trajectory(
+    mass_ratio: float,
+    charge: float = 0.0,
+    *,
+    dt: float | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    times: ArrayLike | None = None,
+    primary_mass_msun: float | None = None,
+    table: TableLike = None,
+) -> Trajectory:
+    """Return the orbit, on the times of `plunge.modes`.
+
+    It is in units of m1, or with primary_mass_msun in seconds, metres and radians.
+    """
+    optional = _or_default(
+        primary_mass_msun=primary_mass_msun, distance_mpc=None, start=start, end=end, dt=dt
+    )
+    order = _Order(table, Request(0, mass_ratio, charge, *optional), times)
+    return Trajectory(*order.fill_rows(library.plunge_trajectory, FOR_TRAJECTORY, 5))
+
+
+def earliest_start(mass_ratio: float, charge: float = 0.0, *, table: TableLike = None) -> float:
+    """Return the earliest time at which the model holds, in m1 from the peak."""
+    order, start = _Order(table, Request(0, mass_ratio, charge, math.nan)), c_double()
+    call(library.plunge_earliest_start, *order.head, byref(start))
+    return start.value
