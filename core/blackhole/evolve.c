@@ -7,10 +7,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { STEPS_BETWEEN_RESTARTS = 16, HIGHEST_LEVEL = 9, FEWEST_STEPS = 12 };
+enum { STEPS_BETWEEN_RESTARTS = 16, FEWEST_STEPS = 12 };
+
+/* From level PATIENCE on, an error that grows is taken for rounding. */
+enum { PATIENCE = 4, HIGHEST_LEVEL = 11 };
 
 /* All that a checkpoint must hold lies in one array, in this order. */
-enum { SAVED_LEVEL, SAVED_STEP, SAVED_HEADER };
+enum { SAVED_LEVEL, SAVED_STEP, SAVED_EXCESS, SAVED_HEADER };
 typedef struct {
     double *header;
     double *coarser;   /* the rows of the level below */
@@ -23,6 +26,7 @@ typedef struct {
     const plunge_evolution *evolution;
     plunge_item *item;
     int lowest_level, level;
+    double excess_below;   /* of the level below */
     const double *resumed; /* a saved state at this level, or NULL */
     size_t resumed_size;
     double *rows; /* of the last level finished */
@@ -88,6 +92,7 @@ static plunge_status begin_level(const ladder *climb, plunge_slice *slice, size_
         return PLUNGE_OK;
     }
     state->header[SAVED_LEVEL] = climb->level;
+    state->header[SAVED_EXCESS] = climb->excess_below;
     if (climb->level > climb->lowest_level)
         memcpy(state->coarser, climb->rows, output_size(climb) * sizeof *all);
     PLUNGE_TRY(dirk_solve_stationary(slice->stepper, climb->evolution->start, error));
@@ -171,19 +176,22 @@ plunge_status plunge_evolve(const plunge_problem *problem, const plunge_evolutio
     if (climb.resumed_size < SAVED_HEADER)
         climb.resumed = NULL;
     climb.level = climb.resumed ? (int)climb.resumed[SAVED_LEVEL] : climb.lowest_level;
+    climb.excess_below = climb.resumed ? climb.resumed[SAVED_EXCESS] : 0;
     for (;; climb.level++, climb.resumed = NULL) {
         plunge_slice slice = {.problem = problem, .evolution = evolution};
         const plunge_status status =
             slice_in_context(&slice, run_level(&climb, &slice, changes, error), error);
         slice_free(&slice);
         PLUNGE_TRY(status);
-        if (climb.level >= 0 && excess(&climb, changes) <= 1)
+        const double left = excess(&climb, changes);
+        if (climb.level >= 0 && left <= 1)
             return PLUNGE_OK;
-        if (climb.level >= HIGHEST_LEVEL)
+        const bool has_stalled = climb.level >= PATIENCE && left > climb.excess_below;
+        if (has_stalled || climb.level == HIGHEST_LEVEL)
             return PLUNGE_FAIL(error,
                                "%s field, l = %d: after %d refinements the error is still %.2g "
                                "times the tolerance; raise the tolerance",
-                               problem->field->name, problem->l, HIGHEST_LEVEL,
-                               excess(&climb, changes));
+                               problem->field->name, problem->l, climb.level, left);
+        climb.excess_below = left;
     }
 }

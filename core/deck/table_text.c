@@ -68,17 +68,23 @@ static plunge_status parse_field(char *field, double *value, plunge_error *error
     return PLUNGE_OK;
 }
 
-/* A row with a typo must not pass for a title, so most of its fields being numbers is enough. */
-static bool looks_like_data(const fields *row) {
+static bool starts_as_number(const char *field) {
+    return *field && strchr("0123456789+-.", *field) && strpbrk(field, "0123456789");
+}
+
+/* A row with a typo must not pass for a title, so it need not be all numbers. */
+static bool looks_like_data(const reader *in, const fields *row) {
+    if (in->width)
+        return in->places[0] != ABSENT && in->places[0] < row->count &&
+               starts_as_number(row->all[in->places[0]]);
     int numbers = 0;
-    double value = 0;
     for (int k = 0; k < row->count; k++)
-        numbers += plunge_parse_real(row->all[k], &value, NULL) == PLUNGE_OK;
-    return numbers >= 1 && 2 * numbers > filled_width(row) && strchr("0123456789+-.", *row->all[0]);
+        numbers += starts_as_number(row->all[k]);
+    return 2 * numbers > filled_width(row);
 }
 
 /* Takes the line for the header if it names the columns that are required. */
-static plunge_status try_header(reader *in, fields *row, bool *is_header, plunge_error *error) {
+static plunge_status try_header(reader *in, fields *row, plunge_error *error) {
     const table *target = in->target;
     int width = 0, named = 0, missing = ABSENT;
     for (int k = 0; k < row->count; k++) { /* a unit in brackets is no part of the name */
@@ -103,15 +109,15 @@ static plunge_status try_header(reader *in, fields *row, bool *is_header, plunge
         if (places[c] == ABSENT && !target->columns[c].is_optional)
             missing = (int)c;
     }
-    *is_header = missing == ABSENT;
-    if (*is_header) {
+    const bool is_header = missing == ABSENT;
+    if (is_header) {
         memcpy(in->places, places, target->column_count * sizeof *places);
         in->width = filled_width(row);
     } else if (named > 0) {
         plunge_error_set(error, "the header names no column any of: %s",
                          target->columns[missing].names);
     }
-    in->odd_header_width = !*is_header && named > 0 ? filled_width(row) : 0;
+    in->odd_header_width = !is_header && named > 0 ? filled_width(row) : 0;
     return PLUNGE_OK;
 }
 
@@ -162,12 +168,8 @@ static plunge_status read_line(reader *in, char *line, plunge_error *header_faul
     fields row = split(line);
     if (filled_width(&row) == 0)
         return PLUNGE_OK;
-    if (!has_begun && (is_comment || !looks_like_data(&row))) {
-        bool is_header = false;
-        const bool may_be_typo = in->width && !is_comment && strchr("0123456789", *row.all[0]);
-        if (may_be_typo && *row.all[0])
-            return add_row(in, &row, error);
-        const plunge_status status = try_header(in, &row, &is_header, header_fault);
+    if (!has_begun && (is_comment || !looks_like_data(in, &row))) {
+        const plunge_status status = try_header(in, &row, header_fault);
         return status == PLUNGE_OK ? status : PLUNGE_REFUSE(error, "%s", header_fault->message);
     }
     if (!in->width && in->odd_header_width == filled_width(&row))

@@ -2,16 +2,27 @@
 
 #include "files.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <pthread.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* The library's only mutable global, because the state that it guards is global. */
 static pthread_mutex_t netcdf_mutex = PTHREAD_MUTEX_INITIALIZER;
 
+/* NetCDF stops HDF5 from printing in the first thread that uses it, but not in the others. */
+static void silence_hdf5(void) {
+    int (*set_printer)(int64_t stack, void *printer, void *data) = NULL;
+    *(void **)&set_printer = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
+    if (set_printer)
+        set_printer(0, NULL, NULL);
+}
+
 void netcdf_lock(void) {
     pthread_mutex_lock(&netcdf_mutex);
+    silence_hdf5();
 }
 
 void netcdf_unlock(void) {

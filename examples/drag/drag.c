@@ -10,7 +10,7 @@
 enum { TIMES = 129 };
 
 static const plunge_option OPTIONS[] = {
-    {"strength", PLUNGE_REAL, "1e-4", -1, 1,
+    {"strength", PLUNGE_REAL, "1e-5", -1, 1,
      .help = "the drag rate at the ISCO, in 1/m1, per unit mass ratio"},
     {"slope", PLUNGE_REAL, "1.5", 0, 5, .help = "the gas's density falls as r^-slope"},
     {0}};

@@ -14,20 +14,26 @@ static double correction_at(const corrected_orbit *orbit, int which, plunge_poin
         curve, which == MASS_1 && point.x > last ? plunge_point_at(PLUNGE_CLOCK_X, last) : point);
 }
 
-/* As large as can be, against rounding, while the orbit changes by at most 5% at the start and
+double corrected_orbit_change(const corrected_orbit *orbit, plunge_point point) {
+    const plunge_particle p = plunge_geodesic(point);
+    const double sizes[CORRECTIONS] = {p.omega, p.f * p.beta, p.E, p.L, p.mu};
+    double largest = 0;
+    for (int which = 0; which < CORRECTIONS; which++)
+        largest = fmax(largest, fabs(correction_at(orbit, which, point) / sizes[which]));
+    return largest * fabs(orbit->delta);
+}
+
+/* As large as can be, against rounding, while the orbit changes by at most 15% at the start and
  * 1e-4 further in. A central difference errs by the square of that. */
-static double choose_delta(const corrected_orbit *orbit) {
+static void choose_delta(corrected_orbit *orbit) {
     double strongest = 1e-100;
-    for (int k = 0; k < 97; k++) {
+    orbit->delta = 1;
+    for (int k = 0; k < 95; k++) {
         const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, CORRECTED_START_X + 0.01 * k);
-        const plunge_particle p = plunge_geodesic(point);
-        const double sizes[CORRECTIONS] = {p.omega, p.f * p.beta, p.E, p.L, p.mu};
-        const double allowed = fmax(1e-4, 0.05 * pow(CORRECTED_START_X / point.x, 5));
-        for (int which = 0; which < CORRECTIONS; which++)
-            strongest =
-                fmax(strongest, fabs(correction_at(orbit, which, point) / sizes[which]) / allowed);
+        const double allowed = fmax(1e-4, 0.15 * pow(CORRECTED_START_X / point.x, 5));
+        strongest = fmax(strongest, corrected_orbit_change(orbit, point) / allowed);
     }
-    return 1 / strongest;
+    orbit->delta = 1 / strongest;
 }
 
 static double relative_error(const plunge_curve *curve) {
@@ -53,7 +59,7 @@ plunge_status corrected_orbit_load(const plunge_results *inputs, const plunge_te
         const size_t used = strlen(orbit->reads);
         snprintf(orbit->reads + used, sizeof orbit->reads - used, "%s ", name.text);
     }
-    orbit->delta = choose_delta(orbit);
+    choose_delta(orbit);
     return PLUNGE_OK;
 }
 

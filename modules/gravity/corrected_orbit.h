@@ -6,8 +6,8 @@
 
 /* The correction diverges at the ISCO, so it starts here. The start's error has died by H2_FIRST_X.
  */
-#define CORRECTED_START_X 0.03
-#define H2_FIRST_X 0.04
+#define CORRECTED_START_X 0.045
+#define H2_FIRST_X 0.06
 
 enum { OMEGA_1, RDOT_1, DELTA_E, DELTA_L, MASS_1, CORRECTIONS };
 
@@ -21,6 +21,9 @@ typedef struct {
 /* Chooses a positive delta. */
 plunge_status corrected_orbit_load(const plunge_results *inputs, const plunge_term *term,
                                    corrected_orbit *orbit, plunge_error *error);
+
+/* The largest share by which the orbit changes there. */
+double corrected_orbit_change(const corrected_orbit *orbit, plunge_point point);
 
 void corrected_orbit_apply(const corrected_orbit *orbit, plunge_point point,
                            plunge_particle *particle);

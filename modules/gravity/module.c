@@ -178,18 +178,24 @@ static plunge_status give_H1(plunge_task *task, int l, int m, plunge_error *erro
     return give_curve(task, H1, values, errors, error);
 }
 
+static const corrected_orbit *orbit_of_term(const plunge_task *task, size_t index) {
+    return ((const gravity_item *)plunge_item_data(item_of(task, 1 + 2 * index, 2, 2)))->orbit;
+}
+
 static plunge_status give_H2(plunge_task *task, const plunge_term *term, size_t index, int l, int m,
-                             plunge_error *error) {
+                             const double *relative_errors, plunge_error *error) {
     const plunge_item *plus = item_of(task, 1 + 2 * index, l, m);
     const plunge_item *minus = item_of(task, 2 + 2 * index, l, m);
-    const corrected_orbit *orbit = ((const gravity_item *)plunge_item_data(plus))->orbit;
+    const corrected_orbit *orbit = orbit_of_term(task, index);
     double complex values[TIMES];
     double errors[TIMES];
     for (size_t k = 0; k < TIMES; k++) {
         const double complex change =
             amplitude(plus, m, TIMES + k) - amplitude(minus, m, TIMES + k);
         values[k] = (amplitude(plus, m, k) - amplitude(minus, m, k)) / (2 * orbit->delta);
-        errors[k] = cabs(change) / (2 * orbit->delta) + cabs(values[k]) * orbit->relative_error;
+        /* What is left of the start fades more slowly with the step than the method's order says.
+         */
+        errors[k] = 3 * cabs(change) / (2 * orbit->delta) + cabs(values[k]) * relative_errors[k];
     }
     const plunge_name name = plunge_term_variable(term, "H2_%d_%d", l, m);
     const plunge_variable H2 = {name.text,
@@ -204,13 +210,23 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     PLUNGE_TRY(plunge_give_times(task, "T_H1", PLUNGE_CLOCK_T, times, TIMES, error));
     output_times(true, times);
     PLUNGE_TRY(plunge_give_times(task, "T_H2", PLUNGE_CLOCK_T, times, TIMES, error));
-    plunge_term term;
-    for (int l = 2; l <= plunge_option_integer(task, "l_max"); l++)
-        for (int m = l; m >= 0; m--) {
+    const int l_max = plunge_option_integer(task, "l_max");
+    for (int l = 2; l <= l_max; l++)
+        for (int m = l; m >= 0; m--)
             PLUNGE_TRY(give_H1(task, l, m, error));
-            for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
-                PLUNGE_TRY(give_H2(task, &term, k, l, m, error));
-        }
+    plunge_term term;
+    for (size_t index = 0; plunge_results_term(plunge_inputs(task), index, &term); index++) {
+        const corrected_orbit *orbit = orbit_of_term(task, index);
+        double relative_errors[TIMES]; /* from the force, and from the central difference */
+        for (size_t k = 0; k < TIMES; k++)
+            relative_errors[k] =
+                orbit->relative_error +
+                pow(2 * corrected_orbit_change(orbit, plunge_point_at(PLUNGE_CLOCK_T, times[k])),
+                    2);
+        for (int l = 2; l <= l_max; l++)
+            for (int m = l; m >= 0; m--)
+                PLUNGE_TRY(give_H2(task, &term, index, l, m, relative_errors, error));
+    }
     return PLUNGE_OK;
 }
 

@@ -14,6 +14,10 @@ static plunge_status give_column(plunge_task *task, const plunge_item *item,
             values[k * parts + part] = rows[k * row_size + column + part];
             errors[k] = hypot(errors[k], changes[k * row_size + column + part]);
         }
+    /* The paper's steps are long in x at the ISCO. The order there is 1, and so the error is twice
+     * the change from two thirds of the steps. */
+    for (size_t k = 0; plunge_option_integer(task, "step_rule") && k < SCALAR_TIMES; k++)
+        errors[k] *= 2;
     plunge_error_envelope(errors, SCALAR_TIMES, 6);
     variable.axes[0] = SCALAR_AXIS;
     variable.values = values;

@@ -9,6 +9,10 @@
 #include <gsl/gsl_sf_ellint.h>
 #include <math.h>
 
+/* The regularization series is asymptotic. Near the horizon its higher orders spoil a short sum,
+ * and the last modes say little about the rest, so such a sum's error gets a wide margin. */
+enum { SHORT_SUM = 16, SHORT_SUM_MARGIN = 10 };
+
 typedef struct {
     double values[PLUNGE_SCALAR_QUANTITIES][SCALAR_TIMES];
     double errors[PLUNGE_SCALAR_QUANTITIES][SCALAR_TIMES];
@@ -43,29 +47,21 @@ static void gather(const plunge_task *task, int quantity, int l_max, double *mod
     }
 }
 
-static plunge_status regularize(plunge_task *task, int quantity, const double *times,
-                                regular_field *field, plunge_error *error) {
-    const int l_max = plunge_option_integer(task, "l_max");
-    const int orders = plunge_option_integer(task, "regularization") + 1;
-    const size_t l_count = l_max + 1;
-    double *modes = plunge_task_alloc(task, l_count * SCALAR_TIMES, sizeof *modes);
-    double *changes = plunge_task_alloc(task, l_count * SCALAR_TIMES, sizeof *changes);
-    double *falloff = plunge_task_alloc(task, l_count * (orders + 1), sizeof *falloff);
-    if (!modes || !changes || !falloff)
-        return PLUNGE_NO_MEMORY(error);
-    gather(task, quantity, l_max, modes, changes);
-    const plunge_stencil probe = plunge_stencil_at(
-        times, SCALAR_TIMES, plunge_point_at_radius(plunge_option_real(task, "probe_radius")).x);
-    for (int done = 0; done <= orders; done++) {
-        for (size_t l = 0; l < l_count; l++)
-            falloff[done * l_count + l] = plunge_stencil_apply(&probe, modes + l * SCALAR_TIMES, 1);
-        if (done < orders)
-            subtract_order(quantity, 2 * done, times, l_max, modes);
+/* Blends the sums by their errors, as plunge_mode_sum does with its fits. */
+static plunge_status add_sum(const plunge_multipoles *series, double *total_weights, double *values,
+                             double *errors, plunge_error *error) {
+    double sums[SCALAR_TIMES], sum_errors[SCALAR_TIMES];
+    PLUNGE_TRY(plunge_mode_sum(series, sums, sum_errors, error));
+    for (int k = 0; k < SCALAR_TIMES; k++) {
+        const double weight = pow(sum_errors[k], -4), share = weight / (total_weights[k] += weight);
+        values[k] += share * (sums[k] - values[k]);
+        errors[k] += share * (sum_errors[k] - errors[k]);
     }
-    const plunge_multipoles series = {
-        l_max, SCALAR_TIMES, modes, changes, 2 * orders, plunge_option_integer(task, "tail_fit")};
-    PLUNGE_TRY(plunge_mode_sum(&series, field->values[quantity], field->errors[quantity], error));
+    return PLUNGE_OK;
+}
 
+static plunge_status give_quantity(plunge_task *task, int quantity, const regular_field *field,
+                                   const double *falloff, plunge_error *error) {
     static const char *const MEANINGS[] = {
         "the regular field at the particle", "its derivative along v, at fixed r and phi",
         "its derivative along r, at fixed v and phi", "its derivative along phi"};
@@ -83,6 +79,37 @@ static plunge_status regularize(plunge_task *task, int quantity, const double *t
                                         {"terms_subtracted", "l_scalar"},
                                         .values = falloff};
     return plunge_give(task, &multipoles, error);
+}
+
+static plunge_status regularize(plunge_task *task, int quantity, const double *times,
+                                regular_field *field, plunge_error *error) {
+    const int l_max = plunge_option_integer(task, "l_max");
+    const int orders = plunge_option_integer(task, "regularization") + 1;
+    const bool fits_tail = plunge_option_integer(task, "tail_fit");
+    const bool tries_lower_orders = fits_tail && l_max < SHORT_SUM;
+    const size_t l_count = l_max + 1;
+    double *modes = plunge_task_alloc(task, l_count * SCALAR_TIMES, sizeof *modes);
+    double *changes = plunge_task_alloc(task, l_count * SCALAR_TIMES, sizeof *changes);
+    double *falloff = plunge_task_alloc(task, l_count * (orders + 1), sizeof *falloff);
+    if (!modes || !changes || !falloff)
+        return PLUNGE_NO_MEMORY(error);
+    gather(task, quantity, l_max, modes, changes);
+    const plunge_stencil probe = plunge_stencil_at(
+        times, SCALAR_TIMES, plunge_point_at_radius(plunge_option_real(task, "probe_radius")).x);
+    double total_weights[SCALAR_TIMES] = {0};
+    for (int done = 0; done <= orders; done++) {
+        if (done > 0)
+            subtract_order(quantity, 2 * (done - 1), times, l_max, modes);
+        for (size_t l = 0; l < l_count; l++)
+            falloff[done * l_count + l] = plunge_stencil_apply(&probe, modes + l * SCALAR_TIMES, 1);
+        const plunge_multipoles series = {l_max, SCALAR_TIMES, modes, changes, 2 * done, fits_tail};
+        if (done == orders || (done > 0 && tries_lower_orders))
+            PLUNGE_TRY(add_sum(&series, total_weights, field->values[quantity],
+                               field->errors[quantity], error));
+    }
+    for (int k = 0; l_max < SHORT_SUM && k < SCALAR_TIMES; k++)
+        field->errors[quantity][k] *= SHORT_SUM_MARGIN;
+    return give_quantity(task, quantity, field, falloff, error);
 }
 
 /* f^alpha = (g^{alpha beta} + u^alpha u^beta) d_beta phi, as weights of the gradient. */
@@ -126,7 +153,10 @@ plunge_status scalar_give_self_force(plunge_task *task, const double *times, plu
     const plunge_variable radius = {"probe_radius", "m1", "where the fall-off is recorded",
                                     .values = &probe};
     PLUNGE_TRY(plunge_give(task, &radius, error));
-    regular_field field;
+    if (plunge_option_integer(task, "l_max") < SHORT_SUM)
+        plunge_note(task, "with l_max below %d the force inside the light ring is only a sketch",
+                    SHORT_SUM);
+    regular_field field = {0};
     for (int quantity = 0; quantity < PLUNGE_SCALAR_QUANTITIES; quantity++)
         PLUNGE_TRY(regularize(task, quantity, times, &field, error));
     PLUNGE_TRY(give_force(task, times, &field, error));

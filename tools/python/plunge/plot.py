@@ -61,7 +61,9 @@ def waveform_figure(table: Table) -> Figure:
     bottom.plot(t, (h[2, 2] - geodesic).real, "k", linewidth=1.2, label="difference from GR")
     late = t[t >= 10]
     shift = sum(
-        table[f"term_coupling_{name}"] * ratio * charge ** table[f"term_order_{name}"]
+        table[f"term_coupling_{name}"]
+        * ratio
+        * charge ** table[f"term_order_{name}"]
         * table["A220_shift" + (f"_{name}" if k else "")]
         for k, name in enumerate(table.force_terms)
     )

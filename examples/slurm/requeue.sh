@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# sbatch requeue.sh DECK [ARGS...]
+# Runs a deck over as many allocations as it takes. Five minutes before the time limit Slurm
+# signals this script; the run saves and exits with 3, and the job goes back in the queue.
+#SBATCH --job-name=plunge
+#SBATCH --nodes=2
+#SBATCH --ntasks-per-node=1
+#SBATCH --cpus-per-task=16
+#SBATCH --time=01:00:00
+#SBATCH --signal=B:USR1@300
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -u
+
+# A signal to the script does not reach its children. mpirun passes SIGUSR1 on to every rank.
+mpirun -n "${SLURM_NTASKS:-1}" --bind-to none "${PLUNGE:-plunge}" run "$@" \
+  -j "${SLURM_CPUS_PER_TASK:-1}" &
+launcher=$!
+trap 'interrupted=1; kill -USR1 "$launcher"' USR1
+
+interrupted=1
+while ((interrupted)); do # a signal ends `wait` early
+  interrupted=0
+  wait "$launcher"
+  status=$?
+done
+
+if ((status == 3)); then
+  exec scontrol requeue "$SLURM_JOB_ID"
+fi
+exit "$status"

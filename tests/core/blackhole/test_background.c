@@ -1,0 +1,81 @@
+/* The geodesic, the harmonics and the quasinormal modes. */
+#include "tests/check.h"
+
+#include <plunge/geodesic.h>
+#include <plunge/numerics.h>
+
+#include <gsl/gsl_sf_legendre.h>
+
+TEST(the_plunge_obeys_the_geodesic_equations) {
+    for (int k = 1; k < 20; k++) {
+        const double x = k / 20.0, step = 1e-6;
+        const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, x);
+        const plunge_particle p = plunge_geodesic(point);
+        assert_near(1 - p.beta * p.beta, p.f * (1 + p.L * p.L / (p.r * p.r)) / (p.E * p.E), 1e-15);
+        assert_near(p.omega, p.f * p.L / (p.E * p.r * p.r), 1e-16);
+        assert_near(p.one_plus_beta, 1 + p.beta, 1e-15);
+        const double dv_dx =
+            (plunge_advanced_time(x + step) - plunge_advanced_time(x - step)) / (2 * step);
+        assert_near(dv_dx * point.w / (p.dt_dT * p.one_plus_beta), 1, 1e-7);
+        assert_near(plunge_point_at_radius(p.r).T, point.T, 1e-13);
+    }
+    assert_near(plunge_delay_after_light_ring(plunge_time_after_light_ring(150)), 150, 1e-11);
+}
+
+TEST(equatorial_harmonics_match_gsl) {
+    for (int l = 0; l <= 200; l += 1 + l / 3)
+        for (int m = 0; m <= l; m++) {
+            const plunge_harmonic mode = plunge_equatorial_harmonic(l, m);
+            const double step = 1e-7;
+            const double slope =
+                (gsl_sf_legendre_sphPlm(l, m, -step) - gsl_sf_legendre_sphPlm(l, m, step)) /
+                (2 * step);
+            assert_near(mode.Y, gsl_sf_legendre_sphPlm(l, m, 0), 1e-12);
+            assert_near(mode.dY, slope, 1e-7 * (l + 1));
+        }
+}
+
+TEST(spin_harmonics_have_their_closed_forms_and_add_up) {
+    const double theta = 0.8, c = cos(theta);
+    assert_near(plunge_spin_harmonic(-2, 2, 2, theta),
+                sqrt(5 / (64 * PLUNGE_PI)) * (1 + c) * (1 + c), 1e-15);
+    assert_near(plunge_spin_harmonic(-2, 2, 1, theta),
+                sqrt(5 / (16 * PLUNGE_PI)) * sin(theta) * (1 + c), 1e-15);
+    for (int l = 2; l <= 16; l++) {
+        double sum = 0;
+        for (int m = -l; m <= l; m++)
+            sum += pow(plunge_spin_harmonic(-2, l, m, theta), 2);
+        assert_near(sum, (2 * l + 1) / (4 * PLUNGE_PI), 1e-11);
+    }
+}
+
+/* From L. Stein's qnm package, J. Open Source Softw. 4, 1683 (2019). */
+TEST(quasinormal_frequencies_match_published_values) {
+    static const struct {
+        int s, l, n;
+        double re, im;
+    } PUBLISHED[] = {
+        {-2, 2, 0, 0.373671684418, -0.088962315689}, {-2, 2, 1, 0.346710996879, -0.273914875291},
+        {-2, 2, 2, 0.301053454613, -0.478276983221}, {-2, 2, 7, 0.092822333752, -1.703841172131},
+        {-2, 3, 0, 0.599443288437, -0.092703047945}, {-2, 8, 2, 1.587209876238, -0.480804193647},
+        {0, 0, 0, 0.110454939080, -0.104895717056},  {0, 0, 3, 0.070410138476, -0.853677318148},
+        {0, 1, 0, 0.292936133267, -0.097659988914},  {0, 8, 7, 1.482200254934, -1.506835675155},
+    };
+    for (size_t k = 0; k < sizeof PUBLISHED / sizeof *PUBLISHED; k++) {
+        double complex omega = 0;
+        assert_ok(
+            plunge_qnm_frequency(PUBLISHED[k].s, PUBLISHED[k].l, PUBLISHED[k].n, &omega, &error));
+        assert_near(omega, CMPLX(PUBLISHED[k].re, PUBLISHED[k].im), 1e-9);
+    }
+    double complex omega = 0;
+    assert_int_equal(plunge_qnm_frequency(-2, 1, 0, &omega, NULL), PLUNGE_BAD_INPUT);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_plunge_obeys_the_geodesic_equations),
+        cmocka_unit_test(equatorial_harmonics_match_gsl),
+        cmocka_unit_test(spin_harmonics_have_their_closed_forms_and_add_up),
+        cmocka_unit_test(quasinormal_frequencies_match_published_values)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

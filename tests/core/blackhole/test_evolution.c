@@ -1,0 +1,99 @@
+/* The master-equation solver: its orders, its meshes against each other, and its failures. */
+#include "tests/check.h"
+
+#include <plunge/field.h>
+
+#include <string.h>
+
+static const double END = 0.8;
+
+static void observe(const plunge_slice *slice, double *row, const void *context) {
+    (void)context;
+    const plunge_reading reading = plunge_slice_read(slice, 0);
+    plunge_add_scalar_mode(&reading, plunge_slice_particle(slice), row);
+}
+
+static plunge_problem dipole(plunge_resolution resolution, plunge_method method) {
+    return (plunge_problem){.field = &plunge_scalar_field,
+                            .l = 1,
+                            .resolution = resolution,
+                            .solver.method = method,
+                            .row_size = PLUNGE_SCALAR_QUANTITIES,
+                            .observe = observe};
+}
+
+static double gradient(plunge_problem problem, plunge_mesh mesh, double start) {
+    const plunge_evolution evolution = {mesh, PLUNGE_STEPS_CROWDED, start, &END, 1};
+    double row[PLUNGE_SCALAR_QUANTITIES];
+    assert_ok(plunge_evolve(&problem, &evolution, NULL, row, NULL, &error));
+    return row[PLUNGE_GRAD_R];
+}
+
+/* A late start and few nodes keep the problem from being stiff, so the classical order shows. */
+TEST(each_method_converges_at_its_order) {
+    const int orders[] = {
+        [PLUNGE_ESDIRK5] = 5, [PLUNGE_ESDIRK4] = 4, [PLUNGE_ESDIRK3] = 3, [PLUNGE_SDIRK3] = 3};
+    for (plunge_method method = PLUNGE_ESDIRK5; method <= PLUNGE_SDIRK3; method++) {
+        double values[3];
+        for (int k = 0; k < 3; k++)
+            values[k] = gradient(dipole((plunge_resolution){2, 1, 4, 40 << k}, method),
+                                 PLUNGE_MESH_CAUSAL, 0.6);
+        assert_near(log2((values[0] - values[1]) / (values[1] - values[2])), orders[method], 0.3);
+    }
+}
+
+TEST(the_error_falls_exponentially_with_the_nodes) {
+    double values[4];
+    for (int k = 0; k < 4; k++)
+        values[k] = gradient(dipole((plunge_resolution){3, 2, 5 + 3 * k, 60}, PLUNGE_ESDIRK3),
+                             PLUNGE_MESH_CAUSAL, 1e-4);
+    assert_true(fabs(values[1] - values[3]) < fabs(values[0] - values[3]) / 30);
+    assert_true(fabs(values[2] - values[3]) < fabs(values[1] - values[3]) / 30);
+}
+
+TEST(the_three_meshes_agree) {
+    const plunge_problem problem = dipole((plunge_resolution){8, 3, 14, 250}, PLUNGE_ESDIRK3);
+    const double causal = gradient(problem, PLUNGE_MESH_CAUSAL, 1e-4);
+    assert_near(gradient(problem, PLUNGE_MESH_RADIATIVE, 1e-4), causal, 1e-8);
+    assert_near(gradient(problem, PLUNGE_MESH_REFINED, 1e-4), causal, 1e-8);
+}
+
+TEST(a_tolerance_is_met_from_a_coarse_start) {
+    const double tolerance = 1e-7;
+    const plunge_problem coarse = dipole((plunge_resolution){4, 2, 5, 12}, PLUNGE_ESDIRK3);
+    const plunge_evolution evolution = {
+        PLUNGE_MESH_CAUSAL, PLUNGE_STEPS_CROWDED, 1e-4, &END, 1, .tolerances = &tolerance};
+    double row[PLUNGE_SCALAR_QUANTITIES], changes[PLUNGE_SCALAR_QUANTITIES];
+    assert_ok(plunge_evolve(&coarse, &evolution, NULL, row, changes, &error));
+    const double truth = gradient(dipole((plunge_resolution){4, 4, 12, 400}, PLUNGE_ESDIRK3),
+                                  PLUNGE_MESH_CAUSAL, 1e-4);
+    assert_near(row[PLUNGE_GRAD_R], truth, tolerance);
+    assert_true(fabs(gradient(coarse, PLUNGE_MESH_CAUSAL, 1e-4) - truth) > 10 * tolerance);
+}
+
+static void outrun_light(plunge_point point, plunge_particle *particle, const void *context) {
+    (void)point, (void)context;
+    particle->beta = -1.5;
+    particle->one_plus_beta = -0.5;
+}
+
+TEST(a_mesh_that_outruns_light_is_refused) {
+    const plunge_problem problem = dipole((plunge_resolution){4, 2, 6, 12}, PLUNGE_ESDIRK3);
+    const plunge_evolution evolution = {PLUNGE_MESH_RADIATIVE, PLUNGE_STEPS_CROWDED, 0.1, &END, 1,
+                                        outrun_light};
+    double row[PLUNGE_SCALAR_QUANTITIES];
+    plunge_error error;
+    assert_int_equal(plunge_evolve(&problem, &evolution, NULL, row, NULL, &error), PLUNGE_FAILED);
+    assert_non_null(strstr(error.message, "l = 1, at time x = 0.1 "));
+    assert_non_null(strstr(error.message, "outruns light"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_method_converges_at_its_order),
+        cmocka_unit_test(the_error_falls_exponentially_with_the_nodes),
+        cmocka_unit_test(the_three_meshes_agree),
+        cmocka_unit_test(a_tolerance_is_met_from_a_coarse_start),
+        cmocka_unit_test(a_mesh_that_outruns_light_is_refused)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,71 @@
+"""Plugins take part as built-in modules do, and their faults say what to do."""
+
+import pytest
+
+from support import MERGER, ROOT, command, refusal, run, summary
+
+
+def test_a_plugin_has_options_help_threads_and_checkpoints(trial, tmp_path):
+    library = trial[0].split("=")[1]
+    assert (
+        "milliseconds that an item takes" in command("modules", "trial", "--plugin", library).stdout
+    )
+    assert "did you mean trial.rounds?" in refusal("check", MERGER, *trial, "trial.ruonds=3")
+    one, four = (run(tmp_path / jobs, *trial, jobs) for jobs in ("-j1", "-j4"))
+    assert summary(one) == summary(four)
+    assert (
+        command("run", MERGER, *trial, "-o", one.parent).stdout == ""
+    )  # nothing is computed again
+    assert "trial.rounds" in refusal("run", MERGER, *trial, "trial.rounds=3", "-o", one.parent)
+
+
+def test_a_rebuilt_plugin_computes_again(trial, build_plugin, tmp_path):
+    run(tmp_path, *trial)
+    done = command("run", MERGER, build_plugin('GIVES="other"'), trial[1], "-o", tmp_path)
+    assert "6 saved items are computed again" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("definitions", "advice"),
+    [
+        (["VERSION=2"], "version 2, but this plunge has version 1; rebuild"),
+        (
+            ['NAME="orbit"'],
+            "duplicate module name orbit, taken already by a built-in module; rename",
+        ),
+        (['NAME="Two words"'], "cannot name a module"),
+        (
+            ['NEEDS="spin"'],
+            "needs the product spin, which no module of this run gives; add a library",
+        ),
+        (['NEEDS="waveform"', 'GIVES="force"'], "trial needs waveform from waveform; "),
+    ],
+)
+def test_a_bad_declaration_says_what_to_do(build_plugin, definitions, advice):
+    assert advice in refusal("check", MERGER, build_plugin(*definitions))
+
+
+def test_what_is_no_plugin_is_refused():
+    assert "cannot load it" in refusal("check", MERGER, f"run.plugins={MERGER}")
+    assert "not a plugin" in refusal(
+        "check", MERGER, f"run.plugins={ROOT}/build/libplunge_waveform.so"
+    )
+    assert "add scalar to run.modules" in refusal("check", MERGER, "run.modules=orbit")
+
+
+@pytest.mark.parametrize(
+    ("fault", "causes"),
+    [
+        ("nan_source", ["the mode (5,3) is not finite", "at time x = 0.50"]),
+        ("nan_result", ["item k=4", "not finite"]),
+        ("failure", ["module trial: item k=4: as asked"]),
+        ("undeclared", ["the option ruonds is not declared"]),
+    ],
+)
+def test_a_failure_exits_1_and_reaches_no_results(trial, tmp_path, fault, causes):
+    message = command(
+        "run", MERGER, *trial, f"trial.fault={fault}", "-j1", "-o", tmp_path, code=1
+    ).stderr
+    assert all(cause in message for cause in causes), message
+    assert not (tmp_path / "results.nc").exists()
+    assert "5 reused" in command("run", MERGER, *trial, "-o", tmp_path).stderr

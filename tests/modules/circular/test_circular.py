@@ -1,0 +1,52 @@
+"""Circular orbits against published values."""
+
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from support import INPUTS, evaluate, run, summary
+
+# F_t and F_r of Warburton and Barack, arXiv:1003.1860, Tables II and III.
+FORCES = {
+    6: ("3.60907254e-4", "1.677283e-4"),
+    8: ("9.77204485e-5", "4.082502e-5"),
+    10: ("3.75022727e-5", "1.378448e-5"),
+    20: ("2.15159216e-6", "4.93790e-7"),
+}
+# r, l, m and H on slices of constant t, from the Black Hole Perturbation Toolkit's WaSABI.
+AMPLITUDES = [
+    (6, 2, 1, (0.05038543121398254 + 0.1575725810381743j)),
+    (6, 2, 2, (-0.9464403509289928 + 0.3184941760520247j)),
+    (6, 5, 1, (3.173512721684036e-06 + 6.374990165707518e-06j)),
+    (10, 2, 1, (0.01359400406271561 + 0.06833642404532324j)),
+    (10, 2, 2, (-0.5603203959627083 + 0.1528804192290815j)),
+    (10, 5, 1, (6.376683521191238e-07 + 2.354548863003627e-06j)),
+]
+
+
+def solve(folder, radius):
+    return run(folder, f"circular.radius={radius}", deck=INPUTS / "circular.ini")
+
+
+@pytest.mark.parametrize("radius", FORCES)
+def test_the_self_force(tmp_path, radius):
+    values, _ = summary(solve(tmp_path, radius))
+    for name, printed in zip(("F_t", "F_r"), FORCES[radius], strict=True):
+        last_digit = 10.0 ** Decimal(printed).as_tuple().exponent
+        assert values[name] == pytest.approx(float(printed), rel=1e-6, abs=last_digit)
+
+
+@pytest.mark.parametrize("radius", [4, 6, 7.3, 20, 100])
+def test_the_flux_balances_the_force(tmp_path, radius):
+    values, _ = summary(solve(tmp_path, radius))
+    flux = values["flux_infinity"] + values["flux_horizon"]
+    assert values["flux_horizon"] > 0
+    assert flux / values["F_t"] == pytest.approx((1 - 3 / radius) ** 0.5, rel=1e-8)
+
+
+@pytest.mark.parametrize(("radius", "l", "m", "published"), AMPLITUDES)
+def test_the_gravitational_amplitudes(tmp_path, radius, l, m, published):
+    found = evaluate(solve(tmp_path, radius), [radius], f"H1_{l}_{m}")[f"H1_{l}_{m}"][0]
+    tortoise = radius + 2 * np.log(radius / 2 - 1)
+    assert abs(found / (published * np.exp(1j * m * radius**-1.5 * tortoise)) - 1) < 1e-8

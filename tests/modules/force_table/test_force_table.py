@@ -1,0 +1,167 @@
+"""A force from the user's table."""
+
+import numpy as np
+import pytest
+import xarray
+
+from support import TABLE, command, evaluate, numbers_of, refusal, run, summary, waveform
+
+ORBIT = ("omega_1", "rdot_1")
+RADII = [5.5, 4, 3, 2.1]
+NAMES = ("r_p", "accel_t", "accel_r")
+
+
+def exported(radii, *more):
+    radii = ",".join(f"{radius:.15g}" for radius in radii)
+    return command("eval", TABLE, "--radius", radii, "accel_t", "accel_r", *more).stdout
+
+
+@pytest.fixture(scope="module")
+def text():
+    return exported(np.linspace(6, 2, 81))
+
+
+def deck_for(folder, table, *lines, name="force.csv"):
+    folder.mkdir(exist_ok=True)
+    (folder / name).write_bytes(table if isinstance(table, bytes) else table.encode())
+    (folder / "deck.ini").write_text("\n".join(["[force_table]", f"file = {name}", *lines]))
+    return folder / "deck.ini"
+
+
+def orbit_of(folder, table):
+    return run(folder, deck=deck_for(folder, table, "[orbit]"))
+
+
+def rows_changed(text, change):
+    header, *rows = text.splitlines()
+    return "\n".join([header, *change(rows)])
+
+
+def test_our_own_force_gives_our_orbit(tmp_path, text):
+    expected = evaluate(TABLE, RADII, *ORBIT)
+    from_csv = evaluate(orbit_of(tmp_path / "csv", text), RADII, *ORBIT)
+    from_results = evaluate(orbit_of(tmp_path / "nc", TABLE.read_bytes()), RADII, *ORBIT)
+    for name in ORBIT:
+        assert from_csv[name] == pytest.approx(expected[name], rel=1e-4)
+        assert (
+            abs(from_csv[name] - expected[name])
+            < from_csv[f"{name}_error"] + expected[f"{name}_error"]
+        ).all()
+        assert from_results[name] == pytest.approx(expected[name], rel=1e-6)
+
+
+def test_a_plain_netcdf_file_reads_as_its_csv(tmp_path, text):
+    r, *force = np.genfromtxt(text.splitlines(), delimiter=",", skip_header=1).T
+    data = {name: ("r", values) for name, values in zip(NAMES[1:], force, strict=True)}
+    xarray.Dataset(data, {"r": r}).to_netcdf(tmp_path / "force.nc")
+    expected = numbers_of(orbit_of(tmp_path / "csv", text))
+    assert numbers_of(orbit_of(tmp_path / "nc", (tmp_path / "force.nc").read_bytes())) == expected
+
+
+SPELLINGS = {
+    "byte-order mark and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "UTF-16 and tabs": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "Latin-1 title": lambda text: f"Küchler's force, run 2\n\n{text}".encode("latin-1"),
+    "semicolons and decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
+    "spaces and indentation": lambda text: text.replace(",", "   ").replace("\n", "\n  "),
+    "blank rows and comments": lambda text: text.replace("\n", "  # so, 1\n\n,,\n"),
+    "quotes and capitals": lambda text: "\n".join(
+        '"' + row.replace(",", '","') + '"' for row in text.upper().splitlines()
+    ),
+    "Fortran exponents": lambda text: rows_changed(
+        text,
+        lambda rows: [
+            ",".join(f"{float(one):.17e}" for one in row.split(",")).replace("e", "d")
+            for row in rows
+        ],
+    ),
+    "rising radii": lambda text: rows_changed(text, reversed),
+    "no header": lambda text: text.split("\n", 1)[1],
+    "NumPy's header with units": lambda text: (
+        "# r [M] f^t [1/M] f^r [1/M]\n" + text.split("\n", 1)[1].replace(",", " ")
+    ),
+    "other columns": lambda text: "\n".join(
+        ",".join(["note", *row.split(",")[::-1]]) for row in text.splitlines()
+    ),
+    "no f^t at the horizon": lambda text: text.replace("-inf", ""),
+}
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_spellings_give_the_same_bits(tmp_path, text, name):
+    expected = numbers_of(orbit_of(tmp_path / "plain", text))
+    assert numbers_of(orbit_of(tmp_path / "spelt", SPELLINGS[name](text))) == expected
+
+
+FAULTS = {
+    "force.csv:22: '5.O' is not a number: it has the letter O": lambda text: text.replace(
+        "\n5,", "\n5.O,"
+    ),
+    "force.csv:2: '6O' is not a number": lambda text: text.replace("\n6,", "\n6O,"),
+    "decimal comma": lambda text: text.replace(".", ","),
+    "has 2 fields, not 3": lambda text: text + "1.9,3\n",
+    "is a duplicate": lambda text: rows_changed(text, lambda rows: rows[:5] + rows[4:]),
+    "out of order": lambda text: rows_changed(
+        text, lambda rows: rows[:5] + rows[9:4:-1] + rows[10:]
+    ),
+    "lacks a finite value": lambda text: rows_changed(
+        text, lambda rows: [*rows[:5], "5.76,nan,0", *rows[5:]]
+    ),
+    "names no column any of: accel_r": lambda text: text.replace("accel_r", "accel_phi"),
+    "mean the same": lambda text: text.replace("accel_r", "f^t"),
+    "must reach": lambda text: rows_changed(text, lambda rows: rows[:60]),
+    "no rows": lambda text: text.splitlines()[0],
+    "limit of 200000": lambda text: "3 1 1\n" * 200001,
+    "too coarse near the ISCO": lambda text: rows_changed(
+        text, lambda rows: rows[:-1:10] + rows[-2:]
+    ),
+    "too coarse or noisy near the ISCO": lambda text: rows_changed(
+        text, lambda rows: [",".join(f"{float(one):.3g}" for one in row.split(",")) for row in rows]
+    ),
+}
+
+
+@pytest.mark.parametrize("cause", FAULTS)
+def test_a_bad_table_is_refused_with_the_cause(tmp_path, text, cause):
+    message = refusal("check", deck_for(tmp_path, FAULTS[cause](text)))
+    assert "deck.ini:2: force_table.file" in message
+    assert cause in message
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_some_noise_is_reported_and_within_the_error(tmp_path, text, seed):
+    rows = np.genfromtxt(text.splitlines(), delimiter=",", skip_header=1)
+    rows[:, 1:] *= 1 + 1e-5 * np.random.default_rng(seed).normal(size=(len(rows), 2))
+    deck = deck_for(tmp_path, "\n".join(",".join(map(str, row)) for row in rows), "[orbit]")
+    assert "noisy near the ISCO" in command("run", deck, "-q", "-o", tmp_path).stderr
+    values, errors = summary(tmp_path / "results.nc")
+    assert (
+        abs(values["omega_peak_shift"] - summary(TABLE)[0]["omega_peak_shift"])
+        < errors["omega_peak_shift"]
+    )
+
+
+def test_orders_and_couplings_add_up_in_the_waveform(tmp_path):
+    """The scalar force, plus three times itself at order 0, acts as twice the charge does."""
+    table, ratio, charge = (
+        exported(6 / (1 + 2 * np.sin(np.linspace(0, 1.56, 120)) ** 2), "field"),
+        0.1,
+        0.1,
+    )
+    lines = (
+        "order = 0",
+        f"coupling = {3 * charge**2}",
+        "[scalar]",
+        "l_max = 26",
+        "[gravity]",
+        "l_max = 2",
+        "[waveform]",
+    )
+    both = run(tmp_path, deck=deck_for(tmp_path, table, *lines))
+    common = ("--mass-ratio", ratio, "--start", -50)
+    summed = waveform(*common, "--charge", charge, "--table", both)["h_2_2"]
+    doubled, single = (waveform(*common, "--charge", one)["h_2_2"] for one in (2 * charge, charge))
+    assert abs(summed - doubled).max() < 2e-3 * abs(single - doubled).max()
+    assert evaluate(both, [3], "omega_1_table")["omega_1_table"] == pytest.approx(
+        0.0028693, rel=1e-4
+    )

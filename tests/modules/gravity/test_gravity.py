@@ -1,0 +1,57 @@
+"""The amplitudes H1 and H2."""
+
+import numpy as np
+import pytest
+
+from support import INPUTS, TABLE, evaluate, run
+
+# From a separate prototype: l, m, r_p, H1 (to 1e-8) and H2 (to about 0.2%).
+PROTOTYPE = [
+    (2, 2, 5.5, (-0.847106928 - 0.689874682j), (0.86226 - 4.13108j)),
+    (2, 2, 3, (-1.452570298 - 0.029282907j), (-0.1821 - 0.29103j)),
+    (2, 2, 2.1, (0.896348385 + 0.363490104j), (0.0299 + 0.06924j)),
+    (2, 1, 5.5, (-0.031482461 + 0.189190174j), (-0.49176 + 0.23646j)),
+    (2, 1, 3, (0.287084523 + 0.336324349j), (-0.01053 + 0.05367j)),
+    (2, 1, 2.1, (-0.123847812 - 0.476420594j), (0.00488 - 0.00433j)),
+    (3, 3, 5.5, (0.260175848 - 0.21550011j), (1.48679 + 0.65759j)),
+    (3, 3, 3, (-0.135739628 - 0.545622057j), (0.10775 - 0.10498j)),
+    (3, 3, 2.1, (0.402842074 + 0.007913045j), (0.01747 + 0.02202j)),
+    (8, 8, 5.5, (-0.003744727 + 0.004749236j), (-0.06044 - 0.01077j)),
+    (8, 8, 3, (0.022072183 - 0.017322231j), (0.01372 + 0.00676j)),
+    (8, 8, 2.1, (0.029923841 + 0.000551374j), (0.00098 + 0.00325j)),
+]
+
+
+@pytest.mark.parametrize(("l", "m", "radius", "first", "second"), PROTOTYPE)
+def test_the_default_deck_matches_the_prototype(merger, l, m, radius, first, second):
+    found = evaluate(merger, [radius], f"H1_{l}_{m}", f"H2_{l}_{m}")
+    assert found[f"H1_{l}_{m}"][0] == pytest.approx(first, abs=1e-6)
+    assert found[f"H2_{l}_{m}"][0] == pytest.approx(second, rel=0.01)
+
+
+@pytest.mark.parametrize("l", range(2, 9))
+def test_every_mode_matches_the_table_within_its_error(merger, l):
+    radii = np.concatenate([np.linspace(5.95, 2.05, 100), 2 + np.geomspace(0.04, 1e-15, 100)])
+    names = [f"H{order}_{l}_{m}" for order in (1, 2) for m in range(l + 1)]
+    found, precise = (evaluate(results, radii, *names) for results in (merger, TABLE))
+    for name in names:
+        gap = abs(found[name] - precise[name])
+        assert (gap / (found[f"{name}_error"] + precise[f"{name}_error"])).max() < 1, name
+        assert name.startswith("H2") or gap.max() < 1e-6
+
+
+def test_the_plunge_begins_as_the_circular_orbit_at_the_isco(merger, tmp_path):
+    circular = run(tmp_path, "circular.radius=6", deck=INPUTS / "circular.ini")
+    names = ["H1_2_2", "H1_2_1", "H1_5_4", "H1_8_8"]
+    start, orbit = (evaluate(results, [6], *names) for results in (merger, circular))
+    for name in names:
+        assert start[name] == pytest.approx(orbit[name], abs=1e-6)
+
+
+def test_a_change_of_mass_alone_scales_the_amplitude(tmp_path):
+    rows = [(radius, 0, 0, 0.5) for radius in np.linspace(6, 2.01, 40)]
+    np.savetxt(tmp_path / "mass.txt", rows, header="r_p accel_t accel_r mass_1")
+    modules = "run.modules=force_table,orbit,gravity"
+    results = run(tmp_path, modules, "gravity.l_max=2", f"force_table.file={tmp_path}/mass.txt")
+    found = evaluate(results, [5, 3, 2.001], "H1_2_2", "H2_2_2")
+    assert found["H2_2_2"] == pytest.approx(0.5 * found["H1_2_2"], rel=1e-3)

@@ -1,0 +1,122 @@
+"""The waveform's landmarks, alignment and limits."""
+
+import re
+
+import numpy as np
+import pytest
+
+import plunge
+from support import INPUTS, MERGER, SMALL, TABLE, refusal, run, summary, waveform
+
+# From a separate prototype: the peak, its frequency, its time after the light ring, its shift.
+PEAKS = {
+    (2, 2): (1.453712412, 0.27346684, -0.817674, 0.1999),
+    (2, 1): (0.525036824, 0.29082973, 11.027843, 0.007068),
+    (8, 8): (0.035044873, 1.37617248, 8.373743, 0.002728),
+}
+EXAMPLE = ("--mass-ratio", 0.2, "--charge", 0.125)
+
+
+def test_the_headline_results(merger):
+    values, _ = summary(merger)
+    assert values["omega_peak_shift"] == pytest.approx(0.002869, abs=1e-5)
+    assert values["h22_peak"] == pytest.approx(1.4537124, abs=1e-6)
+    assert values["h22_peak_shift"] == pytest.approx(0.1999, rel=0.01)
+    assert complex(values["A220_re"], values["A220_im"]) == pytest.approx(
+        2.3622 + 3.6418j, abs=1e-3
+    )
+    assert complex(values["A220_shift_re"], values["A220_shift_im"]) == pytest.approx(
+        -0.24 + 3.56j, rel=0.01
+    )
+
+
+@pytest.mark.parametrize("mode", PEAKS)
+def test_each_modes_peak(mode):
+    table = plunge.Table(TABLE)
+    found = [
+        table[name][table.modes.index(mode)]
+        for name in ("peak", "peak_frequency", "peak_delay", "peak_shift")
+    ]
+    for value, expected, tolerance in zip(
+        found, PEAKS[mode], (1e-8, 1e-6, 1e-4, 1e-4), strict=True
+    ):
+        assert value == pytest.approx(expected, abs=tolerance)
+
+
+def test_the_table_agrees_with_a_fresh_default_run(merger):
+    (values, errors), (shipped, _) = summary(merger), summary(TABLE)
+    for name in values.keys() - {"earliest_start"}:
+        assert abs(values[name] - shipped[name]) < errors[name]
+    fresh, table = (plunge.modes(1e-3, start=-100, end=80, table=one)[1] for one in (merger, TABLE))
+    assert max(abs(fresh[mode] - table[mode]).max() for mode in table) < 1e-5 * 1e-3
+    assert TABLE.stat().st_size < 2e6
+
+
+@pytest.mark.slow
+def test_the_table_is_what_its_deck_makes(tmp_path):
+    fresh, shipped = plunge.Table(run(tmp_path, deck=INPUTS / "precise.ini")), plunge.Table(TABLE)
+    assert list(fresh) == list(shipped)
+    radii = np.linspace(5.9, 2.001, 100)
+    for name in shipped:
+        if re.fullmatch(r"field|grad_\w+|accel_.|omega_1|rdot_1|H[12]_\d_\d", name):
+            (new, _), (old, error) = (
+                plunge.evaluate(name, radii, table=one) for one in (fresh, shipped)
+            )
+            assert (abs(new - old) < error + 1e-12).all(), name
+
+
+@pytest.mark.parametrize(("ratio", "charge"), [(0.2, 0.125), (1e-5, 0), (1, -0.3)])
+def test_h22_peaks_at_zero_real_and_positive(ratio, charge):
+    h = plunge.modes(ratio, charge, times=[-1e-3, 0, 1e-3])[1][2, 2] / ratio
+    assert abs(h[0]) == pytest.approx(abs(h[2]), abs=1e-9)
+    assert h[1] == pytest.approx(abs(h[1]), abs=1e-9)
+    assert abs(h[1]) == pytest.approx(
+        1.4537124 + 0.19996 * ratio * charge**2, abs=1e-7 + (ratio * charge**2) ** 2
+    )
+    assert plunge.trajectory(ratio, charge, times=[0]).phi == pytest.approx(-np.pi / 2, abs=0.1)
+
+
+def test_the_ringdown_goes_on_as_its_quasinormal_mode():
+    table, t = plunge.Table(), np.arange(120, 400, 0.25)
+    z = np.exp(-1j * table["qnm_frequency"][0, 0] * t)
+    for grid in ({"times": t}, {"start": 120, "end": 399.75, "dt": 0.25}):
+        h = plunge.modes(0.2, 0.1, **grid)[1][2, 2] / 0.2
+        # Where the table ends, the tail is 2% of the signal, and the join takes it for a mirror mode.
+        assert abs(h / z / (table["A220"] + 0.002 * table["A220_shift"]) - 1).max() < 0.04
+        step = z[1] / z[0]  # a mode and its mirror obey this recurrence exactly
+        rest = h[2:] - 2 * step.real * h[1:-1] + abs(step) ** 2 * h[:-2]
+        assert abs(rest / h[2:])[t[:-2] > 172].max() < 1e-11
+    assert plunge.modes(0.2, times=[1e9])[1][2, 2] == 0
+
+
+def test_the_trajectory_obeys_its_own_rates():
+    orbit = plunge.trajectory(0.2, 0.125, start=-80, end=20, dt=0.01)
+    t = orbit.time + orbit.r + 2 * np.log(orbit.r / 2 - 1)
+    assert np.gradient(orbit.r, t)[1:-1] == pytest.approx(orbit.rdot[1:-1], abs=1e-6)
+    assert np.gradient(orbit.phi, t)[1:-1] == pytest.approx(orbit.omega[1:-1], abs=1e-6)
+    assert orbit.omega.max() == pytest.approx(6**-0.5 / 3 + 0.0028693 / 320, abs=1e-8)
+
+
+def test_the_limits_that_errors_name_can_be_used():
+    early = refusal("waveform", *EXAMPLE, "--start", -200)
+    assert waveform(*EXAMPLE, "--start", re.search(r"limit is (\S+) m1", early)[1])["time"][0] < -80
+    limit = float(
+        re.search(r"limit is (\S+)", refusal("waveform", "--mass-ratio", 1, "--charge", 1))[1]
+    )
+    assert waveform("--mass-ratio", 1, "--charge", limit**0.5)["time"][0] < -10
+    assert "too large" in refusal("waveform", "--mass-ratio", 1, "--charge", (1.01 * limit) ** 0.5)
+    physical = (*EXAMPLE, "--mass", 10, "--distance", 100, "--modes", "2,2", "4,4")
+    rate = float(
+        re.search(r"at least (\S+) Hz", refusal("waveform", *physical, "--dt", "1/4096"))[1]
+    )
+    assert rate == pytest.approx(0.809178 / (np.pi * 10 * plunge.SOLAR_MASS_SECONDS), rel=1e-3)
+    assert len(waveform(*physical, "--dt", 1 / rate)["time"]) > 10
+
+
+def test_a_deck_beyond_the_limits_names_its_key_and_keeps_its_work(tmp_path):
+    assert "waveform.start: a start at -300 m1 is too early" in refusal(
+        "run", MERGER, *SMALL, "waveform.start=-300", "-o", tmp_path
+    )
+    message = refusal("run", MERGER, *SMALL, "waveform.charge=2", "-o", tmp_path)
+    assert "6 reused" in message
+    assert "waveform.charge: mass_ratio * charge^2 = 0.8 is too large" in message

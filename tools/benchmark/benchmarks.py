@@ -1,0 +1,40 @@
+"""Runs the benchmarks named, or all but `paper`."""
+
+import argparse
+
+import offline
+import online
+
+BENCHMARKS = {
+    function.__name__: function
+    for function in (
+        offline.solver,
+        offline.threads,
+        offline.kernel,
+        offline.scaling,
+        offline.checkpoints,
+        offline.paper,
+        online.waveform,
+        online.samples,
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="tools/benchmark/run",
+        description=__doc__,
+        epilog="\n".join(f"{name:12} {run.__doc__}" for name, run in BENCHMARKS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("names", nargs="*", metavar="NAME")
+    names = parser.parse_args().names or [name for name in BENCHMARKS if name != "paper"]
+    if unknown := set(names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {', '.join(unknown)}; see --help")
+    for name in names:
+        print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
+        BENCHMARKS[name]()
+
+
+if __name__ == "__main__":
+    main()

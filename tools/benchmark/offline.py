@@ -1,0 +1,113 @@
+"""Benchmarks of the offline stage. Each compares runs of the command made one after another."""
+
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+import plunge
+
+ROOT = Path(__file__).resolve().parents[2]
+ROUNDS = 5
+
+
+@dataclass
+class Run:
+    wall: float
+    cpu: float
+    megabytes: float
+    results: plunge.Table
+
+
+@contextmanager
+def scratch() -> Iterator[str]:
+    """Beside the build, as the system's temporary folder may be in memory."""
+    with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
+        yield folder
+
+
+def run(*overrides: str, deck: str = "merger", threads: int = 1) -> Run:
+    """GNU time measures it, since a child of Python inherits Python's peak memory."""
+    with scratch() as folder:
+        command = [f"{ROOT}/build/plunge", "run", f"{ROOT}/inputs/{deck}.ini", *overrides]
+        stopwatch = ["time", "--format=%U %S %M", f"--output={folder}/time"]
+        start = time.perf_counter()
+        subprocess.run([*stopwatch, *command, "-q", "-o", folder, f"-j{threads}"], check=True)
+        wall = time.perf_counter() - start
+        user, system, kibibytes = map(float, Path(folder, "time").read_text().split())
+        return Run(wall, user + system, kibibytes / 1024, plunge.Table(f"{folder}/results.nc"))
+
+
+def solver() -> None:
+    """batched against klu, on the default deck with scalar.l_max=24."""
+    before, klu, after = (
+        run("scalar.l_max=24", f"solver.linear={linear}")
+        for linear in ("batched", "klu", "batched")
+    )
+    batched = (before.cpu + after.cpu) / 2
+    print(f"batched {batched:.2f} CPU-s, klu {klu.cpu:.1f} CPU-s: {klu.cpu / batched:.1f} times")
+    for group in ("field", "grad_", "H1_", "omega_1", "H2_"):
+        names = [name for name in klu.results if name.startswith(group)]
+        radii = np.linspace(5.5, 2.001, 200)
+        gaps = (
+            plunge.evaluate(name, radii, table=klu.results)[0]
+            - plunge.evaluate(name, radii, table=after.results)[0]
+            for name in names
+            if klu.results[name].ndim
+        )
+        print(f"  largest difference in {group}*: {max(abs(gap).max() for gap in gaps):.1e}")
+
+
+def paper() -> None:
+    """The default settings against the paper's, on (1,1) and all of l = 50. Takes 20 minutes."""
+    sample = "scalar.modes=1,1 50"
+    defaults = [run(sample) for _ in range(ROUNDS)]
+    slow = run(sample, deck="paper")
+    defaults += [run(sample) for _ in range(ROUNDS)]
+    fast = statistics.median(one.cpu for one in defaults)
+    print(f"default {fast:.3f} CPU-s, paper {slow.cpu:.0f} CPU-s: {slow.cpu / fast:.0f} times")
+    radii = np.linspace(6, 2.021, 400)
+    for name in ("R_1_1", "grad_r_1_1", "field_50", "grad_v_50", "grad_r_50", "grad_phi_50"):
+        (a, a_error), (b, b_error) = (
+            plunge.evaluate(name, radii, table=one.results) for one in (slow, defaults[0])
+        )
+        share = (abs(a - b) / (a_error + b_error)).max()
+        print(f"  {name} differs by at most {abs(a - b).max():.1e}, {share:.2f} of their errors")
+
+
+def threads() -> None:
+    """Two threads against one, on the default deck."""
+    pairs = [(run(), run(threads=2)) for _ in range(ROUNDS)]
+    ratios = sorted(one.wall / two.wall for one, two in pairs)
+    cpu = statistics.median(one.cpu for one, _ in pairs)
+    print(f"one thread: {cpu:.2f} CPU-s and {pairs[0][0].megabytes:.0f} MB")
+    print(
+        f"two threads: {statistics.median(ratios):.2f} times ({ratios[0]:.2f} to {ratios[-1]:.2f})"
+    )
+    print(f"  with {statistics.median(two.cpu / two.wall for _, two in pairs):.2f} cores busy")
+
+
+def scaling() -> None:
+    """Time and memory of the default deck against scalar.l_max."""
+    for l_max in (25, 50, 100, 160):
+        one = run(f"scalar.l_max={l_max}")
+        print(f"l_max = {l_max}: {one.cpu:.1f} CPU-s, {one.megabytes:.0f} MB")
+
+
+def checkpoints() -> None:
+    """The cost of checkpoints 600 times as frequent as the default."""
+    ratios = [run("checkpoint.interval=0.1").wall / run().wall for _ in range(ROUNDS)]
+    print(f"a checkpoint every 0.1 s: {statistics.median(ratios):.3f} times the default's time")
+
+
+def kernel() -> None:
+    """The batched solver's share of the FMA peak, and of the default deck's time."""
+    with scratch() as folder:
+        program = ROOT / "build/tools/benchmark/kernel_benchmark"
+        subprocess.run([program, folder, ROOT / "inputs/merger.ini"], check=True)

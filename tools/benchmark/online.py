@@ -1,0 +1,105 @@
+"""Benchmarks of waveform generation, from Python, on one thread."""
+
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import plunge
+
+THM_MODES = [(2, 2), (2, 1), (3, 3), (4, 4), (5, 5)]
+SAMPLES, CALLS, MASS = 5000, 300, 50.0
+
+
+def _lal_call(approximant: str, f_start: float, dt: float, ratio: float) -> int:
+    import lal
+    import lalsimulation
+
+    masses = (MASS * lal.MSUN_SI, ratio * MASS * lal.MSUN_SI)
+    orbit = (1e8 * lal.PC_SI, 0.7, 0.3, 0, 0, 0, dt, f_start, f_start)
+    code = lalsimulation.GetApproximantFromString(approximant)
+    plus, _ = lalsimulation.SimInspiralChooseTDWaveform(*masses, *[0.0] * 6, *orbit, None, code)
+    return int(plus.data.length)
+
+
+def _seconds(call: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
+def _compare(approximant: str, modes: list[tuple[int, int]], dt_m1: float, f_start: float) -> None:
+    """Each call has new parameters, and ours gets as many samples as LAL's just returned."""
+    unit, random = MASS * plunge.SOLAR_MASS_SECONDS, np.random.default_rng(1)
+    dt, start = dt_m1 * unit, -80 * unit
+    theirs, summed, apart, lengths = [], [], [], []
+    for _ in range(CALLS):
+        ratio, charge = random.uniform(0.19, 0.21), random.uniform(0, 0.1)
+        began = time.perf_counter()
+        lengths.append(_lal_call(approximant, f_start, dt, ratio))
+        theirs.append(time.perf_counter() - began)
+        end = start + (lengths[-1] - 1) * dt
+        polarizations = partial(
+            plunge.polarizations,
+            MASS,
+            ratio * MASS,
+            100,
+            charge=charge,
+            inclination_rad=0.7,
+            phase_rad=0.3,
+            modes=modes,
+            dt_s=dt,
+            start_s=start,
+            end_s=end,
+        )
+        summed.append(_seconds(polarizations))
+        apart.append(
+            _seconds(
+                partial(
+                    plunge.modes, ratio, charge, modes=modes, dt=dt_m1, start=-80, end=end / unit
+                )
+            )
+        )
+    lal_time, ours, each = (1e6 * statistics.median(times) for times in (theirs, summed, apart))
+    print(
+        f"{approximant}, {np.median(lengths):.0f} samples of {dt_m1} m1: {lal_time:.0f} us; "
+        f"polarizations {ours:.0f} us ({lal_time / ours:.1f} times), "
+        f"modes {each:.0f} us ({lal_time / each:.1f} times)"
+    )
+
+
+def waveform() -> None:
+    """Against LAL: finely sampled, and coarsely, when ours is mostly its QNM extension."""
+    for dt_m1 in (0.125, 0.5):
+        dt, low, high = dt_m1 * MASS * plunge.SOLAR_MASS_SECONDS, 5.0, 100.0
+        for _ in range(20):  # the start that gives LAL the samples wanted
+            f_start = (low + high) / 2
+            too_long = _lal_call("IMRPhenomT", f_start, dt, 0.2) > SAMPLES
+            low, high = (f_start, high) if too_long else (low, f_start)
+        _compare("IMRPhenomTHM", THM_MODES, dt_m1, low)
+        _compare("IMRPhenomT", [(2, 2)], dt_m1, low)
+
+
+_ONE_CALL = """
+import re, sys, time, plunge
+def peak(): return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+count = int(sys.argv[1])
+plunge.modes(0.2, modes=[(2, 2)])
+before, times = peak(), []
+for _ in range(5):
+    start = time.perf_counter()
+    plunge.modes(0.2, 0.125, modes=[(2, 2)], start=-80, end=120, dt=200 / count)
+    times.append(time.perf_counter() - start)
+print(f"{count:.0e} samples: {1e9 * min(times) / count:.1f} ns and "
+      f"{1024 * (peak() - before) / count:.0f} bytes each")
+"""
+
+
+def samples() -> None:
+    """Time and memory of one mode against the number of samples, each in a new process."""
+    for power in range(4, 8):
+        subprocess.run([sys.executable, "-c", _ONE_CALL, str(10**power)], check=True)
