@@ -13,6 +13,7 @@ typedef struct {
     N_Vector vector;
     SUNLinearSolver klu;
     bool needs_pivots;
+    double fresh_rcond; /* when the pivots were chosen */
 } sparse;
 
 static int first_value_unknown(const chain *system) {
@@ -103,17 +104,26 @@ static void fill_matrix(const chain *system, SUNMatrix matrix) {
     }
 }
 
-/* The analysis is done once. SUNDIALS has no call that keeps it yet renews the pivots. */
-static int factorize(sparse *self) {
+/* SUNDIALS has no call that renews the pivots yet keeps the analysis. */
+static int choose_pivots(sparse *self) {
     SUNLinearSolverContent_KLU klu = self->klu->content;
-    const bool renews_pivots = self->needs_pivots && klu->symbolic;
-    self->needs_pivots = false;
-    if (!renews_pivots)
-        return SUNLinSolSetup(self->klu, self->matrix);
     sun_klu_free_numeric(&klu->numeric, &klu->common);
     klu->numeric = sun_klu_factor(SM_INDEXPTRS_S(self->matrix), SM_INDEXVALS_S(self->matrix),
                                   SM_DATA_S(self->matrix), klu->symbolic, &klu->common);
-    return klu->numeric ? 0 : -1;
+    if (!klu->numeric || !sun_klu_rcond(klu->symbolic, klu->numeric, &klu->common))
+        return -1;
+    self->needs_pivots = false;
+    self->fresh_rcond = klu->common.rcond;
+    return 0;
+}
+
+/* The analysis is done once, and the pivots serve until the matrix has drifted from them. */
+static int factorize(sparse *self) {
+    SUNLinearSolverContent_KLU klu = self->klu->content;
+    if ((!klu->symbolic || !self->needs_pivots) && SUNLinSolSetup(self->klu, self->matrix))
+        return -1;
+    const double drift = klu->common.rcond / self->fresh_rcond;
+    return self->needs_pivots || !(drift > 0.5 && drift < 2) ? choose_pivots(self) : 0;
 }
 
 static int solve(SUNLinearSolver solver, SUNMatrix unused, N_Vector x, N_Vector b,
@@ -167,8 +177,10 @@ SUNLinearSolver klu_solver_new(const chain *system, arena *memory, SUNContext co
     if ((self->matrix = SUNSparseMatrix(size, size, size * longest_row, CSR_MAT, context)) &&
         (self->vector = N_VNew_Serial(size, context)) &&
         (self->klu = SUNLinSol_KLU(self->vector, self->matrix, context)) &&
-        !SUNLinSol_KLUSetOrdering(self->klu, ORDER_BY_AMD) && !SUNLinSolInitialize(self->klu))
+        !SUNLinSol_KLUSetOrdering(self->klu, ORDER_BY_AMD) && !SUNLinSolInitialize(self->klu)) {
+        SUNLinSol_KLUGetCommon(self->klu)->tol = 0.3; /* the default, 0.001, costs digits */
         return solver;
+    }
     destroy(solver);
     return NULL;
 }

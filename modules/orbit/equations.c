@@ -86,7 +86,7 @@ plunge_status solve_corrections(const force_term *force, const double times[ORBI
     start_near_isco(&problem, times[0], y[0], dy);
     for (int k = 0; k < ORBIT_TIMES; k++)
         largest = fmax(largest, size_of_force(force, times[k]));
-    const plunge_implicit_ode ode = {UNKNOWNS, residual, &problem, .relative_tolerance = 1e-11,
+    const plunge_implicit_ode ode = {UNKNOWNS, residual, &problem, .relative_tolerance = 1e-12,
                                      .absolute_tolerance =
                                          1e-14 * size_of_force(force, 0) + 1e-16 * largest};
     PLUNGE_TRY(plunge_integrate(&ode, dy, times, ORBIT_TIMES, y[0], error));

@@ -9,9 +9,8 @@
 #include <gsl/gsl_sf_ellint.h>
 #include <math.h>
 
-/* The regularization series is asymptotic. Near the horizon its higher orders spoil a short sum,
- * and the last modes say little about the rest, so such a sum's error gets a wide margin. */
-enum { SHORT_SUM = 16, SHORT_SUM_MARGIN = 10 };
+/* The regularization series is asymptotic. Near the horizon its higher orders spoil a short sum. */
+enum { SHORT_SUM = 24 };
 
 typedef struct {
     double values[PLUNGE_SCALAR_QUANTITIES][SCALAR_TIMES];
@@ -45,6 +44,12 @@ static void gather(const plunge_task *task, int quantity, int l_max, double *mod
                 rows[(SCALAR_TIMES + k) * PLUNGE_SCALAR_QUANTITIES];
         }
     }
+}
+
+/* Below l = 40 the modes near the horizon have not settled into their tail, and fits can agree with
+ * each other more than with the truth. This margin was measured against the precise deck. */
+static double error_margin(int l_max, double x) {
+    return pow(fmin(fmax(pow(40.0 / (l_max + 1), 4), 1), 40), x);
 }
 
 /* Blends the sums by their errors, as plunge_mode_sum does with its fits. */
@@ -107,8 +112,8 @@ static plunge_status regularize(plunge_task *task, int quantity, const double *t
             PLUNGE_TRY(add_sum(&series, total_weights, field->values[quantity],
                                field->errors[quantity], error));
     }
-    for (int k = 0; l_max < SHORT_SUM && k < SCALAR_TIMES; k++)
-        field->errors[quantity][k] *= SHORT_SUM_MARGIN;
+    for (int k = 0; k < SCALAR_TIMES; k++)
+        field->errors[quantity][k] *= error_margin(l_max, times[k]);
     return give_quantity(task, quantity, field, falloff, error);
 }
 
@@ -154,8 +159,7 @@ plunge_status scalar_give_self_force(plunge_task *task, const double *times, plu
                                     .values = &probe};
     PLUNGE_TRY(plunge_give(task, &radius, error));
     if (plunge_option_integer(task, "l_max") < SHORT_SUM)
-        plunge_note(task, "with l_max below %d the force inside the light ring is only a sketch",
-                    SHORT_SUM);
+        plunge_note(task, "with l_max below %d the force near the horizon is rough", SHORT_SUM);
     regular_field field = {0};
     for (int quantity = 0; quantity < PLUNGE_SCALAR_QUANTITIES; quantity++)
         PLUNGE_TRY(regularize(task, quantity, times, &field, error));

@@ -81,7 +81,7 @@ def test_the_ringdown_goes_on_as_its_quasinormal_mode():
     z = np.exp(-1j * table["qnm_frequency"][0, 0] * t)
     for grid in ({"times": t}, {"start": 120, "end": 399.75, "dt": 0.25}):
         h = plunge.modes(0.2, 0.1, **grid)[1][2, 2] / 0.2
-        # Where the table ends, the tail is 2% of the signal, and the join takes it for a mirror mode.
+        # Where the table ends the tail is 2% of h, and the join takes it for a mirror mode.
         assert abs(h / z / (table["A220"] + 0.002 * table["A220_shift"]) - 1).max() < 0.04
         step = z[1] / z[0]  # a mode and its mirror obey this recurrence exactly
         rest = h[2:] - 2 * step.real * h[1:-1] + abs(step) ** 2 * h[:-2]
