@@ -27,6 +27,7 @@ add_library(offline OBJECT
   core/numerics/batched_solver.c core/numerics/chain.c core/numerics/dirk.c core/numerics/ida.c
   core/numerics/isco_fit.c core/numerics/kernels.c core/numerics/klu_solver.c
   core/numerics/least_squares.c core/numerics/mode_sum.c core/numerics/vector.c
+  core/numerics/wright_omega.c
   core/run/folder.c core/run/force.c core/run/items.c core/run/job.c core/run/order.c
   core/run/prepare.c core/run/ranks.c core/run/registry.c core/run/resume.c core/run/sections.c
   core/run/task.c core/run/workers.c

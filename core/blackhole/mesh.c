@@ -1,8 +1,8 @@
 #include "mesh.h"
 
-#include "../numerics/wright_omega.h"
-
 #include <plunge/numerics.h>
+
+#include <math.h>
 
 /* A side's coordinate theta runs from 0 at the particle to 1, evenly over `cells` cells. */
 static double theta_of(const mesh *grid, int node, int cells) {
@@ -34,8 +34,8 @@ plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
     grid->chi = arena_alloc(memory, p, sizeof(double));
     grid->nodes = arena_alloc(memory, nodes, sizeof(mesh_point));
     grid->J = arena_alloc(memory, nodes, sizeof(double));
-    grid->reach = arena_alloc(memory, nodes, sizeof(double));
-    grid->reach_slope = arena_alloc(memory, nodes, sizeof(double));
+    grid->radiative = arena_alloc(memory, nodes, sizeof(radiative_node));
+    grid->omega = arena_alloc(memory, 1, sizeof(omega_table));
     for (int side = 0; side < SIDES; side++)
         grid->shares[side] = arena_alloc(memory, system->cells[side] + 1, sizeof(double));
     if (memory->failed)
@@ -47,9 +47,12 @@ plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
         for (int vertex = 0; vertex <= system->cells[side]; vertex++)
             grid->shares[side][vertex] = vertex_share(grid, side, vertex);
     for (int node = 0; node < mapped * p; node++) {
-        grid->reach[node] = 8 + 40 * crowded(theta_of(grid, node, mapped), 7.5);
-        grid->reach_slope[node] = 40 * crowded_slope(theta_of(grid, node, mapped), 7.5);
+        const double theta = theta_of(grid, node, mapped), rest = 1 - theta, rate = 0.5 / mapped;
+        grid->radiative[node] =
+            (radiative_node){8 + 40 * crowded(theta, 7.5), 40 * crowded_slope(theta, 7.5) * rate,
+                             rest * rest * rest, -3 * rest * rest * rate};
     }
+    omega_table_init(grid->omega);
     return PLUNGE_OK;
 }
 
@@ -64,8 +67,8 @@ static mesh_point moving(double sigma, double z, double r_star_rate) {
     return (mesh_point){sigma, z, tortoise_slope((mesh_point){sigma, z, 0}) * r_star_rate};
 }
 
-static mesh_point at_tortoise(double r_star, double r_star_rate) {
-    const double excess = wright_omega(r_star / 2 - 1), sigma = 1 / (1 + excess);
+static mesh_point at_tortoise(const mesh *grid, double r_star, double r_star_rate) {
+    const double excess = omega_table_at(grid->omega, r_star / 2 - 1), sigma = 1 / (1 + excess);
     return moving(sigma, excess * sigma, r_star_rate);
 }
 
@@ -101,26 +104,22 @@ static void close_at_null_infinity(mesh *grid) {
 }
 
 /* The ingoing ray that enters the hole 1 m1 after the particle. */
-static mesh_point last_ray(const mesh_anchor *anchor) {
+static mesh_point last_ray(const mesh *grid, const mesh_anchor *anchor) {
     const double v_gap = plunge_advanced_time(1) + 1 - plunge_advanced_time(anchor->x);
     const double u_rate = anchor->t_rate * (1 - anchor->particle.beta);
-    return at_tortoise(anchor->particle.r_star + v_gap / 2, -u_rate / 2);
+    return at_tortoise(grid, anchor->particle.r_star + v_gap / 2, -u_rate / 2);
 }
 
-/* r_star = reach + (r_star_p - 8) (1 - theta)^3, then one cell to null infinity. */
+/* The far nodes stay by the potential barrier while the near ones follow the particle in. */
 static void place_radiative_side(mesh *grid, const mesh_anchor *anchor) {
-    const int p = grid->system->p, mapped = grid->system->cells[OUTER] - 1;
+    const int mapped = (grid->system->cells[OUTER] - 1) * grid->system->p;
     const double lag = anchor->particle.r_star - 8, rate = anchor->particle.beta * anchor->t_rate;
-    for (int cell = 0, node = 0; cell < mapped; cell++)
-        for (int j = 0; j < p; j++, node++) {
-            const double rest = 1 - (cell + (grid->chi[j] + 1) / 2) / mapped;
-            const double pull = rest * rest * rest;
-            grid->nodes[node] = j == 0 && cell > 0
-                                    ? grid->nodes[node - 1]
-                                    : at_tortoise(grid->reach[node] + lag * pull, rate * pull);
-            grid->J[node] = tortoise_slope(grid->nodes[node]) *
-                            (grid->reach_slope[node] - 3 * lag * rest * rest) / (2 * mapped);
-        }
+    for (int node = 0; node < mapped; node++) {
+        const radiative_node *map = &grid->radiative[node];
+        const mesh_point point = at_tortoise(grid, map->reach + lag * map->pull, rate * map->pull);
+        grid->nodes[node] = point;
+        grid->J[node] = tortoise_slope(point) * (map->reach_slope + lag * map->pull_slope);
+    }
     close_at_null_infinity(grid);
 }
 
@@ -183,7 +182,7 @@ void mesh_follow(mesh *grid, const mesh_anchor *anchor) {
         place_radiative_side(grid, anchor);
         break;
     case PLUNGE_MESH_CAUSAL:
-        place_linear_side(grid, OUTER, particle, last_ray(anchor));
+        place_linear_side(grid, OUTER, particle, last_ray(grid, anchor));
         break;
     case PLUNGE_MESH_REFINED:
         place_even_side(grid, particle);

@@ -3,6 +3,7 @@
 #define CORE_BLACKHOLE_MESH_H
 
 #include "../numerics/chain.h"
+#include "../numerics/wright_omega.h"
 
 typedef struct {
     double sigma, z; /* z = 1 - sigma, which keeps its digits at the horizon */
@@ -16,14 +17,20 @@ typedef struct {
     double t_rate; /* dt/dtime */
 } mesh_anchor;
 
+/* r_star = reach + pull (r_star_p - 8). The slopes are along chi. */
+typedef struct {
+    double reach, reach_slope, pull, pull_slope;
+} radiative_node;
+
 typedef struct {
     const chain *system;
     plunge_mesh kind;
     bool is_static; /* for a circular orbit, whatever the kind */
     int l;
     double *chi;
-    double *shares[SIDES];       /* how far each vertex lies along its side, from 0 to 1 */
-    double *reach, *reach_slope; /* by outer node: the radiative mesh's fixed part of r_star */
+    double *shares[SIDES];     /* how far each vertex lies along its side, from 0 to 1 */
+    radiative_node *radiative; /* by outer node */
+    omega_table *omega;        /* inverts the tortoise coordinate */
     mesh_point *nodes;
     double *J; /* dsigma/dchi */
 } mesh;

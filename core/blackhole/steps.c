@@ -3,6 +3,8 @@
 
 #include <plunge/field.h>
 
+#include <math.h>
+
 /* The rules in T have xi = ln(1 + T/early) + T/late. */
 static double stretched_time(double early, double first, double last, double share) {
     const double late = 12, ratio = early / late;

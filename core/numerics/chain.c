@@ -78,23 +78,3 @@ double complex chain_dot(const chain *system, const double *y, int mode, int cel
         sum += weights[j] * CMPLX(real[0], real[lanes]);
     return sum;
 }
-
-void chain_add_forcing(const chain *system, const chain_forcing *forcing, double factor,
-                       double *y) {
-    const size_t lanes = system->kernels->lanes, junction = chain_junction(system);
-    for (int mode = 0; mode < system->modes; mode++) {
-        double *real = y + real_part_index(system, mode, 0), *imag = real + lanes;
-        real[2 * lanes * junction] += factor * creal(forcing[mode].junction);
-        imag[2 * lanes * junction] += factor * cimag(forcing[mode].junction);
-        for (int side = 0; side < SIDES; side++) {
-            const double complex offset = factor * forcing[mode].offset[side];
-            if (offset == 0)
-                continue;
-            const int first = chain_first_cell(system, side) * system->p;
-            for (int node = first; node < first + system->cells[side] * system->p; node++) {
-                real[2 * lanes * node] += system->g[node] * creal(offset);
-                imag[2 * lanes * node] += system->g[node] * cimag(offset);
-            }
-        }
-    }
-}

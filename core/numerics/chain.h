@@ -62,7 +62,4 @@ typedef struct {
     double complex junction, offset[SIDES];
 } chain_forcing;
 
-/* y += factor b. */
-void chain_add_forcing(const chain *system, const chain_forcing *forcing, double factor, double *y);
-
 #endif

@@ -31,7 +31,7 @@ static int right_hand_side(sunrealtype time, N_Vector y, N_Vector rate, void *da
     if (assemble(self, time))
         return -1;
     system->kernels->apply(system, NV_DATA_S(y), NV_DATA_S(rate));
-    chain_add_forcing(system, self->equation.forcing, 1, NV_DATA_S(rate));
+    system->kernels->add_forcing(system, self->equation.forcing, 1, NV_DATA_S(rate));
     return 0;
 }
 
@@ -42,7 +42,7 @@ static int solve_implicit(dirk *self, double time, double identity, double step,
         return -1;
     system->identity = identity;
     system->step = step;
-    chain_add_forcing(system, self->equation.forcing, step, NV_DATA_S(z));
+    system->kernels->add_forcing(system, self->equation.forcing, step, NV_DATA_S(z));
     if (SUNLinSolSolve(self->linear_solver, NULL, z, z, 0))
         self->status = PLUNGE_FAIL(self->error, "the linear solver met a singular matrix");
     return self->status == PLUNGE_OK ? 0 : -1;

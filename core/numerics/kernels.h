@@ -15,6 +15,9 @@ typedef struct kernels {
     double (*weighted_squares)(size_t length, const double *vector, const double *weights);
     /* result = A y. */
     void (*apply)(const chain *system, const double *y, double *result);
+    /* y += factor b. */
+    void (*add_forcing)(const chain *system, const chain_forcing *forcing, double factor,
+                        double *y);
     /* The batched solver: x = (identity - step A)^-1 b, with a workspace of that many doubles. */
     size_t (*workspace_size)(const chain *system);
     void (*prepare)(const chain *system, double *workspace);

@@ -1,29 +1,29 @@
 #ifndef CORE_NUMERICS_WRIGHT_OMEGA_H
 #define CORE_NUMERICS_WRIGHT_OMEGA_H
 
-#include <math.h>
-
 /* The solution of w + ln w = y. GSL's Lambert function would need exp(y), which overflows. */
-static inline double wright_omega(double y) {
-    double w = 0;
-    if (y > 2) {
-        const double log_y = log(y);
-        w = y - log_y + log_y / y;
-    } else if (y > -1.5) {
-        w = 0.5671 + y * (0.3619 + y * (0.0709 - 0.002 * y));
-    } else {
-        const double e = exp(y);
-        w = e * (1 + 0.5 * e) / (1 + 1.5 * e);
-        if (y < -12)
-            return w;
+double wright_omega(double y);
+
+/* Its Taylor series about evenly spaced y, for a mesh that needs it at every node and stage. */
+enum { OMEGA_FIRST_Y = -48, OMEGA_ANCHORS_PER_UNIT = 4, OMEGA_ANCHORS = 320, OMEGA_TERMS = 10 };
+typedef struct {
+    double series[OMEGA_ANCHORS][OMEGA_TERMS];
+} omega_table;
+
+void omega_table_init(omega_table *table);
+
+static inline double omega_table_at(const omega_table *table, double y) {
+    const double place = (y - OMEGA_FIRST_Y) * OMEGA_ANCHORS_PER_UNIT;
+    if (!(place >= 0 && place < OMEGA_ANCHORS))
+        return wright_omega(y);
+    const int anchor = (int)place;
+    const double step = y - (OMEGA_FIRST_Y + (anchor + 0.5) / OMEGA_ANCHORS_PER_UNIT);
+    double even = 0, odd = 0;
+    for (int n = OMEGA_TERMS - 2; n >= 0; n -= 2) {
+        even = even * (step * step) + table->series[anchor][n];
+        odd = odd * (step * step) + table->series[anchor][n + 1];
     }
-    /* Fritsch's iteration (Comm. ACM 16, 123) has order four. */
-    for (double change = 1; fabs(change) > 2e-4;) {
-        const double residual = y - w - log(w), q = (1 + w) * (1 + w + residual * (2.0 / 3));
-        change = residual * (q - 0.5 * residual) / ((1 + w) * (q - residual));
-        w += w * change;
-    }
-    return w;
+    return even + step * odd;
 }
 
 #endif

@@ -87,6 +87,33 @@ static void apply(const chain *system, const double *y, double *result) {
                     (complex_lanes *)result + block * unknowns);
 }
 
+static void force_block(const chain *system, const chain_forcing *forcing, int modes, double factor,
+                        complex_lanes *y) {
+    complex_lanes *junction = y + chain_junction(system), offsets[SIDES] = {0};
+    bool has_jump = false;
+    for (int lane = 0; lane < modes; lane++) {
+        junction->re[lane] += factor * creal(forcing[lane].junction);
+        junction->im[lane] += factor * cimag(forcing[lane].junction);
+        for (int side = 0; side < SIDES; side++) {
+            offsets[side].re[lane] = factor * creal(forcing[lane].offset[side]);
+            offsets[side].im[lane] = factor * cimag(forcing[lane].offset[side]);
+            has_jump |= forcing[lane].offset[side] != 0;
+        }
+    }
+    const double *g = system->g;
+    for (int side = 0; has_jump && side < SIDES; side++)
+        for (int nodes = system->cells[side] * system->p; nodes > 0; nodes--, y++)
+            *y = plus(*y, scaled(*g++, offsets[side]));
+}
+
+static void add_forcing(const chain *system, const chain_forcing *forcing, double factor,
+                        double *y) {
+    const size_t unknowns = chain_junction(system) + 1;
+    for (int block = 0, left = system->modes; left > 0; block++, left -= LANES)
+        force_block(system, forcing + block * LANES, left < LANES ? left : LANES, factor,
+                    (complex_lanes *)y + block * unknowns);
+}
+
 #define QUOTE_EXPANDED(name) #name
 #define QUOTE(name) QUOTE_EXPANDED(name)
 
@@ -96,6 +123,7 @@ const kernels FOR_VARIANT(kernels) = {
     .combine = combine,
     .weighted_squares = weighted_squares,
     .apply = apply,
+    .add_forcing = add_forcing,
     .workspace_size = FOR_VARIANT(batched_workspace_size),
     .prepare = FOR_VARIANT(batched_prepare),
     .solve = FOR_VARIANT(batched_solve),

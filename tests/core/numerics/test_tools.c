@@ -21,9 +21,12 @@ TEST(chebyshev_matrices_are_exact_on_polynomials) {
 }
 
 TEST(wright_omega_solves_its_equation) {
+    omega_table table;
+    omega_table_init(&table);
     for (int k = -6000; k <= 3000; k++) {
         const double y = k < 1000 ? k / 100.0 : exp(k / 200.0), w = wright_omega(y);
         assert_near(w + log(w), y, 2e-15 * (1 + fabs(y)));
+        assert_near(omega_table_at(&table, y) / w, 1, 3e-15);
     }
 }
 
