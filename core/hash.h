@@ -9,6 +9,7 @@
 
 static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size) {
     for (size_t k = 0; k < size; k++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): bytes of integers */
         hash = (hash ^ ((const unsigned char *)bytes)[k]) * UINT64_C(0x100000001b3);
     return hash;
 }

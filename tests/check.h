@@ -8,8 +8,8 @@
 #include <stdint.h>
 
 #include <cmocka.h>
-#include <complex.h>
 #include <math.h>
+#include <plunge/complex.h>
 #include <plunge/status.h>
 
 /* cmocka's own comparison is in single precision. */

@@ -120,11 +120,31 @@ static plunge_status take_steps(const ladder *climb, plunge_slice *slice, const 
     return PLUNGE_OK;
 }
 
+/* The geometric rule's steps are even in x^2. In x, a polynomial through them would swing. */
+static double abscissa(const plunge_evolution *evolution, double time) {
+    return evolution->step_rule == PLUNGE_STEPS_GEOMETRIC ? time * time : time;
+}
+
+/* Overwrites the times of the steps. */
+static void interpolate_rows(const ladder *climb, double *times, size_t count,
+                             const double *step_rows) {
+    const plunge_evolution *evolution = climb->evolution;
+    const size_t row_size = climb->problem->row_size;
+    for (size_t k = 0; k < count; k++)
+        times[k] = abscissa(evolution, times[k]);
+    for (size_t k = 0; k < evolution->time_count; k++) {
+        const plunge_stencil stencil =
+            plunge_stencil_at(times, count, abscissa(evolution, evolution->times[k]));
+        for (size_t j = 0; j < row_size; j++)
+            climb->rows[k * row_size + j] = plunge_stencil_apply(&stencil, step_rows + j, row_size);
+    }
+}
+
 static plunge_status run_level(const ladder *climb, plunge_slice *slice, double *changes,
                                plunge_error *error) {
     const plunge_evolution *evolution = climb->evolution;
     const plunge_resolution resolution = resolution_at(climb->problem, climb->level);
-    const size_t steps = resolution.steps, row_size = climb->problem->row_size;
+    const size_t steps = resolution.steps;
     PLUNGE_TRY(slice_init(slice, &resolution, error));
     double *times = arena_alloc(&slice->memory, steps + 1, sizeof *times);
     if (!times)
@@ -135,12 +155,7 @@ static plunge_status run_level(const ladder *climb, plunge_slice *slice, double 
     PLUNGE_TRY(begin_level(climb, slice, steps, &state, error));
     PLUNGE_TRY(take_steps(climb, slice, times, steps, &state, error));
 
-    for (size_t k = 0; k < evolution->time_count; k++) {
-        const plunge_stencil stencil = plunge_stencil_at(times, steps + 1, evolution->times[k]);
-        for (size_t j = 0; j < row_size; j++)
-            climb->rows[k * row_size + j] =
-                plunge_stencil_apply(&stencil, state.step_rows + j, row_size);
-    }
+    interpolate_rows(climb, times, steps + 1, state.step_rows);
     for (size_t k = 0; changes && k < output_size(climb); k++)
         changes[k] = climb->rows[k] - state.coarser[k];
     return PLUNGE_OK;

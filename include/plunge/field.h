@@ -8,7 +8,7 @@
 #ifndef PLUNGE_FIELD_H
 #define PLUNGE_FIELD_H
 
-#include <complex.h>
+#include <plunge/complex.h>
 #include <plunge/module.h>
 
 typedef struct {

@@ -19,7 +19,8 @@ typedef struct {
     char message[8192];
 } plunge_error;
 
-#define PLUNGE_PRINTF(format_index) __attribute__((format(printf, format_index, format_index + 1)))
+#define PLUNGE_PRINTF(format_index)                                                                \
+    __attribute__((format(printf, format_index, (format_index) + 1)))
 
 void plunge_error_set(plunge_error *error, const char *format, ...) PLUNGE_PRINTF(2);
 

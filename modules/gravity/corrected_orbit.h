@@ -7,7 +7,7 @@
 /* The correction diverges at the ISCO, so it starts here. The start's error has died by H2_FIRST_X.
  */
 #define CORRECTED_START_X 0.045
-#define H2_FIRST_X 0.06
+#define H2_FIRST_X 0.08
 
 enum { OMEGA_1, RDOT_1, DELTA_E, DELTA_L, MASS_1, CORRECTIONS };
 

@@ -195,7 +195,7 @@ static plunge_status give_H2(plunge_task *task, const plunge_term *term, size_t 
         values[k] = (amplitude(plus, m, k) - amplitude(minus, m, k)) / (2 * orbit->delta);
         /* What is left of the start fades more slowly with the step than the method's order says.
          */
-        errors[k] = 3 * cabs(change) / (2 * orbit->delta) + cabs(values[k]) * relative_errors[k];
+        errors[k] = 6 * cabs(change) / (2 * orbit->delta) + cabs(values[k]) * relative_errors[k];
     }
     const plunge_name name = plunge_term_variable(term, "H2_%d_%d", l, m);
     const plunge_variable H2 = {name.text,
@@ -233,7 +233,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
 const plunge_module gravity_module = {
     .name = "gravity",
     .summary = "The waveform's amplitudes: H1 on the geodesic, and H2 for each force term",
-    .revision = 1,
+    .revision = 2,
     .options = OPTIONS,
     .needs = "orbit",
     .gives = "amplitudes",

@@ -23,7 +23,7 @@ plunge_status plunge_earliest_start(const plunge_model *model, const plunge_requ
 
 static plunge_status fill_times(const plunge_request *request, const resolved_request *resolved,
                                 size_t count, double *times, sampler *walk, plunge_error *error) {
-    if (count != resolved->count || !times)
+    if (count != resolved->count)
         return PLUNGE_REFUSE(error, "the arrays must hold %zu samples, as plunge_sample_count says",
                              resolved->count);
     const double origin = resolved->origin, first_step = resolved->first_step, dt = resolved->dt;
@@ -59,7 +59,7 @@ plunge_status plunge_modes(const plunge_model *model, const plunge_request *requ
     resolved_request resolved;
     sampler walk;
     PLUNGE_TRY(resolve_request(model, request, PLUNGE_FOR_MODES, &resolved, error));
-    PLUNGE_TRY(fill_times(request, &resolved, count, h ? times : NULL, &walk, error));
+    PLUNGE_TRY(fill_times(request, &resolved, count, times, &walk, error));
     strain_part parts[PLUNGE_MAX_MODES];
     strain_output outputs[PLUNGE_MAX_MODES];
     for (size_t k = 0; k < resolved.mode_count; k++) {
@@ -92,8 +92,7 @@ plunge_status plunge_polarizations(const plunge_model *model, const plunge_reque
     PLUNGE_TRY(resolve_request(model, request, PLUNGE_FOR_POLARIZATIONS, &resolved, error));
     if (!isfinite(inclination) || !isfinite(phase))
         return PLUNGE_REFUSE(error, "the inclination and the phase must be finite");
-    PLUNGE_TRY(
-        fill_times(request, &resolved, count, h_plus && h_cross ? times : NULL, &walk, error));
+    PLUNGE_TRY(fill_times(request, &resolved, count, times, &walk, error));
     strain_part parts[PLUNGE_MAX_MODES];
     strain_output output = {parts, 0, {.stride = 1}};
     output.target.re = h_plus;
@@ -117,8 +116,7 @@ plunge_status plunge_trajectory(const plunge_model *model, const plunge_request 
     resolved_request resolved;
     sampler walk;
     PLUNGE_TRY(resolve_request(model, request, PLUNGE_FOR_TRAJECTORY, &resolved, error));
-    PLUNGE_TRY(fill_times(request, &resolved, count, r && phi && rdot && omega ? times : NULL,
-                          &walk, error));
+    PLUNGE_TRY(fill_times(request, &resolved, count, times, &walk, error));
     while (sampler_next(&walk)) {
         complex_panel position, velocity;
         for (int j = 0; j < NODES; j++) {

@@ -134,7 +134,7 @@ static plunge_status list_contents(plunge_model *model, const plunge_results *re
 
 static plunge_status find_panels(plunge_model *model, const plunge_results *results, panels *cut,
                                  plunge_error *error) {
-    double first_T = 0.06 /* about 500 m1 before the peak */, last_T = 100;
+    double first_T = 0.08 /* about 350 m1 before the peak */, last_T = 100;
     for (size_t layer = 0; layer <= model->term_count; layer++) {
         plunge_curve curve;
         PLUNGE_TRY(amplitude_curve(model, results, layer, model->modes[0], &curve, error));

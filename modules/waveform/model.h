@@ -5,7 +5,7 @@
 
 #include <plunge/waveform.h>
 
-#include <complex.h>
+#include <plunge/complex.h>
 
 enum { NODES = 12, MOST_PANELS = 512, HIGHEST_L = 20 };
 

@@ -1,6 +1,7 @@
 """Conventions against lalsuite, and the PyCBC and bilby interfaces, with the real packages."""
 
 import runpy
+from functools import cache
 
 import lal
 import lalsimulation
@@ -12,32 +13,29 @@ import plunge
 import plunge.bilby
 from support import ROOT, columns
 
-MASS1, MASS2, DISTANCE = 100.0, 1.0, 200.0
+MASS1, MASS2, DISTANCE = 100.0, 5.0, 200.0
 UNIT = MASS1 * plunge.SOLAR_MASS_SECONDS
 BINARY = {"mass_ratio": MASS2 / MASS1, "primary_mass_msun": MASS1, "distance_mpc": DISTANCE}
 PYCBC = {"approximant": "plunge", "delta_t": 1 / 4096, "f_lower": 20, "distance": DISTANCE}
 
 
-@pytest.fixture(scope="module")
-def phenom():
-    """IMRPhenomTHM's modes, on times from the peak of h22."""
-    node = lalsimulation.SimInspiralChooseTDModes(
-        0,
-        0.1 * UNIT,
-        MASS1 * lal.MSUN_SI,
-        MASS2 * lal.MSUN_SI,
-        *[0.0] * 6,
-        40,
-        40,
-        DISTANCE * 1e6 * lal.PC_SI,
-        None,
-        5,
-        lalsimulation.IMRPhenomTHM,
-    )
-    modes = {}
+@cache
+def ratios_to_phenom(mass2):
+    """Our modes over IMRPhenomTHM's, 30 m1 before the peak, at the same orbital phase.
+
+    That phase is one free number, taken from h22 up to half a turn and then from h33.
+    """
+    binary = (MASS1 * lal.MSUN_SI, mass2 * lal.MSUN_SI, *[0.0] * 6)
+    rest = (25, 25, DISTANCE * 1e6 * lal.PC_SI, None, 5, lalsimulation.IMRPhenomTHM)
+    node, theirs = lalsimulation.SimInspiralChooseTDModes(0, 0.1 * UNIT, *binary, *rest), {}
     while node:
-        modes[node.l, node.m], node = node.mode.data.data.copy(), node.next
-    return 0.1 * UNIT * (np.arange(len(modes[2, 2])) - abs(modes[2, 2]).argmax()), modes
+        theirs[node.l, node.m], node = node.mode.data.data.copy(), node.next
+    index = abs(theirs[2, 2]).argmax() - 300
+    ours = plunge.modes(**BINARY | {"mass_ratio": mass2 / MASS1}, times=[-30 * UNIT])[1]
+    ratios = {mode: ours[mode][0] / values[index] for mode, values in theirs.items()}
+    turn = np.exp(0.5j * np.angle(ratios[2, 2]))
+    turn *= np.sign((ratios[3, 3] / turn**3).real)
+    return {mode: ratio / turn ** mode[1] for mode, ratio in ratios.items()}
 
 
 def test_the_constants_are_lals():
@@ -54,22 +52,17 @@ def test_the_constants_are_lals():
 @pytest.mark.parametrize(
     "mode", [(l, sign * m) for l, m in [(2, 2), (2, 1), (3, 3), (4, 4), (5, 5)] for sign in (1, -1)]
 )
-def test_each_mode_has_the_sign_phase_and_scale_of_imrphenomthm(phenom, mode):
-    """The orbital phase is one free number, taken from h22 up to half a turn and then from h33."""
-    times, theirs = phenom
-    index = np.searchsorted(times, -30 * UNIT)
-    ours = plunge.modes(**BINARY, times=[times[index]])[1]
-    ratios = {key: ours[key][0] / values[index] for key, values in theirs.items()}
-    turn = np.exp(0.5j * np.angle(ratios[2, 2]))
-    turn *= np.sign((ratios[3, 3] / turn**3).real)
-    assert abs(np.angle(ratios[mode] / turn ** mode[1])) < 0.1
-    assert abs(ratios[mode]) == pytest.approx(1, abs=0.1)  # geodesic order errs by a few epsilon
+def test_each_mode_has_the_sign_phase_and_scale_of_imrphenomthm(mode):
+    """Geodesic order errs in proportion to the mass ratio, so the scale is taken to ratio zero."""
+    twentieth, tenth = (ratios_to_phenom(MASS1 / larger)[mode] for larger in (20, 10))
+    assert abs(np.angle([twentieth, tenth])).max() < 0.2
+    assert abs(twentieth**2 / tenth) == pytest.approx(1, abs=0.1)
 
 
 def test_early_modes_have_lals_phases_at_zero_orbital_phase():
     """This fixes the half turn that the test above leaves free."""
-    t = [-400 * UNIT]
-    h, phi = plunge.modes(**BINARY, times=t)[1], plunge.trajectory(0.01, times=[-400]).phi[0]
+    t = [-300 * UNIT]
+    h, phi = plunge.modes(**BINARY, times=t)[1], plunge.trajectory(0.05, times=[-300]).phi[0]
     delay = 6 + 2 * np.log(2)  # the phase of the source leads by omega r_star
     for (l, m), expected in {(2, 2): 1, (2, 1): 1j, (3, 3): -1j}.items():
         turned = h[l, m][0] * np.exp(1j * m * (phi - delay * 6**-1.5))

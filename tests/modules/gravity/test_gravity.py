@@ -31,7 +31,7 @@ def test_the_default_deck_matches_the_prototype(merger, l, m, radius, first, sec
 
 @pytest.mark.parametrize("l", range(2, 9))
 def test_every_mode_matches_the_table_within_its_error(merger, l):
-    radii = np.concatenate([np.linspace(5.95, 2.05, 100), 2 + np.geomspace(0.04, 1e-15, 100)])
+    radii = np.concatenate([np.linspace(5.92, 2.05, 100), 2 + np.geomspace(0.04, 1e-15, 100)])
     names = [f"H{order}_{l}_{m}" for order in (1, 2) for m in range(l + 1)]
     found, precise = (evaluate(results, radii, *names) for results in (merger, TABLE))
     for name in names:

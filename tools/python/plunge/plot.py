@@ -58,7 +58,8 @@ def waveform_figure(table: Table) -> Figure:
     top.plot(t, geodesic.real, color="0.7", linewidth=3.5, label="GR")
     top.plot(t, h[2, 2].real, "C0", linewidth=1.2, label="beyond GR")
     top.set(ylabel="Re $r h_{22}/m_1$", title=rf"$\epsilon = {ratio:g}$, $\lambda = {charge:g}$")
-    bottom.plot(t, (h[2, 2] - geodesic).real, "k", linewidth=1.2, label="difference from GR")
+    difference = (h[2, 2] - geodesic).real
+    bottom.plot(t, difference, "k", linewidth=1.2, label="difference from GR")
     late = t[t >= 10]
     shift = sum(
         table[f"term_coupling_{name}"]
@@ -68,11 +69,14 @@ def waveform_figure(table: Table) -> Figure:
         for k, name in enumerate(table.force_terms)
     )
     ringing = ratio * shift * np.exp(-1j * table["qnm_frequency"][0, 0] * late)
-    bottom.plot(late, ringing.real, "C3--", label="its fundamental QNM")
+    inset = bottom.inset_axes((0.62, 0.56, 0.36, 0.4))
+    inset.plot(t[t >= 0], difference[t >= 0], "k", linewidth=1.2)
+    inset.tick_params(labelsize="x-small")
+    for panel in (inset, bottom):
+        panel.plot(late, ringing.real, "C3--", linewidth=1.2, label="its fundamental QNM")
     bottom.set(xlabel=r"$(u - u_\mathrm{peak})/m_1$", ylabel=r"Re $r\,\delta h_{22}/m_1$")
-    bottom.set_yscale("symlog", linthresh=2 * abs(ringing).max() + 1e-12, linscale=1.5)
     top.legend(loc="upper right")
-    bottom.legend(loc="upper right")
+    bottom.legend(loc="lower right")
     return figure
 
 
@@ -108,7 +112,7 @@ def draw_falloff(panel: Axes, table: Table) -> None:
         if count:
             tail, anchor = ell[len(ell) // 4 :], min(len(ell) - 1, 39)
             power = ((tail + 0.5) / (ell[anchor] + 0.5)) ** (-2 * count)
-            panel.loglog(tail, row[anchor] * power, ":", color=line.get_color())
+            panel.loglog(tail, row[anchor] * power / 4, ":", color=line.get_color())
     panel.set(
         xlabel="$l$",
         ylabel="$|F_r^l|$",
