@@ -72,15 +72,26 @@ static bool starts_as_number(const char *field) {
     return *field && strchr("0123456789+-.", *field) && strpbrk(field, "0123456789");
 }
 
-/* A row with a typo must not pass for a title, so it need not be all numbers. */
+/* A row with a typo must not pass for a title. Below a header, only a row of units may. */
 static bool looks_like_data(const reader *in, const fields *row) {
+    int numbers = 0, likely_numbers = 0;
+    double value = 0;
+    for (int k = 0; k < row->count; k++) {
+        numbers += plunge_parse_real(row->all[k], &value, NULL) == PLUNGE_OK;
+        likely_numbers += starts_as_number(row->all[k]);
+    }
     if (in->width)
-        return in->places[0] != ABSENT && in->places[0] < row->count &&
-               starts_as_number(row->all[in->places[0]]);
-    int numbers = 0;
-    for (int k = 0; k < row->count; k++)
-        numbers += starts_as_number(row->all[k]);
-    return 2 * numbers > filled_width(row);
+        return numbers > 0 || in->width == 1 || likely_numbers == filled_width(row);
+    return 2 * likely_numbers > filled_width(row);
+}
+
+/* A spreadsheet's failed formula would otherwise pass for a comment. */
+static bool has_error_cell(const char *line) {
+    for (word_list cells = {.rest = "#N/A #VALUE! #DIV/0! #REF! #NUM! #NAME?"};
+         text_next_word(&cells);)
+        if (strstr(line, cells.word))
+            return true;
+    return false;
 }
 
 /* Takes the line for the header if it names the columns that are required. */
@@ -159,6 +170,8 @@ static plunge_status add_row(reader *in, const fields *row, plunge_error *error)
 
 static plunge_status read_line(reader *in, char *line, plunge_error *header_fault,
                                plunge_error *error) {
+    if (has_error_cell(line))
+        return PLUNGE_REFUSE(error, "this row holds a spreadsheet's error in place of a number");
     line += strspn(line, " ");
     const bool has_begun = in->target->row_count > 0, is_comment = *line && strchr("#%!", *line);
     if (is_comment && (has_begun || in->width))

@@ -24,7 +24,13 @@ static plunge_status read_deck_text(run *self, const char *path, const char **te
     if (is_netcdf_file(path)) {
         bool is_newer = false;
         self->given_checkpoint = path;
-        return checkpoint_read(&self->memory, path, text, NULL, &is_newer, error);
+        const plunge_status status =
+            checkpoint_read(&self->memory, path, text, NULL, &is_newer, error);
+        if (status != PLUNGE_OK && !is_newer)
+            plunge_error_set(error,
+                             "%s. Give the deck, or an older checkpoint such as checkpoint.1.nc",
+                             error->message);
+        return status;
     }
     char *bytes = NULL, *decoded = NULL;
     size_t size = 0;

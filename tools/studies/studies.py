@@ -21,8 +21,9 @@ Runner = Callable[..., plunge.Table]
 
 
 def run(folder: Path, deck: str, *overrides: str) -> plunge.Table:
-    """The batched solver gives KLU's numbers sooner."""
-    output = folder / "_".join([deck, *(override.split(".", 1)[1] for override in overrides)])
+    """The batched solver gives KLU's numbers sooner. Runs that differ in l_max share work."""
+    settings = [one.split(".", 1)[1] for one in overrides if "l_max" not in one]
+    output = folder / "_".join([deck, *settings])
     print(deck, *overrides, flush=True)
     command = [f"{ROOT}/build/plunge", "run", f"{ROOT}/inputs/{deck}.ini", "solver.linear=batched"]
     subprocess.run(

@@ -75,6 +75,7 @@ SPELLINGS = {
             for row in rows
         ],
     ),
+    "a row of units": lambda text: rows_changed(text, lambda rows: ["M,1/M,1/M", *rows]),
     "rising radii": lambda text: rows_changed(text, reversed),
     "no header": lambda text: text.split("\n", 1)[1],
     "NumPy's header with units": lambda text: (
@@ -98,6 +99,9 @@ FAULTS = {
         "\n5,", "\n5.O,"
     ),
     "force.csv:2: '6O' is not a number": lambda text: text.replace("\n6,", "\n6O,"),
+    "force.csv:2: 'about 6' is not": lambda text: text.replace("\n6,", "\nabout 6,"),
+    "row 1 has no radius": lambda text: text.replace("\n6,", "\n,"),
+    "force.csv:22: this row holds a spreadsheet": lambda text: text.replace("\n5,", "\n#REF!,"),
     "decimal comma": lambda text: text.replace(".", ","),
     "has 2 fields, not 3": lambda text: text + "1.9,3\n",
     "is a duplicate": lambda text: rows_changed(text, lambda rows: rows[:5] + rows[4:]),
