@@ -71,6 +71,15 @@ static size_t size_at_step(const ladder *climb, const saved_state *state, size_t
     return (size_t)(state->step_rows - state->header) + (step + 1) * climb->problem->row_size;
 }
 
+/* The stationary solution ignores the particle's slow fall. Near the ISCO even a short run-up lasts
+ * thousands of m1, and that error has gone by its end. */
+static plunge_status settle(dirk *stepper, double start, plunge_error *error) {
+    PLUNGE_TRY(dirk_solve_stationary(stepper, 0.96 * start, error));
+    PLUNGE_TRY(dirk_restart(stepper, 0.96 * start, error));
+    PLUNGE_TRY(dirk_step(stepper, 0.98 * start, error));
+    return dirk_step(stepper, start, error);
+}
+
 static plunge_status begin_level(const ladder *climb, plunge_slice *slice, size_t steps,
                                  saved_state *state, plunge_error *error) {
     const size_t unknowns = (size_t)slice->system.modes * (chain_junction(&slice->system) + 1);
@@ -95,7 +104,7 @@ static plunge_status begin_level(const ladder *climb, plunge_slice *slice, size_
     state->header[SAVED_EXCESS] = climb->excess_below;
     if (climb->level > climb->lowest_level)
         memcpy(state->coarser, climb->rows, output_size(climb) * sizeof *all);
-    PLUNGE_TRY(dirk_solve_stationary(slice->stepper, climb->evolution->start, error));
+    PLUNGE_TRY(settle(slice->stepper, climb->evolution->start, error));
     return slice_observe(slice, state->step_rows, error);
 }
 

@@ -124,7 +124,7 @@ typedef struct {
 plunge_status plunge_solve_circular(const plunge_problem *problem, double radius, double *row,
                                     plunge_error *error);
 
-/* How to follow the plunge. It starts from the stationary solution at `start`. */
+/* How to follow the plunge. It starts from the stationary solution just before `start`. */
 typedef struct {
     plunge_mesh mesh;
     plunge_step_rule step_rule;

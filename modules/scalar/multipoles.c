@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-/* The equations are singular at both ends, but their solution is smooth up to them. The stationary
- * start errs by about 50 x^3, while an earlier one leaves more rounding in the monopole. */
-static const double FIRST_X = 5e-5, LAST_X = 1 - 1e-6;
+/* The equations are singular at both ends, but their solution is smooth up to them. An earlier
+ * start would put rounding errors into the monopole, where they never decay. */
+static const double FIRST_X = 2e-4, LAST_X = 1 - 1e-6;
 
 void scalar_times(const plunge_task *task, double times[SCALAR_TIMES]) {
     const double last_x = plunge_point_at_radius(2 / plunge_option_real(task, "last_sigma")).x;

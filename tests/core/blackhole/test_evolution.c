@@ -84,7 +84,7 @@ TEST(a_mesh_that_outruns_light_is_refused) {
     double row[PLUNGE_SCALAR_QUANTITIES];
     plunge_error error;
     assert_int_equal(plunge_evolve(&problem, &evolution, NULL, row, NULL, &error), PLUNGE_FAILED);
-    assert_non_null(strstr(error.message, "l = 1, at time x = 0.1 "));
+    assert_non_null(strstr(error.message, "l = 1, at time x = 0.096 "));
     assert_non_null(strstr(error.message, "outruns light"));
 }
 
