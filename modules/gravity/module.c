@@ -6,7 +6,7 @@
 #include <math.h>
 
 enum { TIMES = 400 };
-static const double H1_FIRST_X = 1e-5;
+static const double H1_FIRST_X = 2e-4;
 static const double LAST_DELAY = 170; /* after the light ring; the last mode peaks within 20 */
 
 static const plunge_option OPTIONS[] = {
@@ -233,7 +233,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
 const plunge_module gravity_module = {
     .name = "gravity",
     .summary = "The waveform's amplitudes: H1 on the geodesic, and H2 for each force term",
-    .revision = 2,
+    .revision = 1,
     .options = OPTIONS,
     .needs = "orbit",
     .gives = "amplitudes",

@@ -49,7 +49,7 @@ static void gather(const plunge_task *task, int quantity, int l_max, double *mod
 /* Below l = 40 the modes near the horizon have not settled into their tail, and fits can agree with
  * each other more than with the truth. This margin was measured against the precise deck. */
 static double error_margin(int l_max, double x) {
-    return pow(fmin(fmax(pow(40.0 / (l_max + 1), 4), 1), 40), x);
+    return pow(fmin(fmax(pow(40.0 / (l_max + 1), 4), 1), 40), sqrt(x));
 }
 
 /* Blends the sums by their errors, as plunge_mode_sum does with its fits. */

@@ -34,9 +34,11 @@ TEST(each_method_converges_at_its_order) {
     const int orders[] = {
         [PLUNGE_ESDIRK5] = 5, [PLUNGE_ESDIRK4] = 4, [PLUNGE_ESDIRK3] = 3, [PLUNGE_SDIRK3] = 3};
     for (plunge_method method = PLUNGE_ESDIRK5; method <= PLUNGE_SDIRK3; method++) {
+        /* Order 5 soon meets rounding, and order 3 is late to settle. */
+        const int fewest_steps = orders[method] > 3 ? 40 : 160;
         double values[3];
         for (int k = 0; k < 3; k++)
-            values[k] = gradient(dipole((plunge_resolution){2, 1, 4, 40 << k}, method),
+            values[k] = gradient(dipole((plunge_resolution){2, 1, 4, fewest_steps << k}, method),
                                  PLUNGE_MESH_CAUSAL, 0.6);
         assert_near(log2((values[0] - values[1]) / (values[1] - values[2])), orders[method], 0.3);
     }
