@@ -9,6 +9,7 @@ BENCHMARKS = {
     function.__name__: function
     for function in (
         offline.solver,
+        offline.solver_full,
         offline.threads,
         offline.kernel,
         offline.scaling,

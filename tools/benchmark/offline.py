@@ -44,10 +44,9 @@ def run(*overrides: str, deck: str = "merger", threads: int = 1) -> Run:
         return Run(wall, user + system, kibibytes / 1024, plunge.Table(f"{folder}/results.nc"))
 
 
-def solver() -> None:
-    """batched against klu, on the default deck with scalar.l_max=24."""
+def _compare_solvers(l_max: int) -> None:
     before, klu, after = (
-        run("scalar.l_max=24", f"solver.linear={linear}")
+        run(f"scalar.l_max={l_max}", f"solver.linear={linear}")
         for linear in ("batched", "klu", "batched")
     )
     batched = (before.cpu + after.cpu) / 2
@@ -62,6 +61,16 @@ def solver() -> None:
             if klu.results[name].ndim
         )
         print(f"  largest difference in {group}*: {max(abs(gap).max() for gap in gaps):.1e}")
+
+
+def solver() -> None:
+    """batched against klu, on the default deck with scalar.l_max=24."""
+    _compare_solvers(24)
+
+
+def solver_full() -> None:
+    """batched against klu, on the default deck as it is."""
+    _compare_solvers(50)
 
 
 def paper() -> None:

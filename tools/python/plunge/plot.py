@@ -69,14 +69,14 @@ def waveform_figure(table: Table) -> Figure:
         for k, name in enumerate(table.force_terms)
     )
     ringing = ratio * shift * np.exp(-1j * table["qnm_frequency"][0, 0] * late)
-    inset = bottom.inset_axes((0.62, 0.56, 0.36, 0.4))
+    inset = bottom.inset_axes((0.56, 0.11, 0.42, 0.42))
     inset.plot(t[t >= 0], difference[t >= 0], "k", linewidth=1.2)
     inset.tick_params(labelsize="x-small")
     for panel in (inset, bottom):
         panel.plot(late, ringing.real, "C3--", linewidth=1.2, label="its fundamental QNM")
     bottom.set(xlabel=r"$(u - u_\mathrm{peak})/m_1$", ylabel=r"Re $r\,\delta h_{22}/m_1$")
     top.legend(loc="upper right")
-    bottom.legend(loc="lower right")
+    bottom.legend(loc="upper right")
     return figure
 
 
