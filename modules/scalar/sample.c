@@ -18,7 +18,8 @@ static plunge_status give_column(plunge_task *task, const plunge_item *item,
      * the change from two thirds of the steps. */
     for (size_t k = 0; plunge_option_integer(task, "step_rule") && k < SCALAR_TIMES; k++)
         errors[k] *= 2;
-    plunge_error_envelope(errors, SCALAR_TIMES, 6);
+    /* In one mode the changes from steps and from nodes can cancel over a long stretch. */
+    plunge_error_envelope(errors, SCALAR_TIMES, SCALAR_TIMES / 8);
     variable.axes[0] = SCALAR_AXIS;
     variable.values = values;
     variable.errors = errors;

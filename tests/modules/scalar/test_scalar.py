@@ -77,7 +77,7 @@ def test_the_table_has_the_digits_that_the_precise_deck_promises():
 @pytest.mark.parametrize(
     ("mode", "settings"),
     [
-        ("1,1", ("solver.linear=batched", "scalar.steps=500")),
+        ("1,1", ("solver.linear=batched", "scalar.steps=700")),
         pytest.param("1,1", (), marks=pytest.mark.slow),
         pytest.param("50", ("solver.linear=batched",), marks=pytest.mark.slow),
     ],
@@ -90,4 +90,5 @@ def test_the_papers_settings_agree_with_the_default(tmp_path, mode, settings):
     for name in names:
         errors = first[f"{name}_error"] + second[f"{name}_error"]
         assert (abs(first[name] - second[name]) < errors).all()
-        assert np.median(errors) < 1e-6
+        # Agreement means something only if the errors are small. l = 50 is a sum of 26 modes.
+        assert np.median(errors) < (1e-6 if mode == "1,1" else 1e-5)
