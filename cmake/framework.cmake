@@ -19,36 +19,18 @@ if(PLUNGE_MPI)
   find_package(MPI COMPONENTS C)
 endif()
 
-add_library(offline OBJECT
-  core/blackhole/evolve.c core/blackhole/fields.c core/blackhole/mesh.c core/blackhole/reading.c
-  core/blackhole/slice.c core/blackhole/steps.c
-  core/deck/parse.c core/deck/settings.c core/deck/table.c core/deck/table_netcdf.c
-  core/deck/table_text.c core/deck/text.c core/deck/values.c
-  core/numerics/batched_solver.c core/numerics/chain.c core/numerics/dirk.c core/numerics/ida.c
-  core/numerics/isco_fit.c core/numerics/kernels.c core/numerics/klu_solver.c
-  core/numerics/least_squares.c core/numerics/mode_sum.c core/numerics/vector.c
-  core/numerics/wright_omega.c
-  core/run/folder.c core/run/force.c core/run/items.c core/run/job.c core/run/order.c
-  core/run/prepare.c core/run/ranks.c core/run/registry.c core/run/resume.c core/run/sections.c
-  core/run/task.c core/run/workers.c
-  core/store/checkpoint.c core/store/records.c
-  modules/builtin.c
-  modules/circular/module.c
-  modules/force_table/module.c
-  modules/gravity/corrected_orbit.c modules/gravity/module.c
-  modules/orbit/equations.c modules/orbit/errors.c modules/orbit/force_term.c modules/orbit/module.c
-  modules/scalar/module.c modules/scalar/multipoles.c modules/scalar/parameters.c
-  modules/scalar/sample.c modules/scalar/self_force.c
-  modules/waveform/module.c modules/waveform/peaks.c modules/waveform/ringdown.c)
+plunge_sources(sources core/blackhole core/checkpoint core/deck core/numerics core/run
+               core/worldline modules modules/*)
+add_library(offline OBJECT ${sources})
 # A SUNDIALS 7 that was built with MPI includes mpi.h in every header.
 target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_INCLUDE_DIR}
                                                  ${MPI_C_INCLUDE_DIRS})
 target_link_libraries(offline PUBLIC ${solver_libraries} GSL::gsl PkgConfig::INIH OpenMP::OpenMP_C)
 
 # The kernels are compiled once for each instruction set.
+plunge_sources(kernel_sources core/numerics/kernels)
 function(plunge_kernels variant lanes)
-  add_library(kernels_${variant} OBJECT core/numerics/kernels/batched.c
-                                        core/numerics/kernels/vectors.c)
+  add_library(kernels_${variant} OBJECT ${kernel_sources})
   target_compile_definitions(kernels_${variant} PRIVATE VARIANT=${variant} LANES=${lanes})
   target_compile_options(kernels_${variant} PRIVATE -ffp-contract=fast ${ARGN})
   set(kernel_objects ${kernel_objects} kernels_${variant} PARENT_SCOPE)
@@ -60,9 +42,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 plunge_shared_library(plunge online offline ${kernel_objects})
 
-add_executable(command
-  tools/cli/arguments.c tools/cli/display.c tools/cli/eval.c tools/cli/main.c tools/cli/modules.c
-  tools/cli/ranks.c tools/cli/run.c tools/cli/series.c tools/cli/summary.c tools/cli/waveform.c)
+plunge_sources(sources tools/cli)
+add_executable(command ${sources})
 target_link_libraries(command PRIVATE plunge m)
 file(RELATIVE_PATH library_from_command ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(command PROPERTIES OUTPUT_NAME plunge INSTALL_RPATH_USE_LINK_PATH ON

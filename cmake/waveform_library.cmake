@@ -18,15 +18,15 @@ function(plunge_shared_library name)
                                            INSTALL_RPATH_USE_LINK_PATH ON)
 endfunction()
 
-add_library(online OBJECT
-  core/arena.c core/status.c
-  core/blackhole/geodesic.c core/blackhole/harmonics.c core/blackhole/qnm.c
-  core/deck/numbers.c
-  core/numerics/chebyshev.c core/numerics/curve.c
-  core/store/files.c core/store/lookup.c core/store/netcdf_access.c
-  core/store/results.c core/store/results_read.c core/store/results_write.c
-  modules/waveform/binary.c modules/waveform/generate.c modules/waveform/model.c
-  modules/waveform/request.c modules/waveform/sampler.c modules/waveform/strain.c)
+# The sources of whole folders.
+function(plunge_sources variable)
+  list(TRANSFORM ARGN APPEND /*.c)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+plunge_sources(sources core/common core/interpolation core/spacetime core/store core/waveform)
+add_library(online OBJECT ${sources})
 target_link_libraries(online PUBLIC ${NETCDF_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS} m)
 file(RELATIVE_PATH table_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/plunge/table.nc)

@@ -16,7 +16,7 @@ plunge_test(core/numerics/test_tools.c)
 plunge_test(modules/waveform/test_generation.c)
 
 # The eight-lane kernels without AVX-512, so that their logic is tested on any processor.
-add_library(kernels_wide OBJECT ../core/numerics/kernels/batched.c ../core/numerics/kernels/vectors.c)
+add_library(kernels_wide OBJECT ${kernel_sources})
 target_compile_definitions(kernels_wide PRIVATE VARIANT=wide LANES=8)
 target_compile_options(kernels_wide PRIVATE -Wno-psabi)
 plunge_test(core/numerics/test_solvers.c kernels_wide)

@@ -1,6 +1,6 @@
 /* Follows a field through the plunge, on a ladder of resolutions. Level 0 is the problem's own;
  * each level up has one more node and half as many steps again. */
-#include "slice.h"
+#include "walk.h"
 
 #include <plunge/numerics.h>
 
@@ -12,24 +12,14 @@ enum { STEPS_BETWEEN_RESTARTS = 16, FEWEST_STEPS = 12 };
 /* From level PATIENCE on, an error that grows is taken for rounding. */
 enum { PATIENCE = 4, HIGHEST_LEVEL = 11 };
 
-/* All that a checkpoint must hold lies in one array, in this order. */
-enum { SAVED_LEVEL, SAVED_STEP, SAVED_EXCESS, SAVED_HEADER };
-typedef struct {
-    double *header;
-    double *coarser;   /* the rows of the level below */
-    double complex *y; /* mode by mode, so that any processor can resume */
-    double *step_rows; /* a row for each step so far */
-} saved_state;
-
 typedef struct {
     const plunge_problem *problem;
     const plunge_evolution *evolution;
     plunge_item *item;
     int lowest_level, level;
-    double excess_below;   /* of the level below */
-    const double *resumed; /* a saved state at this level, or NULL */
-    size_t resumed_size;
-    double *rows; /* of the last level finished */
+    double excess_below; /* of the level below */
+    bool resumes;        /* from a saved state at this level */
+    double *rows;        /* of the last level finished */
 } ladder;
 
 static plunge_resolution resolution_at(const plunge_problem *problem, int level) {
@@ -56,79 +46,6 @@ static double share_done(const ladder *climb, double share_of_level) {
     return (ldexp(1 + share_of_level, below) - 1) / (ldexp(1, levels) - 1);
 }
 
-static void copy_solution(plunge_slice *slice, double complex *saved, bool to_saved) {
-    const chain *system = &slice->system;
-    double *y = dirk_state(slice->stepper);
-    for (int mode = 0; mode < system->modes; mode++)
-        for (int k = 0; k <= chain_junction(system); k++, saved++)
-            if (to_saved)
-                *saved = chain_get(system, y, mode, k);
-            else
-                chain_set(system, y, mode, k, *saved);
-}
-
-static size_t size_at_step(const ladder *climb, const saved_state *state, size_t step) {
-    return (size_t)(state->step_rows - state->header) + (step + 1) * climb->problem->row_size;
-}
-
-/* The stationary solution ignores the particle's slow fall. Near the ISCO even a short run-up lasts
- * thousands of m1, and that error has gone by its end. */
-static plunge_status settle(dirk *stepper, double start, plunge_error *error) {
-    PLUNGE_TRY(dirk_solve_stationary(stepper, 0.96 * start, error));
-    PLUNGE_TRY(dirk_restart(stepper, 0.96 * start, error));
-    PLUNGE_TRY(dirk_step(stepper, 0.98 * start, error));
-    return dirk_step(stepper, start, error);
-}
-
-static plunge_status begin_level(const ladder *climb, plunge_slice *slice, size_t steps,
-                                 saved_state *state, plunge_error *error) {
-    const size_t unknowns = (size_t)slice->system.modes * (chain_junction(&slice->system) + 1);
-    const size_t fixed_size = SAVED_HEADER + output_size(climb) + 2 * unknowns;
-    double *all = arena_alloc(&slice->memory, fixed_size + (steps + 1) * climb->problem->row_size,
-                              sizeof *all);
-    if (!all)
-        return PLUNGE_NO_MEMORY(error);
-    *state = (saved_state){all, all + SAVED_HEADER,
-                           (double complex *)(all + SAVED_HEADER + output_size(climb)),
-                           all + fixed_size};
-    if (climb->resumed) {
-        const double step = climb->resumed[SAVED_STEP];
-        if (!(step >= 0 && step < (double)steps) ||
-            climb->resumed_size != size_at_step(climb, state, (size_t)step))
-            return PLUNGE_FAIL(error, "the saved state does not fit this problem; use --fresh");
-        memcpy(all, climb->resumed, climb->resumed_size * sizeof *all);
-        copy_solution(slice, state->y, false);
-        return PLUNGE_OK;
-    }
-    state->header[SAVED_LEVEL] = climb->level;
-    state->header[SAVED_EXCESS] = climb->excess_below;
-    if (climb->level > climb->lowest_level)
-        memcpy(state->coarser, climb->rows, output_size(climb) * sizeof *all);
-    PLUNGE_TRY(settle(slice->stepper, climb->evolution->start, error));
-    return slice_observe(slice, state->step_rows, error);
-}
-
-/* The stepper restarts at fixed steps, and is saved only there, so a resumed run repeats the
- * arithmetic of an unbroken one. */
-static plunge_status take_steps(const ladder *climb, plunge_slice *slice, const double *times,
-                                size_t steps, const saved_state *state, plunge_error *error) {
-    for (size_t step = (size_t)state->header[SAVED_STEP]; step < steps; step++) {
-        if (step % STEPS_BETWEEN_RESTARTS == 0) {
-            state->header[SAVED_STEP] = (double)step;
-            copy_solution(slice, state->y, true);
-            if (climb->item)
-                PLUNGE_TRY(
-                    plunge_item_yield(climb->item, share_done(climb, (double)step / (double)steps),
-                                      state->header, size_at_step(climb, state, step), error));
-            PLUNGE_TRY(dirk_restart(slice->stepper, times[step], error));
-        }
-        PLUNGE_TRY(dirk_step(slice->stepper, times[step + 1], error));
-        PLUNGE_TRY(
-            slice_observe(slice, state->step_rows + (step + 1) * climb->problem->row_size, error));
-    }
-    return PLUNGE_OK;
-}
-
 /* The geometric rule's steps are even in x^2. In x, a polynomial through them would swing. */
 static double abscissa(const plunge_evolution *evolution, double time) {
     return evolution->step_rule == PLUNGE_STEPS_GEOMETRIC ? time * time : time;
@@ -149,24 +66,52 @@ static void interpolate_rows(const ladder *climb, double *times, size_t count,
     }
 }
 
-static plunge_status run_level(const ladder *climb, plunge_slice *slice, double *changes,
+/* The stationary solution ignores the particle's slow fall. Near the ISCO even a short run-up lasts
+ * thousands of m1, and that error has gone by its end. */
+static plunge_path path_of(const ladder *climb, const plunge_correction *orbit, const double *times,
+                           size_t count) {
+    const plunge_evolution *evolution = climb->evolution;
+    return (plunge_path){.worldline = orbit->correct ? plunge_corrected_worldline(orbit)
+                                                     : plunge_geodesic_worldline(orbit->clock),
+                         .mesh = evolution->mesh,
+                         .run_up = {0.96 * evolution->start, 0.98 * evolution->start},
+                         .times = times,
+                         .time_count = count,
+                         .stretch = STEPS_BETWEEN_RESTARTS};
+}
+
+static plunge_status run_level(const ladder *climb, arena *memory, double *changes,
                                plunge_error *error) {
     const plunge_evolution *evolution = climb->evolution;
-    const plunge_resolution resolution = resolution_at(climb->problem, climb->level);
-    const size_t steps = resolution.steps;
-    PLUNGE_TRY(slice_init(slice, &resolution, error));
-    double *times = arena_alloc(&slice->memory, steps + 1, sizeof *times);
+    plunge_component only;
+    plunge_system system = system_of_problem(climb->problem, &only);
+    system.resolution = resolution_at(climb->problem, climb->level);
+    const size_t count = (size_t)system.resolution.steps + 1;
+    system.resolution.steps = 1;
+    double *times = arena_alloc(memory, count, sizeof *times);
     if (!times)
         return PLUNGE_NO_MEMORY(error);
     plunge_spaced_times(evolution->step_rule, evolution->start,
-                        evolution->times[evolution->time_count - 1], steps + 1, times);
-    saved_state state;
-    PLUNGE_TRY(begin_level(climb, slice, steps, &state, error));
-    PLUNGE_TRY(take_steps(climb, slice, times, steps, &state, error));
+                        evolution->times[evolution->time_count - 1], count, times);
+    const bool steps_in_T = evolution->step_rule == PLUNGE_STEPS_RINGDOWN ||
+                            evolution->step_rule == PLUNGE_STEPS_STEEP_START;
+    const plunge_correction orbit = {steps_in_T ? PLUNGE_CLOCK_T : PLUNGE_CLOCK_X,
+                                     evolution->correct, climb->problem->context};
+    const plunge_path path = path_of(climb, &orbit, times, count);
+    walk steps = {.system = &system,
+                  .path = &path,
+                  .item = climb->item,
+                  .resumes = climb->resumes,
+                  .shares = {share_done(climb, 0), share_done(climb, 1)},
+                  .level = climb->level,
+                  .excess = climb->excess_below,
+                  .coarser = climb->level > climb->lowest_level ? climb->rows : NULL,
+                  .coarser_size = output_size(climb)};
+    PLUNGE_TRY(walk_path(&steps, memory, error));
 
-    interpolate_rows(climb, times, steps + 1, state.step_rows);
+    interpolate_rows(climb, times, count, steps.rows);
     for (size_t k = 0; changes && k < output_size(climb); k++)
-        changes[k] = climb->rows[k] - state.coarser[k];
+        changes[k] = climb->rows[k] - steps.coarser[k];
     return PLUNGE_OK;
 }
 
@@ -196,16 +141,14 @@ plunge_status plunge_evolve(const plunge_problem *problem, const plunge_evolutio
     PLUNGE_TRY(check_evolution(problem, evolution, error));
     ladder climb = {problem, evolution, item, .lowest_level = changes ? -1 : 0};
     climb.rows = rows;
-    climb.resumed = item ? plunge_item_resume(item, &climb.resumed_size) : NULL;
-    if (climb.resumed_size < SAVED_HEADER)
-        climb.resumed = NULL;
-    climb.level = climb.resumed ? (int)climb.resumed[SAVED_LEVEL] : climb.lowest_level;
-    climb.excess_below = climb.resumed ? climb.resumed[SAVED_EXCESS] : 0;
-    for (;; climb.level++, climb.resumed = NULL) {
-        plunge_slice slice = {.problem = problem, .evolution = evolution};
-        const plunge_status status =
-            slice_in_context(&slice, run_level(&climb, &slice, changes, error), error);
-        slice_free(&slice);
+    const double *saved = walk_saved_state(item);
+    climb.resumes = saved;
+    climb.level = saved ? (int)saved[SAVED_LEVEL] : climb.lowest_level;
+    climb.excess_below = saved ? saved[SAVED_EXCESS] : 0;
+    for (;; climb.level++, climb.resumes = false) {
+        arena memory = {0};
+        const plunge_status status = run_level(&climb, &memory, changes, error);
+        arena_free(&memory);
         PLUNGE_TRY(status);
         const double left = excess(&climb, changes);
         if (climb.level >= 0 && left <= 1)

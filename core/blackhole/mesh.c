@@ -104,14 +104,14 @@ static void close_at_null_infinity(mesh *grid) {
 }
 
 /* The ingoing ray that enters the hole 1 m1 after the particle. */
-static mesh_point last_ray(const mesh *grid, const mesh_anchor *anchor) {
+static mesh_point last_ray(const mesh *grid, const plunge_event *anchor) {
     const double v_gap = plunge_advanced_time(1) + 1 - plunge_advanced_time(anchor->x);
     const double u_rate = anchor->t_rate * (1 - anchor->particle.beta);
     return at_tortoise(grid, anchor->particle.r_star + v_gap / 2, -u_rate / 2);
 }
 
 /* The far nodes stay by the potential barrier while the near ones follow the particle in. */
-static void place_radiative_side(mesh *grid, const mesh_anchor *anchor) {
+static void place_radiative_side(mesh *grid, const plunge_event *anchor) {
     const int mapped = (grid->system->cells[OUTER] - 1) * grid->system->p;
     const double lag = anchor->particle.r_star - 8, rate = anchor->particle.beta * anchor->t_rate;
     for (int node = 0; node < mapped; node++) {
@@ -169,9 +169,9 @@ static void place_static(mesh *grid, const plunge_particle *particle) {
     place_logarithmic_cells(grid, INNER, cells[INNER], r, -log(r / 2));
 }
 
-void mesh_follow(mesh *grid, const mesh_anchor *anchor) {
+void mesh_follow(mesh *grid, const plunge_event *anchor) {
     const plunge_particle *body = &anchor->particle;
-    if (grid->is_static) {
+    if (grid->kind == PLUNGE_MESH_STATIC) {
         place_static(grid, body);
         return;
     }
@@ -184,7 +184,7 @@ void mesh_follow(mesh *grid, const mesh_anchor *anchor) {
     case PLUNGE_MESH_CAUSAL:
         place_linear_side(grid, OUTER, particle, last_ray(grid, anchor));
         break;
-    case PLUNGE_MESH_REFINED:
+    default: /* refined */
         place_even_side(grid, particle);
         for (int side = 0; side < SIDES; side++)
             refine_cell(grid, chain_first_cell(grid->system, side));

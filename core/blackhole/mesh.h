@@ -10,23 +10,15 @@ typedef struct {
     double velocity; /* dsigma/dtime at fixed chi */
 } mesh_point;
 
-/* The particle, in whichever time is being stepped. */
-typedef struct {
-    plunge_particle particle;
-    double x;      /* on the plunge */
-    double t_rate; /* dt/dtime */
-} mesh_anchor;
-
 /* r_star = reach + pull (r_star_p - 8). The slopes are along chi. */
 typedef struct {
     double reach, reach_slope, pull, pull_slope;
 } radiative_node;
 
 typedef struct {
-    const chain *system;
+    const chain *system; /* any of the slice's: they have the same cells and nodes */
     plunge_mesh kind;
-    bool is_static; /* for a circular orbit, whatever the kind */
-    int l;
+    int l; /* the highest */
     double *chi;
     double *shares[SIDES];     /* how far each vertex lies along its side, from 0 to 1 */
     radiative_node *radiative; /* by outer node */
@@ -35,9 +27,9 @@ typedef struct {
     double *J; /* dsigma/dchi */
 } mesh;
 
-/* Completes a mesh whose first four members are set. */
+/* Completes a mesh whose first three members are set. */
 plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error);
 
-void mesh_follow(mesh *grid, const mesh_anchor *anchor);
+void mesh_follow(mesh *grid, const plunge_event *anchor);
 
 #endif

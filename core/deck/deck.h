@@ -3,7 +3,7 @@
 #ifndef CORE_DECK_DECK_H
 #define CORE_DECK_DECK_H
 
-#include "../arena.h"
+#include "../common/arena.h"
 
 #include <plunge/module.h>
 

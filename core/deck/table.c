@@ -4,19 +4,8 @@
 #include "text.h"
 
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 enum { TABLE_MAX_BYTES = 64 << 20 };
-
-bool table_names_column(const plunge_column *column, const char *name) {
-    for (word_list list = {.rest = column->names}; text_next_word(&list);) {
-        const size_t stem = strcspn(list.word, "*");
-        if (strncasecmp(list.word, name, list.word[stem] ? stem : stem + 1) == 0)
-            return true;
-    }
-    return false;
-}
 
 static plunge_status read_file(arena *memory, table *target, plunge_error *error) {
     char *bytes = NULL, *text = NULL;

@@ -2,7 +2,7 @@
 #ifndef CORE_DECK_TABLE_H
 #define CORE_DECK_TABLE_H
 
-#include "../arena.h"
+#include "../common/arena.h"
 
 #include <plunge/text.h>
 

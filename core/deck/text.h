@@ -2,7 +2,7 @@
 #ifndef CORE_DECK_TEXT_H
 #define CORE_DECK_TEXT_H
 
-#include "../arena.h"
+#include "../common/arena.h"
 
 /* From UTF-8, UTF-16 or Latin-1 to UTF-8, with lines ended by \n, and with the spaces, quotes and
  * minus signs of word processors made plain. The bytes must be followed by a NUL. */

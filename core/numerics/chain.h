@@ -11,7 +11,7 @@
 #ifndef CORE_NUMERICS_CHAIN_H
 #define CORE_NUMERICS_CHAIN_H
 
-#include "../arena.h"
+#include "../common/arena.h"
 
 #include <plunge/field.h>
 

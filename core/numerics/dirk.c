@@ -9,8 +9,8 @@
 struct dirk {
     dirk_equation equation;
     SUNContext context;
-    N_Vector y;
-    SUNLinearSolver linear_solver;
+    N_Vector y, view;                /* the view shows one part of a vector to its solver */
+    SUNLinearSolver *linear_solvers; /* by part */
     SUNNonlinearSolver stage_solver;
     void *arkode;
     double time, assembled_time;
@@ -25,26 +25,36 @@ static int assemble(dirk *self, double time) {
     return self->status == PLUNGE_OK ? 0 : -1;
 }
 
+/* A part's share of any vector. */
+static double *share_of(const dirk *self, size_t part, N_Vector v) {
+    return NV_DATA_S(v) + (self->equation.parts[part].y - NV_DATA_S(self->y));
+}
+
 static int right_hand_side(sunrealtype time, N_Vector y, N_Vector rate, void *data) {
     dirk *self = data;
-    const chain *system = self->equation.system;
     if (assemble(self, time))
         return -1;
-    system->kernels->apply(system, NV_DATA_S(y), NV_DATA_S(rate));
-    system->kernels->add_forcing(system, self->equation.forcing, 1, NV_DATA_S(rate));
+    for (size_t k = 0; k < self->equation.part_count; k++) {
+        const dirk_part *part = &self->equation.parts[k];
+        const chain *system = &part->system;
+        system->kernels->apply(system, share_of(self, k, y), share_of(self, k, rate));
+        system->kernels->add_forcing(system, part->forcing, 1, share_of(self, k, rate));
+    }
     return 0;
 }
 
 /* Replaces z by (identity - step A)^-1 (z + step b). */
 static int solve_implicit(dirk *self, double time, double identity, double step, N_Vector z) {
-    chain *system = self->equation.system;
-    if (assemble(self, time))
-        return -1;
-    system->identity = identity;
-    system->step = step;
-    system->kernels->add_forcing(system, self->equation.forcing, step, NV_DATA_S(z));
-    if (SUNLinSolSolve(self->linear_solver, NULL, z, z, 0))
-        self->status = PLUNGE_FAIL(self->error, "the linear solver met a singular matrix");
+    for (size_t k = 0; k < self->equation.part_count && !assemble(self, time); k++) {
+        dirk_part *part = &self->equation.parts[k];
+        chain *system = &part->system;
+        system->identity = identity;
+        system->step = step;
+        system->kernels->add_forcing(system, part->forcing, step, share_of(self, k, z));
+        N_VSetArrayPointer(share_of(self, k, z), self->view);
+        if (SUNLinSolSolve(self->linear_solvers[k], NULL, self->view, self->view, 0))
+            self->status = PLUNGE_FAIL(self->error, "the linear solver met a singular matrix");
+    }
     return self->status == PLUNGE_OK ? 0 : -1;
 }
 
@@ -106,17 +116,34 @@ static int set_method(void *arkode, plunge_method method) {
     return ARKStepSetTableNum(arkode, table, ARKODE_ERK_NONE);
 }
 
+/* False when memory runs out. */
+static bool make_parts(dirk *self, plunge_linear_solver linear, arena *memory) {
+    dirk_part *parts = self->equation.parts;
+    const size_t count = self->equation.part_count;
+    size_t length = 0;
+    for (size_t k = 0; k < count; k++)
+        length += chain_length(&parts[k].system);
+    if (!(self->linear_solvers = arena_alloc(memory, count, sizeof(SUNLinearSolver))) ||
+        !(self->y = vector_new(parts[0].system.kernels, length, self->context)) ||
+        !(self->view = N_VNewEmpty_Serial(1, self->context)))
+        return false;
+    for (size_t k = 0; k < count; k++) {
+        parts[k].y = k ? parts[k - 1].y + chain_length(&parts[k - 1].system) : NV_DATA_S(self->y);
+        self->linear_solvers[k] = (linear == PLUNGE_KLU ? klu_solver_new : batched_solver_new)(
+            &parts[k].system, memory, self->context);
+        if (!self->linear_solvers[k])
+            return false;
+    }
+    return true;
+}
+
 plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, arena *memory,
                        dirk **stepper, plunge_error *error) {
     dirk *self = *stepper = arena_alloc(memory, 1, sizeof *self);
     if (!self)
         return PLUNGE_NO_MEMORY(error);
     *self = (dirk){.equation = *equation, .assembled_time = NAN};
-    const chain *system = equation->system;
-    if (sundials_new_context(&self->context) ||
-        !(self->y = vector_new(system->kernels, chain_length(system), self->context)) ||
-        !(self->linear_solver = (solver.linear == PLUNGE_KLU ? klu_solver_new : batched_solver_new)(
-              system, memory, self->context)) ||
+    if (sundials_new_context(&self->context) || !make_parts(self, solver.linear, memory) ||
         !(self->stage_solver = SUNNonlinSolNewEmpty(self->context)) ||
         !(self->arkode = ARKStepCreate(NULL, right_hand_side, 0, self->y, self->context)))
         return PLUNGE_NO_MEMORY(error);
@@ -141,14 +168,12 @@ void dirk_free(dirk *stepper) {
         return;
     ARKodeFree(&stepper->arkode);
     SUNNonlinSolFreeEmpty(stepper->stage_solver);
-    SUNLinSolFree(stepper->linear_solver);
+    for (size_t k = 0; stepper->linear_solvers && k < stepper->equation.part_count; k++)
+        SUNLinSolFree(stepper->linear_solvers[k]);
+    N_VDestroy(stepper->view);
     N_VDestroy(stepper->y);
     if (stepper->context)
         SUNContext_Free(&stepper->context);
-}
-
-double *dirk_state(const dirk *stepper) {
-    return NV_DATA_S(stepper->y);
 }
 
 plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *error) {
@@ -160,10 +185,11 @@ plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *er
 
 plunge_status dirk_restart(dirk *stepper, double time, plunge_error *error) {
     stepper->time = time;
-    if (ARKodeReset(stepper->arkode, time, stepper->y) ||
-        SUNLinSolInitialize(stepper->linear_solver))
-        return PLUNGE_FAIL(error, "ARKODE could not restart");
-    return PLUNGE_OK;
+    stepper->assembled_time = NAN;
+    int flag = ARKodeReset(stepper->arkode, time, stepper->y);
+    for (size_t k = 0; !flag && k < stepper->equation.part_count; k++)
+        flag = SUNLinSolInitialize(stepper->linear_solvers[k]);
+    return flag ? PLUNGE_FAIL(error, "ARKODE could not restart") : PLUNGE_OK;
 }
 
 plunge_status dirk_step(dirk *stepper, double end, plunge_error *error) {

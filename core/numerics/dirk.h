@@ -4,23 +4,27 @@
 
 #include "chain.h"
 
+/* One chain of the equation. The parts lie one after another in y. */
 typedef struct {
-    chain *system;
-    const chain_forcing *forcing;
-    /* Brings the system and the forcing to a time. */
+    chain system;
+    chain_forcing *forcing;
+    double *y; /* its share of the stepper's state */
+} dirk_part;
+
+typedef struct {
+    dirk_part *parts;
+    size_t part_count;
+    /* Brings every system and forcing to a time. */
     plunge_status (*assemble)(void *context, double time, plunge_error *error);
     void *context;
 } dirk_equation;
 
 typedef struct dirk dirk;
 
-/* Call dirk_free, before freeing the arena, even if this fails. */
+/* Sets each part's y. Call dirk_free, before freeing the arena, even if this fails. */
 plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, arena *memory,
                        dirk **stepper, plunge_error *error);
 void dirk_free(dirk *stepper);
-
-/* y, laid out as in chain.h. */
-double *dirk_state(const dirk *stepper);
 
 /* Sets y to the solution of A y + b = 0. */
 plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *error);

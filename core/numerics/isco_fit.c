@@ -1,5 +1,5 @@
 /* The form g0 + x^2 h(x) of a force near the ISCO, with as many terms as the samples support. */
-#include "../arena.h"
+#include "../common/arena.h"
 
 #include <plunge/force.h>
 #include <plunge/numerics.h>

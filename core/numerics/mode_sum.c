@@ -1,7 +1,7 @@
 /* The sum of regularized multipoles. A fit of the tail trades the error of leaving it out for a
  * magnified solver error, and the best trade changes along the plunge. So many fits are tried, and
  * blended by their estimated errors, which keeps the sum smooth in time. */
-#include "../arena.h"
+#include "../common/arena.h"
 
 #include <plunge/curve.h>
 #include <plunge/numerics.h>

@@ -1,5 +1,5 @@
 /* The output folder: its lock, its checkpoints and its results. */
-#include "../store/checkpoint.h"
+#include "../checkpoint/checkpoint.h"
 #include "../store/files.h"
 #include "../store/results.h"
 #include "run.h"
@@ -59,7 +59,7 @@ plunge_status open_folder(run *self, plunge_error *error) {
         run_tell(self, WARNING, "%s cannot be locked (%s), so start no second run there",
                  self->folder, strerror(errno));
     }
-    return load_saved_work(self, error);
+    return PLUNGE_OK;
 }
 
 const char *checkpoint_path(run *self, arena *memory, int age) {

@@ -1,6 +1,6 @@
 /* The life of an item: planned, fingerprinted, computed, saved and recalled. */
+#include "../common/hash.h"
 #include "../deck/text.h"
-#include "../hash.h"
 #include "../store/results.h"
 #include "run.h"
 

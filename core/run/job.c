@@ -9,22 +9,6 @@
 #include <sundials/sundials_config.h>
 #include <unistd.h>
 
-static plunge_status check_misuse(const run *self, const plunge_module *module,
-                                  plunge_status status, plunge_error *error) {
-    if (!self->misuse[0])
-        return status;
-    return PLUNGE_FAIL(error, "the option %s is not declared; add it to the options of %s",
-                       self->misuse, module->name);
-}
-
-plunge_status call_module(plunge_task *task,
-                          plunge_status (*callback)(plunge_task *, plunge_error *),
-                          plunge_error *error) {
-    plunge_error_set(error, "the module %s failed, and gave no reason", task->module->name);
-    const plunge_status status = callback ? callback(task, error) : PLUNGE_OK;
-    return check_misuse(task->run, task->module, status, error);
-}
-
 static plunge_status run_task(plunge_task *task, plunge_error *error) {
     run *self = task->run;
     const plunge_module *module = task->module;
@@ -100,6 +84,7 @@ static plunge_status run_job(run *self, const plunge_job *job, plunge_error *err
         status = job->deck ? check_deck(self, error) : PLUNGE_REFUSE(error, "a run needs a deck");
     PLUNGE_TRY(agree(self, status, error));
     PLUNGE_TRY(agree(self, open_folder(self, error), error));
+    PLUNGE_TRY(agree(self, is_first_rank(self) ? load_saved_work(self, error) : PLUNGE_OK, error));
     self->checkpoint_interval = run_setting(self, "checkpoint", "interval")->number;
     return agree(self, conclude(self, run_tasks(self, error), error), error);
 }

@@ -1,7 +1,7 @@
 /* All that comes before any work: the deck is read, and checked by the core and by its modules. */
+#include "../checkpoint/checkpoint.h"
 #include "../deck/text.h"
 #include "../numerics/kernels.h"
-#include "../store/checkpoint.h"
 #include "../store/files.h"
 #include "run.h"
 

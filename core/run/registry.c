@@ -1,5 +1,5 @@
 /* The modules that a run knows: the built-in ones, and those of the deck's plugins. */
-#include "../hash.h"
+#include "../common/hash.h"
 #include "../store/files.h"
 #include "run.h"
 

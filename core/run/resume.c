@@ -1,5 +1,5 @@
 /* Finding the last good checkpoint, and deciding whether the deck may use its work. */
-#include "../store/checkpoint.h"
+#include "../checkpoint/checkpoint.h"
 #include "../store/files.h"
 #include "run.h"
 

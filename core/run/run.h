@@ -2,8 +2,8 @@
 #ifndef CORE_RUN_RUN_H
 #define CORE_RUN_RUN_H
 
+#include "../checkpoint/records.h"
 #include "../deck/deck.h"
-#include "../store/records.h"
 
 #include <plunge/run.h>
 
@@ -77,12 +77,14 @@ bool is_starved(const run *self, const plunge_task *task);
 plunge_status read_deck(run *self, plunge_error *error);
 plunge_status check_deck(run *self, plunge_error *error);
 
-/* job.c: calls `check`, `plan` or `finish`, which may be NULL. */
+/* task.c */
+/* Calls `check`, `plan` or `finish`, which may be NULL. */
 plunge_status call_module(plunge_task *task,
                           plunge_status (*callback)(plunge_task *, plunge_error *),
                           plunge_error *error);
-
-/* task.c */
+/* Fails if the module has asked for an option that it did not declare. */
+plunge_status check_misuse(const run *self, const plunge_module *module, plunge_status status,
+                           plunge_error *error);
 bool is_first_rank(const run *self);
 typedef enum { NOTE, WARNING } loudness;
 void run_tell(const run *self, loudness how, const char *format, ...) PLUNGE_PRINTF(3);

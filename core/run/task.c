@@ -127,3 +127,19 @@ plunge_status plunge_give_index(plunge_task *task, const char *name, const char 
     const plunge_variable axis = {name, "1", description, {name}, count, .values = numbers};
     return plunge_give(task, &axis, error);
 }
+
+plunge_status check_misuse(const run *self, const plunge_module *module, plunge_status status,
+                           plunge_error *error) {
+    if (!self->misuse[0])
+        return status;
+    return PLUNGE_FAIL(error, "the option %s is not declared; add it to the options of %s",
+                       self->misuse, module->name);
+}
+
+plunge_status call_module(plunge_task *task,
+                          plunge_status (*callback)(plunge_task *, plunge_error *),
+                          plunge_error *error) {
+    plunge_error_set(error, "the module %s failed, and gave no reason", task->module->name);
+    const plunge_status status = callback ? callback(task, error) : PLUNGE_OK;
+    return check_misuse(task->run, task->module, status, error);
+}

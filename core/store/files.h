@@ -2,7 +2,7 @@
 #ifndef CORE_STORE_FILES_H
 #define CORE_STORE_FILES_H
 
-#include "../arena.h"
+#include "../common/arena.h"
 
 /* Refuses all but a regular file that may be read. */
 plunge_status file_check_readable(const char *path, size_t *size, plunge_error *error);

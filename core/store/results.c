@@ -1,8 +1,8 @@
 /* Results in memory. */
 #include "results.h"
 
-#include "../arena.h"
-#include "../hash.h"
+#include "../common/arena.h"
+#include "../common/hash.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -10,6 +10,7 @@
 
 #include <plunge/complex.h>
 #include <plunge/module.h>
+#include <plunge/worldline.h>
 
 typedef struct {
     double complex G, K, J0;
@@ -58,7 +59,8 @@ double complex plunge_strain_amplitude(const plunge_reading *reading);
 typedef enum {
     PLUNGE_MESH_RADIATIVE, /* to null infinity, through the ringdown: for waves */
     PLUNGE_MESH_CAUSAL,    /* only what can reach the particle: for a self-force */
-    PLUNGE_MESH_REFINED    /* the paper's: to null infinity, refined analytically at the particle */
+    PLUNGE_MESH_REFINED,   /* the paper's: to null infinity, refined analytically at the particle */
+    PLUNGE_MESH_STATIC     /* to null infinity, for a circular orbit */
 } plunge_mesh;
 
 typedef enum {
@@ -144,5 +146,38 @@ typedef struct {
  * holds one evolution. */
 plunge_status plunge_evolve(const plunge_problem *problem, const plunge_evolution *evolution,
                             plunge_item *item, double *rows, double *changes, plunge_error *error);
+
+/* One l of one field. */
+typedef struct {
+    const plunge_field *field;
+    int l;
+    const int *m; /* NULL: every m >= 0 of the field's parity, rising */
+    size_t m_count;
+} plunge_component;
+
+/* Several of those on one mesh, with the same stages. A slice numbers their modes in this order. */
+typedef struct {
+    const plunge_component *components;
+    size_t component_count;
+    plunge_resolution resolution; /* its steps are those from each time of the path to the next */
+    plunge_solver solver;
+    size_t row_size;
+    void (*observe)(const plunge_slice *slice, double *row, const void *context); /* row is zero */
+    const void *context;
+} plunge_system;
+
+/* The way along any worldline. */
+typedef struct {
+    plunge_worldline worldline;
+    plunge_mesh mesh;
+    double run_up[2];    /* the stationary solution at the first is stepped through the second */
+    const double *times; /* after those */
+    size_t time_count;   /* with one time, the stationary solution there is the answer */
+    size_t stretch;      /* a new stretch of the worldline begins after this many times */
+} plunge_path;
+
+/* Fills a row for each time of the path. The item is as for plunge_evolve. */
+plunge_status plunge_follow(const plunge_system *system, const plunge_path *path, plunge_item *item,
+                            double *rows, plunge_error *error);
 
 #endif

@@ -37,4 +37,17 @@ plunge_status plunge_fit_near_isco(const plunge_curve *curve, plunge_isco_fit *f
                                    plunge_error *error);
 double plunge_isco_fit_h(const plunge_isco_fit *fit, double x);
 
+/* One variable of a force term, such as accel_t, at any x: that fit, and the samples further in. */
+typedef struct {
+    plunge_curve curve;
+    plunge_isco_fit near_isco;
+} plunge_force_component;
+
+plunge_status plunge_force_component_load(const plunge_results *inputs, const char *name,
+                                          plunge_force_component *component, plunge_error *error);
+
+/* Both are of the smooth factor: (1 - x^2) f^t, or f^r. */
+double plunge_force_at(const plunge_force_component *component, double x);
+double plunge_force_error_at(const plunge_force_component *component, double x);
+
 #endif

@@ -41,6 +41,13 @@ plunge_status plunge_integrate(const plunge_implicit_ode *ode, const double *dy,
 plunge_status plunge_qnm_frequency(int s, int l, int n, double _Complex *omega,
                                    plunge_error *error);
 
+/* The least-squares fit of h(t) = sum of A_n z_n + B_n conj(z_n), with z_n = exp(-i omega_n t):
+ * some ringing modes and their mirrors. A frequency of zero stands for a constant. A_n is the sum
+ * over i of weights[n * time_count + i] h(times[i]). */
+plunge_status plunge_ringdown_weights(const double _Complex *omega, size_t count,
+                                      const double *times, size_t time_count,
+                                      double _Complex *weights, plunge_error *error);
+
 /* 1/((2l-1)(2l+3)), 1/((2l-3)(2l-1)(2l+3)(2l+5)), ... for order 2, 4, ...; 1 for order 0.
  * Each but the first sums to zero over all l. */
 double plunge_regularization_term(int order, int l);

@@ -72,6 +72,9 @@ typedef struct {
 /* False past the last term. */
 bool plunge_results_term(const plunge_results *results, size_t index, plunge_term *term);
 
+/* Whether any term depends on the charge. */
+bool plunge_results_feel_charge(const plunge_results *results);
+
 typedef struct {
     char text[128];
 } plunge_name;

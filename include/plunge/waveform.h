@@ -44,10 +44,13 @@ typedef struct {
     const plunge_lm *modes; /* NULL: all of the model's */
     size_t mode_count;
     bool allow_aliasing; /* let a mode ring above the Nyquist frequency */
+    /* Optional, for the plunge model: each force term's delta, in place of coupling * mass_ratio *
+     * charge^order. */
+    const double *strengths;
 } plunge_request;
 
 #define PLUNGE_REQUEST_INIT                                                                        \
-    { sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false }
+    { sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL }
 
 enum { PLUNGE_MAX_SAMPLES = 100000000, PLUNGE_MAX_MODE_SAMPLES = 500000000 };
 

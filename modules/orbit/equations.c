@@ -21,7 +21,8 @@ static void residual(double x, const double *y, const double *dy, double *result
     const double w = (1 - x) * (1 + x), q = 1 + 2 * x * x, r = 6 / q, dr_dx = -24 * x / (q * q);
     const double to_horizon = 4 * w / q, to_isco = 12 * x * x / q; /* r - 2 and 6 - r */
     const double root = sqrt(r), steep = to_isco * sqrt(to_isco);
-    const double f_t = force_at(&problem->force->t, x) / w, f_r = force_at(&problem->force->r, x);
+    const double f_t = plunge_force_at(&problem->force->t, x) / w,
+                 f_r = plunge_force_at(&problem->force->r, x);
 
     const double omega_scale = w / x, F_scale = omega_scale * omega_scale;
     const double scale_rate = -1 / x - 2 * x / w; /* of ln(w/x) */
@@ -76,7 +77,7 @@ static correction correction_from_rates(double x, double omega_1, double F_1) {
 }
 
 static double size_of_force(const force_term *force, double x) {
-    return fabs(force_at(&force->t, x)) + fabs(force_at(&force->r, x));
+    return fabs(plunge_force_at(&force->t, x)) + fabs(plunge_force_at(&force->r, x));
 }
 
 plunge_status solve_corrections(const force_term *force, const double times[ORBIT_TIMES],

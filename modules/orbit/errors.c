@@ -16,9 +16,10 @@ static void add_kick(correction *total, double x, double delta_E, double delta_L
 static double error_from_isco(const force_term *force, double x) {
     const double reach = force->t.near_isco.reach, near = fmin(x, reach);
     const double finite_part = force->t.near_isco.integral_error +
-                               force_error_at(&force->t, 0) / near +
-                               2 * force_error_at(&force->t, near) / reach;
-    const double f_r = reach * force->r.near_isco.integral_error + force_error_at(&force->r, near);
+                               plunge_force_error_at(&force->t, 0) / near +
+                               2 * plunge_force_error_at(&force->t, near) / reach;
+    const double f_r =
+        reach * force->r.near_isco.integral_error + plunge_force_error_at(&force->r, near);
     return 12 * sqrt(2) * finite_part + 3 * sqrt(2) * f_r;
 }
 
@@ -33,9 +34,9 @@ correction correction_error(const force_term *force, const double times[ORBIT_TI
             continue;
         const plunge_particle p = plunge_geodesic(plunge_point_at(PLUNGE_CLOCK_X, y));
         const double dtau = (times[k + 1] - times[k]) * p.dt_dT * 2 / (3 * p.E);
-        const double f_t = force_error_at(&force->t, y) * 2 / 3;
+        const double f_t = plunge_force_error_at(&force->t, y) * 2 / 3;
         add_kick(&total, x, f_t * dtau, f_t * dtau / p.omega);
-        add_kick(&total, x, 0, force_error_at(&force->r, y) * p.beta * dtau / p.omega);
+        add_kick(&total, x, 0, plunge_force_error_at(&force->r, y) * p.beta * dtau / p.omega);
     }
     return total;
 }

@@ -51,7 +51,11 @@ static plunge_status give_correction(plunge_task *task, const plunge_term *term,
         {"delta_L", "m1", "change of the specific angular momentum, per delta", .isco_power = -1}};
     force_term force;
     correction solution[ORBIT_TIMES];
-    PLUNGE_TRY(force_term_load(plunge_inputs(task), term, &force, error));
+    const plunge_results *inputs = plunge_inputs(task);
+    PLUNGE_TRY(plunge_force_component_load(inputs, plunge_term_variable(term, "accel_t").text,
+                                           &force.t, error));
+    PLUNGE_TRY(plunge_force_component_load(inputs, plunge_term_variable(term, "accel_r").text,
+                                           &force.r, error));
     PLUNGE_TRY(solve_corrections(&force, times, solution, error));
     double values[QUANTITIES][ORBIT_TIMES], errors[QUANTITIES][ORBIT_TIMES];
     for (size_t k = 0; k < ORBIT_TIMES; k++) {

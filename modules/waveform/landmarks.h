@@ -3,9 +3,9 @@
 #ifndef MODULES_WAVEFORM_LANDMARKS_H
 #define MODULES_WAVEFORM_LANDMARKS_H
 
-#include "model.h"
-
+#include <plunge/complex.h>
 #include <plunge/module.h>
+#include <plunge/waveform.h>
 
 #define MODE_AXIS "mode"
 

@@ -1,6 +1,5 @@
 /* The waveform of the deck's binary, and the peaks and ringdown of every binary. */
 #include "landmarks.h"
-#include "request.h"
 
 static const plunge_option OPTIONS[] = {
     {"mass_ratio", PLUNGE_REAL, "0.2", 1e-12, 1, .keeps_work = true, .help = "epsilon = m2/m1"},
@@ -49,13 +48,15 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
 
 static plunge_status give_mode_axis(plunge_task *task, const plunge_model *model,
                                     plunge_error *error) {
+    size_t count = 0;
+    const plunge_lm *modes = plunge_model_modes(model, &count);
     double l[PLUNGE_MAX_MODES], m[PLUNGE_MAX_MODES];
-    for (size_t k = 0; k < model->mode_count; k++) {
-        l[k] = model->modes[k].l;
-        m[k] = model->modes[k].m;
+    for (size_t k = 0; k < count; k++) {
+        l[k] = modes[k].l;
+        m[k] = modes[k].m;
     }
     PLUNGE_TRY(plunge_give_index(task, MODE_AXIS, "mode, by rising l and falling m", 0,
-                                 (int)model->mode_count - 1, error));
+                                 (int)count - 1, error));
     PLUNGE_TRY(
         plunge_give(task, &(plunge_variable){"mode_l", "1", "l", {MODE_AXIS}, .values = l}, error));
     return plunge_give(task, &(plunge_variable){"mode_m", "1", "m", {MODE_AXIS}, .values = m},
@@ -86,12 +87,28 @@ static plunge_status give_modes(plunge_task *task, const plunge_model *model,
     return PLUNGE_OK;
 }
 
-static double charge_in_effect(const plunge_task *task, const plunge_model *model) {
+static double charge_in_effect(const plunge_task *task) {
     const double charge = plunge_option_real(task, "charge");
-    if (charge == 0 || model_feels_charge(model))
+    if (charge == 0 || plunge_results_feel_charge(plunge_inputs(task)))
         return charge;
     plunge_warn(task, "the charge has no effect, as no force of this run depends on it");
     return 0;
+}
+
+static plunge_status note_start(const plunge_task *task, const plunge_model *model,
+                                const plunge_request *request, double earliest,
+                                plunge_error *error) {
+    plunge_request first = PLUNGE_REQUEST_INIT;
+    first.mass_ratio = request->mass_ratio;
+    first.charge = request->charge;
+    first.times = &earliest;
+    first.time_count = 1;
+    double u = 0, r = 0, phi = 0, rdot = 0, omega = 0;
+    PLUNGE_TRY(plunge_trajectory(model, &first, 1, &u, &r, &phi, &rdot, &omega, error));
+    plunge_note(task,
+                "it starts at %.6g m1 from the peak; the expansion holds from %.1f m1 (r_p = %.3f)",
+                plunge_results_find(plunge_inputs(task), "time")->values[0], earliest, r);
+    return PLUNGE_OK;
 }
 
 static plunge_status give_waveform(plunge_task *task, const plunge_model *model,
@@ -102,26 +119,25 @@ static plunge_status give_waveform(plunge_task *task, const plunge_model *model,
         plunge_parse_modes(plunge_option_text(task, "modes"), modes, &request.mode_count, error));
     request.modes = request.mode_count ? modes : plunge_model_modes(model, &request.mode_count);
     request.mass_ratio = plunge_option_real(task, "mass_ratio");
-    request.charge = charge_in_effect(task, model);
+    request.charge = charge_in_effect(task);
     request.start = plunge_option_real(task, "start");
     request.end = plunge_option_real(task, "end");
     request.dt = plunge_option_real(task, "dt");
     request.allow_aliasing = true;
 
-    resolved_request resolved;
-    if (resolve_binary(model, &request, &resolved, error) != PLUNGE_OK)
+    double earliest = 0;
+    size_t count = 0;
+    if (plunge_earliest_start(model, &request, &earliest, error) != PLUNGE_OK)
         return plunge_blame_option(task, request.charge != 0 ? "charge" : "mass_ratio", error);
-    if (resolve_request(model, &request, PLUNGE_FOR_MODES, &resolved, error) != PLUNGE_OK)
+    if (plunge_sample_count(model, &request, PLUNGE_FOR_MODES, &count, error) != PLUNGE_OK)
         return plunge_blame_option(task, "start", error);
-    if (check_nyquist(&resolved, error) != PLUNGE_OK)
+    PLUNGE_TRY(give_modes(task, model, &request, count, error));
+    request.allow_aliasing = false;
+    if (plunge_sample_count(model, &request, PLUNGE_FOR_MODES, &count, error) != PLUNGE_OK)
         plunge_warn(task, "%s", error->message);
-    plunge_note(task,
-                "it starts at %.6g m1 from the peak; the expansion holds from %.1f m1 (r_p = %.3f)",
-                resolved.origin + resolved.first_step * resolved.dt, resolved.pair.earliest,
-                resolved.pair.earliest_radius);
-    PLUNGE_TRY(give_modes(task, model, &request, resolved.count, error));
+    PLUNGE_TRY(note_start(task, model, &request, earliest, error));
     return plunge_give_value(task, "earliest_start", "m1", "from when the expansion holds",
-                             resolved.pair.earliest, 0, error);
+                             earliest, 0, error);
 }
 
 static plunge_status give_all(plunge_task *task, const plunge_model *model, plunge_error *error) {

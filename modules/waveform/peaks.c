@@ -40,10 +40,11 @@ static double frequency_at(const plunge_curve *H1, int m, double T) {
 static plunge_status give_shifts(plunge_task *task, const plunge_model *model,
                                  const plunge_term *term, const double *times,
                                  const double complex *peaks, plunge_error *error) {
+    size_t count = 0;
+    const plunge_lm *modes = plunge_model_modes(model, &count);
     double shifts[PLUNGE_MAX_MODES] = {0}, errors[PLUNGE_MAX_MODES] = {0};
-    for (size_t k = 0; k < model->mode_count; k++) {
-        const plunge_name name =
-            plunge_term_variable(term, "H2_%d_%d", model->modes[k].l, model->modes[k].m);
+    for (size_t k = 0; k < count; k++) {
+        const plunge_name name = plunge_term_variable(term, "H2_%d_%d", modes[k].l, modes[k].m);
         plunge_curve H2;
         PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), name.text, &H2, error));
         const double T = fmax(times[k], H2.times[0]);
@@ -64,12 +65,14 @@ static plunge_status give_shifts(plunge_task *task, const plunge_model *model,
 }
 
 plunge_status give_peaks(plunge_task *task, const plunge_model *model, plunge_error *error) {
+    size_t count = 0;
+    const plunge_lm *modes = plunge_model_modes(model, &count);
     double times[PLUNGE_MAX_MODES] = {0}, heights[PLUNGE_MAX_MODES] = {0},
            errors[PLUNGE_MAX_MODES] = {0};
     double delays[PLUNGE_MAX_MODES], frequencies[PLUNGE_MAX_MODES];
     double complex peaks[PLUNGE_MAX_MODES];
-    for (size_t k = 0; k < model->mode_count; k++) {
-        const plunge_lm mode = model->modes[k];
+    for (size_t k = 0; k < count; k++) {
+        const plunge_lm mode = modes[k];
         plunge_curve H1;
         PLUNGE_TRY(plunge_results_curve(
             plunge_inputs(task), plunge_format_name("H1_%d_%d", mode.l, mode.m).text, &H1, error));

@@ -1,7 +1,6 @@
 /* Fits h_lm = sum of A_n z_n + B_n conj(z_n), with z_n = exp(-i omega_ln (u - u_peak)): the QNMs
  * and their mirrors. The fit is linear, so the fit of dh/ddelta gives the amplitudes' shifts. */
 #include "landmarks.h"
-#include "strain.h"
 
 #include <plunge/numerics.h>
 
@@ -17,6 +16,9 @@ typedef struct {
 
 typedef struct {
     const plunge_model *model;
+    const plunge_lm *modes;
+    size_t mode_count;
+    double *strengths; /* by term */
     double times[SAMPLES];
     plunge_point points[WINDOW];
     multipole_fit *fits;       /* by l */
@@ -27,59 +29,63 @@ static plunge_status prepare_fit(const double *times, int l, multipole_fit *fit,
                                  plunge_error *error) {
     for (int n = 0; n < OVERTONES; n++)
         PLUNGE_TRY(plunge_qnm_frequency(-2, l, n, &fit->omega[n], error));
-    for (int window = 0; window < 2; window++) {
-        double complex design[WINDOW][OVERTONES]; /* as real columns Re z and Im z */
-        double inverse[OVERTONES][2][WINDOW];
-        for (int i = 0; i < WINDOW; i++)
-            for (int n = 0; n < OVERTONES; n++)
-                design[i][n] = cexp(-I * fit->omega[n] * times[i + window * LATER]);
-        PLUNGE_TRY(plunge_pseudo_inverse((double *)design, WINDOW, (size_t)2 * OVERTONES,
-                                         (double *)inverse, error));
-        for (int n = 0; n < OVERTONES; n++)
-            for (int i = 0; i < WINDOW; i++)
-                fit->weights[window][n][i] = CMPLX(inverse[n][0][i], -inverse[n][1][i]) / 2;
-    }
+    for (int window = 0; window < 2; window++)
+        PLUNGE_TRY(plunge_ringdown_weights(fit->omega, OVERTONES, times + (size_t)window * LATER,
+                                           WINDOW, fit->weights[window][0], error));
     return PLUNGE_OK;
 }
 
 /* Every mode per epsilon, with one term at strength delta and the others off. */
 static plunge_status sample_modes(const fitting *work, size_t term, double delta, double complex *h,
                                   plunge_error *error) {
-    const plunge_model *model = work->model;
-    binary pair = {.model = model, .probed_term = term, .probe = delta};
-    PLUNGE_TRY(binary_align(&pair, error));
-    strain_part parts[PLUNGE_MAX_MODES];
-    strain_output outputs[PLUNGE_MAX_MODES];
-    for (size_t k = 0; k < model->mode_count; k++) {
-        double *pairs = (double *)(h + k * SAMPLES);
-        parts[k] = (strain_part){model->modes[k].l, model->modes[k].m, 1, 0};
-        outputs[k] = (strain_output){&parts[k], 1, {pairs, pairs + 1, 2}};
+    plunge_request request = PLUNGE_REQUEST_INIT;
+    request.mass_ratio = 1;
+    request.times = work->times;
+    request.time_count = SAMPLES;
+    request.strengths = work->strengths;
+    double times[SAMPLES];
+    work->strengths[term] = delta;
+    const plunge_status status =
+        plunge_modes(work->model, &request, SAMPLES, times, (double *)h, error);
+    work->strengths[term] = 0;
+    return status;
+}
+
+/* A strength that changes the orbit and the amplitude by about 1e-4 around the peak. */
+static plunge_status choose_delta(const plunge_results *inputs, const plunge_term *term,
+                                  double *delta, plunge_error *error) {
+    static const char *const NAMES[] = {"rdot_1", "omega_1", "H2_2_2"};
+    double largest = 1e-100;
+    for (int which = 0; which < 3; which++) {
+        plunge_curve curve;
+        PLUNGE_TRY(plunge_results_curve(inputs, plunge_term_variable(term, "%s", NAMES[which]).text,
+                                        &curve, error));
+        for (int delay = -16; delay <= 12; delay += 4) {
+            const plunge_point point =
+                plunge_point_at(PLUNGE_CLOCK_T, plunge_time_after_light_ring(delay));
+            const plunge_particle p = plunge_geodesic(point);
+            const double sizes[] = {-p.f * p.beta, p.omega, 1};
+            const double change =
+                hypot(plunge_curve_real(&curve, point), plunge_curve_imag(&curve, point));
+            largest = fmax(largest, change / sizes[which]);
+        }
     }
-    strain_generate((sampler){&pair, work->times, SAMPLES, .time_unit = 1}, STEP, outputs,
-                    model->mode_count);
+    *delta = 1e-4 / largest;
     return PLUNGE_OK;
 }
 
-static plunge_status sample_shifts(const fitting *work, size_t term, plunge_error *error) {
-    const plunge_model *model = work->model;
-    double largest = 1e-100;
-    for (size_t panel = model->first_near_peak; panel <= model->last_near_peak; panel++) {
-        const term_panel *change = &model->corrections[panel * model->term_count + term];
-        const complex_panel *H2 = &model->amplitudes[panel * (model->term_count + 1) + term + 1];
-        largest = fmax(largest, fabs(change->rdot[0]) + fabs(change->omega[0]) +
-                                    hypot(H2->re[0], H2->im[0]));
-    }
-    const double delta = 1e-4 / largest;
+static plunge_status sample_shifts(const fitting *work, size_t term, double delta,
+                                   plunge_error *error) {
     PLUNGE_TRY(sample_modes(work, term, delta, work->h, error));
     PLUNGE_TRY(sample_modes(work, term, -delta, work->spare, error));
-    for (size_t k = 0; k < model->mode_count * SAMPLES; k++)
+    for (size_t k = 0; k < work->mode_count * SAMPLES; k++)
         work->h[k] = (work->h[k] - work->spare[k]) / (2 * delta);
     return PLUNGE_OK;
 }
 
 static double complex fit_amplitude(const fitting *work, size_t mode, int n, const plunge_curve *H,
                                     double *amplitude_error) {
-    const multipole_fit *fit = &work->fits[work->model->modes[mode].l];
+    const multipole_fit *fit = &work->fits[work->modes[mode].l];
     const double complex *h = work->h + mode * SAMPLES;
     double complex A = 0, later = 0;
     double noise = 0;
@@ -97,8 +103,8 @@ static plunge_status give_amplitudes(plunge_task *task, const fitting *work,
                                      const plunge_term *term, plunge_error *error) {
     double complex values[PLUNGE_MAX_MODES][OVERTONES];
     double errors[PLUNGE_MAX_MODES][OVERTONES];
-    for (size_t k = 0; k < work->model->mode_count; k++) {
-        const plunge_lm mode = work->model->modes[k];
+    for (size_t k = 0; k < work->mode_count; k++) {
+        const plunge_lm mode = work->modes[k];
         const plunge_name name = term ? plunge_term_variable(term, "H2_%d_%d", mode.l, mode.m)
                                       : plunge_format_name("H1_%d_%d", mode.l, mode.m);
         plunge_curve H;
@@ -127,9 +133,9 @@ static plunge_status give_amplitudes(plunge_task *task, const fitting *work,
 
 static plunge_status give_frequencies(plunge_task *task, const fitting *work, plunge_error *error) {
     double complex omega[PLUNGE_MAX_MODES][OVERTONES];
-    for (size_t k = 0; k < work->model->mode_count; k++)
+    for (size_t k = 0; k < work->mode_count; k++)
         for (int n = 0; n < OVERTONES; n++)
-            omega[k][n] = work->fits[work->model->modes[k].l].omega[n];
+            omega[k][n] = work->fits[work->modes[k].l].omega[n];
     PLUNGE_TRY(plunge_give_index(task, "overtone", "QNM overtone n", 0, OVERTONES - 1, error));
     const plunge_variable frequencies = {"qnm_frequency",
                                          "1/m1",
@@ -141,27 +147,34 @@ static plunge_status give_frequencies(plunge_task *task, const fitting *work, pl
 }
 
 plunge_status give_ringdown(plunge_task *task, const plunge_model *model, plunge_error *error) {
-    fitting work = {
-        .model = model,
-        .fits = plunge_task_alloc(task, model->l_max + 1, sizeof(multipole_fit)),
-        .h = plunge_task_alloc(task, model->mode_count * SAMPLES, sizeof(double complex)),
-        .spare = plunge_task_alloc(task, model->mode_count * SAMPLES, sizeof(double complex))};
-    if (!work.fits || !work.h || !work.spare)
+    fitting work = {.model = model};
+    work.modes = plunge_model_modes(model, &work.mode_count);
+    const int l_max = work.modes[work.mode_count - 1].l;
+    plunge_term term;
+    size_t term_count = 0;
+    while (plunge_results_term(plunge_inputs(task), term_count, &term))
+        term_count++;
+    work.strengths = plunge_task_alloc(task, term_count + 1, sizeof(double));
+    work.fits = plunge_task_alloc(task, l_max + 1, sizeof(multipole_fit));
+    work.h = plunge_task_alloc(task, work.mode_count * SAMPLES, sizeof(double complex));
+    work.spare = plunge_task_alloc(task, work.mode_count * SAMPLES, sizeof(double complex));
+    if (!work.strengths || !work.fits || !work.h || !work.spare)
         return PLUNGE_NO_MEMORY(error);
     for (int i = 0; i < SAMPLES; i++)
         work.times[i] = FIRST_TIME + i * STEP;
     for (int i = 0; i < WINDOW; i++) /* for errors, the light ring may stand for the peak */
         work.points[i] =
             plunge_point_at(PLUNGE_CLOCK_T, plunge_time_after_light_ring(work.times[i]));
-    for (int l = 2; l <= model->l_max; l++)
+    for (int l = 2; l <= l_max; l++)
         PLUNGE_TRY(prepare_fit(work.times, l, &work.fits[l], error));
     PLUNGE_TRY(give_frequencies(task, &work, error));
 
     PLUNGE_TRY(sample_modes(&work, 0, 0, work.h, error));
     PLUNGE_TRY(give_amplitudes(task, &work, NULL, error));
-    plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++) {
-        PLUNGE_TRY(sample_shifts(&work, k, error));
+        double delta = 0;
+        PLUNGE_TRY(choose_delta(plunge_inputs(task), &term, &delta, error));
+        PLUNGE_TRY(sample_shifts(&work, k, delta, error));
         PLUNGE_TRY(give_amplitudes(task, &work, &term, error));
     }
     return PLUNGE_OK;

@@ -1,11 +1,13 @@
 #include "request.h"
 
-static const double DEFAULT_START = -100, DEFAULT_END = 100, DEFAULT_DT = 0.5;
+#include <string.h>
+
+static const double DEFAULT_END = 100, DEFAULT_DT = 0.5;
 
 static plunge_status check_charge(const plunge_model *model, double charge, plunge_error *error) {
     if (!(fabs(charge) <= 1e6))
         return PLUNGE_REFUSE(error, "charge = %g must be finite, and at most 1e6 in size", charge);
-    if (charge != 0 && !model_feels_charge(model))
+    if (charge != 0 && !model->feels_charge)
         return PLUNGE_REFUSE(error,
                              "charge = %g would have no effect, as no force in these "
                              "results depends on it; set it to 0",
@@ -13,10 +15,22 @@ static plunge_status check_charge(const plunge_model *model, double charge, plun
     return PLUNGE_OK;
 }
 
-plunge_status resolve_binary(const plunge_model *model, const plunge_request *request,
+/* A program built for an earlier release passes a shorter struct. */
+static plunge_status copy_request(const plunge_request *given, plunge_request *whole,
+                                  plunge_error *error) {
+    if (!given || given->size < offsetof(plunge_request, strengths))
+        return PLUNGE_REFUSE(error, "pass a request made from PLUNGE_REQUEST_INIT");
+    *whole = (plunge_request){0};
+    memcpy(whole, given, given->size < sizeof *whole ? given->size : sizeof *whole);
+    return PLUNGE_OK;
+}
+
+plunge_status resolve_binary(const plunge_model *model, const plunge_request *given,
                              resolved_request *resolved, plunge_error *error) {
-    if (!model || !request || request->size < sizeof *request)
-        return PLUNGE_REFUSE(error, "pass a model, and a request made from PLUNGE_REQUEST_INIT");
+    if (!model)
+        return PLUNGE_REFUSE(error, "pass a model, from plunge_model_load");
+    PLUNGE_TRY(copy_request(given, &resolved->request, error));
+    const plunge_request *request = &resolved->request;
     const double ratio = request->mass_ratio, mass = request->primary_mass_msun;
     if (!(ratio > 0 && ratio <= 1))
         return PLUNGE_REFUSE(error,
@@ -30,20 +44,24 @@ plunge_status resolve_binary(const plunge_model *model, const plunge_request *re
                              "the primary mass %g must lie between 1e-6 and 1e12 solar "
                              "masses%s",
                              mass, mass > 1e24 ? "; is it in kilograms?" : "");
-    resolved->time_unit = resolved->is_physical ? mass * PLUNGE_SOLAR_MASS_SECONDS : 1;
-    resolved->length_unit = resolved->is_physical ? mass * PLUNGE_SOLAR_MASS_METRES : 1;
     binary *pair = &resolved->pair; /* too large to clear for every call */
+    pair->kind = &paper_model;
     pair->model = model;
     pair->mass_ratio = ratio;
     pair->charge = request->charge;
-    pair->probe = 0;
-    return binary_align(pair, error);
+    pair->strengths = request->strengths;
+    PLUNGE_TRY(pair->kind->align(pair, error));
+    resolved->m1 = resolved->is_physical ? mass * PLUNGE_SOLAR_MASS_SECONDS : 1;
+    resolved->time_unit = resolved->m1 * pair->mass_unit;
+    resolved->length_unit =
+        (resolved->is_physical ? mass * PLUNGE_SOLAR_MASS_METRES : 1) * pair->mass_unit;
+    return PLUNGE_OK;
 }
 
 static plunge_status resolve_distance(const plunge_request *request, resolved_request *resolved,
                                       plunge_error *error) {
     const double distance = request->distance_mpc;
-    resolved->strain_unit = request->mass_ratio;
+    resolved->strain_unit = resolved->pair.strain_scale;
     if (resolved->is_physical == !!isnan(distance))
         return PLUNGE_REFUSE(error,
                              "strain in physical units needs both a primary mass and a distance");
@@ -52,25 +70,26 @@ static plunge_status resolve_distance(const plunge_request *request, resolved_re
     if (!(distance >= 1e-12 && distance <= 1e8))
         return PLUNGE_REFUSE(error, "the distance %g must lie between 1e-12 and 1e8 Mpc%s",
                              distance, distance > 1e15 ? "; is it in metres?" : "");
-    resolved->strain_unit *= resolved->length_unit / (distance * PLUNGE_MEGAPARSEC_METRES);
+    resolved->strain_unit *= request->primary_mass_msun * PLUNGE_SOLAR_MASS_METRES /
+                             (distance * PLUNGE_MEGAPARSEC_METRES);
     return PLUNGE_OK;
 }
 
 static plunge_status resolve_modes(const plunge_model *model, const plunge_request *request,
                                    resolved_request *resolved, plunge_error *error) {
-    resolved->modes = request->modes ? request->modes : model->modes;
-    resolved->mode_count = request->modes ? request->mode_count : model->mode_count;
+    resolved->modes = request->modes ? request->modes : model->plunge.modes;
+    resolved->mode_count = request->modes ? request->mode_count : model->plunge.mode_count;
     if (resolved->mode_count == 0 || resolved->mode_count > PLUNGE_MAX_MODES)
         return PLUNGE_REFUSE(error, "ask for 1 to %d modes", PLUNGE_MAX_MODES);
     for (size_t k = 0; k < resolved->mode_count; k++) {
         const plunge_lm mode = resolved->modes[k];
         if (mode.m == PLUNGE_EVERY_M)
             return PLUNGE_REFUSE(error, "the mode with l = %d needs its m, as in 2,2", mode.l);
-        if (mode.l < 2 || mode.l > model->l_max || mode.m < -mode.l || mode.m > mode.l)
+        if (mode.l < 2 || mode.l > model->plunge.l_max || mode.m < -mode.l || mode.m > mode.l)
             return PLUNGE_REFUSE(error,
                                  "there is no mode (%d,%d): these results have 2 <= l <= %d "
                                  "and |m| <= l",
-                                 mode.l, mode.m, model->l_max);
+                                 mode.l, mode.m, model->plunge.l_max);
     }
     return PLUNGE_OK;
 }
@@ -89,9 +108,8 @@ static plunge_status check_start(const resolved_request *resolved, double start,
                          "a start at %.6g %s is too early; the limit is %.6g %s (r_p = %.3f), "
                          "before which %s",
                          start, unit_name(resolved), 0.99999 * pair->earliest * resolved->time_unit,
-                         unit_name(resolved), pair->earliest_radius,
-                         pair->first_panel ? "the expansion in the forces does not hold"
-                                           : "the model has no data");
+                         unit_name(resolved), pair->earliest_radius * pair->mass_unit,
+                         pair->before_earliest);
 }
 
 static plunge_status check_count(double count, plunge_error *error) {
@@ -119,14 +137,16 @@ static plunge_status resolve_given_times(const plunge_request *request, resolved
 
 static plunge_status resolve_even_times(const plunge_request *request, resolved_request *resolved,
                                         plunge_error *error) {
-    const double unit = resolved->time_unit;
+    const double unit = resolved->m1;
     const double dt = resolved->dt = isnan(request->dt) ? DEFAULT_DT * unit : request->dt;
     const double end = isnan(request->end) ? DEFAULT_END * unit : request->end;
     if (!(dt > 0) || isinf(dt) || isinf(end) || isinf(request->start))
         return PLUNGE_REFUSE(error, "dt must be positive, and start, end and dt finite");
     /* The default grid has a sample at the peak. */
+    const binary *pair = &resolved->pair;
     const bool has_start = !isnan(request->start);
-    const double default_start = fmax(DEFAULT_START, (1 - 1e-14) * resolved->pair.earliest) * unit;
+    const double default_start =
+        fmax(pair->kind->default_start, (1 - 1e-14) * pair->earliest * pair->mass_unit) * unit;
     resolved->origin = has_start ? request->start : 0;
     resolved->first_step = has_start ? 0 : ceil(default_start / dt);
     const double start =
@@ -140,7 +160,7 @@ static plunge_status resolve_even_times(const plunge_request *request, resolved_
     return PLUNGE_OK;
 }
 
-plunge_status check_nyquist(const resolved_request *resolved, plunge_error *error) {
+static plunge_status check_nyquist(const resolved_request *resolved, plunge_error *error) {
     plunge_lm fastest = resolved->modes[0];
     for (size_t k = 1; k < resolved->mode_count; k++)
         fastest = resolved->modes[k].l > fastest.l ? resolved->modes[k] : fastest;
@@ -157,10 +177,11 @@ plunge_status check_nyquist(const resolved_request *resolved, plunge_error *erro
                          2.0002 * frequency, per_time, 0.49995 / frequency, unit_name(resolved));
 }
 
-plunge_status resolve_request(const plunge_model *model, const plunge_request *request,
+plunge_status resolve_request(const plunge_model *model, const plunge_request *given,
                               plunge_purpose purpose, resolved_request *resolved,
                               plunge_error *error) {
-    PLUNGE_TRY(resolve_binary(model, request, resolved, error));
+    PLUNGE_TRY(resolve_binary(model, given, resolved, error));
+    const plunge_request *request = &resolved->request;
     PLUNGE_TRY(
         (request->times ? resolve_given_times : resolve_even_times)(request, resolved, error));
     if (purpose == PLUNGE_FOR_TRAJECTORY)

@@ -1,8 +1,8 @@
 #include "checkpoint.h"
 
-#include "../hash.h"
-#include "files.h"
-#include "netcdf_access.h"
+#include "../common/hash.h"
+#include "../store/files.h"
+#include "../store/netcdf_access.h"
 
 #include <inttypes.h>
 #include <netcdf_mem.h>

@@ -20,9 +20,9 @@ static void find_phases(const orbit_panel *orbit, int highest_m, phases *turns) 
         }
 }
 
-static void add_part(const binary *pair, size_t panel, const phases *turns, const strain_part *part,
+static void add_part(binary *pair, size_t panel, const phases *turns, const strain_part *part,
                      complex_panel *sum) {
-    const complex_panel H = binary_amplitude(pair, mode_index(part->l, part->m), panel);
+    const complex_panel H = pair->kind->amplitude(pair, panel, (plunge_lm){part->l, part->m});
     const complex_panel *z = &turns->by_m[part->m];
     const double complex per_re = part->direct + part->mirrored;
     const double complex per_im = part->direct - part->mirrored; /* times i */
@@ -54,7 +54,7 @@ static ringdown match_ringdown(double complex omega, const orbit_panel *orbit,
 static void add_ringdown(const sampler *walk, double even_step, const ringdown *ring,
                          destination target) {
     enum { FADED = 400, STEPS_BETWEEN_EXPONENTIALS = 64 }; /* exp(-400) counts as zero */
-    const double u_last = walk->pair->u[walk->pair->model->panel_count];
+    const double u_last = walk->pair->u[walk->pair->panel_count];
     const size_t block = isnan(even_step) ? 1 : STEPS_BETWEEN_EXPONENTIALS;
     const double complex step =
         block > 1 ? cexp(-I * ring->omega * even_step / walk->time_unit) : 0;
@@ -79,7 +79,7 @@ static void extend(const sampler *walk, double even_step, const orbit_panel *las
     const destination target = output->target;
     for (size_t k = walk->end; k < walk->count; k++)
         target.re[k * target.stride] = target.im[k * target.stride] = 0;
-    for (int l = 2; l <= model->l_max; l++) {
+    for (int l = 2; l <= model->plunge.l_max; l++) {
         complex_panel h = {0};
         bool rings = false;
         for (size_t k = 0; k < output->part_count; k++)
@@ -111,7 +111,7 @@ void strain_generate(sampler walk, double even_step, const strain_output *output
     }
     if (walk.end == walk.count)
         return;
-    const orbit_panel last = binary_orbit(walk.pair, walk.pair->model->panel_count - 1);
+    const orbit_panel last = walk.pair->kind->orbit(walk.pair, walk.pair->panel_count - 1);
     find_phases(&last, highest_m, &turns);
     for (size_t n = 0; n < count; n++)
         extend(&walk, even_step, &last, &turns, &outputs[n]);

@@ -21,18 +21,18 @@ static size_t first_sample_after(const sampler *walk, double time) {
 }
 
 bool sampler_next(sampler *walk) {
-    const binary *pair = walk->pair;
+    binary *pair = walk->pair;
     size_t panel = walk->end ? walk->orbit.panel + 1 : pair->first_panel;
     if (walk->end == walk->count)
         return false;
-    while (panel < pair->model->panel_count &&
+    while (panel < pair->panel_count &&
            pair->u[panel + 1] * walk->time_unit < walk->times[walk->end])
         panel++;
-    if (panel == pair->model->panel_count)
+    if (panel == pair->panel_count)
         return false;
     walk->first = walk->end;
     walk->end = first_sample_after(walk, pair->u[panel + 1] * walk->time_unit);
-    walk->orbit = binary_orbit(pair, panel);
+    walk->orbit = pair->kind->orbit(pair, panel);
     for (int j = 0; j < NODES; j++)
         walk->nodes[j] = walk->orbit.u[j] * walk->time_unit;
     for (int order = 1; order < NODES; order++)

@@ -1,6 +1,6 @@
 /* The 64-bit FNV-1a hash, for checksums and fingerprints. Stored files depend on it. */
-#ifndef CORE_HASH_H
-#define CORE_HASH_H
+#ifndef CORE_COMMON_HASH_H
+#define CORE_COMMON_HASH_H
 
 #include <stdint.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The saved work of a run: a record for each item that is finished or under way. */
-#ifndef CORE_STORE_RECORDS_H
-#define CORE_STORE_RECORDS_H
+#ifndef CORE_CHECKPOINT_RECORDS_H
+#define CORE_CHECKPOINT_RECORDS_H
 
 #include <plunge/status.h>
 #include <stdbool.h>

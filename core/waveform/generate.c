@@ -21,7 +21,7 @@ plunge_status plunge_earliest_start(const plunge_model *model, const plunge_requ
     return PLUNGE_OK;
 }
 
-static plunge_status fill_times(const plunge_request *request, const resolved_request *resolved,
+static plunge_status fill_times(const plunge_request *request, resolved_request *resolved,
                                 size_t count, double *times, sampler *walk, plunge_error *error) {
     if (count != resolved->count)
         return PLUNGE_REFUSE(error, "the arrays must hold %zu samples, as plunge_sample_count says",
@@ -120,7 +120,7 @@ plunge_status plunge_trajectory(const plunge_model *model, const plunge_request 
     while (sampler_next(&walk)) {
         complex_panel position, velocity;
         for (int j = 0; j < NODES; j++) {
-            position.re[j] = model->geodesic[walk.orbit.panel].r[j] * resolved.length_unit;
+            position.re[j] = walk.orbit.r[j] * resolved.length_unit;
             position.im[j] = walk.orbit.phi[j];
             velocity.re[j] = walk.orbit.rdot[j] * resolved.length_unit / resolved.time_unit;
             velocity.im[j] = walk.orbit.omega[j] / resolved.time_unit;
@@ -130,7 +130,7 @@ plunge_status plunge_trajectory(const plunge_model *model, const plunge_request 
     }
     for (size_t k = walk.end; k < count; k++) { /* frozen at the horizon */
         r[k] = 2 * resolved.length_unit;
-        phi[k] = resolved.pair.phi[model->panel_count];
+        phi[k] = resolved.pair.phi[resolved.pair.panel_count];
         rdot[k] = omega[k] = 0;
     }
     return PLUNGE_OK;

@@ -1,20 +1,13 @@
 /* A force term as a smooth function of x: the fit near the ISCO, and the samples further in. */
-#include "orbit.h"
+#include <plunge/force.h>
 
 #include <math.h>
 
-static plunge_status load_component(const plunge_results *inputs, const char *name,
-                                    force_component *component, plunge_error *error) {
+plunge_status plunge_force_component_load(const plunge_results *inputs, const char *name,
+                                          plunge_force_component *component, plunge_error *error) {
     PLUNGE_TRY(plunge_results_curve(inputs, name, &component->curve, error));
     return plunge_in_context(plunge_fit_near_isco(&component->curve, &component->near_isco, error),
                              error, "%s", name);
-}
-
-plunge_status force_term_load(const plunge_results *inputs, const plunge_term *term,
-                              force_term *force, plunge_error *error) {
-    PLUNGE_TRY(
-        load_component(inputs, plunge_term_variable(term, "accel_t").text, &force->t, error));
-    return load_component(inputs, plunge_term_variable(term, "accel_r").text, &force->r, error);
 }
 
 static double smooth_factor(const plunge_curve *curve, double x) {
@@ -34,7 +27,7 @@ static double extrapolate(const plunge_curve *curve, double x) {
     return plunge_stencil_apply(&parabola, values, 1);
 }
 
-double force_at(const force_component *component, double x) {
+double plunge_force_at(const plunge_force_component *component, double x) {
     const plunge_isco_fit *fit = &component->near_isco;
     const plunge_curve *curve = &component->curve;
     if (x > curve->times[curve->count - 1])
@@ -48,7 +41,7 @@ double force_at(const force_component *component, double x) {
     return fitted + s * s * s * (10 - 15 * s + 6 * s * s) * (smooth_factor(curve, x) - fitted);
 }
 
-double force_error_at(const force_component *component, double x) {
+double plunge_force_error_at(const plunge_force_component *component, double x) {
     const plunge_curve *curve = &component->curve;
     const double last = curve->times[curve->count - 1];
     const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, fmin(x, last));

@@ -1,9 +1,9 @@
 /* A deck and its records as one NetCDF file (docs/files.md). It is made and checked in memory, so
  * that a full disk or a damaged file never reaches the NetCDF library. */
-#ifndef CORE_STORE_CHECKPOINT_H
-#define CORE_STORE_CHECKPOINT_H
+#ifndef CORE_CHECKPOINT_CHECKPOINT_H
+#define CORE_CHECKPOINT_CHECKPOINT_H
 
-#include "../arena.h"
+#include "../common/arena.h"
 #include "records.h"
 
 /* The caller frees the bytes. */

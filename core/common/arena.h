@@ -1,6 +1,6 @@
 /* Memory that is freed all at once, so that an early return cannot leak. */
-#ifndef CORE_ARENA_H
-#define CORE_ARENA_H
+#ifndef CORE_COMMON_ARENA_H
+#define CORE_COMMON_ARENA_H
 
 #include <plunge/status.h>
 #include <stdbool.h>

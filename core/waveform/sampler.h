@@ -1,6 +1,6 @@
 /* From values at the nodes of a panel to values at the times asked for. */
-#ifndef MODULES_WAVEFORM_SAMPLER_H
-#define MODULES_WAVEFORM_SAMPLER_H
+#ifndef CORE_WAVEFORM_SAMPLER_H
+#define CORE_WAVEFORM_SAMPLER_H
 
 #include "binary.h"
 
@@ -12,10 +12,10 @@ typedef struct {
 
 /* Walks through the panels that hold a sample. Set the first four members, and zero the rest. */
 typedef struct {
-    const binary *pair;
+    binary *pair;
     const double *times;
     size_t count;
-    double time_unit; /* m1, in the unit of the times */
+    double time_unit; /* the model's, in the unit of the times */
 
     size_t first, end; /* the samples of the panel at hand */
     orbit_panel orbit;

@@ -1,13 +1,15 @@
 /* Checks a request, and fills in its defaults. */
-#ifndef MODULES_WAVEFORM_REQUEST_H
-#define MODULES_WAVEFORM_REQUEST_H
+#ifndef CORE_WAVEFORM_REQUEST_H
+#define CORE_WAVEFORM_REQUEST_H
 
 #include "binary.h"
 
 typedef struct {
+    plunge_request request; /* with every member, whichever release's header the caller had */
     binary pair;
     bool is_physical;
-    double time_unit, length_unit; /* m1 in the user's units */
+    double time_unit, length_unit; /* the model's, in the user's units */
+    double m1;                     /* in the user's unit of time */
     double strain_unit;            /* m2 over the distance */
     const plunge_lm *modes;
     size_t mode_count;
@@ -22,8 +24,5 @@ plunge_status resolve_binary(const plunge_model *model, const plunge_request *re
 plunge_status resolve_request(const plunge_model *model, const plunge_request *request,
                               plunge_purpose purpose, resolved_request *resolved,
                               plunge_error *error);
-
-/* Refuses a sample rate too low for the ringdown of the modes. */
-plunge_status check_nyquist(const resolved_request *resolved, plunge_error *error);
 
 #endif

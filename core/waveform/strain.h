@@ -1,6 +1,6 @@
 /* The strain: modes, or sums of them, through the plunge and on into the ringdown. */
-#ifndef MODULES_WAVEFORM_STRAIN_H
-#define MODULES_WAVEFORM_STRAIN_H
+#ifndef CORE_WAVEFORM_STRAIN_H
+#define CORE_WAVEFORM_STRAIN_H
 
 #include "sampler.h"
 

@@ -1,13 +1,12 @@
-/* A model cuts the plunge into panels a few m1 long, and holds everything at the Chebyshev nodes
- * of each. A waveform is then a polynomial in retarded time on each panel (docs/numerics.md). */
-#ifndef MODULES_WAVEFORM_MODEL_H
-#define MODULES_WAVEFORM_MODEL_H
+/* What the plunge model needs of the results, at the Chebyshev nodes of panels a few m1 long. */
+#ifndef CORE_WAVEFORM_PLUNGE_TABLE_H
+#define CORE_WAVEFORM_PLUNGE_TABLE_H
 
-#include <plunge/waveform.h>
+#include "../common/arena.h"
+#include "panel.h"
 
-#include <plunge/complex.h>
-
-enum { NODES = 12, MOST_PANELS = 512, HIGHEST_L = 20 };
+#include <plunge/results.h>
+#include <plunge/text.h>
 
 /* Rates are per unit of the panel's coordinate chi, on the geodesic. */
 typedef struct {
@@ -20,25 +19,21 @@ typedef struct {
 } term_panel;
 
 typedef struct {
-    double re[NODES], im[NODES];
-} complex_panel;
-
-struct plunge_model {
     size_t panel_count, term_count, mode_count;
     size_t first_near_peak, last_near_peak; /* panels */
     int l_max;
     plunge_lm modes[PLUNGE_MAX_MODES];
-    double complex ringing[HIGHEST_L + 1]; /* the fundamental QNM, by l */
     double chi[NODES], derivative[NODES * NODES], integral[NODES * NODES];
     plunge_term *terms;        /* without their names */
     geodesic_panel *geodesic;  /* [panel] */
     term_panel *corrections;   /* [panel][term] */
     complex_panel *amplitudes; /* [mode][panel][H1, then H2 of each term] */
-};
+} plunge_table;
 
-bool model_feels_charge(const plunge_model *model);
+plunge_status fill_plunge_table(plunge_table *table, const plunge_results *results, arena *memory,
+                                plunge_error *error);
 
-/* The place of (l, |m|) among the model's modes. */
+/* The place of (l, |m|) among its modes. */
 static inline size_t mode_index(int l, int m) {
     return (size_t)(l * (l + 1) / 2 - 3 + l - (m < 0 ? -m : m));
 }

@@ -1,21 +1,25 @@
+/* The paper's model: the geodesic plunge, corrected at first order in each force term. */
 #include "binary.h"
+
+/* The expansion is taken to hold while it changes dr/dt and dphi/dt by no more than this share. */
+static const double LARGEST_CORRECTION = 0.25;
 
 /* The expansion must hold from here on, or too little of the merger is left. */
 static const double LATEST_START_RADIUS = 4;
 
 /* delta = coupling mass_ratio charge^order. */
 static double strength(const binary *pair, size_t index) {
-    const plunge_term *term = &pair->model->terms[index];
-    if (pair->probe != 0)
-        return index == pair->probed_term ? pair->probe : 0;
+    const plunge_term *term = &pair->model->plunge.terms[index];
+    if (pair->strengths)
+        return pair->strengths[index];
     return term->coupling * pair->mass_ratio * (term->order ? pair->charge * pair->charge : 1);
 }
 
 static term_panel total_correction(const binary *pair, size_t panel) {
-    const plunge_model *model = pair->model;
+    const plunge_table *table = &pair->model->plunge;
     term_panel total = {0};
-    for (size_t k = 0; k < model->term_count; k++) {
-        const term_panel *one = &model->corrections[panel * model->term_count + k];
+    for (size_t k = 0; k < table->term_count; k++) {
+        const term_panel *one = &table->corrections[panel * table->term_count + k];
         const double delta = strength(pair, k);
         for (int j = 0; j < NODES; j++) {
             total.rdot[j] += delta * one->rdot[j];
@@ -25,12 +29,14 @@ static term_panel total_correction(const binary *pair, size_t panel) {
     return total;
 }
 
-complex_panel binary_amplitude(const binary *pair, size_t mode, size_t panel) {
-    const plunge_model *model = pair->model;
+/* H1 plus each term's strength times its H2. */
+static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm lm) {
+    const size_t mode = mode_index(lm.l, lm.m);
+    const plunge_table *table = &pair->model->plunge;
     const complex_panel *layers =
-        &model->amplitudes[(mode * model->panel_count + panel) * (model->term_count + 1)];
+        &table->amplitudes[(mode * table->panel_count + panel) * (table->term_count + 1)];
     complex_panel H = layers[0];
-    for (size_t k = 0; k < model->term_count; k++) {
+    for (size_t k = 0; k < table->term_count; k++) {
         const double delta = strength(pair, k);
         for (int j = 0; j < NODES; j++) {
             H.re[j] += delta * layers[k + 1].re[j];
@@ -62,17 +68,18 @@ static void find_rates(const geodesic_panel *geodesic, const term_panel *change,
     }
 }
 
-orbit_panel binary_orbit(const binary *pair, size_t panel) {
-    const geodesic_panel *geodesic = &pair->model->geodesic[panel];
+static orbit_panel orbit_on(binary *pair, size_t panel) {
+    const geodesic_panel *geodesic = &pair->model->plunge.geodesic[panel];
     const term_panel change = total_correction(pair, panel);
     double u_rate[NODES], phi_rate[NODES];
     find_rates(geodesic, &change, u_rate, phi_rate);
     orbit_panel orbit = {.panel = panel};
-    multiply(pair->model->integral, u_rate, orbit.u);
-    multiply(pair->model->integral, phi_rate, orbit.phi);
+    multiply(pair->model->plunge.integral, u_rate, orbit.u);
+    multiply(pair->model->plunge.integral, phi_rate, orbit.phi);
     for (int j = 0; j < NODES; j++) {
         orbit.u[j] += pair->u[panel];
         orbit.phi[j] += pair->phi[panel];
+        orbit.r[j] = geodesic->r[j];
         orbit.rdot[j] = geodesic->rdot[j] * (1 + change.rdot[j]);
         orbit.omega[j] = geodesic->omega[j] * (1 + change.omega[j]);
     }
@@ -87,13 +94,13 @@ static double size_of_change(const term_panel *change, int node) {
 /* Integrates from the end backwards, for as long as the expansion holds. Returns the first node of
  * the first panel at which it does. */
 static int integrate_back(binary *pair) {
-    const plunge_model *model = pair->model;
-    const double *weights = model->integral + (size_t)(NODES - 1) * NODES;
-    pair->u[model->panel_count] = pair->phi[model->panel_count] = 0;
-    for (size_t panel = model->panel_count; panel-- > 0;) {
+    const plunge_table *table = &pair->model->plunge;
+    const double *weights = table->integral + (size_t)(NODES - 1) * NODES;
+    pair->u[table->panel_count] = pair->phi[table->panel_count] = 0;
+    for (size_t panel = table->panel_count; panel-- > 0;) {
         const term_panel change = total_correction(pair, panel);
         double u_rate[NODES], phi_rate[NODES];
-        find_rates(&model->geodesic[panel], &change, u_rate, phi_rate);
+        find_rates(&table->geodesic[panel], &change, u_rate, phi_rate);
         pair->first_panel = panel;
         pair->u[panel] = pair->u[panel + 1] - dot(weights, u_rate);
         pair->phi[panel] = pair->phi[panel + 1] - dot(weights, phi_rate);
@@ -105,16 +112,16 @@ static int integrate_back(binary *pair) {
 }
 
 static plunge_status refuse_strength(const binary *pair, plunge_error *error) {
-    const plunge_model *model = pair->model;
+    const plunge_table *table = &pair->model->plunge;
     double largest = 0;
-    for (size_t panel = 0; panel < model->panel_count; panel++) {
+    for (size_t panel = 0; panel < table->panel_count; panel++) {
         const term_panel change = total_correction(pair, panel);
         for (int j = 0; j < NODES; j++)
-            if (model->geodesic[panel].r[j] <= LATEST_START_RADIUS)
+            if (table->geodesic[panel].r[j] <= LATEST_START_RADIUS)
                 largest = fmax(largest, size_of_change(&change, j));
     }
     const double delta = pair->mass_ratio * pair->charge * pair->charge;
-    if (model->term_count == 1 && model->terms[0].order == 2)
+    if (table->term_count == 1 && table->terms[0].order == 2)
         return PLUNGE_REFUSE(error,
                              "mass_ratio * charge^2 = %.4g is too large for the expansion to hold "
                              "from r_p = %g on; the limit is %.4g",
@@ -134,54 +141,62 @@ typedef struct {
 } place;
 
 /* The largest |H22|^2 among the nodes, and then Newton's method on its polynomial. */
-static place find_peak(const binary *pair) {
-    const plunge_model *model = pair->model;
-    place peak = {.panel = model->first_near_peak};
+static place find_peak(binary *pair) {
+    const plunge_table *table = &pair->model->plunge;
+    place peak = {.panel = table->first_near_peak};
     double highest = -1, chi = 0, power[NODES], slope[NODES], bend[NODES];
     const size_t first = pair->first_panel > peak.panel ? pair->first_panel : peak.panel;
-    for (size_t panel = first; panel <= model->last_near_peak; panel++) {
-        const complex_panel H = binary_amplitude(pair, 0, panel);
+    for (size_t panel = first; panel <= table->last_near_peak; panel++) {
+        const complex_panel H = amplitude_on(pair, panel, (plunge_lm){2, 2});
         for (int j = 0; j < NODES; j++)
             if (H.re[j] * H.re[j] + H.im[j] * H.im[j] > highest) {
                 highest = H.re[j] * H.re[j] + H.im[j] * H.im[j];
                 peak.panel = panel;
-                chi = model->chi[j];
+                chi = table->chi[j];
             }
     }
-    const complex_panel H = binary_amplitude(pair, 0, peak.panel);
+    const complex_panel H = amplitude_on(pair, peak.panel, (plunge_lm){2, 2});
     for (int j = 0; j < NODES; j++)
         power[j] = H.re[j] * H.re[j] + H.im[j] * H.im[j];
-    multiply(model->derivative, power, slope);
-    multiply(model->derivative, slope, bend);
+    multiply(table->derivative, power, slope);
+    multiply(table->derivative, slope, bend);
     for (int iteration = 0; iteration < 5; iteration++) {
-        peak.stencil = plunge_stencil_at(model->chi, NODES, chi);
+        peak.stencil = plunge_stencil_at(table->chi, NODES, chi);
         chi -= dot(peak.stencil.weights, slope) / dot(peak.stencil.weights, bend);
         chi = fmin(fmax(chi, -1.1), 1.1);
     }
     return peak;
 }
 
-plunge_status binary_align(binary *pair, plunge_error *error) {
-    const plunge_model *model = pair->model;
+static plunge_status align(binary *pair, plunge_error *error) {
+    const plunge_table *table = &pair->model->plunge;
     const int first_node = integrate_back(pair);
-    const double *radii = model->geodesic[pair->first_panel].r;
+    pair->mass_unit = 1;
+    pair->strain_scale = pair->mass_ratio;
+    pair->panel_count = table->panel_count;
+    pair->before_earliest =
+        pair->first_panel ? "the expansion in the forces does not hold" : "the model has no data";
+    const double *radii = table->geodesic[pair->first_panel].r;
     pair->earliest_radius = radii[first_node];
     if (first_node > 0 && radii[first_node - 1] <= LATEST_START_RADIUS)
         return refuse_strength(pair, error);
 
     const place peak = find_peak(pair);
-    const complex_panel H = binary_amplitude(pair, 0, peak.panel);
-    const orbit_panel orbit = binary_orbit(pair, peak.panel);
+    const complex_panel H = amplitude_on(pair, peak.panel, (plunge_lm){2, 2});
+    const orbit_panel orbit = orbit_on(pair, peak.panel);
     const double *at_peak = peak.stencil.weights;
     /* h22 = H e^(-2 i phi) is real and positive for two phi; take the one nearer -pi/2. */
     const double phi_peak = atan2(-dot(at_peak, H.im), -dot(at_peak, H.re)) / 2 - PLUNGE_PI / 2;
     const double u_shift = -dot(at_peak, orbit.u), phi_shift = phi_peak - dot(at_peak, orbit.phi);
     if (!isfinite(u_shift + phi_shift))
         return PLUNGE_REFUSE(error, "the correction to the amplitude is too large to find a peak");
-    for (size_t panel = pair->first_panel; panel <= model->panel_count; panel++) {
+    for (size_t panel = pair->first_panel; panel <= table->panel_count; panel++) {
         pair->u[panel] += u_shift;
         pair->phi[panel] += phi_shift;
     }
-    pair->earliest = binary_orbit(pair, pair->first_panel).u[first_node];
+    pair->earliest = orbit_on(pair, pair->first_panel).u[first_node];
     return PLUNGE_OK;
 }
+
+const model_kind paper_model = {
+    .default_start = -100, .align = align, .orbit = orbit_on, .amplitude = amplitude_on};

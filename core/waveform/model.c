@@ -1,0 +1,45 @@
+#include "model.h"
+
+#include <plunge/numerics.h>
+
+#include <stdlib.h>
+
+static plunge_status fill(plunge_model *model, const plunge_results *results, plunge_error *error) {
+    model->feels_charge = plunge_results_feel_charge(results);
+    PLUNGE_TRY(fill_plunge_table(&model->plunge, results, &model->memory, error));
+    for (int l = 2; l <= model->plunge.l_max; l++)
+        PLUNGE_TRY(plunge_qnm_frequency(-2, l, 0, &model->ringing[l], error));
+    return PLUNGE_OK;
+}
+
+plunge_status plunge_model_new(const plunge_results *results, plunge_model **model,
+                               plunge_error *error) {
+    *model = calloc(1, sizeof **model);
+    const plunge_status status = *model ? fill(*model, results, error) : PLUNGE_NO_MEMORY(error);
+    if (status != PLUNGE_OK) {
+        plunge_model_free(*model);
+        *model = NULL;
+    }
+    return status;
+}
+
+plunge_status plunge_model_load(const char *path, plunge_model **model, plunge_error *error) {
+    plunge_results *results = NULL;
+    *model = NULL;
+    PLUNGE_TRY(plunge_results_read(path, &results, error));
+    const plunge_status status = plunge_model_new(results, model, error);
+    plunge_results_free(results);
+    return plunge_in_context(status, error, "%s", path ? path : "the shipped table");
+}
+
+void plunge_model_free(plunge_model *model) {
+    if (!model)
+        return;
+    arena_free(&model->memory);
+    free(model);
+}
+
+const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count) {
+    *count = model->plunge.mode_count;
+    return model->plunge.modes;
+}

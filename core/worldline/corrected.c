@@ -1,0 +1,15 @@
+#include <plunge/worldline.h>
+
+static plunge_event at(double time, size_t stretch, const void *context) {
+    (void)stretch;
+    const plunge_correction *correction = context;
+    const plunge_point point = plunge_point_at(correction->clock, time);
+    plunge_particle particle = plunge_geodesic(point);
+    correction->correct(point, &particle, correction->context);
+    const double dtime_dT = correction->clock == PLUNGE_CLOCK_T ? 1 : point.w;
+    return (plunge_event){particle, particle.dt_dT / dtime_dT, point.x};
+}
+
+plunge_worldline plunge_corrected_worldline(const plunge_correction *correction) {
+    return (plunge_worldline){at, correction};
+}
