@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
-project(plunge VERSION 1.0.0 LANGUAGES C
-        DESCRIPTION "Merger-ringdown waveforms of a scalar-charged black hole plunging into a large one")
+project(plunge VERSION 1.1.0 LANGUAGES C
+        DESCRIPTION "Inspiral, plunge and ringdown of a scalar-charged black hole")
 
 option(PLUNGE_WAVEFORM_ONLY "Build only libplunge_waveform, which needs nothing but NetCDF" OFF)
 option(PLUNGE_MPI "Use MPI if it is found" ON)

@@ -25,7 +25,7 @@ function(plunge_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-plunge_sources(sources core/common core/interpolation core/spacetime core/store core/waveform)
+plunge_sources(sources core/common core/inspiral core/interpolation core/spacetime core/store core/waveform)
 add_library(online OBJECT ${sources})
 target_link_libraries(online PUBLIC ${NETCDF_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS} m)
 file(RELATIVE_PATH table_from_library ${CMAKE_INSTALL_FULL_LIBDIR}

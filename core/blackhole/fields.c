@@ -61,6 +61,22 @@ const plunge_field plunge_zerilli_field = {"Zerilli", PLUNGE_EVEN, zerilli_poten
 const plunge_field plunge_regge_wheeler_field = {
     "Regge-Wheeler", PLUNGE_ODD, regge_wheeler_potential, regge_wheeler_source, NULL};
 
+const plunge_field *plunge_gravity_field(plunge_parity parity) {
+    return parity == PLUNGE_EVEN ? &plunge_zerilli_field : &plunge_regge_wheeler_field;
+}
+
+size_t plunge_gravity_components(int l_max, plunge_component *components) {
+    static const int BY_PARITY[2][4] = {{2, 4, 6, 8}, {1, 3, 5, 7}};
+    size_t count = 0;
+    for (int l = 2; l <= l_max && l <= 8; l++)
+        for (plunge_parity parity = PLUNGE_EVEN; parity <= PLUNGE_ODD; parity++) {
+            const int highest_m = l - (int)parity;
+            components[count++] = (plunge_component){plunge_gravity_field(parity), l,
+                                                     BY_PARITY[highest_m % 2], (highest_m + 1) / 2};
+        }
+    return count;
+}
+
 void plunge_add_scalar_mode(const plunge_reading *reading, const plunge_particle *particle,
                             double sums[PLUNGE_SCALAR_QUANTITIES]) {
     const plunge_harmonic *mode = &reading->harmonic;

@@ -28,6 +28,19 @@ static double vertex_share(const mesh *grid, int side, int vertex) {
     return crowded(theta + 0.7 * theta * theta * (1 - theta), asinh((grid->l + 0.5) / 1.5));
 }
 
+/* `rate` is dtheta/dchi. */
+static radiative_node radiative_node_at(plunge_mesh kind, double theta, double rate) {
+    const double rest = 1 - theta, pull = rest * rest * rest, pull_slope = -3 * rest * rest * rate;
+    if (kind != PLUNGE_MESH_INSPIRAL)
+        return (radiative_node){{8 + 40 * crowded(theta, 7.5), 0, pull},
+                                {40 * crowded_slope(theta, 7.5) * rate, 0, pull_slope}};
+    /* The last vertex must stand still, and beyond the wave zone of the widest orbit. */
+    const double hold = 1 - pow(theta, 4), hold_slope = -4 * pow(theta, 3) * rate;
+    return (radiative_node){
+        {3e4 * crowded(theta, 11), hold, hold * pull},
+        {3e4 * crowded_slope(theta, 11) * rate, hold_slope, hold_slope * pull + hold * pull_slope}};
+}
+
 plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
     const chain *system = grid->system;
     const int p = system->p, nodes = chain_junction(system), mapped = system->cells[OUTER] - 1;
@@ -46,12 +59,9 @@ plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
     for (int side = 0; side < SIDES; side++)
         for (int vertex = 0; vertex <= system->cells[side]; vertex++)
             grid->shares[side][vertex] = vertex_share(grid, side, vertex);
-    for (int node = 0; node < mapped * p; node++) {
-        const double theta = theta_of(grid, node, mapped), rest = 1 - theta, rate = 0.5 / mapped;
+    for (int node = 0; node < mapped * p; node++)
         grid->radiative[node] =
-            (radiative_node){8 + 40 * crowded(theta, 7.5), 40 * crowded_slope(theta, 7.5) * rate,
-                             rest * rest * rest, -3 * rest * rest * rate};
-    }
+            radiative_node_at(grid->kind, theta_of(grid, node, mapped), 0.5 / mapped);
     omega_table_init(grid->omega);
     return PLUNGE_OK;
 }
@@ -110,15 +120,24 @@ static mesh_point last_ray(const mesh *grid, const plunge_event *anchor) {
     return at_tortoise(grid, anchor->particle.r_star + v_gap / 2, -u_rate / 2);
 }
 
-/* The far nodes stay by the potential barrier while the near ones follow the particle in. */
+/* The far nodes stay by the potential barrier while the near ones follow the particle in. On an
+ * inspiral they gather just outside the orbit. */
 static void place_radiative_side(mesh *grid, const plunge_event *anchor) {
+    const plunge_particle *body = &anchor->particle;
     const int mapped = (grid->system->cells[OUTER] - 1) * grid->system->p;
-    const double lag = anchor->particle.r_star - 8, rate = anchor->particle.beta * anchor->t_rate;
+    const bool inspirals = grid->kind == PLUNGE_MESH_INSPIRAL;
+    const double rate = body->beta * anchor->t_rate;
+    const double a = inspirals ? 1.25 * body->r + 5.5 : 8,
+                 a_rate = inspirals ? 1.25 * body->f * rate : 0;
+    const double lag = body->r_star - a, lag_rate = rate - a_rate;
     for (int node = 0; node < mapped; node++) {
-        const radiative_node *map = &grid->radiative[node];
-        const mesh_point point = at_tortoise(grid, map->reach + lag * map->pull, rate * map->pull);
+        const radiative_map *map = &grid->radiative[node].value,
+                            *slope = &grid->radiative[node].slope;
+        const mesh_point point = at_tortoise(grid, map->reach + a * map->hold + lag * map->pull,
+                                             a_rate * map->hold + lag_rate * map->pull);
         grid->nodes[node] = point;
-        grid->J[node] = tortoise_slope(point) * (map->reach_slope + lag * map->pull_slope);
+        grid->J[node] =
+            tortoise_slope(point) * (slope->reach + a * slope->hold + lag * slope->pull);
     }
     close_at_null_infinity(grid);
 }
@@ -169,6 +188,20 @@ static void place_static(mesh *grid, const plunge_particle *particle) {
     place_logarithmic_cells(grid, INNER, cells[INNER], r, -log(r / 2));
 }
 
+/* sigma = sigma_p^(1 - theta). */
+static void place_power_side(mesh *grid, mesh_point particle) {
+    const int cells = grid->system->cells[INNER], p = grid->system->p;
+    const int first = chain_first_cell(grid->system, INNER) * p;
+    const double log_sigma = particle.z < 0.5 ? log1p(-particle.z) : log(particle.sigma);
+    for (int node = 0; node < cells * p; node++) {
+        const double rest = 1 - theta_of(grid, node, cells), z = -expm1(rest * log_sigma),
+                     sigma = 1 - z;
+        grid->nodes[first + node] =
+            (mesh_point){sigma, z, rest * sigma * particle.velocity / particle.sigma};
+        grid->J[first + node] = -sigma * log_sigma / (2 * cells);
+    }
+}
+
 void mesh_follow(mesh *grid, const plunge_event *anchor) {
     const plunge_particle *body = &anchor->particle;
     if (grid->kind == PLUNGE_MESH_STATIC) {
@@ -176,9 +209,13 @@ void mesh_follow(mesh *grid, const plunge_event *anchor) {
         return;
     }
     const mesh_point particle = moving(2 / body->r, body->f, body->beta * anchor->t_rate);
-    place_linear_side(grid, INNER, particle, HORIZON);
+    if (grid->kind == PLUNGE_MESH_INSPIRAL)
+        place_power_side(grid, particle);
+    else
+        place_linear_side(grid, INNER, particle, HORIZON);
     switch (grid->kind) {
     case PLUNGE_MESH_RADIATIVE:
+    case PLUNGE_MESH_INSPIRAL:
         place_radiative_side(grid, anchor);
         break;
     case PLUNGE_MESH_CAUSAL:

@@ -10,9 +10,13 @@ typedef struct {
     double velocity; /* dsigma/dtime at fixed chi */
 } mesh_point;
 
-/* r_star = reach + pull (r_star_p - 8). The slopes are along chi. */
+/* r_star = reach + hold a + pull (r_star_p - a), for some a. The slopes are along chi. */
 typedef struct {
-    double reach, reach_slope, pull, pull_slope;
+    double reach, hold, pull;
+} radiative_map;
+
+typedef struct {
+    radiative_map value, slope;
 } radiative_node;
 
 typedef struct {

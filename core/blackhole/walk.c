@@ -88,7 +88,7 @@ static plunge_status take_steps(walk *steps, plunge_slice *slice, arena *memory,
 
     const int substeps = steps->system->resolution.steps;
     for (size_t step = (size_t)state[SAVED_STEP]; step + 1 < path->time_count; step++) {
-        if (step % path->stretch == 0)
+        if (path->stretch && step % path->stretch == 0)
             PLUNGE_TRY(begin_stretch(steps, slice, state, step, error));
         const double end = path->times[step + 1], length = end - path->times[step];
         for (int left = substeps - 1; left >= 0; left--)
@@ -132,7 +132,7 @@ plunge_status plunge_follow(const plunge_system *system, const plunge_path *path
     arena memory = {0};
     walk steps = {system, path, item, .resumes = walk_saved_state(item), .shares = {0, 1}};
     const plunge_status status = walk_path(&steps, &memory, error);
-    if (status == PLUNGE_OK)
+    if (status == PLUNGE_OK && steps.rows)
         memcpy(rows, steps.rows, path->time_count * system->row_size * sizeof *rows);
     arena_free(&memory);
     return status;

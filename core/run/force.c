@@ -1,6 +1,9 @@
 /* Stores a force term under the names by which the orbit finds it. */
 #include <plunge/force.h>
+#include <plunge/inspiral.h>
+#include <plunge/numerics.h>
 
+#include <math.h>
 #include <string.h>
 
 static plunge_status check_force(const plunge_results *inputs, const plunge_force *force,
@@ -24,39 +27,72 @@ static plunge_status check_force(const plunge_results *inputs, const plunge_forc
     return PLUNGE_OK;
 }
 
+/* The variables are alike on the plunge and on circular orbits, but for their names' prefix. */
+static plunge_status give_components(plunge_task *task, const plunge_term *term,
+                                     const plunge_force *force, bool is_circular,
+                                     plunge_error *error) {
+    const plunge_variable forms[] = {
+        {"accel_t", "1/m1", "acceleration f^t, per delta", .horizon_power = is_circular ? 0 : -1,
+         .values = force->accel_t, .errors = force->accel_t_error},
+        {"accel_r", "1/m1", "acceleration f^r, per delta", .values = force->accel_r,
+         .errors = force->accel_r_error},
+        {"mass_1", "1", "relative change of mass, per delta", .values = force->mass}};
+    for (size_t k = 0; k < sizeof forms / sizeof *forms; k++) {
+        const plunge_name name =
+            plunge_term_variable(term, "%s%s", is_circular ? "circular_" : "", forms[k].name);
+        plunge_variable variable = forms[k];
+        variable.name = name.text;
+        variable.axes[0] = force->axis;
+        if (variable.values)
+            PLUNGE_TRY(plunge_give(task, &variable, error));
+    }
+    return PLUNGE_OK;
+}
+
 plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error) {
     PLUNGE_TRY(check_force(plunge_inputs(task), force, error));
     plunge_term term;
     const bool is_first = !plunge_results_term(plunge_inputs(task), 0, &term);
     term = (plunge_term){force->name, force->order, force->coupling, is_first};
     const double order = force->order;
-    const plunge_name names[] = {
-        plunge_format_name("term_order_%s", force->name),
-        plunge_format_name("term_coupling_%s", force->name), plunge_term_variable(&term, "accel_t"),
-        plunge_term_variable(&term, "accel_r"), plunge_term_variable(&term, "mass_1")};
+    const plunge_name names[] = {plunge_format_name("term_order_%s", force->name),
+                                 plunge_format_name("term_coupling_%s", force->name)};
     const plunge_variable variables[] = {
         {names[0].text, "1", "the power of the charge in this force term", .values = &order},
-        {names[1].text, "1", "the coupling of this force term", .values = &force->coupling},
-        {names[2].text,
-         "1/m1",
-         "acceleration f^t, per delta",
-         {force->axis},
-         .horizon_power = -1,
-         .values = force->accel_t,
-         .errors = force->accel_t_error},
-        {names[3].text,
-         "1/m1",
-         "acceleration f^r, per delta",
-         {force->axis},
-         .values = force->accel_r,
-         .errors = force->accel_r_error},
-        {names[4].text,
-         "1",
-         "relative change of mass, per delta",
-         {force->axis},
-         .values = force->mass}};
-    for (size_t k = 0; k < sizeof variables / sizeof *variables; k++)
-        if (variables[k].values)
-            PLUNGE_TRY(plunge_give(task, &variables[k], error));
-    return PLUNGE_OK;
+        {names[1].text, "1", "the coupling of this force term", .values = &force->coupling}};
+    PLUNGE_TRY(plunge_give(task, &variables[0], error));
+    PLUNGE_TRY(plunge_give(task, &variables[1], error));
+    return give_components(task, &term, force, false, error);
+}
+
+plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circular_force *force,
+                                         plunge_error *error) {
+    if (!force->name || !force->radii || !force->accel_t || !force->accel_r ||
+        force->count < PLUNGE_FEWEST_CIRCULAR_RADII || force->radii[0] > 6)
+        return PLUNGE_FAIL(error,
+                           "a force on circular orbits needs a name, accel_t, accel_r, and "
+                           "%d or more radii from 6 outwards",
+                           PLUNGE_FEWEST_CIRCULAR_RADII);
+    plunge_term term;
+    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++) {
+        if (strcmp(term.name, force->name) != 0)
+            continue;
+        const plunge_name axis = plunge_format_name(PLUNGE_CIRCULAR_AXIS "_%s", force->name);
+        const plunge_force samples = {.axis = axis.text,
+                                      .accel_t = force->accel_t,
+                                      .accel_r = force->accel_r,
+                                      .accel_t_error = force->accel_t_error,
+                                      .accel_r_error = force->accel_r_error,
+                                      .mass = force->mass};
+        PLUNGE_TRY(plunge_give_radii(task, axis.text, force->radii, force->count, error));
+        return give_components(task, &term, &samples, true, error);
+    }
+    return PLUNGE_FAIL(error, "give the force %s on the plunge first", force->name);
+}
+
+void plunge_circular_radii(size_t count, double *radii) {
+    for (size_t k = 0; k + 1 < count; k++)
+        radii[k] = 6 * pow(PLUNGE_FARTHEST_RADIUS / 6,
+                           (plunge_chebyshev_node((int)count, (int)k) + 1) / 2);
+    radii[count - 1] = PLUNGE_FARTHEST_RADIUS;
 }

@@ -116,6 +116,16 @@ plunge_status plunge_give_times(plunge_task *task, const char *name, plunge_cloc
     return plunge_give(task, &axis, error);
 }
 
+plunge_status plunge_give_radii(plunge_task *task, const char *name, const double *radii,
+                                size_t count, plunge_error *error) {
+    for (size_t k = 0; k < count; k++)
+        if (!(radii[k] > (k ? radii[k - 1] : 3)))
+            return PLUNGE_FAIL(error, "the radii of %s must rise, from above 3", name);
+    const plunge_variable axis = {name,   "m1",  "radius of a circular orbit",
+                                  {name}, count, .values = radii};
+    return plunge_give(task, &axis, error);
+}
+
 plunge_status plunge_give_index(plunge_task *task, const char *name, const char *description,
                                 int first, int last, plunge_error *error) {
     const size_t count = last < first ? 0 : last - first + 1;

@@ -28,6 +28,13 @@ plunge_name plunge_term_variable(const plunge_term *term, const char *format, ..
     return term->is_first ? name : plunge_format_name("%s_%s", name.text, term->name);
 }
 
+double plunge_term_strength(const plunge_term *term, double mass_ratio, double charge) {
+    double power = 1;
+    for (int k = 0; k < term->order; k++)
+        power *= charge;
+    return term->coupling * mass_ratio * power;
+}
+
 bool plunge_results_term(const plunge_results *results, size_t index, plunge_term *term) {
     static const char PREFIX[] = "term_coupling_";
     const plunge_variable *coupling = NULL;
@@ -86,6 +93,39 @@ plunge_status plunge_results_curve(const plunge_results *results, const char *na
     return PLUNGE_OK;
 }
 
+static bool is_on_circular_orbits(const plunge_variable *variable) {
+    return variable->axes[0] && !variable->axes[1] &&
+           strncmp(variable->axes[0], PLUNGE_CIRCULAR_AXIS, strlen(PLUNGE_CIRCULAR_AXIS)) == 0;
+}
+
+plunge_status plunge_results_circular_curve(const plunge_results *results, const char *name,
+                                            plunge_circular_curve *curve, plunge_error *error) {
+    const plunge_variable *variable = NULL;
+    PLUNGE_TRY(find(results, name, &variable, error));
+    const plunge_variable *axis =
+        is_on_circular_orbits(variable) ? plunge_results_find(results, variable->axes[0]) : NULL;
+    if (!axis || axis->length < 2)
+        return PLUNGE_REFUSE(error, "%s is not given on circular orbits", name);
+    *curve = (plunge_circular_curve){axis->length, axis->values, variable->values, variable->errors,
+                                     variable->is_complex};
+    return PLUNGE_OK;
+}
+
+static plunge_status evaluate_circular(const plunge_results *results, const char *name, double r,
+                                       double value[2], double *value_error, plunge_error *error) {
+    plunge_circular_curve curve;
+    PLUNGE_TRY(plunge_results_circular_curve(results, name, &curve, error));
+    const double first = curve.radii[0], last = curve.radii[curve.count - 1];
+    if (!(r >= first && r <= last))
+        return PLUNGE_REFUSE(error, "%s is known for %.15g <= r_p <= %.15g, not at r_p = %.15g",
+                             name, first, last, r);
+    const plunge_estimate found = plunge_circular_curve_at(&curve, r);
+    value[0] = found.re;
+    value[1] = found.im;
+    *value_error = found.error;
+    return PLUNGE_OK;
+}
+
 static double radius_of_sample(const plunge_curve *curve, size_t index) {
     return plunge_geodesic(plunge_point_at(curve->clock, curve->times[index])).r;
 }
@@ -125,16 +165,20 @@ plunge_status plunge_results_evaluate(const plunge_results *results, const char 
     PLUNGE_TRY(find(results, name, &variable, error));
     const bool is_number = orbit && !variable->axes[0];
     plunge_curve curve = {0};
-    if (!is_number)
+    const bool is_circular = is_on_circular_orbits(variable);
+    if (!is_number && !is_circular)
         PLUNGE_TRY(plunge_results_curve(results, name, &curve, error));
     if (is_complex)
         *is_complex = variable->is_complex;
     for (size_t k = 0; k < count; k++) {
         double unwanted = 0, *value_error = errors ? errors + k : &unwanted;
-        PLUNGE_TRY(
-            is_number ? evaluate_number(variable, orbit->values[0], radii[k], values + 2 * k,
-                                        value_error, error)
-                      : evaluate_curve(&curve, name, radii[k], values + 2 * k, value_error, error));
+        double r = radii[k], *value = values + 2 * k;
+        if (is_number)
+            PLUNGE_TRY(evaluate_number(variable, orbit->values[0], r, value, value_error, error));
+        else if (is_circular)
+            PLUNGE_TRY(evaluate_circular(results, name, r, value, value_error, error));
+        else
+            PLUNGE_TRY(evaluate_curve(&curve, name, r, value, value_error, error));
     }
     return PLUNGE_OK;
 }

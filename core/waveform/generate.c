@@ -118,19 +118,21 @@ plunge_status plunge_trajectory(const plunge_model *model, const plunge_request 
     PLUNGE_TRY(resolve_request(model, request, PLUNGE_FOR_TRAJECTORY, &resolved, error));
     PLUNGE_TRY(fill_times(request, &resolved, count, times, &walk, error));
     while (sampler_next(&walk)) {
+        const motion_panel motion = walk.pair->kind->motion(walk.pair, walk.orbit.panel);
         complex_panel position, velocity;
         for (int j = 0; j < NODES; j++) {
-            position.re[j] = walk.orbit.r[j] * resolved.length_unit;
+            position.re[j] = motion.r[j] * resolved.length_unit;
             position.im[j] = walk.orbit.phi[j];
-            velocity.re[j] = walk.orbit.rdot[j] * resolved.length_unit / resolved.time_unit;
-            velocity.im[j] = walk.orbit.omega[j] / resolved.time_unit;
+            velocity.re[j] = motion.rdot[j] * resolved.length_unit / resolved.time_unit;
+            velocity.im[j] = motion.omega[j] / resolved.time_unit;
         }
         sampler_write(&walk, &position, (destination){r, phi, 1});
         sampler_write(&walk, &velocity, (destination){rdot, omega, 1});
     }
+    const orbit_panel last = walk.pair->kind->orbit(walk.pair, walk.pair->panel_count - 1);
     for (size_t k = walk.end; k < count; k++) { /* frozen at the horizon */
         r[k] = 2 * resolved.length_unit;
-        phi[k] = resolved.pair.phi[resolved.pair.panel_count];
+        phi[k] = last.phi[NODES - 1];
         rdot[k] = omega[k] = 0;
     }
     return PLUNGE_OK;

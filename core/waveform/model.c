@@ -9,7 +9,7 @@ static plunge_status fill(plunge_model *model, const plunge_results *results, pl
     PLUNGE_TRY(fill_plunge_table(&model->plunge, results, &model->memory, error));
     for (int l = 2; l <= model->plunge.l_max; l++)
         PLUNGE_TRY(plunge_qnm_frequency(-2, l, 0, &model->ringing[l], error));
-    return PLUNGE_OK;
+    return fill_imr_table(&model->imr, results, &model->memory, error);
 }
 
 plunge_status plunge_model_new(const plunge_results *results, plunge_model **model,
@@ -42,4 +42,9 @@ void plunge_model_free(plunge_model *model) {
 const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count) {
     *count = model->plunge.mode_count;
     return model->plunge.modes;
+}
+
+const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count) {
+    *count = model->imr.mode_count;
+    return model->imr.modes;
 }

@@ -2,6 +2,7 @@
 #ifndef CORE_WAVEFORM_MODEL_H
 #define CORE_WAVEFORM_MODEL_H
 
+#include "imr_table.h"
 #include "plunge_table.h"
 
 #include <plunge/complex.h>
@@ -12,6 +13,7 @@ struct plunge_model {
     double complex ringing[HIGHEST_L + 1]; /* the fundamental QNM, by l */
     bool feels_charge;
     plunge_table plunge;
+    imr_table imr;
 };
 
 #endif

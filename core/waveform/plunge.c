@@ -7,12 +7,11 @@ static const double LARGEST_CORRECTION = 0.25;
 /* The expansion must hold from here on, or too little of the merger is left. */
 static const double LATEST_START_RADIUS = 4;
 
-/* delta = coupling mass_ratio charge^order. */
 static double strength(const binary *pair, size_t index) {
     const plunge_term *term = &pair->model->plunge.terms[index];
     if (pair->strengths)
         return pair->strengths[index];
-    return term->coupling * pair->mass_ratio * (term->order ? pair->charge * pair->charge : 1);
+    return plunge_term_strength(term, pair->mass_ratio, pair->charge);
 }
 
 static term_panel total_correction(const binary *pair, size_t panel) {
@@ -79,11 +78,20 @@ static orbit_panel orbit_on(binary *pair, size_t panel) {
     for (int j = 0; j < NODES; j++) {
         orbit.u[j] += pair->u[panel];
         orbit.phi[j] += pair->phi[panel];
-        orbit.r[j] = geodesic->r[j];
-        orbit.rdot[j] = geodesic->rdot[j] * (1 + change.rdot[j]);
-        orbit.omega[j] = geodesic->omega[j] * (1 + change.omega[j]);
     }
     return orbit;
+}
+
+static motion_panel motion_on(const binary *pair, size_t panel) {
+    const geodesic_panel *geodesic = &pair->model->plunge.geodesic[panel];
+    const term_panel change = total_correction(pair, panel);
+    motion_panel motion;
+    for (int j = 0; j < NODES; j++) {
+        motion.r[j] = geodesic->r[j];
+        motion.rdot[j] = geodesic->rdot[j] * (1 + change.rdot[j]);
+        motion.omega[j] = geodesic->omega[j] * (1 + change.omega[j]);
+    }
+    return motion;
 }
 
 static double size_of_change(const term_panel *change, int node) {
@@ -185,8 +193,7 @@ static plunge_status align(binary *pair, plunge_error *error) {
     const complex_panel H = amplitude_on(pair, peak.panel, (plunge_lm){2, 2});
     const orbit_panel orbit = orbit_on(pair, peak.panel);
     const double *at_peak = peak.stencil.weights;
-    /* h22 = H e^(-2 i phi) is real and positive for two phi; take the one nearer -pi/2. */
-    const double phi_peak = atan2(-dot(at_peak, H.im), -dot(at_peak, H.re)) / 2 - PLUNGE_PI / 2;
+    const double phi_peak = phase_at_peak(CMPLX(dot(at_peak, H.re), dot(at_peak, H.im)));
     const double u_shift = -dot(at_peak, orbit.u), phi_shift = phi_peak - dot(at_peak, orbit.phi);
     if (!isfinite(u_shift + phi_shift))
         return PLUNGE_REFUSE(error, "the correction to the amplitude is too large to find a peak");
@@ -198,5 +205,8 @@ static plunge_status align(binary *pair, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-const model_kind paper_model = {
-    .default_start = -100, .align = align, .orbit = orbit_on, .amplitude = amplitude_on};
+const model_kind paper_model = {.default_start = -100,
+                                .align = align,
+                                .orbit = orbit_on,
+                                .motion = motion_on,
+                                .amplitude = amplitude_on};

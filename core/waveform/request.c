@@ -1,5 +1,6 @@
 #include "request.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const double DEFAULT_END = 100, DEFAULT_DT = 0.5;
@@ -22,6 +23,8 @@ static plunge_status copy_request(const plunge_request *given, plunge_request *w
         return PLUNGE_REFUSE(error, "pass a request made from PLUNGE_REQUEST_INIT");
     *whole = (plunge_request){0};
     memcpy(whole, given, given->size < sizeof *whole ? given->size : sizeof *whole);
+    if (whole->model != PLUNGE_MODEL_PLUNGE && whole->model != PLUNGE_MODEL_IMR)
+        return PLUNGE_REFUSE(error, "there is no model number %d", (int)whole->model);
     return PLUNGE_OK;
 }
 
@@ -45,7 +48,7 @@ plunge_status resolve_binary(const plunge_model *model, const plunge_request *gi
                              "masses%s",
                              mass, mass > 1e24 ? "; is it in kilograms?" : "");
     binary *pair = &resolved->pair; /* too large to clear for every call */
-    pair->kind = &paper_model;
+    pair->kind = request->model == PLUNGE_MODEL_IMR ? &imr_model : &paper_model;
     pair->model = model;
     pair->mass_ratio = ratio;
     pair->charge = request->charge;
@@ -77,19 +80,23 @@ static plunge_status resolve_distance(const plunge_request *request, resolved_re
 
 static plunge_status resolve_modes(const plunge_model *model, const plunge_request *request,
                                    resolved_request *resolved, plunge_error *error) {
-    resolved->modes = request->modes ? request->modes : model->plunge.modes;
-    resolved->mode_count = request->modes ? request->mode_count : model->plunge.mode_count;
+    const bool is_imr = request->model == PLUNGE_MODEL_IMR;
+    size_t count = 0;
+    const plunge_lm *all = (is_imr ? plunge_model_imr_modes : plunge_model_modes)(model, &count);
+    const int l_max = all[count - 1].l;
+    resolved->modes = request->modes ? request->modes : all;
+    resolved->mode_count = request->modes ? request->mode_count : count;
     if (resolved->mode_count == 0 || resolved->mode_count > PLUNGE_MAX_MODES)
         return PLUNGE_REFUSE(error, "ask for 1 to %d modes", PLUNGE_MAX_MODES);
     for (size_t k = 0; k < resolved->mode_count; k++) {
         const plunge_lm mode = resolved->modes[k];
         if (mode.m == PLUNGE_EVERY_M)
             return PLUNGE_REFUSE(error, "the mode with l = %d needs its m, as in 2,2", mode.l);
-        if (mode.l < 2 || mode.l > model->plunge.l_max || mode.m < -mode.l || mode.m > mode.l)
-            return PLUNGE_REFUSE(error,
-                                 "there is no mode (%d,%d): these results have 2 <= l <= %d "
-                                 "and |m| <= l",
-                                 mode.l, mode.m, model->plunge.l_max);
+        if (mode.l < 2 || mode.l > l_max || mode.m < -mode.l || mode.m > mode.l ||
+            (is_imr && mode.m == 0))
+            return PLUNGE_REFUSE(
+                error, "there is no mode (%d,%d): %s 2 <= l <= %d and %s|m| <= l", mode.l, mode.m,
+                is_imr ? "the model imr has" : "these results have", l_max, is_imr ? "0 < " : "");
     }
     return PLUNGE_OK;
 }
@@ -131,7 +138,7 @@ static plunge_status resolve_given_times(const plunge_request *request, resolved
                                  "%zu is %g",
                                  k, request->times[k]);
     resolved->count = request->time_count;
-    resolved->dt = NAN;
+    resolved->origin = resolved->first_step = resolved->dt = NAN;
     return check_start(resolved, request->times[0], error);
 }
 
@@ -160,12 +167,21 @@ static plunge_status resolve_even_times(const plunge_request *request, resolved_
     return PLUNGE_OK;
 }
 
+/* A signal that ends in the inspiral needs a rate only for its last frequency. */
 static plunge_status check_nyquist(const resolved_request *resolved, plunge_error *error) {
+    const double last =
+        resolved->origin + (resolved->first_step + (double)resolved->count - 1) * resolved->dt;
+    const double omega = inspiral_frequency(resolved, last);
     plunge_lm fastest = resolved->modes[0];
-    for (size_t k = 1; k < resolved->mode_count; k++)
-        fastest = resolved->modes[k].l > fastest.l ? resolved->modes[k] : fastest;
-    const double frequency =
-        creal(resolved->pair.model->ringing[fastest.l]) / (2 * PLUNGE_PI * resolved->time_unit);
+    double frequency = 0;
+    for (const plunge_lm *mode = resolved->modes; mode < resolved->modes + resolved->mode_count;
+         mode++) {
+        const double angular =
+            isnan(omega) ? creal(resolved->pair.model->ringing[mode->l]) : abs(mode->m) * omega;
+        const double own = angular / (2 * PLUNGE_PI * resolved->time_unit);
+        fastest = own > frequency ? *mode : fastest;
+        frequency = fmax(frequency, own);
+    }
     if (!(2 * frequency * resolved->dt > 1))
         return PLUNGE_OK;
     const char *per_time = resolved->is_physical ? "Hz" : "per m1";
@@ -182,6 +198,7 @@ plunge_status resolve_request(const plunge_model *model, const plunge_request *g
                               plunge_error *error) {
     PLUNGE_TRY(resolve_binary(model, given, resolved, error));
     const plunge_request *request = &resolved->request;
+    PLUNGE_TRY(resolve_landmarks(resolved, error));
     PLUNGE_TRY(
         (request->times ? resolve_given_times : resolve_even_times)(request, resolved, error));
     if (purpose == PLUNGE_FOR_TRAJECTORY)

@@ -25,4 +25,10 @@ plunge_status resolve_request(const plunge_model *model, const plunge_request *r
                               plunge_purpose purpose, resolved_request *resolved,
                               plunge_error *error);
 
+/* landmarks.c: turns a start in radius or frequency into a time, and refers the phase. */
+plunge_status resolve_landmarks(resolved_request *resolved, plunge_error *error);
+
+/* The orbital frequency at one of the user's times; NaN unless that lies in an inspiral. */
+double inspiral_frequency(const resolved_request *resolved, double time);
+
 #endif

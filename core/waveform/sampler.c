@@ -2,12 +2,6 @@
  * no sine, cosine or division. */
 #include "sampler.h"
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define ALSO_WITH_FMA __attribute__((target_clones("fma", "default")))
-#else
-#define ALSO_WITH_FMA
-#endif
-
 static size_t first_sample_after(const sampler *walk, double time) {
     size_t low = walk->end, high = walk->count;
     while (low < high) {
@@ -41,28 +35,7 @@ bool sampler_next(sampler *walk) {
     return true;
 }
 
-static inline __attribute__((always_inline)) void evaluate(const sampler *walk,
-                                                           const complex_panel *coefficients,
-                                                           double *restrict re, double *restrict im,
-                                                           size_t stride) {
-    const double *restrict times = walk->times;
-    double nodes[NODES];
-    for (int j = 0; j < NODES; j++)
-        nodes[j] = walk->nodes[j];
-    for (size_t k = walk->first, end = walk->end; k < end; k++) {
-        double real = coefficients->re[NODES - 1], imaginary = coefficients->im[NODES - 1];
-#pragma GCC unroll 12
-        for (int j = NODES - 2; j >= 0; j--) {
-            real = real * (times[k] - nodes[j]) + coefficients->re[j];
-            imaginary = imaginary * (times[k] - nodes[j]) + coefficients->im[j];
-        }
-        re[k * stride] = real;
-        *(stride == 2 ? re + 2 * k + 1 : im + k) = imaginary;
-    }
-}
-
-ALSO_WITH_FMA static void interpolate(const sampler *walk, const complex_panel *values,
-                                      destination target) {
+INLINE complex_panel divided_differences(const sampler *walk, const complex_panel *values) {
     complex_panel differences = *values;
 #pragma GCC unroll 12
     for (int order = 1; order < NODES; order++)
@@ -72,10 +45,33 @@ ALSO_WITH_FMA static void interpolate(const sampler *walk, const complex_panel *
             differences.re[j] = (differences.re[j] - differences.re[j - 1]) * inverse_gap;
             differences.im[j] = (differences.im[j] - differences.im[j - 1]) * inverse_gap;
         }
+    return differences;
+}
+
+complex_panel sampler_polynomial(const sampler *walk, const complex_panel *values) {
+    return divided_differences(walk, values);
+}
+
+INLINE void evaluate(const sampler *walk, const complex_panel *polynomial, double *restrict re,
+                     double *restrict im, size_t stride) {
+    const double *restrict times = walk->times;
+    double nodes[NODES];
+    for (int j = 0; j < NODES; j++)
+        nodes[j] = walk->nodes[j];
+    for (size_t k = walk->first, end = walk->end; k < end; k++) {
+        const double complex value = newton_sum(nodes, polynomial, times[k]);
+        re[k * stride] = creal(value);
+        *(stride == 2 ? re + 2 * k + 1 : im + k) = cimag(value);
+    }
+}
+
+ALSO_WITH_FMA static void interpolate(const sampler *walk, const complex_panel *values,
+                                      destination target) {
+    const complex_panel polynomial = divided_differences(walk, values);
     if (target.stride == 2)
-        evaluate(walk, &differences, target.re, NULL, 2);
+        evaluate(walk, &polynomial, target.re, NULL, 2);
     else
-        evaluate(walk, &differences, target.re, target.im, 1);
+        evaluate(walk, &polynomial, target.re, target.im, 1);
 }
 
 void sampler_write(const sampler *walk, const complex_panel *values, destination target) {

@@ -3,6 +3,7 @@
 #define CORE_WAVEFORM_SAMPLER_H
 
 #include "binary.h"
+#include "clones.h"
 
 /* Where the samples of a complex function go. */
 typedef struct {
@@ -25,6 +26,21 @@ typedef struct {
 /* False once the rest of the samples, from `end` on, lie past the last panel. */
 bool sampler_next(sampler *walk);
 
+/* The polynomial through values at the panel's nodes, in Newton's form. */
+complex_panel sampler_polynomial(const sampler *walk, const complex_panel *values);
+
+INLINE double complex newton_sum(const double *nodes, const complex_panel *polynomial,
+                                 double time) {
+    double real = polynomial->re[NODES - 1], imaginary = polynomial->im[NODES - 1];
+#pragma GCC unroll 12
+    for (int j = NODES - 2; j >= 0; j--) {
+        real = real * (time - nodes[j]) + polynomial->re[j];
+        imaginary = imaginary * (time - nodes[j]) + polynomial->im[j];
+    }
+    return CMPLX(real, imaginary);
+}
+
+/* Writes that polynomial at the panel's samples. */
 void sampler_write(const sampler *walk, const complex_panel *values, destination target);
 
 #endif

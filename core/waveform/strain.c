@@ -24,13 +24,23 @@ static void add_part(binary *pair, size_t panel, const phases *turns, const stra
                      complex_panel *sum) {
     const complex_panel H = pair->kind->amplitude(pair, panel, (plunge_lm){part->l, part->m});
     const complex_panel *z = &turns->by_m[part->m];
-    const double complex per_re = part->direct + part->mirrored;
-    const double complex per_im = part->direct - part->mirrored; /* times i */
     for (int j = 0; j < NODES; j++) {
-        const double re = H.re[j] * z->re[j] - H.im[j] * z->im[j];
-        const double im = H.re[j] * z->im[j] + H.im[j] * z->re[j];
-        sum->re[j] += creal(per_re) * re - cimag(per_im) * im;
-        sum->im[j] += cimag(per_re) * re + creal(per_im) * im;
+        const double complex h = part_of_mode(part, H.re[j], H.im[j], z->re[j], z->im[j]);
+        sum->re[j] += creal(h);
+        sum->im[j] += cimag(h);
+    }
+}
+
+/* On a short panel a whole output is one polynomial, however many modes it sums. */
+static void write_short_panel(const sampler *walk, const strain_order *order) {
+    phases turns;
+    find_phases(&walk->orbit, order->highest_m, &turns);
+    for (const strain_output *output = order->outputs; output < order->outputs + order->count;
+         output++) {
+        complex_panel h = {0};
+        for (size_t k = 0; k < output->part_count; k++)
+            add_part(walk->pair, walk->orbit.panel, &turns, &output->parts[k], &h);
+        sampler_write(walk, &h, output->target);
     }
 }
 
@@ -99,19 +109,13 @@ void strain_generate(sampler walk, double even_step, const strain_output *output
     for (size_t n = 0; n < count; n++)
         for (size_t k = 0; k < outputs[n].part_count; k++)
             highest_m = outputs[n].parts[k].m > highest_m ? outputs[n].parts[k].m : highest_m;
-    phases turns;
-    while (sampler_next(&walk)) {
-        find_phases(&walk.orbit, highest_m, &turns);
-        for (size_t n = 0; n < count; n++) {
-            complex_panel h = {0};
-            for (size_t k = 0; k < outputs[n].part_count; k++)
-                add_part(walk.pair, walk.orbit.panel, &turns, &outputs[n].parts[k], &h);
-            sampler_write(&walk, &h, outputs[n].target);
-        }
-    }
+    const strain_order order = {outputs, count, highest_m};
+    while (sampler_next(&walk))
+        (walk.pair->kind->has_long_panels ? carrier_write : write_short_panel)(&walk, &order);
     if (walk.end == walk.count)
         return;
     const orbit_panel last = walk.pair->kind->orbit(walk.pair, walk.pair->panel_count - 1);
+    phases turns;
     find_phases(&last, highest_m, &turns);
     for (size_t n = 0; n < count; n++)
         extend(&walk, even_step, &last, &turns, &outputs[n]);

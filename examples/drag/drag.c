@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { TIMES = 129 };
+enum { TIMES = 129, RADII = 40 };
 
 static const plunge_option OPTIONS[] = {
     {"strength", PLUNGE_REAL, "1e-5", -1, 1,
@@ -16,8 +16,7 @@ static const plunge_option OPTIONS[] = {
     {0}};
 
 /* The acceleration for a rate of 1 at the ISCO. */
-static void drag_at(double x, double slope, double *accel_t, double *accel_r) {
-    const plunge_particle p = plunge_geodesic(plunge_point_at(PLUNGE_CLOCK_X, x));
+static void drag_at(plunge_particle p, double slope, double *accel_t, double *accel_r) {
     const double u_t = p.E / p.f, u_r = p.E * p.beta;
     const double v_t = 1 / p.f, v_r = -sqrt(2 / p.r);
     /* u.v = -E (1 - beta v^r)/f, rewritten so that nothing cancels at the horizon. */
@@ -27,11 +26,23 @@ static void drag_at(double x, double slope, double *accel_t, double *accel_r) {
     *accel_r = rate * (v_r + u_dot_v * u_r);
 }
 
+/* With the same force on circular orbits, it drives the inspiral too. */
+static plunge_status give_circular(plunge_task *task, plunge_error *error) {
+    double r[RADII], accel_t[RADII], accel_r[RADII];
+    plunge_circular_radii(RADII, r);
+    for (int k = 0; k < RADII; k++)
+        drag_at(plunge_circular_orbit(r[k]), plunge_option_real(task, "slope"), &accel_t[k],
+                &accel_r[k]);
+    const plunge_circular_force force = {"drag", RADII, r, accel_t, accel_r};
+    return plunge_give_circular_force(task, &force, error);
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     double x[TIMES], accel_t[TIMES], accel_r[TIMES];
     plunge_spaced_times(PLUNGE_STEPS_CROWDED, 0, 1 - 1e-6, TIMES, x);
     for (int k = 0; k < TIMES; k++)
-        drag_at(x[k], plunge_option_real(task, "slope"), &accel_t[k], &accel_r[k]);
+        drag_at(plunge_geodesic(plunge_point_at(PLUNGE_CLOCK_X, x[k])),
+                plunge_option_real(task, "slope"), &accel_t[k], &accel_r[k]);
     PLUNGE_TRY(plunge_give_times(task, "x_drag", PLUNGE_CLOCK_X, x, TIMES, error));
 
     /* With the strength as the coupling, a new strength costs only a new waveform. */
@@ -41,7 +52,8 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
                                 .axis = "x_drag",
                                 .accel_t = accel_t,
                                 .accel_r = accel_r};
-    return plunge_give_force(task, &force, error);
+    PLUNGE_TRY(plunge_give_force(task, &force, error));
+    return give_circular(task, error);
 }
 
 static const plunge_module drag = {.name = "drag",

@@ -51,6 +51,22 @@ double plunge_curve_error(const plunge_curve *curve, plunge_point point);
  * through zero now and then, where the true error need not. */
 void plunge_error_envelope(double *errors, size_t count, size_t reach);
 
+/* A number, real or complex, and its absolute error. */
+typedef struct {
+    double re, im, error;
+} plunge_estimate;
+
+/* A quantity sampled on circular orbits. It is interpolated in ln r, less its overall power of r.
+ */
+typedef struct {
+    size_t count;
+    const double *radii; /* increasing */
+    const double *values, *errors;
+    bool is_complex;
+} plunge_circular_curve;
+
+plunge_estimate plunge_circular_curve_at(const plunge_circular_curve *curve, double r);
+
 #ifdef __cplusplus
 }
 #endif

@@ -30,6 +30,9 @@ typedef struct {
 /* A unit scalar charge, with phi the sum of psi Y_lm / r, and the gravity of a unit mass. */
 extern const plunge_field plunge_scalar_field, plunge_zerilli_field, plunge_regge_wheeler_field;
 
+/* Zerilli's for even modes, and Regge and Wheeler's for odd ones. */
+const plunge_field *plunge_gravity_field(plunge_parity parity);
+
 /* One mode on one slice. */
 typedef struct {
     plunge_harmonic harmonic;
@@ -60,6 +63,7 @@ typedef enum {
     PLUNGE_MESH_RADIATIVE, /* to null infinity, through the ringdown: for waves */
     PLUNGE_MESH_CAUSAL,    /* only what can reach the particle: for a self-force */
     PLUNGE_MESH_REFINED,   /* the paper's: to null infinity, refined analytically at the particle */
+    PLUNGE_MESH_INSPIRAL,  /* to null infinity, for a particle that starts far out */
     PLUNGE_MESH_STATIC     /* to null infinity, for a circular orbit */
 } plunge_mesh;
 
@@ -154,6 +158,9 @@ typedef struct {
     const int *m; /* NULL: every m >= 0 of the field's parity, rising */
     size_t m_count;
 } plunge_component;
+
+/* Fills two for each l from 2 to l_max <= 8: gravity's modes with m > 0. Returns how many. */
+size_t plunge_gravity_components(int l_max, plunge_component *components);
 
 /* Several of those on one mesh, with the same stages. A slice numbers their modes in this order. */
 typedef struct {

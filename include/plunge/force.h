@@ -18,6 +18,23 @@ typedef struct {
 
 plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error);
 
+/* The same term on circular orbits, without which it cannot take part in an inspiral. */
+typedef struct {
+    const char *name; /* of a term given before */
+    size_t count;
+    const double *radii; /* rising, from 6 to PLUNGE_FARTHEST_RADIUS or beyond */
+    const double *accel_t, *accel_r;
+    const double *accel_t_error, *accel_r_error, *mass; /* may be NULL */
+} plunge_circular_force;
+
+enum { PLUNGE_FEWEST_CIRCULAR_RADII = 8 };
+
+plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circular_force *force,
+                                         plunge_error *error);
+
+/* Good radii for that: Chebyshev nodes in ln r. Forty give ten digits. */
+void plunge_circular_radii(size_t count, double *radii);
+
 /* A force must reach this x, which is r_p = 2.139. It is extrapolated from there. */
 #define PLUNGE_FORCE_REACH 0.95
 

@@ -114,6 +114,10 @@ plunge_status plunge_give_value(plunge_task *task, const char *name, const char 
 plunge_status plunge_give_times(plunge_task *task, const char *name, plunge_clock clock,
                                 const double *times, size_t count, plunge_error *error);
 
+/* Gives an axis of the radii of circular orbits. Its name begins with PLUNGE_CIRCULAR_AXIS. */
+plunge_status plunge_give_radii(plunge_task *task, const char *name, const double *radii,
+                                size_t count, plunge_error *error);
+
 /* Gives an axis of the whole numbers from `first` to `last`. */
 plunge_status plunge_give_index(plunge_task *task, const char *name, const char *description,
                                 int first, int last, plunge_error *error);

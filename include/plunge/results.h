@@ -47,9 +47,14 @@ size_t plunge_results_size(const plunge_results *results, const plunge_variable 
 plunge_status plunge_results_curve(const plunge_results *results, const char *name,
                                    plunge_curve *curve, plunge_error *error);
 
-/* A curve at `count` radii: `values` takes real and imaginary parts in pairs, `errors` one number
- * each. It and `is_complex` may be NULL. A curve that diverges at the ISCO or horizon is infinite
- * there. */
+/* The same for a variable on circular orbits: one along an axis whose name begins with this. */
+#define PLUNGE_CIRCULAR_AXIS "r_circular"
+plunge_status plunge_results_circular_curve(const plunge_results *results, const char *name,
+                                            plunge_circular_curve *curve, plunge_error *error);
+
+/* A curve of either kind at `count` radii: `values` takes real and imaginary parts in pairs,
+ * `errors` one number each. It and `is_complex` may be NULL. A curve that diverges at the ISCO or
+ * horizon is infinite there. */
 plunge_status plunge_results_evaluate(const plunge_results *results, const char *name,
                                       const double *radii, size_t count, double *values,
                                       double *errors, bool *is_complex, plunge_error *error);
@@ -68,6 +73,9 @@ typedef struct {
     double coupling;
     bool is_first;
 } plunge_term;
+
+/* delta = coupling mass_ratio charge^order. */
+double plunge_term_strength(const plunge_term *term, double mass_ratio, double charge);
 
 /* False past the last term. */
 bool plunge_results_term(const plunge_results *results, size_t index, plunge_term *term);

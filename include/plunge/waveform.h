@@ -1,4 +1,4 @@
-/* Merger-ringdown waveforms from stored results (docs/waveforms.md).
+/* Waveforms from stored results (docs/waveforms.md).
  *
  * Load a model once. It never changes afterwards, so any number of threads may share it. */
 #ifndef PLUNGE_WAVEFORM_H
@@ -25,8 +25,15 @@ plunge_status plunge_model_new(const plunge_results *results, plunge_model **mod
                                plunge_error *error);
 void plunge_model_free(plunge_model *model);
 
-/* The modes with m >= 0, by rising l and falling m. Those with m < 0 may be asked for too. */
+/* The paper's plunge from the ISCO, or the whole signal from r = 200 total masses. */
+typedef enum { PLUNGE_MODEL_PLUNGE, PLUNGE_MODEL_IMR } plunge_model_kind;
+
+/* The plunge's modes with m >= 0, by rising l and falling m. Those with m < 0 may be asked for too.
+ */
 const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count);
+
+/* The same for the whole signal, which has no m = 0. None, if the results lack its table. */
+const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count);
 
 /* Start from PLUNGE_REQUEST_INIT. Times count from the peak of |h22|. They are in units of m1, or
  * in seconds if a primary mass is given; NaN asks for the default. */
@@ -36,7 +43,7 @@ typedef struct {
     double charge;            /* q/m2 */
     double primary_mass_msun; /* m1, redshifted. With it come physical units and LAL's signs */
     double distance_mpc;      /* needed for strain in physical units */
-    double start;             /* default: -100 m1, or later if the expansion holds only later */
+    double start;             /* default: -100 m1 (-1000 for IMR), or later if the model must */
     double end, dt;           /* defaults: 100 m1 and 0.5 m1 */
     double taper;             /* how long the strain takes to rise from zero at the start */
     const double *times;      /* in place of start, end and dt; they may not decrease */
@@ -47,10 +54,19 @@ typedef struct {
     /* Optional, for the plunge model: each force term's delta, in place of coupling * mass_ratio *
      * charge^order. */
     const double *strengths;
+    plunge_model_kind model;
+    /* For the IMR model; 0 leaves each out. A frequency is twice the orbit's, and so that of (2,2),
+     * in cycles per m1 or in hertz. */
+    double start_radius;        /* in place of start; always in m1 */
+    double start_frequency;     /* in place of start */
+    double reference_frequency; /* where phi_p = 0. Without it, h22 is real at its peak */
 } plunge_request;
 
 #define PLUNGE_REQUEST_INIT                                                                        \
-    { sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL }
+    {                                                                                              \
+        sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL, \
+            PLUNGE_MODEL_PLUNGE, 0, 0, 0                                                           \
+    }
 
 enum { PLUNGE_MAX_SAMPLES = 100000000, PLUNGE_MAX_MODE_SAMPLES = 500000000 };
 

@@ -1,11 +1,5 @@
 /* A circular orbit on the same solver, for comparison with published values. */
-#include <plunge/field.h>
-#include <plunge/numerics.h>
-
-#include <gsl/gsl_sf_ellint.h>
-#include <math.h>
-
-enum { HIGHEST_L = 100 };
+#include "multipoles.h"
 
 static const plunge_option OPTIONS[] = {
     {"radius", PLUNGE_REAL, "10", 3.5, 10000, .keeps_work = true, .help = "of the orbit, in m1"},
@@ -13,9 +7,7 @@ static const plunge_option OPTIONS[] = {
      .help = "the highest multipole of the scalar field"},
     {"gravity_l_max", PLUNGE_INTEGER, "8", 2, HIGHEST_L, .keeps_work = true,
      .help = "the highest multipole of the gravitational amplitudes"},
-    {"cells", PLUNGE_INTEGER, "16", 4, 64,
-     .help = "cells outside the particle; half as many lie inside"},
-    {"nodes", PLUNGE_INTEGER, "22", 8, 112, .help = "Chebyshev polynomials in each cell"},
+    CIRCULAR_MESH_OPTIONS,
     {0}};
 
 /* An item's result is a row, and then the same with two nodes fewer. */
@@ -25,26 +17,7 @@ typedef struct {
     size_t row_size;
 } circular_item;
 
-/* A scalar row. A gravitational one holds H for every m up to l, zero for the other parity. */
-enum { FIELD, F_T, F_R, FLUX_INFINITY, FLUX_HORIZON, SCALAR_ROW };
-
-static void observe_scalar(const plunge_slice *slice, double *row, const void *context) {
-    (void)context;
-    const plunge_particle *particle = plunge_slice_particle(slice);
-    double sums[PLUNGE_SCALAR_QUANTITIES] = {0};
-    for (size_t mode = 0; mode < plunge_slice_mode_count(slice); mode++) {
-        const plunge_reading reading = plunge_slice_read(slice, mode);
-        const double per_square =
-            2 * pow(reading.harmonic.m * particle->omega, 2) / (4 * PLUNGE_PI);
-        plunge_add_scalar_mode(&reading, particle, sums);
-        row[FLUX_INFINITY] += per_square * pow(cabs(reading.at_infinity), 2);
-        row[FLUX_HORIZON] += per_square * pow(cabs(reading.at_horizon), 2);
-    }
-    row[FIELD] = sums[PLUNGE_PHI];
-    row[F_T] = -particle->omega * sums[PLUNGE_GRAD_PHI]; /* the field rotates rigidly */
-    row[F_R] = sums[PLUNGE_GRAD_R] + sums[PLUNGE_GRAD_V] / particle->f;
-}
-
+/* A row holds H for every m up to l, zero for the other parity. */
 static void observe_gravity(const plunge_slice *slice, double *row, const void *context) {
     (void)context;
     for (size_t mode = 0; mode < plunge_slice_mode_count(slice); mode++) {
@@ -74,55 +47,24 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
 
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const circular_item *plan = plunge_item_data(item);
-    const int cells = plunge_option_integer(task, "cells");
-    const double radius = plunge_option_real(task, "radius");
-    plunge_problem problem = {
-        .field = plan->field,
-        .l = plan->l,
-        .resolution = {cells, cells / 2, .nodes = plunge_option_integer(task, "nodes")},
-        .solver = plunge_deck_solver(task),
-        .row_size = plan->row_size,
-        .observe = plan->field == &plunge_scalar_field ? observe_scalar : observe_gravity};
-    PLUNGE_TRY(plunge_solve_circular(&problem, radius, plunge_item_result(item), error));
-    problem.resolution.nodes -= 2;
-    return plunge_solve_circular(&problem, radius, plunge_item_result(item) + plan->row_size,
-                                 error);
+    const plunge_problem gravity = {plan->field, plan->l, .row_size = plan->row_size,
+                                    .observe = observe_gravity};
+    return solve_twice(task,
+                       plan->field == &plunge_scalar_field ? scalar_multipole(plan->l) : gravity,
+                       plunge_option_real(task, "radius"), plunge_item_result(item), error);
 }
 
-/* The leading regularization parameter. The others sum to zero, and the tail fit takes them. */
-static double leading_parameter(int column, const plunge_particle *p) {
-    const double r = p->r, w = p->L * p->L + r * r, k = p->L / sqrt(w), Er2 = pow(p->E * r, 2);
-    const double K = gsl_sf_ellint_Kcomp(k, GSL_PREC_DOUBLE);
-    const double E = gsl_sf_ellint_Ecomp(k, GSL_PREC_DOUBLE);
-    if (column == FIELD)
-        return 2 * K / (PLUNGE_PI * sqrt(w));
-    if (column == F_R)
-        return ((2 * Er2 - p->f * w) * E - (Er2 + p->f * w) * K) /
-               (PLUNGE_PI * r * p->f * w * sqrt(w));
-    return 0;
-}
-
-static plunge_status give_sum(plunge_task *task, int column, const plunge_particle *particle,
-                              plunge_error *error) {
-    static const char *const LABELS[SCALAR_ROW][3] = {
-        {"field", "q/m1", "the regular field at the particle"},
-        {"F_t", "q^2/m1^2", "the covariant self-force along t"},
-        {"F_r", "q^2/m1^2", "the covariant self-force along r"},
-        {"flux_infinity", "q^2/m1^2", "scalar energy flux through infinity"},
-        {"flux_horizon", "q^2/m1^2", "scalar energy flux through the horizon"}};
+static plunge_status give_sum(plunge_task *task, int column, plunge_error *error) {
     const int l_max = plunge_option_integer(task, "l_max");
-    const double c0 = leading_parameter(column, particle);
-    double modes[HIGHEST_L + 1], changes[HIGHEST_L + 1], sum = 0, sum_error = 0;
-    for (int l = 0; l <= l_max; l++) {
-        const double *rows = plunge_item_result(plunge_task_item(task, l));
-        modes[l] = rows[column] - c0;
-        changes[l] = rows[column] - rows[SCALAR_ROW + column];
-    }
-    /* What needs no regularization falls exponentially with l, and has no tail to fit. */
-    const plunge_multipoles series = {l_max, 1, modes, changes, .order = 2, .fits_tail = c0 != 0};
-    PLUNGE_TRY(plunge_mode_sum(&series, &sum, &sum_error, error));
-    return plunge_give_value(task, LABELS[column][0], LABELS[column][1], LABELS[column][2], sum,
-                             sum_error, error);
+    const double *rows[HIGHEST_L + 1];
+    for (int l = 0; l <= l_max; l++)
+        rows[l] = plunge_item_result(plunge_task_item(task, l));
+    plunge_estimate sum;
+    PLUNGE_TRY(
+        sum_scalar_column(column, plunge_option_real(task, "radius"), l_max, rows, &sum, error));
+    const plunge_variable *form = &SCALAR_SUMS[column];
+    return plunge_give_value(task, form->name, form->units, form->description, sum.re, sum.error,
+                             error);
 }
 
 static plunge_status give_amplitude(plunge_task *task, int l, int m, plunge_error *error) {
@@ -146,7 +88,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     PLUNGE_TRY(plunge_give_value(task, "orbit_radius", "m1", "radius of the circular orbit",
                                  particle.r, 0, error));
     for (int column = 0; column < SCALAR_ROW; column++)
-        PLUNGE_TRY(give_sum(task, column, &particle, error));
+        PLUNGE_TRY(give_sum(task, column, error));
     for (int l = 2; l <= plunge_option_integer(task, "gravity_l_max"); l++)
         for (int m = l; m >= 1; m--)
             PLUNGE_TRY(give_amplitude(task, l, m, error));

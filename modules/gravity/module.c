@@ -116,8 +116,7 @@ static void correct(plunge_point point, plunge_particle *particle, const void *o
 
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const gravity_item *plan = plunge_item_data(item);
-    plunge_problem problem = {.field = plan->parity == PLUNGE_EVEN ? &plunge_zerilli_field
-                                                                   : &plunge_regge_wheeler_field,
+    plunge_problem problem = {.field = plunge_gravity_field(plan->parity),
                               .l = plan->l,
                               .resolution = plan->resolution,
                               .solver = plunge_deck_solver(task),

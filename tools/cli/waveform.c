@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
 enum {
     MASS_RATIO,
@@ -14,8 +15,12 @@ enum {
     END,
     DT,
     TAPER,
+    START_RADIUS,
+    START_FREQUENCY,
+    REFERENCE_FREQUENCY,
     INCLINATION,
     PHASE, /* numbers */
+    MODEL,
     TABLE,
     MODES,
     TIMES,
@@ -50,6 +55,22 @@ static plunge_status check_combination(const flag *flags, plunge_error *error) {
     return PLUNGE_OK;
 }
 
+static plunge_status read_model(const flag *flags, plunge_request *request, plunge_error *error) {
+    const char *name = flags[MODEL].value ? flags[MODEL].value : "plunge";
+    if (strcasecmp(name, "imr") == 0)
+        request->model = PLUNGE_MODEL_IMR;
+    else if (strcasecmp(name, "plunge") != 0)
+        return PLUNGE_REFUSE(error, "--model is plunge or imr, not '%.40s'", name);
+    /* To the library a zero would mean "not given". */
+    for (int k = START_RADIUS; k <= REFERENCE_FREQUENCY; k++) {
+        double value = 1;
+        PLUNGE_TRY(flag_number(&flags[k], &value, error));
+        if (value <= 0)
+            return PLUNGE_REFUSE(error, "%s must be positive", flags[k].name);
+    }
+    return PLUNGE_OK;
+}
+
 static plunge_status read_order(const flag *flags, order *self, plunge_error *error) {
     PLUNGE_TRY(check_combination(flags, error));
     plunge_request *request = &self->request;
@@ -57,13 +78,22 @@ static plunge_status read_order(const flag *flags, order *self, plunge_error *er
                     : flags[POLARIZATIONS].value ? PLUNGE_FOR_POLARIZATIONS
                                                  : PLUNGE_FOR_MODES;
     self->output.inclination = self->output.phase = flags[POLARIZATIONS].value ? 0 : NAN;
-    double *const numbers[] = {
-        &request->mass_ratio,   &request->charge, &request->primary_mass_msun,
-        &request->distance_mpc, &request->start,  &request->end,
-        &request->dt,           &request->taper,  &self->output.inclination,
-        &self->output.phase};
+    double *const numbers[] = {&request->mass_ratio,
+                               &request->charge,
+                               &request->primary_mass_msun,
+                               &request->distance_mpc,
+                               &request->start,
+                               &request->end,
+                               &request->dt,
+                               &request->taper,
+                               &request->start_radius,
+                               &request->start_frequency,
+                               &request->reference_frequency,
+                               &self->output.inclination,
+                               &self->output.phase};
     for (int k = MASS_RATIO; k <= PHASE; k++)
         PLUNGE_TRY(flag_number(&flags[k], numbers[k], error));
+    PLUNGE_TRY(read_model(flags, request, error));
     request->allow_aliasing = flags[ALLOW_ALIASING].value;
     if (flags[MODES].value || self->purpose == PLUNGE_FOR_MODES) {
         request->modes = self->modes;
@@ -144,6 +174,10 @@ plunge_status command_waveform(arguments *given, plunge_error *error) {
                          [END] = {.name = "--end"},
                          [DT] = {.name = "--dt"},
                          [TAPER] = {.name = "--taper"},
+                         [START_RADIUS] = {.name = "--start-radius"},
+                         [START_FREQUENCY] = {.name = "--start-frequency"},
+                         [REFERENCE_FREQUENCY] = {.name = "--reference-frequency"},
+                         [MODEL] = {.name = "--model"},
                          [INCLINATION] = {.name = "--inclination"},
                          [PHASE] = {.name = "--phase"},
                          [TABLE] = {.name = "--table"},

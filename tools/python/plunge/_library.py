@@ -30,6 +30,11 @@ class Request(ctypes.Structure):
         ("modes", c_void_p),
         ("mode_count", c_size_t),
         ("allow_aliasing", c_bool),
+        ("strengths", c_void_p),
+        ("model", c_int),
+        ("start_radius", c_double),
+        ("start_frequency", c_double),
+        ("reference_frequency", c_double),
     )
 
 
@@ -69,6 +74,7 @@ def _load() -> ctypes.CDLL:
         "model_new": (c_int, [pointer] * 3),
         "model_free": (None, [pointer]),
         "model_modes": (POINTER(c_int), [pointer] * 2),
+        "model_imr_modes": (POINTER(c_int), [pointer] * 2),
         "sample_count": (c_int, [pointer, pointer, c_int, pointer, pointer]),
         "earliest_start": (c_int, [pointer] * 4),
         "modes": (c_int, [pointer, pointer, size, *[pointer] * 3]),

@@ -62,12 +62,20 @@ class Table:
         weakref.finalize(self, library.plunge_model_free, model)
         return model
 
+    def _list_modes(self, function: Any) -> tuple[tuple[int, int], ...]:
+        count = c_size_t()
+        pairs = function(self._model, byref(count))
+        return tuple((pairs[2 * k], pairs[2 * k + 1]) for k in range(count.value))
+
     @cached_property
     def modes(self) -> tuple[tuple[int, int], ...]:
-        """The waveform's modes (l, m) with m >= 0."""
-        count = c_size_t()
-        pairs = library.plunge_model_modes(self._model, byref(count))
-        return tuple((pairs[2 * k], pairs[2 * k + 1]) for k in range(count.value))
+        """The plunge model's modes (l, m) with m >= 0."""
+        return self._list_modes(library.plunge_model_modes)
+
+    @cached_property
+    def imr_modes(self) -> tuple[tuple[int, int], ...]:
+        """The IMR model's modes with m > 0; none if these results lack its table."""
+        return self._list_modes(library.plunge_model_imr_modes)
 
 
 TableLike = Table | str | os.PathLike[str] | None

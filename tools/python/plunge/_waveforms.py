@@ -1,20 +1,16 @@
 """Modes, polarizations and the trajectory."""
 
 import math
-import operator
 from collections.abc import Iterable
-from ctypes import addressof, byref, c_double, c_int, c_size_t, sizeof
-from functools import lru_cache
-from typing import Any, NamedTuple
+from ctypes import byref, c_double
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._library import FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY, Request, call, library
-from ._table import Table, TableLike, load
-
-Reals = NDArray[np.float64]
-Mode = tuple[int, int]
+from ._request import Mode, Order, Reals, choose_model, either_unit, or_default
+from ._table import TableLike
 
 
 class Modes(dict[Mode, NDArray[np.complex128]]):
@@ -37,65 +33,6 @@ class Trajectory(NamedTuple):
     omega: Reals
 
 
-def _or_default(**values: float | None) -> list[float]:
-    """To the C library NaN means "the default", so a user's NaN must not reach it."""
-    for name, value in values.items():
-        if value is not None and math.isnan(value):
-            raise ValueError(f"{name} is NaN")
-    return [math.nan if value is None else value for value in values.values()]
-
-
-def _mode_tuple(pairs: Iterable[Mode]) -> tuple[Mode, ...]:
-    try:
-        return tuple((operator.index(ell), operator.index(m)) for ell, m in pairs)
-    except (TypeError, ValueError) as error:
-        raise ValueError("modes must be pairs of integers, as in [(2, 2), (3, 3)]") from error
-
-
-@lru_cache(maxsize=64)
-def _mode_array(pairs: tuple[Mode, ...]) -> Any:
-    indices = [index for pair in pairs for index in pair]
-    if any(abs(index) > 9999 for index in indices):
-        raise ValueError(f"not all of {pairs} are modes")
-    return (c_int * len(indices))(*indices)
-
-
-class _Order:
-    """A request, with all that its pointers refer to."""
-
-    def __init__(
-        self,
-        table: TableLike,
-        request: Request,
-        times: ArrayLike | None = None,
-        modes: Iterable[Mode] | None = None,
-    ) -> None:
-        self.table: Table = load(table)
-        self.head = (self.table._model, byref(request))
-        self.modes = self.table.modes if modes is None else _mode_tuple(modes)
-        self.mode_array = _mode_array(self.modes)
-        request.size = sizeof(Request)
-        request.modes = addressof(self.mode_array)
-        request.mode_count = len(self.modes)
-        if times is not None:
-            self.times = np.ascontiguousarray(times, dtype=float)
-            if self.times.ndim != 1:
-                raise ValueError("the times must be a one-dimensional array")
-            request.times, request.time_count = self.times.ctypes.data, self.times.size
-
-    def count(self, purpose: int) -> int:
-        count = c_size_t()
-        call(library.plunge_sample_count, *self.head, purpose, byref(count))
-        return count.value
-
-    def fill_rows(self, function: Any, purpose: int, rows: int, *angles: float) -> Reals:
-        count = self.count(purpose)
-        block = np.empty((rows, count))
-        first = block.ctypes.data
-        call(function, *self.head, *angles, count, *range(first, first + block.nbytes, 8 * count))
-        return block
-
-
 def modes(
     mass_ratio: float,
     charge: float = 0.0,
@@ -110,6 +47,12 @@ def modes(
     distance_mpc: float | None = None,
     allow_aliasing: bool = False,
     table: TableLike = None,
+    model: str = "plunge",
+    start_radius: float | None = None,
+    start_frequency: float | None = None,
+    f_start_hz: float | None = None,
+    reference_frequency: float | None = None,
+    f_ref_hz: float | None = None,
 ) -> tuple[Reals, Modes]:
     """Return the times and the modes: `t, h = modes(0.2, 0.125)`, then `h[2, 2]`.
 
@@ -120,12 +63,24 @@ def modes(
     By default the times run from -100 m1, or from `earliest_start` if that is later, to 100 m1 in
     steps of 0.5 m1. `times` replaces start, end and dt. The modes rise from zero over the
     duration `taper`. A dt too long for a mode's ringdown is refused, unless allow_aliasing is set.
+
+    `model` is "plunge", the paper's, or "imr", the whole signal. That starts at -1000 m1, at
+    `start`, at `start_radius` in m1, or at `start_frequency`. Its phase refers to the peak, or is
+    zero at `reference_frequency`. Frequencies are twice the orbit's, in cycles per unit of time;
+    `f_start_hz` and `f_ref_hz` are their names in physical units.
     """
-    optional = _or_default(
+    optional = or_default(
         primary_mass_msun=primary_mass_msun, distance_mpc=distance_mpc, start=start, end=end, dt=dt
     )
     request = Request(0, mass_ratio, charge, *optional, taper, allow_aliasing=allow_aliasing)
-    order = _Order(table, request, times, modes)
+    choose_model(
+        request,
+        model,
+        start_radius,
+        either_unit("start", start_frequency, f_start_hz, primary_mass_msun),
+        either_unit("reference", reference_frequency, f_ref_hz, primary_mass_msun),
+    )
+    order = Order(table, request, times, modes)
     count = order.count(FOR_MODES)
     t, h = np.empty(count), np.empty((len(order.modes), count), complex)
     call(library.plunge_modes, *order.head, count, t.ctypes.data, h.ctypes.data)
@@ -148,6 +103,10 @@ def polarizations(
     taper_s: float = 0.0,
     allow_aliasing: bool = False,
     table: TableLike = None,
+    model: str = "plunge",
+    start_radius: float | None = None,
+    f_start_hz: float | None = None,
+    f_ref_hz: float | None = None,
 ) -> tuple[Reals, Reals, Reals]:
     """Return the times in seconds from the peak, h_plus and h_cross, in LAL's convention.
 
@@ -158,7 +117,7 @@ def polarizations(
         raise ValueError(f"the masses must be positive, not {mass1_msun} and {mass2_msun}")
     if mass2_msun > mass1_msun:  # the same binary, seen half a turn further on
         mass1_msun, mass2_msun, phase_rad = mass2_msun, mass1_msun, phase_rad + math.pi
-    optional = _or_default(distance_mpc=distance_mpc, start_s=start_s, end_s=end_s, dt_s=dt_s)
+    optional = or_default(distance_mpc=distance_mpc, start_s=start_s, end_s=end_s, dt_s=dt_s)
     request = Request(
         0,
         mass2_msun / mass1_msun,
@@ -168,7 +127,8 @@ def polarizations(
         taper_s,
         allow_aliasing=allow_aliasing,
     )
-    t, h_plus, h_cross = _Order(table, request, times_s, modes).fill_rows(
+    choose_model(request, model, start_radius, f_start_hz, f_ref_hz)
+    t, h_plus, h_cross = Order(table, request, times_s, modes).fill_rows(
         library.plunge_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase_rad
     )
     return t, h_plus, h_cross
@@ -184,20 +144,39 @@ def trajectory(
     times: ArrayLike | None = None,
     primary_mass_msun: float | None = None,
     table: TableLike = None,
+    model: str = "plunge",
+    start_radius: float | None = None,
+    start_frequency: float | None = None,
+    f_start_hz: float | None = None,
+    reference_frequency: float | None = None,
+    f_ref_hz: float | None = None,
 ) -> Trajectory:
     """Return the orbit, on the times of `plunge.modes`.
 
     It is in units of m1, or with primary_mass_msun in seconds, metres and radians.
     """
-    optional = _or_default(
+    optional = or_default(
         primary_mass_msun=primary_mass_msun, distance_mpc=None, start=start, end=end, dt=dt
     )
-    order = _Order(table, Request(0, mass_ratio, charge, *optional), times)
+    request = Request(0, mass_ratio, charge, *optional)
+    choose_model(
+        request,
+        model,
+        start_radius,
+        either_unit("start", start_frequency, f_start_hz, primary_mass_msun),
+        either_unit("reference", reference_frequency, f_ref_hz, primary_mass_msun),
+    )
+    order = Order(table, request, times)
     return Trajectory(*order.fill_rows(library.plunge_trajectory, FOR_TRAJECTORY, 5))
 
 
-def earliest_start(mass_ratio: float, charge: float = 0.0, *, table: TableLike = None) -> float:
+def earliest_start(
+    mass_ratio: float, charge: float = 0.0, *, table: TableLike = None, model: str = "plunge"
+) -> float:
     """Return the earliest time at which the model holds, in m1 from the peak."""
-    order, start = _Order(table, Request(0, mass_ratio, charge, math.nan)), c_double()
+    order, start = (
+        Order(table, choose_model(Request(0, mass_ratio, charge, math.nan), model)),
+        c_double(),
+    )
     call(library.plunge_earliest_start, *order.head, byref(start))
     return start.value

@@ -1,0 +1,83 @@
+/* The whole signal: direct solves on forced orbits, for the deck's binary and for the fast model.
+ */
+#include "imr.h"
+
+#include <math.h>
+
+static const plunge_option OPTIONS[] = {
+    {"mass_ratio", PLUNGE_REAL, "0.1", 1e-7, 1, .keeps_work = true,
+     .help = "m2/m1 of the binary that is solved directly"},
+    {"charge", PLUNGE_REAL, "0.1", -4, 4, .keeps_work = true, .help = "its lambda = q/m2"},
+    {"gr_order", PLUNGE_INTEGER, "2", 1, 2, .keeps_work = true,
+     .help = "the order in nu of the orbit in GR; the second comes from published data"},
+    {"gravity_reaction", PLUNGE_BOOLEAN, "yes", .keeps_work = true,
+     .help = "with no, the force terms alone drive the orbit; that needs table = no"},
+    {"l_max", PLUNGE_INTEGER, "auto", 2, HIGHEST_L, .keeps_work = true,
+     .help = "the highest multipole; auto is 5, or gravity.l_max if that is less"},
+    {"table", PLUNGE_BOOLEAN, "yes", .keeps_work = true,
+     .help = "also make the fast model's table"},
+    {"nu_nodes", PLUNGE_INTEGER, "12", 4, PLUNGE_STENCIL_SIZE, .keeps_work = true,
+     .help = "its mass ratios, from 1e-7 to 1"},
+    {"charge_nodes", PLUNGE_INTEGER, "5", 2, PLUNGE_STENCIL_SIZE, .keeps_work = true,
+     .help = "its charges, from 0 to largest_charge"},
+    {"largest_charge", PLUNGE_REAL, "2", 1e-6, 4, .keeps_work = true, .help = "in the table"},
+    {"outer_cells", PLUNGE_INTEGER, "auto", 8, 64, .help = "cells outside the particle"},
+    {"inner_cells", PLUNGE_INTEGER, "auto", 1, 64, .help = "cells inside the particle"},
+    {"nodes", PLUNGE_INTEGER, "auto", 8, 110, .help = "Chebyshev polynomials in each cell"},
+    {"steps", PLUNGE_INTEGER, "auto", 1, 100, .help = "time steps from node to node of the orbit"},
+    {0}};
+
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    if (direct_l_max(task) > plunge_option_integer(task, "gravity.l_max")) {
+        plunge_error_set(error, "it may not exceed gravity.l_max");
+        return plunge_blame_option(task, "l_max", error);
+    }
+    if (!plunge_option_integer(task, "gravity_reaction") && plunge_option_integer(task, "table")) {
+        plunge_error_set(error, "the fast model needs it, so set imr.table = no as well");
+        return plunge_blame_option(task, "gravity_reaction", error);
+    }
+    return PLUNGE_OK;
+}
+
+static int gr_order(const plunge_task *task) {
+    return plunge_option_integer(task, "gravity_reaction") ? plunge_option_integer(task, "gr_order")
+                                                           : 0;
+}
+
+static plunge_status plan(plunge_task *task, plunge_error *error) {
+    const double ratio = plunge_option_real(task, "mass_ratio");
+    plunge_orbit_settings orbit = {.nu = fmin(ratio / ((1 + ratio) * (1 + ratio)), 0.25),
+                                   .charge = plunge_option_real(task, "charge"),
+                                   .gr_order = gr_order(task)};
+    if (orbit.charge != 0 && !plunge_results_feel_charge(plunge_inputs(task)))
+        plunge_warn(task, "the charge has no effect, as no force of this run depends on it");
+    for (int role = FINE; role <= DISTURBED; role++) {
+        orbit.refinement = role == FINE ? 2 : 1;
+        orbit.adds_errors = role == DISTURBED;
+        PLUNGE_TRY(direct_add_item(task, orbit, error));
+    }
+    orbit.adds_errors = false;
+    return plunge_option_integer(task, "table") ? table_add_items(task, orbit, error) : PLUNGE_OK;
+}
+
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    const double order = gr_order(task);
+    const plunge_variable variable = {"imr_gr_order", "1", "the order in nu of the orbit in GR",
+                                      .values = &order};
+    PLUNGE_TRY(plunge_give(task, &variable, error));
+    PLUNGE_TRY(give_binary(task, error));
+    return plunge_option_integer(task, "table") ? give_table(task, error) : PLUNGE_OK;
+}
+
+const plunge_module imr_module = {
+    .name = "imr",
+    .summary =
+        "Inspiral, plunge and ringdown: one binary solved directly, and the fast model's table",
+    .revision = 1,
+    .options = OPTIONS,
+    .needs = "imr_forces",
+    .gives = "imr",
+    .check = check,
+    .plan = plan,
+    .compute = direct_compute,
+    .finish = finish};

@@ -1,0 +1,173 @@
+/* The fast model's table: direct solves on a grid of binaries, and a check between its nodes. */
+#include "imr.h"
+
+#include <plunge/numerics.h>
+#include <plunge/waveform.h>
+
+#include <math.h>
+#include <string.h>
+
+enum { NODES = PLUNGE_ORBIT_PANELS * PLUNGE_PANEL_NODES + 1, PROBES = 3 };
+static const double LEAST_MASS_RATIO = 1e-7;
+
+/* How far the fast model may lie from a direct solve, as a share of |h22|. */
+static const double DOUBTFUL = 1e-3, USELESS = 1e-2;
+
+typedef struct {
+    size_t nu_count, charge_count;
+    double largest_charge;
+} table_grid;
+
+static table_grid grid_of(const plunge_task *task) {
+    const bool varies = plunge_results_feel_charge(plunge_inputs(task));
+    return (table_grid){plunge_option_integer(task, "nu_nodes"),
+                        varies ? plunge_option_integer(task, "charge_nodes") : 1,
+                        varies ? plunge_option_real(task, "largest_charge") : 0};
+}
+
+/* From 0 to 1 over `count` Chebyshev nodes, for an index that need not be whole. */
+static double share_at(double index, size_t count) {
+    return count > 1 ? pow(sin(PLUNGE_PI / 2 * index / (double)(count - 1)), 2) : 0;
+}
+
+static double nu_at(table_grid grid, double index) {
+    const double least = LEAST_MASS_RATIO / pow(1 + LEAST_MASS_RATIO, 2);
+    const double share = share_at(index, grid.nu_count);
+    if (share == 0 || share == 1)
+        return share == 0 ? least : 0.25;
+    return pow((1 - share) * pow(least, 0.2) + share * pow(0.25, 0.2), 5);
+}
+
+/* The inverse of plunge_charge_share. */
+static double charge_at(table_grid grid, double index) {
+    const double share = share_at(index, grid.charge_count) / 2;
+    return grid.largest_charge * sqrt(share / (1 - share));
+}
+
+plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, plunge_error *error) {
+    const table_grid grid = grid_of(task);
+    for (size_t i = 0; i < grid.nu_count; i++)
+        for (size_t j = 0; j < grid.charge_count; j++) {
+            orbit.nu = nu_at(grid, (double)i);
+            orbit.charge = charge_at(grid, (double)j);
+            if (direct_add_item(task, orbit, error) != PLUNGE_OK)
+                return plunge_blame_option(task, j ? "largest_charge" : "table", error);
+        }
+    /* The probes lie midway between nodes, where the error is largest. */
+    for (int k = 0; k < PROBES; k++) {
+        const double share = (k + 1.0) / PROBES;
+        orbit.nu = nu_at(grid, ceil(share * (double)(grid.nu_count - 1)) - 0.5);
+        orbit.charge = charge_at(grid, ceil(share * (double)(grid.charge_count - 1)) - 0.5);
+        PLUNGE_TRY(direct_add_item(task, orbit, error));
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status give_axes(plunge_task *task, table_grid grid, plunge_error *error) {
+    double nu[PLUNGE_STENCIL_SIZE], charges[PLUNGE_STENCIL_SIZE];
+    for (size_t k = 0; k < grid.nu_count; k++)
+        nu[k] = nu_at(grid, (double)k);
+    for (size_t k = 0; k < grid.charge_count; k++)
+        charges[k] = charge_at(grid, (double)k);
+    const plunge_variable axes[] = {
+        {"imr_table_nu", "1", "m1 m2/M^2", {"imr_table_nu"}, grid.nu_count, .values = nu},
+        {"imr_table_charge",
+         "1",
+         "lambda",
+         {"imr_table_charge"},
+         grid.charge_count,
+         .values = charges}};
+    PLUNGE_TRY(plunge_give(task, &axes[0], error));
+    PLUNGE_TRY(plunge_give(task, &axes[1], error));
+    PLUNGE_TRY(plunge_give_index(task, "imr_table_orbit", "each charge of each nu", 0,
+                                 (int)(grid.nu_count * grid.charge_count) - 1, error));
+    return plunge_give_index(task, "imr_table_node", "node of the orbit", 0, NODES - 1, error);
+}
+
+static plunge_status give_amplitudes(plunge_task *task, size_t orbits, plunge_error *error) {
+    double complex *H = plunge_task_alloc(task, orbits * NODES, sizeof *H);
+    if (!H)
+        return PLUNGE_NO_MEMORY(error);
+    for (int l = 2; l <= direct_l_max(task); l++)
+        for (int m = l; m > 0; m--) {
+            for (size_t k = 0; k < orbits; k++) {
+                const double complex *solved = (double complex *)plunge_item_result(
+                    plunge_task_item(task, FIRST_TABLE_ORBIT + k));
+                memcpy(H + k * NODES, solved + mode_index(l, m) * NODES, NODES * sizeof *H);
+            }
+            const plunge_name name = plunge_format_name("imr_table_%d_%d", l, m);
+            const plunge_variable variable = {name.text,
+                                              "M",
+                                              "amplitude of direct solves, per nu",
+                                              {"imr_table_orbit", "imr_table_node"},
+                                              .is_complex = true,
+                                              .values = (double *)H};
+            PLUNGE_TRY(plunge_give(task, &variable, error));
+        }
+    return PLUNGE_OK;
+}
+
+/* Raises the gap to the largest difference in any mode, over |h22| or, after it, its peak. Rounding
+ * spoils the phase itself beyond 1e6 rad. */
+static plunge_status widen_gap(const plunge_model *model, const direct_solve *solve, double *gap,
+                               plunge_error *error) {
+    const double nu = solve->plan->orbit.nu, asymmetry = sqrt(1 - 4 * nu);
+    plunge_request request = PLUNGE_REQUEST_INIT;
+    request.model = PLUNGE_MODEL_IMR;
+    request.mass_ratio = (1 - asymmetry) / (1 + asymmetry);
+    request.charge = solve->plan->orbit.charge;
+    request.time_count = 1;
+    const double mass = 1 + request.mass_ratio;
+    for (size_t node = 1; node < solve->node_count; node += 3) {
+        const double z = solve->z[node];
+        const plunge_orbit_point point = plunge_orbit_at(solve->orbit, z);
+        double time = (point.u - solve->u_peak) * mass;
+        double complex h[MOST_MODES];
+        request.times = &time;
+        if (point.phi < -1e6)
+            continue;
+        PLUNGE_TRY(plunge_modes(model, &request, 1, &time, (double *)h, error));
+        const double scale = cabs(direct_amplitude(solve, 2, 2, fmin(z, solve->z_peak)));
+        for (int l = 2; l <= solve->plan->l_max; l++)
+            for (int m = l; m > 0; m--) {
+                const double complex direct =
+                    direct_strain(solve, l, m, z) * (m % 2 ? asymmetry : 1);
+                *gap = fmax(*gap, cabs(h[mode_index(l, m)] / (nu * mass) - direct) / scale);
+            }
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status measure_gap(const plunge_task *task, size_t first_probe, double *gap,
+                                 plunge_error *error) {
+    plunge_model *model = NULL;
+    plunge_status status = plunge_model_new(plunge_inputs(task), &model, error);
+    for (size_t k = 0; status == PLUNGE_OK && k < PROBES; k++) {
+        direct_solve solve;
+        if ((status = direct_open(task, first_probe + k, &solve, error)) == PLUNGE_OK)
+            status = widen_gap(model, &solve, gap, error);
+        direct_close(&solve);
+    }
+    plunge_model_free(model);
+    return status;
+}
+
+plunge_status give_table(plunge_task *task, plunge_error *error) {
+    const table_grid grid = grid_of(task);
+    const size_t orbits = grid.nu_count * grid.charge_count;
+    double gap = 0;
+    PLUNGE_TRY(give_axes(task, grid, error));
+    PLUNGE_TRY(give_amplitudes(task, orbits, error));
+    PLUNGE_TRY(measure_gap(task, FIRST_TABLE_ORBIT + orbits, &gap, error));
+    plunge_error_set(error,
+                     "between the table's nodes the fast model is off by %.1e of |h22|; raise "
+                     "imr.nu_nodes or imr.charge_nodes, or lower imr.largest_charge",
+                     gap);
+    if (gap > USELESS)
+        return plunge_blame_option(task, "table", error);
+    if (gap > DOUBTFUL)
+        plunge_warn(task, "%s", error->message);
+    return plunge_give_value(task, "imr_table_gap", "1",
+                             "the fast model less direct solves off its grid, over |h22|", gap, 0,
+                             error);
+}

@@ -1,0 +1,21 @@
+/* The torque g of gravitational waves, dL/dtau per nu, from the flux that they carry. */
+#ifndef MODULES_IMR_FORCES_FLUX_H
+#define MODULES_IMR_FORCES_FLUX_H
+
+#include <plunge/results.h>
+
+typedef struct {
+    plunge_circular_curve infinity, horizon;
+} circular_flux;
+
+plunge_status flux_load(const plunge_results *inputs, circular_flux *flux, plunge_error *error);
+plunge_estimate flux_at(const circular_flux *flux, double r);
+plunge_estimate flux_torque(const circular_flux *flux, double r);
+
+/* The stand-in inside the ISCO, from the waves of the geodesic plunge. It is scaled to meet the
+ * circular value at T[0] = 0. */
+plunge_status torque_on_plunge(const plunge_results *inputs, plunge_estimate at_isco,
+                               const double *T, size_t count, plunge_estimate *g,
+                               plunge_error *error);
+
+#endif
