@@ -13,7 +13,8 @@ plunge_test(core/blackhole/test_background.c)
 plunge_test(core/blackhole/test_evolution.c)
 plunge_test(core/deck/test_fuzz.c)
 plunge_test(core/numerics/test_tools.c)
-plunge_test(modules/waveform/test_generation.c)
+plunge_test(core/inspiral/test_forced_orbit.c)
+plunge_test(core/waveform/test_generation.c)
 
 # The eight-lane kernels without AVX-512, so that their logic is tested on any processor.
 add_library(kernels_wide OBJECT ${kernel_sources})

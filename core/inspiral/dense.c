@@ -15,8 +15,8 @@ orbit_place orbit_place_at(const forced_orbit *orbit, size_t panel, double share
 }
 
 /* The secant method, kept between two nodes. Newton's would meet du/dz = 0 just inside r = 6. */
-orbit_place orbit_find(const forced_orbit *orbit, const double *by_node, size_t count,
-                       double target) {
+orbit_place orbit_find_near(const forced_orbit *orbit, const double *by_node, size_t count,
+                            double target, double tolerance) {
     size_t low = 0, high = count - 1;
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
@@ -33,9 +33,14 @@ orbit_place orbit_find(const forced_orbit *orbit, const double *by_node, size_t 
         share = next >= shares[0] ? (next <= shares[1] ? next : shares[1]) : shares[0];
         const orbit_place place = orbit_place_at(orbit, low / STAGES, share);
         miss = orbit_value(&place, by_node) - target;
-        if (fabs(miss) <= rounding || miss == miss_before || iteration == 60)
+        if (fabs(miss) <= tolerance + rounding || miss == miss_before || iteration == 60)
             return place;
     }
+}
+
+orbit_place orbit_find(const forced_orbit *orbit, const double *by_node, size_t count,
+                       double target) {
+    return orbit_find_near(orbit, by_node, count, target, 0);
 }
 
 orbit_place orbit_find_radius(const forced_orbit *orbit, double r) {

@@ -55,6 +55,8 @@ static inline double orbit_value(const orbit_place *place, const double *by_node
 /* Where something that rises through the first `count` nodes reaches the target. */
 orbit_place orbit_find(const forced_orbit *orbit, const double *by_node, size_t count,
                        double target);
+orbit_place orbit_find_near(const forced_orbit *orbit, const double *by_node, size_t count,
+                            double target, double tolerance);
 orbit_place orbit_find_radius(const forced_orbit *orbit, double r);
 
 /* Where a function peaks near the light ring. */

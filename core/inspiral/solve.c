@@ -6,7 +6,10 @@
  * The first is a quadrature, so each panel is a Newton solve for q at its nodes. */
 #include "orbit.h"
 
+#include "../common/clones.h"
+
 #include <math.h>
+#include <string.h>
 
 enum { MOST_NEWTON_STEPS = 40 };
 static const double LAST_NEWTON_STEP = 1e-8; /* what is left after it is its square */
@@ -74,32 +77,35 @@ static plunge_status prepare_panel(forced_orbit *orbit, size_t panel, panel_term
     return PLUNGE_OK;
 }
 
-/* Gaussian elimination with pivots. The last column is the right-hand side, and then the answer. */
-static void solve_linear(double rows[STAGES][STAGES + 1]) {
+/* A row of the Jacobian, the right-hand side, and padding up to whole vectors. */
+enum { ROW = 16 };
+
+/* Gauss-Jordan elimination with pivots. The right-hand side becomes the answer. */
+INLINE void solve_linear(double rows[STAGES][ROW]) {
+#pragma GCC unroll 12
     for (int k = 0; k < STAGES; k++) {
         int pivot = k;
         for (int i = k + 1; i < STAGES; i++)
             pivot = fabs(rows[i][k]) > fabs(rows[pivot][k]) ? i : pivot;
         const double inverse = 1 / rows[pivot][k];
-        double chosen[STAGES + 1];
-        for (int j = 0; j <= STAGES; j++) {
+        const int first = (k + 1) / 4 * 4;
+        double chosen[ROW];
+        for (int j = first; j < ROW; j++)
             chosen[j] = rows[pivot][j] * inverse;
-            rows[pivot][j] = rows[k][j];
-            rows[k][j] = chosen[j];
-        }
-        for (int i = k + 1; i < STAGES; i++) {
+        if (pivot != k)
+            memcpy(rows[pivot], rows[k], sizeof rows[k]);
+        for (int i = 0; i < STAGES; i++) {
             const double factor = rows[i][k];
-            for (int j = 0; j <= STAGES; j++)
+            for (int j = first; j < ROW; j++)
                 rows[i][j] -= factor * chosen[j];
         }
+        for (int j = first; j < ROW; j++)
+            rows[k][j] = chosen[j];
     }
-    for (int k = STAGES - 1; k > 0; k--)
-        for (int i = 0; i < k; i++)
-            rows[i][STAGES] -= rows[i][k] * rows[k][STAGES];
 }
 
 /* Here and below, q and ell point to the panel's first node, with its start before that. */
-static void integrate_ell(const radau *rule, const panel_terms *terms, const double *speed,
+INLINE void integrate_ell(const radau *rule, const panel_terms *terms, const double *speed,
                           double *loss, double *ell) {
     double rate[STAGES];
     for (int j = 0; j < STAGES; j++) {
@@ -111,8 +117,10 @@ static void integrate_ell(const radau *rule, const panel_terms *terms, const dou
 }
 
 /* Returns the size of the step. */
-static double newton_step(const radau *rule, const panel_terms *terms, double *q, double *ell) {
-    double speed[STAGES], loss[STAGES], rise[STAGES], rows[STAGES][STAGES + 1], size = 0;
+ALSO_WITH_FMA static double newton_step(const radau *rule, const panel_terms *terms, double *q,
+                                        double *ell) {
+    double speed[STAGES], loss[STAGES], rise[STAGES], size = 0;
+    _Alignas(32) double rows[STAGES][ROW] = {{0}};
     for (int j = 0; j < STAGES; j++) {
         speed[j] = exp(q[j]);
         rise[j] = q[j] - q[-1];

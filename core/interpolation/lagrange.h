@@ -31,10 +31,11 @@ static inline void lagrange_weights(const lagrange *basis, int count, double x, 
 }
 
 static inline double weighted_sum(int count, const double *weights, const double *values) {
-    double sum = 0;
+    double sums[2] = {0}; /* two chains of additions run side by side */
+#pragma GCC unroll 16
     for (int j = 0; j < count; j++)
-        sum += weights[j] * values[j];
-    return sum;
+        sums[j % 2] += weights[j] * values[j];
+    return sums[0] + sums[1];
 }
 
 #endif

@@ -2,7 +2,7 @@
  * needs its own exp(-i m phi_p). The loops run over blocks of samples, so that they vectorise. */
 #include "carrier.h"
 
-enum { BLOCK = 64, VECTOR = 4 };
+enum { BLOCK = 64, VECTOR = 8 };
 
 typedef struct {
     double re[BLOCK], im[BLOCK];
@@ -50,8 +50,9 @@ INLINE void add_part(const double *nodes, const complex_panel *amplitude, const 
 }
 
 /* The polynomials are the phase, and then the amplitude of each part of each output. */
-ALSO_WITH_FMA static void write_block(const sampler *walk, size_t first,
-                                      const complex_panel *polynomials, const strain_order *order) {
+ALSO_WITH_WIDE_VECTORS static void write_block(const sampler *walk, size_t first,
+                                               const complex_panel *polynomials,
+                                               const strain_order *order) {
     const size_t count = walk->end - first < BLOCK ? walk->end - first : BLOCK;
     const size_t padded = (count + VECTOR - 1) / VECTOR * VECTOR;
     double times[BLOCK];

@@ -1,38 +1,21 @@
-/* The waveform functions of the public interface. */
+/* From a signal to its modes, polarizations or trajectory, in the user's units. */
 #include "request.h"
 #include "strain.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-plunge_status plunge_sample_count(const plunge_model *model, const plunge_request *request,
-                                  plunge_purpose purpose, size_t *count, plunge_error *error) {
-    resolved_request resolved;
-    PLUNGE_TRY(resolve_request(model, request, purpose, &resolved, error));
-    *count = resolved.count;
-    return PLUNGE_OK;
-}
-
-plunge_status plunge_earliest_start(const plunge_model *model, const plunge_request *request,
-                                    double *start, plunge_error *error) {
-    resolved_request resolved;
-    PLUNGE_TRY(resolve_binary(model, request, &resolved, error));
-    *start = resolved.pair.earliest * resolved.time_unit;
-    return PLUNGE_OK;
-}
-
-static plunge_status fill_times(const plunge_request *request, resolved_request *resolved,
-                                size_t count, double *times, sampler *walk, plunge_error *error) {
-    if (count != resolved->count)
-        return PLUNGE_REFUSE(error, "the arrays must hold %zu samples, as plunge_sample_count says",
-                             resolved->count);
-    const double origin = resolved->origin, first_step = resolved->first_step, dt = resolved->dt;
-    if (request->times)
-        memmove(times, request->times, count * sizeof *times);
+static plunge_status fill_times(plunge_signal *signal, plunge_purpose purpose, double *times,
+                                sampler *walk, plunge_error *error) {
+    if (signal->purpose != purpose)
+        return PLUNGE_REFUSE(error, "this signal was made for another purpose");
+    const double origin = signal->origin, first_step = signal->first_step, dt = signal->dt;
+    if (signal->request.times)
+        memmove(times, signal->request.times, signal->count * sizeof *times);
     else
-        for (int k = 0; k < (int)count; k++)
+        for (int k = 0, count = (int)signal->count; k < count; k++)
             times[k] = origin + (first_step + k) * dt;
-    *walk = (sampler){&resolved->pair, times, count, .time_unit = resolved->time_unit};
+    *walk = (sampler){&signal->pair, times, signal->count, .time_unit = signal->time_unit};
     return PLUNGE_OK;
 }
 
@@ -54,23 +37,22 @@ static double lal_sign(int m) {
     return -minus_one_to(m);
 }
 
-plunge_status plunge_modes(const plunge_model *model, const plunge_request *request, size_t count,
-                           double *times, double *h, plunge_error *error) {
-    resolved_request resolved;
+plunge_status plunge_signal_modes(plunge_signal *signal, double *times, double *h,
+                                  plunge_error *error) {
     sampler walk;
-    PLUNGE_TRY(resolve_request(model, request, PLUNGE_FOR_MODES, &resolved, error));
-    PLUNGE_TRY(fill_times(request, &resolved, count, times, &walk, error));
+    PLUNGE_TRY(fill_times(signal, PLUNGE_FOR_MODES, times, &walk, error));
+    const size_t count = signal->count;
     strain_part parts[PLUNGE_MAX_MODES];
     strain_output outputs[PLUNGE_MAX_MODES];
-    for (size_t k = 0; k < resolved.mode_count; k++) {
-        const int l = resolved.modes[k].l, m = resolved.modes[k].m;
-        const double scale = resolved.strain_unit * (resolved.is_physical ? lal_sign(m) : 1);
+    for (size_t k = 0; k < signal->mode_count; k++) {
+        const int l = signal->modes[k].l, m = signal->modes[k].m;
+        const double scale = signal->strain_unit * (signal->is_physical ? lal_sign(m) : 1);
         parts[k] = (strain_part){l, abs(m), m < 0 ? 0 : scale, m < 0 ? minus_one_to(l) * scale : 0};
         outputs[k] = (strain_output){&parts[k], 1, {h + 2 * k * count, h + 2 * k * count + 1, 2}};
     }
-    strain_generate(walk, resolved.dt, outputs, resolved.mode_count);
-    for (size_t k = 0; k < resolved.mode_count; k++)
-        taper(&walk, request->taper, outputs[k].target);
+    strain_generate(walk, signal->dt, outputs, signal->mode_count);
+    for (size_t k = 0; k < signal->mode_count; k++)
+        taper(&walk, signal->request.taper, outputs[k].target);
     return PLUNGE_OK;
 }
 
@@ -84,54 +66,49 @@ static strain_part polarization_part(int l, int m, double inclination, double ph
                              scale * plunge_spin_harmonic(-2, l, m, inclination) * conj(turn)};
 }
 
-plunge_status plunge_polarizations(const plunge_model *model, const plunge_request *request,
-                                   double inclination, double phase, size_t count, double *times,
-                                   double *h_plus, double *h_cross, plunge_error *error) {
-    resolved_request resolved;
+plunge_status plunge_signal_polarizations(plunge_signal *signal, double inclination, double phase,
+                                          double *times, double *h_plus, double *h_cross,
+                                          plunge_error *error) {
     sampler walk;
-    PLUNGE_TRY(resolve_request(model, request, PLUNGE_FOR_POLARIZATIONS, &resolved, error));
     if (!isfinite(inclination) || !isfinite(phase))
         return PLUNGE_REFUSE(error, "the inclination and the phase must be finite");
-    PLUNGE_TRY(fill_times(request, &resolved, count, times, &walk, error));
+    PLUNGE_TRY(fill_times(signal, PLUNGE_FOR_POLARIZATIONS, times, &walk, error));
     strain_part parts[PLUNGE_MAX_MODES];
     strain_output output = {parts, 0, {.stride = 1}};
     output.target.re = h_plus;
     output.target.im = h_cross;
     bool is_taken[PLUNGE_MAX_MODES] = {false};
-    for (size_t k = 0; k < resolved.mode_count; k++) {
-        const int l = resolved.modes[k].l, m = abs(resolved.modes[k].m);
+    for (size_t k = 0; k < signal->mode_count; k++) {
+        const int l = signal->modes[k].l, m = abs(signal->modes[k].m);
         if (!is_taken[mode_index(l, m)])
             parts[output.part_count++] =
-                polarization_part(l, m, inclination, phase, resolved.strain_unit);
+                polarization_part(l, m, inclination, phase, signal->strain_unit);
         is_taken[mode_index(l, m)] = true;
     }
-    strain_generate(walk, resolved.dt, &output, 1);
-    taper(&walk, request->taper, output.target);
+    strain_generate(walk, signal->dt, &output, 1);
+    taper(&walk, signal->request.taper, output.target);
     return PLUNGE_OK;
 }
 
-plunge_status plunge_trajectory(const plunge_model *model, const plunge_request *request,
-                                size_t count, double *times, double *r, double *phi, double *rdot,
-                                double *omega, plunge_error *error) {
-    resolved_request resolved;
+plunge_status plunge_signal_trajectory(plunge_signal *signal, double *times, double *r, double *phi,
+                                       double *rdot, double *omega, plunge_error *error) {
     sampler walk;
-    PLUNGE_TRY(resolve_request(model, request, PLUNGE_FOR_TRAJECTORY, &resolved, error));
-    PLUNGE_TRY(fill_times(request, &resolved, count, times, &walk, error));
+    PLUNGE_TRY(fill_times(signal, PLUNGE_FOR_TRAJECTORY, times, &walk, error));
     while (sampler_next(&walk)) {
         const motion_panel motion = walk.pair->kind->motion(walk.pair, walk.orbit.panel);
         complex_panel position, velocity;
         for (int j = 0; j < NODES; j++) {
-            position.re[j] = motion.r[j] * resolved.length_unit;
+            position.re[j] = motion.r[j] * signal->length_unit;
             position.im[j] = walk.orbit.phi[j];
-            velocity.re[j] = motion.rdot[j] * resolved.length_unit / resolved.time_unit;
-            velocity.im[j] = motion.omega[j] / resolved.time_unit;
+            velocity.re[j] = motion.rdot[j] * signal->length_unit / signal->time_unit;
+            velocity.im[j] = motion.omega[j] / signal->time_unit;
         }
         sampler_write(&walk, &position, (destination){r, phi, 1});
         sampler_write(&walk, &velocity, (destination){rdot, omega, 1});
     }
     const orbit_panel last = walk.pair->kind->orbit(walk.pair, walk.pair->panel_count - 1);
-    for (size_t k = walk.end; k < count; k++) { /* frozen at the horizon */
-        r[k] = 2 * resolved.length_unit;
+    for (size_t k = walk.end; k < walk.count; k++) { /* frozen at the horizon */
+        r[k] = 2 * signal->length_unit;
         phi[k] = last.phi[NODES - 1];
         rdot[k] = omega[k] = 0;
     }

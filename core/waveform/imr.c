@@ -2,7 +2,7 @@
  */
 #include "binary.h"
 
-#include "clones.h"
+#include "../common/clones.h"
 
 #include <string.h>
 
@@ -138,8 +138,13 @@ static orbit_panel orbit_on(binary *pair, size_t panel) {
     orbit_panel nodes = {.panel = panel};
     for (int j = 0; j < NODES; j++) {
         const double share = (pair->model->plunge.chi[j] + 1) / 2;
-        nodes.u[j] = (1 - share) * pair->u[panel] + share * pair->u[panel + 1];
-        pair->imr.places[j] = orbit_find(orbit, orbit->u, orbit->node_count, nodes.u[j]);
+        const double u = (1 - share) * pair->u[panel] + share * pair->u[panel + 1];
+        /* Only the ends need to be exactly where they are meant to be. */
+        const bool is_end = j == 0 || j == NODES - 1;
+        pair->imr.places[j] =
+            orbit_find_near(orbit, orbit->u, orbit->node_count, u,
+                            is_end ? 0 : 1e-3 * (pair->u[panel + 1] - pair->u[panel]));
+        nodes.u[j] = orbit_value(&pair->imr.places[j], orbit->u);
         nodes.phi[j] = orbit_value(&pair->imr.places[j], orbit->phi);
     }
     return nodes;
@@ -166,10 +171,13 @@ static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm mode) {
     /* sqrt(1 - 4 nu), which makes the odd modes vanish at equal masses. */
     const double factor = mode.m % 2 ? (1 - pair->mass_ratio) / (1 + pair->mass_ratio) : 1;
     complex_panel H;
+    const double *points = NULL;
     for (int j = 0; j < NODES; j++) {
-        const double complex value = amplitude_at(pair, &pair->imr.places[j], imr_mode_index(mode));
-        H.re[j] = factor * creal(value);
-        H.im[j] = factor * cimag(value);
+        const orbit_place *place = &pair->imr.places[j];
+        if (j == 0 || place->panel != place[-1].panel)
+            points = amplitude_points(pair, place->panel, imr_mode_index(mode));
+        H.re[j] = factor * weighted_sum(PANEL_POINTS, place->weights, points);
+        H.im[j] = factor * weighted_sum(PANEL_POINTS, place->weights, points + PANEL_POINTS);
     }
     return H;
 }

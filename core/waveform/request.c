@@ -29,11 +29,11 @@ static plunge_status copy_request(const plunge_request *given, plunge_request *w
 }
 
 plunge_status resolve_binary(const plunge_model *model, const plunge_request *given,
-                             resolved_request *resolved, plunge_error *error) {
+                             plunge_signal *signal, plunge_error *error) {
     if (!model)
         return PLUNGE_REFUSE(error, "pass a model, from plunge_model_load");
-    PLUNGE_TRY(copy_request(given, &resolved->request, error));
-    const plunge_request *request = &resolved->request;
+    PLUNGE_TRY(copy_request(given, &signal->request, error));
+    const plunge_request *request = &signal->request;
     const double ratio = request->mass_ratio, mass = request->primary_mass_msun;
     if (!(ratio > 0 && ratio <= 1))
         return PLUNGE_REFUSE(error,
@@ -41,55 +41,55 @@ plunge_status resolve_binary(const plunge_model *model, const plunge_request *gi
                              "the small mass over the large",
                              ratio);
     PLUNGE_TRY(check_charge(model, request->charge, error));
-    resolved->is_physical = !isnan(mass);
-    if (resolved->is_physical && !(mass >= 1e-6 && mass <= 1e12))
+    signal->is_physical = !isnan(mass);
+    if (signal->is_physical && !(mass >= 1e-6 && mass <= 1e12))
         return PLUNGE_REFUSE(error,
                              "the primary mass %g must lie between 1e-6 and 1e12 solar "
                              "masses%s",
                              mass, mass > 1e24 ? "; is it in kilograms?" : "");
-    binary *pair = &resolved->pair; /* too large to clear for every call */
+    binary *pair = &signal->pair; /* too large to clear for every call */
     pair->kind = request->model == PLUNGE_MODEL_IMR ? &imr_model : &paper_model;
     pair->model = model;
     pair->mass_ratio = ratio;
     pair->charge = request->charge;
     pair->strengths = request->strengths;
     PLUNGE_TRY(pair->kind->align(pair, error));
-    resolved->m1 = resolved->is_physical ? mass * PLUNGE_SOLAR_MASS_SECONDS : 1;
-    resolved->time_unit = resolved->m1 * pair->mass_unit;
-    resolved->length_unit =
-        (resolved->is_physical ? mass * PLUNGE_SOLAR_MASS_METRES : 1) * pair->mass_unit;
+    signal->m1 = signal->is_physical ? mass * PLUNGE_SOLAR_MASS_SECONDS : 1;
+    signal->time_unit = signal->m1 * pair->mass_unit;
+    signal->length_unit =
+        (signal->is_physical ? mass * PLUNGE_SOLAR_MASS_METRES : 1) * pair->mass_unit;
     return PLUNGE_OK;
 }
 
-static plunge_status resolve_distance(const plunge_request *request, resolved_request *resolved,
+static plunge_status resolve_distance(const plunge_request *request, plunge_signal *signal,
                                       plunge_error *error) {
     const double distance = request->distance_mpc;
-    resolved->strain_unit = resolved->pair.strain_scale;
-    if (resolved->is_physical == !!isnan(distance))
+    signal->strain_unit = signal->pair.strain_scale;
+    if (signal->is_physical == !!isnan(distance))
         return PLUNGE_REFUSE(error,
                              "strain in physical units needs both a primary mass and a distance");
-    if (!resolved->is_physical)
+    if (!signal->is_physical)
         return PLUNGE_OK;
     if (!(distance >= 1e-12 && distance <= 1e8))
         return PLUNGE_REFUSE(error, "the distance %g must lie between 1e-12 and 1e8 Mpc%s",
                              distance, distance > 1e15 ? "; is it in metres?" : "");
-    resolved->strain_unit *= request->primary_mass_msun * PLUNGE_SOLAR_MASS_METRES /
-                             (distance * PLUNGE_MEGAPARSEC_METRES);
+    signal->strain_unit *= request->primary_mass_msun * PLUNGE_SOLAR_MASS_METRES /
+                           (distance * PLUNGE_MEGAPARSEC_METRES);
     return PLUNGE_OK;
 }
 
 static plunge_status resolve_modes(const plunge_model *model, const plunge_request *request,
-                                   resolved_request *resolved, plunge_error *error) {
+                                   plunge_signal *signal, plunge_error *error) {
     const bool is_imr = request->model == PLUNGE_MODEL_IMR;
     size_t count = 0;
     const plunge_lm *all = (is_imr ? plunge_model_imr_modes : plunge_model_modes)(model, &count);
     const int l_max = all[count - 1].l;
-    resolved->modes = request->modes ? request->modes : all;
-    resolved->mode_count = request->modes ? request->mode_count : count;
-    if (resolved->mode_count == 0 || resolved->mode_count > PLUNGE_MAX_MODES)
+    signal->modes = request->modes ? request->modes : all;
+    signal->mode_count = request->modes ? request->mode_count : count;
+    if (signal->mode_count == 0 || signal->mode_count > PLUNGE_MAX_MODES)
         return PLUNGE_REFUSE(error, "ask for 1 to %d modes", PLUNGE_MAX_MODES);
-    for (size_t k = 0; k < resolved->mode_count; k++) {
-        const plunge_lm mode = resolved->modes[k];
+    for (size_t k = 0; k < signal->mode_count; k++) {
+        const plunge_lm mode = signal->modes[k];
         if (mode.m == PLUNGE_EVERY_M)
             return PLUNGE_REFUSE(error, "the mode with l = %d needs its m, as in 2,2", mode.l);
         if (mode.l < 2 || mode.l > l_max || mode.m < -mode.l || mode.m > mode.l ||
@@ -101,21 +101,20 @@ static plunge_status resolve_modes(const plunge_model *model, const plunge_reque
     return PLUNGE_OK;
 }
 
-static const char *unit_name(const resolved_request *resolved) {
-    return resolved->is_physical ? "s" : "m1";
+static const char *unit_name(const plunge_signal *signal) {
+    return signal->is_physical ? "s" : "m1";
 }
 
-static plunge_status check_start(const resolved_request *resolved, double start,
-                                 plunge_error *error) {
-    const binary *pair = &resolved->pair;
-    if (start >= pair->earliest * resolved->time_unit)
+static plunge_status check_start(const plunge_signal *signal, double start, plunge_error *error) {
+    const binary *pair = &signal->pair;
+    if (start >= pair->earliest * signal->time_unit)
         return PLUNGE_OK;
     /* Shown a little late, so that the rounded figure can be used as it stands. */
     return PLUNGE_REFUSE(error,
                          "a start at %.6g %s is too early; the limit is %.6g %s (r_p = %.3f), "
                          "before which %s",
-                         start, unit_name(resolved), 0.99999 * pair->earliest * resolved->time_unit,
-                         unit_name(resolved), pair->earliest_radius * pair->mass_unit,
+                         start, unit_name(signal), 0.99999 * pair->earliest * signal->time_unit,
+                         unit_name(signal), pair->earliest_radius * pair->mass_unit,
                          pair->before_earliest);
 }
 
@@ -126,7 +125,7 @@ static plunge_status check_count(double count, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static plunge_status resolve_given_times(const plunge_request *request, resolved_request *resolved,
+static plunge_status resolve_given_times(const plunge_request *request, plunge_signal *signal,
                                          plunge_error *error) {
     if (!isnan(request->start) || !isnan(request->end) || !isnan(request->dt))
         return PLUNGE_REFUSE(error, "give either the times, or start, end and dt");
@@ -137,80 +136,76 @@ static plunge_status resolve_given_times(const plunge_request *request, resolved
                                  "the times must be finite and may not decrease, but number "
                                  "%zu is %g",
                                  k, request->times[k]);
-    resolved->count = request->time_count;
-    resolved->origin = resolved->first_step = resolved->dt = NAN;
-    return check_start(resolved, request->times[0], error);
+    signal->count = request->time_count;
+    signal->origin = signal->first_step = signal->dt = NAN;
+    return check_start(signal, request->times[0], error);
 }
 
-static plunge_status resolve_even_times(const plunge_request *request, resolved_request *resolved,
+static plunge_status resolve_even_times(const plunge_request *request, plunge_signal *signal,
                                         plunge_error *error) {
-    const double unit = resolved->m1;
-    const double dt = resolved->dt = isnan(request->dt) ? DEFAULT_DT * unit : request->dt;
+    const double unit = signal->m1;
+    const double dt = signal->dt = isnan(request->dt) ? DEFAULT_DT * unit : request->dt;
     const double end = isnan(request->end) ? DEFAULT_END * unit : request->end;
     if (!(dt > 0) || isinf(dt) || isinf(end) || isinf(request->start))
         return PLUNGE_REFUSE(error, "dt must be positive, and start, end and dt finite");
     /* The default grid has a sample at the peak. */
-    const binary *pair = &resolved->pair;
+    const binary *pair = &signal->pair;
     const bool has_start = !isnan(request->start);
     const double default_start =
         fmax(pair->kind->default_start, (1 - 1e-14) * pair->earliest * pair->mass_unit) * unit;
-    resolved->origin = has_start ? request->start : 0;
-    resolved->first_step = has_start ? 0 : ceil(default_start / dt);
-    const double start =
-        has_start ? request->start : fmax(default_start, resolved->first_step * dt);
-    PLUNGE_TRY(check_start(resolved, start, error));
+    signal->origin = has_start ? request->start : 0;
+    signal->first_step = has_start ? 0 : ceil(default_start / dt);
+    const double start = has_start ? request->start : fmax(default_start, signal->first_step * dt);
+    PLUNGE_TRY(check_start(signal, start, error));
     if (end < start)
         return PLUNGE_REFUSE(error, "the end, %g, lies before the start, %g", end, start);
     const double count = floor((end - start) / dt * (1 + 1e-14) + 1e-9) + 1;
     PLUNGE_TRY(check_count(count, error));
-    resolved->count = (size_t)count;
+    signal->count = (size_t)count;
     return PLUNGE_OK;
 }
 
 /* A signal that ends in the inspiral needs a rate only for its last frequency. */
-static plunge_status check_nyquist(const resolved_request *resolved, plunge_error *error) {
+static plunge_status check_nyquist(const plunge_signal *signal, plunge_error *error) {
     const double last =
-        resolved->origin + (resolved->first_step + (double)resolved->count - 1) * resolved->dt;
-    const double omega = inspiral_frequency(resolved, last);
-    plunge_lm fastest = resolved->modes[0];
+        signal->origin + (signal->first_step + (double)signal->count - 1) * signal->dt;
+    const double omega = inspiral_frequency(signal, last);
+    plunge_lm fastest = signal->modes[0];
     double frequency = 0;
-    for (const plunge_lm *mode = resolved->modes; mode < resolved->modes + resolved->mode_count;
-         mode++) {
+    for (const plunge_lm *mode = signal->modes; mode < signal->modes + signal->mode_count; mode++) {
         const double angular =
-            isnan(omega) ? creal(resolved->pair.model->ringing[mode->l]) : abs(mode->m) * omega;
-        const double own = angular / (2 * PLUNGE_PI * resolved->time_unit);
+            isnan(omega) ? creal(signal->pair.model->ringing[mode->l]) : abs(mode->m) * omega;
+        const double own = angular / (2 * PLUNGE_PI * signal->time_unit);
         fastest = own > frequency ? *mode : fastest;
         frequency = fmax(frequency, own);
     }
-    if (!(2 * frequency * resolved->dt > 1))
+    if (!(2 * frequency * signal->dt > 1))
         return PLUNGE_OK;
-    const char *per_time = resolved->is_physical ? "Hz" : "per m1";
+    const char *per_time = signal->is_physical ? "Hz" : "per m1";
     return PLUNGE_REFUSE(error,
                          "the mode (%d,%d) rings at %.5g %s, above the Nyquist frequency %.5g %s. "
                          "It needs a sample rate of at least %.5g %s (dt <= %.5g %s); raise the "
                          "rate, or ask for fewer modes",
-                         fastest.l, fastest.m, frequency, per_time, 0.5 / resolved->dt, per_time,
-                         2.0002 * frequency, per_time, 0.49995 / frequency, unit_name(resolved));
+                         fastest.l, fastest.m, frequency, per_time, 0.5 / signal->dt, per_time,
+                         2.0002 * frequency, per_time, 0.49995 / frequency, unit_name(signal));
 }
 
 plunge_status resolve_request(const plunge_model *model, const plunge_request *given,
-                              plunge_purpose purpose, resolved_request *resolved,
-                              plunge_error *error) {
-    PLUNGE_TRY(resolve_binary(model, given, resolved, error));
-    const plunge_request *request = &resolved->request;
-    PLUNGE_TRY(resolve_landmarks(resolved, error));
-    PLUNGE_TRY(
-        (request->times ? resolve_given_times : resolve_even_times)(request, resolved, error));
+                              plunge_purpose purpose, plunge_signal *signal, plunge_error *error) {
+    PLUNGE_TRY(resolve_binary(model, given, signal, error));
+    const plunge_request *request = &signal->request;
+    signal->purpose = purpose;
+    PLUNGE_TRY(resolve_landmarks(signal, error));
+    PLUNGE_TRY((request->times ? resolve_given_times : resolve_even_times)(request, signal, error));
     if (purpose == PLUNGE_FOR_TRAJECTORY)
         return PLUNGE_OK;
-    PLUNGE_TRY(resolve_distance(request, resolved, error));
-    PLUNGE_TRY(resolve_modes(model, request, resolved, error));
+    PLUNGE_TRY(resolve_distance(request, signal, error));
+    PLUNGE_TRY(resolve_modes(model, request, signal, error));
     if (!(request->taper >= 0) || isinf(request->taper))
         return PLUNGE_REFUSE(error, "the taper, %g, must be a duration, or 0 for none",
                              request->taper);
-    if (purpose == PLUNGE_FOR_MODES &&
-        resolved->count * resolved->mode_count > PLUNGE_MAX_MODE_SAMPLES)
+    if (purpose == PLUNGE_FOR_MODES && signal->count * signal->mode_count > PLUNGE_MAX_MODE_SAMPLES)
         return PLUNGE_REFUSE(error, "%zu modes of %zu samples exceed the limit of %d in all",
-                             resolved->mode_count, resolved->count, PLUNGE_MAX_MODE_SAMPLES);
-    return request->allow_aliasing ? PLUNGE_OK : check_nyquist(resolved, error);
+                             signal->mode_count, signal->count, PLUNGE_MAX_MODE_SAMPLES);
+    return request->allow_aliasing ? PLUNGE_OK : check_nyquist(signal, error);
 }

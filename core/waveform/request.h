@@ -4,7 +4,8 @@
 
 #include "binary.h"
 
-typedef struct {
+struct plunge_signal {
+    plunge_purpose purpose;
     plunge_request request; /* with every member, whichever release's header the caller had */
     binary pair;
     bool is_physical;
@@ -15,20 +16,19 @@ typedef struct {
     size_t mode_count;
     double origin, dt, first_step; /* time k is origin + (first_step + k) dt; dt is NaN if given */
     size_t count;
-} resolved_request;
+};
 
 /* The masses and the charge alone. */
 plunge_status resolve_binary(const plunge_model *model, const plunge_request *request,
-                             resolved_request *resolved, plunge_error *error);
+                             plunge_signal *signal, plunge_error *error);
 
 plunge_status resolve_request(const plunge_model *model, const plunge_request *request,
-                              plunge_purpose purpose, resolved_request *resolved,
-                              plunge_error *error);
+                              plunge_purpose purpose, plunge_signal *signal, plunge_error *error);
 
 /* landmarks.c: turns a start in radius or frequency into a time, and refers the phase. */
-plunge_status resolve_landmarks(resolved_request *resolved, plunge_error *error);
+plunge_status resolve_landmarks(plunge_signal *signal, plunge_error *error);
 
 /* The orbital frequency at one of the user's times; NaN unless that lies in an inspiral. */
-double inspiral_frequency(const resolved_request *resolved, double time);
+double inspiral_frequency(const plunge_signal *signal, double time);
 
 #endif

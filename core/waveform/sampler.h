@@ -2,8 +2,8 @@
 #ifndef CORE_WAVEFORM_SAMPLER_H
 #define CORE_WAVEFORM_SAMPLER_H
 
+#include "../common/clones.h"
 #include "binary.h"
-#include "clones.h"
 
 /* Where the samples of a complex function go. */
 typedef struct {

@@ -32,7 +32,7 @@ enum { PLUNGE_FEWEST_CIRCULAR_RADII = 8 };
 plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circular_force *force,
                                          plunge_error *error);
 
-/* Good radii for that: Chebyshev nodes in ln r. Forty give ten digits. */
+/* Good radii for that: Chebyshev nodes in ln r. Forty give about nine digits. */
 void plunge_circular_radii(size_t count, double *radii);
 
 /* A force must reach this x, which is r_p = 2.139. It is extrapolated from there. */

@@ -92,6 +92,23 @@ plunge_status plunge_trajectory(const plunge_model *model, const plunge_request 
                                 size_t count, double *times, double *r, double *phi, double *rdot,
                                 double *omega, plunge_error *error);
 
+/* The same in two steps, which solve for the orbit only once. A signal borrows the model and what
+ * the request points to, and serves one thread. Its arrays hold `count` samples. */
+typedef struct plunge_signal plunge_signal;
+
+plunge_status plunge_signal_new(const plunge_model *model, const plunge_request *request,
+                                plunge_purpose purpose, plunge_signal **signal, size_t *count,
+                                plunge_error *error);
+void plunge_signal_free(plunge_signal *signal);
+
+plunge_status plunge_signal_modes(plunge_signal *signal, double *times, double *h,
+                                  plunge_error *error);
+plunge_status plunge_signal_polarizations(plunge_signal *signal, double inclination, double phase,
+                                          double *times, double *h_plus, double *h_cross,
+                                          plunge_error *error);
+plunge_status plunge_signal_trajectory(plunge_signal *signal, double *times, double *r, double *phi,
+                                       double *rdot, double *omega, plunge_error *error);
+
 /* The earliest time at which the expansion holds and the model has data. */
 plunge_status plunge_earliest_start(const plunge_model *model, const plunge_request *request,
                                     double *start, plunge_error *error);

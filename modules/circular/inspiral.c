@@ -13,7 +13,7 @@
 enum { MOST_RADII = 200, AMPLITUDE_L = 8, AMPLITUDES = AMPLITUDE_L * (AMPLITUDE_L + 1) / 2 - 1 };
 
 static const plunge_option OPTIONS[] = {
-    {"radii", PLUNGE_INTEGER, "41", 12, MOST_RADII, .keeps_work = true,
+    {"radii", PLUNGE_INTEGER, "64", 12, MOST_RADII, .keeps_work = true,
      .help = "how many orbits from r = 6 to 200, at Chebyshev nodes in ln r"},
     {"l_max", PLUNGE_INTEGER, "40", 16, HIGHEST_L,
      .help = "the highest multipole of the scalar field"},

@@ -104,6 +104,7 @@ static plunge_status give_orbit(plunge_task *task, const direct_solve *solve, pl
     }
     const plunge_variable variables[] = {
         {"imr_nu", "1", "m1 m2/M^2 of the direct solve", .values = &solve->plan->orbit.nu},
+        {"imr_charge", "1", "lambda of the direct solve", .values = &solve->plan->orbit.charge},
         {AXIS, "1", "the orbit's clock z", {AXIS}, solve->node_count, .values = solve->z},
         {"imr_time", "M", "retarded time from the peak of |h22|", {AXIS}, .values = u},
         {"imr_r", "M", "orbital radius", {AXIS}, .values = r},

@@ -9,11 +9,18 @@
 
 #define INNER_AXIS "T_imr_forces"
 #define OUTER_AXIS "r_circular_imr_forces"
-enum { TIMES = 240, RADII = 96 };
+enum { TIMES = 240, RADII = 128 };
 static const double LAST_T = 14;
 
 /* A force's two parts may differ at the ISCO by this share, beyond their errors. */
 static const double LARGEST_JUMP = 1e-2;
+
+static const plunge_option OPTIONS[] = {
+    {"torque_inside", PLUNGE_CHOICE, "waves", .choices = "waves frozen", .keeps_work = true,
+     .help = "gravity's torque inside the ISCO: from the plunge's waves, or its value at r = 6"},
+    {"radial_inside", PLUNGE_CHOICE, "linear", .choices = "linear frozen", .keeps_work = true,
+     .help = "the second-order f^r inside the ISCO: linear in r, or its value at r = 6"},
+    {0}};
 
 typedef struct {
     double radii[RADII], T[TIMES];
@@ -64,10 +71,13 @@ static plunge_status give_gravity(plunge_task *task, const places *at, plunge_er
     const double step = 1e-3, bracket = g_second.outside[0].re / g.outside[0].re;
     const double slope =
         (second_order_f_r(&fits, 6 + step) - second_order_f_r(&fits, 6 - step)) / (2 * step);
+    const bool freezes_g = plunge_option_integer(task, "torque_inside");
+    const bool freezes_f_r = plunge_option_integer(task, "radial_inside");
     for (size_t k = 0; k < TIMES; k++) {
+        g.inside[k] = freezes_g ? g.outside[0] : g.inside[k];
         const double r = plunge_geodesic(plunge_point_at(PLUNGE_CLOCK_T, at->T[k])).r;
         g_second.inside[k].re = g.inside[k].re * bracket;
-        f_r.inside[k].re = f_r.outside[0].re + slope * (r - 6);
+        f_r.inside[k].re = f_r.outside[0].re + (freezes_f_r ? 0 : slope * (r - 6));
     }
     const plunge_variable forms[] = {
         {"imr_g", "1", "dL/dtau from gravitational waves, per nu", .horizon_power = -1},
@@ -193,6 +203,7 @@ const plunge_module imr_forces_module = {
     .name = "imr_forces",
     .summary = "Gravity's radiation reaction and each force term, from r = 200 to the horizon",
     .revision = 1,
+    .options = OPTIONS,
     .needs = "force amplitudes circular_orbits",
     .gives = "imr_forces",
     .finish = finish};

@@ -53,6 +53,23 @@ def test_the_drag_plugin_changes_the_waveform(prefix, small, tmp_path):
     assert (plunge.modes(0.2, 0.1, start=-50, table=results)[1][2, 2] == without).all()
 
 
+def test_the_drag_plugin_hurries_the_inspiral(prefix, tmp_path):
+    rough = ("imr.table=no", "imr.charge=0", "inspiral.radii=16", "inspiral.l_max=16", *SMALL)
+    times = [
+        summary(run_example(prefix, tmp_path, "drag", *rough, f"drag.strength={strength}"))[0]
+        for strength in (0, 1e-6)
+    ]
+    # The time is the integral of dt, and the drag takes its share of the torque out of each dt.
+    table = plunge.Table(tmp_path / "results.nc")
+    inspiral = (table["imr_r"] < 12) & (table["imr_r"] > 6)
+    r, t = table["imr_r"][inspiral], table["imr_time"][inspiral]
+    drag, gravity = (
+        plunge.evaluate(f"circular_imr_{name}", r, table=table)[0] for name in ("f_phi_drag", "g")
+    )
+    saved = times[0]["imr_time_from_r12"] - times[1]["imr_time_from_r12"]
+    assert saved == pytest.approx(np.trapezoid(1e-6 * drag / gravity, t), rel=0.3)
+
+
 def test_the_electromagnetic_plugin_rings_and_obeys_larmor(prefix, tmp_path):
     results = run_example(prefix, tmp_path, "electromagnetic")
     larmor = 2 / 3 * 1000.0**-4

@@ -88,6 +88,11 @@ def test_one_command_plots_a_results_file(small, tmp_path):
     }
 
 
+def test_one_command_plots_the_whole_signal(tmp_path):
+    shell(ROOT / "build/venv/bin/plunge-plot", "-o", tmp_path)
+    assert {"signal", "inspiral", "dephasing"} < {path.stem for path in tmp_path.glob("*.png")}
+
+
 def test_the_convergence_studies_run(tmp_path):
     shell(
         sys.executable, ROOT / "tools/studies/studies.py", "convergence", "--quick", "-o", tmp_path

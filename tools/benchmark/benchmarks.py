@@ -14,7 +14,9 @@ BENCHMARKS = {
         offline.kernel,
         offline.scaling,
         offline.checkpoints,
+        offline.whole_signal,
         offline.paper,
+        online.imr,
         online.waveform,
         online.samples,
     )

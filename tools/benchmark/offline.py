@@ -109,6 +109,15 @@ def scaling() -> None:
         print(f"l_max = {l_max}: {one.cpu:.1f} CPU-s, {one.megabytes:.0f} MB")
 
 
+def whole_signal() -> None:
+    """Time and memory of inputs/imr.ini, and of its parts."""
+    whole, direct = run(deck="imr"), run("imr.table=no", deck="imr")
+    solves = whole.results["imr_table_orbit"].size + 3  # with the probes
+    print(f"the whole deck: {whole.cpu:.0f} CPU-s, {whole.megabytes:.0f} MB")
+    print(f"without the table: {direct.cpu:.0f} CPU-s, {direct.megabytes:.0f} MB")
+    print(f"one of the table's direct solves: {(whole.cpu - direct.cpu) / solves:.2f} CPU-s")
+
+
 def checkpoints() -> None:
     """The cost of checkpoints 600 times as frequent as the default."""
     ratios = [run("checkpoint.interval=0.1").wall / run().wall for _ in range(ROUNDS)]

@@ -84,22 +84,66 @@ def waveform() -> None:
         _compare("IMRPhenomT", [(2, 2)], dt_m1, low)
 
 
+def _imr_against(approximant: str, mass1: float, mass2: float, f_start: float, calls: int) -> None:
+    import lal
+    import lalsimulation
+
+    random, code = np.random.default_rng(2), getattr(lalsimulation, approximant)
+    dt, theirs, ours = 1 / 4096, [], []
+    for _ in range(calls):
+        m1, m2 = np.array([mass1, mass2]) * random.uniform(0.99, 1.01, 2)
+        orbit = (1e8 * lal.PC_SI, 0.7, 0.3, 0, 0, 0, dt, f_start, f_start, None, code)
+        binary = (m1 * lal.MSUN_SI, m2 * lal.MSUN_SI, *[0.0] * 6)
+        theirs.append(_seconds(partial(lalsimulation.SimInspiralChooseTDWaveform, *binary, *orbit)))
+        call = partial(
+            plunge.polarizations,
+            m1,
+            m2,
+            100,
+            charge=random.uniform(0, 0.1),
+            inclination_rad=0.7,
+            phase_rad=0.3,
+            modes=THM_MODES,
+            model="imr",
+            dt_s=dt,
+            f_start_hz=f_start,
+            f_ref_hz=f_start,
+        )
+        ours.append(_seconds(call))
+    lal_time, our_time = (1e3 * statistics.median(times) for times in (theirs, ours))
+    print(
+        f"{approximant}, {mass1} + {mass2} Msun from {f_start} Hz, {len(call()[0])} samples: "
+        f"{lal_time:.1f} ms; ours {our_time:.2f} ms ({lal_time / our_time:.1f} times)"
+    )
+
+
+def imr() -> None:
+    """The IMR model's five main modes against LAL, at 4096 Hz."""
+    _imr_against("IMRPhenomTHM", 60, 6, 20, CALLS)
+    _imr_against("TEOBResumS", 100, 0.1, 20, 3)
+
+
 _ONE_CALL = """
 import re, sys, time, plunge
 def peak(): return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-count = int(sys.argv[1])
+count, model = int(sys.argv[1]), sys.argv[2]
 plunge.modes(0.2, modes=[(2, 2)])
+if model == "imr":  # 10^7 samples are a year at 10^6 Msun
+    binary = dict(mass_ratio=1e-5, charge=0.1, start=-0.64 * count, end=0, dt=0.64)
+else:
+    binary = dict(mass_ratio=0.2, charge=0.125, start=-80, end=120, dt=200 / count)
 before, times = peak(), []
 for _ in range(5):
     start = time.perf_counter()
-    plunge.modes(0.2, 0.125, modes=[(2, 2)], start=-80, end=120, dt=200 / count)
+    plunge.modes(**binary, modes=[(2, 2)], model=model)
     times.append(time.perf_counter() - start)
-print(f"{count:.0e} samples: {1e9 * min(times) / count:.1f} ns and "
+print(f"{model}, {count:.0e} samples: {1e9 * min(times) / count:.1f} ns and "
       f"{1024 * (peak() - before) / count:.0f} bytes each")
 """
 
 
 def samples() -> None:
     """Time and memory of one mode against the number of samples, each in a new process."""
-    for power in range(4, 8):
-        subprocess.run([sys.executable, "-c", _ONE_CALL, str(10**power)], check=True)
+    for model in ("imr", "plunge"):
+        for power in range(4, 8):
+            subprocess.run([sys.executable, "-c", _ONE_CALL, str(10**power), model], check=True)

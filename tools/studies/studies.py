@@ -1,4 +1,4 @@
-"""Convergence studies. Their runs are kept in the output folder, so a study resumes."""
+"""The studies of the manual. Their runs are kept in the output folder, so a study resumes."""
 
 import argparse
 import subprocess
@@ -7,8 +7,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from against_calibrated import calibrated
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from transition import stand_ins, transition
 
 import plunge
 from plunge.plot import draw_falloff
@@ -139,7 +141,10 @@ def precision(folder: Path, quick: bool) -> None:
 
 
 def main() -> None:
-    studies = {"convergence": convergence, "precision": precision}
+    studies = {
+        study.__name__: study
+        for study in (convergence, precision, transition, stand_ins, calibrated)
+    }
     parser = argparse.ArgumentParser(prog="tools/studies/run", description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("-o", "--output", type=Path, default=Path("runs/studies"))

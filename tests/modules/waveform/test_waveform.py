@@ -49,7 +49,7 @@ def test_the_table_agrees_with_a_fresh_default_run(merger):
         assert abs(values[name] - shipped[name]) < errors[name]
     fresh, table = (plunge.modes(1e-3, start=-100, end=80, table=one)[1] for one in (merger, TABLE))
     assert max(abs(fresh[mode] - table[mode]).max() for mode in table) < 1e-5 * 1e-3
-    assert TABLE.stat().st_size < 2e6
+    assert TABLE.stat().st_size < 8e6
 
 
 @pytest.mark.slow

@@ -75,11 +75,12 @@ def _load() -> ctypes.CDLL:
         "model_free": (None, [pointer]),
         "model_modes": (POINTER(c_int), [pointer] * 2),
         "model_imr_modes": (POINTER(c_int), [pointer] * 2),
-        "sample_count": (c_int, [pointer, pointer, c_int, pointer, pointer]),
         "earliest_start": (c_int, [pointer] * 4),
-        "modes": (c_int, [pointer, pointer, size, *[pointer] * 3]),
-        "polarizations": (c_int, [pointer, pointer, real, real, size, *[pointer] * 4]),
-        "trajectory": (c_int, [pointer, pointer, size, *[pointer] * 6]),
+        "signal_new": (c_int, [pointer, pointer, c_int, *[pointer] * 3]),
+        "signal_free": (None, [pointer]),
+        "signal_modes": (c_int, [pointer] * 4),
+        "signal_polarizations": (c_int, [pointer, real, real, *[pointer] * 4]),
+        "signal_trajectory": (c_int, [pointer] * 7),
     }
     for name, (result, arguments) in signatures.items():
         function = getattr(loaded, f"plunge_{name}")

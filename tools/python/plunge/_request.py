@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Iterable
-from ctypes import addressof, byref, c_int, c_size_t, sizeof
+from ctypes import addressof, byref, c_int, c_size_t, c_void_p, sizeof
 from functools import lru_cache
 from typing import Any
 
@@ -84,6 +84,7 @@ class Order:
         times: ArrayLike | None = None,
         modes: Iterable[Mode] | None = None,
     ) -> None:
+        self.signal = c_void_p()
         self.table: Table = load(table)
         self.head = (self.table._model, byref(request))
         if modes is None:
@@ -100,14 +101,17 @@ class Order:
                 raise ValueError("the times must be a one-dimensional array")
             request.times, request.time_count = self.times.ctypes.data, self.times.size
 
-    def count(self, purpose: int) -> int:
+    def solve(self, purpose: int) -> int:
+        """Make the signal, and return its number of samples."""
         count = c_size_t()
-        call(library.plunge_sample_count, *self.head, purpose, byref(count))
+        call(library.plunge_signal_new, *self.head, purpose, byref(self.signal), byref(count))
         return count.value
 
     def fill_rows(self, function: Any, purpose: int, rows: int, *angles: float) -> Reals:
-        count = self.count(purpose)
-        block = np.empty((rows, count))
+        block = np.empty((rows, self.solve(purpose)))
         first = block.ctypes.data
-        call(function, *self.head, *angles, count, *range(first, first + block.nbytes, 8 * count))
+        call(function, self.signal, *angles, *range(first, first + block.nbytes, block[0].nbytes))
         return block
+
+    def __del__(self, free: Any = library.plunge_signal_free) -> None:
+        free(self.signal)

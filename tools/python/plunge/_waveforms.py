@@ -81,9 +81,9 @@ def modes(
         either_unit("reference", reference_frequency, f_ref_hz, primary_mass_msun),
     )
     order = Order(table, request, times, modes)
-    count = order.count(FOR_MODES)
+    count = order.solve(FOR_MODES)
     t, h = np.empty(count), np.empty((len(order.modes), count), complex)
-    call(library.plunge_modes, *order.head, count, t.ctypes.data, h.ctypes.data)
+    call(library.plunge_signal_modes, order.signal, t.ctypes.data, h.ctypes.data)
     return t, Modes(zip(order.modes, h, strict=True))
 
 
@@ -129,7 +129,7 @@ def polarizations(
     )
     choose_model(request, model, start_radius, f_start_hz, f_ref_hz)
     t, h_plus, h_cross = Order(table, request, times_s, modes).fill_rows(
-        library.plunge_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase_rad
+        library.plunge_signal_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase_rad
     )
     return t, h_plus, h_cross
 
@@ -167,7 +167,7 @@ def trajectory(
         either_unit("reference", reference_frequency, f_ref_hz, primary_mass_msun),
     )
     order = Order(table, request, times)
-    return Trajectory(*order.fill_rows(library.plunge_trajectory, FOR_TRAJECTORY, 5))
+    return Trajectory(*order.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5))
 
 
 def earliest_start(

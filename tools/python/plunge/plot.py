@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ._plot_imr import dephasing_figure, inspiral_figure, signal_figure
 from ._table import Table, evaluate
 from ._waveforms import modes
 
@@ -129,6 +130,9 @@ def falloff_figure(table: Table) -> Figure:
 
 
 FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [  # name, what it needs, how
+    ("signal", "imr_table_nu", signal_figure),
+    ("inspiral", "imr_table_nu", inspiral_figure),
+    ("dephasing", "imr_table_nu", dephasing_figure),
     ("orbit", "omega_1", orbit_figure),
     ("waveform", "A220", waveform_figure),
     ("self_force", "grad_v", self_force_figure),

@@ -184,18 +184,21 @@ static plunge_request wild_request(uint64_t *seed, plunge_lm *modes) {
 static plunge_status try_request(const plunge_request *request, plunge_purpose purpose,
                                  uint64_t *seed, plunge_error *error) {
     size_t n = 0;
-    PLUNGE_TRY(plunge_sample_count(model, request, purpose, &n, error));
-    if (n > 100000) /* valid, but too long for a test */
-        return PLUNGE_OK;
-    double *out = calloc(5 * n, sizeof *out);
+    plunge_signal *signal = NULL;
+    PLUNGE_TRY(plunge_signal_new(model, request, purpose, &signal, &n, error));
+    n = n > 100000 ? 0 : n; /* valid, but too long for a test */
+    double *out = calloc(5 * n + 1, sizeof *out);
     const double inclination = wild(0, 3.2, seed), phase = wild(0, 7, seed);
-    const plunge_status status =
-        purpose == PLUNGE_FOR_MODES ? plunge_modes(model, request, n, out, out + n, error)
-        : purpose == PLUNGE_FOR_POLARIZATIONS
-            ? plunge_polarizations(model, request, inclination, phase, n, out, out + n, out + 2 * n,
-                                   error)
-            : plunge_trajectory(model, request, n, out, out + n, out + 2 * n, out + 3 * n,
-                                out + 4 * n, error);
+    plunge_status status = PLUNGE_OK;
+    if (n && purpose == PLUNGE_FOR_MODES)
+        status = plunge_signal_modes(signal, out, out + n, error);
+    else if (n && purpose == PLUNGE_FOR_POLARIZATIONS)
+        status = plunge_signal_polarizations(signal, inclination, phase, out, out + n, out + 2 * n,
+                                             error);
+    else if (n)
+        status = plunge_signal_trajectory(signal, out, out + n, out + 2 * n, out + 3 * n,
+                                          out + 4 * n, error);
+    plunge_signal_free(signal);
     bool is_finite = true;
     for (size_t k = 0; out && k < 5 * n; k++)
         is_finite &= isfinite(out[k]) != 0;
@@ -204,20 +207,48 @@ static plunge_status try_request(const plunge_request *request, plunge_purpose p
     return status;
 }
 
-TEST(wild_requests_give_finite_numbers_or_a_reason) {
-    enum { TRIALS = 15000 };
+static void make_it_an_inspiral(plunge_request *request, plunge_lm *modes, uint64_t *seed) {
+    const double unit = isnan(request->primary_mass_msun)
+                            ? 1
+                            : request->primary_mass_msun * PLUNGE_SOLAR_MASS_SECONDS;
+    const double kind = random_share(seed);
+    request->model = PLUNGE_MODEL_IMR;
+    request->mass_ratio = pow(10, wild(-7.2, 0, seed));
+    request->charge = wild(-2.05, 2.05, seed);
+    request->start = kind < 0.5 ? -unit * pow(10, wild(1, 15, seed)) : NAN;
+    request->start_radius = kind > 0.45 && kind < 0.7 ? wild(2, 210, seed) : 0;
+    request->start_frequency = kind > 0.75 ? pow(10, wild(-4, -1.3, seed)) / unit : 0;
+    request->reference_frequency =
+        random_share(seed) < 0.3 ? pow(10, wild(-4, -1.3, seed)) / unit : 0;
+    request->dt =
+        fmax(request->dt, kind < 0.5 ? -request->start / 40 : unit * 3e4 / request->mass_ratio);
+    request->allow_aliasing = random_share(seed) < 0.9;
+    for (int k = 0; k < 2; k++) {
+        modes[k].l = 2 + (int)(4.1 * random_share(seed));
+        modes[k].m = random_share(seed) < 0.9 ? 1 + abs(modes[k].m) % modes[k].l : modes[k].m;
+    }
+}
+
+static void try_wild_requests(plunge_model_kind kind, int trials) {
     uint64_t seed = 6;
     int served = 0;
-    for (int trial = 0; trial < TRIALS; trial++) {
+    for (int trial = 0; trial < trials; trial++) {
         plunge_lm modes[2];
         plunge_error error = {""};
-        const plunge_request request = wild_request(&seed, modes);
+        plunge_request request = wild_request(&seed, modes);
+        if (kind == PLUNGE_MODEL_IMR)
+            make_it_an_inspiral(&request, modes, &seed);
         const plunge_status status = try_request(&request, trial % 3, &seed, &error);
         served += status == PLUNGE_OK;
         assert_true(status == PLUNGE_OK ||
                     (status == PLUNGE_BAD_INPUT && strlen(error.message) > 20));
     }
-    assert_in_range(served, TRIALS / 4, 3 * TRIALS / 4);
+    assert_in_range(served, trials / 5, 3 * trials / 4);
+}
+
+TEST(wild_requests_give_finite_numbers_or_a_reason) {
+    try_wild_requests(PLUNGE_MODEL_PLUNGE, 15000);
+    try_wild_requests(PLUNGE_MODEL_IMR, 10000);
 }
 
 int main(void) {

@@ -1,0 +1,113 @@
+"""The uncharged IMR model beside LAL's calibrated models and numerical relativity."""
+
+from pathlib import Path
+
+import lal
+import lalsimulation
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+import plunge
+
+MODELS = {"SEOBNRv4HM_PA": 100, "TEOBResumS": 1000, "IMRPhenomTHM": 200}  # and their last ratios
+TOTAL_MSUN, STEP = 60.0, 1.0  # the step is in total masses
+UNIT = TOTAL_MSUN * plunge.SOLAR_MASS_SECONDS
+
+# m1/m2, the peak of |h22|/nu and its frequency. SXS Collaboration, simulations 0181, 1107, 2477 and
+# 2516, read to about 0.3% off the plots of T. Islam's gwBenchmarks.
+SXS_PEAKS = [(6, 1.4763, 0.3077), (10, 1.4555, 0.2949), (15, 1.4480, 0.2889), (20, 1.4436, 0.2850)]
+
+
+def _hertz_at(radius: float) -> float:
+    return float(radius**-1.5 / np.pi / UNIT)
+
+
+def _masses(larger: float) -> tuple[float, float]:
+    return TOTAL_MSUN * larger / (1 + larger), TOTAL_MSUN / (1 + larger)
+
+
+def their_h22(name: str, larger: float) -> np.ndarray:
+    """Face on, h_plus - i h_cross holds the modes with m = 2 alone. Only (2,2) is switched on."""
+    modes, settings = lalsimulation.SimInspiralCreateModeArray(), lal.CreateDict()
+    for m in (2,) if name != "IMRPhenomTHM" else (2, -2):
+        lalsimulation.SimInspiralModeArrayActivateMode(modes, 2, m)
+    lalsimulation.SimInspiralWaveformParamsInsertModeArray(settings, modes)
+    masses = (mass * lal.MSUN_SI for mass in _masses(larger))
+    orbit = (1e6 * lal.PC_SI, 0, 0, 0, 0, 0, STEP * UNIT, _hertz_at(15.5), _hertz_at(15.5))
+    plus, cross = lalsimulation.SimInspiralChooseTDWaveform(
+        *masses, *[0.0] * 6, *orbit, settings, getattr(lalsimulation, name)
+    )
+    h = plus.data.data - 1j * cross.data.data
+    return np.asarray(h[: abs(h).argmax() + 60])
+
+
+def our_h22(larger: float, table: Path | None) -> np.ndarray:
+    _, plus, cross = plunge.polarizations(
+        *_masses(larger),
+        1,
+        model="imr",
+        modes=[(2, 2)],
+        f_start_hz=_hertz_at(15.5),
+        dt_s=STEP * UNIT,
+        end_s=60 * UNIT,
+        table=table,
+    )
+    return plus - 1j * cross
+
+
+def from_radius(h: np.ndarray, radius: float) -> tuple[np.ndarray, float]:
+    """The mode from where its frequency is that of the radius, and its phase up to the peak."""
+    phase, peak = -np.unwrap(np.angle(h)), abs(h).argmax()
+    samples = np.arange(peak)
+    frequency = np.gradient(phase)[:peak] / STEP
+    near = abs(frequency * radius**1.5 / 2 - 1) < 0.02  # a fit averages out any eccentricity
+    fit = np.polynomial.Polynomial.fit(samples[near], phase[:peak][near], 6)
+    start = np.interp(2 * radius**-1.5 * STEP, fit.deriv()(samples[near]), samples[near])
+    around = np.polyfit([-1, 0, 1], abs(h[peak - 1 : peak + 2]), 2)
+    at_peak = np.interp(peak - around[1] / (2 * around[0]), np.arange(len(h)), phase)
+    return h[int(start) :], float(at_peak - fit(start))
+
+
+def mismatch(ours: np.ndarray, theirs: np.ndarray) -> float:
+    """In flat noise, at the best time and phase, with the same rise over 300 M."""
+    size = 1 << (2 * max(len(ours), len(theirs))).bit_length()
+    a, b = (
+        np.fft.fft(h * np.sin(np.pi / 2 * np.minimum(np.arange(len(h)) * STEP / 300, 1)) ** 2, size)
+        for h in (ours, theirs)
+    )
+    product = a * b.conj() / (np.linalg.norm(a) * np.linalg.norm(b))
+    turn, best = 2j * np.pi * np.fft.fftfreq(size), abs(np.fft.ifft(product)).argmax()
+    refined = minimize_scalar(
+        lambda shift: -abs(product @ np.exp(turn * (best + shift))),
+        bounds=(-1, 1),
+        method="bounded",
+    )
+    return float(1 + refined.fun)
+
+
+def compare(name: str, larger: float, table: Path | None = None) -> tuple[float, float, float]:
+    """Our phase less theirs from r = 14.5 M to the peak, the mismatch, and our peak over theirs."""
+    ours, our_phase = from_radius(our_h22(larger, table), 14.5)
+    theirs, their_phase = from_radius(their_h22(name, larger), 14.5)
+    return our_phase - their_phase, mismatch(ours, theirs), abs(ours).max() / abs(theirs).max()
+
+
+def _cell(name: str, larger: float) -> str:
+    try:
+        return "{:+.2f} / {:.1e} / {:.3f}".format(*compare(name, larger))
+    except RuntimeError:
+        return "LAL fails"
+
+
+def calibrated(_folder: Path, quick: bool) -> None:
+    print("Dephasing in rad / mismatch / our peak over theirs:")
+    print("| ratio |", " | ".join(MODELS), "|\n|---|---|---|---|")
+    for larger in (10,) if quick else (5, 10, 20, 50, 100, 200, 500, 1000):
+        cells = (_cell(name, larger) if larger <= last else "" for name, last in MODELS.items())
+        print(f"| 1:{larger} |", " | ".join(cells), "|", flush=True)
+    print("\n| ratio | peak of h22/nu | SXS | its frequency | SXS |\n|---|---|---|---|---|")
+    for larger, peak, frequency in SXS_PEAKS:
+        mass, nu = 1 + 1 / larger, larger / (1 + larger) ** 2
+        h = plunge.modes(1 / larger, model="imr", times=[-0.01, 0, 0.01])[1][2, 2] / (nu * mass)
+        ours = np.angle(h[0] / h[2]) / 0.02 * mass
+        print(f"| 1:{larger} | {abs(h[1]):.3f} | {peak:.3f} | {ours:.3f} | {frequency:.3f} |")
