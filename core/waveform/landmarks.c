@@ -63,7 +63,10 @@ plunge_status resolve_landmarks(plunge_signal *signal, plunge_error *error) {
     if (request->reference_frequency != 0) {
         PLUNGE_TRY(
             find_frequency(signal, "reference", request->reference_frequency, &place, error));
-        const double phi = orbit_value(&place, orbit->phi);
+        /* As in LAL, the phase is that at the time t = u, which is r_star earlier on the orbit. */
+        const double r = clock_read(&orbit->clock, place.panel, place.share).r;
+        const double phi = orbit_value(&place, orbit->phi) -
+                           orbit_value(&place, orbit->omega) * (r + 2 * log(r / 2 - 1));
         for (size_t node = 0; node < orbit->node_count; node++)
             orbit->phi[node] -= phi;
     }

@@ -59,7 +59,7 @@ typedef struct {
      * in cycles per m1 or in hertz. */
     double start_radius;        /* in place of start; always in m1 */
     double start_frequency;     /* in place of start */
-    double reference_frequency; /* where phi_p = 0. Without it, h22 is real at its peak */
+    double reference_frequency; /* where LAL's phase is 0; or else h22 is real at its peak */
 } plunge_request;
 
 #define PLUNGE_REQUEST_INIT                                                                        \

@@ -39,7 +39,7 @@ def test_the_three_starts_agree():
     frequency = by_radius.omega[0] / np.pi
     unit = 30 * plunge.SOLAR_MASS_SECONDS
     in_hertz = plunge.trajectory(0.1, 0.2, **IMR, f_start_hz=frequency / unit, primary_mass_msun=30)
-    flags = ("--mass-ratio", 0.1, "--charge", 0.2, "--model", "imr", "--trajectory", "--end", -9000)
+    flags = ("--mass-ratio", 0.1, "--charge", 0.2, "--model", "imr", "--trajectory", "--dt", 100)
     assert by_radius.r[0] == pytest.approx(15, abs=1e-9)
     for start in (
         in_hertz.time[0] / unit,
@@ -56,9 +56,11 @@ def test_the_trajectory_obeys_its_own_rates():
     assert np.gradient(orbit.phi, t)[1:-1] == pytest.approx(orbit.omega[1:-1], abs=1e-6)
 
 
-def test_the_phase_is_zero_at_the_reference_frequency():
+def test_lals_phase_is_zero_at_the_reference_frequency():
     orbit = plunge.trajectory(0.1, 0.2, **IMR, start_frequency=0.005, reference_frequency=0.005)
-    assert (orbit.phi[0], orbit.omega[0]) == pytest.approx((0, 0.005 * np.pi), abs=1e-9)
+    r_star = orbit.r[0] + 2.2 * np.log(orbit.r[0] / 2.2 - 1)
+    assert orbit.omega[0] == pytest.approx(0.005 * np.pi, abs=1e-9)
+    assert orbit.phi[0] == pytest.approx(orbit.omega[0] * r_star, abs=1e-9)
 
 
 def test_polarizations_sum_the_modes_and_any_times_give_the_same():
@@ -137,26 +139,31 @@ def test_the_limits_that_errors_name_can_be_used():
             assert len(waveform(*binary, flag, limit)["time"]) > 0
 
 
-@pytest.mark.parametrize("mode", plunge.Table().imr_modes)
-def test_each_mode_has_the_sign_of_lals_post_newtonian_one(mode):
-    """Both have zero orbital phase at the reference frequency, far out in the inspiral."""
-    masses, f_ref = (9 * lal.MSUN_SI, 1 * lal.MSUN_SI), 8.0
-    settings = lal.CreateDict()
-    array = lalsimulation.SimInspiralCreateModeArray()
-    for sign in (1, -1):
-        lalsimulation.SimInspiralModeArrayActivateMode(array, mode[0], sign * mode[1])
-    lalsimulation.SimInspiralWaveformParamsInsertModeArray(settings, array)
-    series = [lal.CreateREAL8TimeSeries("", 0, 0, 1, lal.DimensionlessUnit, 1) for _ in range(2)]
-    series[0].data.data[:] = (np.pi * f_ref * 10 * lal.MTSUN_SI) ** (1 / 3)
-    series[1].data.data[:] = 0
-    theirs = getattr(lalsimulation, "SimInspiralPNMode{}{}".format(*mode))(
-        *series, 1, *masses, 1e6 * lal.PC_SI, 6
-    ).data.data[0]
-    binary = {"primary_mass_msun": 9, "f_ref_hz": f_ref, **IMR}
-    time = plunge.trajectory(1 / 9, **binary, f_start_hz=f_ref, dt=1e3).time[:1]
-    ours = plunge.modes(1 / 9, **binary, distance_mpc=1, times=time)[1][mode][0]
-    print(mode, ours / theirs)
-    assert abs(np.angle(ours / theirs)) < 0.15
+def test_each_mode_has_the_phase_of_lals_at_the_reference_frequency():
+    binary = (30 * lal.MSUN_SI, 5 * lal.MSUN_SI, *[0] * 6, 12, 12, 1e6 * lal.PC_SI)
+    theirs = lalsimulation.SimInspiralChooseTDModes(
+        0, 1 / 4096, *binary, None, 5, lalsimulation.TaylorT4
+    )
+    common = {"primary_mass_msun": 30, "f_start_hz": 12, "f_ref_hz": 12, **IMR}
+    ours = plunge.modes(1 / 6, **common, distance_mpc=1)[1]
+    # These two differ by a constant factor, and no other LAL model gives them from this start.
+    quirks = {(4, 3): -1j, (5, 3): -1}
+    for mode, h in ours.items():
+        ratio = h[0] / lalsimulation.SphHarmTimeSeriesGetMode(theirs, *mode).data.data[0]
+        assert abs(np.angle(ratio * quirks.get(mode, 1))) < 0.25, mode
+
+
+@pytest.mark.parametrize("name", ["SEOBNRv4HM_PA", "IMRPhenomTHM"])
+def test_the_polarizations_start_as_lals(name):
+    orbit = (1e6 * lal.PC_SI, 1.0, 0.4, 0, 0, 0, 1 / 4096, 12, 12, None)
+    plus, cross = lalsimulation.SimInspiralChooseTDWaveform(
+        30 * lal.MSUN_SI, 5 * lal.MSUN_SI, *[0] * 6, *orbit, getattr(lalsimulation, name)
+    )
+    _, our_plus, our_cross = plunge.polarizations(
+        30, 5, 1, inclination_rad=1, phase_rad=0.4, **IMR, f_start_hz=12, f_ref_hz=12, dt_s=1 / 4096
+    )
+    theirs, ours = (plus.data.data - 1j * cross.data.data)[:800], (our_plus - 1j * our_cross)[:800]
+    assert np.linalg.norm(ours - theirs) < 0.15 * np.linalg.norm(theirs)
 
 
 @pytest.mark.parametrize("name", ["SEOBNRv4HM_PA", "TEOBResumS", "IMRPhenomTHM"])

@@ -143,7 +143,7 @@ def test_a_stopped_direct_solve_resumes_to_the_same_bits(forces, deck, tmp_path)
 def write_force(path, factor=1.0, farthest=200, outer_factor=1.0):
     """The scalar force as a user's table, with its rows on circular orbits."""
     inner = 6 / (1 + 2 * np.linspace(0, 0.999, 150) ** 2)
-    outer = np.geomspace(farthest, 6, 60)[: 60 if farthest > 6 else 0]
+    outer = np.geomspace(farthest, 6, 60)[: 59 if farthest > 6 else 0]
     columns = [
         factor
         * np.concatenate(

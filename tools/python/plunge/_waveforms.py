@@ -65,8 +65,8 @@ def modes(
     duration `taper`. A dt too long for a mode's ringdown is refused, unless allow_aliasing is set.
 
     `model` is "plunge", the paper's, or "imr", the whole signal. That starts at -1000 m1, at
-    `start`, at `start_radius` in m1, or at `start_frequency`. Its phase refers to the peak, or is
-    zero at `reference_frequency`. Frequencies are twice the orbit's, in cycles per unit of time;
+    `start`, at `start_radius` in m1, or at `start_frequency`. Its phase refers to the peak, or as in
+    LAL to `reference_frequency`. Frequencies are twice the orbit's, in cycles per unit of time;
     `f_start_hz` and `f_ref_hz` are their names in physical units.
     """
     optional = or_default(
