@@ -28,7 +28,7 @@ target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_I
 target_link_libraries(offline PUBLIC ${solver_libraries} GSL::gsl PkgConfig::INIH OpenMP::OpenMP_C)
 
 # The kernels are compiled once for each instruction set.
-plunge_sources(kernel_sources core/numerics/kernels)
+plunge_sources(kernel_sources core/numerics/kernels modules/*/kernel)
 function(plunge_kernels variant lanes)
   add_library(kernels_${variant} OBJECT ${kernel_sources})
   target_compile_definitions(kernels_${variant} PRIVATE VARIANT=${variant} LANES=${lanes})

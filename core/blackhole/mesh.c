@@ -22,15 +22,21 @@ static double vertex_share(const mesh *grid, int side, int vertex) {
     const double theta = (double)vertex / grid->system->cells[side];
     if (grid->kind == PLUNGE_MESH_REFINED)
         return theta;
-    /* A multipole falls off within about 1/l of the particle. */
+    /* A multipole falls off within about 1/l of the particle. The close mesh is the same for every
+     * system, so that their errors are alike. */
+    const int l = grid->kind == PLUNGE_MESH_CLOSE ? 30 : grid->l;
     if (side == INNER)
-        return crowded(theta, asinh((grid->l + 0.5) / 2));
-    return crowded(theta + 0.7 * theta * theta * (1 - theta), asinh((grid->l + 0.5) / 1.5));
+        return crowded(theta, asinh((l + 0.5) / 2));
+    return crowded(theta + 0.7 * theta * theta * (1 - theta), asinh((l + 0.5) / 1.5));
 }
 
 /* `rate` is dtheta/dchi. */
 static radiative_node radiative_node_at(plunge_mesh kind, double theta, double rate) {
     const double rest = 1 - theta, pull = rest * rest * rest, pull_slope = -3 * rest * rest * rate;
+    if (kind == PLUNGE_MESH_CLOSE) /* its pull is 1 - I_theta(3, 6), the incomplete beta function */
+        return (radiative_node){
+            {8 + 300 * crowded(theta, 7), 0, pow(rest, 6) * (1 + theta * (6 + 21 * theta))},
+            {300 * crowded_slope(theta, 7) * rate, 0, -168 * theta * theta * pow(rest, 5) * rate}};
     if (kind != PLUNGE_MESH_INSPIRAL)
         return (radiative_node){{8 + 40 * crowded(theta, 7.5), 0, pull},
                                 {40 * crowded_slope(theta, 7.5) * rate, 0, pull_slope}};
@@ -216,6 +222,7 @@ void mesh_follow(mesh *grid, const plunge_event *anchor) {
     switch (grid->kind) {
     case PLUNGE_MESH_RADIATIVE:
     case PLUNGE_MESH_INSPIRAL:
+    case PLUNGE_MESH_CLOSE:
         place_radiative_side(grid, anchor);
         break;
     case PLUNGE_MESH_CAUSAL:

@@ -1,5 +1,7 @@
 #include "slice.h"
 
+#include "coupling.h"
+
 #include <plunge/numerics.h>
 
 #include <math.h>
@@ -31,6 +33,8 @@ static plunge_status assemble_side(plunge_slice *slice, size_t part, int side,
 /* The jump conditions. */
 static chain_forcing forcing_of(const slice_mode *mode, const plunge_event *event) {
     const plunge_field *field = mode->component->field;
+    if (!field->source)
+        return (chain_forcing){0};
     const plunge_source source = field->source(&mode->harmonic, &event->particle, field->context);
     const double complex outer = (event->particle.one_plus_beta * source.J0 - source.K) / 2;
     return (chain_forcing){-event->t_rate / 2 * source.G, {outer, outer - source.J0}};
@@ -51,9 +55,10 @@ static plunge_status assemble(void *context, double time, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static plunge_status check_component(const plunge_component *component, plunge_error *error) {
+static plunge_status check_component(const plunge_component *component, bool is_driven,
+                                     plunge_error *error) {
     const plunge_field *field = component->field;
-    if (!field || !field->potential || !field->source)
+    if (!field || !field->potential || !(field->source || is_driven))
         return PLUNGE_FAIL(error, "a field needs a potential and a source");
     if (component->m ? component->m_count == 0 : component->l < (int)field->parity)
         return PLUNGE_FAIL(error, "l = %d has no mode to solve", component->l);
@@ -72,7 +77,9 @@ static plunge_status check_system(const plunge_system *system, plunge_error *err
         return PLUNGE_FAIL(error, "a mesh needs 2 outer cells, 1 inner cell and 3 to %d nodes",
                            PLUNGE_MAX_NODES);
     for (size_t k = 0; k < system->component_count; k++)
-        PLUNGE_TRY(check_component(&system->components[k], error));
+        PLUNGE_TRY(check_component(&system->components[k],
+                                   system->extended.fill && k >= system->extended.first_driven,
+                                   error));
     return PLUNGE_OK;
 }
 
@@ -124,8 +131,11 @@ plunge_status slice_init(plunge_slice *slice, plunge_error *error) {
     for (size_t k = 0; k < system->component_count; k++)
         PLUNGE_TRY(add_part(slice, k, error));
     PLUNGE_TRY(mesh_init(&slice->grid, memory, error));
+    if (system->extended.fill)
+        PLUNGE_TRY(coupling_init(slice, error));
 
-    const dirk_equation equation = {slice->parts, system->component_count, assemble, slice};
+    const dirk_equation equation = {slice->parts, system->component_count, assemble, slice,
+                                    coupling_drive};
     plunge_solver solver = system->solver;
     if (solver.method == PLUNGE_METHOD_BEST)
         solver.method = best_method(slice->grid.kind);

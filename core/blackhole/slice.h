@@ -21,6 +21,7 @@ struct plunge_slice {
     dirk_part *parts; /* by component */
     slice_mode *modes;
     size_t mode_count;
+    struct coupling *coupling; /* with an extended source */
     dirk *stepper;
     arena memory;
 };

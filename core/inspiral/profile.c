@@ -59,7 +59,7 @@ plunge_status profile_fill(profile *self, size_t function, const plunge_results 
 profile_place profile_at(const profile *self, double depth) {
     const double cells = OUTER_CELLS + depth / cell_depth(depth < 0);
     const int cell = cells < 1 ? 0 : cells < CELLS ? (int)cells : CELLS - 1;
-    profile_place place = {self->values + cell * self->function_count * PROFILE_NODES};
+    profile_place place = {cell, self->values + cell * self->function_count * PROFILE_NODES};
     lagrange_weights(&self->basis, PROFILE_NODES, cells - cell, place.weights);
     return place;
 }

@@ -29,11 +29,19 @@ plunge_status profile_fill(profile *self, size_t function, const plunge_results 
                            plunge_error *error);
 
 typedef struct {
+    size_t cell;
     const double *values;
     double weights[PROFILE_NODES];
 } profile_place;
 
 profile_place profile_at(const profile *self, double depth);
+
+/* The same depth in another profile. */
+static inline profile_place profile_at_same(const profile *self, const profile_place *other) {
+    profile_place place = *other;
+    place.values = self->values + place.cell * self->function_count * PROFILE_NODES;
+    return place;
+}
 
 static inline double profile_value(const profile_place *place, size_t function) {
     return weighted_sum(PROFILE_NODES, place->weights, place->values + function * PROFILE_NODES);

@@ -69,6 +69,17 @@ void chain_set(const chain *system, double *y, int mode, int unknown, double com
     real[system->kernels->lanes] = cimag(value);
 }
 
+void chain_set_all(const chain *system, double *y, int unknown, double factor,
+                   const double complex *values) {
+    const int lanes = system->kernels->lanes;
+    double *real = y + (size_t)unknown * 2 * lanes;
+    for (int first = 0; first < system->modes; first += lanes, real += block_length(system))
+        for (int lane = 0; lane < lanes && first + lane < system->modes; lane++) {
+            real[lane] = factor * creal(values[first + lane]);
+            real[lanes + lane] = factor * cimag(values[first + lane]);
+        }
+}
+
 double complex chain_dot(const chain *system, const double *y, int mode, int cell,
                          const double *weights) {
     const size_t lanes = system->kernels->lanes;

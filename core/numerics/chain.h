@@ -53,6 +53,10 @@ size_t chain_length(const chain *system);
 double complex chain_get(const chain *system, const double *y, int mode, int unknown);
 void chain_set(const chain *system, double *y, int mode, int unknown, double complex value);
 
+/* Sets one unknown of every mode to factor times its value. */
+void chain_set_all(const chain *system, double *y, int unknown, double factor,
+                   const double complex *values);
+
 /* The sum over a cell's nodes of weights times Q. */
 double complex chain_dot(const chain *system, const double *y, int mode, int cell,
                          const double *weights);

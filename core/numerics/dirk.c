@@ -13,7 +13,7 @@ struct dirk {
     SUNLinearSolver *linear_solvers; /* by part */
     SUNNonlinearSolver stage_solver;
     void *arkode;
-    double time, assembled_time;
+    double time, assembled_time, coupled_time;
     plunge_status status; /* of our callbacks, which can give ARKODE only a number */
     plunge_error *error;
 };
@@ -30,27 +30,42 @@ static double *share_of(const dirk *self, size_t part, N_Vector v) {
     return NV_DATA_S(v) + (self->equation.parts[part].y - NV_DATA_S(self->y));
 }
 
+/* Adds factor times the part's b to v. The parts before it have their values in y. A step begins
+ * where the last stage of the one before ended, so its drive is not worked out again. */
+static void add_forcing(dirk *self, size_t index, N_Vector y, double factor, N_Vector v) {
+    const dirk_part *part = &self->equation.parts[index];
+    const chain *system = &part->system;
+    double *share = share_of(self, index, v);
+    system->kernels->add_forcing(system, part->forcing, factor, share);
+    if (!part->drive)
+        return;
+    if (self->coupled_time != self->assembled_time)
+        self->equation.couple(self->equation.context, NV_DATA_S(y));
+    self->coupled_time = self->assembled_time;
+    system->kernels->combine(chain_length(system), 2, (double[]){1, factor},
+                             (const double *[]){share, part->drive}, share);
+}
+
 static int right_hand_side(sunrealtype time, N_Vector y, N_Vector rate, void *data) {
     dirk *self = data;
     if (assemble(self, time))
         return -1;
     for (size_t k = 0; k < self->equation.part_count; k++) {
-        const dirk_part *part = &self->equation.parts[k];
-        const chain *system = &part->system;
+        const chain *system = &self->equation.parts[k].system;
         system->kernels->apply(system, share_of(self, k, y), share_of(self, k, rate));
-        system->kernels->add_forcing(system, part->forcing, 1, share_of(self, k, rate));
+        add_forcing(self, k, y, 1, rate);
     }
     return 0;
 }
 
 /* Replaces z by (identity - step A)^-1 (z + step b). */
 static int solve_implicit(dirk *self, double time, double identity, double step, N_Vector z) {
+    self->coupled_time = NAN; /* two stages may share a time */
     for (size_t k = 0; k < self->equation.part_count && !assemble(self, time); k++) {
-        dirk_part *part = &self->equation.parts[k];
-        chain *system = &part->system;
+        chain *system = &self->equation.parts[k].system;
         system->identity = identity;
         system->step = step;
-        system->kernels->add_forcing(system, part->forcing, step, share_of(self, k, z));
+        add_forcing(self, k, z, step, z);
         N_VSetArrayPointer(share_of(self, k, z), self->view);
         if (SUNLinSolSolve(self->linear_solvers[k], NULL, self->view, self->view, 0))
             self->status = PLUNGE_FAIL(self->error, "the linear solver met a singular matrix");
@@ -185,7 +200,7 @@ plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *er
 
 plunge_status dirk_restart(dirk *stepper, double time, plunge_error *error) {
     stepper->time = time;
-    stepper->assembled_time = NAN;
+    stepper->assembled_time = stepper->coupled_time = NAN;
     int flag = ARKodeReset(stepper->arkode, time, stepper->y);
     for (size_t k = 0; !flag && k < stepper->equation.part_count; k++)
         flag = SUNLinSolInitialize(stepper->linear_solvers[k]);

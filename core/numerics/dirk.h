@@ -8,7 +8,8 @@
 typedef struct {
     chain system;
     chain_forcing *forcing;
-    double *y; /* its share of the stepper's state */
+    double *y;     /* its share of the stepper's state */
+    double *drive; /* more of b, which depends on the parts before; NULL if it does not */
 } dirk_part;
 
 typedef struct {
@@ -17,6 +18,8 @@ typedef struct {
     /* Brings every system and forcing to a time. */
     plunge_status (*assemble)(void *context, double time, plunge_error *error);
     void *context;
+    /* Fills every `drive`, from the parts before the first that has one. */
+    void (*couple)(void *context, const double *y);
 } dirk_equation;
 
 typedef struct dirk dirk;

@@ -13,3 +13,8 @@ const kernels *kernels_for(plunge_simd simd) {
 #endif
     return any || simd == PLUNGE_SIMD_PORTABLE ? &kernels_portable : NULL;
 }
+
+int plunge_simd_lanes(plunge_simd simd) {
+    const kernels *chosen = kernels_for(simd);
+    return chosen ? chosen->lanes : 0;
+}

@@ -18,6 +18,10 @@ typedef struct kernels {
     /* y += factor b. */
     void (*add_forcing)(const chain *system, const chain_forcing *forcing, double factor,
                         double *y);
+    /* R, Q, and the integral of g R from the particle, as the members of samples[node * stride +
+     * mode]. */
+    void (*sample)(const chain *system, const chain_forcing *forcing, const double *y,
+                   plunge_sample *samples, size_t stride);
     /* The batched solver: x = (identity - step A)^-1 b, with a workspace of that many doubles. */
     size_t (*workspace_size)(const chain *system);
     void (*prepare)(const chain *system, double *workspace);

@@ -9,7 +9,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { MOST_TERMS = 9, SMOOTHING_REACH = 8, LOWEST_LAST_L = 16 };
+enum { MOST_TERMS = 9, SMOOTHING_REACH = 8 };
 
 /* A tail of `terms` regularization terms, fitted on l_first <= l <= l_last. */
 typedef struct {
@@ -36,7 +36,7 @@ double plunge_regularization_term(int order, int l) {
     return 1 / product;
 }
 
-/* The sum of a term over all l > l_last, which telescopes. */
+/* The sum of a term over all l > l_last, which telescopes. For order 0 it is the finite part. */
 static double tail_of_term(int order, int l_last) {
     const double n = l_last + 1;
     double product = order - 1;
@@ -115,7 +115,7 @@ static plunge_status try_range(const workspace *work, int l_first, int l_last,
     const int most_terms = (int)fmin(MOST_TERMS, (l_last - l_first + 1) / 2.0);
     for (int terms = 0; terms <= most_terms; terms++)
         PLUNGE_TRY(estimate_sum(work, (tail_fit){l_first, l_last, terms}, error));
-    for (int terms = 1; terms < most_terms; terms++) {
+    for (int terms = work->series->order ? 1 : 2; terms < most_terms; terms++) {
         const estimate *fit = &work->estimates[terms];
         for (size_t k = 0; k < work->series->time_count; k++)
             work->fit_errors[k] =
@@ -157,8 +157,9 @@ static plunge_status blend(arena *memory, workspace *work, plunge_error *error) 
 
     for (size_t k = 0; k < count; k++)
         work->sums[k] = work->errors[k] = 0;
-    PLUNGE_TRY(try_plain_sum(work, error));
-    for (int l_last = series->l_max; series->fits_tail && l_last >= LOWEST_LAST_L;
+    if (series->order > 0)
+        PLUNGE_TRY(try_plain_sum(work, error));
+    for (int l_last = series->l_max; series->fits_tail && l_last >= PLUNGE_LOWEST_FITTED_L;
          l_last = l_last * 3 / 4) {
         PLUNGE_TRY(try_range(work, l_last * 2 / 3, l_last, error));
         PLUNGE_TRY(try_range(work, l_last * 2 / 5, l_last, error));
@@ -172,8 +173,12 @@ static plunge_status blend(arena *memory, workspace *work, plunge_error *error) 
 
 plunge_status plunge_mode_sum(const plunge_multipoles *series, double *sums, double *errors,
                               plunge_error *error) {
-    if (series->l_max < 0 || series->time_count == 0 || series->order < 2)
-        return PLUNGE_FAIL(error, "a mode sum needs modes, and their order 0 subtracted");
+    const bool fits = series->fits_tail && series->l_max >= PLUNGE_LOWEST_FITTED_L;
+    if (series->l_max < 0 || series->time_count == 0 || series->order < (fits ? 0 : 2))
+        return PLUNGE_FAIL(error,
+                           "a mode sum needs modes, and either their order 0 subtracted or a fit "
+                           "to l = %d or more",
+                           PLUNGE_LOWEST_FITTED_L);
     arena memory = {0};
     workspace work = {.series = series};
     work.sums = sums;

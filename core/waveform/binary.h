@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     double default_start; /* in m1 */
     bool has_long_panels; /* which may hold many cycles */
-    /* Completes a binary whose first five members are set. */
+    /* Completes a binary whose first six members are set. */
     plunge_status (*align)(binary *pair, plunge_error *error);
     orbit_panel (*orbit)(binary *pair, size_t panel);
     /* These two are for the panel whose orbit was asked for last. The mode has m >= 0. */
@@ -33,7 +33,7 @@ extern const model_kind paper_model, imr_model;
 /* The amplitudes on one of the forced orbit's panels, worked out as they are needed. */
 typedef struct {
     size_t panel;
-    profile_place base[PANEL_POINTS];
+    profile_place base[PANEL_POINTS], stress[PANEL_POINTS];
     bool is_known[MOST_IMR_MODES];
     double H[MOST_IMR_MODES][2 * PANEL_POINTS];
 } imr_memo;
@@ -52,7 +52,10 @@ struct binary {
     const plunge_model *model;
     double mass_ratio, charge;
     const double *strengths; /* of the force terms, or NULL */
+    bool with_stress;
 
+    double stress_strength; /* its delta, or 0 */
+    double odd_m_factor;
     double mass_unit;    /* of the model's lengths and times, in m1 */
     double strain_scale; /* r h/m1 over H */
     double earliest, earliest_radius;

@@ -58,8 +58,10 @@ static const double *amplitude_points(binary *pair, size_t panel, size_t mode) {
     if (memo->panel != panel) {
         memo->panel = panel;
         memset(memo->is_known, 0, sizeof memo->is_known);
-        for (size_t j = 0; j < PANEL_POINTS; j++)
+        for (size_t j = 0; j < PANEL_POINTS; j++) {
             memo->base[j] = profile_at(&table->base, pair->imr.orbit.depth[panel * STAGES + j]);
+            memo->stress[j] = profile_at_same(&pair->model->stress.by_depth, &memo->base[j]);
+        }
     }
     double *H = memo->H[mode];
     if (memo->is_known[mode])
@@ -67,9 +69,12 @@ static const double *amplitude_points(binary *pair, size_t panel, size_t mode) {
     const size_t orbits = table->nu_count * table->charge_count;
     sum_orbits(table->departures + (mode * PLUNGE_ORBIT_PANELS + panel) * orbits, pair->imr.weights,
                orbits, H);
+    const double delta = mode < pair->model->stress.mode_count ? pair->stress_strength : 0;
     for (size_t part = 0; part < 2; part++)
         for (size_t j = 0; j < PANEL_POINTS; j++)
-            H[part * PANEL_POINTS + j] += profile_value(&memo->base[j], 2 * mode + part);
+            H[part * PANEL_POINTS + j] +=
+                profile_value(&memo->base[j], 2 * mode + part) +
+                (delta != 0 ? delta * profile_value(&memo->stress[j], 2 * mode + part) : 0);
     memo->is_known[mode] = true;
     return H;
 }
@@ -117,6 +122,9 @@ static plunge_status align(binary *pair, plunge_error *error) {
     orbit->charge = pair->charge;
     PLUNGE_TRY(orbit_solve(orbit, 1, error));
     weigh_orbits(pair);
+    const plunge_term *scalar = &pair->model->plunge.terms[pair->model->stress.term];
+    pair->stress_strength = pair->with_stress ? plunge_term_strength(scalar, nu, pair->charge) : 0;
+    pair->odd_m_factor = (1 - q) / (1 + q); /* sqrt(1 - 4 nu): they vanish at equal masses */
     for (size_t k = 0; k < MEMOS; k++)
         pair->imr.memos[k].panel = PLUNGE_ORBIT_PANELS;
 
@@ -168,8 +176,7 @@ static motion_panel motion_on(const binary *pair, size_t panel) {
 
 static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm mode) {
     (void)panel;
-    /* sqrt(1 - 4 nu), which makes the odd modes vanish at equal masses. */
-    const double factor = mode.m % 2 ? (1 - pair->mass_ratio) / (1 + pair->mass_ratio) : 1;
+    const double factor = mode.m % 2 ? pair->odd_m_factor : 1;
     complex_panel H;
     const double *points = NULL;
     for (int j = 0; j < NODES; j++) {

@@ -9,6 +9,7 @@ static plunge_status fill(plunge_model *model, const plunge_results *results, pl
     PLUNGE_TRY(fill_plunge_table(&model->plunge, results, &model->memory, error));
     for (int l = 2; l <= model->plunge.l_max; l++)
         PLUNGE_TRY(plunge_qnm_frequency(-2, l, 0, &model->ringing[l], error));
+    PLUNGE_TRY(fill_stress_table(&model->stress, results, &model->plunge, &model->memory, error));
     return fill_imr_table(&model->imr, results, &model->memory, error);
 }
 
@@ -47,4 +48,9 @@ const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count) {
 const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count) {
     *count = model->imr.mode_count;
     return model->imr.modes;
+}
+
+const plunge_lm *plunge_model_stress_modes(const plunge_model *model, size_t *count) {
+    *count = model->stress.mode_count;
+    return model->stress.modes;
 }

@@ -2,8 +2,7 @@
 #ifndef CORE_WAVEFORM_MODEL_H
 #define CORE_WAVEFORM_MODEL_H
 
-#include "imr_table.h"
-#include "plunge_table.h"
+#include "stress_table.h"
 
 #include <plunge/complex.h>
 #include <plunge/waveform.h>
@@ -14,6 +13,7 @@ struct plunge_model {
     bool feels_charge;
     plunge_table plunge;
     imr_table imr;
+    stress_table stress;
 };
 
 #endif

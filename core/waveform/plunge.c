@@ -28,6 +28,13 @@ static term_panel total_correction(const binary *pair, size_t panel) {
     return total;
 }
 
+static void add_multiple(complex_panel *sum, double factor, const complex_panel *part) {
+    for (int j = 0; j < NODES; j++) {
+        sum->re[j] += factor * part->re[j];
+        sum->im[j] += factor * part->im[j];
+    }
+}
+
 /* H1 plus each term's strength times its H2. */
 static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm lm) {
     const size_t mode = mode_index(lm.l, lm.m);
@@ -35,13 +42,12 @@ static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm lm) {
     const complex_panel *layers =
         &table->amplitudes[(mode * table->panel_count + panel) * (table->term_count + 1)];
     complex_panel H = layers[0];
-    for (size_t k = 0; k < table->term_count; k++) {
-        const double delta = strength(pair, k);
-        for (int j = 0; j < NODES; j++) {
-            H.re[j] += delta * layers[k + 1].re[j];
-            H.im[j] += delta * layers[k + 1].im[j];
-        }
-    }
+    for (size_t k = 0; k < table->term_count; k++)
+        add_multiple(&H, strength(pair, k), &layers[k + 1]);
+    const stress_table *stress = &pair->model->stress;
+    if (pair->with_stress && has_stress(stress, lm))
+        add_multiple(&H, pair->stress_strength,
+                     &stress->on_plunge[imr_mode_index(lm) * table->panel_count + panel]);
     return H;
 }
 
@@ -179,7 +185,8 @@ static place find_peak(binary *pair) {
 static plunge_status align(binary *pair, plunge_error *error) {
     const plunge_table *table = &pair->model->plunge;
     const int first_node = integrate_back(pair);
-    pair->mass_unit = 1;
+    pair->stress_strength = pair->with_stress ? strength(pair, pair->model->stress.term) : 0;
+    pair->mass_unit = pair->odd_m_factor = 1;
     pair->strain_scale = pair->mass_ratio;
     pair->panel_count = table->panel_count;
     pair->before_earliest =

@@ -5,15 +5,10 @@
 
 #include <math.h>
 
-typedef struct {
-    size_t count;
-    double edges[MOST_PANELS + 1]; /* in T */
-} panels;
-
-static plunge_point node_of(const plunge_table *table, const panels *cut, size_t panel, int node) {
+plunge_point plunge_table_node(const plunge_table *table, size_t panel, int node) {
     const double share = (table->chi[node] + 1) / 2;
     return plunge_point_at(PLUNGE_CLOCK_T,
-                           (1 - share) * cut->edges[panel] + share * cut->edges[panel + 1]);
+                           (1 - share) * table->edges[panel] + share * table->edges[panel + 1]);
 }
 
 /* Short enough for the fastest mode: its frequency triples from the ISCO to the ringdown. */
@@ -21,16 +16,16 @@ static double panel_length(const plunge_table *table, double delay) {
     return fmin(9, 3.5 + fmax(0, -delay - 10) / 8) * fmin(1, 8.0 / table->l_max);
 }
 
-static void cut_panels(plunge_table *table, double first_T, double last_T, panels *cut) {
+static void cut_panels(plunge_table *table, double first_T, double last_T) {
     const double first = plunge_delay_after_light_ring(first_T);
     double delays[MOST_PANELS + 1] = {plunge_delay_after_light_ring(last_T)};
     size_t count = 0;
     for (; count < MOST_PANELS; count++)
         if ((delays[count + 1] = delays[count] - panel_length(table, delays[count])) < first)
             break;
-    table->panel_count = cut->count = count;
+    table->panel_count = count;
     for (size_t k = 0; k <= count; k++) {
-        cut->edges[k] = plunge_time_after_light_ring(delays[count - k]);
+        table->edges[k] = plunge_time_after_light_ring(delays[count - k]);
         if (delays[count - k] < -12)
             table->first_near_peak = k;
         if (delays[count - k] < 12)
@@ -38,30 +33,30 @@ static void cut_panels(plunge_table *table, double first_T, double last_T, panel
     }
 }
 
-static void sample_geodesic(plunge_table *table, const panels *cut) {
-    for (size_t panel = 0; panel < cut->count; panel++)
+static void sample_geodesic(plunge_table *table) {
+    for (size_t panel = 0; panel < table->panel_count; panel++)
         for (int j = 0; j < NODES; j++) {
-            const plunge_particle p = plunge_geodesic(node_of(table, cut, panel, j));
+            const plunge_particle p = plunge_geodesic(plunge_table_node(table, panel, j));
             geodesic_panel *nodes = &table->geodesic[panel];
             nodes->r[j] = p.r;
             nodes->rdot[j] = p.f * p.beta;
             nodes->omega[j] = p.omega;
-            nodes->t_rate[j] = p.dt_dT * (cut->edges[panel + 1] - cut->edges[panel]) / 2;
+            nodes->t_rate[j] = p.dt_dT * (table->edges[panel + 1] - table->edges[panel]) / 2;
             nodes->r_star_rate[j] = p.beta * nodes->t_rate[j];
         }
 }
 
-static plunge_status sample_orbit(plunge_table *table, const plunge_results *results,
-                                  const panels *cut, size_t index, plunge_error *error) {
+static plunge_status sample_orbit(plunge_table *table, const plunge_results *results, size_t index,
+                                  plunge_error *error) {
     const plunge_term *term = &table->terms[index];
     plunge_curve rdot, omega;
     PLUNGE_TRY(
         plunge_results_curve(results, plunge_term_variable(term, "rdot_1").text, &rdot, error));
     PLUNGE_TRY(
         plunge_results_curve(results, plunge_term_variable(term, "omega_1").text, &omega, error));
-    for (size_t panel = 0; panel < cut->count; panel++)
+    for (size_t panel = 0; panel < table->panel_count; panel++)
         for (int j = 0; j < NODES; j++) {
-            const plunge_point point = node_of(table, cut, panel, j);
+            const plunge_point point = plunge_table_node(table, panel, j);
             term_panel *nodes = &table->corrections[panel * table->term_count + index];
             nodes->rdot[j] = plunge_curve_real(&rdot, point) / table->geodesic[panel].rdot[j];
             nodes->omega[j] = plunge_curve_real(&omega, point) / table->geodesic[panel].omega[j];
@@ -83,8 +78,8 @@ static plunge_status amplitude_curve(const plunge_table *table, const plunge_res
 }
 
 /* The modes of a layer share their times, and so their stencils. */
-static plunge_status sample_layer(plunge_table *table, const plunge_results *results,
-                                  const panels *cut, size_t layer, plunge_error *error) {
+static plunge_status sample_layer(plunge_table *table, const plunge_results *results, size_t layer,
+                                  plunge_error *error) {
     plunge_curve curves[PLUNGE_MAX_MODES] = {{0}};
     for (size_t mode = 0; mode < table->mode_count; mode++) {
         PLUNGE_TRY(
@@ -93,15 +88,15 @@ static plunge_status sample_layer(plunge_table *table, const plunge_results *res
             curves[mode].isco_power != curves[0].isco_power)
             return PLUNGE_REFUSE(error, "the amplitudes do not share one axis");
     }
-    for (size_t panel = 0; panel < cut->count; panel++)
+    for (size_t panel = 0; panel < table->panel_count; panel++)
         for (int j = 0; j < NODES; j++) {
-            const plunge_point point = node_of(table, cut, panel, j);
+            const plunge_point point = plunge_table_node(table, panel, j);
             const plunge_stencil stencil = plunge_curve_stencil(curves, point);
             const double prefactor = plunge_curve_prefactor(curves, point);
             for (size_t mode = 0; mode < table->mode_count; mode++) {
-                complex_panel *H =
-                    &table->amplitudes[(mode * cut->count + panel) * (table->term_count + 1) +
-                                       layer];
+                complex_panel *H = &table->amplitudes[(mode * table->panel_count + panel) *
+                                                          (table->term_count + 1) +
+                                                      layer];
                 H->re[j] = prefactor * plunge_stencil_apply(&stencil, curves[mode].values, 2);
                 H->im[j] = prefactor * plunge_stencil_apply(&stencil, curves[mode].values + 1, 2);
             }
@@ -131,7 +126,7 @@ static plunge_status list_contents(plunge_table *table, const plunge_results *re
     return PLUNGE_OK;
 }
 
-static plunge_status find_panels(plunge_table *table, const plunge_results *results, panels *cut,
+static plunge_status find_panels(plunge_table *table, const plunge_results *results,
                                  plunge_error *error) {
     double first_T = 0.08 /* about 350 m1 before the peak */, last_T = 100;
     for (size_t layer = 0; layer <= table->term_count; layer++) {
@@ -142,7 +137,7 @@ static plunge_status find_panels(plunge_table *table, const plunge_results *resu
     }
     if (first_T > 0.3 || last_T < 5)
         return PLUNGE_REFUSE(error, "the amplitudes do not cover the merger");
-    cut_panels(table, first_T, last_T, cut);
+    cut_panels(table, first_T, last_T);
     return PLUNGE_OK;
 }
 
@@ -152,22 +147,21 @@ plunge_status fill_plunge_table(plunge_table *table, const plunge_results *resul
         table->chi[j] = plunge_chebyshev_node(NODES, j);
     plunge_chebyshev_derivative(NODES, table->derivative);
     plunge_chebyshev_integral(NODES, table->integral);
-    panels cut;
     PLUNGE_TRY(list_contents(table, results, memory, error));
-    PLUNGE_TRY(find_panels(table, results, &cut, error));
+    PLUNGE_TRY(find_panels(table, results, error));
 
-    const size_t layers = table->term_count + 1, room = cut.count + 1;
+    const size_t layers = table->term_count + 1, room = table->panel_count + 1;
     table->geodesic = arena_alloc(memory, room, sizeof(geodesic_panel));
     table->corrections = arena_alloc(memory, room * layers, sizeof(term_panel));
     table->amplitudes =
         arena_alloc(memory, room * layers * table->mode_count, sizeof(complex_panel));
     if (!table->geodesic || !table->corrections || !table->amplitudes)
         return PLUNGE_NO_MEMORY(error);
-    sample_geodesic(table, &cut);
+    sample_geodesic(table);
     for (size_t layer = 0; layer < layers; layer++)
-        PLUNGE_TRY(sample_layer(table, results, &cut, layer, error));
+        PLUNGE_TRY(sample_layer(table, results, layer, error));
     for (size_t k = 0; k < table->term_count; k++) {
-        PLUNGE_TRY(sample_orbit(table, results, &cut, k, error));
+        PLUNGE_TRY(sample_orbit(table, results, k, error));
         table->terms[k].name = NULL; /* it belongs to the results */
     }
     return PLUNGE_OK;

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     size_t panel_count, term_count, mode_count;
     size_t first_near_peak, last_near_peak; /* panels */
+    double edges[MOST_PANELS + 1];          /* in T */
     int l_max;
     plunge_lm modes[PLUNGE_MAX_MODES];
     double chi[NODES], derivative[NODES * NODES], integral[NODES * NODES];
@@ -32,6 +33,8 @@ typedef struct {
 
 plunge_status fill_plunge_table(plunge_table *table, const plunge_results *results, arena *memory,
                                 plunge_error *error);
+
+plunge_point plunge_table_node(const plunge_table *table, size_t panel, int node);
 
 /* The place of (l, |m|) among its modes. */
 static inline size_t mode_index(int l, int m) {

@@ -28,6 +28,20 @@ static plunge_status copy_request(const plunge_request *given, plunge_request *w
     return PLUNGE_OK;
 }
 
+static plunge_status resolve_stress(const plunge_model *model, const plunge_request *request,
+                                    bool *with_stress, plunge_error *error) {
+    if ((unsigned)request->stress > PLUNGE_WITHOUT_STRESS)
+        return PLUNGE_REFUSE(error, "%d is no choice of stress", (int)request->stress);
+    const bool is_asked = request->stress == PLUNGE_WITH_STRESS,
+               is_there = model->stress.mode_count;
+    *with_stress = is_asked || (is_there && request->stress == PLUNGE_DEFAULT_STRESS &&
+                                request->model == PLUNGE_MODEL_IMR);
+    if (is_asked && !is_there)
+        return PLUNGE_REFUSE(error, "these results lack the scalar field's stress; add [stress] to "
+                                    "their deck, or use the shipped table");
+    return PLUNGE_OK;
+}
+
 plunge_status resolve_binary(const plunge_model *model, const plunge_request *given,
                              plunge_signal *signal, plunge_error *error) {
     if (!model)
@@ -53,6 +67,7 @@ plunge_status resolve_binary(const plunge_model *model, const plunge_request *gi
     pair->mass_ratio = ratio;
     pair->charge = request->charge;
     pair->strengths = request->strengths;
+    PLUNGE_TRY(resolve_stress(model, request, &pair->with_stress, error));
     PLUNGE_TRY(pair->kind->align(pair, error));
     signal->m1 = signal->is_physical ? mass * PLUNGE_SOLAR_MASS_SECONDS : 1;
     signal->time_unit = signal->m1 * pair->mass_unit;
@@ -83,7 +98,12 @@ static plunge_status resolve_modes(const plunge_model *model, const plunge_reque
     const bool is_imr = request->model == PLUNGE_MODEL_IMR;
     size_t count = 0;
     const plunge_lm *all = (is_imr ? plunge_model_imr_modes : plunge_model_modes)(model, &count);
-    const int l_max = all[count - 1].l;
+    const char *owner = is_imr ? "the model imr has" : "these results have";
+    if (request->stress == PLUNGE_WITH_STRESS && model->stress.mode_count < count) {
+        all = plunge_model_stress_modes(model, &count);
+        owner = "the stress is known for";
+    }
+    const int l_max = all[count - 1].l, least_m = all[count - 1].m;
     signal->modes = request->modes ? request->modes : all;
     signal->mode_count = request->modes ? request->mode_count : count;
     if (signal->mode_count == 0 || signal->mode_count > PLUNGE_MAX_MODES)
@@ -93,10 +113,9 @@ static plunge_status resolve_modes(const plunge_model *model, const plunge_reque
         if (mode.m == PLUNGE_EVERY_M)
             return PLUNGE_REFUSE(error, "the mode with l = %d needs its m, as in 2,2", mode.l);
         if (mode.l < 2 || mode.l > l_max || mode.m < -mode.l || mode.m > mode.l ||
-            (is_imr && mode.m == 0))
-            return PLUNGE_REFUSE(
-                error, "there is no mode (%d,%d): %s 2 <= l <= %d and %s|m| <= l", mode.l, mode.m,
-                is_imr ? "the model imr has" : "these results have", l_max, is_imr ? "0 < " : "");
+            abs(mode.m) < least_m)
+            return PLUNGE_REFUSE(error, "there is no mode (%d,%d): %s 2 <= l <= %d and %s|m| <= l",
+                                 mode.l, mode.m, owner, l_max, least_m ? "0 < " : "");
     }
     return PLUNGE_OK;
 }

@@ -83,25 +83,46 @@ static void add_ringdown(const sampler *walk, double even_step, const ringdown *
     }
 }
 
+/* Takes the part's permanent offset out of h, and returns it. phi_p has stopped by then. */
+static double complex remove_offset(const binary *pair, const phases *turns,
+                                    const strain_part *part, complex_panel *h) {
+    const plunge_lm mode = {part->l, part->m};
+    if (!has_stress(&pair->model->stress, mode))
+        return 0;
+    const double complex H = pair->stress_strength * (mode.m % 2 ? pair->odd_m_factor : 1) *
+                             pair->model->stress.offsets[imr_mode_index(mode)];
+    const complex_panel *z = &turns->by_m[part->m];
+    const double complex offset =
+        part_of_mode(part, creal(H), cimag(H), z->re[NODES - 1], z->im[NODES - 1]);
+    for (int j = 0; j < NODES; j++) {
+        h->re[j] -= creal(offset);
+        h->im[j] -= cimag(offset);
+    }
+    return offset;
+}
+
 static void extend(const sampler *walk, double even_step, const orbit_panel *last,
                    const phases *turns, const strain_output *output) {
     const plunge_model *model = walk->pair->model;
     const destination target = output->target;
-    for (size_t k = walk->end; k < walk->count; k++)
-        target.re[k * target.stride] = target.im[k * target.stride] = 0;
-    for (int l = 2; l <= model->plunge.l_max; l++) {
-        complex_panel h = {0};
-        bool rings = false;
-        for (size_t k = 0; k < output->part_count; k++)
-            if (output->parts[k].l == l) {
-                add_part(walk->pair, last->panel, turns, &output->parts[k], &h);
-                rings = true;
-            }
-        if (rings) {
-            const ringdown ring = match_ringdown(model->ringing[l], last, &h);
+    complex_panel by_l[HIGHEST_L + 1] = {0};
+    bool rings[HIGHEST_L + 1] = {false};
+    double complex offset = 0;
+    for (const strain_part *part = output->parts; part < output->parts + output->part_count;
+         part++) {
+        add_part(walk->pair, last->panel, turns, part, &by_l[part->l]);
+        offset += remove_offset(walk->pair, turns, part, &by_l[part->l]);
+        rings[part->l] = true;
+    }
+    for (size_t k = walk->end; k < walk->count; k++) {
+        target.re[k * target.stride] = creal(offset);
+        target.im[k * target.stride] = cimag(offset);
+    }
+    for (int l = 2; l <= model->plunge.l_max; l++)
+        if (rings[l]) {
+            const ringdown ring = match_ringdown(model->ringing[l], last, &by_l[l]);
             add_ringdown(walk, even_step, &ring, target);
         }
-    }
 }
 
 void strain_generate(sampler walk, double even_step, const strain_output *outputs, size_t count) {

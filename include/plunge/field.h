@@ -9,6 +9,7 @@
 #define PLUNGE_FIELD_H
 
 #include <plunge/complex.h>
+#include <plunge/extended.h>
 #include <plunge/module.h>
 #include <plunge/worldline.h>
 
@@ -64,7 +65,8 @@ typedef enum {
     PLUNGE_MESH_CAUSAL,    /* only what can reach the particle: for a self-force */
     PLUNGE_MESH_REFINED,   /* the paper's: to null infinity, refined analytically at the particle */
     PLUNGE_MESH_INSPIRAL,  /* to null infinity, for a particle that starts far out */
-    PLUNGE_MESH_STATIC     /* to null infinity, for a circular orbit */
+    PLUNGE_MESH_STATIC,    /* to null infinity, for a circular orbit */
+    PLUNGE_MESH_CLOSE      /* radiative, but fine beside the particle at all times: for high l */
 } plunge_mesh;
 
 typedef enum {
@@ -112,6 +114,9 @@ typedef struct {
 } plunge_solver;
 
 plunge_solver plunge_deck_solver(const plunge_task *task);
+
+/* How many doubles the solver's kernels take at once: 8, 4 or 2; 0 if this processor cannot. */
+int plunge_simd_lanes(plunge_simd simd);
 
 /* Which modes to solve, how, and what to note down of each slice. Zeros are good defaults. */
 typedef struct {
@@ -171,6 +176,7 @@ typedef struct {
     size_t row_size;
     void (*observe)(const plunge_slice *slice, double *row, const void *context); /* row is zero */
     const void *context;
+    plunge_extended_source extended; /* none, unless it has `fill` */
 } plunge_system;
 
 /* The way along any worldline. */

@@ -62,7 +62,11 @@ typedef struct {
     bool fits_tail;
 } plunge_multipoles;
 
-/* Their sum over all l at each time. Its error covers both the tail and the solver. */
+/* The tail is fitted only from this l_max on. */
+enum { PLUNGE_LOWEST_FITTED_L = 16 };
+
+/* Their sum over all l at each time. Its error covers both the tail and the solver. With order 0
+ * it is the finite part: the constant that they tend to is fitted, and dropped. */
 plunge_status plunge_mode_sum(const plunge_multipoles *series, double *sums, double *errors,
                               plunge_error *error);
 

@@ -28,12 +28,19 @@ void plunge_model_free(plunge_model *model);
 /* The paper's plunge from the ISCO, or the whole signal from r = 200 total masses. */
 typedef enum { PLUNGE_MODEL_PLUNGE, PLUNGE_MODEL_IMR } plunge_model_kind;
 
+/* Whether H2 includes the scalar field's stress-energy. By default the IMR model's does, in the
+ * modes for which the results have it, and the plunge model's is the paper's partial one. */
+typedef enum { PLUNGE_DEFAULT_STRESS, PLUNGE_WITH_STRESS, PLUNGE_WITHOUT_STRESS } plunge_stress;
+
 /* The plunge's modes with m >= 0, by rising l and falling m. Those with m < 0 may be asked for too.
  */
 const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count);
 
 /* The same for the whole signal, which has no m = 0. None, if the results lack its table. */
 const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count);
+
+/* The modes whose stress the results hold. They are the default for PLUNGE_WITH_STRESS. */
+const plunge_lm *plunge_model_stress_modes(const plunge_model *model, size_t *count);
 
 /* Start from PLUNGE_REQUEST_INIT. Times count from the peak of |h22|. They are in units of m1, or
  * in seconds if a primary mass is given; NaN asks for the default. */
@@ -60,12 +67,13 @@ typedef struct {
     double start_radius;        /* in place of start; always in m1 */
     double start_frequency;     /* in place of start */
     double reference_frequency; /* where LAL's phase is 0; or else h22 is real at its peak */
+    plunge_stress stress;
 } plunge_request;
 
 #define PLUNGE_REQUEST_INIT                                                                        \
     {                                                                                              \
         sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL, \
-            PLUNGE_MODEL_PLUNGE, 0, 0, 0                                                           \
+            PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS                                    \
     }
 
 enum { PLUNGE_MAX_SAMPLES = 100000000, PLUNGE_MAX_MODE_SAMPLES = 500000000 };

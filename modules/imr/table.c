@@ -116,6 +116,7 @@ static plunge_status widen_gap(const plunge_model *model, const direct_solve *so
     request.model = PLUNGE_MODEL_IMR;
     request.mass_ratio = (1 - asymmetry) / (1 + asymmetry);
     request.charge = solve->plan->orbit.charge;
+    request.stress = PLUNGE_WITHOUT_STRESS; /* as in the direct solves */
     request.time_count = 1;
     const double mass = 1 + request.mass_ratio;
     for (size_t node = 1; node < solve->node_count; node += 3) {

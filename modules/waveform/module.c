@@ -161,6 +161,6 @@ const plunge_module waveform_module = {
     .revision = 1,
     .options = OPTIONS,
     .needs = "orbit amplitudes",
-    .gives = "waveform",
+    .gives = "waveform particle_waves",
     .check = check,
     .finish = finish};

@@ -33,12 +33,14 @@ static const struct {
      "                [--polarizations [--inclination RAD] [--phase RAD] | --trajectory]\n"
      "                [--model imr [--start-radius 12 | --start-frequency F] "
      "[--reference-frequency F]]\n"
+     "                [--stress yes|no]\n"
      "    Prints modes (2,2 by default), polarizations (of all modes) or the trajectory, as CSV.\n"
      "    The model is the paper's plunge, or with imr the whole signal. Times count from the "
      "peak,\n"
      "    in m1, or in seconds if --mass gives m1 in solar masses. Frequencies are those of "
      "(2,2),\n"
-     "    per m1 or in Hz. A radius is in m1.\n"}};
+     "    per m1 or in Hz. A radius is in m1. The scalar stress is in by default for imr "
+     "alone.\n"}};
 
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
 

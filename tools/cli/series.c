@@ -35,7 +35,7 @@ static plunge_status write_netcdf(const series *data, plunge_results *file, cons
         {"taper", data->columns[0].units, "duration of the taper", .values = &request->taper},
         {"inclination", "rad", "inclination", .values = &data->inclination},
         {"reference_frequency", isnan(request->primary_mass_msun) ? "1/m1" : "Hz",
-         "where the orbital phase is zero; 0 if the phase refers to the peak",
+         "where LAL's phase is zero; 0 if the phase refers to the peak",
          .values = &request->reference_frequency},
         {"phase", "rad", "reference phase", .values = &data->phase}};
     for (size_t k = 0; k < sizeof parameters / sizeof *parameters; k++)
@@ -52,6 +52,8 @@ static plunge_status write_netcdf(const series *data, plunge_results *file, cons
     PLUNGE_TRY(plunge_results_set_text(file, "plunge_version", plunge_version(), error));
     PLUNGE_TRY(plunge_results_set_text(
         file, "model", request->model == PLUNGE_MODEL_IMR ? "imr" : "plunge", error));
+    static const char *const STRESS[] = {"default", "yes", "no"};
+    PLUNGE_TRY(plunge_results_set_text(file, "stress", STRESS[request->stress], error));
     return plunge_results_write(file, path, error);
 }
 

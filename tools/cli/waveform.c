@@ -21,6 +21,7 @@ enum {
     INCLINATION,
     PHASE, /* numbers */
     MODEL,
+    STRESS,
     TABLE,
     MODES,
     TIMES,
@@ -61,6 +62,12 @@ static plunge_status read_model(const flag *flags, plunge_request *request, plun
         request->model = PLUNGE_MODEL_IMR;
     else if (strcasecmp(name, "plunge") != 0)
         return PLUNGE_REFUSE(error, "--model is plunge or imr, not '%.40s'", name);
+    if (flags[STRESS].value) {
+        const bool is_yes = strcasecmp(flags[STRESS].value, "yes") == 0;
+        if (!is_yes && strcasecmp(flags[STRESS].value, "no") != 0)
+            return PLUNGE_REFUSE(error, "--stress is yes or no, not '%.40s'", flags[STRESS].value);
+        request->stress = is_yes ? PLUNGE_WITH_STRESS : PLUNGE_WITHOUT_STRESS;
+    }
     /* To the library a zero would mean "not given". */
     for (int k = START_RADIUS; k <= REFERENCE_FREQUENCY; k++) {
         double value = 1;
@@ -178,6 +185,7 @@ plunge_status command_waveform(arguments *given, plunge_error *error) {
                          [START_FREQUENCY] = {.name = "--start-frequency"},
                          [REFERENCE_FREQUENCY] = {.name = "--reference-frequency"},
                          [MODEL] = {.name = "--model"},
+                         [STRESS] = {.name = "--stress"},
                          [INCLINATION] = {.name = "--inclination"},
                          [PHASE] = {.name = "--phase"},
                          [TABLE] = {.name = "--table"},

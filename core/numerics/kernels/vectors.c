@@ -114,6 +114,48 @@ static void add_forcing(const chain *system, const chain_forcing *forcing, doubl
                     (complex_lanes *)y + block * unknowns);
 }
 
+/* Moves both sums on to the cell's far edge. */
+INLINE void sample_cell(const chain *system, int cell, const complex_lanes *Q,
+                        complex_lanes *edge_R, complex_lanes *edge_sum, int modes,
+                        plunge_sample *samples, size_t stride) {
+    const int p = system->p;
+    complex_lanes R[PLUNGE_MAX_NODES], gR[PLUNGE_MAX_NODES], sums[PLUNGE_MAX_NODES];
+    multiply(p, system->integral, p, 1, Q, R);
+    for (int i = 0; i < p; i++) {
+        R[i] = plus(R[i], *edge_R);
+        gR[i] = scaled(system->g[cell * p + i], R[i]);
+    }
+    multiply(p, system->integral, p, 1, gR, sums);
+    for (int i = 0; i < p; i++, samples += stride) {
+        sums[i] = plus(sums[i], *edge_sum);
+        for (int k = 0; k < modes; k++)
+            samples[k] =
+                (plunge_sample){CMPLX(R[i].re[k], R[i].im[k]), CMPLX(Q[i].re[k], Q[i].im[k]),
+                                CMPLX(sums[i].re[k], sums[i].im[k])};
+    }
+    *edge_R = R[p - 1];
+    *edge_sum = sums[p - 1];
+}
+
+static void sample(const chain *system, const chain_forcing *forcing, const double *y,
+                   plunge_sample *samples, size_t stride) {
+    const size_t junction = chain_junction(system), p = system->p;
+    const complex_lanes *block = (const complex_lanes *)y;
+    for (int first = 0; first < system->modes; first += LANES, block += junction + 1)
+        for (int side = 0; side < SIDES; side++) {
+            const int modes = system->modes - first < LANES ? system->modes - first : LANES;
+            complex_lanes R = block[junction], sum = real_lanes(0);
+            for (int lane = 0; lane < modes; lane++) {
+                R.re[lane] += creal(forcing[first + lane].offset[side]);
+                R.im[lane] += cimag(forcing[first + lane].offset[side]);
+            }
+            for (int k = 0, cell = chain_first_cell(system, side); k < system->cells[side];
+                 k++, cell++)
+                sample_cell(system, cell, block + cell * p, &R, &sum, modes,
+                            samples + cell * p * stride + first, stride);
+        }
+}
+
 #define QUOTE_EXPANDED(name) #name
 #define QUOTE(name) QUOTE_EXPANDED(name)
 
@@ -124,6 +166,7 @@ const kernels FOR_VARIANT(kernels) = {
     .weighted_squares = weighted_squares,
     .apply = apply,
     .add_forcing = add_forcing,
+    .sample = sample,
     .workspace_size = FOR_VARIANT(batched_workspace_size),
     .prepare = FOR_VARIANT(batched_prepare),
     .solve = FOR_VARIANT(batched_solve),

@@ -35,6 +35,7 @@ class Request(ctypes.Structure):
         ("start_radius", c_double),
         ("start_frequency", c_double),
         ("reference_frequency", c_double),
+        ("stress", c_int),
     )
 
 
@@ -75,6 +76,7 @@ def _load() -> ctypes.CDLL:
         "model_free": (None, [pointer]),
         "model_modes": (POINTER(c_int), [pointer] * 2),
         "model_imr_modes": (POINTER(c_int), [pointer] * 2),
+        "model_stress_modes": (POINTER(c_int), [pointer] * 2),
         "earliest_start": (c_int, [pointer] * 4),
         "signal_new": (c_int, [pointer, pointer, c_int, *[pointer] * 3]),
         "signal_free": (None, [pointer]),

@@ -17,6 +17,7 @@ Reals = NDArray[np.float64]
 Mode = tuple[int, int]
 
 _MODELS = {"plunge": 0, "imr": 1}
+_STRESS = {None: 0, True: 1, False: 2}
 
 
 def or_default(**values: float | None) -> list[float]:
@@ -33,11 +34,14 @@ def choose_model(
     start_radius: float | None = None,
     start_frequency: float | None = None,
     reference_frequency: float | None = None,
+    stress: bool | None = None,
 ) -> Request:
     """To the C library a zero means "not given", so a user's zero must not reach it."""
     if model not in _MODELS:
         raise ValueError(f'model is "plunge" or "imr", not {model!r}')
-    request.model = _MODELS[model]
+    if stress not in _STRESS:
+        raise ValueError(f"stress is True, False or None, not {stress!r}")
+    request.model, request.stress = _MODELS[model], _STRESS[stress]
     for name, value in (
         ("start_radius", start_radius),
         ("start_frequency", start_frequency),
@@ -89,6 +93,8 @@ class Order:
         self.head = (self.table._model, byref(request))
         if modes is None:
             self.modes = self.table.imr_modes if request.model else self.table.modes
+            if request.stress == _STRESS[True]:
+                self.modes = min(self.modes, self.table.stress_modes, key=len)
         else:
             self.modes = _mode_tuple(modes)
         self.mode_array = _mode_array(self.modes)

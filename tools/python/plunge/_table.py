@@ -77,6 +77,11 @@ class Table:
         """The IMR model's modes with m > 0; none if these results lack its table."""
         return self._list_modes(library.plunge_model_imr_modes)
 
+    @cached_property
+    def stress_modes(self) -> tuple[tuple[int, int], ...]:
+        """The modes with m > 0 for which these results hold the scalar field's stress."""
+        return self._list_modes(library.plunge_model_stress_modes)
+
 
 TableLike = Table | str | os.PathLike[str] | None
 

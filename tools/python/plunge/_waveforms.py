@@ -53,6 +53,7 @@ def modes(
     f_start_hz: float | None = None,
     reference_frequency: float | None = None,
     f_ref_hz: float | None = None,
+    stress: bool | None = None,
 ) -> tuple[Reals, Modes]:
     """Return the times and the modes: `t, h = modes(0.2, 0.125)`, then `h[2, 2]`.
 
@@ -68,6 +69,9 @@ def modes(
     `start`, at `start_radius` in m1, or at `start_frequency`. Its phase refers to the peak, or as in
     LAL to `reference_frequency`. Frequencies are twice the orbit's, in cycles per unit of time;
     `f_start_hz` and `f_ref_hz` are their names in physical units.
+
+    `stress` says whether the waves of the scalar field's stress-energy are included. By default the
+    IMR model has them if its table does, and the plunge model is the paper's, without them.
     """
     optional = or_default(
         primary_mass_msun=primary_mass_msun, distance_mpc=distance_mpc, start=start, end=end, dt=dt
@@ -79,6 +83,7 @@ def modes(
         start_radius,
         either_unit("start", start_frequency, f_start_hz, primary_mass_msun),
         either_unit("reference", reference_frequency, f_ref_hz, primary_mass_msun),
+        stress,
     )
     order = Order(table, request, times, modes)
     count = order.solve(FOR_MODES)
@@ -107,6 +112,7 @@ def polarizations(
     start_radius: float | None = None,
     f_start_hz: float | None = None,
     f_ref_hz: float | None = None,
+    stress: bool | None = None,
 ) -> tuple[Reals, Reals, Reals]:
     """Return the times in seconds from the peak, h_plus and h_cross, in LAL's convention.
 
@@ -127,7 +133,7 @@ def polarizations(
         taper_s,
         allow_aliasing=allow_aliasing,
     )
-    choose_model(request, model, start_radius, f_start_hz, f_ref_hz)
+    choose_model(request, model, start_radius, f_start_hz, f_ref_hz, stress)
     t, h_plus, h_cross = Order(table, request, times_s, modes).fill_rows(
         library.plunge_signal_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase_rad
     )
@@ -150,6 +156,7 @@ def trajectory(
     f_start_hz: float | None = None,
     reference_frequency: float | None = None,
     f_ref_hz: float | None = None,
+    stress: bool | None = None,
 ) -> Trajectory:
     """Return the orbit, on the times of `plunge.modes`.
 
@@ -165,6 +172,7 @@ def trajectory(
         start_radius,
         either_unit("start", start_frequency, f_start_hz, primary_mass_msun),
         either_unit("reference", reference_frequency, f_ref_hz, primary_mass_msun),
+        stress,
     )
     order = Order(table, request, times)
     return Trajectory(*order.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5))

@@ -1,0 +1,161 @@
+/* The waves that the scalar field's own stress-energy makes, which complete H2 (docs/stress.md). */
+#include "stress.h"
+
+#include <plunge/force.h>
+#include <plunge/numerics.h>
+
+#include <math.h>
+#include <string.h>
+
+#define CIRCULAR_AXIS "r_circular_stress"
+enum { RADII = 24 };
+static const plunge_resolution ON_CIRCLES = {16, 8, 20};
+
+static const plunge_option OPTIONS[] = {
+    {"l_max", PLUNGE_INTEGER, "5", 2, HIGHEST_L, .keeps_work = true,
+     .help = "the highest gravitational multipole"},
+    {"shells", PLUNGE_INTEGER, "30", PLUNGE_LOWEST_FITTED_L, HIGHEST_SHELL, .keeps_work = true,
+     .help = "the last shell of the sum over pairs of scalar modes"},
+    {"check_conservation", PLUNGE_BOOLEAN, "no", .keeps_work = true,
+     .help = "also find the waves of a multiple of div T on the plunge, which must sum to zero"},
+    {"outer_cells", PLUNGE_INTEGER, "auto", 8, 64, .help = "cells outside the particle"},
+    {"inner_cells", PLUNGE_INTEGER, "auto", 2, 64, .help = "cells inside the particle"},
+    {"nodes", PLUNGE_INTEGER, "auto", 8, 64, .help = "Chebyshev polynomials in each cell"},
+    {"steps", PLUNGE_INTEGER, "auto", 100, 5000, .help = "time steps"},
+    {0}};
+
+/* NaN unless the run is of one circular orbit. */
+static double orbit_radius(const plunge_task *task) {
+    const plunge_variable *radius = plunge_results_find(plunge_inputs(task), "orbit_radius");
+    return radius ? radius->values[0] : NAN;
+}
+
+static plunge_status find_scalar(const plunge_task *task, plunge_term *term, plunge_error *error) {
+    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, term); k++)
+        if (strcmp(term->name, "scalar") == 0)
+            return PLUNGE_OK;
+    return PLUNGE_REFUSE(error, "the stress is the scalar field's, and this run has no such force; "
+                                "add [scalar] to the deck, or leave [stress] out");
+}
+
+static plunge_status plan(plunge_task *task, plunge_error *error) {
+    if (!isnan(orbit_radius(task)))
+        return add_circular_items(task, orbit_radius(task),
+                                  plunge_deck_resolution(task, ON_CIRCLES), error);
+    PLUNGE_TRY(find_scalar(task, &(plunge_term){0}, error));
+    PLUNGE_TRY(add_plunge_items(task, ON_PLUNGE, error));
+    if (plunge_option_integer(task, "check_conservation"))
+        PLUNGE_TRY(add_plunge_items(task, DIVERGENCE, error));
+    double radii[RADII];
+    plunge_circular_radii(RADII, radii);
+    for (size_t k = 0; k < RADII; k++)
+        PLUNGE_TRY(add_circular_items(task, radii[k], ON_CIRCLES, error));
+    return PLUNGE_OK;
+}
+
+static const plunge_variable STRESS = {"H2_stress",
+                                       .description = "the scalar stress's part of H2"};
+static const plunge_variable FLUX = {
+    "H2_stress_flux", .description = "M, the part of that which the scalar waves add at infinity"};
+static const plunge_variable CIRCULAR = {"circular_H2_stress",
+                                         .description = "the same on circular orbits"};
+static const plunge_variable OF_FIELD = {
+    "H2_divergence_field", .description = "what a multiple of div T adds to the field's part"};
+static const plunge_variable OF_PARTICLE = {"H2_divergence_particle",
+                                            .description = "and to the particle's"};
+
+/* With no axis, it is one number. */
+static plunge_status give(plunge_task *task, plunge_variable form, const char *axis, int l, int m,
+                          series H, plunge_error *error) {
+    const plunge_name name = plunge_format_name("%s_%d_%d", form.name, l, m);
+    const plunge_variable variable = {name.text,
+                                      "m1",
+                                      form.description,
+                                      {axis},
+                                      .is_complex = true,
+                                      .is_headline = !axis && l == 2,
+                                      .values = (double *)H.values,
+                                      .errors = H.errors};
+    return plunge_give(task, &variable, error);
+}
+
+static void add_to(series sum, series part, size_t count) {
+    for (size_t k = 0; k < count; k++) {
+        sum.values[k] += part.values[k];
+        sum.errors[k] += part.errors[k];
+    }
+}
+
+/* On the plunge the radius is zero. */
+static plunge_status give_stress(plunge_task *task, double radius, size_t count, int l, int m,
+                                 plunge_error *error) {
+    const char *axis = radius ? NULL : PLUNGE_AXIS;
+    series H, M;
+    PLUNGE_TRY(sum_shells(task, radius ? ON_CIRCLE : ON_PLUNGE, radius, target_index(l, m), &H, &M,
+                          error));
+    add_to(H, M, count);
+    PLUNGE_TRY(give(task, STRESS, axis, l, m, H, error));
+    return (l + m) % 2 ? PLUNGE_OK : give(task, FLUX, axis, l, m, M, error);
+}
+
+static plunge_status give_on_circles(plunge_task *task, const double *radii, int l, int m,
+                                     plunge_error *error) {
+    double complex values[RADII] = {0};
+    double errors[RADII] = {0};
+    for (size_t k = 0; k < RADII; k++) {
+        series H, M;
+        PLUNGE_TRY(sum_shells(task, ON_CIRCLE, radii[k], target_index(l, m), &H, &M, error));
+        add_to(H, M, 1);
+        add_to((series){values + k, errors + k}, H, 1);
+    }
+    return give(task, CIRCULAR, CIRCULAR_AXIS, l, m, (series){values, errors}, error);
+}
+
+static plunge_status give_divergence(plunge_task *task, int l, int m, plunge_error *error) {
+    series field, particle;
+    PLUNGE_TRY(sum_shells(task, DIVERGENCE, 0, target_index(l, m), &field, &particle, error));
+    PLUNGE_TRY(give(task, OF_FIELD, PLUNGE_AXIS, l, m, field, error));
+    return give(task, OF_PARTICLE, PLUNGE_AXIS, l, m, particle, error);
+}
+
+static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
+    const stress_item *first = plunge_item_data(plunge_task_item(task, 0));
+    const size_t count = (size_t)first->resolution.steps + 1;
+    double radii[RADII], *times = plunge_task_alloc(task, count, sizeof *times);
+    if (!times)
+        return PLUNGE_NO_MEMORY(error);
+    step_times(task, first->resolution.steps, times);
+    plunge_circular_radii(RADII, radii);
+    PLUNGE_TRY(plunge_give_times(task, PLUNGE_AXIS, PLUNGE_CLOCK_T, times, count, error));
+    PLUNGE_TRY(plunge_give_radii(task, CIRCULAR_AXIS, radii, RADII, error));
+    for (int l = 2; l <= first->block.l_max; l++)
+        for (int m = l; m > 0; m--) {
+            PLUNGE_TRY(give_stress(task, 0, count, l, m, error));
+            PLUNGE_TRY(give_on_circles(task, radii, l, m, error));
+            if (plunge_option_integer(task, "check_conservation"))
+                PLUNGE_TRY(give_divergence(task, l, m, error));
+        }
+    plunge_term scalar;
+    PLUNGE_TRY(find_scalar(task, &scalar, error));
+    return give_complete_shifts(task, &scalar, error);
+}
+
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    if (isnan(orbit_radius(task)))
+        return finish_plunge(task, error);
+    for (int l = 2; l <= plunge_option_integer(task, "l_max"); l++)
+        for (int m = l; m > 0; m--)
+            PLUNGE_TRY(give_stress(task, orbit_radius(task), 1, l, m, error));
+    return give_whole_H2(task, ON_CIRCLES, error);
+}
+
+const plunge_module stress_module = {
+    .name = "stress",
+    .summary = "The waves of the scalar field's stress-energy, and the complete H2",
+    .revision = 1,
+    .options = OPTIONS,
+    .needs = "particle_waves",
+    .gives = "stress",
+    .plan = plan,
+    .compute = compute_item,
+    .finish = finish};

@@ -1,0 +1,108 @@
+/* The stress as a source of gravitational waves, and its divergence (docs/stress.md). */
+#include "system.h"
+
+#include <math.h>
+#include <string.h>
+
+static size_t first_inner_node(const plunge_stage *stage) {
+    size_t node = 0;
+    while (stage->nodes[node].is_outside)
+        node++;
+    return node;
+}
+
+/* Lists some value of each known mode by scalar_index, with the negative m. */
+static void spread(const shell_block *block, const plunge_stage *stage,
+                   double complex (*value)(const plunge_stage *stage, size_t inner, size_t mode),
+                   double complex *values) {
+    const size_t inner = first_inner_node(stage);
+    size_t mode = 0;
+    for (int l = block->first; l <= block->last + block->l_max; l++)
+        for (int m = l % 2; m <= l; m += 2) {
+            const double complex own = value(stage, inner, mode++);
+            values[scalar_index(block, l, -m)] = m % 2 ? -conj(own) : conj(own);
+            values[scalar_index(block, l, m)] = own;
+        }
+}
+
+static double complex sum_run(const pair_run *run, const double complex *one,
+                              const double complex *two) {
+    double complex sum = 0;
+    for (size_t k = 0; k < run->count; k++)
+        sum += run->weights[k] * one[run->first + k] * two[run->second - k];
+    return sum;
+}
+
+static double complex p_at_infinity(const plunge_stage *stage, size_t inner, size_t mode) {
+    return stage->known[(inner - 1) * stage->known_count + mode].across;
+}
+
+/* dM/du = 4/sqrt(mu L) times the sum of G p1 p2. A source G on the worldline gives dM/dt = -G/2. */
+void fill_stress(const plunge_stage *stage, void *context) {
+    const stress_system *self = context;
+    const pair_table *table = &self->pairs;
+    self->kernel(table, self->first_shell, stage, self->scratch);
+    spread(&table->block, stage, p_at_infinity, self->by_scalar);
+    memset(stage->G, 0, stage->driven_count * sizeof *stage->G);
+    for (const pair_run *run = table->runs; run < table->runs + table->run_count; run++) {
+        const double L = run->l * (run->l + 1), orders = run->l1 < run->l2 ? 2 : 1;
+        if (!is_odd(run))
+            stage->G[self->last_layer[target_index(run->l, run->m)]] -=
+                8 * orders * (1 - stage->particle->beta) / sqrt((L - 2) * L) *
+                sum_run(run, self->by_scalar, self->by_scalar);
+    }
+}
+
+static double complex psi_at_particle(const plunge_stage *stage, size_t inner, size_t mode) {
+    (void)inner;
+    return stage->known[mode].psi;
+}
+
+/* Of (1 + beta) dpsi/dv - (1 - beta) dpsi/du, the derivative normal to the worldline. */
+static double complex jump_at_particle(const plunge_stage *stage, size_t inner, size_t mode) {
+    const plunge_sample *out = &stage->known[mode], *in = out + inner * stage->known_count;
+    const plunge_particle *p = stage->particle;
+    const double quarter_a = p->f / (p->r * p->r);
+    return p->one_plus_beta * (-quarter_a * out->slope - in->across) -
+           (1 - p->beta) * (out->across - quarter_a * in->slope);
+}
+
+/* The particle's part of r^2 div T is its force over E. */
+static void add_force(const stress_system *self, const plunge_stage *stage, double multiple) {
+    const plunge_particle *p = stage->particle;
+    const double torque = plunge_curve_real(self->torque, plunge_point_at_radius(p->r));
+    for (int l = 2; l <= self->pairs.block.l_max; l++)
+        for (int m = l; m > 0; m--) {
+            const plunge_harmonic mode = plunge_equatorial_harmonic(l, m);
+            stage->G[self->last_layer[target_index(l, m)]] =
+                multiple * torque / p->E * CMPLX(mode.dY, -m * mode.Y);
+        }
+}
+
+/* 8 pi f r times the angular part of div T, on each target's vector harmonic. Off the worldline the
+ * field's part vanishes, and on it that is the jump of T across it. */
+void fill_divergence(const plunge_stage *stage, void *context) {
+    const stress_system *self = context;
+    const pair_table *table = &self->pairs;
+    const plunge_particle *p = stage->particle;
+    double complex *psi = self->by_scalar, *jumps = psi + scalar_count(&table->block);
+    spread(&table->block, stage, psi_at_particle, psi);
+    spread(&table->block, stage, jump_at_particle, jumps);
+    memset(stage->G, 0, stage->driven_count * sizeof *stage->G);
+    const double multiple = 8 * PLUNGE_PI * p->f / p->r;
+    if (table->block.first == 0)
+        add_force(self, stage, multiple);
+    for (const pair_run *run = table->runs; run < table->runs + table->run_count; run++) {
+        const double L = run->l * (run->l + 1);
+        const double gap = run->l2 * (run->l2 + 1) - run->l1 * (run->l1 + 1);
+        const double complex one = sum_run(run, jumps, psi), two = sum_run(run, psi, jumps);
+        const double complex both =
+            is_odd(run) ? I * (one - two) : ((L + gap) * one + (L - gap) * two) / 2;
+        const double complex G = multiple * both / (8 * PLUNGE_PI * p->f);
+        double complex *shell = stage->G + self->first_shell[target_index(run->l, run->m)] +
+                                (run->l1 - table->block.first);
+        shell[0] += G;
+        if (run->l1 < run->l2 && run->l2 <= table->block.last_shell)
+            shell[run->l2 - run->l1] += G;
+    }
+}
