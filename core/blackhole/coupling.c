@@ -72,8 +72,7 @@ static void sample_known(const plunge_slice *slice, struct coupling *self, const
     const size_t count = self->stage.known_count;
     plunge_sample *first = self->known;
     for (const dirk_part *part = slice->parts; !part->drive; first += part++->system.modes)
-        part->system.kernels->sample(&part->system, part->forcing, y + (part->y - slice->parts->y),
-                                     first, count);
+        part->system.kernels->sample(&part->system, part->forcing, y + part->offset, first, count);
     find_jumps(slice, self);
     const chain *system = slice->grid.system;
     for (size_t node = 0; node < self->stage.node_count; node++) {

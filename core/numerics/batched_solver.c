@@ -19,15 +19,22 @@ static int destroy(SUNLinearSolver solver) {
     return 0;
 }
 
-SUNLinearSolver batched_solver_new(const chain *system, arena *memory, SUNContext context) {
-    batched *self = arena_alloc(memory, 1, sizeof *self);
+double *batched_workspace_new(const chain *system, arena *memory) {
     double *workspace =
         arena_alloc(memory, system->kernels->workspace_size(system), sizeof *workspace);
+    if (workspace)
+        system->kernels->prepare(system, workspace);
+    return workspace;
+}
+
+SUNLinearSolver batched_solver_new(const chain *system, double *workspace, arena *memory,
+                                   SUNContext context) {
+    batched *self = arena_alloc(memory, 1, sizeof *self);
     SUNLinearSolver solver = self && workspace ? SUNLinSolNewEmpty(context) : NULL;
     if (!solver)
         return NULL;
-    *self = (batched){system, workspace};
-    system->kernels->prepare(system, workspace);
+    self->system = system;
+    self->workspace = workspace;
     solver->content = self;
     solver->ops->solve = solve;
     solver->ops->free = destroy;

@@ -5,10 +5,12 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct dirk {
     dirk_equation equation;
     SUNContext context;
+    vector_pool *vectors;
     N_Vector y, view;                /* the view shows one part of a vector to its solver */
     SUNLinearSolver *linear_solvers; /* by part */
     SUNNonlinearSolver stage_solver;
@@ -25,22 +27,23 @@ static int assemble(dirk *self, double time) {
     return self->status == PLUNGE_OK ? 0 : -1;
 }
 
-/* A part's share of any vector. */
-static double *share_of(const dirk *self, size_t part, N_Vector v) {
-    return NV_DATA_S(v) + (self->equation.parts[part].y - NV_DATA_S(self->y));
+/* The state's numbers move whenever ARKODE writes to it. */
+static void show_state(const dirk *self, double *y) {
+    for (size_t k = 0; k < self->equation.part_count; k++)
+        self->equation.parts[k].y = y + self->equation.parts[k].offset;
 }
 
 /* Adds factor times the part's b to v. The parts before it have their values in y. A step begins
  * where the last stage of the one before ended, so its drive is not worked out again. */
-static void add_forcing(dirk *self, size_t index, N_Vector y, double factor, N_Vector v) {
+static void add_forcing(dirk *self, size_t index, const double *y, double factor, double *v) {
     const dirk_part *part = &self->equation.parts[index];
     const chain *system = &part->system;
-    double *share = share_of(self, index, v);
+    double *share = v + part->offset;
     system->kernels->add_forcing(system, part->forcing, factor, share);
     if (!part->drive)
         return;
     if (self->coupled_time != self->assembled_time)
-        self->equation.couple(self->equation.context, NV_DATA_S(y));
+        self->equation.couple(self->equation.context, y);
     self->coupled_time = self->assembled_time;
     system->kernels->combine(chain_length(system), 2, (double[]){1, factor},
                              (const double *[]){share, part->drive}, share);
@@ -50,23 +53,29 @@ static int right_hand_side(sunrealtype time, N_Vector y, N_Vector rate, void *da
     dirk *self = data;
     if (assemble(self, time))
         return -1;
+    double *rates = vector_to_fill(rate);
     for (size_t k = 0; k < self->equation.part_count; k++) {
-        const chain *system = &self->equation.parts[k].system;
-        system->kernels->apply(system, share_of(self, k, y), share_of(self, k, rate));
-        add_forcing(self, k, y, 1, rate);
+        const dirk_part *part = &self->equation.parts[k];
+        part->system.kernels->apply(&part->system, NV_DATA_S(y) + part->offset,
+                                    rates + part->offset);
+        add_forcing(self, k, NV_DATA_S(y), 1, rates);
     }
     return 0;
 }
 
-/* Replaces z by (identity - step A)^-1 (z + step b). */
-static int solve_implicit(dirk *self, double time, double identity, double step, N_Vector z) {
+/* z = (identity - step A)^-1 (known + step b). Each part is copied just before it is solved for,
+ * while it is in the cache. */
+static int solve_implicit(dirk *self, double time, double identity, double step,
+                          const double *known, double *z) {
     self->coupled_time = NAN; /* two stages may share a time */
     for (size_t k = 0; k < self->equation.part_count && !assemble(self, time); k++) {
         chain *system = &self->equation.parts[k].system;
+        const size_t offset = self->equation.parts[k].offset;
         system->identity = identity;
         system->step = step;
+        memcpy(z + offset, known + offset, chain_length(system) * sizeof *z);
         add_forcing(self, k, z, step, z);
-        N_VSetArrayPointer(share_of(self, k, z), self->view);
+        N_VSetArrayPointer(z + offset, self->view);
         if (SUNLinSolSolve(self->linear_solvers[k], NULL, self->view, self->view, 0))
             self->status = PLUNGE_FAIL(self->error, "the linear solver met a singular matrix");
     }
@@ -84,10 +93,14 @@ static int solve_stage(SUNNonlinearSolver solver, N_Vector guess, N_Vector corre
     if (ARKodeGetNonlinearSystemData(arkode, &time, &predicted, &stage, &rate, &gamma, &known,
                                      &data))
         return -1;
-    N_VLinearSum(1, predicted, 1, known, correction);
-    if (solve_implicit(solver->content, time, 1, gamma, correction))
-        return -1;
-    N_VLinearSum(1, correction, -1, predicted, correction);
+    return solve_implicit(solver->content, time, 1, gamma, NV_DATA_S(known),
+                          vector_to_fill(correction));
+}
+
+/* With no prediction, ARKODE's correction is the stage itself. */
+static int predict_zero(sunrealtype time, N_Vector predicted, void *data) {
+    (void)time, (void)data;
+    N_VConst(0, predicted);
     return 0;
 }
 
@@ -136,16 +149,19 @@ static bool make_parts(dirk *self, plunge_linear_solver linear, arena *memory) {
     dirk_part *parts = self->equation.parts;
     const size_t count = self->equation.part_count;
     size_t length = 0;
-    for (size_t k = 0; k < count; k++)
-        length += chain_length(&parts[k].system);
+    for (size_t k = 0; k < count; length += chain_length(&parts[k++].system))
+        parts[k].offset = length;
     if (!(self->linear_solvers = arena_alloc(memory, count, sizeof(SUNLinearSolver))) ||
-        !(self->y = vector_new(parts[0].system.kernels, length, self->context)) ||
+        !(self->vectors = vector_pool_new(parts[0].system.kernels, length, self->context)) ||
+        !(self->y = vector_take(self->vectors)) ||
         !(self->view = N_VNewEmpty_Serial(1, self->context)))
         return false;
+    double *workspace = linear == PLUNGE_KLU ? NULL : batched_workspace_new(&parts->system, memory);
     for (size_t k = 0; k < count; k++) {
-        parts[k].y = k ? parts[k - 1].y + chain_length(&parts[k - 1].system) : NV_DATA_S(self->y);
-        self->linear_solvers[k] = (linear == PLUNGE_KLU ? klu_solver_new : batched_solver_new)(
-            &parts[k].system, memory, self->context);
+        self->linear_solvers[k] =
+            linear == PLUNGE_KLU
+                ? klu_solver_new(&parts[k].system, memory, self->context)
+                : batched_solver_new(&parts[k].system, workspace, memory, self->context);
         if (!self->linear_solvers[k])
             return false;
     }
@@ -171,10 +187,12 @@ plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, aren
     if (sundials_silence_arkode(self->arkode) || ARKodeSetUserData(self->arkode, self) ||
         set_method(self->arkode, solver.method) || ARKodeWFtolerances(self->arkode, no_weights) ||
         ARKodeSetNonlinearSolver(self->arkode, self->stage_solver) ||
+        ARKodeSetStagePredictFn(self->arkode, predict_zero) ||
         ARKodeSetDeduceImplicitRhs(self->arkode, SUNTRUE) ||
         ARKodeSetInterpolantType(self->arkode, ARK_INTERP_LAGRANGE) ||
         ARKodeSetInterpolantDegree(self->arkode, 1))
         return PLUNGE_FAIL(error, "ARKODE refused its settings");
+    show_state(self, vector_to_change(self->y));
     return PLUNGE_OK;
 }
 
@@ -186,7 +204,7 @@ void dirk_free(dirk *stepper) {
     for (size_t k = 0; stepper->linear_solvers && k < stepper->equation.part_count; k++)
         SUNLinSolFree(stepper->linear_solvers[k]);
     N_VDestroy(stepper->view);
-    N_VDestroy(stepper->y);
+    vector_pool_free(stepper->vectors);
     if (stepper->context)
         SUNContext_Free(&stepper->context);
 }
@@ -194,7 +212,9 @@ void dirk_free(dirk *stepper) {
 plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *error) {
     stepper->error = error;
     N_VConst(0, stepper->y);
-    solve_implicit(stepper, time, 0, 1, stepper->y);
+    const double *zeros = NV_DATA_S(stepper->y);
+    solve_implicit(stepper, time, 0, 1, zeros, vector_to_fill(stepper->y));
+    show_state(stepper, NV_DATA_S(stepper->y));
     return stepper->status;
 }
 
@@ -217,6 +237,7 @@ plunge_status dirk_step(dirk *stepper, double end, plunge_error *error) {
         stepper->status = PLUNGE_FAIL(error, "ARKODE failed with %s", name);
         free(name);
     }
+    show_state(stepper, NV_DATA_S(stepper->y));
     assemble(stepper, stepper->time);
     return stepper->status;
 }

@@ -8,7 +8,8 @@
 typedef struct {
     chain system;
     chain_forcing *forcing;
-    double *y;     /* its share of the stepper's state */
+    size_t offset; /* of its share of a vector */
+    double *y;     /* its share of the stepper's state; write to it only before the first step */
     double *drive; /* more of b, which depends on the parts before; NULL if it does not */
 } dirk_part;
 
@@ -24,7 +25,7 @@ typedef struct {
 
 typedef struct dirk dirk;
 
-/* Sets each part's y. Call dirk_free, before freeing the arena, even if this fails. */
+/* Sets each part's offset and y. Call dirk_free, before freeing the arena, even if this fails. */
 plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, arena *memory,
                        dirk **stepper, plunge_error *error);
 void dirk_free(dirk *stepper);

@@ -12,7 +12,6 @@ typedef struct kernels {
     /* result = the sum of factors[k] vectors[k]; it may be one of them. */
     void (*combine)(size_t length, int count, const double *factors, const double *const *vectors,
                     double *result);
-    double (*weighted_squares)(size_t length, const double *vector, const double *weights);
     /* result = A y. */
     void (*apply)(const chain *system, const double *y, double *result);
     /* y += factor b. */

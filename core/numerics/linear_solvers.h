@@ -6,7 +6,10 @@
 #include "chain.h"
 #include "sundials.h"
 
-SUNLinearSolver batched_solver_new(const chain *system, arena *memory, SUNContext context);
+/* Chains of the same cells and nodes share one workspace, which then stays in the cache. */
+double *batched_workspace_new(const chain *system, arena *memory);
+SUNLinearSolver batched_solver_new(const chain *system, double *workspace, arena *memory,
+                                   SUNContext context);
 
 /* SUNLinSolInitialize makes it choose its pivots anew, as a resumed run must. */
 SUNLinearSolver klu_solver_new(const chain *system, arena *memory, SUNContext context);

@@ -115,12 +115,14 @@ static plunge_status try_range(const workspace *work, int l_first, int l_last,
     const int most_terms = (int)fmin(MOST_TERMS, (l_last - l_first + 1) / 2.0);
     for (int terms = 0; terms <= most_terms; terms++)
         PLUNGE_TRY(estimate_sum(work, (tail_fit){l_first, l_last, terms}, error));
+    /* An error in the constant of a finite part counts once for every l. */
+    const double margin = work->series->order ? 1 : 2;
     for (int terms = work->series->order ? 1 : 2; terms < most_terms; terms++) {
         const estimate *fit = &work->estimates[terms];
         for (size_t k = 0; k < work->series->time_count; k++)
             work->fit_errors[k] =
-                fit->solver_errors[k] +
-                fmax(fabs(fit->sums[k] - fit[-1].sums[k]), 2 * fabs(fit->sums[k] - fit[1].sums[k]));
+                fit->solver_errors[k] + margin * fmax(fabs(fit->sums[k] - fit[-1].sums[k]),
+                                                      2 * fabs(fit->sums[k] - fit[1].sums[k]));
         add_to_blend(work, fit->sums);
     }
     return PLUNGE_OK;

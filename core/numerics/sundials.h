@@ -12,6 +12,7 @@
 #define ARKodeGetNonlinearSystemData ARKStepGetNonlinearSystemData
 #define ARKodeGetReturnFlagName ARKStepGetReturnFlagName
 #define ARKodeReset ARKStepReset
+#define ARKodeSetStagePredictFn ARKStepSetStagePredictFn
 #define ARKodeSetDeduceImplicitRhs ARKStepSetDeduceImplicitRhs
 #define ARKodeSetFixedStep ARKStepSetFixedStep
 #define ARKodeSetInterpolantDegree ARKStepSetInterpolantDegree

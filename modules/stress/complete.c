@@ -2,7 +2,6 @@
 #include "stress.h"
 
 #include <plunge/numerics.h>
-#include <plunge/waveform.h>
 
 #include <math.h>
 
@@ -29,6 +28,7 @@ static const plunge_variable FORMS[RESULTS] = {
 typedef struct {
     const plunge_results *inputs;
     const plunge_term *scalar;
+    const target_sums *sums;
     plunge_model *model;
     double *strengths; /* by term: the scalar's is small, and the others zero */
     size_t count;
@@ -97,44 +97,29 @@ static plunge_status sample_stress(const shifts *self, plunge_lm mode, double *t
     return PLUNGE_OK;
 }
 
-/* The strongest pair has l1 + l2 = l, or l + 1 for odd modes, shared as evenly as can be. */
-static plunge_status find_frequencies(plunge_lm mode, double complex *omega, plunge_error *error) {
-    for (int n = 0; n < OVERTONES; n++)
-        PLUNGE_TRY(plunge_qnm_frequency(-2, mode.l, n, &omega[n], error));
-    const int total = mode.l + (mode.l + mode.m) % 2, l1 = total / 2;
-    double complex other = 0;
-    PLUNGE_TRY(plunge_qnm_frequency(0, l1, 0, &omega[SUM], error));
-    PLUNGE_TRY(plunge_qnm_frequency(0, total - l1, 0, &other, error));
-    omega[SUM] += other;
-    omega[CONSTANT] = 0;
-    return PLUNGE_OK;
-}
-
 static plunge_status fit_ringdown(shifts *self, plunge_lm mode, const plunge_curve *stress,
                                   plunge_error *error) {
-    double times[SAMPLES + 1], noise[TERMS] = {0};
-    double complex h[SAMPLES + 1], omega[TERMS], weights[TERMS][WINDOW], fits[3][TERMS] = {{0}};
+    double times[SAMPLES + 1], noise = 0;
+    double complex h[SAMPLES + 1], omega[TERMS], weights[TERMS][WINDOW], fits[3] = {0};
     PLUNGE_TRY(sample_stress(self, mode, times, h, error));
-    PLUNGE_TRY(find_frequencies(mode, omega, error));
+    for (int n = 0; n < OVERTONES; n++)
+        PLUNGE_TRY(plunge_qnm_frequency(-2, mode.l, n, &omega[n], error));
+    PLUNGE_TRY(sum_frequency(mode, &omega[SUM], error));
+    omega[CONSTANT] = 0;
     for (size_t window = 0; window < 3; window++) {
         const size_t first = window * SLIDE;
         PLUNGE_TRY(plunge_ringdown_weights(omega, TERMS, times + first, WINDOW, weights[0], error));
         for (size_t i = 0; i < WINDOW; i++) {
             const double off = plunge_curve_error(stress, point_after_light_ring(times[first + i]));
-            for (size_t n = 0; n < TERMS; n++) {
-                fits[window][n] += weights[n][i] * h[first + i];
-                noise[n] += window == 1 ? cabs(weights[n][i]) * off : 0;
-            }
+            fits[window] += weights[0][i] * h[first + i];
+            noise += window == 1 ? cabs(weights[0][i]) * off : 0;
         }
     }
-    double errors[TERMS];
-    for (size_t n = 0; n < TERMS; n++)
-        errors[n] = noise[n] + cabs(fits[0][n] - fits[1][n]) + cabs(fits[2][n] - fits[1][n]);
     const plunge_estimate particle = partial(self, "qnm_amplitude_shift", mode, OVERTONES);
     self->results[QNM][self->count] =
-        estimate(CMPLX(particle.re, particle.im) + fits[1][0], particle.error + errors[0]);
+        estimate(CMPLX(particle.re, particle.im) + fits[1],
+                 particle.error + noise + cabs(fits[0] - fits[1]) + cabs(fits[2] - fits[1]));
     self->results[SUM_FREQUENCY][self->count] = estimate(omega[SUM], 0);
-    self->results[SUM_AMPLITUDE][self->count] = estimate(fits[1][SUM], errors[SUM]);
     self->results[OFFSET][self->count] = estimate(h[SAMPLES], stress->errors[stress->count - 1]);
     return PLUNGE_OK;
 }
@@ -169,6 +154,9 @@ static plunge_status give_all(plunge_task *task, shifts *self, plunge_error *err
                 self->inputs, plunge_format_name("H2_stress_%d_%d", l, m).text, &stress, error));
             PLUNGE_TRY(shift_peak(self, (plunge_lm){l, m}, &stress, error));
             PLUNGE_TRY(fit_ringdown(self, (plunge_lm){l, m}, &stress, error));
+            PLUNGE_TRY(fit_sum_amplitude(self->inputs, self->model, (plunge_lm){l, m},
+                                         &self->sums[self->count],
+                                         &self->results[SUM_AMPLITUDE][self->count], error));
             self->l[self->count] = l;
             self->m[self->count] = m;
         }
@@ -178,16 +166,18 @@ static plunge_status give_all(plunge_task *task, shifts *self, plunge_error *err
                            error));
     PLUNGE_TRY(plunge_give(task, &(plunge_variable){AXIS "_m", "1", "m", {AXIS}, .values = self->m},
                            error));
-    static const char *const HEADLINES[RESULTS] = {
-        [PEAK] = "complete_h22_peak_shift", [QNM] = "complete_A220_shift", [OFFSET] = "h22_offset"};
+    static const char *const HEADLINES[RESULTS] = {[PEAK] = "complete_h22_peak_shift",
+                                                   [QNM] = "complete_A220_shift",
+                                                   [SUM_AMPLITUDE] = "h22_sum_amplitude",
+                                                   [OFFSET] = "h22_offset"};
     for (int which = 0; which < RESULTS; which++)
         PLUNGE_TRY(give_result(task, self, which, HEADLINES[which], error));
     return PLUNGE_OK;
 }
 
 plunge_status give_complete_shifts(plunge_task *task, const plunge_term *scalar,
-                                   plunge_error *error) {
-    shifts self = {plunge_inputs(task), scalar};
+                                   const target_sums *sums, plunge_error *error) {
+    shifts self = {plunge_inputs(task), scalar, sums};
     size_t terms = 0, own = 0;
     for (plunge_term term; plunge_results_term(self.inputs, terms, &term); terms++)
         own = term.name == scalar->name ? terms : own;

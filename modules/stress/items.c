@@ -4,10 +4,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { STEPS_BETWEEN_RESTARTS = 16, SHELLS_PER_BLOCK = 16 };
+enum { STEPS_BETWEEN_RESTARTS = 16, SHELLS_PER_BLOCK = 16, USUAL_SHELLS = 30 };
 
-static shell_block whole_sum(const plunge_task *task) {
-    const int last = plunge_option_integer(task, "shells");
+static shell_block whole_sum(const plunge_task *task, int automatic) {
+    const int last =
+        plunge_option_is_set(task, "shells") ? plunge_option_integer(task, "shells") : automatic;
     return (shell_block){plunge_option_integer(task, "l_max"), last, 0, last};
 }
 
@@ -41,10 +42,10 @@ static int first_of_block(shell_block whole, int index, int count) {
 }
 
 plunge_status add_plunge_items(plunge_task *task, stress_job job, plunge_error *error) {
-    const shell_block whole = whole_sum(task);
+    const shell_block whole = whole_sum(task, USUAL_SHELLS);
     const int blocks = whole.last_shell / SHELLS_PER_BLOCK + 1;
     stress_item item = {job, whole,
-                        plunge_deck_resolution(task, (plunge_resolution){18, 5, 15, 300})};
+                        plunge_deck_resolution(task, (plunge_resolution){20, 4, 12, 300})};
     for (int pass = 0; pass < 2; pass++) {
         for (int k = 0; k < blocks; k++) {
             item.block.first = first_of_block(whole, k, blocks);
@@ -60,7 +61,9 @@ plunge_status add_plunge_items(plunge_task *task, stress_job job, plunge_error *
 
 plunge_status add_circular_items(plunge_task *task, double radius, plunge_resolution resolution,
                                  plunge_error *error) {
-    stress_item item = {ON_CIRCLE, whole_sum(task), resolution, .radius = radius};
+    /* Near the light ring the field is beamed, and reaches high l. */
+    stress_item item = {ON_CIRCLE, whole_sum(task, radius < 5 ? HIGHEST_SHELL : USUAL_SHELLS),
+                        resolution, .radius = radius};
     PLUNGE_TRY(add_item(task, &item, error));
     item.is_coarse = true;
     item.resolution.nodes -= 2;

@@ -9,13 +9,14 @@
 
 #define CIRCULAR_AXIS "r_circular_stress"
 enum { RADII = 24 };
-static const plunge_resolution ON_CIRCLES = {16, 8, 20};
+static const plunge_resolution ON_CIRCLES = {16, 8, 18};
 
 static const plunge_option OPTIONS[] = {
     {"l_max", PLUNGE_INTEGER, "5", 2, HIGHEST_L, .keeps_work = true,
      .help = "the highest gravitational multipole"},
-    {"shells", PLUNGE_INTEGER, "30", PLUNGE_LOWEST_FITTED_L, HIGHEST_SHELL, .keeps_work = true,
-     .help = "the last shell of the sum over pairs of scalar modes"},
+    {"shells", PLUNGE_INTEGER, "auto", PLUNGE_LOWEST_FITTED_L, HIGHEST_SHELL, .keeps_work = true,
+     .help = "the last shell of the sum over pairs of scalar modes; auto is 30, or 80 on a "
+             "circular orbit inside r = 5"},
     {"check_conservation", PLUNGE_BOOLEAN, "no", .keeps_work = true,
      .help = "also find the waves of a multiple of div T on the plunge, which must sum to zero"},
     {"outer_cells", PLUNGE_INTEGER, "auto", 8, 64, .help = "cells outside the particle"},
@@ -57,8 +58,10 @@ static const plunge_variable STRESS = {"H2_stress",
                                        .description = "the scalar stress's part of H2"};
 static const plunge_variable FLUX = {
     "H2_stress_flux", .description = "M, the part of that which the scalar waves add at infinity"};
-static const plunge_variable CIRCULAR = {"circular_H2_stress",
-                                         .description = "the same on circular orbits"};
+static const plunge_variable PAIR = {
+    "H2_stress_pair", .description = "the part of that from the pair of the sum frequency"};
+static const plunge_variable CIRCULAR = {
+    "circular_H2_stress", .description = "the scalar stress's part of H2 on circular orbits"};
 static const plunge_variable OF_FIELD = {
     "H2_divergence_field", .description = "what a multiple of div T adds to the field's part"};
 static const plunge_variable OF_PARTICLE = {"H2_divergence_particle",
@@ -86,16 +89,15 @@ static void add_to(series sum, series part, size_t count) {
     }
 }
 
-/* On the plunge the radius is zero. */
+/* On the plunge the radius is zero. Afterwards the shells include M. */
 static plunge_status give_stress(plunge_task *task, double radius, size_t count, int l, int m,
-                                 plunge_error *error) {
+                                 target_sums *sums, plunge_error *error) {
     const char *axis = radius ? NULL : PLUNGE_AXIS;
-    series H, M;
-    PLUNGE_TRY(sum_shells(task, radius ? ON_CIRCLE : ON_PLUNGE, radius, target_index(l, m), &H, &M,
-                          error));
-    add_to(H, M, count);
-    PLUNGE_TRY(give(task, STRESS, axis, l, m, H, error));
-    return (l + m) % 2 ? PLUNGE_OK : give(task, FLUX, axis, l, m, M, error);
+    PLUNGE_TRY(
+        sum_layers(task, radius ? ON_CIRCLE : ON_PLUNGE, radius, target_index(l, m), sums, error));
+    add_to(sums->shells, sums->flux, count);
+    PLUNGE_TRY(give(task, STRESS, axis, l, m, sums->shells, error));
+    return (l + m) % 2 ? PLUNGE_OK : give(task, FLUX, axis, l, m, sums->flux, error);
 }
 
 static plunge_status give_on_circles(plunge_task *task, const double *radii, int l, int m,
@@ -103,19 +105,19 @@ static plunge_status give_on_circles(plunge_task *task, const double *radii, int
     double complex values[RADII] = {0};
     double errors[RADII] = {0};
     for (size_t k = 0; k < RADII; k++) {
-        series H, M;
-        PLUNGE_TRY(sum_shells(task, ON_CIRCLE, radii[k], target_index(l, m), &H, &M, error));
-        add_to(H, M, 1);
-        add_to((series){values + k, errors + k}, H, 1);
+        target_sums sums;
+        PLUNGE_TRY(sum_layers(task, ON_CIRCLE, radii[k], target_index(l, m), &sums, error));
+        add_to((series){values + k, errors + k}, sums.shells, 1);
+        add_to((series){values + k, errors + k}, sums.flux, 1);
     }
     return give(task, CIRCULAR, CIRCULAR_AXIS, l, m, (series){values, errors}, error);
 }
 
 static plunge_status give_divergence(plunge_task *task, int l, int m, plunge_error *error) {
-    series field, particle;
-    PLUNGE_TRY(sum_shells(task, DIVERGENCE, 0, target_index(l, m), &field, &particle, error));
-    PLUNGE_TRY(give(task, OF_FIELD, PLUNGE_AXIS, l, m, field, error));
-    return give(task, OF_PARTICLE, PLUNGE_AXIS, l, m, particle, error);
+    target_sums sums;
+    PLUNGE_TRY(sum_layers(task, DIVERGENCE, 0, target_index(l, m), &sums, error));
+    PLUNGE_TRY(give(task, OF_FIELD, PLUNGE_AXIS, l, m, sums.shells, error));
+    return give(task, OF_PARTICLE, PLUNGE_AXIS, l, m, sums.flux, error);
 }
 
 static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
@@ -128,16 +130,18 @@ static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
     plunge_circular_radii(RADII, radii);
     PLUNGE_TRY(plunge_give_times(task, PLUNGE_AXIS, PLUNGE_CLOCK_T, times, count, error));
     PLUNGE_TRY(plunge_give_radii(task, CIRCULAR_AXIS, radii, RADII, error));
+    target_sums sums[MOST_TARGETS];
     for (int l = 2; l <= first->block.l_max; l++)
         for (int m = l; m > 0; m--) {
-            PLUNGE_TRY(give_stress(task, 0, count, l, m, error));
+            PLUNGE_TRY(give_stress(task, 0, count, l, m, &sums[target_index(l, m)], error));
+            PLUNGE_TRY(give(task, PAIR, PLUNGE_AXIS, l, m, sums[target_index(l, m)].pair, error));
             PLUNGE_TRY(give_on_circles(task, radii, l, m, error));
             if (plunge_option_integer(task, "check_conservation"))
                 PLUNGE_TRY(give_divergence(task, l, m, error));
         }
     plunge_term scalar;
     PLUNGE_TRY(find_scalar(task, &scalar, error));
-    return give_complete_shifts(task, &scalar, error);
+    return give_complete_shifts(task, &scalar, sums, error);
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
@@ -145,7 +149,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
         return finish_plunge(task, error);
     for (int l = 2; l <= plunge_option_integer(task, "l_max"); l++)
         for (int m = l; m > 0; m--)
-            PLUNGE_TRY(give_stress(task, orbit_radius(task), 1, l, m, error));
+            PLUNGE_TRY(give_stress(task, orbit_radius(task), 1, l, m, &(target_sums){0}, error));
     return give_whole_H2(task, ON_CIRCLES, error);
 }
 

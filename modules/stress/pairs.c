@@ -66,8 +66,10 @@ static size_t add_run(pair_table *table, const quadrature *rule, pair_run run, d
     run.first = scalar_index(&table->block, run.l1, lowest);
     run.second = scalar_index(&table->block, run.l2, run.m - lowest);
     run.weights = weights;
-    for (int m1 = lowest; m1 <= run.l1; m1 += 2)
-        weights[run.count++] = coupling(rule, &run, m1);
+    /* With l1 = l2 each pair would come twice, in either order, and its source is symmetric. */
+    const bool folds = run.l1 == run.l2;
+    for (int m1 = lowest; folds ? 2 * m1 <= run.m : m1 <= run.l1; m1 += 2)
+        weights[run.count++] = (folds && 2 * m1 < run.m ? 2 : 1) * coupling(rule, &run, m1);
     table->runs[table->run_count++] = run;
     return run.count;
 }

@@ -41,15 +41,20 @@ static double complex p_at_infinity(const plunge_stage *stage, size_t inner, siz
 void fill_stress(const plunge_stage *stage, void *context) {
     const stress_system *self = context;
     const pair_table *table = &self->pairs;
-    self->kernel(table, self->first_shell, stage, self->scratch);
+    self->kernel(table, stage, self->scratch);
     spread(&table->block, stage, p_at_infinity, self->by_scalar);
     memset(stage->G, 0, stage->driven_count * sizeof *stage->G);
     for (const pair_run *run = table->runs; run < table->runs + table->run_count; run++) {
-        const double L = run->l * (run->l + 1), orders = run->l1 < run->l2 ? 2 : 1;
-        if (!is_odd(run))
-            stage->G[self->last_layer[target_index(run->l, run->m)]] -=
-                8 * orders * (1 - stage->particle->beta) / sqrt((L - 2) * L) *
-                sum_run(run, self->by_scalar, self->by_scalar);
+        if (is_odd(run))
+            continue;
+        const double L = run->l * (run->l + 1);
+        const double complex G = -8 * orders_of(run) * (1 - stage->particle->beta) /
+                                 sqrt((L - 2) * L) * sum_run(run, self->by_scalar, self->by_scalar);
+        const size_t *more =
+            table->driven[target_index(run->l, run->m)] + table->block.last_shell + 1;
+        stage->G[more[FLUX_LAYER]] += G;
+        if (is_leading(run))
+            stage->G[more[LEADING_PAIR_FLUX]] = G;
     }
 }
 
@@ -74,7 +79,8 @@ static void add_force(const stress_system *self, const plunge_stage *stage, doub
     for (int l = 2; l <= self->pairs.block.l_max; l++)
         for (int m = l; m > 0; m--) {
             const plunge_harmonic mode = plunge_equatorial_harmonic(l, m);
-            stage->G[self->last_layer[target_index(l, m)]] =
+            stage->G[self->pairs.driven[target_index(l, m)]
+                                       [self->pairs.block.last_shell + 1 + FLUX_LAYER]] =
                 multiple * torque / p->E * CMPLX(mode.dY, -m * mode.Y);
         }
 }
@@ -99,10 +105,9 @@ void fill_divergence(const plunge_stage *stage, void *context) {
         const double complex both =
             is_odd(run) ? I * (one - two) : ((L + gap) * one + (L - gap) * two) / 2;
         const double complex G = multiple * both / (8 * PLUNGE_PI * p->f);
-        double complex *shell = stage->G + self->first_shell[target_index(run->l, run->m)] +
-                                (run->l1 - table->block.first);
-        shell[0] += G;
+        const size_t *driven = table->driven[target_index(run->l, run->m)];
+        stage->G[driven[run->l1]] += G;
         if (run->l1 < run->l2 && run->l2 <= table->block.last_shell)
-            shell[run->l2 - run->l1] += G;
+            stage->G[driven[run->l2]] += G;
     }
 }

@@ -3,6 +3,8 @@
 
 #include "system.h"
 
+#include <plunge/waveform.h>
+
 #define PLUNGE_AXIS "T_stress"
 
 /* What a set of items solves for. */
@@ -24,20 +26,32 @@ plunge_status add_circular_items(plunge_task *task, double radius, plunge_resolu
 plunge_status compute_item(const plunge_task *task, plunge_item *item, plunge_error *error);
 void step_times(const plunge_task *task, int steps, double *times);
 
-/* One target's H at each time, with its errors. */
+/* Some part of one target's H at each of the fine items' steps. */
 typedef struct {
     double complex *values;
     double *errors;
 } series;
 
-/* sums.c: the finite part of the shells, and the last layer, from the items of one job and radius.
- * A plunge has a value at each of the fine items' steps. The memory is the task's. */
-plunge_status sum_shells(plunge_task *task, stress_job job, double radius, size_t target,
-                         series *shells, series *last_layer, plunge_error *error);
+typedef struct {
+    series shells;                /* their finite part */
+    series flux;                  /* the layer of that name */
+    series pair;                  /* the leading pair, with its M */
+    double complex *pair_changes; /* that, less the coarse items' */
+} target_sums;
+
+/* sums.c: from the items of one job, and one radius or 0. The memory is the task's. */
+plunge_status sum_layers(plunge_task *task, stress_job job, double radius, size_t target,
+                         target_sums *sums, plunge_error *error);
+
+/* sum_frequency.c: the sum of the leading pair's QNM frequencies, and its amplitude in h_lm. */
+plunge_status sum_frequency(plunge_lm mode, double complex *omega, plunge_error *error);
+plunge_status fit_sum_amplitude(const plunge_results *inputs, const plunge_model *model,
+                                plunge_lm mode, const target_sums *sums, plunge_estimate *amplitude,
+                                plunge_error *error);
 
 /* complete.c: the peaks and ringdown with the stress. */
 plunge_status give_complete_shifts(plunge_task *task, const plunge_term *scalar,
-                                   plunge_error *error);
+                                   const target_sums *sums, plunge_error *error);
 
 /* drift.c: the whole H2 of a circular orbit. */
 plunge_status give_whole_H2(plunge_task *task, plunge_resolution resolution, plunge_error *error);

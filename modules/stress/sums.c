@@ -43,40 +43,60 @@ static const plunge_item *next_item(const plunge_task *task, stress_job job, dou
     return NULL;
 }
 
-static bool allocate(plunge_task *task, size_t count, series *made) {
-    made->values = plunge_task_alloc(task, count, sizeof *made->values);
-    made->errors = plunge_task_alloc(task, count, sizeof *made->errors);
-    return made->values && made->errors;
+static bool allocate(plunge_task *task, size_t count, target_sums *sums) {
+    double complex *values = plunge_task_alloc(task, 4 * count, sizeof *values);
+    double *errors = plunge_task_alloc(task, 3 * count, sizeof *errors);
+    if (values && errors)
+        *sums = (target_sums){{values, errors},
+                              {values + count, errors + count},
+                              {values + 2 * count, errors + 2 * count},
+                              values + 3 * count};
+    return values && errors;
 }
 
-plunge_status sum_shells(plunge_task *task, stress_job job, double radius, size_t target,
-                         series *shells, series *last_layer, plunge_error *error) {
+/* `unit` is 1 for the real part, and i for the imaginary. `room` holds two numbers for each time.
+ */
+static plunge_status add_part(const gathering *all, int last_shell, double complex unit,
+                              double *room, const target_sums *sums, plunge_error *error) {
+    const size_t count = all->time_count;
+    const plunge_multipoles shells = {last_shell,   count,      all->layers,
+                                      all->changes, .order = 0, .fits_tail = true};
+    PLUNGE_TRY(plunge_mode_sum(&shells, room, room + count, error));
+    for (size_t k = 0; k < count; k++) {
+        const size_t more = (last_shell + 1) * count + k, flux = more + FLUX_LAYER * count;
+        const size_t pair = more + LEADING_PAIR * count,
+                     pair_flux = more + LEADING_PAIR_FLUX * count;
+        sums->shells.values[k] += unit * room[k];
+        sums->shells.errors[k] = hypot(sums->shells.errors[k], room[count + k]);
+        sums->flux.values[k] += unit * all->layers[flux];
+        sums->flux.errors[k] = hypot(sums->flux.errors[k], all->changes[flux]);
+        sums->pair.values[k] += unit * (all->layers[pair] + all->layers[pair_flux]);
+        sums->pair_changes[k] += unit * (all->changes[pair] + all->changes[pair_flux]);
+        sums->pair.errors[k] = cabs(sums->pair_changes[k]);
+    }
+    return PLUNGE_OK;
+}
+
+plunge_status sum_layers(plunge_task *task, stress_job job, double radius, size_t target,
+                         target_sums *sums, plunge_error *error) {
     const stress_item *plan = plunge_item_data(next_item(task, job, radius, &(size_t){0}));
     const size_t count = job == ON_CIRCLE ? 1 : (size_t)plan->resolution.steps + 1;
-    const size_t layers = layer_count(&plan->block), size = layers * count, last = size - count;
+    const size_t layers = layer_count(&plan->block), size = layers * count;
     double *room = plunge_task_alloc(task, 4 * (count + size), sizeof *room);
-    if (!room || !allocate(task, count, shells) || !allocate(task, count, last_layer))
+    if (!room || !allocate(task, count, sums))
         return PLUNGE_NO_MEMORY(error);
-    double *sums = room + 2 * count, *errors = sums + count;
     if (count > 1)
         step_times(task, plan->resolution.steps, room);
     for (size_t part = 0; part < 2; part++) {
-        double *own = errors + count + 2 * part * size;
+        double *own = room + 4 * count + 2 * part * size;
         const gathering all = {count, room, room + count, own, own + size};
         size_t index = 0;
         for (const plunge_item *item = NULL; (item = next_item(task, job, radius, &index));)
             gather_item(task, item, 2 * target * layers + part, &all);
-        const plunge_multipoles multipoles = {
-            plan->block.last_shell, count, all.layers, all.changes, .order = 0, .fits_tail = true};
-        PLUNGE_TRY(plunge_mode_sum(&multipoles, sums, errors, error));
-        const double complex unit = part ? I : 1;
-        for (size_t k = 0; k < count; k++) {
-            shells->values[k] += unit * sums[k];
-            shells->errors[k] = hypot(shells->errors[k], errors[k]);
-            last_layer->values[k] += unit * all.layers[last + k];
-            last_layer->errors[k] = hypot(last_layer->errors[k], all.changes[last + k]);
-        }
+        PLUNGE_TRY(
+            add_part(&all, plan->block.last_shell, part ? I : 1, room + 2 * count, sums, error));
     }
-    plunge_error_envelope(last_layer->errors, count, 6);
+    plunge_error_envelope(sums->flux.errors, count, 6);
+    plunge_error_envelope(sums->pair.errors, count, 6);
     return PLUNGE_OK;
 }

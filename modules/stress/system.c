@@ -9,41 +9,45 @@ static double no_potential(int l, double sigma, const void *context) {
     return 0;
 }
 
-/* One driven mode for each m of that parity and each layer. `starts` takes each target's first. */
-static void add_driven(stress_system *self, int field, int l, int parity, int first_layer,
-                       int last_layer, size_t *starts) {
-    const size_t first = self->driven_count;
-    for (int m = l - parity; m > 0; m -= 2) {
-        starts[target_index(l, m)] = self->driven_count;
-        for (int layer = first_layer; layer <= last_layer; layer++) {
-            self->m[self->driven_count] = m;
-            self->places[self->driven_count++] =
-                target_index(l, m) * layer_count(&self->pairs.block) + layer;
-        }
-    }
-    self->components[self->system.component_count++] =
-        (plunge_component){&self->fields[field], l, self->m + first, self->driven_count - first};
+/* Whether the block adds to that layer, through the gravitational field or as a free wave. M obeys
+ * the equation of a free wave that the particle sends out, so the solver takes it as one. */
+static bool drives(const stress_system *self, int field, int l, int layer) {
+    const shell_block *block = &self->pairs.block;
+    const int extra = layer - block->last_shell - 1;
+    if (extra < 0)
+        return field != FREE_WAVE && layer >= block->first && layer <= block->last + l;
+    if (self->torque)
+        return field != FREE_WAVE && extra == FLUX_LAYER;
+    return (field == FREE_WAVE) != (extra == LEADING_PAIR) &&
+           (extra == FLUX_LAYER || block->first == 0);
 }
 
-/* M obeys the equation of a free wave that the particle sends out, so the solver takes it as one.
- */
+/* One driven mode for each m of that parity, and each layer. */
+static void add_driven(stress_system *self, int field, int l) {
+    const size_t first = self->driven_count, layers = layer_count(&self->pairs.block);
+    for (int m = l - (field == PLUNGE_ODD); m > 0; m -= 2)
+        for (size_t layer = 0; layer < layers; layer++)
+            if (drives(self, field, l, (int)layer)) {
+                self->pairs.driven[target_index(l, m)][layer] = self->driven_count;
+                self->m[self->driven_count] = m;
+                self->places[self->driven_count++] = target_index(l, m) * layers + layer;
+            }
+    if (self->driven_count > first)
+        self->components[self->system.component_count++] = (plunge_component){
+            &self->fields[field], l, self->m + first, self->driven_count - first};
+}
+
 static void add_components(stress_system *self, shell_block block) {
     for (int l = block.first; l <= block.last + block.l_max; l++)
         self->components[self->system.component_count++] =
             (plunge_component){&plunge_scalar_field, l};
     self->system.extended.first_driven = self->system.component_count;
-    self->fields[FREE_WAVE] = (plunge_field){"flux", .potential = no_potential};
-    const int extra = block.last_shell + 1;
-    for (plunge_parity parity = PLUNGE_EVEN; parity <= PLUNGE_ODD; parity++) {
-        self->fields[parity] = *plunge_gravity_field(parity);
-        self->fields[parity].source = NULL;
-        for (int l = 2; l <= block.l_max; l++) {
-            const int top = block.last + l < extra ? block.last + l : block.last_shell;
-            add_driven(self, parity, l, parity, block.first, top, self->first_shell);
-            if (self->torque || parity == PLUNGE_EVEN)
-                add_driven(self, self->torque ? (int)parity : FREE_WAVE, l, parity, extra, extra,
-                           self->last_layer);
-        }
+    for (int field = PLUNGE_EVEN; field <= FREE_WAVE; field++) {
+        self->fields[field] = field == FREE_WAVE ? (plunge_field){"flux", .potential = no_potential}
+                                                 : *plunge_gravity_field(field);
+        self->fields[field].source = NULL;
+        for (int l = 2; l <= block.l_max; l++)
+            add_driven(self, field, l);
     }
 }
 
@@ -53,7 +57,8 @@ static void observe(const plunge_slice *slice, double *row, const void *context)
     const size_t layers = layer_count(&self->pairs.block);
     for (size_t k = 0; k < self->driven_count; k++) {
         const plunge_reading reading = plunge_slice_read(slice, known + k);
-        const bool is_M = !self->torque && self->places[k] % layers == layers - 1;
+        const bool is_M =
+            drives(self, FREE_WAVE, reading.harmonic.l, (int)(self->places[k] % layers));
         ((double complex *)row)[self->places[k]] =
             is_M ? reading.at_infinity : plunge_strain_amplitude(&reading);
     }

@@ -6,17 +6,12 @@
 
 #include <plunge/field.h>
 
-/* A row holds H as [target][layer]. The layers are the shells, and then one that needs no
- * regularization: M, or in the check of conservation the particle's part. */
-static inline size_t layer_count(const shell_block *block) {
-    return (size_t)block->last_shell + 2;
-}
-
+/* A row holds H as [target][layer]. */
 static inline size_t row_length(const shell_block *block) {
     return targets_up_to(block->l_max) * layer_count(block);
 }
 
-enum { MOST_DRIVEN = MOST_TARGETS * (HIGHEST_SHELL + 2) };
+enum { MOST_DRIVEN = MOST_TARGETS * (HIGHEST_SHELL + 1 + MORE_LAYERS) };
 
 typedef struct {
     pair_table pairs;
@@ -25,11 +20,10 @@ typedef struct {
     void *scratch;
     double complex *by_scalar; /* two for each scalar mode */
 
-    size_t first_shell[MOST_TARGETS], last_layer[MOST_TARGETS]; /* among the driven modes */
-    size_t driven_count, places[MOST_DRIVEN];                   /* in a row */
+    size_t driven_count, places[MOST_DRIVEN]; /* in a row */
     int m[MOST_DRIVEN];
     plunge_field fields[3];
-    plunge_component components[HIGHEST_SHELL + 1 + 5 * HIGHEST_L];
+    plunge_component components[HIGHEST_SHELL + 1 + 4 * HIGHEST_L];
     plunge_system system;
 } stress_system;
 

@@ -15,6 +15,7 @@ BENCHMARKS = {
         offline.scaling,
         offline.checkpoints,
         offline.whole_signal,
+        offline.stress,
         offline.paper,
         online.imr,
         online.waveform,

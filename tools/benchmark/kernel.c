@@ -1,17 +1,22 @@
-/* Runs a deck on one thread with a stopwatch around the batched solver, and sets its rate against
+/* Runs a deck on one thread with a stopwatch around each kernel, and sets their rates against
  * that of bare fused multiply-adds, measured between the solves of the same run. */
 #include "../../core/numerics/kernels.h"
 #include "../../core/run/run.h"
+#include "../../modules/stress/kernel/pair_sums.h"
 
 #include <stdio.h>
 
 enum { CHAINS = 12, ROUNDS = 20000, SOLVES_BETWEEN_PEAKS = 200 };
 
+typedef struct {
+    double seconds, flops;
+} stopwatch;
+
 static struct {
     kernels timed;
     const kernels *real;
     long solves;
-    double seconds, flops, peak_seconds, peak_flops;
+    stopwatch solver, pairs, peak;
 } meter;
 
 #define DEFINE_FMA_LOOP(name, width, attributes)                                                   \
@@ -43,8 +48,8 @@ DEFINE_FMA_LOOP(fma_8, 8, __attribute__((target("avx512f"))))
 static void measure_peak(int lanes) {
     const double start = seconds_now();
     (lanes == 8 ? fma_8 : lanes == 4 ? fma_4 : fma_2)();
-    meter.peak_seconds += seconds_now() - start;
-    meter.peak_flops += 2.0 * lanes * CHAINS * ROUNDS;
+    meter.peak.seconds += seconds_now() - start;
+    meter.peak.flops += 2.0 * lanes * CHAINS * ROUNDS;
 }
 
 /* Counts the inner loops of hessenberg.h and batched.c, and no padded lane. */
@@ -61,8 +66,8 @@ static double flops_of_solve(const chain *system) {
 static void timed_solve(const chain *system, double *workspace, const double *b, double *x) {
     const double start = seconds_now();
     meter.real->solve(system, workspace, b, x);
-    meter.seconds += seconds_now() - start;
-    meter.flops += flops_of_solve(system);
+    meter.solver.seconds += seconds_now() - start;
+    meter.solver.flops += flops_of_solve(system);
     if (meter.solves++ % SOLVES_BETWEEN_PEAKS == 0)
         measure_peak(meter.real->lanes);
 }
@@ -75,6 +80,37 @@ const kernels *__wrap_kernels_for(plunge_simd simd) {
     meter.timed = *meter.real;
     meter.timed.solve = timed_solve;
     return &meter.timed;
+}
+
+/* Counts the loops over pairs alone: six complex products for even modes, and two for odd. */
+static void timed_pairs(pair_kernel *real, const pair_table *table, const plunge_stage *stage,
+                        void *scratch) {
+    const double start = seconds_now();
+    real(table, stage, scratch);
+    meter.pairs.seconds += seconds_now() - start;
+    for (const pair_run *run = table->runs; run < table->runs + table->run_count; run++)
+        meter.pairs.flops += (double)(run->count * stage->node_count) * (is_odd(run) ? 20 : 56);
+}
+
+#define WRAP_PAIRS(variant)                                                                        \
+    pair_kernel __real_pair_sums_##variant;                                                        \
+    void __wrap_pair_sums_##variant(const pair_table *table, const plunge_stage *stage,            \
+                                    void *scratch) {                                               \
+        timed_pairs(__real_pair_sums_##variant, table, stage, scratch);                            \
+    }
+
+WRAP_PAIRS(portable)
+#ifdef __x86_64__
+WRAP_PAIRS(avx2)
+WRAP_PAIRS(avx512)
+#endif
+
+static void report(const char *name, stopwatch watch, double total) {
+    const double rate = watch.flops / watch.seconds, peak = meter.peak.flops / meter.peak.seconds;
+    if (watch.flops > 0)
+        printf("%s, %s: %.1f GFLOP/s, %.0f%% of the FMA peak of %.1f; %.0f%% of the time\n", name,
+               meter.real->name, rate / 1e9, 100 * rate / peak, peak / 1e9,
+               100 * watch.seconds / total);
 }
 
 int main(int argc, char **argv) {
@@ -90,11 +126,8 @@ int main(int argc, char **argv) {
         fprintf(stderr, "%s\n", error.message);
         return PLUNGE_FAILED;
     }
-    const double total = seconds_now() - start - meter.peak_seconds;
-    const double rate = meter.flops / meter.seconds, peak = meter.peak_flops / meter.peak_seconds;
-    printf("%s kernel: %.1f GFLOP/s, %.0f%% of the FMA peak of %.1f; %.0f%% of the time is outside "
-           "it\n",
-           meter.real->name, rate / 1e9, 100 * rate / peak, peak / 1e9,
-           100 * (1 - meter.seconds / total));
+    const double total = seconds_now() - start - meter.peak.seconds;
+    report("batched solver", meter.solver, total);
+    report("sums over pairs", meter.pairs, total);
     return 0;
 }

@@ -111,10 +111,13 @@ def scaling() -> None:
 
 def whole_signal() -> None:
     """Time and memory of inputs/imr.ini, and of its parts."""
-    whole, direct = run(deck="imr"), run("imr.table=no", deck="imr")
+    unstressed = "run.modules=scalar inspiral orbit gravity imr_forces imr"
+    whole, direct = run(unstressed, deck="imr"), run(unstressed, "imr.table=no", deck="imr")
     solves = whole.results["imr_table_orbit"].size + 3  # with the probes
-    print(f"the whole deck: {whole.cpu:.0f} CPU-s, {whole.megabytes:.0f} MB")
-    print(f"without the table: {direct.cpu:.0f} CPU-s, {direct.megabytes:.0f} MB")
+    stressed = run(deck="imr")
+    print(f"the whole deck: {stressed.cpu:.0f} CPU-s, {stressed.megabytes:.0f} MB")
+    print(f"without the stress: {whole.cpu:.0f} CPU-s, {whole.megabytes:.0f} MB")
+    print(f"nor the table: {direct.cpu:.0f} CPU-s, {direct.megabytes:.0f} MB")
     print(f"one of the table's direct solves: {(whole.cpu - direct.cpu) / solves:.2f} CPU-s")
 
 
@@ -124,8 +127,20 @@ def checkpoints() -> None:
     print(f"a checkpoint every 0.1 s: {statistics.median(ratios):.3f} times the default's time")
 
 
-def kernel() -> None:
-    """The batched solver's share of the FMA peak, and of the default deck's time."""
+def _time_kernels(deck: str) -> None:
     with scratch() as folder:
         program = ROOT / "build/tools/benchmark/kernel_benchmark"
-        subprocess.run([program, folder, ROOT / "inputs/merger.ini"], check=True)
+        subprocess.run([program, folder, ROOT / f"inputs/{deck}.ini"], check=True)
+
+
+def kernel() -> None:
+    """The batched solver's share of the FMA peak, and of the default deck's time."""
+    _time_kernels("merger")
+
+
+def stress() -> None:
+    """Time, memory, threads and kernels of inputs/stress.ini."""
+    one, two = run(deck="stress"), run(deck="stress", threads=2)
+    print(f"one thread: {one.cpu:.0f} CPU-s, {one.megabytes:.0f} MB")
+    print(f"two threads: {one.wall / two.wall:.2f} times, {two.megabytes:.0f} MB", flush=True)
+    _time_kernels("stress")

@@ -26,20 +26,14 @@ static void combine(size_t length, int count, const double *factors, const doubl
         combine_fixed(pairs, 1, factors, vectors, sums);
     else if (count == 2)
         combine_fixed(pairs, 2, factors, vectors, sums);
-    else if (count > 2)
+    else if (count == 3)
+        combine_fixed(pairs, 3, factors, vectors, sums);
+    else if (count == 4)
+        combine_fixed(pairs, 4, factors, vectors, sums);
+    else if (count == 5)
+        combine_fixed(pairs, 5, factors, vectors, sums);
+    else if (count > 5)
         combine_fixed(pairs, count, factors, vectors, sums);
-}
-
-static double weighted_squares(size_t length, const double *vector, const double *weights) {
-    lanes sums = {0};
-    for (size_t i = 0; i < length / LANES; i++) {
-        const lanes product = ((const lanes *)vector)[i] * ((const lanes *)weights)[i];
-        sums += product * product;
-    }
-    double sum = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        sum += sums[lane];
-    return sum;
 }
 
 /* Q' of one cell but for the shift. Returns R(+1). */
@@ -163,7 +157,6 @@ const kernels FOR_VARIANT(kernels) = {
     .name = QUOTE(VARIANT),
     .lanes = LANES,
     .combine = combine,
-    .weighted_squares = weighted_squares,
     .apply = apply,
     .add_forcing = add_forcing,
     .sample = sample,

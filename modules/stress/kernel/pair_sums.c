@@ -141,25 +141,25 @@ INLINE number odd_source(const pair_run *run, const scalar_mode *modes, const fa
     return (number){by->odd * (pq.im - qp.im), by->odd * (qp.re - pq.re)};
 }
 
-static void sum_runs(const pair_table *table, const size_t *first_shell, const node_group *at,
-                     const scalar_mode *modes, number *sums) {
+static void sum_runs(const pair_table *table, const node_group *at, const scalar_mode *modes,
+                     number *sums) {
     factors by_l[HIGHEST_L + 1];
     for (int l = 2; l <= table->block.l_max; l++)
         by_l[l] = factors_of(l, at);
     for (const pair_run *run = table->runs; run < table->runs + table->run_count; run++) {
         const number source = is_odd(run) ? odd_source(run, modes, &by_l[run->l])
                                           : even_source(run, modes, &by_l[run->l]);
-        number *shell =
-            sums + first_shell[target_index(run->l, run->m)] + (run->l1 - table->block.first);
-        *shell = plus_times(*shell, all(1), source);
-        shell += run->l2 - run->l1;
+        const size_t *driven = table->driven[target_index(run->l, run->m)];
+        sums[driven[run->l1]] = plus_times(sums[driven[run->l1]], all(1), source);
         if (run->l1 < run->l2 && run->l2 <= table->block.last_shell)
-            *shell = plus_times(*shell, all(1), source);
+            sums[driven[run->l2]] = plus_times(sums[driven[run->l2]], all(1), source);
+        if (is_leading(run))
+            sums[driven[table->block.last_shell + 1 + LEADING_PAIR]] =
+                times(all(orders_of(run)), source);
     }
 }
 
-void JOIN(pair_sums, VARIANT)(const pair_table *table, const size_t *first_shell,
-                              const plunge_stage *stage, void *scratch) {
+void JOIN(pair_sums, VARIANT)(const pair_table *table, const plunge_stage *stage, void *scratch) {
     number *sums = scratch;
     scalar_mode *modes = (scalar_mode *)(sums + stage->driven_count);
     for (size_t first = 0; first < stage->node_count; first += LANES) {
@@ -174,7 +174,7 @@ void JOIN(pair_sums, VARIANT)(const pair_table *table, const size_t *first_shell
         }
         read_modes(&table->block, &at, modes);
         memset(sums, 0, stage->driven_count * sizeof *sums);
-        sum_runs(table, first_shell, &at, modes, sums);
+        sum_runs(table, &at, modes, sums);
         for (size_t k = 0; k < used; k++)
             for (size_t mode = 0; mode < stage->driven_count; mode++)
                 stage->r2S[(first + k) * stage->driven_count + mode] =

@@ -8,12 +8,9 @@
 
 enum { MOST_LANES = 8, QUANTITIES = 4 };
 
-/* Fills r^2 S. The driven modes begin with the block's shells of each target, and shell l1 of a
- * target is the driven mode first_shell[target] + l1 - block.first. The scratch is aligned, and
- * holds MOST_LANES complex numbers for each driven mode, and QUANTITIES times that for each scalar.
- */
-typedef void pair_kernel(const pair_table *table, const size_t *first_shell,
-                         const plunge_stage *stage, void *scratch);
+/* Fills r^2 S. The scratch is aligned, and holds MOST_LANES complex numbers for each driven mode,
+ * and QUANTITIES times that for each scalar one. */
+typedef void pair_kernel(const pair_table *table, const plunge_stage *stage, void *scratch);
 
 pair_kernel pair_sums_portable, pair_sums_avx2, pair_sums_avx512;
 

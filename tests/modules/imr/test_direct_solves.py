@@ -96,9 +96,8 @@ def gap_from_fast_model(direct, table):
     times = direct["imr_time"][used] * (1 + ratio)
     scale = np.maximum.accumulate(abs(direct["imr_H_2_2"]))[used]
     gaps = []
-    for (l, m), fast in plunge.modes(ratio, charge, model="imr", times=times, table=table)[
-        1
-    ].items():
+    _, modes = plunge.modes(ratio, charge, model="imr", times=times, table=table, stress=False)
+    for (l, m), fast in modes.items():
         if f"imr_H_{l}_{m}" in direct:
             h = (
                 direct[f"imr_H_{l}_{m}"]

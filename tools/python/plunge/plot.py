@@ -81,6 +81,29 @@ def waveform_figure(table: Table) -> Figure:
     return figure
 
 
+def stress_figure(table: Table) -> Figure:
+    """The plunge's difference from GR: the paper's partial one, and the complete one."""
+    delta, t = 1e-5, np.arange(-80, 90, 0.1)
+    gr, partial, complete = (
+        modes(delta, charge, modes=[(2, 2)], times=t, stress=stress, table=table)[1][2, 2] / delta
+        for charge, stress in ((0, False), (1, False), (1, True))
+    )
+    figure = Figure(figsize=(7.2, 5), layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True)
+    for h, label, style in ((partial, "partial", "C1--"), (complete, "complete", "C0-")):
+        top.plot(t, (abs(h) - abs(gr)) / delta, style, label=label)
+    stress_part = (complete - partial) / delta
+    bottom.plot(t, stress_part.real, "k", label="complete less partial")
+    bottom.axhline(table["h22_offset"].real, color="C3", linestyle=":", label="permanent offset")
+    top.set(
+        ylabel=r"$\delta|r h_{22}|/m_1$", title=r"Difference from GR, per $\epsilon^2\lambda^2$"
+    )
+    bottom.set(xlabel=r"$(u - u_\mathrm{peak})/m_1$", ylabel=r"Re $r\,\delta h_{22}/m_1$")
+    top.legend()
+    bottom.legend()
+    return figure
+
+
 def self_force_figure(table: Table) -> Figure:
     """The acceleration, the field's gradient, and their estimated errors."""
     figure = Figure(figsize=(6.4, 6), layout="constrained")
@@ -135,6 +158,7 @@ FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [  # name, what it n
     ("dephasing", "imr_table_nu", dephasing_figure),
     ("orbit", "omega_1", orbit_figure),
     ("waveform", "A220", waveform_figure),
+    ("stress", "h22_offset", stress_figure),
     ("self_force", "grad_v", self_force_figure),
     ("falloff", "falloff_grad_r", falloff_figure),
 ]
