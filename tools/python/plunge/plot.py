@@ -83,7 +83,7 @@ def waveform_figure(table: Table) -> Figure:
 
 def stress_figure(table: Table) -> Figure:
     """The plunge's difference from GR: the paper's partial one, and the complete one."""
-    delta, t = 1e-5, np.arange(-80, 90, 0.1)
+    delta, t = 1e-5, np.arange(-25, 80, 0.1)
     gr, partial, complete = (
         modes(delta, charge, modes=[(2, 2)], times=t, stress=stress, table=table)[1][2, 2] / delta
         for charge, stress in ((0, False), (1, False), (1, True))
