@@ -2,7 +2,9 @@ cmake_minimum_required(VERSION 3.18)
 project(plunge VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Inspiral, plunge and ringdown of a scalar-charged black hole")
 
-option(PLUNGE_WAVEFORM_ONLY "Build only libplunge_waveform, which needs nothing but NetCDF" OFF)
+option(PLUNGE_WAVEFORM_ONLY "Build only libplunge_waveform" OFF)
+include(CMakeDependentOption)
+cmake_dependent_option(PLUNGE_NETCDF "Let it read and write files" ON PLUNGE_WAVEFORM_ONLY ON)
 option(PLUNGE_MPI "Use MPI if it is found" ON)
 option(PLUNGE_TESTS "Build the C tests" OFF)
 option(PLUNGE_WERROR "Make warnings errors" OFF)
@@ -12,13 +14,15 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden) # but for the public headers
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
 
 # Tables of options and variables leave their last members at zero.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -fno-math-errno
-                    -fno-semantic-interposition $<$<BOOL:${PLUNGE_WERROR}>:-Werror>)
+                    $<$<C_COMPILER_ID:GNU>:-fno-semantic-interposition>
+                    $<$<BOOL:${PLUNGE_WERROR}>:-Werror>)
 add_compile_definitions(_GNU_SOURCE)
 if(PLUNGE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
@@ -28,8 +32,7 @@ include_directories(include)
 
 include(cmake/waveform_library.cmake)
 if(SKBUILD)
-  install(FILES $<TARGET_FILE:plunge_waveform> DESTINATION plunge RENAME libplunge_waveform.so)
-  install(FILES inputs/table.nc DESTINATION plunge)
+  include(cmake/wheel.cmake)
   return()
 endif()
 if(NOT PLUNGE_WAVEFORM_ONLY)

@@ -1,19 +1,9 @@
-# libplunge_waveform: results files and waveforms, without SUNDIALS or GSL.
-find_package(Threads REQUIRED)
-find_path(NETCDF_INCLUDE_DIR netcdf.h)
-find_library(NETCDF_LIBRARY netcdf)
-if(NOT NETCDF_INCLUDE_DIR OR NOT NETCDF_LIBRARY)
-  message(FATAL_ERROR "NetCDF-4 was not found. Install it (Debian: libnetcdf-dev; conda: libnetcdf), "
-                      "or add its prefix to CMAKE_PREFIX_PATH.")
-endif()
-include_directories(SYSTEM ${NETCDF_INCLUDE_DIR})
+# libplunge_waveform: waveforms without SUNDIALS or GSL. Only its files need NetCDF.
 
 function(plunge_shared_library name)
   add_library(${name} SHARED)
   target_link_libraries(${name} PRIVATE ${ARGN})
   target_include_directories(${name} INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_options(${name} PRIVATE
-                      LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
   set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1
                                            INSTALL_RPATH_USE_LINK_PATH ON)
 endfunction()
@@ -25,14 +15,30 @@ function(plunge_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-plunge_sources(sources core/common core/inspiral core/interpolation core/spacetime core/store core/waveform)
+plunge_sources(sources core/common core/inspiral core/interpolation core/spacetime core/store
+               core/waveform)
 add_library(online OBJECT ${sources})
-target_link_libraries(online PUBLIC ${NETCDF_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS} m)
+target_link_libraries(online PUBLIC m)
+target_compile_definitions(online PRIVATE PLUNGE_VERSION="${PROJECT_VERSION}")
+plunge_shared_library(plunge_waveform online)
+if(NOT PLUNGE_NETCDF)
+  return()
+endif()
+
+find_package(Threads REQUIRED)
+find_path(NETCDF_INCLUDE_DIR netcdf.h)
+find_library(NETCDF_LIBRARY netcdf)
+if(NOT NETCDF_INCLUDE_DIR OR NOT NETCDF_LIBRARY)
+  message(FATAL_ERROR "NetCDF-4 was not found. Install it (Debian: libnetcdf-dev; conda: libnetcdf), "
+                      "or add its prefix to CMAKE_PREFIX_PATH.")
+endif()
+include_directories(SYSTEM ${NETCDF_INCLUDE_DIR})
+plunge_sources(sources core/files)
+target_sources(online PRIVATE ${sources})
+target_link_libraries(online PUBLIC ${NETCDF_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH table_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/plunge/table.nc)
-target_compile_definitions(online PRIVATE PLUNGE_VERSION="${PROJECT_VERSION}"
-                                          PLUNGE_TABLE_FROM_LIBRARY="${table_from_library}")
-plunge_shared_library(plunge_waveform online)
+target_compile_definitions(online PRIVATE PLUNGE_TABLE_FROM_LIBRARY="${table_from_library}")
 
-# In the build tree, as in the Python package, the table lies beside the library.
+# In the build tree the table lies beside the library.
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/inputs/table.nc ${PROJECT_BINARY_DIR}/table.nc SYMBOLIC)

@@ -1,8 +1,8 @@
 #include "checkpoint.h"
 
 #include "../common/hash.h"
-#include "../store/files.h"
-#include "../store/netcdf_access.h"
+#include "../files/files.h"
+#include "../files/netcdf_access.h"
 
 #include <inttypes.h>
 #include <netcdf_mem.h>

@@ -1,6 +1,6 @@
 #include "table.h"
 
-#include "../store/files.h"
+#include "../files/files.h"
 #include "text.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "../store/netcdf_access.h"
+#include "../files/netcdf_access.h"
 #include "table.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* From a value as typed to its standard spelling, by the option's type. */
-#include "../store/files.h"
+#include "../files/files.h"
 #include "deck.h"
 #include "text.h"
 

@@ -1,6 +1,6 @@
 /* The output folder: its lock, its checkpoints and its results. */
 #include "../checkpoint/checkpoint.h"
-#include "../store/files.h"
+#include "../files/files.h"
 #include "../store/results.h"
 #include "run.h"
 

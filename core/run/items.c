@@ -34,8 +34,8 @@ static uint64_t hash_variable(uint64_t hash, const plunge_results *inputs,
                               const plunge_variable *variable) {
     const plunge_variable *axis =
         variable->axes[0] ? plunge_results_find(inputs, variable->axes[0]) : variable;
-    const uint64_t parts[] = {results_hash_variable(inputs, variable),
-                              results_hash_variable(inputs, axis)};
+    const uint64_t parts[] = {plunge_results_checksum(inputs, variable),
+                              plunge_results_checksum(inputs, axis)};
     return hash_bytes(hash, parts, sizeof parts);
 }
 

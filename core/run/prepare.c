@@ -1,8 +1,8 @@
 /* All that comes before any work: the deck is read, and checked by the core and by its modules. */
 #include "../checkpoint/checkpoint.h"
 #include "../deck/text.h"
+#include "../files/files.h"
 #include "../numerics/kernels.h"
-#include "../store/files.h"
 #include "run.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* The modules that a run knows: the built-in ones, and those of the deck's plugins. */
 #include "../common/hash.h"
-#include "../store/files.h"
+#include "../files/files.h"
 #include "run.h"
 
 #include <dlfcn.h>

@@ -1,6 +1,6 @@
 /* Finding the last good checkpoint, and deciding whether the deck may use its work. */
 #include "../checkpoint/checkpoint.h"
-#include "../store/files.h"
+#include "../files/files.h"
 #include "run.h"
 
 #include <string.h>

@@ -174,7 +174,7 @@ bool results_text_at(const plunge_results *results, size_t index, const char **n
     return true;
 }
 
-uint64_t results_hash_variable(const plunge_results *results, const plunge_variable *variable) {
+uint64_t plunge_results_checksum(const plunge_results *results, const plunge_variable *variable) {
     const size_t bytes = plunge_results_size(results, variable) * sizeof(double);
     const int32_t form[] = {variable->clock, variable->isco_power, variable->horizon_power};
     uint64_t hash = hash_bytes(hash_text(HASH_START, variable->name), form, sizeof form);
@@ -185,7 +185,7 @@ uint64_t results_hash_variable(const plunge_results *results, const plunge_varia
 uint64_t results_hash(const plunge_results *results) {
     uint64_t hash = HASH_START;
     for (size_t k = 0; k < results->entry_count; k++) {
-        const uint64_t part = results_hash_variable(results, results->entries[k].variable);
+        const uint64_t part = plunge_results_checksum(results, results->entries[k].variable);
         hash = hash_bytes(hash, &part, sizeof part);
     }
     for (size_t k = 0; k < results->attribute_count; k++)

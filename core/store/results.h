@@ -4,17 +4,12 @@
 
 #include <plunge/results.h>
 
-#include <stdint.h>
-
 #define RESULTS_FORMAT "plunge results"
 enum { RESULTS_VERSION = 1 };
 
 /* False past the last attribute. */
 bool results_text_at(const plunge_results *results, size_t index, const char **name,
                      const char **text);
-
-/* Of the name, the numbers and how to interpolate them. */
-uint64_t results_hash_variable(const plunge_results *results, const plunge_variable *variable);
 
 /* Of all variables and attributes. */
 uint64_t results_hash(const plunge_results *results);

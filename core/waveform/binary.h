@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     double default_start; /* in m1 */
     bool has_long_panels; /* which may hold many cycles */
-    /* Completes a binary whose first six members are set. */
+    /* Completes a binary whose members up to `feels_forces` are set. */
     plunge_status (*align)(binary *pair, plunge_error *error);
     orbit_panel (*orbit)(binary *pair, size_t panel);
     /* These two are for the panel whose orbit was asked for last. The mode has m >= 0. */
@@ -29,6 +29,10 @@ typedef struct {
 } model_kind;
 
 extern const model_kind paper_model, imr_model;
+
+/* The IMR model's `orbit` for any span of time. The inner nodes may miss Chebyshev's by that share
+ * of it. */
+orbit_panel imr_orbit_between(binary *pair, double start, double end, double tolerance);
 
 /* The amplitudes on one of the forced orbit's panels, worked out as they are needed. */
 typedef struct {
@@ -42,6 +46,7 @@ enum { MEMOS = 3 };
 
 typedef struct {
     forced_orbit orbit;
+    orbit_equations gravity_alone;
     double weights[MOST_TABLE_ORBITS]; /* of the table's orbits */
     orbit_place places[NODES];         /* of the last panel's nodes */
     imr_memo memos[MEMOS];
@@ -52,13 +57,14 @@ struct binary {
     const plunge_model *model;
     double mass_ratio, charge;
     const double *strengths; /* of the force terms, or NULL */
-    bool with_stress;
+    bool with_stress, feels_forces;
 
     double stress_strength; /* its delta, or 0 */
     double odd_m_factor;
     double mass_unit;    /* of the model's lengths and times, in m1 */
     double strain_scale; /* r h/m1 over H */
     double earliest, earliest_radius;
+    double earliest_default; /* a default start is no earlier: the first node after `earliest` */
     const char *before_earliest; /* why there is no signal */
     size_t first_panel, panel_count;
     double u[MOST_PANELS + 1],

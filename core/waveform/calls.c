@@ -18,6 +18,12 @@ plunge_status plunge_signal_new(const plunge_model *model, const plunge_request 
     return status;
 }
 
+const plunge_lm *plunge_signal_mode_list(const plunge_signal *signal, size_t *count) {
+    const bool has_modes = signal->purpose != PLUNGE_FOR_TRAJECTORY;
+    *count = has_modes ? signal->mode_count : 0;
+    return has_modes ? signal->modes : NULL;
+}
+
 void plunge_signal_free(plunge_signal *signal) {
     free(signal);
 }

@@ -1,5 +1,5 @@
 /* From a signal to its modes, polarizations or trajectory, in the user's units. */
-#include "request.h"
+#include "parts.h"
 #include "strain.h"
 
 #include <stdlib.h>
@@ -28,15 +28,6 @@ static void taper(const sampler *walk, double duration, destination target) {
     }
 }
 
-static double minus_one_to(int power) {
-    return power % 2 ? -1 : 1;
-}
-
-/* LAL counts the orbital phase from the heavier body, and has the opposite sign of h. */
-static double lal_sign(int m) {
-    return -minus_one_to(m);
-}
-
 plunge_status plunge_signal_modes(plunge_signal *signal, double *times, double *h,
                                   plunge_error *error) {
     sampler walk;
@@ -45,9 +36,7 @@ plunge_status plunge_signal_modes(plunge_signal *signal, double *times, double *
     strain_part parts[PLUNGE_MAX_MODES];
     strain_output outputs[PLUNGE_MAX_MODES];
     for (size_t k = 0; k < signal->mode_count; k++) {
-        const int l = signal->modes[k].l, m = signal->modes[k].m;
-        const double scale = signal->strain_unit * (signal->is_physical ? lal_sign(m) : 1);
-        parts[k] = (strain_part){l, abs(m), m < 0 ? 0 : scale, m < 0 ? minus_one_to(l) * scale : 0};
+        parts[k] = part_for_mode(signal, signal->modes[k]);
         outputs[k] = (strain_output){&parts[k], 1, {h + 2 * k * count, h + 2 * k * count + 1, 2}};
     }
     strain_generate(walk, signal->dt, outputs, signal->mode_count);
@@ -56,35 +45,17 @@ plunge_status plunge_signal_modes(plunge_signal *signal, double *times, double *
     return PLUNGE_OK;
 }
 
-/* What (l, m) and (l, -m) add to h_plus + i h_cross, the conjugate of the sum over harmonics. */
-static strain_part polarization_part(int l, int m, double inclination, double phase, double unit) {
-    const double complex turn = cexp(I * m * (PLUNGE_PI / 2 - remainder(phase, 2 * PLUNGE_PI)));
-    const double scale = unit * lal_sign(m);
-    const double partner = m ? minus_one_to(l) * plunge_spin_harmonic(-2, l, -m, inclination) : 0;
-    return (strain_part){l, m, .direct = scale * partner * turn,
-                         .mirrored =
-                             scale * plunge_spin_harmonic(-2, l, m, inclination) * conj(turn)};
-}
-
 plunge_status plunge_signal_polarizations(plunge_signal *signal, double inclination, double phase,
                                           double *times, double *h_plus, double *h_cross,
                                           plunge_error *error) {
     sampler walk;
-    if (!isfinite(inclination) || !isfinite(phase))
-        return PLUNGE_REFUSE(error, "the inclination and the phase must be finite");
     PLUNGE_TRY(fill_times(signal, PLUNGE_FOR_POLARIZATIONS, times, &walk, error));
     strain_part parts[PLUNGE_MAX_MODES];
     strain_output output = {parts, 0, {.stride = 1}};
     output.target.re = h_plus;
     output.target.im = h_cross;
-    bool is_taken[PLUNGE_MAX_MODES] = {false};
-    for (size_t k = 0; k < signal->mode_count; k++) {
-        const int l = signal->modes[k].l, m = abs(signal->modes[k].m);
-        if (!is_taken[mode_index(l, m)])
-            parts[output.part_count++] =
-                polarization_part(l, m, inclination, phase, signal->strain_unit);
-        is_taken[mode_index(l, m)] = true;
-    }
+    PLUNGE_TRY(
+        parts_for_polarizations(signal, inclination, phase, parts, &output.part_count, error));
     strain_generate(walk, signal->dt, &output, 1);
     taper(&walk, signal->request.taper, output.target);
     return PLUNGE_OK;

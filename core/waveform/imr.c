@@ -105,7 +105,7 @@ static void cut_panels(binary *pair) {
         length *= GROWTH;
     }
     pair->first_panel = first;
-    pair->earliest = pair->u[first];
+    pair->earliest = pair->earliest_default = pair->u[first];
 }
 
 static void shift(size_t count, double by, double *values) {
@@ -118,6 +118,11 @@ static plunge_status align(binary *pair, plunge_error *error) {
     PLUNGE_TRY(check_parameters(pair, nu, error));
     forced_orbit *orbit = &pair->imr.orbit;
     orbit->equations = &pair->model->imr.equations;
+    if (!pair->feels_forces) {
+        pair->imr.gravity_alone = *orbit->equations;
+        pair->imr.gravity_alone.forces.term_count = 0;
+        orbit->equations = &pair->imr.gravity_alone;
+    }
     orbit->nu = nu;
     orbit->charge = pair->charge;
     PLUNGE_TRY(orbit_solve(orbit, 1, error));
@@ -141,20 +146,25 @@ static plunge_status align(binary *pair, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static orbit_panel orbit_on(binary *pair, size_t panel) {
+orbit_panel imr_orbit_between(binary *pair, double start, double end, double tolerance) {
     const forced_orbit *orbit = &pair->imr.orbit;
-    orbit_panel nodes = {.panel = panel};
+    orbit_panel nodes = {0};
     for (int j = 0; j < NODES; j++) {
         const double share = (pair->model->plunge.chi[j] + 1) / 2;
-        const double u = (1 - share) * pair->u[panel] + share * pair->u[panel + 1];
-        /* Only the ends need to be exactly where they are meant to be. */
+        const double u = (1 - share) * start + share * end;
         const bool is_end = j == 0 || j == NODES - 1;
-        pair->imr.places[j] =
-            orbit_find_near(orbit, orbit->u, orbit->node_count, u,
-                            is_end ? 0 : 1e-3 * (pair->u[panel + 1] - pair->u[panel]));
+        pair->imr.places[j] = orbit_find_near(orbit, orbit->u, orbit->node_count, u,
+                                              is_end ? 0 : tolerance * (end - start));
         nodes.u[j] = orbit_value(&pair->imr.places[j], orbit->u);
         nodes.phi[j] = orbit_value(&pair->imr.places[j], orbit->phi);
     }
+    return nodes;
+}
+
+/* The sampler takes the nodes wherever they are, so they need not be found exactly. */
+static orbit_panel orbit_on(binary *pair, size_t panel) {
+    orbit_panel nodes = imr_orbit_between(pair, pair->u[panel], pair->u[panel + 1], 1e-3);
+    nodes.panel = panel;
     return nodes;
 }
 

@@ -182,6 +182,21 @@ static place find_peak(binary *pair) {
     return peak;
 }
 
+/* Between the first node at which the expansion holds and the one before, so that it moves
+ * continuously with the parameters. */
+static void find_earliest(binary *pair, int node) {
+    const orbit_panel orbit = orbit_on(pair, pair->first_panel);
+    const term_panel change = total_correction(pair, pair->first_panel);
+    const double *radii = pair->model->plunge.geodesic[pair->first_panel].r;
+    const int before = node > 0 ? node - 1 : 0;
+    const double here = size_of_change(&change, node),
+                 rise = size_of_change(&change, before) - here;
+    const double share = rise > 0 ? fmax(0, (LARGEST_CORRECTION - here) / rise) : 0;
+    pair->earliest_default = orbit.u[node];
+    pair->earliest = orbit.u[node] + share * (orbit.u[before] - orbit.u[node]);
+    pair->earliest_radius = radii[node] + share * (radii[before] - radii[node]);
+}
+
 static plunge_status align(binary *pair, plunge_error *error) {
     const plunge_table *table = &pair->model->plunge;
     const int first_node = integrate_back(pair);
@@ -192,7 +207,6 @@ static plunge_status align(binary *pair, plunge_error *error) {
     pair->before_earliest =
         pair->first_panel ? "the expansion in the forces does not hold" : "the model has no data";
     const double *radii = table->geodesic[pair->first_panel].r;
-    pair->earliest_radius = radii[first_node];
     if (first_node > 0 && radii[first_node - 1] <= LATEST_START_RADIUS)
         return refuse_strength(pair, error);
 
@@ -208,7 +222,7 @@ static plunge_status align(binary *pair, plunge_error *error) {
         pair->u[panel] += u_shift;
         pair->phi[panel] += phi_shift;
     }
-    pair->earliest = orbit_on(pair, pair->first_panel).u[first_node];
+    find_earliest(pair, first_node);
     return PLUNGE_OK;
 }
 

@@ -17,8 +17,8 @@ static plunge_status check_charge(const plunge_model *model, double charge, plun
 }
 
 /* A program built for an earlier release passes a shorter struct. */
-static plunge_status copy_request(const plunge_request *given, plunge_request *whole,
-                                  plunge_error *error) {
+plunge_status copy_request(const plunge_request *given, plunge_request *whole,
+                           plunge_error *error) {
     if (!given || given->size < offsetof(plunge_request, strengths))
         return PLUNGE_REFUSE(error, "pass a request made from PLUNGE_REQUEST_INIT");
     *whole = (plunge_request){0};
@@ -42,8 +42,8 @@ static plunge_status resolve_stress(const plunge_model *model, const plunge_requ
     return PLUNGE_OK;
 }
 
-plunge_status resolve_binary(const plunge_model *model, const plunge_request *given,
-                             plunge_signal *signal, plunge_error *error) {
+static plunge_status align_binary(const plunge_model *model, const plunge_request *given,
+                                  plunge_signal *signal, plunge_error *error) {
     if (!model)
         return PLUNGE_REFUSE(error, "pass a model, from plunge_model_load");
     PLUNGE_TRY(copy_request(given, &signal->request, error));
@@ -74,6 +74,20 @@ plunge_status resolve_binary(const plunge_model *model, const plunge_request *gi
     signal->length_unit =
         (signal->is_physical ? mass * PLUNGE_SOLAR_MASS_METRES : 1) * pair->mass_unit;
     return PLUNGE_OK;
+}
+
+plunge_status resolve_binary(const plunge_model *model, const plunge_request *request,
+                             plunge_signal *signal, plunge_error *error) {
+    signal->pair.feels_forces = true;
+    return align_binary(model, request, signal, error);
+}
+
+plunge_status resolve_in_gr(const plunge_model *model, const plunge_request *request,
+                            plunge_signal *signal, plunge_error *error) {
+    plunge_request uncharged = *request;
+    uncharged.charge = 0;
+    signal->pair.feels_forces = false;
+    return align_binary(model, &uncharged, signal, error);
 }
 
 static plunge_status resolve_distance(const plunge_request *request, plunge_signal *signal,
@@ -120,11 +134,11 @@ static plunge_status resolve_modes(const plunge_model *model, const plunge_reque
     return PLUNGE_OK;
 }
 
-static const char *unit_name(const plunge_signal *signal) {
+const char *unit_name(const plunge_signal *signal) {
     return signal->is_physical ? "s" : "m1";
 }
 
-static plunge_status check_start(const plunge_signal *signal, double start, plunge_error *error) {
+plunge_status check_start(const plunge_signal *signal, double start, plunge_error *error) {
     const binary *pair = &signal->pair;
     if (start >= pair->earliest * signal->time_unit)
         return PLUNGE_OK;
@@ -144,17 +158,22 @@ static plunge_status check_count(double count, plunge_error *error) {
     return PLUNGE_OK;
 }
 
+plunge_status check_rising(const char *name, const double *points, size_t count,
+                           plunge_error *error) {
+    PLUNGE_TRY(check_count(points ? (double)count : 0, error));
+    for (size_t k = 0; k < count; k++)
+        if (!isfinite(points[k]) || (k > 0 && points[k] < points[k - 1]))
+            return PLUNGE_REFUSE(error,
+                                 "the %s must be finite and may not decrease, but number %zu is %g",
+                                 name, k, points[k]);
+    return PLUNGE_OK;
+}
+
 static plunge_status resolve_given_times(const plunge_request *request, plunge_signal *signal,
                                          plunge_error *error) {
     if (!isnan(request->start) || !isnan(request->end) || !isnan(request->dt))
         return PLUNGE_REFUSE(error, "give either the times, or start, end and dt");
-    PLUNGE_TRY(check_count((double)request->time_count, error));
-    for (size_t k = 0; k < request->time_count; k++)
-        if (!isfinite(request->times[k]) || (k > 0 && request->times[k] < request->times[k - 1]))
-            return PLUNGE_REFUSE(error,
-                                 "the times must be finite and may not decrease, but number "
-                                 "%zu is %g",
-                                 k, request->times[k]);
+    PLUNGE_TRY(check_rising("times", request->times, request->time_count, error));
     signal->count = request->time_count;
     signal->origin = signal->first_step = signal->dt = NAN;
     return check_start(signal, request->times[0], error);
@@ -171,7 +190,8 @@ static plunge_status resolve_even_times(const plunge_request *request, plunge_si
     const binary *pair = &signal->pair;
     const bool has_start = !isnan(request->start);
     const double default_start =
-        fmax(pair->kind->default_start, (1 - 1e-14) * pair->earliest * pair->mass_unit) * unit;
+        fmax(pair->kind->default_start, (1 - 1e-14) * pair->earliest_default * pair->mass_unit) *
+        unit;
     signal->origin = has_start ? request->start : 0;
     signal->first_step = has_start ? 0 : ceil(default_start / dt);
     const double start = has_start ? request->start : fmax(default_start, signal->first_step * dt);
@@ -184,29 +204,32 @@ static plunge_status resolve_even_times(const plunge_request *request, plunge_si
     return PLUNGE_OK;
 }
 
-/* A signal that ends in the inspiral needs a rate only for its last frequency. */
-static plunge_status check_nyquist(const plunge_signal *signal, plunge_error *error) {
-    const double last =
-        signal->origin + (signal->first_step + (double)signal->count - 1) * signal->dt;
-    const double omega = inspiral_frequency(signal, last);
-    plunge_lm fastest = signal->modes[0];
-    double frequency = 0;
-    for (const plunge_lm *mode = signal->modes; mode < signal->modes + signal->mode_count; mode++) {
-        const double angular =
-            isnan(omega) ? creal(signal->pair.model->ringing[mode->l]) : abs(mode->m) * omega;
-        const double own = angular / (2 * PLUNGE_PI * signal->time_unit);
-        fastest = own > frequency ? *mode : fastest;
-        frequency = fmax(frequency, own);
-    }
-    if (!(2 * frequency * signal->dt > 1))
-        return PLUNGE_OK;
-    const char *per_time = signal->is_physical ? "Hz" : "per m1";
-    return PLUNGE_REFUSE(error,
-                         "the mode (%d,%d) rings at %.5g %s, above the Nyquist frequency %.5g %s. "
-                         "It needs a sample rate of at least %.5g %s (dt <= %.5g %s); raise the "
-                         "rate, or ask for fewer modes",
-                         fastest.l, fastest.m, frequency, per_time, 0.5 / signal->dt, per_time,
-                         2.0002 * frequency, per_time, 0.49995 / frequency, unit_name(signal));
+static plunge_status check_taper(const plunge_signal *signal, plunge_error *error) {
+    const plunge_request *request = &signal->request;
+    const double span = request->times ? request->times[signal->count - 1] - request->times[0]
+                                       : (double)(signal->count - 1) * signal->dt;
+    if (!(request->taper >= 0) || isinf(request->taper))
+        return PLUNGE_REFUSE(error, "the taper, %g, must be a duration, or 0 for none",
+                             request->taper);
+    if (request->taper > span * (1 + 1e-12))
+        return PLUNGE_REFUSE(error, "the taper, %g %s, is longer than the signal, %g %s",
+                             request->taper, unit_name(signal), span, unit_name(signal));
+    return PLUNGE_OK;
+}
+
+plunge_status resolve_for_spectrum(const plunge_model *model, const plunge_request *given,
+                                   plunge_signal *signal, plunge_error *error) {
+    PLUNGE_TRY(resolve_binary(model, given, signal, error));
+    const plunge_request *request = &signal->request;
+    if (request->model != PLUNGE_MODEL_IMR)
+        return PLUNGE_REFUSE(error, "a spectrum needs the model imr; the plunge begins abruptly");
+    if (!isnan(request->start) || !isnan(request->end) || !isnan(request->dt) || request->times ||
+        request->taper != 0 || request->start_radius != 0 || request->start_frequency != 0)
+        return PLUNGE_REFUSE(error,
+                             "a spectrum is of the whole signal, and takes no start, end or times");
+    PLUNGE_TRY(resolve_landmarks(signal, error));
+    PLUNGE_TRY(resolve_distance(request, signal, error));
+    return resolve_modes(model, request, signal, error);
 }
 
 plunge_status resolve_request(const plunge_model *model, const plunge_request *given,
@@ -220,11 +243,9 @@ plunge_status resolve_request(const plunge_model *model, const plunge_request *g
         return PLUNGE_OK;
     PLUNGE_TRY(resolve_distance(request, signal, error));
     PLUNGE_TRY(resolve_modes(model, request, signal, error));
-    if (!(request->taper >= 0) || isinf(request->taper))
-        return PLUNGE_REFUSE(error, "the taper, %g, must be a duration, or 0 for none",
-                             request->taper);
+    PLUNGE_TRY(check_taper(signal, error));
     if (purpose == PLUNGE_FOR_MODES && signal->count * signal->mode_count > PLUNGE_MAX_MODE_SAMPLES)
         return PLUNGE_REFUSE(error, "%zu modes of %zu samples exceed the limit of %d in all",
                              signal->mode_count, signal->count, PLUNGE_MAX_MODE_SAMPLES);
-    return request->allow_aliasing ? PLUNGE_OK : check_nyquist(signal, error);
+    return request->allow_aliasing ? PLUNGE_OK : resolve_sample_rate(signal, error);
 }

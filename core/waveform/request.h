@@ -18,12 +18,33 @@ struct plunge_signal {
     size_t count;
 };
 
+plunge_status copy_request(const plunge_request *given, plunge_request *whole, plunge_error *error);
+plunge_status check_start(const plunge_signal *signal, double start, plunge_error *error);
+plunge_status check_rising(const char *name, const double *points, size_t count,
+                           plunge_error *error);
+const char *unit_name(const plunge_signal *signal);
+
 /* The masses and the charge alone. */
 plunge_status resolve_binary(const plunge_model *model, const plunge_request *request,
                              plunge_signal *signal, plunge_error *error);
 
 plunge_status resolve_request(const plunge_model *model, const plunge_request *request,
                               plunge_purpose purpose, plunge_signal *signal, plunge_error *error);
+
+/* The IMR binary with none of the table's forces, even those that need no charge. */
+plunge_status resolve_in_gr(const plunge_model *model, const plunge_request *request,
+                            plunge_signal *signal, plunge_error *error);
+
+/* All but the times. */
+plunge_status resolve_for_spectrum(const plunge_model *model, const plunge_request *request,
+                                   plunge_signal *signal, plunge_error *error);
+
+/* frequencies.c */
+plunge_status resolve_sample_rate(plunge_signal *signal, plunge_error *error);
+plunge_status count_zero_frequencies(const double *frequencies, size_t count, size_t *zeros,
+                                     plunge_error *error);
+plunge_status check_lowest_frequency(plunge_signal *signal, int m, double frequency,
+                                     plunge_error *error);
 
 /* landmarks.c: turns a start in radius or frequency into a time, and refers the phase. */
 plunge_status resolve_landmarks(plunge_signal *signal, plunge_error *error);

@@ -14,6 +14,17 @@ static size_t first_sample_after(const sampler *walk, double time) {
     return low;
 }
 
+bool sampler_move_to(sampler *walk, const double *nodes, double end) {
+    walk->first = walk->end;
+    walk->end = first_sample_after(walk, end * walk->time_unit);
+    for (int j = 0; j < NODES; j++)
+        walk->nodes[j] = nodes[j] * walk->time_unit;
+    for (int order = 1; order < NODES && walk->first < walk->end; order++)
+        for (int j = order; j < NODES; j++)
+            walk->inverse_gaps[order][j] = 1 / (walk->nodes[j] - walk->nodes[j - order]);
+    return walk->first < walk->end;
+}
+
 bool sampler_next(sampler *walk) {
     binary *pair = walk->pair;
     size_t panel = walk->end ? walk->orbit.panel + 1 : pair->first_panel;
@@ -24,15 +35,8 @@ bool sampler_next(sampler *walk) {
         panel++;
     if (panel == pair->panel_count)
         return false;
-    walk->first = walk->end;
-    walk->end = first_sample_after(walk, pair->u[panel + 1] * walk->time_unit);
     walk->orbit = pair->kind->orbit(pair, panel);
-    for (int j = 0; j < NODES; j++)
-        walk->nodes[j] = walk->orbit.u[j] * walk->time_unit;
-    for (int order = 1; order < NODES; order++)
-        for (int j = order; j < NODES; j++)
-            walk->inverse_gaps[order][j] = 1 / (walk->nodes[j] - walk->nodes[j - order]);
-    return true;
+    return sampler_move_to(walk, walk->orbit.u, pair->u[panel + 1]);
 }
 
 INLINE complex_panel divided_differences(const sampler *walk, const complex_panel *values) {

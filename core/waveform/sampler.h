@@ -26,6 +26,9 @@ typedef struct {
 /* False once the rest of the samples, from `end` on, lie past the last panel. */
 bool sampler_next(sampler *walk);
 
+/* Takes the next samples up to `end` for a panel with these nodes. False if there are none. */
+bool sampler_move_to(sampler *walk, const double *nodes, double end);
+
 /* The polynomial through values at the panel's nodes, in Newton's form. */
 complex_panel sampler_polynomial(const sampler *walk, const complex_panel *values);
 

@@ -2,9 +2,13 @@
 #ifndef PLUNGE_COMPLEX_H
 #define PLUNGE_COMPLEX_H
 
+#ifndef __cplusplus
 #include <complex.h>
+#endif
 
-#ifndef CMPLX
+#if defined(__cplusplus) && !defined(CMPLX)
+#define CMPLX(re, im) (__extension__(double _Complex){(double)(re), (double)(im)})
+#elif !defined(CMPLX)
 #define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
 #endif
 

@@ -6,9 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+PLUNGE_BEGIN_INTERFACE
 
 /* The quantity is x^isco_power (1 - x^2)^horizon_power times a smooth function, and it is that
  * function which is interpolated. */
@@ -67,7 +65,6 @@ typedef struct {
 
 plunge_estimate plunge_circular_curve_at(const plunge_circular_curve *curve, double r);
 
-#ifdef __cplusplus
-}
-#endif
+PLUNGE_END_INTERFACE
+
 #endif

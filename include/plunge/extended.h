@@ -12,6 +12,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+PLUNGE_BEGIN_INTERFACE
+
 /* The nodes run from the particle to null infinity, and then from the particle to the horizon. */
 typedef struct {
     double sigma, f;
@@ -20,10 +22,10 @@ typedef struct {
 
 /* One mode at one node. */
 typedef struct {
-    double complex psi;
-    double complex slope; /* dpsi/dsigma along the slice */
+    double _Complex psi;
+    double _Complex slope; /* dpsi/dsigma along the slice */
     /* dpsi/du outside the particle, and dpsi/dv inside. NaN for a field with K or J0. */
-    double complex across;
+    double _Complex across;
 } plunge_sample;
 
 /* One stage of the solver. Modes go in the order of the system's components. */
@@ -32,8 +34,8 @@ typedef struct {
     size_t node_count, known_count, driven_count;
     const plunge_node *nodes;
     const plunge_sample *known; /* [node][known mode] */
-    double complex *r2S;        /* to fill, [node][driven mode]; it keeps what was last put there */
-    double complex *G;          /* likewise, [driven mode] */
+    double _Complex *r2S;       /* to fill, [node][driven mode]; it keeps what was last put there */
+    double _Complex *G;         /* likewise, [driven mode] */
 } plunge_stage;
 
 /* It reads the components before `first_driven`, and drives the rest. A driven field needs no
@@ -43,5 +45,7 @@ typedef struct {
     void (*fill)(const plunge_stage *stage, void *context);
     void *context;
 } plunge_extended_source;
+
+PLUNGE_END_INTERFACE
 
 #endif

@@ -13,8 +13,10 @@
 #include <plunge/module.h>
 #include <plunge/worldline.h>
 
+PLUNGE_BEGIN_INTERFACE
+
 typedef struct {
-    double complex G, K, J0;
+    double _Complex G, K, J0;
 } plunge_source;
 
 typedef enum { PLUNGE_EVEN, PLUNGE_ODD } plunge_parity; /* of l + m */
@@ -37,9 +39,9 @@ const plunge_field *plunge_gravity_field(plunge_parity parity);
 /* One mode on one slice. */
 typedef struct {
     plunge_harmonic harmonic;
-    double complex at_particle;              /* the mean of the two sides */
-    double complex outer_slope, inner_slope; /* dR/dsigma beside the particle, along the slice */
-    double complex at_infinity, at_horizon;  /* NaN on the causal mesh */
+    double _Complex at_particle;              /* the mean of the two sides */
+    double _Complex outer_slope, inner_slope; /* dR/dsigma beside the particle, along the slice */
+    double _Complex at_infinity, at_horizon;  /* NaN on the causal mesh */
 } plunge_reading;
 
 /* The solution at one time. */
@@ -58,7 +60,7 @@ void plunge_add_scalar_mode(const plunge_reading *reading, const plunge_particle
                             double sums[PLUNGE_SCALAR_QUANTITIES]);
 
 /* The waveform amplitude H_lm of a Zerilli or Regge-Wheeler mode. */
-double complex plunge_strain_amplitude(const plunge_reading *reading);
+double _Complex plunge_strain_amplitude(const plunge_reading *reading);
 
 typedef enum {
     PLUNGE_MESH_RADIATIVE, /* to null infinity, through the ringdown: for waves */
@@ -192,5 +194,7 @@ typedef struct {
 /* Fills a row for each time of the path. The item is as for plunge_evolve. */
 plunge_status plunge_follow(const plunge_system *system, const plunge_path *path, plunge_item *item,
                             double *rows, plunge_error *error);
+
+PLUNGE_END_INTERFACE
 
 #endif

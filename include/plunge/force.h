@@ -4,6 +4,8 @@
 
 #include <plunge/module.h>
 
+PLUNGE_BEGIN_INTERFACE
+
 /* The four-acceleration on the geodesic plunge is coupling * mass_ratio * charge^order times
  * (accel_t, accel_r), in Schwarzschild coordinates; being orthogonal to u fixes the rest. */
 typedef struct {
@@ -66,5 +68,7 @@ plunge_status plunge_force_component_load(const plunge_results *inputs, const ch
 /* Both are of the smooth factor: (1 - x^2) f^t, or f^r. */
 double plunge_force_at(const plunge_force_component *component, double x);
 double plunge_force_error_at(const plunge_force_component *component, double x);
+
+PLUNGE_END_INTERFACE
 
 #endif

@@ -3,9 +3,9 @@
 #ifndef PLUNGE_GEODESIC_H
 #define PLUNGE_GEODESIC_H
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+#include <plunge/interface.h>
+
+PLUNGE_BEGIN_INTERFACE
 
 #define PLUNGE_PI 3.14159265358979323846
 
@@ -51,7 +51,6 @@ typedef struct {
 
 plunge_harmonic plunge_equatorial_harmonic(int l, int m); /* 0 <= m <= l */
 
-#ifdef __cplusplus
-}
-#endif
+PLUNGE_END_INTERFACE
+
 #endif

@@ -6,9 +6,7 @@
 #include <plunge/results.h>
 #include <plunge/worldline.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+PLUNGE_BEGIN_INTERFACE
 
 #define PLUNGE_FARTHEST_RADIUS 200.0
 
@@ -57,7 +55,6 @@ plunge_status plunge_orbit_peak(const plunge_orbit *orbit, const double *values,
  * charge: about the share of the force that the charge causes, if `largest` is 2. */
 double plunge_charge_share(double charge, double largest);
 
-#ifdef __cplusplus
-}
-#endif
+PLUNGE_END_INTERFACE
+
 #endif

@@ -4,6 +4,8 @@
 
 #include <plunge/results.h>
 
+PLUNGE_BEGIN_INTERFACE
+
 typedef enum {
     PLUNGE_REAL,
     PLUNGE_INTEGER,
@@ -49,9 +51,9 @@ typedef struct {
 /* A plugin exports its modules with PLUNGE_PLUGIN(&first, &second). */
 #define PLUNGE_INTERFACE_VERSION 1
 #define PLUNGE_PLUGIN(...)                                                                         \
-    __attribute__((visibility("default"))) const int plunge_plugin_interface =                     \
+    PLUNGE_C_LINKAGE __attribute__((visibility("default"))) const int plunge_plugin_interface =    \
         PLUNGE_INTERFACE_VERSION;                                                                  \
-    __attribute__((visibility("default")))                                                         \
+    PLUNGE_C_LINKAGE __attribute__((visibility("default")))                                        \
     const plunge_module *const plunge_plugin_modules[] = {__VA_ARGS__, NULL}
 
 /* Options by name: "l_max" for the module's own, "solver.linear" for a shared one. Asking for an
@@ -121,5 +123,7 @@ plunge_status plunge_give_radii(plunge_task *task, const char *name, const doubl
 /* Gives an axis of the whole numbers from `first` to `last`. */
 plunge_status plunge_give_index(plunge_task *task, const char *name, const char *description,
                                 int first, int last, plunge_error *error);
+
+PLUNGE_END_INTERFACE
 
 #endif

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+PLUNGE_BEGIN_INTERFACE
+
 /* Node j of the p Chebyshev-Lobatto nodes, which rise from -1 to 1. */
 double plunge_chebyshev_node(int p, int j);
 
@@ -69,5 +71,7 @@ enum { PLUNGE_LOWEST_FITTED_L = 16 };
  * it is the finite part: the constant that they tend to is fitted, and dropped. */
 plunge_status plunge_mode_sum(const plunge_multipoles *series, double *sums, double *errors,
                               plunge_error *error);
+
+PLUNGE_END_INTERFACE
 
 #endif

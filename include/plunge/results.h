@@ -4,10 +4,9 @@
 
 #include <plunge/curve.h>
 #include <plunge/status.h>
+#include <stdint.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+PLUNGE_BEGIN_INTERFACE
 
 /* One number, or an array along one or two axes. An axis is a variable that names itself as its
  * axis. A variable along one axis that has a clock is a curve. */
@@ -59,7 +58,11 @@ plunge_status plunge_results_evaluate(const plunge_results *results, const char 
                                       const double *radii, size_t count, double *values,
                                       double *errors, bool *is_complex, plunge_error *error);
 
-/* A NULL path reads the table that ships with the library. */
+/* What a file stores as the variable's `checksum`. Its axes must be among the results. */
+uint64_t plunge_results_checksum(const plunge_results *results, const plunge_variable *variable);
+
+/* These two need NetCDF, as does plunge_model_load. A build without it lacks them.
+ * A NULL path reads the table that ships with the library. */
 plunge_status plunge_results_read(const char *path, plunge_results **results, plunge_error *error);
 
 /* Replaces the file in one step, or leaves it as it was. */
@@ -92,7 +95,6 @@ plunge_name plunge_format_name(const char *format, ...) PLUNGE_PRINTF(1);
 /* The name of a term's variable: "omega_1" for the first term, "omega_1_drag" for a later one. */
 plunge_name plunge_term_variable(const plunge_term *term, const char *format, ...) PLUNGE_PRINTF(2);
 
-#ifdef __cplusplus
-}
-#endif
+PLUNGE_END_INTERFACE
+
 #endif

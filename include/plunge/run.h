@@ -5,6 +5,8 @@
 #include <plunge/module.h>
 #include <stdatomic.h>
 
+PLUNGE_BEGIN_INTERFACE
+
 /* Processes that share a run, such as MPI's. Every one calls plunge_run with the same deck. */
 typedef struct {
     int rank, count;
@@ -46,5 +48,7 @@ plunge_status plunge_check(const plunge_job *job, char **resolved_deck, plunge_e
 plunge_status plunge_list_modules(const plunge_job *job,
                                   void (*visit)(const plunge_module *module, void *context),
                                   plunge_error *error);
+
+PLUNGE_END_INTERFACE
 
 #endif

@@ -2,9 +2,9 @@
 #ifndef PLUNGE_STATUS_H
 #define PLUNGE_STATUS_H
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+#include <plunge/interface.h>
+
+PLUNGE_BEGIN_INTERFACE
 
 /* The values are the command's exit codes. */
 typedef enum {
@@ -44,7 +44,6 @@ plunge_status plunge_in_context(plunge_status status, plunge_error *error, const
 /* The release, such as "1.0.0". */
 const char *plunge_version(void);
 
-#ifdef __cplusplus
-}
-#endif
+PLUNGE_END_INTERFACE
+
 #endif

@@ -8,9 +8,7 @@
 #include <plunge/results.h>
 #include <plunge/text.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+PLUNGE_BEGIN_INTERFACE
 
 /* LAL's constants. */
 #define PLUNGE_SOLAR_MASS_SECONDS 4.925490947641267e-6
@@ -109,6 +107,9 @@ plunge_status plunge_signal_new(const plunge_model *model, const plunge_request 
                                 plunge_error *error);
 void plunge_signal_free(plunge_signal *signal);
 
+/* By default, polarizations leave out each l > 2 that would ring above the Nyquist frequency. */
+const plunge_lm *plunge_signal_mode_list(const plunge_signal *signal, size_t *count);
+
 plunge_status plunge_signal_modes(plunge_signal *signal, double *times, double *h,
                                   plunge_error *error);
 plunge_status plunge_signal_polarizations(plunge_signal *signal, double inclination, double phase,
@@ -117,11 +118,21 @@ plunge_status plunge_signal_polarizations(plunge_signal *signal, double inclinat
 plunge_status plunge_signal_trajectory(plunge_signal *signal, double *times, double *r, double *phi,
                                        double *rdot, double *omega, plunge_error *error);
 
+/* The IMR model's whole signal in frequency: the integral of h exp(-2 pi i f t), at any f >= 0 that
+ * do not decrease, as pairs of real and imaginary parts. It is zero at f = 0. The request has no
+ * times. Modes with m < 0 are the strong ones at these frequencies. */
+plunge_status plunge_mode_spectra(const plunge_model *model, const plunge_request *request,
+                                  const double *frequencies, size_t count, double *h,
+                                  plunge_error *error);
+plunge_status plunge_polarization_spectra(const plunge_model *model, const plunge_request *request,
+                                          double inclination, double phase,
+                                          const double *frequencies, size_t count, double *h_plus,
+                                          double *h_cross, plunge_error *error);
+
 /* The earliest time at which the expansion holds and the model has data. */
 plunge_status plunge_earliest_start(const plunge_model *model, const plunge_request *request,
                                     double *start, plunge_error *error);
 
-#ifdef __cplusplus
-}
-#endif
+PLUNGE_END_INTERFACE
+
 #endif

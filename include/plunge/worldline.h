@@ -5,9 +5,7 @@
 #include <plunge/geodesic.h>
 #include <stddef.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+PLUNGE_BEGIN_INTERFACE
 
 typedef struct {
     plunge_particle particle;
@@ -36,7 +34,6 @@ typedef struct {
 
 plunge_worldline plunge_corrected_worldline(const plunge_correction *correction);
 
-#ifdef __cplusplus
-}
-#endif
+PLUNGE_END_INTERFACE
+
 #endif

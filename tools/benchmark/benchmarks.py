@@ -18,6 +18,8 @@ BENCHMARKS = {
         offline.stress,
         offline.paper,
         online.imr,
+        online.dressing,
+        online.through_bilby,
         online.waveform,
         online.samples,
     )

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -121,6 +122,59 @@ def imr() -> None:
     """The IMR model's five main modes against LAL, at 4096 Hz."""
     _imr_against("IMRPhenomTHM", 60, 6, 20, CALLS)
     _imr_against("TEOBResumS", 100, 0.1, 20, 3)
+
+
+def _side_by_side(label: str, theirs: Callable[[float], object], ours: Callable[[float], object], calls: int) -> None:
+    """Each takes a factor on the masses, which is new for every call."""
+    factors = np.random.default_rng(3).uniform(0.99, 1.01, calls)
+    times = [[_seconds(partial(call, factor)) for call in (theirs, ours)] for factor in factors]
+    first, second = 1e3 * np.median(times, axis=0)
+    print(f"{label}: {first:.2f} ms; ours {second:.2f} ms, {second / first:.2f} of it", flush=True)
+
+
+def dressing() -> None:
+    """A dressed call against its baseline, for 23 + 2.6 Msun from 20 Hz."""
+    from pycbc.waveform import get_fd_waveform, get_td_waveform
+
+    def call(generate: Callable[..., object], settings: dict[str, object], factor: float) -> object:
+        binary = {"mass1": 23 * factor, "mass2": 2.6, "spin1z": 0.1, "inclination": 0.8}
+        return generate(**binary, f_lower=20, delta_t=1 / 4096, delta_f=1 / 16, f_final=1024, **settings)
+
+    for baseline, generate, calls in (
+        ("IMRPhenomXHM", get_fd_waveform, 100),
+        ("IMRPhenomTHM", get_td_waveform, 50),
+        ("SEOBNRv4HM_PA", get_td_waveform, 15),
+    ):
+        dressed = {"approximant": "plunge_dressed", "baseline": baseline, "charge": 0.1}
+        plain = partial(call, generate, {"approximant": baseline})
+        _side_by_side(baseline, plain, partial(call, generate, dressed), calls)
+
+
+def through_bilby() -> None:
+    """The IMR model against IMRPhenomXHM through bilby, on the same grid and modes."""
+    import bilby
+
+    import plunge.bilby
+
+    bilby.core.utils.logger.setLevel("ERROR")
+    shared = {"minimum_frequency": 20, "mode_array": [(2, 2), (2, 1), (3, 3), (3, 2), (4, 4)]}
+    both_signs = [(l, sign * m) for l, m in shared["mode_array"] for sign in (1, -1)]  # type: ignore[attr-defined]
+
+    def call(generator: Any, masses: tuple[float, float], factor: float) -> object:
+        binary = {"mass_1": masses[0] * factor, "mass_2": masses[1], "chi_1": 0.0, "chi_2": 0.0}
+        rest = {"luminosity_distance": 100, "theta_jn": 0.8, "phase": 0.3, "charge": 0.1}
+        return generator.frequency_domain_strain(binary | rest)
+
+    for masses, duration in (((23, 2.6), 16), ((60, 6), 4)):
+        theirs = bilby.gw.WaveformGenerator(
+            duration,
+            2048,
+            frequency_domain_source_model=bilby.gw.source.lal_binary_black_hole,
+            waveform_arguments=shared | {"waveform_approximant": "IMRPhenomXHM", "mode_array": both_signs},
+        )
+        ours = plunge.bilby.waveform_generator(duration, 2048, model="imr", **shared)
+        label = f"{masses[0]} + {masses[1]} Msun, {duration} s"
+        _side_by_side(label, partial(call, theirs, masses), partial(call, ours, masses), 100)
 
 
 _ONE_CALL = """

@@ -155,6 +155,26 @@ static plunge_status generate(order *self, plunge_error *error) {
     return plunge_modes(self->model, request, count, times, times + count, error);
 }
 
+/* The same request with aliasing allowed has every default mode. */
+static plunge_status note_dropped_modes(const order *self, plunge_error *error) {
+    int highest_l[2] = {0};
+    plunge_request request = self->request;
+    for (int k = 0; k < 2 && self->purpose == PLUNGE_FOR_POLARIZATIONS; k++) {
+        plunge_signal *signal = NULL;
+        size_t count = 0;
+        PLUNGE_TRY(plunge_signal_new(self->model, &request, self->purpose, &signal, &count, error));
+        const plunge_lm *modes = plunge_signal_mode_list(signal, &count);
+        highest_l[k] = modes[count - 1].l;
+        plunge_signal_free(signal);
+        request.allow_aliasing = true;
+    }
+    if (highest_l[0] < highest_l[1])
+        fprintf(stderr,
+                "the modes with l > %d are left out, as they ring above the Nyquist frequency\n",
+                highest_l[0]);
+    return PLUNGE_OK;
+}
+
 static plunge_status fulfil(const flag *flags, order *self, plunge_error *error) {
     PLUNGE_TRY(read_order(flags, self, error));
     const plunge_request *request = self->output.request = &self->request;
@@ -164,6 +184,7 @@ static plunge_status fulfil(const flag *flags, order *self, plunge_error *error)
     if (!(self->numbers = calloc(self->output.length * width, sizeof(double))))
         return PLUNGE_NO_MEMORY(error);
     PLUNGE_TRY(generate(self, error));
+    PLUNGE_TRY(note_dropped_modes(self, error));
     double earliest = 0;
     PLUNGE_TRY(plunge_earliest_start(self->model, request, &earliest, error));
     if (!flags[START].value && !flags[TIMES].value)

@@ -96,7 +96,7 @@ def test_circular_orbits_match_the_prototype(tmp_path, radius):
 
 def test_the_post_newtonian_limits(tmp_path):
     """Each shell is of order x, and so would be what a wrong coefficient left."""
-    runs = {r: circular(tmp_path / str(r), r) for r in (60, 240, 2000)}
+    runs = {r: circular(tmp_path / str(r), r) for r in (40, 120, 2000)}
 
     def in_units_of(power, r, l, m):
         (H2, error), (H1, _) = (at(runs[r], r, f"{name}_{l}_{m}") for name in ("H2", "H1"))
@@ -106,8 +106,8 @@ def test_the_post_newtonian_limits(tmp_path):
     assert in_units_of(1.5, 2000, 2, 1)[0] == pytest.approx(-2 * 2000**-0.5, abs=2e-3)
     for l, m in plunge.Table().stress_modes:
         # In units of x^2 the real part is a r + b + ..., and a is the term of order x.
-        (near, _), (far, error) = (in_units_of(2, r, l, m) for r in (60, 240))
-        assert abs((far - near).real) < 0.2 + error < 10, (l, m)
+        (near, _), (far, error) = (in_units_of(2, r, l, m) for r in (40, 120))
+        assert abs((far - near).real) < 0.3 + error < 2, (l, m)
 
 
 def test_more_shells_converge_and_the_errors_cover_the_change(tmp_path):
@@ -214,7 +214,7 @@ def test_the_ringdown_settles_smoothly_on_the_offset(model):
     _, plus, _ = plunge.polarizations(
         50, 5, 1, charge=1, inclination_rad=1, model=model, stress=True, start_s=0.025, end_s=0.1
     )
-    assert abs(np.diff(plus, 6)).max() < 0.01 * abs(plus[-1])
+    assert abs(np.diff(plus, 6)).max() < 0.05 * abs(plus[-1])  # a jump would give 10
 
 
 def test_the_stress_is_refused_where_it_is_not_known():

@@ -1,14 +1,18 @@
 """The C library, as include/plunge/waveform.h and results.h declare it."""
 
 import ctypes
-from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_size_t, c_void_p
-from importlib.resources import files
+from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
+from functools import cached_property
+from pathlib import Path
 from typing import Any
+
+FOLDER = Path(__file__).resolve().parent
 
 SOLAR_MASS_SECONDS = 4.925490947641267e-6
 SOLAR_MASS_METRES = 1476.6250380501247
 MEGAPARSEC_METRES = 3.085677581491367e22
 
+IN_TIME, IN_FREQUENCY = range(2)
 FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY = range(3)
 _BAD_INPUT = 2
 _Error = ctypes.c_char * 8192
@@ -58,16 +62,18 @@ class Variable(ctypes.Structure):
 
 def _load() -> ctypes.CDLL:
     try:
-        loaded = ctypes.CDLL(str(files(__package__) / "libplunge_waveform.so"))
+        loaded = ctypes.CDLL(str(FOLDER / "libplunge_waveform.so"))
     except OSError as error:
         raise ImportError(
-            f"plunge cannot load its C library ({error}). Install the package with pip, and "
-            "NetCDF with your system's package manager (Debian: libnetcdf-dev)."
+            f"plunge cannot load its C library ({error}). Install the package with pip."
         ) from error
     pointer, size, real = c_void_p, c_size_t, c_double
     signatures: dict[str, tuple[Any, list[Any]]] = {
         "version": (c_char_p, []),
-        "results_read": (c_int, [c_char_p, pointer, pointer]),
+        "results_new": (pointer, []),
+        "results_add": (c_int, [pointer] * 3),
+        "results_size": (size, [pointer] * 2),
+        "results_checksum": (c_uint64, [pointer] * 2),
         "results_free": (None, [pointer]),
         "results_at": (POINTER(Variable), [pointer, size]),
         "results_find": (POINTER(Variable), [pointer, c_char_p]),
@@ -79,6 +85,14 @@ def _load() -> ctypes.CDLL:
         "model_stress_modes": (POINTER(c_int), [pointer] * 2),
         "earliest_start": (c_int, [pointer] * 4),
         "signal_new": (c_int, [pointer, pointer, c_int, *[pointer] * 3]),
+        "signal_mode_list": (POINTER(c_int), [pointer] * 2),
+        "mode_spectra": (c_int, [*[pointer] * 3, size, *[pointer] * 2]),
+        "polarization_spectra": (
+            c_int,
+            [pointer, pointer, real, real, pointer, size, *[pointer] * 3],
+        ),
+        "dressing": (c_int, [pointer, pointer, c_int, pointer, size, *[pointer] * 3]),
+        "gauss_bonnet_charge": (real, [real] * 3),
         "signal_free": (None, [pointer]),
         "signal_modes": (c_int, [pointer] * 4),
         "signal_polarizations": (c_int, [pointer, real, real, *[pointer] * 4]),
@@ -90,7 +104,21 @@ def _load() -> ctypes.CDLL:
     return loaded
 
 
-library = _load()
+class _Library:
+    """It loads on first use, since PyCBC imports this package in every program."""
+
+    @cached_property
+    def _loaded(self) -> ctypes.CDLL:
+        return _load()
+
+    def __getattr__(self, name: str) -> Any:
+        if not name.startswith("plunge_"):
+            raise AttributeError(name)
+        function = self.__dict__[name] = getattr(self._loaded, name)
+        return function
+
+
+library = _Library()
 
 
 def call(function: Any, *arguments: Any) -> None:

@@ -63,7 +63,7 @@ def either_unit(
     return per_m1 if hertz is None else hertz
 
 
-def _mode_tuple(pairs: Iterable[Mode]) -> tuple[Mode, ...]:
+def mode_tuple(pairs: Iterable[Mode]) -> tuple[Mode, ...]:
     try:
         return tuple((operator.index(ell), operator.index(m)) for ell, m in pairs)
     except (TypeError, ValueError) as error:
@@ -76,6 +76,24 @@ def _mode_array(pairs: tuple[Mode, ...]) -> Any:
     if any(abs(index) > 9999 for index in indices):
         raise ValueError(f"not all of {pairs} are modes")
     return (c_int * len(indices))(*indices)
+
+
+def heavier_first(mass1: float, mass2: float, phase: float) -> tuple[float, float, float]:
+    """Swapped masses are the same binary, seen half a turn further on."""
+    if not (mass1 > 0 and mass2 > 0):
+        raise ValueError(f"the masses must be positive, not {mass1} and {mass2}")
+    return (mass2, mass1, phase + math.pi) if mass2 > mass1 else (mass1, mass2, phase)
+
+
+def in_rising_order(points: ArrayLike) -> tuple[Reals, Any]:
+    """The points as the C library takes them, and the index that puts its results back."""
+    given = np.ascontiguousarray(points, dtype=float)
+    if given.ndim != 1:
+        raise ValueError("the times or frequencies must be a one-dimensional array")
+    if (given[1:] >= given[:-1]).all():
+        return given, slice(None)
+    order = given.argsort()
+    return given[order], order.argsort()
 
 
 class Order:
@@ -91,16 +109,15 @@ class Order:
         self.signal = c_void_p()
         self.table: Table = load(table)
         self.head = (self.table._model, byref(request))
+        request.size = sizeof(Request)
         if modes is None:
             self.modes = self.table.imr_modes if request.model else self.table.modes
             if request.stress == _STRESS[True]:
                 self.modes = min(self.modes, self.table.stress_modes, key=len)
         else:
-            self.modes = _mode_tuple(modes)
-        self.mode_array = _mode_array(self.modes)
-        request.size = sizeof(Request)
-        request.modes = addressof(self.mode_array)
-        request.mode_count = len(self.modes)
+            self.modes = mode_tuple(modes)
+            self.mode_array = _mode_array(self.modes)
+            request.modes, request.mode_count = addressof(self.mode_array), len(self.modes)
         if times is not None:
             self.times = np.ascontiguousarray(times, dtype=float)
             if self.times.ndim != 1:
@@ -109,7 +126,7 @@ class Order:
 
     def solve(self, purpose: int) -> int:
         """Make the signal, and return its number of samples."""
-        count = c_size_t()
+        count, self.free = c_size_t(), library.plunge_signal_free
         call(library.plunge_signal_new, *self.head, purpose, byref(self.signal), byref(count))
         return count.value
 
@@ -119,5 +136,6 @@ class Order:
         call(function, self.signal, *angles, *range(first, first + block.nbytes, block[0].nbytes))
         return block
 
-    def __del__(self, free: Any = library.plunge_signal_free) -> None:
-        free(self.signal)
+    def __del__(self) -> None:
+        if self.signal:
+            self.free(self.signal)

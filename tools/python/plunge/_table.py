@@ -3,14 +3,61 @@
 import os
 import weakref
 from collections.abc import Iterator
-from ctypes import byref, c_bool, c_size_t, c_void_p
+from ctypes import POINTER, byref, c_bool, c_char_p, c_double, c_size_t, c_void_p
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import call, library
+from ._files import Stored, read_netcdf, read_packed
+from ._library import FOLDER, Variable, call, library
+
+
+def _add(results: c_void_p, stored: Stored) -> bool:
+    """False if the variable does not match its checksum."""
+    about, is_complex = stored.attributes, stored.dimensions[-1:] == ["complex"]
+    axes = stored.dimensions[: -1 if is_complex else None]
+    count = stored.values.size // (2 if is_complex else 1)
+    if len(axes) > 2 or (stored.errors is not None and stored.errors.size != count):
+        return False
+    variable = Variable(
+        stored.name.encode(),
+        *(str(about.get(key, "1")).encode() for key in ("units", "long_name")),
+        (c_char_p * 2)(*(axis.encode() for axis in axes)),
+        count if axes == [stored.name] else 0,
+        {"x": 1, "T": 2}.get(about.get("clock", ""), 0),
+        is_complex,
+        *(int(about.get(key, 0)) for key in ("headline", "isco_power", "horizon_power")),
+        stored.values.ctypes.data_as(POINTER(c_double)),
+        None if stored.errors is None else stored.errors.ctypes.data_as(POINTER(c_double)),
+    )
+    size = library.plunge_results_size(results, byref(variable))
+    if size * (2 if is_complex else 1) != stored.values.size or (
+        f"{library.plunge_results_checksum(results, byref(variable)):016x}" != about["checksum"]
+    ):
+        return False
+    call(library.plunge_results_add, results, byref(variable))
+    return True
+
+
+def _fill(results: c_void_p, variables: list[Stored], path: str | None) -> None:
+    """Axes go first. A variable that a user derived from one of ours inherits its checksum."""
+    variables.sort(key=lambda one: one.dimensions != [one.name])
+    failed = [one for one in variables if not _add(results, one)]
+    names = {one.name for one in failed}
+    sound = {one.attributes["checksum"] for one in variables if one.name not in names}
+    for one in failed:
+        if one.attributes["checksum"] not in sound:
+            raise ValueError(
+                f"{path or 'the shipped table'} is damaged: {one.name} does not match its checksum"
+            )
+
+
+def listed_modes(function: Any, owner: c_void_p) -> tuple[tuple[int, int], ...]:
+    count = c_size_t()
+    pairs = function(owner, byref(count))
+    return tuple((pairs[2 * k], pairs[2 * k + 1]) for k in range(count.value))
 
 
 class Table:
@@ -18,10 +65,12 @@ class Table:
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self.path = None if path is None else os.path.abspath(path)
-        self._results = c_void_p()
-        name = None if self.path is None else os.fsencode(self.path)
-        call(library.plunge_results_read, name, byref(self._results))
+        self._results = c_void_p(library.plunge_results_new())
+        if not self._results:
+            raise MemoryError
         weakref.finalize(self, library.plunge_results_free, self._results)
+        variables = read_netcdf(self.path) if self.path else read_packed(str(FOLDER / "table.npz"))
+        _fill(self._results, variables, self.path)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Table, (self.path,)
@@ -62,25 +111,20 @@ class Table:
         weakref.finalize(self, library.plunge_model_free, model)
         return model
 
-    def _list_modes(self, function: Any) -> tuple[tuple[int, int], ...]:
-        count = c_size_t()
-        pairs = function(self._model, byref(count))
-        return tuple((pairs[2 * k], pairs[2 * k + 1]) for k in range(count.value))
-
     @cached_property
     def modes(self) -> tuple[tuple[int, int], ...]:
         """The plunge model's modes (l, m) with m >= 0."""
-        return self._list_modes(library.plunge_model_modes)
+        return listed_modes(library.plunge_model_modes, self._model)
 
     @cached_property
     def imr_modes(self) -> tuple[tuple[int, int], ...]:
         """The IMR model's modes with m > 0; none if these results lack its table."""
-        return self._list_modes(library.plunge_model_imr_modes)
+        return listed_modes(library.plunge_model_imr_modes, self._model)
 
     @cached_property
     def stress_modes(self) -> tuple[tuple[int, int], ...]:
         """The modes with m > 0 for which these results hold the scalar field's stress."""
-        return self._list_modes(library.plunge_model_stress_modes)
+        return listed_modes(library.plunge_model_stress_modes, self._model)
 
 
 TableLike = Table | str | os.PathLike[str] | None

@@ -1,16 +1,17 @@
 """Modes, polarizations and the trajectory."""
 
 import math
+import warnings
 from collections.abc import Iterable
 from ctypes import byref, c_double
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._library import FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY, Request, call, library
-from ._request import Mode, Order, Reals, choose_model, either_unit, or_default
-from ._table import TableLike
+from ._request import Mode, Order, Reals, choose_model, either_unit, heavier_first, or_default
+from ._table import TableLike, listed_modes
 
 
 class Modes(dict[Mode, NDArray[np.complex128]]):
@@ -21,6 +22,12 @@ class Modes(dict[Mode, NDArray[np.complex128]]):
             raise KeyError(f"the mode {mode} was not generated; there are {list(self)}")
         partner = self[mode[0], -mode[1]].conj()
         return -partner if mode[0] % 2 else partner
+
+    def get(self, mode: Mode, default: Any = None) -> Any:
+        try:
+            return self[mode]
+        except KeyError:
+            return default
 
 
 class Trajectory(NamedTuple):
@@ -66,8 +73,8 @@ def modes(
     duration `taper`. A dt too long for a mode's ringdown is refused, unless allow_aliasing is set.
 
     `model` is "plunge", the paper's, or "imr", the whole signal. That starts at -1000 m1, at
-    `start`, at `start_radius` in m1, or at `start_frequency`. Its phase refers to the peak, or as in
-    LAL to `reference_frequency`. Frequencies are twice the orbit's, in cycles per unit of time;
+    `start`, at `start_radius` in m1, or at `start_frequency`. Its phase refers to the peak, or as
+    in LAL to `reference_frequency`. Frequencies are twice the orbit's, in cycles per unit of time;
     `f_start_hz` and `f_ref_hz` are their names in physical units.
 
     `stress` says whether the waves of the scalar field's stress-energy are included. By default the
@@ -117,12 +124,10 @@ def polarizations(
     """Return the times in seconds from the peak, h_plus and h_cross, in LAL's convention.
 
     The masses are redshifted and may come in either order; the lighter body has the charge.
-    Each mode in `modes` brings its partner (l, -m). The rest is as for `plunge.modes`.
+    Each mode in `modes` brings its partner (l, -m). By default, each l > 2 that would ring above
+    the Nyquist frequency is left out, with a warning. The rest is as for `plunge.modes`.
     """
-    if not (mass1_msun > 0 and mass2_msun > 0):
-        raise ValueError(f"the masses must be positive, not {mass1_msun} and {mass2_msun}")
-    if mass2_msun > mass1_msun:  # the same binary, seen half a turn further on
-        mass1_msun, mass2_msun, phase_rad = mass2_msun, mass1_msun, phase_rad + math.pi
+    mass1_msun, mass2_msun, phase_rad = heavier_first(mass1_msun, mass2_msun, phase_rad)
     optional = or_default(distance_mpc=distance_mpc, start_s=start_s, end_s=end_s, dt_s=dt_s)
     request = Request(
         0,
@@ -134,9 +139,16 @@ def polarizations(
         allow_aliasing=allow_aliasing,
     )
     choose_model(request, model, start_radius, f_start_hz, f_ref_hz, stress)
-    t, h_plus, h_cross = Order(table, request, times_s, modes).fill_rows(
+    order = Order(table, request, times_s, modes)
+    t, h_plus, h_cross = order.fill_rows(
         library.plunge_signal_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase_rad
     )
+    if (
+        modes is None
+        and (kept := listed_modes(library.plunge_signal_mode_list, order.signal)) != order.modes
+    ):
+        cause = "they ring above the Nyquist frequency"
+        warnings.warn(f"the modes with l > {kept[-1][0]} are left out, as {cause}", stacklevel=2)
     return t, h_plus, h_cross
 
 

@@ -1,24 +1,88 @@
-"""A frequency-domain source model for bilby."""
+"""Frequency-domain source models for bilby's plain, multiband and relative-binning likelihoods.
+
+Do not marginalise over the phase: that assumes (2,2) alone, and bilby cannot tell. With higher modes
+it gives a wrong likelihood in silence.
+"""
 
 import math
+import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ._dressed import DressedSource
 from ._library import SOLAR_MASS_SECONDS
-from ._physics_left_out import refuse_nonzero
-from ._waveforms import earliest_start, polarizations
+from ._physics_left_out import refuse_nonzero, warn_of_misspellings
+from ._request import Reals
+from ._source import ImrSource, OutOfRange, PlungeSource, Source, parse_modes, spectra_in_band
+from ._spectra import Complexes
 
-_LEFT_OUT = [
-    *(f"{name}_{body}" for body in "12" for name in ("a", "chi", "lambda")),
-    *(f"spin_{body}{axis}" for body in "12" for axis in "xyz"),
-    *("chi_1_in_plane", "chi_2_in_plane", "chi_eff", "chi_p", "lambda_tilde", "eccentricity"),
+Strain = dict[str, Complexes] | None
+
+_NOT_ALIGNED = [
+    *(f"spin_{body}{axis}" for body in "12" for axis in "xy"),
+    *("lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde", "eccentricity"),
+    *("chi_1_in_plane", "chi_2_in_plane", "chi_p"),
+    *(f"dchi{end}{n}" for end in ("", "_") for n in (*range(8), "5l", "6l")),
 ]
+_SPINS = ["a_1", "a_2", "chi_1", "chi_2", "spin_1z", "spin_2z", "chi_eff"]
+_SHARED = {
+    *("mode_array", "minimum_frequency", "maximum_frequency", "reference_frequency", "table"),
+    *("catch_waveform_errors", "frequencies", "frequency_bin_edges", "fiducial"),
+}
+_OWN_MODEL = _SHARED | {"stress", "allow_aliasing"}
+_PLUNGE = _OWN_MODEL | {"start_m1", "end_m1", "taper_m1"}
+
+
+def _settings(arguments: dict[str, Any], known: set[str], lowest: float) -> dict[str, Any]:
+    refuse_nonzero(arguments, _NOT_ALIGNED + _SPINS, "baseline" in known)
+    if unknown := arguments.keys() - known - {*_NOT_ALIGNED, *_SPINS}:
+        warnings.warn(
+            f"plunge ignores the waveform arguments {sorted(unknown)}; this model takes "
+            f"{sorted(known)}",
+            stacklevel=3,
+        )
+    return {
+        "modes": parse_modes(arguments.get("mode_array")),
+        "f_start": arguments.get("minimum_frequency", lowest),
+        "f_ref": arguments.get("reference_frequency") or None,
+        **{
+            name: arguments[name] for name in known & {"table", "stress", "baseline"} & {*arguments}
+        },
+    }
+
+
+def _strain(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -> Strain:
+    """The fast likelihoods pass their own frequencies among the arguments."""
+    edges = None if arguments.get("fiducial") else arguments.get("frequency_bin_edges")
+    listed = arguments.get("frequencies", edges)
+    band = (source.f_start, arguments.get("maximum_frequency", math.inf))
+    f = np.asarray(frequency_array if listed is None else listed, float)
+    try:
+        plus, cross = spectra_in_band(source, f, *band)
+    except OutOfRange:
+        if arguments.get("catch_waveform_errors"):
+            return None
+        raise
+    return {"plus": plus, "cross": cross}
+
+
+def _check_data(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -> None:
+    """A plunge that the data cannot hold is a fault in the settings, not a bad draw."""
+    ringing = 0.3737 / (2 * math.pi * source.unit)  # of (2,2)
+    if frequency_array[-1] < ringing and not arguments.get("allow_aliasing"):
+        raise ValueError(
+            f"the mode (2,2) rings at {ringing:.5g} Hz, above the Nyquist frequency "
+            f"{frequency_array[-1]:g} Hz; raise the sample rate"
+        )
+    length, held = (source.end or 0) - (source.start or 0), 1 / np.diff(frequency_array[:2])[0]
+    if length > held:
+        raise ValueError(f"the signal lasts {length:.3g} s; the data only {held:g} s")
 
 
 def source_model(
-    frequency_array: NDArray[np.float64],
+    frequency_array: Reals,
     mass_1: float,
     mass_2: float,
     luminosity_distance: float,
@@ -28,74 +92,131 @@ def source_model(
     phase: float,
     charge: float,
     **kwargs: Any,
-) -> dict[str, NDArray[np.complex128]] | None:
-    """Return the spectra of h_plus and h_cross, with the peak at time zero.
+) -> Strain:
+    """Return the spectra of the plunge model's h_plus and h_cross, with the peak at time zero.
 
-    The spins a_1 and a_2 must be zero. The waveform arguments are `start_m1` (default -100, or
-    the earliest start if that is later), `end_m1` (150), `taper_m1` (20), `mode_array`,
-    `minimum_frequency`, `maximum_frequency`, `allow_aliasing`, `table`, and
-    `catch_waveform_errors`, with which refused parameters give None: zero likelihood.
+    The spins a_1 and a_2 must be zero. The waveform arguments are `start_m1` (-40), `end_m1` (150),
+    `taper_m1` (20), `stress`, `mode_array`, `minimum_frequency`, `maximum_frequency`, `table`, and
+    `catch_waveform_errors`, with which a binary outside the model gives None: zero likelihood.
     """
-    refuse_nonzero({"a_1": a_1, "a_2": a_2, **kwargs}, _LEFT_OUT)
-    step = frequency_array[1] - frequency_array[0]
-    if frequency_array[0] != 0 or not np.allclose(np.diff(frequency_array), step):
-        raise ValueError("the frequencies must be evenly spaced from zero")
-    count = 2 * (len(frequency_array) - 1)
-    dt, m1 = 1 / (count * step), max(mass_1, mass_2)
-    unit, table = m1 * SOLAR_MASS_SECONDS, kwargs.get("table")
-    try:
-        start = kwargs.get("start_m1")
-        if start is None:
-            start = max(-100, earliest_start(min(mass_1, mass_2) / m1, charge, table=table))
-        t, *strain = polarizations(
-            mass_1,
-            mass_2,
-            luminosity_distance,
-            charge=charge,
-            inclination_rad=theta_jn,
-            phase_rad=phase,
-            modes=kwargs.get("mode_array"),
-            dt_s=dt,
-            start_s=start * unit,
-            end_s=kwargs.get("end_m1", 150) * unit,
-            taper_s=kwargs.get("taper_m1", 20) * unit,
-            allow_aliasing=kwargs.get("allow_aliasing", False),
-            table=table,
-        )
-        if len(t) > count:
-            raise ValueError(f"the signal lasts {t[-1] - t[0]:.3g} s; the data only {1 / step:g} s")
-    except ValueError:
-        if kwargs.get("catch_waveform_errors"):
-            return None
-        raise
-    in_band = (frequency_array >= kwargs.get("minimum_frequency", 0)) & (
-        frequency_array <= kwargs.get("maximum_frequency", math.inf)
-    )
-    spectra = np.fft.rfft(strain, count) * (
-        dt * in_band * np.exp(-2j * np.pi * frequency_array * t[0])
-    )
-    return {"plus": spectra[0], "cross": spectra[1]}
+    refuse_nonzero({"a_1": a_1, "a_2": a_2}, _SPINS, has_spins=False)
+    unit = max(mass_1, mass_2) * SOLAR_MASS_SECONDS
+    times = {
+        name: kwargs[f"{name}_m1"] * unit
+        for name in ("start", "end", "taper")
+        if kwargs.get(f"{name}_m1") is not None
+    }
+    binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
+    source = PlungeSource(*binary, **_settings(kwargs, _PLUNGE, 0) | times)
+    if min(mass_1, mass_2) > 0 and "frequencies" not in kwargs:
+        _check_data(source, frequency_array, kwargs)
+    return _strain(source, frequency_array, kwargs)
+
+
+def imr_source_model(
+    frequency_array: Reals,
+    mass_1: float,
+    mass_2: float,
+    luminosity_distance: float,
+    a_1: float,
+    a_2: float,
+    theta_jn: float,
+    phase: float,
+    charge: float,
+    **kwargs: Any,
+) -> Strain:
+    """`source_model` for the whole signal, from `minimum_frequency` (20 Hz).
+
+    The phase refers to the peak, or to `reference_frequency` if that is given.
+    """
+    refuse_nonzero({"a_1": a_1, "a_2": a_2}, _SPINS, has_spins=False)
+    binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
+    return _strain(ImrSource(*binary, **_settings(kwargs, _OWN_MODEL, 20)), frequency_array, kwargs)
+
+
+def dressed_source_model(
+    frequency_array: Reals,
+    mass_1: float,
+    mass_2: float,
+    luminosity_distance: float,
+    chi_1: float,
+    chi_2: float,
+    theta_jn: float,
+    phase: float,
+    charge: float,
+    **kwargs: Any,
+) -> Strain:
+    """`source_model` for the charge on top of `baseline` (IMRPhenomXHM), with aligned spins.
+
+    It starts at `minimum_frequency` (20 Hz), which is also the default `reference_frequency`.
+    """
+    binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
+    settings = _settings(kwargs, _SHARED | {"baseline"}, 20)
+    source = DressedSource(*binary, spin1=chi_1, spin2=chi_2, **settings)
+    return _strain(source, frequency_array, kwargs)
+
+
+def _converted(
+    parameters: dict[str, Any], spins: dict[str, float]
+) -> tuple[dict[str, Any], list[str]]:
+    from bilby.gw.conversion import convert_to_lal_binary_black_hole_parameters
+
+    warn_of_misspellings(parameters, ("charge",))
+    converted, _ = convert_to_lal_binary_black_hole_parameters({**parameters, **spins})
+    return converted, [name for name in converted if name not in parameters]
 
 
 def convert_parameters(parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """bilby's conversion of masses and distances, with spins and tides refused, not dropped."""
-    from bilby.gw.conversion import convert_to_lal_binary_black_hole_parameters
-
-    refuse_nonzero(parameters, _LEFT_OUT)
-    converted, _ = convert_to_lal_binary_black_hole_parameters(
-        {**parameters, "a_1": 0.0, "a_2": 0.0}
-    )
-    return converted, [name for name in converted if name not in parameters]
+    refuse_nonzero(parameters, _NOT_ALIGNED + _SPINS, has_spins=False)
+    return _converted(parameters, {"a_1": 0.0, "a_2": 0.0})
 
 
-def waveform_generator(duration: float, sampling_frequency: float, **arguments: Any) -> Any:
-    """Return a bilby WaveformGenerator; `arguments` are those of `source_model`."""
+def _aligned_spin(parameters: dict[str, Any], body: str) -> float:
+    for name in (f"chi_{body}", f"spin_{body}z"):
+        if name in parameters:
+            return float(parameters[name])
+    tilt = math.cos(parameters.get(f"tilt_{body}", 0.0))
+    size, along = parameters.get(f"a_{body}", 0.0), parameters.get(f"cos_tilt_{body}", tilt)
+    if size and abs(along) < 1 - 1e-12:
+        raise ValueError(f"a dressed model cannot precess, so tilt_{body} must be 0 or pi")
+    return float(size * along)
+
+
+def convert_aligned_parameters(parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The same, but it takes aligned spins: chi_1 and chi_2, or sizes with tilts of 0 or pi."""
+    refuse_nonzero(parameters, _NOT_ALIGNED, has_spins=True)
+    spins = {f"chi_{body}": _aligned_spin(parameters, body) for body in "12"}
+    if parameters.get("chi_eff") and not any(spins.values()):
+        raise ValueError("give chi_1 and chi_2, not chi_eff alone")
+    return _converted(parameters, spins)
+
+
+_MODELS: dict[str, tuple[Callable[..., Strain], Callable[..., Any]]] = {
+    "plunge": (source_model, convert_parameters),
+    "imr": (imr_source_model, convert_parameters),
+    "dressed": (dressed_source_model, convert_aligned_parameters),
+}
+
+
+def waveform_generator(
+    duration: float, sampling_frequency: float, model: str = "plunge", **arguments: Any
+) -> Any:
+    """Return a bilby WaveformGenerator for the model "plunge", "imr" or "dressed".
+
+    `arguments` are those of its source model. Do not marginalise over the phase unless `mode_array`
+    is [(2, 2)]: with higher modes bilby's likelihood is then wrong, in silence.
+    """
     from bilby.gw import WaveformGenerator
 
+    if model not in _MODELS:
+        raise ValueError(f'model is "plunge", "imr" or "dressed", not {model!r}')
+    if "baseline" in arguments and model != "dressed":
+        raise ValueError('a baseline needs model="dressed"')
     return WaveformGenerator(
         duration=duration,
         sampling_frequency=sampling_frequency,
-        frequency_domain_source_model=source_model,
-        parameter_conversion=convert_parameters,
+        frequency_domain_source_model=_MODELS[model][0],
+        parameter_conversion=_MODELS[model][1],
         waveform_arguments=arguments,
     )

@@ -1,8 +1,8 @@
 /* Results from NetCDF. Variables without a checksum are companions, or not ours, and are skipped.
  */
+#include "../store/results.h"
 #include "files.h"
 #include "netcdf_access.h"
-#include "results.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
@@ -93,7 +93,7 @@ static plunge_status read_variable(arena *memory, int file, int id, plunge_resul
     if (code != NC_NOERR)
         return PLUNGE_FAIL(error, "%s: %s", name, nc_strerror(code));
     if (plunge_results_size(results, &variable) != count ||
-        results_hash_variable(results, &variable) != strtoull(checksum, NULL, 16))
+        plunge_results_checksum(results, &variable) != strtoull(checksum, NULL, 16))
         return PLUNGE_FAIL(error, "%s does not match its checksum", name);
     return plunge_results_add(results, &variable, error);
 }

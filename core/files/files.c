@@ -71,7 +71,15 @@ static int write_all(int file, const char *bytes, size_t size) {
         bytes += written > 0 ? written : 0;
         size -= written > 0 ? written : 0;
     }
-    return fsync(file) == 0 ? 0 : errno;
+    return 0;
+}
+
+static int write_zeros(int file, size_t size) {
+    static const char ZEROS[1 << 16];
+    int cause = 0;
+    for (size_t done = 0; !cause && done < size; done += sizeof ZEROS)
+        cause = write_all(file, ZEROS, sizeof ZEROS);
+    return cause;
 }
 
 plunge_status file_write_draft(const char *draft, const char *path, const void *bytes, size_t size,
@@ -79,9 +87,9 @@ plunge_status file_write_draft(const char *draft, const char *path, const void *
     const int file = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (file < 0)
         return abandon(draft, path, errno, error);
-    int cause = bytes ? write_all(file, bytes, size) : posix_fallocate(file, 0, (off_t)size);
-    if (!bytes && (cause == EOPNOTSUPP || cause == EINVAL))
-        cause = 0;
+    int cause = bytes ? write_all(file, bytes, size) : write_zeros(file, size);
+    if (!cause && bytes && fsync(file) != 0)
+        cause = errno;
     if (close(file) != 0 && !cause)
         cause = errno;
     return cause ? abandon(draft, path, cause, error) : PLUNGE_OK;

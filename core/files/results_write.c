@@ -1,7 +1,7 @@
 /* Results to NetCDF-4, in the layout of docs/files.md. */
+#include "../store/results.h"
 #include "files.h"
 #include "netcdf_access.h"
-#include "results.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -33,7 +33,7 @@ static int describe(int file, int id, const plunge_results *results,
         NETCDF_TRY(netcdf_put_integer(file, id, "isco_power", variable->isco_power));
     if (variable->horizon_power)
         NETCDF_TRY(netcdf_put_integer(file, id, "horizon_power", variable->horizon_power));
-    const uint64_t checksum = results_hash_variable(results, variable);
+    const uint64_t checksum = plunge_results_checksum(results, variable);
     return netcdf_put_text(file, id, "checksum", plunge_format_name("%016" PRIx64, checksum).text);
 }
 

@@ -1,0 +1,83 @@
+/* From a request to the spectra of its modes or polarizations, in the user's units. */
+#include "parts.h"
+#include "spectrum.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const double *frequencies;
+    size_t count;
+} frequency_list;
+
+/* An output's parts are per unit of the model's time, and its target is `count` pairs. */
+static plunge_status fill(plunge_signal *signal, frequency_list at, strain_output *outputs,
+                          size_t count, plunge_error *error) {
+    size_t zeros = 0;
+    PLUNGE_TRY(check_rising("frequencies", at.frequencies, at.count, error));
+    PLUNGE_TRY(count_zero_frequencies(at.frequencies, at.count, &zeros, error));
+    for (size_t n = 0; n < count; n++) {
+        memset(outputs[n].target.re, 0, 2 * at.count * sizeof(double));
+        outputs[n].target.re += 2 * zeros;
+    }
+    if (zeros == at.count)
+        return PLUNGE_OK;
+    int highest_m = 1;
+    for (size_t k = 0; k < outputs->part_count; k++)
+        highest_m = outputs->parts[k].m > highest_m ? outputs->parts[k].m : highest_m;
+    PLUNGE_TRY(check_lowest_frequency(signal, highest_m, at.frequencies[zeros], error));
+    const sampler walk = {&signal->pair, at.frequencies + zeros, at.count - zeros,
+                          .time_unit = 1 / (2 * PLUNGE_PI * signal->time_unit)};
+    return spectrum_add(walk, outputs, count, error);
+}
+
+/* Free it even if this fails. */
+static plunge_status new_signal(const plunge_model *model, const plunge_request *request,
+                                plunge_signal **signal, plunge_error *error) {
+    if (!(*signal = malloc(sizeof **signal)))
+        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(resolve_for_spectrum(model, request, *signal, error));
+    (*signal)->strain_unit *= (*signal)->time_unit;
+    return PLUNGE_OK;
+}
+
+plunge_status plunge_mode_spectra(const plunge_model *model, const plunge_request *request,
+                                  const double *frequencies, size_t count, double *h,
+                                  plunge_error *error) {
+    plunge_signal *signal = NULL;
+    plunge_status status = new_signal(model, request, &signal, error);
+    for (size_t k = 0; status == PLUNGE_OK && k < signal->mode_count; k++) {
+        const strain_part part = part_for_mode(signal, signal->modes[k]);
+        strain_output output = {&part, 1};
+        output.target.re = h + 2 * k * count;
+        status = fill(signal, (frequency_list){frequencies, count}, &output, 1, error);
+    }
+    plunge_signal_free(signal);
+    return status;
+}
+
+plunge_status plunge_polarization_spectra(const plunge_model *model, const plunge_request *request,
+                                          double inclination, double phase,
+                                          const double *frequencies, size_t count, double *h_plus,
+                                          double *h_cross, plunge_error *error) {
+    plunge_signal *signal = NULL;
+    strain_part plus[PLUNGE_MAX_MODES], cross[PLUNGE_MAX_MODES];
+    size_t parts = 0;
+    plunge_status status = new_signal(model, request, &signal, error);
+    if (status == PLUNGE_OK)
+        status = parts_for_polarizations(signal, inclination, phase, plus, &parts, error);
+    for (size_t k = 0; k < parts; k++) { /* the real and imaginary parts of their sum */
+        const strain_part both = plus[k];
+        const double complex real = (both.direct + conj(both.mirrored)) / 2;
+        const double complex imaginary = -I * (both.direct - conj(both.mirrored)) / 2;
+        plus[k] = (strain_part){both.l, both.m, real, conj(real)};
+        cross[k] = (strain_part){both.l, both.m, imaginary, conj(imaginary)};
+    }
+    strain_output outputs[] = {{plus, parts}, {cross, parts}};
+    outputs[0].target.re = h_plus;
+    outputs[1].target.re = h_cross;
+    if (status == PLUNGE_OK)
+        status = fill(signal, (frequency_list){frequencies, count}, outputs, 2, error);
+    plunge_signal_free(signal);
+    return status;
+}

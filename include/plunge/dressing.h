@@ -1,0 +1,28 @@
+/* The charge on top of another model of GR (docs/dressing.md). Multiply each of its modes by the
+ * ratio of our charged IMR mode to our uncharged one. */
+#ifndef PLUNGE_DRESSING_H
+#define PLUNGE_DRESSING_H
+
+#include <plunge/waveform.h>
+
+PLUNGE_BEGIN_INTERFACE
+
+typedef enum {
+    PLUNGE_IN_TIME,     /* from the baseline's peak of |h22|, for modes that go as exp(-i m phi) */
+    PLUNGE_IN_FREQUENCY /* f >= 0, for the integral of h exp(-2 pi i f t); conjugate it for -f */
+} plunge_domain;
+
+/* Of the request it reads the masses, the charge, the modes and the stress. The points may not
+ * decrease. `ratios` takes one mode after another, each as `count` pairs of real and imaginary
+ * parts. So does `slopes`, their derivative along charge^2, unless it is NULL. */
+plunge_status plunge_dressing(const plunge_model *model, const plunge_request *request,
+                              plunge_domain domain, const double *points, size_t count,
+                              double *ratios, double *slopes, plunge_error *error);
+
+/* The charge that the dipole sees in scalar Gauss-Bonnet gravity, 4 sqrt(pi) alpha (1/m2^2 -
+ * 1/m1^2). The masses are those of the source's frame, in either order. */
+double plunge_gauss_bonnet_charge(double sqrt_alpha_km, double mass1_msun, double mass2_msun);
+
+PLUNGE_END_INTERFACE
+
+#endif

@@ -1,0 +1,38 @@
+"""Between a model's own domain and the other one."""
+
+import numpy as np
+
+from ._request import Reals
+from ._spectra import Complexes
+
+PADDING, TAPS = 4, 12  # the spectrum is then interpolated to about 1e-7
+
+
+def rising_edge(share: Reals) -> Reals:
+    """Half a Hann window, from 0 to 1."""
+    return np.asarray(np.sin(np.pi / 2 * np.clip(share, 0, 1)) ** 2)
+
+
+def transform(
+    start: float, dt: float, plus: Reals, cross: Reals, frequencies: Reals
+) -> tuple[Complexes, Complexes]:
+    """The spectra of two series at any frequencies, and zero above their Nyquist frequency.
+
+    It is an FFT and a Gaussian interpolation, whose blur is first divided out of the series.
+    """
+    count, middle = len(plus), len(plus) // 2
+    size = 1 << max(PADDING * count, 2 * TAPS).bit_length()
+    variance = TAPS / (4 * np.pi * (1 - count / (2 * size)))  # in squared bins
+    steps = np.arange(count) - middle
+    padded = np.zeros((2, size))
+    padded[:, steps] = np.array([plus, cross]) * np.exp(2 * variance * (np.pi * steps / size) ** 2)
+    bins = np.fft.fft(padded)
+    inside = frequencies < 0.5 / dt
+    places = frequencies[inside] * dt * size
+    near = places.astype(int)[:, None] + np.arange(1 - TAPS // 2, 1 + TAPS // 2)
+    weights = np.exp(-((near - places[:, None]) ** 2) / (2 * variance))
+    delay = np.exp(-2j * np.pi * frequencies[inside] * (start + middle * dt))
+    spectra = np.zeros((2, len(frequencies)), complex)
+    sums = np.einsum("pft,ft->pf", bins[:, near], weights)
+    spectra[:, inside] = sums * delay * (dt / np.sqrt(2 * np.pi * variance))
+    return spectra[0], spectra[1]
