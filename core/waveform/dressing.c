@@ -2,6 +2,7 @@
 
 #include "ratio.h"
 #include "request.h"
+#include "turn.h"
 
 #include <stdlib.h>
 
@@ -76,14 +77,6 @@ static plunge_status find_logs(dressing *self, double charge, double complex *lo
                                            : log_ratios_in_frequency)(&self->order, logs, error);
 }
 
-/* From the table's mode with m > 0 to the user's mode and domain. */
-static double complex for_user(const dressing *self, const plunge_request *request, size_t mode,
-                               double complex log) {
-    const bool mirrors =
-        self->domain == PLUNGE_IN_FREQUENCY || (request->modes && request->modes[mode].m < 0);
-    return self->powers[mode] * (mirrors ? conj(log) : log);
-}
-
 /* By a one-sided difference of second order, since charge^2 has both its ends. */
 static plunge_status find_slopes(dressing *self, double charge, double complex *logs,
                                  plunge_error *error) {
@@ -103,24 +96,49 @@ static plunge_status find_slopes(dressing *self, double charge, double complex *
     return PLUNGE_OK;
 }
 
+/* exp(power log), or its conjugate, in blocks so that the sines and cosines vectorise. */
+ALSO_WITH_WIDE_VECTORS static void exponentiate(const double *logs, size_t count, double power,
+                                                double sign, double *ratios) {
+    enum { BLOCK = 64 };
+    double size = 1, last = 0;
+    for (size_t first = 0; first < count;
+         first += BLOCK, logs += 2 * (size_t)BLOCK, ratios += 2 * (size_t)BLOCK) {
+        const size_t own = count - first < BLOCK ? count - first : BLOCK;
+        double re[BLOCK], im[BLOCK];
+        for (size_t k = 0; k < own; k++)
+            turn_by(-sign * power * logs[2 * k + 1], &re[k], &im[k]);
+        for (size_t k = 0; k < own; k++) {
+            size = logs[2 * k] == last ? size : exp(power * logs[2 * k]);
+            last = logs[2 * k];
+            ratios[2 * k] = size * re[k];
+            ratios[2 * k + 1] = size * im[k];
+        }
+    }
+}
+
+/* The logarithms are of the table's modes with m > 0, and in frequency of their F(omega). */
 static plunge_status write_ratios(const dressing *self, const plunge_request *request,
                                   const double complex *logs, double complex *ratios,
                                   double complex *slopes, plunge_error *error) {
-    const size_t count = self->order.count, size = self->order.mode_count * count;
+    const size_t count = self->order.count, size = self->order.mode_count * count,
+                 skipped = self->skipped;
     for (size_t mode = 0; mode < self->order.mode_count; mode++, logs += count) {
-        for (size_t k = 0; k < self->skipped; k++) {
-            *ratios++ = 1;
-            if (slopes)
-                *slopes++ = 0;
-        }
-        for (size_t k = 0; k < count; k++, ratios++) {
-            *ratios = k > 0 && logs[k] == logs[k - 1]
-                          ? ratios[-1]
-                          : cexp(for_user(self, request, mode, logs[k]));
-            if (!isfinite(creal(*ratios) + cimag(*ratios)))
-                return PLUNGE_REFUSE(error, "a force is too strong to dress a waveform with");
-            if (slopes)
-                *slopes++ = *ratios * for_user(self, request, mode, logs[size + k]);
+        const bool mirrors =
+            self->domain == PLUNGE_IN_FREQUENCY || (request->modes && request->modes[mode].m < 0);
+        const size_t first = mode * (skipped + count);
+        double complex *own = ratios + first + skipped, sum = 0;
+        for (size_t k = 0; k < skipped; k++)
+            ratios[first + k] = 1;
+        exponentiate((const double *)logs, count, self->powers[mode], mirrors ? -1 : 1,
+                     (double *)own);
+        for (size_t k = 0; k < count; k++)
+            sum += own[k];
+        if (!isfinite(creal(sum) + cimag(sum)))
+            return PLUNGE_REFUSE(error, "a force is too strong to dress a waveform with");
+        for (size_t k = 0; slopes && k < skipped + count; k++) {
+            const double complex slope =
+                k < skipped ? 0 : self->powers[mode] * logs[size + k - skipped];
+            slopes[first + k] = ratios[first + k] * (mirrors ? conj(slope) : slope);
         }
     }
     return PLUNGE_OK;
@@ -152,10 +170,11 @@ plunge_status plunge_dressing(const plunge_model *model, const plunge_request *r
         return PLUNGE_NO_MEMORY(error);
     self->domain = domain;
     self->skipped = 0;
-    double complex *logs = NULL;
     plunge_status status = prepare(self, model, &own, points, count, error);
-    if (status == PLUNGE_OK &&
-        !(logs = malloc((slopes ? 3 : 1) * self->order.mode_count * count * sizeof *logs)))
+    /* Where they can, the ratios take the place of their logarithms. */
+    double complex *room = NULL, *logs = (double complex *)ratios;
+    if (status == PLUNGE_OK && (slopes || self->skipped) &&
+        !(logs = room = malloc((slopes ? 3 : 1) * self->order.mode_count * count * sizeof *logs)))
         status = PLUNGE_NO_MEMORY(error);
     if (status == PLUNGE_OK)
         status = find_logs(self, own.charge, logs, error);
@@ -164,7 +183,7 @@ plunge_status plunge_dressing(const plunge_model *model, const plunge_request *r
     if (status == PLUNGE_OK)
         status = write_ratios(self, &own, logs, (double complex *)ratios, (double complex *)slopes,
                               error);
-    free(logs);
+    free(room);
     free(self);
     return status;
 }

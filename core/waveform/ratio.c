@@ -90,8 +90,10 @@ static match match_frequencies(const track *charged, const track_panel *gr) {
     match found;
     size_t index = 0;
     for (int j = 0; j < NODES; j++) {
-        /* At the very end it may need the first panel of the plunge. */
-        while (index < charged->plunging && charged->panels[index + 1].Omega[0] < gr->Omega[j])
+        /* Without a charge the two orbits share their edges, so look just inside them. At the very
+         * end it may need the first panel of the plunge. */
+        const double inside = gr->Omega[j] + (gr->Omega[NODES / 2] - gr->Omega[j]) / 50;
+        while (index < charged->plunging && charged->panels[index + 1].Omega[0] < inside)
             index++;
         const track_panel *own = found.panels[j] = &charged->panels[index];
         const plunge_stencil *at = &found.stencils[j];
@@ -127,13 +129,14 @@ static void continue_to_rest(const ratio_order *order, size_t mode, const sample
     const complex_panel late = logs_at_nodes(order, &orbits, order->modes[mode]);
     const double complex rest = node_value(&late, NODES - 1);
     const double width = creal(order->gr->model->ringing[order->modes[mode].l]) - omega;
+    const double per_width = 1 / (order->unit * width), start = omega / width;
     for (size_t k = walk->end; k < walk->count; k++) {
-        const double s = (walk->times[k] / order->unit - omega) / width;
+        const double s = walk->times[k] * per_width - start, fading = (1 - s) * (1 - s);
         /* The slope fades fast, as the two orbits' times draw together. */
-        logs[mode * order->count + k] =
-            s >= 1 ? rest
-                   : rest + (1 - s) * (1 - s) *
-                                ((value - rest) * (1 + 2 * s) + slope * width * s * pow(1 - s, 4));
+        logs[mode * order->count + k] = s >= 1
+                                            ? rest
+                                            : rest + fading * ((value - rest) * (1 + 2 * s) +
+                                                               slope * width * s * fading * fading);
     }
 }
 
@@ -174,9 +177,10 @@ plunge_status log_ratios_in_frequency(const ratio_order *order, double complex *
         lowest = fmin(lowest, order->points[0] / order->unit / order->modes[k].m);
     }
     track gr, charged = {0};
-    plunge_status status = track_init(&gr, order->gr, is_wanted, lowest, 0, error);
+    plunge_status status = track_init(&gr, order->gr, is_wanted, (track_reach){lowest}, error);
     if (status == PLUNGE_OK)
-        status = track_init(&charged, order->charged, is_wanted, gr.panels->Omega[0], 0, error);
+        status = track_init(&charged, order->charged, is_wanted, (track_reach){gr.panels->Omega[0]},
+                            error);
     if (status == PLUNGE_OK)
         fill_frequencies(order, &charged, &gr, logs);
     arena_free(&gr.memory);

@@ -8,11 +8,14 @@
 /* Stationary phase takes over between these values of m times the chirp. */
 static const double SLOW_CHIRP = 20, FAST_CHIRP = 35;
 
-/* Past the inspiral a band may be this wide, beside a QNM and above them all. Nothing is left above
- * the last frequency. */
-static const double RINGING_WIDTH = 0.16, TAIL_WIDTH = 0.4, HIGHEST_OMEGA = 2.4;
+/* Past the inspiral a band may be this wide, beside a QNM and above it. A mode has under 1e-4 of
+ * its spectrum's height beyond twice the QNM's frequency and one such band. */
+static const double RINGING_WIDTH = 0.22, TAIL_WIDTH = 0.45;
 
-enum { PANELS_PER_BAND = 3, BLOCK = 64, MOST_MERGER_BANDS = 24 };
+enum { PANELS_PER_BAND = 4, BLOCK = 64, MOST_MERGER_BANDS = 24 };
+
+/* Above this m, a mode has under 1e-4 of its spectrum's height at negative omega. */
+enum { HIGHEST_MIRRORED_M = 3 };
 
 typedef struct {
     integrand of;
@@ -94,12 +97,11 @@ static size_t cut_merger(const sampler *walk, double lowest, double width, doubl
                          double *edges) {
     size_t count = 0;
     edges[0] = lowest;
-    while (count < MOST_MERGER_BANDS && edges[count] - lowest < HIGHEST_OMEGA &&
+    while (count < MOST_MERGER_BANDS && edges[count] - lowest < 2 * ringing + TAIL_WIDTH / 2 &&
            edges[count] * walk->time_unit < walk->times[walk->count - 1]) {
         edges[count + 1] = edges[count] + width;
         count++;
-        width = fmin(1.6 * width,
-                     edges[count] - lowest < ringing + RINGING_WIDTH ? RINGING_WIDTH : TAIL_WIDTH);
+        width = fmin(2 * width, edges[count] - lowest < ringing ? RINGING_WIDTH : TAIL_WIDTH);
     }
     return count;
 }
@@ -109,8 +111,8 @@ static void add_merger(band_writer *self) {
     const integrand *of = &self->of;
     double edges[MOST_MERGER_BANDS + 1];
     const size_t count =
-        cut_merger(&self->walk, of->m * of->path->panels[of->path->plunging].Omega[0],
-                   0.025 * of->m, creal(of->ringing), edges);
+        cut_merger(&self->walk, of->m * of->path->panels[of->path->plunging].Omega[0], 0.03 * of->m,
+                   creal(of->ringing[of->highest_l]), edges);
     for (size_t k = 0; k < count; k++)
         if (has_samples_below(&self->walk, edges[k + 1]))
             add_band(self, band_by_quadrature(of, edges[k], edges[k + 1], 0), 1);
@@ -118,7 +120,7 @@ static void add_merger(band_writer *self) {
 
 /* Negative omega have no inspiral, so all m share their bands. */
 static void add_to_mirror(const integrand *of, const double *edges, size_t count, band *sums) {
-    for (size_t k = 0; k < count; k++) {
+    for (size_t k = 0; k < count && edges[k] < 2 * creal(of->ringing[of->highest_l]); k++) {
         const band before = sums[k];
         sums[k] = band_by_quadrature(of, edges[k], edges[k + 1], 0);
         for (int n = 0; n < CHANNELS; n++)
@@ -130,8 +132,9 @@ static void add_to_mirror(const integrand *of, const double *edges, size_t count
 }
 
 /* Positive omega carry what the outputs take of conj(h_lm), and negative ones what they take of
- * h_lm. Returns the highest l, or 0 if there is none. */
-static int combine(const band_writer *self, channel_panel *panels) {
+ * h_lm. */
+static void combine(band_writer *self) {
+    channel_panel *panels = self->of.panels;
     const track *path = self->of.path;
     int highest_l = 0;
     for (size_t n = 0; n < self->output_count; n++)
@@ -150,9 +153,11 @@ static int combine(const band_writer *self, channel_panel *panels) {
                     panels[panel].G[n].re[j] += creal(factor) * H->re[j] - cimag(factor) * H->im[j];
                     panels[panel].G[n].im[j] += creal(factor) * H->im[j] + cimag(factor) * H->re[j];
                 }
+                if (panel + 1 == path->count)
+                    self->of.last[part->l][n] += factor * CMPLX(H->re[NODES - 1], H->im[NODES - 1]);
             }
         }
-    return highest_l;
+    self->of.highest_l = highest_l;
 }
 
 static plunge_status add_all(track *path, band_writer writer, plunge_error *error) {
@@ -168,12 +173,12 @@ static plunge_status add_all(track *path, band_writer writer, plunge_error *erro
                    creal(ringing[table->modes[table->mode_count - 1].l]), edges);
     for (int m = 1; m <= IMR_HIGHEST_L; m++)
         for (int sign = -1; sign <= 1; sign += 2) {
-            writer.of = (integrand){path, m, sign, panels};
+            writer.of = (integrand){path, m, sign, panels, .ringing = ringing};
             writer.walk.end = 0;
-            const int l = combine(&writer, panels);
-            if (l == 0)
+            if (sign > 0 || m <= HIGHEST_MIRRORED_M)
+                combine(&writer);
+            if (writer.of.highest_l == 0)
                 continue;
-            writer.of.ringing = ringing[l];
             integrand_prepare(&writer.of);
             if (sign < 0) {
                 add_to_mirror(&writer.of, edges, mirror_count, mirror);
@@ -184,7 +189,7 @@ static plunge_status add_all(track *path, band_writer writer, plunge_error *erro
         }
     writer.of.sign = -1;
     writer.walk.end = 0;
-    for (size_t k = 0; k < mirror_count; k++)
+    for (size_t k = 0; k < mirror_count && mirror[k].omega[NODES - 1] > 0; k++)
         add_band(&writer, mirror[k], 1);
     return PLUNGE_OK;
 }
@@ -200,9 +205,8 @@ plunge_status spectrum_add(sampler walk, const strain_output *outputs, size_t co
     }
     /* The last band by quadrature begins at twice FAST_CHIRP, and its integrals earlier still. */
     track path;
-    plunge_status status =
-        track_init(&path, walk.pair, is_wanted, walk.times[0] / walk.time_unit / highest_m,
-                   3 * FAST_CHIRP, error);
+    const track_reach reach = {walk.times[0] / walk.time_unit / highest_m, 4 * FAST_CHIRP, true};
+    plunge_status status = track_init(&path, walk.pair, is_wanted, reach, error);
     if (status == PLUNGE_OK)
         status = add_all(
             &path, (band_writer){.walk = walk, .outputs = outputs, .output_count = count}, error);

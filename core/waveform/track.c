@@ -1,6 +1,7 @@
 #include "track.h"
 
 static const double PLUNGE_TIME = -40;
+static const double LAST_TIME = 62; /* one QNM is all that is left */
 
 void track_differentiate(const track *self, const track_panel *panel, const double *values,
                          double *rates) {
@@ -32,17 +33,21 @@ double track_limit(binary *pair) {
     return orbit_panel_of(pair, first_usable(pair)).Omega[0];
 }
 
-plunge_status track_init(track *self, binary *pair, const bool *is_wanted, double lowest,
-                         double chirp, plunge_error *error) {
+plunge_status track_init(track *self, binary *pair, const bool *is_wanted, track_reach reach,
+                         plunge_error *error) {
+    const double last_time = reach.rings ? LAST_TIME : PLUNGE_TIME / 2;
     const imr_table *table = &pair->model->imr;
-    const size_t most = pair->panel_count - first_usable(pair);
+    size_t end = pair->panel_count;
+    while (pair->u[end - 1] > last_time)
+        end--;
+    const size_t most = end - first_usable(pair);
     *self = (track){.rule = &pair->model->plunge};
     track_panel *panels = arena_alloc(&self->memory, most, sizeof *panels);
     if (!panels)
         return PLUNGE_NO_MEMORY(error);
     size_t plunging = 0, ringing = 0;
     for (bool is_done = false; !is_done && self->count < most;) {
-        const size_t index = pair->panel_count - ++self->count;
+        const size_t index = end - ++self->count;
         track_panel *panel = self->panels = panels + most - self->count;
         *panel = orbit_panel_of(pair, index);
         for (int order = 0; order < 3; order++)
@@ -55,7 +60,8 @@ plunge_status track_init(track *self, binary *pair, const bool *is_wanted, doubl
                 panel->H[mode] = pair->kind->amplitude(pair, index, table->modes[mode]);
         plunging += panel->u[NODES - 1] > PLUNGE_TIME;
         ringing += pair->u[index] >= 0;
-        is_done = plunging < self->count && panel->Omega[0] < lowest && chirp_of(panel) > chirp;
+        is_done = plunging < self->count && panel->Omega[0] < reach.Omega &&
+                  chirp_of(panel) > reach.chirp;
     }
     self->plunging = self->count - plunging;
     self->ringing = self->count - ringing;

@@ -19,10 +19,16 @@ typedef struct {
     arena memory;
 } track;
 
-/* Back from the end, until the orbit is slower than `lowest` and has a chirp above `chirp`, or has
- * run out. Free its memory even if this fails. */
-plunge_status track_init(track *self, binary *pair, const bool *is_wanted, double lowest,
-                         double chirp, plunge_error *error);
+/* A track goes back until the orbit is slower than `Omega` and has a larger chirp, or has run out.
+ */
+typedef struct {
+    double Omega, chirp;
+    bool rings; /* or else it ends in the plunge */
+} track_reach;
+
+/* Free its memory even if this fails. */
+plunge_status track_init(track *self, binary *pair, const bool *is_wanted, track_reach reach,
+                         plunge_error *error);
 
 /* The lowest Omega that a track can reach. */
 double track_limit(binary *pair);

@@ -57,7 +57,7 @@ static double turn_over(const integrand *of, size_t panel, double omega) {
 static double complex carrier_at(const integrand *of, const track_panel *panel, int node,
                                  double omega) {
     double re = 0, im = 0;
-    turn_by(of->m * panel->phi[node] - omega * panel->u[node], &re, &im);
+    turn_roughly(of->m * panel->phi[node] - omega * panel->u[node], &re, &im);
     return CMPLX(re, im);
 }
 
@@ -104,7 +104,7 @@ INLINE void add_turned(const complex_panel *values, const double *u, double omeg
 #pragma GCC unroll 1
     for (int j = 0; j < NODES; j++) {
         double re = 0, im = 0;
-        turn_by(-omega * u[j], &re, &im);
+        turn_roughly(-omega * u[j], &re, &im);
 #pragma GCC unroll 2
         for (int k = 0; k < CHANNELS; k++) {
             parts[k].re[j] += values[k].re[j] * re - values[k].im[j] * im;
@@ -161,10 +161,13 @@ static void integrate(const integrand *of, double omega, double complex *sums) {
     add_past(of, first, omega, share, sums);
     add_past(of, first + 1, omega, 1 - share, sums);
     add_panels(of, first, share, omega, sums);
-    const double complex future =
-        I * carrier_at(of, &of->path->panels[count - 1], NODES - 1, omega) / (omega - of->ringing);
-    for (int k = 0; k < CHANNELS; k++)
-        sums[k] += future * node_value(&of->panels[count - 1].G[k], NODES - 1);
+    const double complex end = I * carrier_at(of, &of->path->panels[count - 1], NODES - 1, omega);
+    for (int l = of->m > 2 ? of->m : 2; l <= of->highest_l; l++) {
+        const double complex gap = omega - of->ringing[l];
+        const double complex future = end * conj(gap) / creal(gap * conj(gap));
+        for (int k = 0; k < CHANNELS; k++)
+            sums[k] += future * of->last[l][k];
+    }
 }
 
 band band_by_quadrature(const integrand *of, double lowest, double highest, double time) {

@@ -15,9 +15,12 @@ typedef struct {
 typedef struct {
     const track *path;
     int m;
-    int sign;               /* of omega */
-    channel_panel *panels;  /* by panel of the track */
-    double complex ringing; /* the QNM that carries on past the last */
+    int sign;              /* of omega */
+    channel_panel *panels; /* by panel of the track */
+    int highest_l;
+    /* By l: the QNM that carries on past the last panel, and that l's part of G there. */
+    const double complex *ringing;
+    double complex last[IMR_HIGHEST_L + 1][CHANNELS];
 } integrand;
 
 /* Fills `weighted` from G. */

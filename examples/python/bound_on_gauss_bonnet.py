@@ -29,7 +29,7 @@ INJECTED = {
     "phase": 0.0,
 }
 # The detectors are at design sensitivity, so this distance gives about the event's SNR of 25.
-FIXED = {"luminosity_distance": 550.0, "theta_jn": 0.8, "psi": 0.3, "chi_2": 0.0}
+FIXED = {"luminosity_distance": 420.0, "theta_jn": 0.8, "psi": 0.3, "chi_2": 0.0}
 FIXED |= {"ra": 0.22, "dec": -0.44}
 PUBLISHED_KM = {"GW190814, arXiv:2104.07590": 0.4, "with other events, arXiv:2201.02543": 1.18}
 
@@ -72,7 +72,13 @@ def sample(sqrt_alpha_km: float, live_points: int, folder: Path) -> Any:
         phase_marginalization=True,
         epsilon=0.25,
     )
-    settings = {"nlive": live_points, "sample": "rslice", "bound": "single", "slices": 3, "npool": 2}
+    settings = {
+        "nlive": live_points,
+        "sample": "rslice",
+        "bound": "single",
+        "slices": 3,
+        "npool": 2,
+    }
     quiet = {"check_point": False, "resume": False, "save": False, "print_method": "interval-60"}
     result = bilby.run_sampler(
         likelihood, priors, "dynesty", outdir=str(folder), seed=1, dlogz=0.5, **settings, **quiet
@@ -98,7 +104,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sqrt-alpha", type=float, default=0.0, help="to inject, in km")
     parser.add_argument("--live-points", type=int, default=200)
-    parser.add_argument("-o", "--output", type=Path, default=Path("runs/test_of_gr"))
+    parser.add_argument("-o", "--output", type=Path, default=Path("runs/gauss_bonnet"))
     arguments = parser.parse_args()
     bilby.core.utils.logger.setLevel("ERROR")
     bilby.core.utils.random.seed(1)
@@ -106,7 +112,9 @@ def main() -> None:
     samples = sample(arguments.sqrt_alpha, arguments.live_points, arguments.output)
     draw(samples, arguments.sqrt_alpha, arguments.output / "bound.png")
     low, median, bound, high = np.quantile(samples, [0.05, 0.5, 0.9, 0.95])
-    print(f"\nsqrt(alpha) < {bound:.3f} km at 90%; median {median:.3f}, from {low:.3f} to {high:.3f}")
+    print(
+        f"\nsqrt(alpha) < {bound:.3f} km at 90%; median {median:.3f}, from {low:.3f} to {high:.3f}"
+    )
     for source, published in PUBLISHED_KM.items():
         print(f"published: {published} km ({source})")
     print(f"the plot is {arguments.output / 'bound.png'}")

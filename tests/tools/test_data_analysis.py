@@ -85,10 +85,20 @@ def test_polarizations_are_lals_sum_over_harmonics():
 def test_pycbc_finds_the_approximant_and_puts_the_peak_at_zero():
     assert "plunge" in td_approximants()
     plus, cross = get_td_waveform(
-        mass1=MASS1, mass2=MASS2, charge=0.2, mode_array=[(2, 2)], **PYCBC
+        mass1=MASS1, mass2=MASS2, charge=0.2, mode_array=[(2, 2)], start_s=-0.04, taper_s=0, **PYCBC
     )
-    assert plus.sample_times[np.hypot(plus, cross).numpy().argmax()] == pytest.approx(0, abs=1e-8)
-    ours = plunge.polarizations(MASS1, MASS2, DISTANCE, charge=0.2, modes=[(2, 2)], dt_s=1 / 4096)
+    peak = plus.sample_times[np.hypot(plus, cross).numpy().argmax()]
+    assert peak == pytest.approx(0, abs=0.5 / 4096)
+    ours = plunge.polarizations(
+        MASS1,
+        MASS2,
+        DISTANCE,
+        charge=0.2,
+        modes=[(2, 2)],
+        dt_s=1 / 4096,
+        start_s=-0.04,
+        end_s=150 * UNIT,
+    )
     assert (plus.numpy() == ours[1]).all()
 
 

@@ -1,10 +1,12 @@
 """The installed product, outside the checkout: CMake, pkg-config, the .deb and Python."""
 
 import os
+import re
 import shlex
 import shutil
 import sys
 import venv
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -134,3 +136,47 @@ def test_python_installs_into_a_fresh_environment(tmp_path, kind):
     assert float(shell("fresh/bin/python", "-c", script, cwd=tmp_path).stdout) == pytest.approx(
         0.290867, abs=1e-6
     )
+    table = (
+        f"import plunge; print(len(plunge.Table('{ROOT}/tests/data/format-1/results.nc').modes))"
+    )
+    assert int(shell("fresh/bin/python", "-c", table, cwd=tmp_path).stdout) > 0
+    if kind == "wheel":
+        report = shell(sys.executable, "-m", "auditwheel", "show", source).stdout
+        assert re.search(r'platform tag: "manylinux', " ".join(report.split()))
+        assert source.name.startswith("plunge_gw-")
+        assert source.stat().st_size < 1e7
+
+
+def test_the_python_packages_library_needs_only_the_c_library():
+    needed = shell("readelf", "--dynamic", Path(plunge.__file__).with_name("libplunge_waveform.so"))
+    assert set(re.findall(r"Shared library: \[(\w+)", needed.stdout)) <= {"libc", "libm"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("system", "target", "kind"),
+    [
+        ("Darwin", "aarch64-macos", "Mach-O 64-bit arm64"),
+        ("Darwin", "x86_64-macos", "Mach-O 64-bit x86_64"),
+        ("Linux", "aarch64-linux-gnu", "ARM aarch64"),
+    ],
+)
+def test_the_waveform_library_links_for_other_machines(tmp_path, system, target, kind):
+    compiler = tmp_path / "cc"
+    compiler.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m ziglang cc -target {target} "$@"\n')
+    compiler.chmod(0o755)
+    settings = {
+        "CMAKE_SYSTEM_NAME": system,
+        "CMAKE_C_COMPILER": compiler,
+        "CMAKE_INSTALL_NAME_TOOL": "true",
+        "CMAKE_SHARED_LINKER_FLAGS": "-Wl,--no-undefined" if system == "Linux" else "",
+        "PLUNGE_WAVEFORM_ONLY": "ON",
+        "PLUNGE_NETCDF": "OFF",
+        "PLUNGE_WERROR": "ON",
+    }
+    build = tmp_path / "build"
+    shell(
+        "cmake", "-S", ROOT, "-B", build, *(f"-D{key}={value}" for key, value in settings.items())
+    )
+    shell("cmake", "--build", build, "--parallel", 2)
+    assert kind in shell("file", "-L", *build.glob("libplunge_waveform*")).stdout

@@ -23,6 +23,8 @@ def test_modes_and_their_partners():
     direct = plunge.modes(0.2, 0.125, modes=[(3, -2)], times=t)[1][3, -2]
     assert direct == pytest.approx(h[3, -2], abs=1e-15)
     assert (h[3, -2] == -h[3, 2].conj()).all()
+    assert (h.get((3, -2)) == h[3, -2]).all()
+    assert h.get((9, 9)) is None
     with pytest.raises(KeyError, match="not generated"):
         h[9, 9]
 
@@ -32,6 +34,20 @@ def test_the_taper_touches_only_the_start():
     assert tapered[2, 2] == pytest.approx(
         plain[2, 2] * np.sin(np.pi / 2 * np.minimum((t + 50) / 20, 1)) ** 2
     )
+
+
+def test_the_earliest_start_is_continuous():
+    starts = [plunge.earliest_start(0.2, charge) for charge in np.linspace(0.11, 0.12, 200)]
+    assert 0 < np.diff(starts).min() < np.diff(starts).max() < 0.05
+
+
+def test_polarizations_leave_out_the_default_modes_that_would_alias():
+    even = np.arange(-10, 40) / 2048
+    for times in ({"dt_s": 1 / 2048}, {"times_s": even}):
+        with pytest.warns(UserWarning, match="l > 5 are left out"):
+            plunge.polarizations(36, 29, 400, **times)
+        with pytest.raises(ValueError, match=r"\(8,8\) rings"):
+            plunge.polarizations(36, 29, 400, modes=[(8, 8)], **times)
 
 
 def test_the_self_force_at_any_radius():
@@ -53,6 +69,7 @@ def test_the_self_force_at_any_radius():
         ({"modes": [(2.5, 2)]}, "pairs of integers"),
         ({"modes": [(2**32 + 2, 2)]}, "are modes"),
         ({"modes": []}, "ask for 1 to"),
+        ({"taper": 500}, "longer than the signal"),
         ({"table": __file__}, "not a NetCDF file"),
     ],
 )

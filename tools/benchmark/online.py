@@ -124,7 +124,9 @@ def imr() -> None:
     _imr_against("TEOBResumS", 100, 0.1, 20, 3)
 
 
-def _side_by_side(label: str, theirs: Callable[[float], object], ours: Callable[[float], object], calls: int) -> None:
+def _side_by_side(
+    label: str, theirs: Callable[[float], object], ours: Callable[[float], object], calls: int
+) -> None:
     """Each takes a factor on the masses, which is new for every call."""
     factors = np.random.default_rng(3).uniform(0.99, 1.01, calls)
     times = [[_seconds(partial(call, factor)) for call in (theirs, ours)] for factor in factors]
@@ -138,7 +140,9 @@ def dressing() -> None:
 
     def call(generate: Callable[..., object], settings: dict[str, object], factor: float) -> object:
         binary = {"mass1": 23 * factor, "mass2": 2.6, "spin1z": 0.1, "inclination": 0.8}
-        return generate(**binary, f_lower=20, delta_t=1 / 4096, delta_f=1 / 16, f_final=1024, **settings)
+        return generate(
+            **binary, f_lower=20, delta_t=1 / 4096, delta_f=1 / 16, f_final=1024, **settings
+        )
 
     for baseline, generate, calls in (
         ("IMRPhenomXHM", get_fd_waveform, 100),
@@ -170,7 +174,8 @@ def through_bilby() -> None:
             duration,
             2048,
             frequency_domain_source_model=bilby.gw.source.lal_binary_black_hole,
-            waveform_arguments=shared | {"waveform_approximant": "IMRPhenomXHM", "mode_array": both_signs},
+            waveform_arguments=shared
+            | {"waveform_approximant": "IMRPhenomXHM", "mode_array": both_signs},
         )
         ours = plunge.bilby.waveform_generator(duration, 2048, model="imr", **shared)
         label = f"{masses[0]} + {masses[1]} Msun, {duration} s"

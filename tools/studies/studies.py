@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from against_calibrated import calibrated
+from dressed_domains import dressed_domains
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from transition import stand_ins, transition
@@ -143,7 +144,7 @@ def precision(folder: Path, quick: bool) -> None:
 def main() -> None:
     studies = {
         study.__name__: study
-        for study in (convergence, precision, transition, stand_ins, calibrated)
+        for study in (convergence, precision, transition, stand_ins, calibrated, dressed_domains)
     }
     parser = argparse.ArgumentParser(prog="tools/studies/run", description=__doc__)
     parser.add_argument("study", choices=studies)

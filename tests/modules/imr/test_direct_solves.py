@@ -173,6 +173,12 @@ def test_a_users_table_drives_the_inspiral_and_fills_a_fast_model(deck, tmp_path
         for one in (results, TABLE)
     ]
     assert lost[0] == pytest.approx(lost[1], rel=1e-3)
+    f, ones = np.geomspace(1e-3, 1e-2, 9), {(2, -2): np.ones(9)}
+    dressed = [
+        plunge.dress_spectra(f, ones, 0.1, 0.1, table=one)[2, -2] for one in (results, TABLE)
+    ]
+    assert dressed[0] == pytest.approx(dressed[1], abs=0.01)
+    assert abs(dressed[0] - 1).max() > 0.5
     with pytest.raises(ValueError, match=r"the limit is 0\.3"):
         plunge.modes(0.1, 0.31, model="imr", table=results)
 

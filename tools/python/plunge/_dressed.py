@@ -113,31 +113,23 @@ class DressedSource(Source):
             return self._series_from_spectra(dt)
         t, h = self.mode_series(dt)
         total = np.zeros(len(t), complex)
+        azimuth = math.pi / 2 - self.phase
         for (l, m), values in h.items():
-            azimuth = math.pi / 2 - self.phase
             values *= lal.SpinWeightedSphericalHarmonic(self.inclination, azimuth, -2, l, m)
             total += values
         return t, total.real.copy(), -total.imag
 
-    def _one_mode(self, mode: Mode, f: Reals, step: float | None) -> tuple[Complexes, Complexes]:
-        """The baseline's two polarizations of one mode."""
+    def _part(self, modes: list[Mode], f: Reals, step: float | None) -> tuple[Complexes, Complexes]:
+        """The baseline's two polarizations of some modes."""
         import lal
 
-        binary, settings, code = self._lal_arguments([mode])
+        binary, settings, code = self._lal_arguments(modes)
         distance, f_ref = self.distance * MEGAPARSEC_METRES, self.f_ref or self.f_start
         if step:
-            orbit = (
-                distance,
-                self.inclination,
-                self.phase,
-                0,
-                0,
-                0,
-                step,
-                f[0],
-                f[-1] + step,
-                f_ref,
-            )
+            # LAL leaves its last frequency out, but pads its arrays to a power of two beyond it.
+            last = round(f[-1] / step)
+            band = (step, f[0], step * (last + bool(last & (last - 1))), f_ref)
+            orbit = (distance, self.inclination, self.phase, 0, 0, 0, *band)
             both = self._call_lal("SimInspiralChooseFDWaveform", *binary, *orbit, settings, code)
             used = slice(round(f[0] / step), round(f[0] / step) + len(f))
             return both[0].data.data[used], both[1].data.data[used]
@@ -151,13 +143,19 @@ class DressedSource(Source):
         """With `rises`, all the modes begin together, where (2,2) nears f_start."""
         plus, cross = np.zeros((2, len(f)), complex)
         binary, step = (self.ratio, self.charge, max(self.mass1, self.mass2)), _even_step(f)
-        factors = ratios(IN_FREQUENCY, f, self._modes(), binary, self.derivative, self.table)
-        for mode, factor in zip(self._modes(), factors, strict=True):
+        # Modes of one m share a call and the ratio of their lowest l: LAL mixes (3,2) with (2,2).
+        groups = [[one for one in self._modes() if one[1] == m] for m in range(1, 6)]
+        groups = [group for group in groups if group]
+        leaders = [group[0] for group in groups]
+        factors = ratios(IN_FREQUENCY, f, leaders, binary, self.derivative, self.table)
+        for group, factor in zip(groups, factors, strict=True):
             if rises:
-                factor *= rising_edge((2 * f / (mode[1] * self.f_start) - RUN_UP) / (1 - RUN_UP))
-            own_plus, own_cross = self._one_mode(mode, f, step)
-            plus += factor * own_plus
-            cross += factor * own_cross
+                factor *= rising_edge(
+                    (2 * f / (group[0][1] * self.f_start) - RUN_UP) / (1 - RUN_UP)
+                )
+            own_plus, own_cross = self._part(group, f, step)
+            plus += np.multiply(own_plus, factor, out=own_plus)
+            cross += np.multiply(own_cross, factor, out=own_cross)
         return plus, cross
 
     def spectra(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
