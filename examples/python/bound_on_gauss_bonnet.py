@@ -8,6 +8,7 @@ spin, and keeps only the (2,2) mode, which marginalising over the phase needs.
 """
 
 import argparse
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -72,13 +73,9 @@ def sample(sqrt_alpha_km: float, live_points: int, folder: Path) -> Any:
         phase_marginalization=True,
         epsilon=0.25,
     )
-    settings = {
-        "nlive": live_points,
-        "sample": "rslice",
-        "bound": "single",
-        "slices": 3,
-        "npool": 2,
-    }
+    # The posterior is a thin, curved ridge, and with few slices the walk sticks to parts of it.
+    settings = {"nlive": live_points, "sample": "rslice", "bound": "multi", "slices": 8, "npool": 2}
+    warnings.filterwarnings("ignore", "Specifying walks")  # bilby always passes that option on
     quiet = {"check_point": False, "resume": False, "save": False, "print_method": "interval-60"}
     result = bilby.run_sampler(
         likelihood, priors, "dynesty", outdir=str(folder), seed=1, dlogz=0.5, **settings, **quiet

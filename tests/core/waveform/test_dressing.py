@@ -1,6 +1,8 @@
 """The charge on top of other models."""
 
 import runpy
+from contextlib import suppress
+from functools import partial
 
 import lal
 import lalsimulation
@@ -137,3 +139,22 @@ def test_bad_input_is_refused():
         plunge.dress([-1e12, -1], {(3, 3): [1j, 1j]}, 0.1, 0.1)
     with pytest.raises(ValueError, match="the baseline is one of"):
         plunge.dressed_polarizations("IMRPhenomXPHM", 30, 3, 100)
+
+
+def test_wild_requests_give_finite_numbers_or_a_reason():
+    random, made = np.random.default_rng(4), 0
+    for _ in range(400):
+        ratio, charge = 10 ** random.uniform(-8, 0.2), random.uniform(-2.2, 2.2)
+        f = 10 ** random.uniform(random.uniform(-4.5, -1), 1, 20)
+        t = -(10 ** random.uniform(0, random.uniform(1, 9), 20)) + 100
+        for call in (
+            partial(plunge.mode_spectra, f, ratio, charge),
+            partial(plunge.dress_spectra, f, {(3, -3): np.ones(20)}, ratio, charge),
+            partial(
+                plunge.dress, np.sort(t), {(3, 3): np.ones(20)}, ratio, charge, derivative=True
+            ),
+        ):
+            with suppress(ValueError):
+                assert all(np.isfinite(values).all() for values in call().values())
+                made += 1
+    assert 400 < made < 1100

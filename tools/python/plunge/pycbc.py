@@ -99,7 +99,7 @@ def fd_sequence(**parameters: Any) -> tuple[Any, ...]:
     from pycbc.types import Array
 
     f = np.asarray(parameters["sample_points"], float)
-    lowest = f.min(where=f > 0, initial=parameters.get("f_lower") or math.inf)
+    lowest = f.min(where=f > 0, initial=parameters.get("f_ref") or math.inf)
     source = _source(parameters | {"f_lower": lowest})
     return tuple(Array(h) for h in _turned(parameters, *source.spectra(f)))
 
