@@ -19,7 +19,7 @@ if(PLUNGE_MPI)
   find_package(MPI COMPONENTS C)
 endif()
 
-plunge_sources(sources core/blackhole core/checkpoint core/deck core/numerics core/run
+plunge_sources(sources core/blackhole core/checkpoint core/deck core/numerics core/run core/table
                core/worldline modules modules/*)
 add_library(offline OBJECT ${sources})
 # A SUNDIALS 7 that was built with MPI includes mpi.h in every header.

@@ -177,7 +177,7 @@ static plunge_status read_file(arena *memory, arena *scratch, const char *path, 
     PLUNGE_TRY(verify(path, bytes, size, is_newer, error));
     int file = 0;
     netcdf_lock();
-    plunge_status status = netcdf_open(path, &file, error);
+    plunge_status status = netcdf_open(scratch, path, &file, error);
     if (status == PLUNGE_OK) {
         const int code = read_contents(memory, scratch, file, deck, saved);
         if (code != NC_NOERR)

@@ -1,8 +1,9 @@
 #include "arena.h"
 
+#include "plain_text.h"
+
 #include <stdarg.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,12 +36,12 @@ void *arena_copy(arena *memory, const void *source, size_t size) {
 char *arena_format(arena *memory, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    const size_t size = (size_t)plain_vsnprintf(NULL, 0, format, arguments) + 1;
     va_end(arguments);
     char *text = arena_alloc(memory, size, 1);
     if (text) {
         va_start(arguments, format);
-        vsnprintf(text, size, format, arguments);
+        plain_vsnprintf(text, size, format, arguments);
         va_end(arguments);
     }
     return text;

@@ -1,25 +1,41 @@
 /* Numbers and lists of modes. */
 #include <plunge/text.h>
 
+#include "plain_text.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char DIGITS[] = "0123456789";
 
-/* Reads one decimal number and the spaces around it. NULL if there is none. */
+/* Reads one decimal number and the spaces around it. NULL if there is none. Mathematica writes
+ * 1.5e-4 as 1.5`16.*^-4, with the precision after the backtick. */
 static const char *scan_decimal(const char *text, double *value) {
     char plain[400];
-    text += strspn(text, " \t");
-    const size_t length = strspn(text, "0123456789+-.eEdD");
-    if (length == 0 || length >= sizeof plain)
-        return NULL;
-    for (size_t k = 0; k < length; k++)
-        plain[k] = (char)(text[k] == 'd' || text[k] == 'D' ? 'e' : text[k]);
+    size_t length = 0;
+    for (text += strspn(text, " \t"); *text && length + 1 < sizeof plain;) {
+        const size_t power = strncmp(text, "*^", 2) == 0     ? 2
+                             : strncmp(text, "*10^", 4) == 0 ? 4
+                                                             : 0;
+        if (*text == '`') {
+            text += strspn(text, "`");
+            text += strspn(text, "0123456789.");
+            if (*text && !strchr("* \t/", *text))
+                return NULL;
+        } else if (power || strchr("dD", *text)) {
+            plain[length++] = 'e';
+            text += power ? power : 1;
+        } else if (strchr("0123456789+-.eE", *text)) {
+            plain[length++] = *text++;
+        } else {
+            break;
+        }
+    }
     plain[length] = '\0';
     char *end = NULL;
-    *value = strtod(plain, &end);
-    return *end ? NULL : text + length + strspn(text + length, " \t");
+    *value = plain_strtod(plain, &end);
+    return length == 0 || *end ? NULL : text + strspn(text, " \t");
 }
 
 static bool uses_only(const char *text, const char *extra) {

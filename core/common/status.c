@@ -1,7 +1,8 @@
 #include <plunge/status.h>
 
+#include "plain_text.h"
+
 #include <stdarg.h>
-#include <stdio.h>
 
 void plunge_error_set(plunge_error *error, const char *format, ...) {
     if (!error)
@@ -9,7 +10,7 @@ void plunge_error_set(plunge_error *error, const char *format, ...) {
     plunge_error fresh; /* an argument may be the old message */
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
+    plain_vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
     va_end(arguments);
     *error = fresh;
 }
@@ -21,7 +22,7 @@ plunge_status plunge_in_context(plunge_status status, plunge_error *error, const
     char context[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(context, sizeof context, format, arguments);
+    plain_vsnprintf(context, sizeof context, format, arguments);
     va_end(arguments);
     plunge_error_set(error, "%s: %s", context, error->message);
     return status;

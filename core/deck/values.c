@@ -1,4 +1,5 @@
 /* From a value as typed to its standard spelling, by the option's type. */
+#include "../common/plain_text.h"
 #include "../files/files.h"
 #include "deck.h"
 #include "text.h"
@@ -12,7 +13,7 @@
 /* The shortest spelling that reads back the same. */
 static const char *spell_number(arena *memory, double number) {
     const char *text = NULL;
-    for (int digits = 15; digits <= 17 && !(text && strtod(text, NULL) == number); digits++)
+    for (int digits = 15; digits <= 17 && !(text && plain_strtod(text, NULL) == number); digits++)
         text = arena_format(memory, "%.*g", digits, number + 0.0);
     return text;
 }

@@ -1,6 +1,6 @@
 /* Whole files, read with a limit and written so that a crash leaves the old or the new. */
-#ifndef CORE_STORE_FILES_H
-#define CORE_STORE_FILES_H
+#ifndef CORE_FILES_FILES_H
+#define CORE_FILES_FILES_H
 
 #include "../common/arena.h"
 

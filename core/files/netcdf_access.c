@@ -3,13 +3,12 @@
 #include "files.h"
 
 #include <dlfcn.h>
-#include <errno.h>
+#include <netcdf_mem.h>
 #include <pthread.h>
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
-/* The library's only mutable global, because the state that it guards is global. */
+/* A mutable global, because the state that it guards is global. */
 static pthread_mutex_t netcdf_mutex = PTHREAD_MUTEX_INITIALIZER;
 
 /* NetCDF stops HDF5 from printing in the first thread that uses it, but not in the others. */
@@ -29,16 +28,80 @@ void netcdf_unlock(void) {
     pthread_mutex_unlock(&netcdf_mutex);
 }
 
-plunge_status netcdf_open(const char *path, int *file, plunge_error *error) {
+/* A child of fork would inherit a lock that no thread of its own can release. */
+__attribute__((constructor)) static void guard_forks(void) {
+    pthread_atfork(netcdf_lock, netcdf_unlock, netcdf_unlock);
+}
+
+/* NetCDF reads a classic header in blocks, which may reach past the end of a sound file. */
+enum { PADDING = 1 << 16 };
+
+/* A classic file is cut short if the last value of some variable changes with the padding. */
+static int check_length(int file, char *padding) {
+    int rank = 0, dimensions[NC_MAX_VAR_DIMS];
+    for (int id = 0; nc_inq_var(file, id, NULL, NULL, &rank, dimensions, NULL) == NC_NOERR; id++) {
+        size_t last[NC_MAX_VAR_DIMS] = {0};
+        bool is_empty = false;
+        for (int k = 0; k < rank; k++) {
+            NETCDF_TRY(nc_inq_dimlen(file, dimensions[k], &last[k]));
+            is_empty |= last[k]-- == 0;
+        }
+        uint64_t values[2] = {0};
+        for (int k = 0; k < 2 && !is_empty; k++) {
+            memset(padding, k ? 0 : 0xff, PADDING);
+            NETCDF_TRY(nc_get_var1(file, id, last, &values[k]));
+        }
+        if (values[0] != values[1])
+            return NC_ETRUNC;
+    }
+    return NC_NOERR;
+}
+
+plunge_status netcdf_open(arena *memory, const char *path, int *file, plunge_error *error) {
     size_t size = 0;
+    char *bytes = NULL;
     PLUNGE_TRY(file_check_readable(path, &size, error));
-    char *absolute = realpath(path, NULL); /* NetCDF would take some names for URLs */
-    const int code = absolute ? nc_open(absolute, NC_NOWRITE, file) : errno;
-    free(absolute);
+    PLUNGE_TRY(file_read(memory, path, SIZE_MAX / 4, &bytes, &size, error));
+    const bool is_classic = strncmp(bytes, "CDF", 3) == 0;
+    if (is_classic) {
+        char *padded = arena_alloc(memory, size + PADDING, 1);
+        if (!padded)
+            return PLUNGE_NO_MEMORY(error);
+        bytes = memcpy(padded, bytes, size);
+    }
+    int code = nc_open_mem("plunge", NC_NOWRITE, size + (is_classic ? PADDING : 0), bytes, file);
+    if (code == NC_NOERR && is_classic && check_length(*file, bytes + size) != NC_NOERR) {
+        nc_close(*file);
+        return PLUNGE_REFUSE(error, "%s is truncated: it ends before its values do", path);
+    }
+    if (code == NC_ENOMEM)
+        return PLUNGE_NO_MEMORY(error);
     if (code != NC_NOERR)
-        return PLUNGE_REFUSE(error, "%s is not a NetCDF file, or is truncated or damaged (%s)",
+        return PLUNGE_REFUSE(error,
+                             "%s is not a NetCDF file, or is truncated or damaged, or another "
+                             "program has not finished writing it (%s)",
                              path, nc_strerror(code));
     return PLUNGE_OK;
+}
+
+char *netcdf_join_strings(arena *memory, char **strings, size_t count) {
+    char *text = arena_alloc(memory, 1, 1);
+    for (size_t k = 0; text && k < count; k++)
+        text = arena_format(memory, "%s%s%s", text, k ? "," : "", strings[k] ? strings[k] : "");
+    nc_free_string(count, strings);
+    return text;
+}
+
+char *netcdf_get_text(arena *memory, int file, int variable, const char *name) {
+    nc_type type = NC_NAT;
+    size_t length = 0;
+    if (nc_inq_att(file, variable, name, &type, &length) != NC_NOERR ||
+        (type != NC_CHAR && type != NC_STRING))
+        return NULL;
+    void *text = arena_alloc(memory, length + 1, type == NC_CHAR ? 1 : sizeof(char *));
+    if (!text || nc_get_att(file, variable, name, text) != NC_NOERR)
+        return NULL;
+    return type == NC_CHAR ? text : netcdf_join_strings(memory, text, length);
 }
 
 int netcdf_put_text(int file, int variable, const char *name, const char *text) {

@@ -1,6 +1,8 @@
 /* The NetCDF library is not thread-safe, so every use of it lies between these two calls. */
-#ifndef CORE_STORE_NETCDF_ACCESS_H
-#define CORE_STORE_NETCDF_ACCESS_H
+#ifndef CORE_FILES_NETCDF_ACCESS_H
+#define CORE_FILES_NETCDF_ACCESS_H
+
+#include "../common/arena.h"
 
 #include <netcdf.h>
 #include <plunge/status.h>
@@ -16,8 +18,15 @@ void netcdf_unlock(void);
             return netcdf_tried;                                                                   \
     } while (0)
 
-/* Opens a local file to read, while the lock is held. */
-plunge_status netcdf_open(const char *path, int *file, plunge_error *error);
+/* Opens a file to read, while the lock is held. NetCDF sees only a copy in `memory`, which must
+ * outlive it: given a path, it would rewrite the name, need file locks, and pad a short file. */
+plunge_status netcdf_open(arena *memory, const char *path, int *file, plunge_error *error);
+
+/* An attribute of characters or strings. NULL if there is no such text. */
+char *netcdf_get_text(arena *memory, int file, int variable, const char *name);
+
+/* Puts commas between them, and frees them. */
+char *netcdf_join_strings(arena *memory, char **strings, size_t count);
 
 int netcdf_put_text(int file, int variable, const char *name, const char *text);
 int netcdf_put_integer(int file, int variable, const char *name, int value);

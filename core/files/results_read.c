@@ -5,20 +5,13 @@
 #include "netcdf_access.h"
 
 #include <dlfcn.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_VALUES = 1 << 28 };
-
-/* NULL if there is no such text. */
-static const char *get_text(arena *memory, int file, int id, const char *name) {
-    nc_type type = NC_NAT;
-    size_t length = 0;
-    if (nc_inq_att(file, id, name, &type, &length) != NC_NOERR || type != NC_CHAR)
-        return NULL;
-    char *text = arena_alloc(memory, length + 1, 1);
-    return text && nc_get_att_text(file, id, name, text) == NC_NOERR ? text : NULL;
-}
 
 static int get_integer(int file, int id, const char *name) {
     size_t length = 0;
@@ -59,9 +52,9 @@ static int get_values(arena *memory, int file, int id, size_t size, const double
 }
 
 static int get_variable(arena *memory, int file, int id, plunge_variable *variable, size_t *count) {
-    const char *clock = get_text(memory, file, id, "clock");
-    variable->units = get_text(memory, file, id, "units");
-    variable->description = get_text(memory, file, id, "long_name");
+    const char *clock = netcdf_get_text(memory, file, id, "clock");
+    variable->units = netcdf_get_text(memory, file, id, "units");
+    variable->description = netcdf_get_text(memory, file, id, "long_name");
     if (clock)
         variable->clock = clock[0] == 'T' ? PLUNGE_CLOCK_T : PLUNGE_CLOCK_X;
     variable->is_headline = get_integer(file, id, "headline");
@@ -80,9 +73,24 @@ static int get_variable(arena *memory, int file, int id, plunge_variable *variab
     return size == *count ? get_values(memory, file, id, size, &variable->errors) : NC_EDIMSIZE;
 }
 
+/* xarray copies attributes, so a user's own variable may carry the checksum of one of ours. */
+static bool has_borrowed_checksum(arena *memory, int file, int id, const char *checksum) {
+    char name[NC_MAX_NAME + 1];
+    for (int other = 0; nc_inq_varname(file, other, name) == NC_NOERR; other++) {
+        const char *same = other == id ? NULL : netcdf_get_text(memory, file, other, "checksum");
+        plunge_variable variable = {.name = name};
+        size_t count = 0;
+        if (same && strcmp(same, checksum) == 0 &&
+            get_variable(memory, file, other, &variable, &count) == NC_NOERR &&
+            variable_checksum(&variable, count) == strtoull(checksum, NULL, 16))
+            return true;
+    }
+    return false;
+}
+
 static plunge_status read_variable(arena *memory, int file, int id, plunge_results *results,
                                    plunge_error *error) {
-    const char *checksum = get_text(memory, file, id, "checksum");
+    const char *checksum = netcdf_get_text(memory, file, id, "checksum");
     char name[NC_MAX_NAME + 1] = "";
     if (!checksum || nc_inq_varname(file, id, name) != NC_NOERR ||
         plunge_results_find(results, name))
@@ -90,12 +98,14 @@ static plunge_status read_variable(arena *memory, int file, int id, plunge_resul
     plunge_variable variable = {.name = name};
     size_t count = 0;
     const int code = get_variable(memory, file, id, &variable, &count);
+    if (code == NC_NOERR && variable_checksum(&variable, count) == strtoull(checksum, NULL, 16) &&
+        plunge_results_size(results, &variable) == count)
+        return plunge_results_add(results, &variable, error);
+    if (has_borrowed_checksum(memory, file, id, checksum))
+        return PLUNGE_OK;
     if (code != NC_NOERR)
         return PLUNGE_FAIL(error, "%s: %s", name, nc_strerror(code));
-    if (plunge_results_size(results, &variable) != count ||
-        plunge_results_checksum(results, &variable) != strtoull(checksum, NULL, 16))
-        return PLUNGE_FAIL(error, "%s does not match its checksum", name);
-    return plunge_results_add(results, &variable, error);
+    return PLUNGE_FAIL(error, "%s does not match its checksum", name);
 }
 
 /* Another program may have rewritten the file with the axes last. */
@@ -118,7 +128,7 @@ static plunge_status read_contents(arena *memory, int file, plunge_results *resu
     for (int k = 0; k < attributes; k++) {
         char name[NC_MAX_NAME + 1] = "";
         nc_inq_attname(file, NC_GLOBAL, k, name);
-        const char *text = get_text(memory, file, NC_GLOBAL, name);
+        const char *text = netcdf_get_text(memory, file, NC_GLOBAL, name);
         if (text && strcmp(name, "format") != 0)
             PLUNGE_TRY(plunge_results_set_text(results, name, text, error));
     }
@@ -133,7 +143,7 @@ static plunge_status read_contents(arena *memory, int file, plunge_results *resu
 
 static plunge_status read_open_file(arena *memory, int file, const char *path,
                                     plunge_results *results, plunge_error *error) {
-    const char *format = get_text(memory, file, NC_GLOBAL, "format");
+    const char *format = netcdf_get_text(memory, file, NC_GLOBAL, "format");
     if (!format || strcmp(format, RESULTS_FORMAT) != 0)
         return PLUNGE_REFUSE(error, "%s is not a plunge results file%s%s", path,
                              format ? ": its format is " : "", format ? format : "");
@@ -148,16 +158,23 @@ static plunge_status read_open_file(arena *memory, int file, const char *path,
     return PLUNGE_OK;
 }
 
-/* The table lies at a fixed place relative to this library, wherever that was installed. */
-static const char *shipped_table(arena *memory) {
-    static const char *const PLACES[] = {PLUNGE_TABLE_FROM_LIBRARY, "table.nc"};
+/* Set once, on loading: the library's path may be relative to a working folder that changes. */
+static char library_folder[PATH_MAX] = ".";
+
+__attribute__((constructor)) static void find_library_folder(void) {
     Dl_info library;
-    const char *slash = dladdr(PLACES, &library) ? strrchr(library.dli_fname, '/') : NULL;
-    const char *path = NULL;
-    for (int k = 1; slash && k >= 0 && !(path && file_exists(path)); k--)
-        path = arena_format(memory, "%.*s/%s", (int)(slash - library.dli_fname), library.dli_fname,
-                            PLACES[k]);
-    return path ? path : PLACES[1];
+    char path[PATH_MAX];
+    if (dladdr(library_folder, &library) && realpath(library.dli_fname, path))
+        snprintf(library_folder, sizeof library_folder, "%s", dirname(path));
+}
+
+/* The table lies beside this library, or at a fixed place relative to it. */
+static const char *shipped_table(arena *memory) {
+    const char *beside = arena_format(memory, "%s/table.nc", library_folder);
+    if (beside && file_exists(beside))
+        return beside;
+    const char *path = arena_format(memory, "%s/%s", library_folder, PLUNGE_TABLE_FROM_LIBRARY);
+    return path ? path : "table.nc";
 }
 
 plunge_status plunge_results_read(const char *path, plunge_results **results, plunge_error *error) {
@@ -168,7 +185,7 @@ plunge_status plunge_results_read(const char *path, plunge_results **results, pl
         path = shipped_table(&memory);
     int file = 0;
     netcdf_lock();
-    plunge_status status = netcdf_open(path, &file, error);
+    plunge_status status = netcdf_open(&memory, path, &file, error);
     if (status == PLUNGE_OK) {
         status = read_open_file(&memory, file, path, *results, error);
         nc_close(file);

@@ -3,9 +3,14 @@
 #include "files.h"
 #include "netcdf_access.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 static int define(int file, const char *name, nc_type type, int rank, const int *dimensions,
@@ -94,14 +99,31 @@ static int write_contents(int file, const plunge_results *results) {
     return NC_NOERR;
 }
 
-static int write_file(const char *path, const plunge_results *results) {
+static int write_file(const char *name, const plunge_results *results) {
     int file = 0;
-    char *absolute = realpath(path, NULL); /* NetCDF would take some names for URLs */
-    const int opened = absolute ? nc_create(absolute, NC_NETCDF4 | NC_CLOBBER, &file) : NC_ENOMEM;
-    free(absolute);
-    NETCDF_TRY(opened);
+    NETCDF_TRY(nc_create(name, NC_NETCDF4 | NC_CLOBBER, &file));
     const int written = write_contents(file, results), closed = nc_close(file);
     return written != NC_NOERR ? written : closed;
+}
+
+/* NetCDF takes some names for URLs, and turns \ into /, so it is given the open file's number. */
+static plunge_status write_open_file(int descriptor, const char *draft,
+                                     const plunge_results *results, plunge_error *error) {
+    char name[PATH_MAX];
+    snprintf(name, sizeof name, "/dev/fd/%d", descriptor);
+    if (access(name, W_OK) != 0 && (!realpath(draft, name) || strchr(name, '\\')))
+        return PLUNGE_FAIL(error, "NetCDF cannot take this path; choose one without a backslash");
+    netcdf_lock();
+    const int code = write_file(name, results);
+    netcdf_unlock();
+    if (code == NC_NOERR)
+        return PLUNGE_OK;
+    if (flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno != EWOULDBLOCK)
+        return PLUNGE_FAIL(error,
+                           "this file system has no locks (%s); set "
+                           "HDF5_USE_FILE_LOCKING=FALSE in the environment",
+                           strerror(errno));
+    return PLUNGE_FAIL(error, "%s", nc_strerror(code));
 }
 
 static size_t size_bound(const plunge_results *results) {
@@ -116,13 +138,16 @@ static plunge_status write_by_draft(const plunge_results *results, const char *p
                                     const char *draft, plunge_error *error) {
     /* HDF5 does not recover from a full disk, so find out first. */
     PLUNGE_TRY(file_write_draft(draft, path, NULL, size_bound(results), error));
-    netcdf_lock();
-    const int code = write_file(draft, results);
-    netcdf_unlock();
-    if (code == NC_NOERR)
+    const int descriptor = open(draft, O_RDWR | O_CLOEXEC);
+    const plunge_status status = descriptor < 0
+                                     ? PLUNGE_FAIL(error, "%s", strerror(errno))
+                                     : write_open_file(descriptor, draft, results, error);
+    if (descriptor >= 0)
+        close(descriptor);
+    if (status == PLUNGE_OK)
         return file_commit(draft, path, error);
     unlink(draft);
-    return PLUNGE_FAIL(error, "cannot write %s: %s", path, nc_strerror(code));
+    return plunge_in_context(status, error, "cannot write %s", path);
 }
 
 plunge_status plunge_results_write(const plunge_results *results, const char *path,

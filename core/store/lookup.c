@@ -1,14 +1,14 @@
 /* Finding force terms and curves among the results, and evaluating them. */
-#include <plunge/results.h>
+#include "../common/plain_text.h"
+#include "results.h"
 
 #include <math.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 static plunge_name format_name(const char *format, va_list arguments) {
     plunge_name name;
-    vsnprintf(name.text, sizeof name.text, format, arguments);
+    plain_vsnprintf(name.text, sizeof name.text, format, arguments);
     return name;
 }
 

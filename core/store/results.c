@@ -174,12 +174,16 @@ bool results_text_at(const plunge_results *results, size_t index, const char **n
     return true;
 }
 
-uint64_t plunge_results_checksum(const plunge_results *results, const plunge_variable *variable) {
-    const size_t bytes = plunge_results_size(results, variable) * sizeof(double);
+uint64_t variable_checksum(const plunge_variable *variable, size_t size) {
+    const size_t bytes = size * sizeof(double);
     const int32_t form[] = {variable->clock, variable->isco_power, variable->horizon_power};
     uint64_t hash = hash_bytes(hash_text(HASH_START, variable->name), form, sizeof form);
     hash = hash_bytes(hash, variable->values, bytes * (variable->is_complex ? 2 : 1));
     return variable->errors ? hash_bytes(hash, variable->errors, bytes) : hash;
+}
+
+uint64_t plunge_results_checksum(const plunge_results *results, const plunge_variable *variable) {
+    return variable_checksum(variable, plunge_results_size(results, variable));
 }
 
 uint64_t results_hash(const plunge_results *results) {
@@ -188,7 +192,5 @@ uint64_t results_hash(const plunge_results *results) {
         const uint64_t part = plunge_results_checksum(results, results->entries[k].variable);
         hash = hash_bytes(hash, &part, sizeof part);
     }
-    for (size_t k = 0; k < results->attribute_count; k++)
-        hash = hash_text(hash_text(hash, results->attributes[k].name), results->attributes[k].text);
     return hash;
 }

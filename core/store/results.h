@@ -11,7 +11,9 @@ enum { RESULTS_VERSION = 1 };
 bool results_text_at(const plunge_results *results, size_t index, const char **name,
                      const char **text);
 
-/* Of all variables and attributes. */
+uint64_t variable_checksum(const plunge_variable *variable, size_t size);
+
+/* Of all variables. */
 uint64_t results_hash(const plunge_results *results);
 
 #endif

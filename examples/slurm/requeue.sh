@@ -12,11 +12,19 @@
 #SBATCH --open-mode=append
 set -u
 
-# A signal to the script does not reach its children. mpirun passes SIGUSR1 on to every rank.
-mpirun -n "${SLURM_NTASKS:-1}" --bind-to none "${PLUNGE:-plunge}" run "$@" \
+# Only the first allocation starts afresh.
+arguments=()
+for word in "$@"; do
+  [[ $word == --fresh && ${SLURM_RESTART_COUNT:-0} -gt 0 ]] || arguments+=("$word")
+done
+
+# A signal to the script does not reach its children. mpirun passes SIGUSR1 on to every rank,
+# whereas after SIGTERM it kills them within seconds and exits with 1.
+mpirun -n "${SLURM_NTASKS:-1}" --bind-to none "${PLUNGE:-plunge}" run "${arguments[@]}" \
   -j "${SLURM_CPUS_PER_TASK:-1}" &
 launcher=$!
 trap 'interrupted=1; kill -USR1 "$launcher"' USR1
+trap 'interrupted=1 cancelled=1; kill -USR1 "$launcher"' TERM
 
 interrupted=1
 while ((interrupted)); do # a signal ends `wait` early
@@ -25,7 +33,7 @@ while ((interrupted)); do # a signal ends `wait` early
   status=$?
 done
 
-if ((status == 3)); then
+if ((status == 3 && !${cancelled:-0})); then
   exec scontrol requeue "$SLURM_JOB_ID"
 fi
 exit "$status"

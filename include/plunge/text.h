@@ -8,7 +8,7 @@
 
 PLUNGE_BEGIN_INTERFACE
 
-/* Takes 0.001, 1e-3, 1d-3 and 1/1000. The message of a refusal gives the likely cause. */
+/* Takes 0.001, 1e-3, 1d-3, 1*^-3 and 1/1000, in any locale. A refusal gives the likely cause. */
 plunge_status plunge_parse_real(const char *text, double *value, plunge_error *error);
 
 /* A mode (l, m). */
@@ -33,6 +33,11 @@ enum { PLUNGE_MAX_ROWS = 200000 };
 /* Reads a text table or a NetCDF file. A table without a header has its columns in this order. */
 plunge_status plunge_read_table(const char *path, plunge_column *columns, size_t column_count,
                                 size_t *row_count, plunge_error *error);
+
+/* The same, and `notes` takes what was guessed or left out, a line for each. Tell the user. */
+plunge_status plunge_read_table_with_notes(const char *path, plunge_column *columns,
+                                           size_t column_count, size_t *row_count,
+                                           plunge_error *notes, plunge_error *error);
 
 PLUNGE_END_INTERFACE
 

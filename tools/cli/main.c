@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const struct {
@@ -84,6 +85,8 @@ int main(int argc, char **argv) {
         return PLUNGE_BAD_INPUT;
     }
     signal(SIGXFSZ, SIG_IGN); /* a file that is too large becomes an ordinary error */
+    /* HDF5 sees only our private drafts, and many clusters' file systems have no locks. */
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
     plunge_error error = {""};
     plunge_status status = dispatch(argc, argv, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == PLUNGE_OK)

@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { MOST_THREADS = 4096 };
@@ -17,9 +18,12 @@ static void request_stop(int signal_number) {
 
 static void catch_signals(void) {
     struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGUSR1, &action, NULL);
-    sigaction(SIGINT, &action, NULL);
+    static const int STOPPING[] = {SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
+    for (size_t k = 0; k < sizeof STOPPING / sizeof *STOPPING; k++)
+        sigaction(STOPPING[k], &action, NULL);
+    if (signal(SIGHUP, SIG_IGN) != SIG_IGN) /* nohup asks us to carry on */
+        sigaction(SIGHUP, &action, NULL);
+    signal(SIGPIPE, SIG_IGN); /* the run does not need a reader for its messages */
 }
 
 static plunge_status make_job(const arguments *given, display *screen, plunge_job *job,
@@ -52,6 +56,8 @@ static plunge_status run_on_ranks(arguments *given, const plunge_ranks *ranks,
         (threads < 1 || threads > MOST_THREADS || threads != floor(threads)))
         return PLUNGE_REFUSE(error, "-j takes a whole number of threads from 1 to %d",
                              MOST_THREADS);
+    if (flags[OUTPUT].value && strcmp(flags[OUTPUT].value, "-") == 0)
+        return PLUNGE_REFUSE(error, "a run writes a folder, not to stdout; give -o its name");
     job.folder = flags[OUTPUT].value;
     job.threads = (int)threads;
     job.fresh = flags[FRESH].value;

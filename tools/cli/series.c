@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 static void print_csv(const series *data, FILE *stream) {
     const series_column *end = data->columns + data->column_count;
@@ -57,18 +56,29 @@ static plunge_status write_netcdf(const series *data, plunge_results *file, cons
     return plunge_results_write(file, path, error);
 }
 
+static bool ends_with_any(const char *path, const char *endings) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasestr(endings, plunge_format_name("%s ", dot).text);
+}
+
 plunge_status write_series(const series *data, const char *path, plunge_error *error) {
-    if (!path) {
+    if (!path || strcmp(path, "-") == 0) {
         print_csv(data, stdout);
         return PLUNGE_OK;
     }
+    if (ends_with_any(path,
+                      ".npy .npz .mat .json .fits .gwf .xml .xls .xlsx .parquet .pkl .gz .bz2 "
+                      ".xz .zip .png .pdf .tsv "))
+        return PLUNGE_REFUSE(error,
+                             "cannot write %s: the formats are CSV, and NetCDF-4 for a name "
+                             "that ends in .nc or .h5",
+                             path);
     FILE *stream = fopen(path, "wx");
     if (!stream)
         return PLUNGE_REFUSE(error, "cannot write %s: %s%s", path, strerror(errno),
                              errno == EEXIST ? "; remove it, or choose another name" : "");
-    const char *ending = strrchr(path, '.');
     plunge_status status = PLUNGE_OK;
-    if (ending && strcasecmp(ending, ".nc") == 0) {
+    if (ends_with_any(path, ".nc .nc4 .cdf .h5 .hdf5 .hdf ")) {
         plunge_results *file = plunge_results_new();
         status = file ? write_netcdf(data, file, path, error) : PLUNGE_NO_MEMORY(error);
         plunge_results_free(file);

@@ -109,8 +109,10 @@ static plunge_status read_order(const flag *flags, order *self, plunge_error *er
     }
     if (flags[TIMES].value) {
         self->given_times.names = "time t u";
-        PLUNGE_TRY(plunge_read_table(flags[TIMES].value, &self->given_times, 1,
-                                     &request->time_count, error));
+        plunge_error notes;
+        PLUNGE_TRY(plunge_read_table_with_notes(flags[TIMES].value, &self->given_times, 1,
+                                                &request->time_count, &notes, error));
+        fputs(notes.message, stderr);
         request->times = self->given_times.values;
     }
     return plunge_model_load(flags[TABLE].value, &self->model, error);

@@ -1,0 +1,11 @@
+/* Numbers to and from text with a decimal point, whatever the host program's locale. */
+#ifndef CORE_COMMON_PLAIN_TEXT_H
+#define CORE_COMMON_PLAIN_TEXT_H
+
+#include <stdarg.h>
+#include <stddef.h>
+
+int plain_vsnprintf(char *text, size_t size, const char *format, va_list arguments);
+double plain_strtod(const char *text, char **end);
+
+#endif
