@@ -15,11 +15,12 @@ enum { PATIENCE = 4, HIGHEST_LEVEL = 11 };
 typedef struct {
     const plunge_problem *problem;
     const plunge_evolution *evolution;
+    plunge_orbit_change (*change)(plunge_point, const void *); /* or NULL */
     plunge_item *item;
-    int lowest_level, level;
-    double excess_below; /* of the level below */
-    bool resumes;        /* from a saved state at this level */
-    double *rows;        /* of the last level finished */
+    int lowest_level;
+    walk_rung rung; /* its excess is that of the level below */
+    bool resumes;   /* from a saved state at this level */
+    double *rows;   /* of the last level finished */
 } ladder;
 
 static plunge_resolution resolution_at(const plunge_problem *problem, int level) {
@@ -41,8 +42,8 @@ static size_t output_size(const ladder *climb) {
 
 /* A level costs about twice the one below. How many a tolerance will take is not known. */
 static double share_done(const ladder *climb, double share_of_level) {
-    const int below = climb->level - climb->lowest_level;
-    const int levels = (climb->level > 0 ? climb->level : 0) - climb->lowest_level + 1;
+    const int below = climb->rung.level - climb->lowest_level;
+    const int levels = (climb->rung.level > 0 ? climb->rung.level : 0) - climb->lowest_level + 1;
     return (ldexp(1 + share_of_level, below) - 1) / (ldexp(1, levels) - 1);
 }
 
@@ -83,9 +84,11 @@ static plunge_path path_of(const ladder *climb, const plunge_correction *orbit, 
 static plunge_status run_level(const ladder *climb, arena *memory, double *changes,
                                plunge_error *error) {
     const plunge_evolution *evolution = climb->evolution;
-    plunge_component only;
-    plunge_system system = system_of_problem(climb->problem, &only);
-    system.resolution = resolution_at(climb->problem, climb->level);
+    plunge_component components[2];
+    plunge_system system = system_of_problem(climb->problem, components);
+    components[1] = components[0];
+    system.component_count += climb->change != NULL;
+    system.resolution = resolution_at(climb->problem, climb->rung.level);
     const size_t count = (size_t)system.resolution.steps + 1;
     system.resolution.steps = 1;
     double *times = arena_alloc(memory, count, sizeof *times);
@@ -103,9 +106,9 @@ static plunge_status run_level(const ladder *climb, arena *memory, double *chang
                   .item = climb->item,
                   .resumes = climb->resumes,
                   .shares = {share_done(climb, 0), share_done(climb, 1)},
-                  .level = climb->level,
-                  .excess = climb->excess_below,
-                  .coarser = climb->level > climb->lowest_level ? climb->rows : NULL,
+                  .linearized = climb->change ? &(linearization){orbit.clock, climb->change} : NULL,
+                  .rung = climb->rung,
+                  .coarser = climb->rung.level > climb->lowest_level ? climb->rows : NULL,
                   .coarser_size = output_size(climb)};
     PLUNGE_TRY(walk_path(&steps, memory, error));
 
@@ -124,41 +127,49 @@ static double excess(const ladder *climb, const double *changes) {
     return worst;
 }
 
-static plunge_status check_evolution(const plunge_problem *problem,
-                                     const plunge_evolution *evolution, plunge_error *error) {
-    if (problem->resolution.steps < FEWEST_STEPS)
+static plunge_status check_evolution(const ladder *climb, plunge_error *error) {
+    const plunge_evolution *evolution = climb->evolution;
+    if (climb->problem->resolution.steps < FEWEST_STEPS)
         return PLUNGE_FAIL(error, "an evolution needs at least %d steps", FEWEST_STEPS);
     if (evolution->time_count == 0 || !(evolution->start > 0) ||
         !(evolution->start <= evolution->times[0]))
         return PLUNGE_FAIL(error, "an evolution must start after 0, and by its first output time");
-    if (evolution->correct && evolution->mesh == PLUNGE_MESH_CAUSAL)
+    if ((evolution->correct || climb->change) && evolution->mesh == PLUNGE_MESH_CAUSAL)
         return PLUNGE_FAIL(error, "the causal mesh is for the geodesic alone");
+    if (evolution->correct && climb->change)
+        return PLUNGE_FAIL(error, "an evolution is either corrected or linearized");
     return PLUNGE_OK;
 }
 
-plunge_status plunge_evolve(const plunge_problem *problem, const plunge_evolution *evolution,
-                            plunge_item *item, double *rows, double *changes, plunge_error *error) {
-    PLUNGE_TRY(check_evolution(problem, evolution, error));
-    ladder climb = {problem, evolution, item, .lowest_level = changes ? -1 : 0};
+plunge_status plunge_evolve_linearized(const plunge_problem *problem,
+                                       const plunge_evolution *evolution,
+                                       plunge_orbit_change (*change)(plunge_point, const void *),
+                                       plunge_item *item, double *rows, double *changes,
+                                       plunge_error *error) {
+    ladder climb = {problem, evolution, change, item, .lowest_level = changes ? -1 : 0};
+    PLUNGE_TRY(check_evolution(&climb, error));
+    walk_rung *rung = &climb.rung;
     climb.rows = rows;
-    const double *saved = walk_saved_state(item);
-    climb.resumes = saved;
-    climb.level = saved ? (int)saved[SAVED_LEVEL] : climb.lowest_level;
-    climb.excess_below = saved ? saved[SAVED_EXCESS] : 0;
-    for (;; climb.level++, climb.resumes = false) {
+    rung->level = climb.lowest_level;
+    for (climb.resumes = walk_saved_rung(item, rung);; rung->level++, climb.resumes = false) {
         arena memory = {0};
         const plunge_status status = run_level(&climb, &memory, changes, error);
         arena_free(&memory);
         PLUNGE_TRY(status);
         const double left = excess(&climb, changes);
-        if (climb.level >= 0 && left <= 1)
+        if (rung->level >= 0 && left <= 1)
             return PLUNGE_OK;
-        const bool has_stalled = climb.level >= PATIENCE && left > climb.excess_below;
-        if (has_stalled || climb.level == HIGHEST_LEVEL)
+        const bool has_stalled = rung->level >= PATIENCE && left > rung->excess;
+        if (has_stalled || rung->level == HIGHEST_LEVEL)
             return PLUNGE_FAIL(error,
                                "%s field, l = %d: after %d refinements the error is still %.2g "
                                "times the tolerance; raise the tolerance",
-                               problem->field->name, problem->l, climb.level, left);
-        climb.excess_below = left;
+                               problem->field->name, problem->l, rung->level, left);
+        rung->excess = left;
     }
+}
+
+plunge_status plunge_evolve(const plunge_problem *problem, const plunge_evolution *evolution,
+                            plunge_item *item, double *rows, double *changes, plunge_error *error) {
+    return plunge_evolve_linearized(problem, evolution, NULL, item, rows, changes, error);
 }

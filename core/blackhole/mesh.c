@@ -18,16 +18,49 @@ static double crowded_slope(double theta, double kappa) {
     return kappa * cosh(kappa * theta) / sinh(kappa);
 }
 
-static double vertex_share(const mesh *grid, int side, int vertex) {
-    const double theta = (double)vertex / grid->system->cells[side];
+/* The cells beside the particle span about width/l of their side, and a bulge shrinks the last. */
+typedef struct {
+    double width, bulge;
+} spacing;
+
+typedef struct {
+    spacing early, late; /* at the ISCO and at the horizon */
+    double easing;       /* below CAUSAL_L the crowding fades as this further power of l */
+    double smoothness;   /* 0 leaves each cell linear, and 1 crowds its nodes as the cells are */
+} layout;
+
+/* The causal mesh's values minimise the error of the self-force, for l up to CAUSAL_L. */
+static const double CAUSAL_L = 45;
+static const layout CAUSAL_LAYOUT[SIDES] = {{{2.45, 0.05}, {5.2, -0.25}, 0.45, 0.55},
+                                            {{2.2, 0.75}, {2.7, 0.4}, 0.1, 0.55}};
+static const layout PLAIN_LAYOUT[SIDES] = {{{1.5, 0.7}, {1.5, 0.7}, 0, 0}, {{2, 0}, {2, 0}, 0, 0}};
+
+static side_share smooth_share(spacing own, double sharpness, double theta) {
+    const double kappa = asinh(sharpness / own.width);
+    const double bulged = theta + own.bulge * theta * theta * (1 - theta);
+    return (side_share){crowded(bulged, kappa),
+                        crowded_slope(bulged, kappa) * (1 + own.bulge * theta * (2 - 3 * theta))};
+}
+
+/* A multipole falls off within about 1/l of the particle. The close mesh is the same for every
+ * system, so that their errors are alike. */
+static side_share share_of_node(const mesh *grid, int side, bool is_late, int node) {
+    const int cells = grid->system->cells[side], cell = node / grid->system->p;
+    const double theta = theta_of(grid, node, cells);
     if (grid->kind == PLUNGE_MESH_REFINED)
-        return theta;
-    /* A multipole falls off within about 1/l of the particle. The close mesh is the same for every
-     * system, so that their errors are alike. */
-    const int l = grid->kind == PLUNGE_MESH_CLOSE ? 30 : grid->l;
-    if (side == INNER)
-        return crowded(theta, asinh((l + 0.5) / 2));
-    return crowded(theta + 0.7 * theta * theta * (1 - theta), asinh((l + 0.5) / 1.5));
+        return (side_share){theta, 0.5 / cells};
+    const bool is_causal = grid->kind == PLUNGE_MESH_CAUSAL && !grid->is_from_1_0;
+    const layout *plan = &(is_causal ? CAUSAL_LAYOUT : PLAIN_LAYOUT)[side];
+    const spacing own = is_late ? plan->late : plan->early;
+    const double L = (grid->kind == PLUNGE_MESH_CLOSE ? 30 : grid->l) + 0.5;
+    const double sharpness = L * pow(fmin(L / (CAUSAL_L + 0.5), 1), plan->easing);
+    const double near = smooth_share(own, sharpness, (double)cell / cells).value,
+                 span = smooth_share(own, sharpness, (cell + 1.0) / cells).value - near;
+    const side_share linear = {near + span * (grid->chi[node % grid->system->p] + 1) / 2, span / 2},
+                     smooth = smooth_share(own, sharpness, theta);
+    return (side_share){linear.value + plan->smoothness * (smooth.value - linear.value),
+                        linear.slope +
+                            plan->smoothness * (smooth.slope * 0.5 / cells - linear.slope)};
 }
 
 /* `rate` is dtheta/dchi. */
@@ -55,20 +88,24 @@ plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
     grid->J = arena_alloc(memory, nodes, sizeof(double));
     grid->radiative = arena_alloc(memory, nodes, sizeof(radiative_node));
     grid->omega = arena_alloc(memory, 1, sizeof(omega_table));
-    for (int side = 0; side < SIDES; side++)
-        grid->shares[side] = arena_alloc(memory, system->cells[side] + 1, sizeof(double));
+    grid->early = arena_alloc(memory, nodes, sizeof(side_share));
+    grid->late = arena_alloc(memory, nodes, sizeof(side_share));
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
 
     for (int j = 0; j < p; j++)
         grid->chi[j] = plunge_chebyshev_node(p, j);
     for (int side = 0; side < SIDES; side++)
-        for (int vertex = 0; vertex <= system->cells[side]; vertex++)
-            grid->shares[side][vertex] = vertex_share(grid, side, vertex);
+        for (int node = 0; node < system->cells[side] * p; node++) {
+            const int at = chain_first_cell(system, side) * p + node;
+            grid->early[at] = share_of_node(grid, side, false, node);
+            grid->late[at] = share_of_node(grid, side, true, node);
+        }
     for (int node = 0; node < mapped * p; node++)
         grid->radiative[node] =
             radiative_node_at(grid->kind, theta_of(grid, node, mapped), 0.5 / mapped);
-    omega_table_init(grid->omega);
+    if (grid->kind != PLUNGE_MESH_CAUSAL && grid->kind != PLUNGE_MESH_STATIC)
+        omega_table_init(grid->omega);
     return PLUNGE_OK;
 }
 
@@ -83,8 +120,9 @@ static mesh_point moving(double sigma, double z, double r_star_rate) {
     return (mesh_point){sigma, z, tortoise_slope((mesh_point){sigma, z, 0}) * r_star_rate};
 }
 
-static mesh_point at_tortoise(const mesh *grid, double r_star, double r_star_rate) {
-    const double excess = omega_table_at(grid->omega, r_star / 2 - 1), sigma = 1 / (1 + excess);
+/* At r = 2 (1 + excess). */
+static mesh_point at_excess(double excess, double r_star_rate) {
+    const double sigma = 1 / (1 + excess);
     return moving(sigma, excess * sigma, r_star_rate);
 }
 
@@ -106,12 +144,17 @@ static void place_linear_cell(mesh *grid, int cell, mesh_point near, mesh_point 
     }
 }
 
-static void place_linear_side(mesh *grid, int side, mesh_point particle, mesh_point edge) {
-    const double *shares = grid->shares[side];
-    for (int k = 0; k < grid->system->cells[side]; k++)
-        place_linear_cell(grid, chain_first_cell(grid->system, side) + k,
-                          between(particle, edge, shares[k]),
-                          between(particle, edge, shares[k + 1]));
+/* The spacing passes from early to late as x^2 = (3 sigma_p - 1)/2 rises from 0 to 1. */
+static void place_side(mesh *grid, int side, mesh_point particle, mesh_point edge) {
+    const int p = grid->system->p, first = chain_first_cell(grid->system, side) * p;
+    const double span = width(particle, edge), lateness = 1.5 * particle.sigma - 0.5;
+    for (int node = first; node < first + grid->system->cells[side] * p; node++) {
+        const side_share early = grid->early[node], late = grid->late[node];
+        const double drift = late.value - early.value;
+        grid->nodes[node] = between(particle, edge, early.value + lateness * drift);
+        grid->nodes[node].velocity += span * 1.5 * particle.velocity * drift;
+        grid->J[node] = span * (early.slope + lateness * (late.slope - early.slope));
+    }
 }
 
 static void close_at_null_infinity(mesh *grid) {
@@ -119,11 +162,12 @@ static void close_at_null_infinity(mesh *grid) {
     place_linear_cell(grid, last, grid->nodes[last * grid->system->p - 1], NULL_INFINITY);
 }
 
-/* The ingoing ray that enters the hole 1 m1 after the particle. */
+/* The ingoing ray that enters the hole a little after the particle. */
 static mesh_point last_ray(const mesh *grid, const plunge_event *anchor) {
-    const double v_gap = plunge_advanced_time(1) + 1 - plunge_advanced_time(anchor->x);
+    const double delay = grid->is_from_1_0 ? 1 : 2.2;
+    const double v_gap = plunge_advanced_time(1) + delay - plunge_advanced_time(anchor->x);
     const double u_rate = anchor->t_rate * (1 - anchor->particle.beta);
-    return at_tortoise(grid, anchor->particle.r_star + v_gap / 2, -u_rate / 2);
+    return at_excess(wright_omega((anchor->particle.r_star + v_gap / 2) / 2 - 1), -u_rate / 2);
 }
 
 /* The far nodes stay by the potential barrier while the near ones follow the particle in. On an
@@ -136,14 +180,19 @@ static void place_radiative_side(mesh *grid, const plunge_event *anchor) {
     const double a = inspirals ? 1.25 * body->r + 5.5 : 8,
                  a_rate = inspirals ? 1.25 * body->f * rate : 0;
     const double lag = body->r_star - a, lag_rate = rate - a_rate;
+    double *restrict J = grid->J; /* first holds the excess: the second pass then vectorises */
+    for (int node = 0; node < mapped; node++) {
+        const radiative_map *map = &grid->radiative[node].value;
+        const double r_star = map->reach + a * map->hold + lag * map->pull;
+        J[node] = omega_table_at(grid->omega, r_star / 2 - 1);
+    }
+    mesh_point *restrict nodes = grid->nodes;
     for (int node = 0; node < mapped; node++) {
         const radiative_map *map = &grid->radiative[node].value,
                             *slope = &grid->radiative[node].slope;
-        const mesh_point point = at_tortoise(grid, map->reach + a * map->hold + lag * map->pull,
-                                             a_rate * map->hold + lag_rate * map->pull);
-        grid->nodes[node] = point;
-        grid->J[node] =
-            tortoise_slope(point) * (slope->reach + a * slope->hold + lag * slope->pull);
+        const mesh_point point = at_excess(J[node], a_rate * map->hold + lag_rate * map->pull);
+        nodes[node] = point;
+        J[node] = tortoise_slope(point) * (slope->reach + a * slope->hold + lag * slope->pull);
     }
     close_at_null_infinity(grid);
 }
@@ -218,7 +267,7 @@ void mesh_follow(mesh *grid, const plunge_event *anchor) {
     if (grid->kind == PLUNGE_MESH_INSPIRAL)
         place_power_side(grid, particle);
     else
-        place_linear_side(grid, INNER, particle, HORIZON);
+        place_side(grid, INNER, particle, HORIZON);
     switch (grid->kind) {
     case PLUNGE_MESH_RADIATIVE:
     case PLUNGE_MESH_INSPIRAL:
@@ -226,7 +275,7 @@ void mesh_follow(mesh *grid, const plunge_event *anchor) {
         place_radiative_side(grid, anchor);
         break;
     case PLUNGE_MESH_CAUSAL:
-        place_linear_side(grid, OUTER, particle, last_ray(grid, anchor));
+        place_side(grid, OUTER, particle, last_ray(grid, anchor));
         break;
     default: /* refined */
         place_even_side(grid, particle);

@@ -1,11 +1,21 @@
 #include "slice.h"
 
 #include "coupling.h"
+#include "tangent.h"
 
 #include <plunge/numerics.h>
 
 #include <math.h>
 #include <string.h>
+
+static plunge_status explain_node(double c, double sigma, plunge_error *error) {
+    if (!(c <= 0))
+        return PLUNGE_FAIL(error, "the mesh outruns light at sigma = %.6g", sigma);
+    return PLUNGE_FAIL(error, "the potential is not finite at sigma = %.6g%s", sigma,
+                       sigma == 0 ? ", which is null infinity. A massive field does not reach it: "
+                                    "evolve that on PLUNGE_MESH_CAUSAL"
+                                  : "");
+}
 
 /* c = (s' H a/4 - sigma')/J and g = s' H U J/4, with H = 1 outside and -1 inside. */
 static plunge_status assemble_side(plunge_slice *slice, size_t part, int side,
@@ -18,20 +28,24 @@ static plunge_status assemble_side(plunge_slice *slice, size_t part, int side,
         slice->event.t_rate / 4 * (side == OUTER ? 1 - particle->beta : -particle->one_plus_beta);
     const int first = chain_first_cell(system, side) * system->p;
     const int last = first + system->cells[side] * system->p - 1;
-    for (int node = first; node <= last; node++) {
-        const mesh_point *at = &slice->grid.nodes[node];
-        const double J = slice->grid.J[node], a = at->sigma * at->sigma * at->z;
-        system->c[node] = node == last ? 0 : (quarter_rate * a - at->velocity) / J;
-        system->g[node] =
-            quarter_rate * J * field->potential(component->l, at->sigma, field->context);
-        if (!(system->c[node] <= 0))
-            return PLUNGE_FAIL(error, "the mesh outruns light at sigma = %.6g", at->sigma);
+    const mesh_point *at = slice->grid.nodes;
+    const double *J = slice->grid.J;
+    double *restrict c = system->c, *restrict g = system->g;
+    for (int node = first; node <= last; node++)
+        g[node] =
+            quarter_rate * J[node] * field->potential(component->l, at[node].sigma, field->context);
+    for (int node = first; node < last; node++) {
+        const double a = at[node].sigma * at[node].sigma * at[node].z;
+        c[node] = (quarter_rate * a - at[node].velocity) / J[node];
     }
+    c[last] = 0;
+    for (int node = first; node <= last; node++)
+        if (!(c[node] + 0 * g[node] <= 0))
+            return explain_node(c[node], at[node].sigma, error);
     return PLUNGE_OK;
 }
 
-/* The jump conditions. */
-static chain_forcing forcing_of(const slice_mode *mode, const plunge_event *event) {
+chain_forcing slice_forcing(const slice_mode *mode, const plunge_event *event) {
     const plunge_field *field = mode->component->field;
     if (!field->source)
         return (chain_forcing){0};
@@ -45,13 +59,17 @@ static plunge_status assemble(void *context, double time, plunge_error *error) {
     const plunge_worldline *worldline = &slice->path->worldline;
     slice->event = worldline->at(time, slice->stretch, worldline->context);
     mesh_follow(&slice->grid, &slice->event);
-    for (size_t part = 0; part < slice->system->component_count; part++) {
+    const size_t parts = slice->tangent ? 1 : slice->system->component_count;
+    const slice_mode *mode = slice->modes;
+    for (size_t part = 0; part < parts; part++) {
         for (int side = 0; side < SIDES; side++)
             PLUNGE_TRY(assemble_side(slice, part, side, error));
         slice->parts[part].system.spin = slice->event.particle.omega * slice->event.t_rate;
+        for (int k = 0; k < slice->parts[part].system.modes; k++)
+            slice->parts[part].forcing[k] = slice_forcing(mode++, &slice->event);
     }
-    for (const slice_mode *mode = slice->modes; mode < slice->modes + slice->mode_count; mode++)
-        mode->part->forcing[mode->index] = forcing_of(mode, &slice->event);
+    if (slice->tangent)
+        tangent_assemble(slice, time);
     return PLUNGE_OK;
 }
 
@@ -127,15 +145,18 @@ plunge_status slice_init(plunge_slice *slice, plunge_error *error) {
     slice->modes = arena_alloc(memory, modes, sizeof *slice->modes);
     if (!slice->parts || !slice->modes)
         return PLUNGE_NO_MEMORY(error);
-    slice->grid = (mesh){.system = &slice->parts[0].system, .kind = slice->path->mesh};
+    slice->grid.system = &slice->parts[0].system;
+    slice->grid.kind = slice->path->mesh;
     for (size_t k = 0; k < system->component_count; k++)
         PLUNGE_TRY(add_part(slice, k, error));
     PLUNGE_TRY(mesh_init(&slice->grid, memory, error));
     if (system->extended.fill)
         PLUNGE_TRY(coupling_init(slice, error));
+    if (slice->linearized)
+        PLUNGE_TRY(tangent_init(slice, error));
 
     const dirk_equation equation = {slice->parts, system->component_count, assemble, slice,
-                                    coupling_drive};
+                                    slice->tangent ? tangent_drive : coupling_drive};
     plunge_solver solver = system->solver;
     if (solver.method == PLUNGE_METHOD_BEST)
         solver.method = best_method(slice->grid.kind);
@@ -170,9 +191,9 @@ plunge_status slice_in_context(const plunge_slice *slice, plunge_status status,
     if (status != PLUNGE_FAILED || !slice->stepper)
         return status;
     const plunge_component *first = slice->system->components;
-    const plunge_name fields =
-        plunge_format_name("%s field, l = %d%s", first->field->name, first->l,
-                           slice->system->component_count > 1 ? ", and others" : "");
+    const plunge_name fields = plunge_format_name(
+        "%s field, l = %d%s", first->field->name, first->l,
+        slice->system->component_count > 1 && !slice->tangent ? ", and others" : "");
     const plunge_event *event = &slice->event;
     if (isnan(event->x))
         return plunge_in_context(status, error, "%s, at r_p = %.9g", fields.text,

@@ -1,9 +1,16 @@
 #include "walk.h"
 
-#include "slice.h"
-
 #include <math.h>
 #include <string.h>
+
+/* A saved state holds these, the coarser rows, the solution mode by mode, and the rows so far.
+ * Release 1.0 had no mark, and began with the level, which is never as low as one. */
+enum { SAVED_MARK, SAVED_LEVEL, SAVED_STEP, SAVED_EXCESS, SAVED_HEADER };
+enum { MARK_FROM_1_0 = -2, MARK_PRESENT = -3 };
+
+static size_t missing_marks(const double *saved) {
+    return saved[SAVED_MARK] > MARK_FROM_1_0;
+}
 
 /* Mode by mode, so that any processor can resume. */
 static void copy_solution(const plunge_slice *slice, double complex *saved, bool to_saved) {
@@ -28,11 +35,13 @@ static size_t size_at_step(const walk *steps, const double *state, size_t step) 
 static plunge_status resume(const walk *steps, plunge_slice *slice, double *state,
                             plunge_error *error) {
     size_t size = 0;
-    const double *saved = plunge_item_resume(steps->item, &size), step = saved[SAVED_STEP];
+    const double *saved = plunge_item_resume(steps->item, &size);
+    const size_t missing = missing_marks(saved);
+    const double step = saved[SAVED_STEP - missing];
     if (!(step >= 0 && step + 1 < (double)steps->path->time_count) ||
-        size != size_at_step(steps, state, (size_t)step))
+        size + missing != size_at_step(steps, state, (size_t)step))
         return PLUNGE_FAIL(error, "the saved state does not fit this problem; use --fresh");
-    memcpy(state, saved, size * sizeof *state);
+    memcpy(state + missing, saved, size * sizeof *state);
     copy_solution(slice, solution_in(steps, state), false);
     return PLUNGE_OK;
 }
@@ -40,8 +49,8 @@ static plunge_status resume(const walk *steps, plunge_slice *slice, double *stat
 static plunge_status begin(const walk *steps, plunge_slice *slice, double *state,
                            plunge_error *error) {
     const plunge_path *path = steps->path;
-    state[SAVED_LEVEL] = steps->level;
-    state[SAVED_EXCESS] = steps->excess;
+    state[SAVED_LEVEL] = steps->rung.level;
+    state[SAVED_EXCESS] = steps->rung.excess;
     if (steps->coarser)
         memcpy(state + SAVED_HEADER, steps->coarser, steps->coarser_size * sizeof *state);
     const bool moves = path->time_count > 1;
@@ -84,6 +93,7 @@ static plunge_status take_steps(walk *steps, plunge_slice *slice, arena *memory,
         return PLUNGE_NO_MEMORY(error);
     steps->rows = state + fixed_size;
     PLUNGE_TRY((steps->resumes ? resume : begin)(steps, slice, state, error));
+    state[SAVED_MARK] = steps->rung.is_from_1_0 ? MARK_FROM_1_0 : MARK_PRESENT;
     steps->coarser = state + SAVED_HEADER;
 
     const int substeps = steps->system->resolution.steps;
@@ -99,17 +109,30 @@ static plunge_status take_steps(walk *steps, plunge_slice *slice, arena *memory,
 }
 
 plunge_status walk_path(walk *steps, arena *memory, plunge_error *error) {
-    plunge_slice slice = {.system = steps->system, .path = steps->path};
+    plunge_slice slice = {.system = steps->system,
+                          .path = steps->path,
+                          .linearized = steps->linearized,
+                          .grid.is_from_1_0 = steps->rung.is_from_1_0};
     const plunge_status status =
         slice_in_context(&slice, take_steps(steps, &slice, memory, error), error);
     slice_free(&slice);
     return status;
 }
 
-const double *walk_saved_state(const plunge_item *item) {
+bool walk_saved_rung(const plunge_item *item, walk_rung *rung) {
     size_t size = 0;
     const double *saved = item ? plunge_item_resume(item, &size) : NULL;
-    return size >= SAVED_HEADER ? saved : NULL;
+    if (size < SAVED_HEADER)
+        return false;
+    const size_t missing = missing_marks(saved);
+    *rung = (walk_rung){(int)saved[SAVED_LEVEL - missing], saved[SAVED_EXCESS - missing],
+                        saved[SAVED_MARK] != MARK_PRESENT};
+    return true;
+}
+
+bool plunge_resumes_release_1_0(const plunge_item *item) {
+    walk_rung rung;
+    return walk_saved_rung(item, &rung) && rung.is_from_1_0;
 }
 
 static plunge_status check_path(const plunge_path *path, int steps, plunge_error *error) {
@@ -130,7 +153,8 @@ plunge_status plunge_follow(const plunge_system *system, const plunge_path *path
                             double *rows, plunge_error *error) {
     PLUNGE_TRY(check_path(path, system->resolution.steps, error));
     arena memory = {0};
-    walk steps = {system, path, item, .resumes = walk_saved_state(item), .shares = {0, 1}};
+    walk steps = {system, path, item, .shares = {0, 1}};
+    steps.resumes = walk_saved_rung(item, &steps.rung);
     const plunge_status status = walk_path(&steps, &memory, error);
     if (status == PLUNGE_OK && steps.rows)
         memcpy(rows, steps.rows, path->time_count * system->row_size * sizeof *rows);

@@ -2,12 +2,14 @@
 #ifndef CORE_BLACKHOLE_WALK_H
 #define CORE_BLACKHOLE_WALK_H
 
-#include "../common/arena.h"
+#include "slice.h"
 
-#include <plunge/field.h>
-
-/* A saved state holds these, the coarser rows, the solution mode by mode, and the rows so far. */
-enum { SAVED_LEVEL, SAVED_STEP, SAVED_EXCESS, SAVED_HEADER };
+/* What a ladder of resolutions needs saved with a walk. */
+typedef struct {
+    int level;
+    double excess;
+    bool is_from_1_0; /* that release began this evolution */
+} walk_rung;
 
 typedef struct {
     const plunge_system *system;
@@ -15,12 +17,10 @@ typedef struct {
     plunge_item *item; /* may be NULL */
     bool resumes;      /* from the item's saved state */
     double shares[2];  /* of the item that are done before and after this walk */
+    const linearization *linearized;
 
-    /* What a ladder of resolutions needs saved with the walk. Afterwards `coarser` points to that
-     * copy. */
-    int level;
-    double excess;
-    const double *coarser;
+    walk_rung rung;
+    const double *coarser; /* rows that are saved too; afterwards it points to that copy */
     size_t coarser_size;
 
     double *rows; /* afterwards, one for each time */
@@ -29,8 +29,8 @@ typedef struct {
 /* The rows lie in `memory`. */
 plunge_status walk_path(walk *steps, arena *memory, plunge_error *error);
 
-/* NULL on a fresh start. */
-const double *walk_saved_state(const plunge_item *item);
+/* False on a fresh start. */
+bool walk_saved_rung(const plunge_item *item, walk_rung *rung);
 
 /* The system of one problem, whose component is put into `only`. */
 plunge_system system_of_problem(const plunge_problem *problem, plunge_component *only);

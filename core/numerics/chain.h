@@ -29,6 +29,7 @@ typedef struct {
     double *c, *g;         /* by cell and node; they change with time, as does the spin */
     double spin;           /* dphi_p/dT */
     double identity, step; /* linear solvers invert (identity - step A) */
+    bool is_twin;          /* A is that of the chain that was solved just before */
 } chain;
 
 plunge_status chain_init(chain *system, arena *memory, const plunge_resolution *resolution,

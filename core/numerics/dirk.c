@@ -1,6 +1,7 @@
 #include "dirk.h"
 
 #include "linear_solvers.h"
+#include "methods.h"
 #include "vector.h"
 
 #include <math.h>
@@ -11,11 +12,12 @@ struct dirk {
     dirk_equation equation;
     SUNContext context;
     vector_pool *vectors;
+    N_Vector last_rate;              /* of the last stage, and so of the next step's first */
     N_Vector y, view;                /* the view shows one part of a vector to its solver */
     SUNLinearSolver *linear_solvers; /* by part */
     SUNNonlinearSolver stage_solver;
     void *arkode;
-    double time, assembled_time, coupled_time;
+    double time, end, assembled_time, coupled_time, last_rate_time;
     plunge_status status; /* of our callbacks, which can give ARKODE only a number */
     plunge_error *error;
 };
@@ -51,6 +53,10 @@ static void add_forcing(dirk *self, size_t index, const double *y, double factor
 
 static int right_hand_side(sunrealtype time, N_Vector y, N_Vector rate, void *data) {
     dirk *self = data;
+    if (time == self->last_rate_time) {
+        N_VScale(1, self->last_rate, rate);
+        return 0;
+    }
     if (assemble(self, time))
         return -1;
     double *rates = vector_to_fill(rate);
@@ -93,8 +99,14 @@ static int solve_stage(SUNNonlinearSolver solver, N_Vector guess, N_Vector corre
     if (ARKodeGetNonlinearSystemData(arkode, &time, &predicted, &stage, &rate, &gamma, &known,
                                      &data))
         return -1;
-    return solve_implicit(solver->content, time, 1, gamma, NV_DATA_S(known),
-                          vector_to_fill(correction));
+    dirk *self = solver->content;
+    const int flag =
+        solve_implicit(self, time, 1, gamma, NV_DATA_S(known), vector_to_fill(correction));
+    if (time == self->end) {
+        N_VLinearSum(1 / gamma, correction, -1 / gamma, known, self->last_rate);
+        self->last_rate_time = time;
+    }
+    return flag;
 }
 
 /* With no prediction, ARKODE's correction is the stage itself. */
@@ -121,29 +133,6 @@ static int no_weights(N_Vector y, N_Vector weights, void *data) {
     return 0;
 }
 
-/* R. Alexander, SIAM J. Numer. Anal. 14, 1006 (1977): three stages, order 3, L-stable. */
-static int set_alexander_table(void *arkode) {
-    const double gamma = 0.43586652150845899942; /* 6 g^3 - 18 g^2 + 9 g - 1 = 0 */
-    double c[] = {gamma, (1 + gamma) / 2, 1};
-    double b[] = {-(6 * gamma * gamma - 16 * gamma + 1) / 4,
-                  (6 * gamma * gamma - 20 * gamma + 5) / 4, gamma};
-    double a[] = {gamma, 0, 0, c[1] - gamma, gamma, 0, b[0], b[1], b[2]};
-    ARKodeButcherTable table = ARKodeButcherTable_Create(3, 3, 0, c, a, b, NULL);
-    const int flag = table ? ARKStepSetTables(arkode, 3, 0, table, NULL) : -1;
-    ARKodeButcherTable_Free(table);
-    return flag;
-}
-
-static int set_method(void *arkode, plunge_method method) {
-    if (method == PLUNGE_SDIRK3)
-        return set_alexander_table(arkode);
-    /* No stage of these lies past the step's end, which may be next to the horizon. */
-    const ARKODE_DIRKTableID table = method == PLUNGE_ESDIRK3   ? ARKODE_ESDIRK325L2SA_5_2_3
-                                     : method == PLUNGE_ESDIRK4 ? ARKODE_ESDIRK43I6L2SA_6_3_4
-                                                                : ARKODE_ESDIRK547L2SA2_7_4_5;
-    return ARKStepSetTableNum(arkode, table, ARKODE_ERK_NONE);
-}
-
 /* False when memory runs out. */
 static bool make_parts(dirk *self, plunge_linear_solver linear, arena *memory) {
     dirk_part *parts = self->equation.parts;
@@ -154,6 +143,7 @@ static bool make_parts(dirk *self, plunge_linear_solver linear, arena *memory) {
     if (!(self->linear_solvers = arena_alloc(memory, count, sizeof(SUNLinearSolver))) ||
         !(self->vectors = vector_pool_new(parts[0].system.kernels, length, self->context)) ||
         !(self->y = vector_take(self->vectors)) ||
+        !(self->last_rate = vector_take(self->vectors)) ||
         !(self->view = N_VNewEmpty_Serial(1, self->context)))
         return false;
     double *workspace = linear == PLUNGE_KLU ? NULL : batched_workspace_new(&parts->system, memory);
@@ -173,7 +163,7 @@ plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, aren
     dirk *self = *stepper = arena_alloc(memory, 1, sizeof *self);
     if (!self)
         return PLUNGE_NO_MEMORY(error);
-    *self = (dirk){.equation = *equation, .assembled_time = NAN};
+    *self = (dirk){.equation = *equation, .assembled_time = NAN, .last_rate_time = NAN};
     if (sundials_new_context(&self->context) || !make_parts(self, solver.linear, memory) ||
         !(self->stage_solver = SUNNonlinSolNewEmpty(self->context)) ||
         !(self->arkode = ARKStepCreate(NULL, right_hand_side, 0, self->y, self->context)))
@@ -220,7 +210,7 @@ plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *er
 
 plunge_status dirk_restart(dirk *stepper, double time, plunge_error *error) {
     stepper->time = time;
-    stepper->assembled_time = stepper->coupled_time = NAN;
+    stepper->assembled_time = stepper->coupled_time = stepper->last_rate_time = NAN;
     int flag = ARKodeReset(stepper->arkode, time, stepper->y);
     for (size_t k = 0; !flag && k < stepper->equation.part_count; k++)
         flag = SUNLinSolInitialize(stepper->linear_solvers[k]);
@@ -229,6 +219,7 @@ plunge_status dirk_restart(dirk *stepper, double time, plunge_error *error) {
 
 plunge_status dirk_step(dirk *stepper, double end, plunge_error *error) {
     stepper->error = error;
+    stepper->end = stepper->time + (end - stepper->time); /* as ARKODE rounds it */
     int flag = ARKodeSetFixedStep(stepper->arkode, end - stepper->time);
     if (flag == ARK_SUCCESS)
         flag = ARKodeEvolve(stepper->arkode, end, stepper->y, &stepper->time, ARK_ONE_STEP);

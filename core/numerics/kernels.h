@@ -5,11 +5,13 @@
 
 #include "chain.h"
 
+enum { MOST_TERMS = 9 }; /* a state, and the rates of the longest method */
+
 /* Arrays are aligned as by arena_alloc, and vectors are as long as a whole number of lanes. */
 typedef struct kernels {
     const char *name;
     int lanes;
-    /* result = the sum of factors[k] vectors[k]; it may be one of them. */
+    /* result = the sum of factors[k] vectors[k]; it may be one of them. Up to MOST_TERMS. */
     void (*combine)(size_t length, int count, const double *factors, const double *const *vectors,
                     double *result);
     /* result = A y. */

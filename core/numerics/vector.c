@@ -79,6 +79,8 @@ static int linear_combination(int count, sunrealtype *factors, N_Vector *terms, 
             data[kept] = NV_DATA_S(terms[k]);
             own_factors[kept++] = factors[k];
         }
+    if (kept > MOST_TERMS)
+        return -1;
     if (kept == 0 || (kept == 1 && own_factors[0] == 1))
         point_at(sum, buffer);
     else

@@ -23,8 +23,8 @@ static const plunge_module solver_section = {
     .options = (const plunge_option[]){
         {"linear", PLUNGE_CHOICE, "batched", .choices = "batched klu",
          .help = "the linear solver: vectorised across m, or sparse KLU"},
-        {"method", PLUNGE_CHOICE, "best", .choices = "best esdirk5 esdirk4 esdirk3 sdirk3",
-         .help = "the Runge-Kutta method and its order; best is esdirk3 for the self-force and "
+        {"method", PLUNGE_CHOICE, "best", .choices = "best esdirk5 esdirk4 esdirk3 sdirk3 stiff5",
+         .help = "the Runge-Kutta method and its order; best is stiff5 for the self-force and "
                  "esdirk5 for waves, and sdirk3 is the paper's"},
         {"simd", PLUNGE_CHOICE, "best", .choices = "best avx512 avx2 portable", .keeps_work = true,
          .help = "the instruction set; results differ between them by rounding"},

@@ -100,7 +100,8 @@ typedef enum {
     PLUNGE_ESDIRK5,
     PLUNGE_ESDIRK4,
     PLUNGE_ESDIRK3,
-    PLUNGE_SDIRK3
+    PLUNGE_SDIRK3,
+    PLUNGE_STIFF5 /* order 5, and made for the field at the particle */
 } plunge_method;
 typedef enum {
     PLUNGE_SIMD_BEST,
@@ -157,6 +158,23 @@ typedef struct {
  * holds one evolution. */
 plunge_status plunge_evolve(const plunge_problem *problem, const plunge_evolution *evolution,
                             plunge_item *item, double *rows, double *changes, plunge_error *error);
+
+/* The rate at which the particle at a fixed r_p changes with the strength delta of a force. */
+typedef struct {
+    double beta, omega, E, L, mu;
+} plunge_orbit_change;
+
+/* As plunge_evolve, with the equation linearised in delta beside the field. A slice holds the
+ * modes, and then their derivatives with respect to delta. `change` takes the problem's context. */
+plunge_status plunge_evolve_linearized(const plunge_problem *problem,
+                                       const plunge_evolution *evolution,
+                                       plunge_orbit_change (*change)(plunge_point, const void *),
+                                       plunge_item *item, double *rows, double *changes,
+                                       plunge_error *error);
+
+/* Whether the item carries on from a state that plunge 1.0 saved. It then needs that release's
+ * resolution and method. */
+bool plunge_resumes_release_1_0(const plunge_item *item);
 
 /* One l of one field. */
 typedef struct {

@@ -12,7 +12,9 @@ enum { SCALAR_TIMES = 193 };
 typedef struct {
     plunge_lm mode; /* m may be PLUNGE_EVERY_M */
     bool is_spectrum;
+    bool borrows_error; /* from a nearby l; its own changes are then zero */
     plunge_resolution resolution;
+    double probe_radius;
 } scalar_item;
 
 extern const char *const SCALAR_NAMES[PLUNGE_SCALAR_QUANTITIES];

@@ -34,14 +34,33 @@ static void subtract_order(int quantity, int order, const double *times, int l_m
     }
 }
 
+static const double *rows_of(const plunge_task *task, int l) {
+    return plunge_item_result(plunge_task_item(task, l));
+}
+
+static bool has_changes(const plunge_task *task, int l) {
+    return rows_of(task, l)[(2 * SCALAR_TIMES - 1) * PLUNGE_SCALAR_QUANTITIES] != 0;
+}
+
+/* The nearest l with an estimate of its own: above if there is one, as errors grow with l. */
+static int lender_of(const plunge_task *task, int l, int l_max) {
+    int lender = l;
+    while (lender < l_max && !has_changes(task, lender))
+        lender++;
+    while (lender > 0 && !has_changes(task, lender))
+        lender--;
+    return lender;
+}
+
 static void gather(const plunge_task *task, int quantity, int l_max, double *modes,
                    double *changes) {
     for (int l = 0; l <= l_max; l++) {
-        const double *rows = plunge_item_result(plunge_task_item(task, l)) + quantity;
+        const double *rows = rows_of(task, l) + quantity;
+        const double *lent = rows_of(task, lender_of(task, l, l_max)) + quantity;
         for (size_t k = 0; k < SCALAR_TIMES; k++) {
             modes[(size_t)l * SCALAR_TIMES + k] = rows[k * PLUNGE_SCALAR_QUANTITIES];
             changes[(size_t)l * SCALAR_TIMES + k] =
-                rows[(SCALAR_TIMES + k) * PLUNGE_SCALAR_QUANTITIES];
+                lent[(SCALAR_TIMES + k) * PLUNGE_SCALAR_QUANTITIES];
         }
     }
 }

@@ -171,7 +171,7 @@ INLINE void solve_block(const chain *system, const workspace_parts *parts, int p
 
 INLINE void solve(const chain *system, double *workspace, int p, const double *b, double *x) {
     const workspace_parts parts = parts_of(system, workspace);
-    for (size_t group = 0; group < group_count(system); group++) {
+    for (size_t group = 0; group < group_count(system) && !system->is_twin; group++) {
         lanes *matrix = parts.groups + group * group_size(p);
         assemble_group(system, p, (int)group * LANES, parts.scale, parts.unscale, matrix);
         reduce_group(p, matrix);

@@ -4,8 +4,8 @@
 /* Vectors hold real and imaginary lanes in pairs, so they can be taken a pair at a time. */
 INLINE void combine_fixed(size_t pairs, int count, const double *factors,
                           const double *const *vectors, complex_lanes *result) {
-    double own_factors[count]; /* copies, which the result cannot alias */
-    const complex_lanes *own_vectors[count];
+    double own_factors[MOST_TERMS]; /* copies, which the result cannot alias */
+    const complex_lanes *own_vectors[MOST_TERMS];
     for (int k = 0; k < count; k++) {
         own_factors[k] = factors[k];
         own_vectors[k] = (const complex_lanes *)vectors[k];
@@ -22,18 +22,24 @@ static void combine(size_t length, int count, const double *factors, const doubl
                     double *result) {
     const size_t pairs = length / LANES / 2;
     complex_lanes *sums = (complex_lanes *)result;
-    if (count == 1)
-        combine_fixed(pairs, 1, factors, vectors, sums);
-    else if (count == 2)
-        combine_fixed(pairs, 2, factors, vectors, sums);
-    else if (count == 3)
-        combine_fixed(pairs, 3, factors, vectors, sums);
-    else if (count == 4)
-        combine_fixed(pairs, 4, factors, vectors, sums);
-    else if (count == 5)
-        combine_fixed(pairs, 5, factors, vectors, sums);
-    else if (count > 5)
-        combine_fixed(pairs, count, factors, vectors, sums);
+    switch (count) { /* a fixed count keeps the factors in registers */
+#define CASE(fixed)                                                                                \
+    case fixed:                                                                                    \
+        combine_fixed(pairs, fixed, factors, vectors, sums);                                       \
+        break
+        CASE(1);
+        CASE(2);
+        CASE(3);
+        CASE(4);
+        CASE(5);
+        CASE(6);
+        CASE(7);
+        CASE(8);
+        CASE(MOST_TERMS);
+#undef CASE
+    default:
+        break;
+    }
 }
 
 /* Q' of one cell but for the shift. Returns R(+1). */
