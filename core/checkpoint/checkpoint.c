@@ -12,24 +12,28 @@
 static const char FORMAT[] = "plunge checkpoint", CHECKSUM_PREFIX[] = "fnv1a64:";
 enum { VERSION = 1, CHECKSUM_DIGITS = 16, HEADER_REACH = 1024, LABEL_NUMBERS = 4 };
 
-/* The variables and dimensions, in the order in which they are defined. */
-enum { DECK, NAMES, LABELS, VALUES };
-enum { DECK_LENGTH, RECORD, NAME_LENGTH, LABEL_NUMBER, VALUE };
+/* The variables and dimensions, in the order in which they are defined. Release 1.0 wrote none of
+ * those for what was read. */
+enum { DECK, NAMES, LABELS, VALUES, READS_HASHES, READS };
+enum { DECK_LENGTH, RECORD, NAME_LENGTH, LABEL_NUMBER, VALUE, READS_LENGTH, DIMENSIONS };
 
 static size_t value_count(const record_label *label) {
     return label->result_size + label->state_size;
 }
 
 static int define_contents(int file, const char *deck, const records *saved) {
-    size_t values = 0;
-    for (size_t k = 0; k < saved->count; k++)
+    size_t values = 0, characters = 0;
+    for (size_t k = 0; k < saved->count; k++) {
         values += value_count(&saved->all[k].label);
-    const char *names[] = {"deck_length", "record", "name_length", "label_number", "value"};
-    /* A length of zero would mean unlimited, so there is a spare record and a spare value. */
-    const size_t lengths[] = {strlen(deck), saved->count + 1, RECORD_NAME_SIZE, LABEL_NUMBERS,
-                              values + 1};
+        characters += saved->all[k].label.reads_length + 1;
+    }
+    const char *names[] = {"deck_length",  "record", "name_length",
+                           "label_number", "value",  "reads_length"};
+    /* A length of zero would mean unlimited, so there is a spare of each. */
+    const size_t lengths[] = {strlen(deck),  saved->count + 1, RECORD_NAME_SIZE,
+                              LABEL_NUMBERS, values + 1,       characters + 1};
     int id = 0;
-    for (int k = DECK_LENGTH; k <= VALUE; k++)
+    for (int k = 0; k < DIMENSIONS; k++)
         NETCDF_TRY(nc_def_dim(file, names[k], lengths[k], &id));
     char blank[32];
     snprintf(blank, sizeof blank, "%s%0*d", CHECKSUM_PREFIX, CHECKSUM_DIGITS, 0);
@@ -42,7 +46,21 @@ static int define_contents(int file, const char *deck, const records *saved) {
     NETCDF_TRY(nc_def_var(file, "label", NC_UINT64, 2, (int[]){RECORD, LABEL_NUMBER}, &id));
     NETCDF_TRY(netcdf_put_text(file, id, "columns", "fingerprint result_size state_size finished"));
     NETCDF_TRY(nc_def_var(file, "values", NC_DOUBLE, 1, (int[]){VALUE}, &id));
+    NETCDF_TRY(nc_def_var(file, "reads_hash", NC_UINT64, 1, (int[]){RECORD}, &id));
+    NETCDF_TRY(nc_def_var(file, "reads", NC_CHAR, 1, (int[]){READS_LENGTH}, &id));
     return nc_enddef(file);
+}
+
+/* A NUL ends each record's text. */
+static int write_reads(int file, const records *saved) {
+    for (size_t k = 0, offset = 0; k < saved->count; k++) {
+        const unsigned long long hash = saved->all[k].label.reads_hash;
+        const size_t count = saved->all[k].label.reads_length + 1;
+        NETCDF_TRY(nc_put_var1_ulonglong(file, READS_HASHES, &k, &hash));
+        NETCDF_TRY(nc_put_vara_text(file, READS, &offset, &count, saved->all[k].reads));
+        offset += count;
+    }
+    return NC_NOERR;
 }
 
 static int write_contents(int file, const char *deck, const records *saved) {
@@ -60,7 +78,7 @@ static int write_contents(int file, const char *deck, const records *saved) {
         NETCDF_TRY(nc_put_vara_double(file, VALUES, &offset, &count, saved->all[k].values));
         offset += count;
     }
-    return NC_NOERR;
+    return write_reads(file, saved);
 }
 
 static char *find_in_header(char *bytes, size_t size, const char *text, size_t room_after) {
@@ -133,27 +151,39 @@ static plunge_status verify(const char *path, char *bytes, size_t size, bool *is
     return PLUNGE_OK;
 }
 
+static int read_label(int file, size_t index, bool has_reads, record_label *label) {
+    unsigned long long numbers[LABEL_NUMBERS], hash = 0;
+    const size_t start[] = {index, 0};
+    NETCDF_TRY(nc_get_vara_ulonglong(file, LABELS, start, (size_t[]){1, LABEL_NUMBERS}, numbers));
+    NETCDF_TRY(has_reads ? nc_get_var1_ulonglong(file, READS_HASHES, &index, &hash) : NC_NOERR);
+    *label = (record_label){"", numbers[0], numbers[1], numbers[2], numbers[3], hash};
+    return nc_get_vara_text(file, NAMES, start, (size_t[]){1, RECORD_NAME_SIZE - 1}, label->name);
+}
+
 static int read_records(arena *memory, int file, records *saved) {
-    size_t count = 0, total = 0;
+    size_t count = 0, total = 0, characters = 0;
     NETCDF_TRY(nc_inq_dimlen(file, RECORD, &count));
     NETCDF_TRY(nc_inq_dimlen(file, VALUE, &total));
+    const bool has_reads = nc_inq_dimlen(file, READS_LENGTH, &characters) == NC_NOERR;
     double *values = arena_alloc(memory, total, sizeof *values);
-    NETCDF_TRY(values ? nc_get_vara_double(file, VALUES, &(size_t){0}, &total, values) : NC_ENOMEM);
+    char *reads = arena_alloc(memory, characters + count + 1, 1);
+    if (!values || !reads)
+        return NC_ENOMEM;
+    NETCDF_TRY(nc_get_vara_double(file, VALUES, &(size_t){0}, &total, values));
+    NETCDF_TRY(has_reads ? nc_get_vara_text(file, READS, &(size_t){0}, &characters, reads)
+                         : NC_NOERR);
     for (size_t k = 0, offset = 0; k + 1 < count; k++) {
-        unsigned long long numbers[LABEL_NUMBERS];
-        const size_t start[] = {k, 0};
-        NETCDF_TRY(
-            nc_get_vara_ulonglong(file, LABELS, start, (size_t[]){1, LABEL_NUMBERS}, numbers));
-        record_label label = {"", numbers[0], numbers[1], numbers[2], numbers[3]};
-        NETCDF_TRY(
-            nc_get_vara_text(file, NAMES, start, (size_t[]){1, RECORD_NAME_SIZE - 1}, label.name));
+        record_label label;
+        NETCDF_TRY(read_label(file, k, has_reads, &label));
         if (label.result_size > total || label.state_size > total ||
             offset + value_count(&label) > total)
             return NC_EEDGE;
-        const double *result = values + offset;
-        if (records_put(saved, &label, result, result + label.result_size, true, NULL) != PLUNGE_OK)
+        label.reads_length = strlen(reads);
+        const record_parts parts = {values + offset, values + offset + label.result_size, reads};
+        if (records_put(saved, &label, parts, NULL) != PLUNGE_OK)
             return NC_ENOMEM;
         offset += value_count(&label);
+        reads += label.reads_length + 1;
     }
     return NC_NOERR;
 }

@@ -10,13 +10,13 @@ static size_t index_of(const records *saved, const char *name) {
     return k;
 }
 
-const record *records_find(const records *saved, const char *name) {
+record *records_find(const records *saved, const char *name) {
     const size_t k = index_of(saved, name);
     return k < saved->count ? &saved->all[k] : NULL;
 }
 
-plunge_status records_put(records *saved, const record_label *label, const void *result,
-                          const void *state, bool is_news, plunge_error *error) {
+plunge_status records_put(records *saved, const record_label *label, record_parts parts,
+                          plunge_error *error) {
     const size_t k = index_of(saved, label->name);
     if (k == saved->count) {
         record *larger = realloc(saved->all, (k + 1) * sizeof *larger);
@@ -25,17 +25,25 @@ plunge_status records_put(records *saved, const record_label *label, const void 
         saved->all = larger;
         larger[k].values = NULL;
     }
-    double *values = malloc((label->result_size + label->state_size + 1) * sizeof *values);
+    const size_t count = label->result_size + label->state_size;
+    double *values = calloc(count * sizeof *values + label->reads_length + 1, 1);
     if (!values)
         return PLUNGE_NO_MEMORY(error);
-    memcpy(values, result, label->result_size * sizeof *values);
+    char *reads = (char *)(values + count);
+    memcpy(values, parts.result, label->result_size * sizeof *values);
     if (label->state_size)
-        memcpy(values + label->result_size, state, label->state_size * sizeof *values);
+        memcpy(values + label->result_size, parts.state, label->state_size * sizeof *values);
+    if (label->reads_length)
+        memcpy(reads, parts.reads, label->reads_length);
     free(saved->all[k].values);
-    saved->all[k] = (record){*label, values, is_news};
+    saved->all[k] = (record){*label, values, reads, .is_news = true};
     saved->count += k == saved->count;
     saved->changed = true;
     return PLUNGE_OK;
+}
+
+record_parts record_parts_of(const record *one) {
+    return (record_parts){one->values, one->values + one->label.result_size, one->reads};
 }
 
 void records_free(records *saved) {

@@ -22,11 +22,14 @@ typedef struct {
     double number;    /* or the index of a choice; NaN for "auto" */
     const char *origin;
     bool is_default;
+    bool has_moved;    /* one of its files was found elsewhere than a checkpoint says */
+    uint64_t contents; /* a hash of its files */
 } deck_setting;
 
 typedef struct {
     arena *memory;
     const char *path;
+    bool is_saved; /* the path is a checkpoint's */
     deck_entry *entries;
     deck_setting *settings;
     size_t entry_count, setting_count, fault_count;
@@ -53,8 +56,17 @@ void deck_fault(deck *input, const char *format, ...) PLUNGE_PRINTF(2);
 /* Refuses the deck if it has a fault. */
 plunge_status deck_verdict(const deck *input, plunge_error *error);
 
+bool deck_names_files(const deck_setting *setting);
+
+/* Of its value. That of a file is its contents, wherever it lies. */
+uint64_t deck_setting_hash(const deck_setting *setting);
+
 /* Fills a setting's text and number from a value as typed. */
 plunge_status deck_convert(const deck *input, const char *typed, deck_setting *setting,
                            plunge_error *error);
+
+/* paths.c: the same for the names of files. Spoils `typed`. */
+plunge_status deck_convert_files(const deck *input, char *typed, deck_setting *setting,
+                                 plunge_error *error);
 
 #endif

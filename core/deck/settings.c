@@ -1,4 +1,5 @@
 /* From entries and declared options to settings, and back to text. */
+#include "../common/hash.h"
 #include "deck.h"
 #include "text.h"
 
@@ -96,8 +97,7 @@ void deck_check_names(deck *input, const char *sections) {
 
 /* Text goes in quotes, so that nothing in it can act as a comment or a separator. */
 static const char *format_value(arena *memory, const deck_setting *setting) {
-    const plunge_option_type type = setting->option->type;
-    if (type != PLUNGE_TEXT && type != PLUNGE_FILE && type != PLUNGE_FILES)
+    if (setting->option->type != PLUNGE_TEXT && !deck_names_files(setting))
         return setting->text;
     const char *value = "";
     for (char *rest = arena_format(memory, "%s", setting->text); rest;) {
@@ -123,4 +123,12 @@ const char *deck_format(const deck *input, const char *sections) {
         }
     }
     return memory->failed ? NULL : text;
+}
+
+bool deck_names_files(const deck_setting *setting) {
+    return setting->option->type == PLUNGE_FILE || setting->option->type == PLUNGE_FILES;
+}
+
+uint64_t deck_setting_hash(const deck_setting *setting) {
+    return deck_names_files(setting) ? setting->contents : hash_text(HASH_START, setting->text);
 }

@@ -1,6 +1,5 @@
 /* From a value as typed to its standard spelling, by the option's type. */
 #include "../common/plain_text.h"
-#include "../files/files.h"
 #include "deck.h"
 #include "text.h"
 
@@ -69,47 +68,6 @@ static plunge_status convert_modes(arena *memory, const char *value, deck_settin
     return PLUNGE_OK;
 }
 
-/* Looks beside the deck, then in the working folder. The absolute path holds wherever the run is
- * resumed from. */
-static plunge_status locate_file(const deck *input, const char *name, const char **path,
-                                 plunge_error *error) {
-    const char *slash = strrchr(input->path, '/'), *home = getenv("HOME"), *found = name;
-    if (home && strncmp(name, "~/", 2) == 0)
-        found = arena_format(input->memory, "%s%s", home, name + 1);
-    else if (slash && name[0] != '/')
-        found =
-            arena_format(input->memory, "%.*s/%s", (int)(slash - input->path), input->path, name);
-    if (found && !file_exists(found) && file_exists(name))
-        found = name;
-    size_t size = 0;
-    PLUNGE_TRY(found ? file_check_readable(found, &size, error) : PLUNGE_NO_MEMORY(error));
-    char *absolute = realpath(found, NULL);
-    *path = arena_format(input->memory, "%s", absolute ? absolute : found);
-    free(absolute);
-    if (*path && strpbrk(*path, "\r\n"))
-        return PLUNGE_REFUSE(error, "a deck cannot hold the path %s, which has a line break",
-                             *path);
-    return *path ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
-}
-
-static plunge_status convert_files(const deck *input, char *rest, deck_setting *setting,
-                                   plunge_error *error) {
-    setting->text = "";
-    while (rest && setting->text) {
-        char *name = rest;
-        rest = setting->option->type == PLUNGE_FILES ? text_split(name, ",", false) : NULL;
-        const char *path = NULL;
-        if (!*(name = text_unquote(name)))
-            continue;
-        PLUNGE_TRY(locate_file(input, name, &path, error));
-        setting->text =
-            arena_format(input->memory, "%s%s%s", setting->text, *setting->text ? "\n" : "", path);
-    }
-    if (setting->text && !*setting->text && !setting->option->fallback)
-        return PLUNGE_REFUSE(error, "it needs the name of a file");
-    return PLUNGE_OK;
-}
-
 static plunge_status convert_word(arena *memory, char *value, deck_setting *setting,
                                   plunge_error *error) {
     const plunge_option *option = setting->option;
@@ -145,7 +103,7 @@ plunge_status deck_convert(const deck *input, const char *typed, deck_setting *s
         return convert_modes(input->memory, text_unquote(value), setting, error);
     case PLUNGE_FILE:
     case PLUNGE_FILES:
-        return convert_files(input, value, setting, error);
+        return deck_convert_files(input, value, setting, error);
     default:
         return convert_word(input->memory, value, setting, error);
     }

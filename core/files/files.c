@@ -1,5 +1,7 @@
 #include "files.h"
 
+#include "../common/hash.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -46,6 +48,21 @@ plunge_status file_read(arena *memory, const char *path, size_t limit, char **by
     if (*size > limit)
         return PLUNGE_REFUSE(error, "%s is larger than the limit of %zu MiB", path, limit >> 20);
     return PLUNGE_OK;
+}
+
+plunge_status file_hash(const char *path, uint64_t *hash, plunge_error *error) {
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return unreadable(path, errno, error);
+    char block[1 << 14];
+    *hash = HASH_START;
+    for (size_t size = sizeof block; size == sizeof block;) {
+        size = fread(block, 1, sizeof block, file);
+        *hash = hash_bytes(*hash, block, size);
+    }
+    const int cause = ferror(file) ? errno : 0;
+    fclose(file);
+    return cause ? unreadable(path, cause, error) : PLUNGE_OK;
 }
 
 bool file_exists(const char *path) {

@@ -4,12 +4,17 @@
 
 #include "../common/arena.h"
 
+#include <stdint.h>
+
 /* Refuses all but a regular file that may be read. */
 plunge_status file_check_readable(const char *path, size_t *size, plunge_error *error);
 
 /* Adds a NUL after the bytes. The file may be a pipe. */
 plunge_status file_read(arena *memory, const char *path, size_t limit, char **bytes, size_t *size,
                         plunge_error *error);
+
+/* Of its bytes. */
+plunge_status file_hash(const char *path, uint64_t *hash, plunge_error *error);
 
 bool file_exists(const char *path);
 

@@ -33,6 +33,17 @@ static int make_folders(char *file) {
     return cause;
 }
 
+/* Finds what would keep the results from being written, before there are any to lose. */
+static plunge_status try_writing(run *self, plunge_error *error) {
+    const char *path = arena_format(&self->memory, "%s/results.nc", self->folder);
+    const char *draft = path ? file_draft_name(&self->memory, path) : NULL;
+    if (!draft)
+        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(file_write_draft(draft, path, path, strlen(path), error));
+    unlink(draft);
+    return PLUNGE_OK;
+}
+
 plunge_status open_folder(run *self, plunge_error *error) {
     self->folder = self->job->folder ? self->job->folder : default_folder(self);
     char *lock = self->folder ? arena_format(&self->memory, "%s/.lock", self->folder) : NULL;
@@ -59,7 +70,7 @@ plunge_status open_folder(run *self, plunge_error *error) {
         run_tell(self, WARNING, "%s cannot be locked (%s), so start no second run there",
                  self->folder, strerror(errno));
     }
-    return PLUNGE_OK;
+    return try_writing(self, error);
 }
 
 const char *checkpoint_path(run *self, arena *memory, int age) {
@@ -99,7 +110,7 @@ plunge_status save_checkpoint(run *self, plunge_error *error) {
     plunge_status status = PLUNGE_OK;
     pthread_mutex_lock(&self->mutex);
     if (is_first_rank(self) && self->saved.changed)
-        status = checkpoint_encode(self->resolved_deck, &self->saved, &bytes, &size, error);
+        status = checkpoint_encode(self->saved_deck, &self->saved, &bytes, &size, error);
     self->saved.changed = false;
     pthread_mutex_unlock(&self->mutex);
     arena memory = {0};

@@ -1,7 +1,6 @@
 /* The life of an item: planned, fingerprinted, computed, saved and recalled. */
 #include "../common/hash.h"
 #include "../deck/text.h"
-#include "../store/results.h"
 #include "run.h"
 
 #include <math.h>
@@ -24,30 +23,24 @@ static uint64_t hash_settings(const plunge_task *task) {
         const deck_setting *setting = &input->settings[k];
         const bool applies = strcmp(setting->section, task->module->name) == 0 ||
                              strcmp(setting->section, "solver") == 0;
-        if (applies && !setting->option->keeps_work && !setting->is_default)
-            hash = hash_text(hash_text(hash, setting->option->name), setting->text);
+        if (!applies || setting->option->keeps_work || setting->is_default)
+            continue;
+        hash = hash_text(hash, setting->option->name);
+        hash = deck_names_files(setting) ? hash_number(hash, setting->contents)
+                                         : hash_text(hash, setting->text);
     }
     return hash;
 }
 
-static uint64_t hash_variable(uint64_t hash, const plunge_results *inputs,
-                              const plunge_variable *variable) {
-    const plunge_variable *axis =
-        variable->axes[0] ? plunge_results_find(inputs, variable->axes[0]) : variable;
-    const uint64_t parts[] = {plunge_results_checksum(inputs, variable),
-                              plunge_results_checksum(inputs, axis)};
-    return hash_bytes(hash, parts, sizeof parts);
-}
-
-static plunge_status fingerprint(const plunge_task *task, const char *reads, uint64_t *hash,
+static plunge_status fingerprint(const plunge_task *task, const char *declared, uint64_t *hash,
                                  plunge_error *error) {
     const plunge_results *inputs = task->run->results;
     const plunge_variable *variable = NULL;
     *hash = hash_settings(task);
-    for (size_t k = 0; !reads && task->module->needs && (variable = plunge_results_at(inputs, k));
-         k++)
+    for (size_t k = 0;
+         !declared && task->module->needs && (variable = plunge_results_at(inputs, k)); k++)
         *hash = hash_variable(*hash, inputs, variable);
-    for (word_list list = {.rest = reads}; text_next_word(&list);) {
+    for (word_list list = {.rest = declared}; text_next_word(&list);) {
         if (!(variable = plunge_results_find(inputs, list.word)))
             return PLUNGE_FAIL(error, "an item reads %s, which no earlier module gave", list.word);
         *hash = hash_variable(*hash, inputs, variable);
@@ -97,12 +90,28 @@ const double *plunge_item_resume(const plunge_item *item, size_t *state_size) {
     return item->resumed_state;
 }
 
+bool item_is_outdated(const plunge_item *item) {
+    const run *self = item->task->run;
+    const record *found = records_find(&self->saved, item->label.name);
+    if (!found)
+        return false;
+    const record_label *label = &found->label;
+    return label->fingerprint != item->label.fingerprint ||
+           label->result_size != item->label.result_size ||
+           (label->reads_hash &&
+            label->reads_hash != reads_hash(found->reads, &self->input, self->results));
+}
+
+void item_adopt_record(const plunge_item *item) {
+    const run *self = item->task->run;
+    record *found = records_find(&self->saved, item->label.name);
+    found->label.fingerprint = item->label.fingerprint;
+    found->label.reads_hash = reads_hash(found->reads, &self->input, self->results);
+}
+
 static const record *record_of(const plunge_item *item) {
     const record *found = records_find(&item->task->run->saved, item->label.name);
-    return found && found->label.fingerprint == item->label.fingerprint &&
-                   found->label.result_size == item->label.result_size
-               ? found
-               : NULL;
+    return found && !found->is_outdated ? found : NULL;
 }
 
 bool item_recall(plunge_item *item) {
@@ -111,6 +120,20 @@ bool item_recall(plunge_item *item) {
         return false;
     memcpy(item->result, found->values, item->label.result_size * sizeof(double));
     return true;
+}
+
+/* The plan's readings count too, since it may have passed on anything that it read. */
+static plunge_status put_record(const plunge_item *item, record_label label, const double *state,
+                                plunge_error *error) {
+    run *self = item->task->run;
+    reads *noted = item->noted;
+    reads_merge(noted, item->task->noted->lines);
+    if (noted->has_failed || item->task->noted->has_failed)
+        return PLUNGE_NO_MEMORY(error);
+    label.reads_length = noted->length;
+    label.reads_hash = reads_hash(noted->lines, &self->input, self->results);
+    return records_put(&self->saved, &label, (record_parts){item->result, state, noted->lines},
+                       error);
 }
 
 static plunge_status save(plunge_item *item, const double *state, size_t state_size,
@@ -123,8 +146,7 @@ static plunge_status save(plunge_item *item, const double *state, size_t state_s
     pthread_mutex_lock(&self->mutex);
     /* What came of asking for an undeclared option is not worth keeping. */
     const plunge_status status =
-        self->misuse[0] ? PLUNGE_OK
-                        : records_put(&self->saved, &label, item->result, state, true, error);
+        self->misuse[0] ? PLUNGE_OK : put_record(item, label, state, error);
     pthread_mutex_unlock(&self->mutex);
     return status;
 }
@@ -149,13 +171,17 @@ static void restore(plunge_item *item, arena *memory) {
                                                    found->label.state_size * sizeof(double)))) {
         item->resumed_size = found->label.state_size;
         memcpy(item->result, found->values, size * sizeof(double));
+        reads_merge(item->noted, found->reads);
     }
     pthread_mutex_unlock(&self->mutex);
 }
 
 static plunge_status compute_and_save(plunge_item *item, plunge_error *error) {
     plunge_error_set(error, "it failed, and gave no reason");
-    PLUNGE_TRY(item->task->module->compute(item->task, item, error));
+    plunge_task own = *item->task;
+    own.noted = item->noted;
+    own.is_an_items = true;
+    PLUNGE_TRY(own.module->compute(&own, item, error));
     for (size_t k = 0; k < item->label.result_size; k++)
         if (!isfinite(item->result[k]))
             return PLUNGE_FAIL(error, "entry %zu of its result is not finite", k);
@@ -164,11 +190,18 @@ static plunge_status compute_and_save(plunge_item *item, plunge_error *error) {
 }
 
 plunge_status item_compute(plunge_item *item, plunge_error *error) {
+    run *self = item->task->run;
     arena scratch = {0};
+    reads noted;
+    if (!reads_begin(&noted, self->results, &self->mutex))
+        return PLUNGE_NO_MEMORY(error);
+    item->noted = &noted;
     restore(item, &scratch);
     item->saved_at = seconds_now();
     const plunge_status status = compute_and_save(item, error);
     item->resumed_state = NULL;
+    item->noted = NULL;
+    reads_end(&noted);
     arena_free(&scratch);
     return plunge_in_context(status, error, "item %s", strchr(item->label.name, ' ') + 1);
 }

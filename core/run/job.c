@@ -13,6 +13,7 @@ static plunge_status run_task(plunge_task *task, plunge_error *error) {
     run *self = task->run;
     const plunge_module *module = task->module;
     PLUNGE_TRY(agree(self, call_module(task, module->plan, error), error));
+    PLUNGE_TRY(compare_plans(task, error));
     PLUNGE_TRY(agree(self, check_misuse(self, module, compute_items(task, error), error), error));
     return agree(self, call_module(task, module->finish, error), error);
 }
@@ -32,7 +33,7 @@ static plunge_status describe_results(run *self, plunge_error *error) {
     const char *const attributes[][2] = {
         {"plunge_version", plunge_version()}, {"sundials_version", SUNDIALS_VERSION},
         {"gsl_version", GSL_VERSION},         {"netcdf_version", NC_VERSION},
-        {"conventions", "G = c = m1 = 1"},    {"deck", self->resolved_deck}};
+        {"conventions", "G = c = m1 = 1"},    {"deck", self->saved_deck}};
     for (size_t k = 0; k < sizeof attributes / sizeof *attributes; k++)
         PLUNGE_TRY(
             plunge_results_set_text(self->results, attributes[k][0], attributes[k][1], error));
@@ -74,7 +75,7 @@ static void end(run *self) {
         close(self->lock_file);
     plunge_results_free(self->results);
     records_free(&self->saved);
-    close_plugins(self);
+    close_modules(self);
     arena_free(&self->memory);
 }
 
@@ -83,6 +84,7 @@ static plunge_status run_job(run *self, const plunge_job *job, plunge_error *err
     if (status == PLUNGE_OK)
         status = job->deck ? check_deck(self, error) : PLUNGE_REFUSE(error, "a run needs a deck");
     PLUNGE_TRY(agree(self, status, error));
+    PLUNGE_TRY(compare_decks(self, error));
     PLUNGE_TRY(agree(self, open_folder(self, error), error));
     PLUNGE_TRY(agree(self, is_first_rank(self) ? load_saved_work(self, error) : PLUNGE_OK, error));
     self->checkpoint_interval = run_setting(self, "checkpoint", "interval")->number;

@@ -46,8 +46,12 @@ plunge_status read_deck(run *self, plunge_error *error) {
     const char *text = "";
     if (job->deck)
         PLUNGE_TRY(read_deck_text(self, job->deck, &text, error));
-    self->input = (deck){.memory = &self->memory, .path = job->deck ? job->deck : "command line"};
+    self->input = (deck){.memory = &self->memory,
+                         .path = job->deck ? job->deck : "command line",
+                         .is_saved = self->given_checkpoint};
     deck_parse(&self->input, text);
+    const deck_entry *wall_time = deck_find_entry(&self->input, "run", "wall_time");
+    self->typed_wall_time = wall_time ? wall_time->value : "0";
     for (size_t k = 0; job->overrides && job->overrides[k]; k++)
         deck_override(&self->input, job->overrides[k]);
     register_modules(self);
@@ -85,6 +89,19 @@ static void check_task(run *self, plunge_task *task) {
         deck_fault(&self->input, "%s", error.message);
 }
 
+/* A wall time from the command line belongs to one allocation, and so is not saved. */
+static plunge_status format_decks(run *self, plunge_error *error) {
+    const char *sections = section_names(self, true);
+    self->resolved_deck = deck_format(&self->input, sections);
+    deck_setting *wall_time = (deck_setting *)run_setting(self, "run", "wall_time");
+    const deck_setting in_force = *wall_time;
+    if (deck_convert(&self->input, self->typed_wall_time, wall_time, NULL) != PLUNGE_OK)
+        *wall_time = in_force;
+    self->saved_deck = deck_format(&self->input, sections);
+    *wall_time = in_force;
+    return self->resolved_deck && self->saved_deck ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
+}
+
 plunge_status check_deck(run *self, plunge_error *error) {
     deck_check_names(&self->input, section_names(self, false));
     order_tasks(self);
@@ -95,6 +112,11 @@ plunge_status check_deck(run *self, plunge_error *error) {
         deck_fault(&self->input, "%s: solver.simd: this processor lacks %s", simd->origin,
                    simd->text);
     PLUNGE_TRY(deck_verdict(&self->input, error));
-    self->resolved_deck = deck_format(&self->input, section_names(self, true));
-    return self->resolved_deck ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
+    for (size_t k = 0; k < self->input.setting_count; k++) {
+        const deck_setting *setting = &self->input.settings[k];
+        if (setting->has_moved)
+            run_tell(self, WARNING, "%s.%s is no longer where the checkpoint says; taking %s",
+                     setting->section, setting->option->name, setting->text);
+    }
+    return format_decks(self, error);
 }

@@ -1,4 +1,5 @@
 /* Ranks meet in rounds. Each then has every record, so all of them finish a module alike. */
+#include "../common/hash.h"
 #include "run.h"
 
 #include <stdlib.h>
@@ -6,7 +7,7 @@
 
 typedef struct {
     rank_report report;
-    size_t record_count; /* each follows as a label and its values */
+    size_t record_count; /* each follows as a label, its values and its reads */
 } message_head;
 
 static size_t values_size(const record_label *label) {
@@ -24,15 +25,18 @@ static char *pack(records *saved, const rank_report *report, size_t *size) {
     for (size_t k = 0; k < saved->count; k++)
         if (saved->all[k].is_news) {
             head.record_count++;
-            *size += sizeof(record_label) + values_size(&saved->all[k].label);
+            const record_label *label = &saved->all[k].label;
+            *size += sizeof *label + values_size(label) + label->reads_length;
         }
     char *message = malloc(*size);
     char *end = message ? append(message, &head, sizeof head) : NULL;
     for (size_t k = 0; message && k < saved->count; k++) {
         record *news = &saved->all[k];
-        if (news->is_news)
-            end = append(append(end, &news->label, sizeof news->label), news->values,
-                         values_size(&news->label));
+        if (news->is_news) {
+            end = append(end, &news->label, sizeof news->label);
+            end = append(end, news->values, values_size(&news->label));
+            end = append(end, news->reads, news->label.reads_length);
+        }
         news->is_news = false;
     }
     return message;
@@ -48,7 +52,20 @@ static void merge_report(rank_report *all, const rank_report *one) {
     all->cost_done += one->cost_done;
 }
 
-static void unpack(run *self, const char *messages, rank_report *all) {
+/* A record lost to lack of memory shows later, as an item that is not finished. */
+static void receive(run *self, const plunge_task *task, const record_label *label,
+                    const char *values) {
+    const record_parts parts = {values, values + label->result_size * sizeof(double),
+                                values + values_size(label)};
+    if (records_put(&self->saved, label, parts, NULL) != PLUNGE_OK)
+        return;
+    records_find(&self->saved, label->name)->is_news = false;
+    for (size_t k = 0; task && k < task->item_count; k++)
+        if (strcmp(task->items[k].label.name, label->name) == 0)
+            item_adopt_record(&task->items[k]);
+}
+
+static void unpack(run *self, const plunge_task *task, const char *messages, rank_report *all) {
     for (int rank = 0; rank < self->job->ranks->count; rank++) {
         message_head head;
         memcpy(&head, messages, sizeof head);
@@ -58,16 +75,14 @@ static void unpack(run *self, const char *messages, rank_report *all) {
             record_label label;
             memcpy(&label, messages, sizeof label);
             const char *values = messages + sizeof label;
-            /* A record lost to lack of memory shows later, as an item that is not finished. */
             if (rank != self->job->ranks->rank)
-                records_put(&self->saved, &label, values,
-                            values + label.result_size * sizeof(double), false, NULL);
-            messages = values + values_size(&label);
+                receive(self, task, &label, values);
+            messages = values + values_size(&label) + label.reads_length;
         }
     }
 }
 
-void exchange_reports(run *self, rank_report *report) {
+void exchange_reports(run *self, const plunge_task *task, rank_report *report) {
     const plunge_ranks *ranks = self->job->ranks;
     if (!ranks || ranks->count == 1)
         return;
@@ -83,7 +98,7 @@ void exchange_reports(run *self, rank_report *report) {
     *report = messages ? (rank_report){0} : failure.report;
     pthread_mutex_lock(&self->mutex);
     if (messages)
-        unpack(self, messages, report);
+        unpack(self, task, messages, report);
     pthread_mutex_unlock(&self->mutex);
     free(messages);
     free(message);
@@ -93,8 +108,57 @@ plunge_status agree(run *self, plunge_status status, plunge_error *error) {
     rank_report report = {.status = status};
     if (status != PLUNGE_OK)
         report.error = *error;
-    exchange_reports(self, &report);
+    exchange_reports(self, NULL, &report);
     if (report.status != PLUNGE_OK)
         *error = report.error;
     return report.status;
+}
+
+plunge_status take_from_first(const run *self, void *bytes, size_t size, plunge_error *error) {
+    const plunge_ranks *ranks = self->job->ranks;
+    if (!ranks || ranks->count == 1)
+        return PLUNGE_OK;
+    size_t total = 0;
+    void *all = ranks->gather(bytes, size, &total);
+    if (!all)
+        return PLUNGE_NO_MEMORY(error);
+    memcpy(bytes, all, size);
+    free(all);
+    return PLUNGE_OK;
+}
+
+static bool differs_from_first(const run *self, uint64_t own) {
+    uint64_t first = own;
+    return take_from_first(self, &first, sizeof first, NULL) != PLUNGE_OK || first != own;
+}
+
+plunge_status compare_decks(run *self, plunge_error *error) {
+    static const char ADVICE[] = "every rank needs the same deck, overrides, files and plunge";
+    uint64_t modules = hash_text(HASH_START, plunge_version());
+    for (size_t k = 0; k < self->task_count; k++)
+        modules =
+            hash_number(hash_number(modules, self->tasks[k].source_hash), self->tasks[k].is_active);
+    plunge_status status = PLUNGE_OK;
+    if (differs_from_first(self, hash_number(modules, self->input.setting_count)))
+        status = PLUNGE_REFUSE(error, "its modules are not those of rank 0; %s", ADVICE);
+    PLUNGE_TRY(agree(self, status, error));
+    for (size_t k = 0; k < self->input.setting_count; k++) {
+        const deck_setting *setting = &self->input.settings[k];
+        if (differs_from_first(self, deck_setting_hash(setting)) && status == PLUNGE_OK)
+            status = PLUNGE_REFUSE(error, "%s.%s is not as on rank 0; %s", setting->section,
+                                   setting->option->name, ADVICE);
+    }
+    return agree(self, status, error);
+}
+
+plunge_status compare_plans(const plunge_task *task, plunge_error *error) {
+    uint64_t plan = HASH_START;
+    for (size_t k = 0; k < task->item_count; k++)
+        plan = hash_number(hash_text(plan, task->items[k].label.name),
+                           task->items[k].label.result_size);
+    plunge_status status = PLUNGE_OK;
+    if (differs_from_first(task->run, plan))
+        status = PLUNGE_FAIL(error, "its items are not those of rank 0; a plan must be the same on "
+                                    "every rank");
+    return agree(task->run, status, error);
 }

@@ -1,9 +1,9 @@
 /* The modules that a run knows: the built-in ones, and those of the deck's plugins. */
-#include "../common/hash.h"
 #include "../files/files.h"
 #include "run.h"
 
 #include <dlfcn.h>
+#include <string.h>
 
 static bool is_plain_name(const char *name) {
     return name && name[0] >= 'a' && name[0] <= 'z' && strlen(name) <= 40 &&
@@ -49,25 +49,18 @@ static plunge_status add_modules(run *self, const plunge_module *const *modules,
         PLUNGE_TRY(check_module(self, *modules, error));
         plunge_task *tasks =
             arena_grow(&self->memory, self->tasks, self->task_count, sizeof *tasks);
-        if (!tasks)
+        reads *noted = arena_alloc(&self->memory, 1, sizeof *noted);
+        if (!tasks || !noted || !reads_begin(noted, self->results, &self->mutex))
             return PLUNGE_NO_MEMORY(error);
-        tasks[self->task_count++] = (plunge_task){
-            .run = self, .module = *modules, .source = source, .source_hash = source_hash};
+        tasks[self->task_count++] = (plunge_task){.run = self,
+                                                  .module = *modules,
+                                                  .source = source,
+                                                  .source_hash = source_hash,
+                                                  .noted = noted};
         self->tasks = tasks;
         deck_declare(&self->input, (*modules)->name, (*modules)->options);
     }
     return PLUNGE_OK;
-}
-
-/* A rebuilt plugin may compute something else, so its stored items depend on its bytes. */
-static plunge_status hash_file(const char *path, uint64_t *hash, plunge_error *error) {
-    arena scratch = {0};
-    char *bytes = NULL;
-    size_t size = 0;
-    const plunge_status status = file_read(&scratch, path, (size_t)1 << 30, &bytes, &size, error);
-    *hash = status == PLUNGE_OK ? hash_bytes(HASH_START, bytes, size) : 0;
-    arena_free(&scratch);
-    return status;
 }
 
 static plunge_status load_plugin(run *self, const char *path, plunge_error *error) {
@@ -92,8 +85,8 @@ static plunge_status load_plugin(run *self, const char *path, plunge_error *erro
     if (!interface || !modules)
         return PLUNGE_REFUSE(error,
                              "it is not a plugin; end its source with PLUNGE_PLUGIN(&module)");
-    uint64_t hash = 0;
-    PLUNGE_TRY(hash_file(path, &hash, error));
+    uint64_t hash = 0; /* a rebuilt plugin may compute something else */
+    PLUNGE_TRY(file_hash(path, &hash, error));
     return add_modules(self, modules, path, hash, error);
 }
 
@@ -114,7 +107,9 @@ void register_modules(run *self) {
     }
 }
 
-void close_plugins(run *self) {
+void close_modules(run *self) {
+    for (size_t k = 0; k < self->task_count; k++)
+        reads_end(self->tasks[k].noted);
     while (self->library_count > 0)
         dlclose(self->libraries[--self->library_count]);
 }

@@ -3,7 +3,7 @@
 #define CORE_RUN_RUN_H
 
 #include "../checkpoint/records.h"
-#include "../deck/deck.h"
+#include "reads.h"
 
 #include <plunge/run.h>
 
@@ -17,10 +17,12 @@ struct plunge_item {
     double cost;
     void *data;
     double *result;
-    const double *resumed_state; /* while it is being computed */
+    _Atomic double share_done;
+
+    reads *noted; /* these hold while it is being computed */
+    const double *resumed_state;
     size_t resumed_size;
     double saved_at;
-    _Atomic double share_done;
 };
 
 struct plunge_task {
@@ -31,6 +33,8 @@ struct plunge_task {
     bool is_active, withholds_products;
     plunge_item *items;
     size_t item_count;
+    reads *noted;     /* `compute` gets a copy of the task, with the item's own */
+    bool is_an_items; /* in that copy */
 };
 
 struct run {
@@ -38,6 +42,8 @@ struct run {
     arena memory;
     deck input;
     const char *resolved_deck;
+    const char *saved_deck;       /* the same, but for what applies to this run alone */
+    const char *typed_wall_time;  /* before any override */
     const char *given_checkpoint; /* in place of a deck, or NULL */
 
     plunge_task *tasks; /* one for each module known, built-in ones first */
@@ -66,7 +72,7 @@ extern const plunge_module *const core_sections[];
 
 /* registry.c: makes a task of each module and declares its options. Faults go to the deck. */
 void register_modules(run *self);
-void close_plugins(run *self);
+void close_modules(run *self);
 
 /* order.c: chooses the active tasks and orders them. Faults go to the deck. */
 void order_tasks(run *self);
@@ -93,6 +99,10 @@ const deck_setting *run_setting(const run *self, const char *section, const char
 /* items.c */
 double seconds_now(void);
 plunge_status item_compute(plunge_item *item, plunge_error *error);
+/* Whether the item has a record that was made from something else than it would be now. */
+bool item_is_outdated(const plunge_item *item);
+/* Marks its record as made from this rank's inputs. Another's may differ by rounding. */
+void item_adopt_record(const plunge_item *item);
 /* Takes the item's result from the records. False if they have no finished one. */
 bool item_recall(plunge_item *item);
 
@@ -106,7 +116,14 @@ typedef struct {
     double cost_done;         /* becomes the sum */
     plunge_error error;
 } rank_report;
-void exchange_reports(run *self, rank_report *report);
+/* Records that arrive while a task is given are its items'. */
+void exchange_reports(run *self, const plunge_task *task, rank_report *report);
+/* Overwrites the bytes with the first rank's. */
+plunge_status take_from_first(const run *self, void *bytes, size_t size, plunge_error *error);
+/* Refuses on every rank if they differ in their modules, settings or files. */
+plunge_status compare_decks(run *self, plunge_error *error);
+/* Fails on every rank unless they planned the same items. */
+plunge_status compare_plans(const plunge_task *task, plunge_error *error);
 /* Fails on every rank if it failed on any. */
 plunge_status agree(run *self, plunge_status status, plunge_error *error);
 

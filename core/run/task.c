@@ -45,6 +45,14 @@ const deck_setting *run_setting(const run *self, const char *section, const char
     return deck_find_setting(&self->input, section, key);
 }
 
+/* The instruction set changes only the rounding. A plan may go by its own options that keep work,
+ * as by l_max, to choose its items. */
+static bool can_change_work(const plunge_task *task, const deck_setting *setting) {
+    const bool is_own = strcmp(setting->section, task->module->name) == 0;
+    return setting != run_setting(task->run, "solver", "simd") &&
+           (task->is_an_items || !is_own || !setting->option->keeps_work);
+}
+
 static const deck_setting *setting_of(const plunge_task *task, const char *name) {
     static const plunge_option NO_OPTION = {.name = "?"};
     static const deck_setting UNDECLARED = {"?", &NO_OPTION, "", 0, "?", true};
@@ -52,8 +60,12 @@ static const deck_setting *setting_of(const plunge_task *task, const char *name)
     const plunge_name section = dot ? plunge_format_name("%.*s", (int)(dot - name), name)
                                     : plunge_format_name("%s", task->module->name);
     const deck_setting *setting = run_setting(task->run, section.text, dot ? dot + 1 : name);
-    if (setting && setting->text)
+    if (setting && setting->text) {
+        if (can_change_work(task, setting))
+            reads_note_option(task->noted, setting);
         return setting;
+    }
+    task->run->stopping = true;
     pthread_mutex_lock(&task->run->mutex);
     snprintf(task->run->misuse, sizeof task->run->misuse, "%s", name);
     pthread_mutex_unlock(&task->run->mutex);
@@ -93,7 +105,7 @@ void *plunge_task_alloc(plunge_task *task, size_t count, size_t size) {
 }
 
 const plunge_results *plunge_inputs(const plunge_task *task) {
-    return task->run->results;
+    return task->noted->inputs;
 }
 
 plunge_status plunge_give(plunge_task *task, const plunge_variable *variable, plunge_error *error) {

@@ -13,6 +13,7 @@ typedef struct {
     plunge_task *task;
     size_t *queue; /* indices of items */
     size_t queue_length;
+    int threads;
     double cost, reused_cost, started_at;
     plunge_progress progress;
     pthread_cond_t team_done;
@@ -30,6 +31,7 @@ static void report_failure(pool *team, plunge_status status, const plunge_error 
     pthread_mutex_unlock(&self->mutex);
 }
 
+/* On the caller's thread, since omp_set_num_threads applies to that alone. */
 static int thread_count(const pool *team) {
     const int asked = team->task->run->job->threads;
     return (int)fmax(1,
@@ -39,7 +41,7 @@ static int thread_count(const pool *team) {
 static void *work(void *argument) {
     pool *team = argument;
     run *self = team->task->run;
-#pragma omp parallel for schedule(dynamic) num_threads(thread_count(team))
+#pragma omp parallel for schedule(dynamic) num_threads(team->threads)
     for (size_t k = 0; k < team->queue_length; k++) {
         plunge_error error;
         const plunge_status status =
@@ -70,7 +72,7 @@ static rank_report wait_and_report(pool *team, bool is_first_round) {
         pthread_cond_timedwait(&team->team_done, &self->mutex, &until);
     rank_report report = team->own;
     pthread_mutex_unlock(&self->mutex);
-    report.wants_stop = is_told_to_stop(self);
+    report.wants_stop = self->stopping || is_told_to_stop(self);
     for (size_t k = 0; k < team->queue_length; k++) {
         const plunge_item *item = &team->task->items[team->queue[k]];
         report.cost_done += item->cost * item->share_done;
@@ -94,7 +96,7 @@ static plunge_status watch(pool *team, plunge_error *error) {
     run *self = team->task->run;
     for (bool is_first_round = true;; is_first_round = false) {
         rank_report all = wait_and_report(team, is_first_round);
-        exchange_reports(self, &all);
+        exchange_reports(self, team->task, &all);
         if (all.wants_stop || all.status != PLUNGE_OK)
             self->stopping = true;
         show_progress(team, all.cost_done, !all.is_busy);
@@ -118,6 +120,7 @@ static plunge_status run_team(pool *team, plunge_error *error) {
     pthread_condattr_destroy(&monotonic);
     pthread_t leader;
     team->own.is_busy = true;
+    team->threads = thread_count(team);
     const bool has_started = pthread_create(&leader, NULL, work, team) == 0;
     if (!has_started)
         team->own = (rank_report){PLUNGE_FAILED, .error = {"cannot start a thread"}};
@@ -151,13 +154,34 @@ static void deal(pool *team, double *loads) {
     team->queue_length = ranks ? kept : team->queue_length;
 }
 
-static void queue_missing_items(pool *team) {
-    plunge_task *task = team->task;
+/* Ranks may round differently, so all go by the first one's costs and verdicts. */
+typedef struct {
+    double cost;
+    uint64_t is_outdated;
+} verdict;
+
+static plunge_status judge_records(plunge_task *task, verdict *verdicts, plunge_error *error) {
+    for (size_t k = 0; k < task->item_count; k++)
+        verdicts[k] = (verdict){task->items[k].cost, item_is_outdated(&task->items[k])};
+    PLUNGE_TRY(take_from_first(task->run, verdicts, task->item_count * sizeof *verdicts, error));
     size_t outdated = 0;
     for (size_t k = 0; k < task->item_count; k++) {
+        record *old = records_find(&task->run->saved, task->items[k].label.name);
+        if (old)
+            old->is_outdated = verdicts[k].is_outdated;
+        outdated += verdicts[k].is_outdated;
+        task->items[k].cost = verdicts[k].cost;
+    }
+    if (outdated)
+        plunge_warn(task, "%zu saved items are computed again, as what they depend on has changed",
+                    outdated);
+    return PLUNGE_OK;
+}
+
+static void queue_missing_items(pool *team) {
+    plunge_task *task = team->task;
+    for (size_t k = 0; k < task->item_count; k++) {
         plunge_item *item = &task->items[k];
-        const record *old = records_find(&task->run->saved, item->label.name);
-        outdated += old && old->label.fingerprint != item->label.fingerprint;
         team->cost += item->cost;
         if (item_recall(item))
             team->reused_cost += item->cost;
@@ -167,9 +191,6 @@ static void queue_missing_items(pool *team) {
     team->progress = (plunge_progress){.module = task->module->name,
                                        .items = task->item_count,
                                        .items_reused = task->item_count - team->queue_length};
-    if (outdated)
-        plunge_warn(task, "%zu saved items are computed again, as what they depend on has changed",
-                    outdated);
 }
 
 plunge_status compute_items(plunge_task *task, plunge_error *error) {
@@ -180,7 +201,10 @@ plunge_status compute_items(plunge_task *task, plunge_error *error) {
                  .started_at = seconds_now()};
     double *loads =
         plunge_task_alloc(task, self->job->ranks ? self->job->ranks->count : 1, sizeof *loads);
-    PLUNGE_TRY(agree(self, team.queue && loads ? PLUNGE_OK : PLUNGE_NO_MEMORY(error), error));
+    verdict *verdicts = plunge_task_alloc(task, task->item_count, sizeof *verdicts);
+    const bool has_memory = team.queue && loads && verdicts;
+    PLUNGE_TRY(agree(self, has_memory ? PLUNGE_OK : PLUNGE_NO_MEMORY(error), error));
+    PLUNGE_TRY(agree(self, judge_records(task, verdicts, error), error));
     queue_missing_items(&team);
     deal(&team, loads);
     PLUNGE_TRY(run_team(&team, error));

@@ -37,6 +37,7 @@ double plunge_term_strength(const plunge_term *term, double mass_ratio, double c
 
 bool plunge_results_term(const plunge_results *results, size_t index, plunge_term *term) {
     static const char PREFIX[] = "term_coupling_";
+    results = results_watched(results, AS_TERM, NULL, index);
     const plunge_variable *coupling = NULL;
     for (size_t k = 0, found = 0; (coupling = plunge_results_at(results, k)); k++) {
         if (strncmp(coupling->name, PREFIX, strlen(PREFIX)) != 0)
@@ -52,6 +53,13 @@ bool plunge_results_term(const plunge_results *results, size_t index, plunge_ter
     return false;
 }
 
+bool plunge_results_term_name(const plunge_results *results, size_t index, plunge_term *term) {
+    if (!plunge_results_term(results_watched(results, AS_TERM_NAME, NULL, index), index, term))
+        return false;
+    *term = (plunge_term){.name = term->name, .coupling = NAN, .is_first = term->is_first};
+    return true;
+}
+
 bool plunge_results_feel_charge(const plunge_results *results) {
     plunge_term term;
     for (size_t k = 0; plunge_results_term(results, k, &term); k++)
@@ -65,7 +73,7 @@ static plunge_status find(const plunge_results *results, const char *name,
                           const plunge_variable **variable, plunge_error *error) {
     plunge_term first;
     *variable = plunge_results_find(results, name);
-    if (!*variable && plunge_results_term(results, 0, &first)) {
+    if (!*variable && plunge_results_term_name(results, 0, &first)) {
         const int stem = (int)strlen(name) - (int)strlen(first.name) - 1;
         if (stem > 0 && name[stem] == '_' && strcmp(name + stem + 1, first.name) == 0)
             *variable = plunge_results_find(results, plunge_format_name("%.*s", stem, name).text);

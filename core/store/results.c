@@ -20,6 +20,10 @@ struct plunge_results {
     entry *entries;
     attribute *attributes;
     size_t entry_count, attribute_count;
+
+    const plunge_results *whole; /* a view has only these three */
+    results_watcher *watcher;
+    void *context;
 };
 
 plunge_results *plunge_results_new(void) {
@@ -32,11 +36,28 @@ void plunge_results_free(plunge_results *results) {
     free(results);
 }
 
+plunge_results *results_view(const plunge_results *whole, results_watcher *watcher, void *context) {
+    plunge_results *view = plunge_results_new();
+    if (view)
+        *view = (plunge_results){.whole = whole, .watcher = watcher, .context = context};
+    return view;
+}
+
+const plunge_results *results_watched(const plunge_results *results, results_access how,
+                                      const char *name, size_t index) {
+    if (!results->whole)
+        return results;
+    results->watcher(results->context, how, name, index);
+    return results->whole;
+}
+
 const plunge_variable *plunge_results_at(const plunge_results *results, size_t index) {
+    results = results_watched(results, BY_INDEX, NULL, index);
     return index < results->entry_count ? results->entries[index].variable : NULL;
 }
 
 const plunge_variable *plunge_results_find(const plunge_results *results, const char *name) {
+    results = results_watched(results, BY_NAME, name, 0);
     for (size_t k = 0; k < results->entry_count; k++)
         if (strcmp(results->entries[k].variable->name, name) == 0)
             return results->entries[k].variable;

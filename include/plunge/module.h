@@ -84,8 +84,8 @@ typedef struct {
     const char *key;    /* names the item in checkpoints and messages, such as "l=12" */
     size_t result_size; /* in doubles */
     double cost;        /* relative to the task's other items */
-    const char *reads;  /* the variables that it depends on, between spaces; NULL: all, if
-                           the module needs any product */
+    const char *reads;  /* "": just what it and the plan are seen to read. Or more variables,
+                           between spaces; NULL: all, if the module needs any product */
     const void *data;   /* copied, for `compute` and `finish` */
     size_t data_size;
 } plunge_item_plan;

@@ -83,6 +83,9 @@ double plunge_term_strength(const plunge_term *term, double mass_ratio, double c
 /* False past the last term. */
 bool plunge_results_term(const plunge_results *results, size_t index, plunge_term *term);
 
+/* The same without the order and coupling, so that saved items outlast a change of those. */
+bool plunge_results_term_name(const plunge_results *results, size_t index, plunge_term *term);
+
 /* Whether any term depends on the charge. */
 bool plunge_results_feel_charge(const plunge_results *results);
 

@@ -38,7 +38,7 @@ static size_t place_of(int l, int m) {
 static plunge_status check_terms(const plunge_results *inputs, bool *has_scalar,
                                  plunge_error *error) {
     plunge_term term;
-    for (size_t k = 0; plunge_results_term(inputs, k, &term); k++) {
+    for (size_t k = 0; plunge_results_term_name(inputs, k, &term); k++) {
         const plunge_name name = plunge_term_variable(&term, "circular_accel_t");
         plunge_circular_curve curve;
         if (plunge_results_circular_curve(inputs, name.text, &curve, NULL) == PLUNGE_OK) {

@@ -88,7 +88,7 @@ static const plunge_item *item_of(const plunge_task *task, size_t layer, int l, 
 static plunge_status plan(plunge_task *task, plunge_error *error) {
     PLUNGE_TRY(add_items(task, NULL, error));
     plunge_term term;
-    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
+    for (size_t k = 0; plunge_results_term_name(plunge_inputs(task), k, &term); k++)
         PLUNGE_TRY(add_items(task, &term, error));
     return PLUNGE_OK;
 }

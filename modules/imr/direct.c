@@ -17,19 +17,6 @@ static size_t nodes_of(const direct_item *plan) {
     return (size_t)plan->orbit.refinement * PLUNGE_ORBIT_PANELS * PLUNGE_PANEL_NODES + 1;
 }
 
-/* All that the module imr_forces gave, and the terms' couplings. */
-static const char *force_names(plunge_task *task) {
-    const plunge_variable *variable = NULL;
-    size_t count = 0, used = 0;
-    while (plunge_results_at(plunge_inputs(task), count))
-        count++;
-    char *names = plunge_task_alloc(task, count, sizeof(plunge_name));
-    for (size_t k = 0; names && (variable = plunge_results_at(plunge_inputs(task), k)); k++)
-        if (strstr(variable->name, "imr_") || strncmp(variable->name, "term_", 5) == 0)
-            used += snprintf(names + used, sizeof(plunge_name), "%s ", variable->name);
-    return names;
-}
-
 plunge_status direct_add_item(plunge_task *task, plunge_orbit_settings orbit, plunge_error *error) {
     const int l_max = direct_l_max(task);
     const plunge_resolution automatic = {l_max <= 5 ? 12 : 13, 3, l_max <= 5 ? 12 : 15, 1};
@@ -51,7 +38,7 @@ plunge_status direct_add_item(plunge_task *task, plunge_orbit_settings orbit, pl
                                    .result_size = 2 * modes_up_to(l_max) * nodes_of(&item),
                                    .cost =
                                        orbit.refinement * plunge_evolution_cost(item.resolution, 2),
-                                   .reads = force_names(task),
+                                   .reads = "",
                                    .data = &item,
                                    .data_size = sizeof item};
     return plunge_add_item(task, &plan, error);

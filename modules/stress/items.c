@@ -17,7 +17,6 @@ static size_t time_count(const stress_item *item) {
 }
 
 static plunge_status add_item(plunge_task *task, const stress_item *item, plunge_error *error) {
-    static const char *const READS[] = {"T_H1", "T_H1 grad_phi", ""};
     const shell_block *block = &item->block;
     const plunge_name job =
         item->job == ON_CIRCLE
@@ -29,7 +28,7 @@ static plunge_status add_item(plunge_task *task, const stress_item *item, plunge
     const plunge_item_plan plan = {.key = key.text,
                                    .result_size = 2 * row_length(block) * time_count(item),
                                    .cost = (double)time_count(item) * item->resolution.nodes,
-                                   .reads = READS[item->job],
+                                   .reads = "",
                                    .data = item,
                                    .data_size = sizeof *item};
     return plunge_add_item(task, &plan, error);

@@ -31,9 +31,10 @@ static double orbit_radius(const plunge_task *task) {
     return radius ? radius->values[0] : NAN;
 }
 
-static plunge_status find_scalar(const plunge_task *task, plunge_term *term, plunge_error *error) {
-    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, term); k++)
-        if (strcmp(term->name, "scalar") == 0)
+static plunge_status find_scalar(const plunge_task *task, size_t *index, plunge_error *error) {
+    plunge_term term;
+    for (*index = 0; plunge_results_term_name(plunge_inputs(task), *index, &term); ++*index)
+        if (strcmp(term.name, "scalar") == 0)
             return PLUNGE_OK;
     return PLUNGE_REFUSE(error, "the stress is the scalar field's, and this run has no such force; "
                                 "add [scalar] to the deck, or leave [stress] out");
@@ -43,7 +44,7 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     if (!isnan(orbit_radius(task)))
         return add_circular_items(task, orbit_radius(task),
                                   plunge_deck_resolution(task, ON_CIRCLES), error);
-    PLUNGE_TRY(find_scalar(task, &(plunge_term){0}, error));
+    PLUNGE_TRY(find_scalar(task, &(size_t){0}, error));
     PLUNGE_TRY(add_plunge_items(task, ON_PLUNGE, error));
     if (plunge_option_integer(task, "check_conservation"))
         PLUNGE_TRY(add_plunge_items(task, DIVERGENCE, error));
@@ -140,7 +141,9 @@ static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
                 PLUNGE_TRY(give_divergence(task, l, m, error));
         }
     plunge_term scalar;
-    PLUNGE_TRY(find_scalar(task, &scalar, error));
+    size_t index = 0;
+    PLUNGE_TRY(find_scalar(task, &index, error));
+    plunge_results_term(plunge_inputs(task), index, &scalar);
     return give_complete_shifts(task, &scalar, sums, error);
 }
 

@@ -185,5 +185,11 @@ INLINE void solve(const chain *system, double *workspace, int p, const double *b
 
 void FOR_VARIANT(batched_solve)(const chain *system, double *workspace, const double *b,
                                 double *x) {
-    solve(system, workspace, system->p, b, x);
+    /* The usual sizes are compiled apart, so that their loops unroll. */
+    if (system->p == 9)
+        solve(system, workspace, 9, b, x);
+    else if (system->p == 10)
+        solve(system, workspace, 10, b, x);
+    else
+        solve(system, workspace, system->p, b, x);
 }
