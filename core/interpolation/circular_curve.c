@@ -8,8 +8,7 @@ static double complex sample(const plunge_circular_curve *curve, size_t index) {
                              : curve->values[index];
 }
 
-/* The power of r that joins the first and last samples. */
-static double overall_power(const plunge_circular_curve *curve) {
+double plunge_circular_power(const plunge_circular_curve *curve) {
     const size_t last = curve->count - 1;
     const double power = log(cabs(sample(curve, last)) / cabs(sample(curve, 0))) /
                          log(curve->radii[last] / curve->radii[0]);
@@ -24,7 +23,7 @@ static double complex through(const double *logs, const double complex *values, 
 
 plunge_estimate plunge_circular_curve_at(const plunge_circular_curve *curve, double r) {
     const plunge_stencil near = plunge_stencil_at(curve->radii, curve->count, r);
-    const double power = overall_power(curve);
+    const double power = plunge_circular_power(curve);
     double logs[PLUNGE_STENCIL_SIZE] = {0}, stated = 0;
     double complex values[PLUNGE_STENCIL_SIZE] = {0};
     for (size_t j = 0; j < near.count; j++) {

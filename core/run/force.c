@@ -1,5 +1,6 @@
 /* Stores a force term under the names by which the orbit finds it. */
-#include <plunge/force.h>
+#include "force_samples.h"
+
 #include <plunge/inspiral.h>
 #include <plunge/numerics.h>
 
@@ -14,9 +15,9 @@ static plunge_status check_force(const plunge_results *inputs, const plunge_forc
         return PLUNGE_FAIL(error, "a force's name must have 1 to 40 characters");
     if (plunge_results_find(inputs, plunge_format_name("term_order_%s", force->name).text))
         return PLUNGE_FAIL(error, "there is a force named %s already; rename one", force->name);
-    if (force->order != 0 && force->order != 2)
-        return PLUNGE_FAIL(error, "the force %s has order %d, not 0 or 2", force->name,
-                           force->order);
+    if (force->order < 0 || force->order > PLUNGE_HIGHEST_ORDER)
+        return PLUNGE_FAIL(error, "the force %s has order %d, not from 0 to %d", force->name,
+                           force->order, PLUNGE_HIGHEST_ORDER);
     const plunge_variable *axis = plunge_results_find(inputs, force->axis);
     if (!axis || axis->clock != PLUNGE_CLOCK_X || axis->values[0] < 0 ||
         axis->values[axis->length - 1] >= 1 || axis->values[axis->length - 1] < PLUNGE_FORCE_REACH)
@@ -31,6 +32,7 @@ static plunge_status check_force(const plunge_results *inputs, const plunge_forc
 static plunge_status give_components(plunge_task *task, const plunge_term *term,
                                      const plunge_force *force, bool is_circular,
                                      plunge_error *error) {
+    const plunge_variable *axis = plunge_results_find(plunge_inputs(task), force->axis);
     const plunge_variable forms[] = {
         {"accel_t", "1/m1", "acceleration f^t, per delta", .horizon_power = is_circular ? 0 : -1,
          .values = force->accel_t, .errors = force->accel_t_error},
@@ -43,8 +45,16 @@ static plunge_status give_components(plunge_task *task, const plunge_term *term,
         plunge_variable variable = forms[k];
         variable.name = name.text;
         variable.axes[0] = force->axis;
-        if (variable.values)
-            PLUNGE_TRY(plunge_give(task, &variable, error));
+        if (!variable.values)
+            continue;
+        const plunge_curve inside = {PLUNGE_CLOCK_X,  axis->length,
+                                     axis->values,    variable.values,
+                                     variable.errors, .horizon_power = variable.horizon_power};
+        const plunge_circular_curve outside = {axis->length, axis->values, variable.values,
+                                               variable.errors};
+        variable.errors = is_circular ? circular_errors_with_roughness(task, &outside)
+                                      : errors_with_roughness(task, &inside);
+        PLUNGE_TRY(variable.errors ? plunge_give(task, &variable, error) : PLUNGE_NO_MEMORY(error));
     }
     return PLUNGE_OK;
 }
@@ -62,7 +72,40 @@ plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, pl
         {names[1].text, "1", "the coupling of this force term", .values = &force->coupling}};
     PLUNGE_TRY(plunge_give(task, &variables[0], error));
     PLUNGE_TRY(plunge_give(task, &variables[1], error));
-    return give_components(task, &term, force, false, error);
+    PLUNGE_TRY(give_components(task, &term, force, false, error));
+    const plunge_variable *x = plunge_results_find(plunge_inputs(task), force->axis);
+    return plunge_in_context(plunge_judge_force(task, force, x->values, x->length, NULL, error),
+                             error, "the force %s", force->name);
+}
+
+static plunge_status find_term(const plunge_task *task, const char *name, plunge_term *term,
+                               plunge_error *error) {
+    for (size_t k = 0; name && plunge_results_term(plunge_inputs(task), k, term); k++)
+        if (strcmp(term->name, name) == 0)
+            return PLUNGE_OK;
+    return PLUNGE_FAIL(error, "give the force %s on the plunge first", name ? name : "");
+}
+
+plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const double *accel_t,
+                                      const double *accel_r, plunge_error *error) {
+    const plunge_results *inputs = plunge_inputs(task);
+    plunge_term term;
+    PLUNGE_TRY(find_term(task, name, &term, error));
+    int number = 1;
+    while (plunge_results_find(inputs, plunge_term_variable(&term, "doubt%d_accel_t", number).text))
+        number++;
+    for (int part = 0; part < 2; part++) {
+        const char *component = part ? "accel_r" : "accel_t";
+        const plunge_name own = plunge_term_variable(&term, "doubt%d_%s", number, component);
+        plunge_variable doubt =
+            *plunge_results_find(inputs, plunge_term_variable(&term, "%s", component).text);
+        doubt.name = own.text;
+        doubt.description = "a rougher calculation of the force, less the force";
+        doubt.values = part ? accel_r : accel_t;
+        doubt.errors = NULL;
+        PLUNGE_TRY(plunge_give(task, &doubt, error));
+    }
+    return PLUNGE_OK;
 }
 
 plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circular_force *force,
@@ -74,20 +117,16 @@ plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circula
                            "%d or more radii from 6 outwards",
                            PLUNGE_FEWEST_CIRCULAR_RADII);
     plunge_term term;
-    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++) {
-        if (strcmp(term.name, force->name) != 0)
-            continue;
-        const plunge_name axis = plunge_format_name(PLUNGE_CIRCULAR_AXIS "_%s", force->name);
-        const plunge_force samples = {.axis = axis.text,
-                                      .accel_t = force->accel_t,
-                                      .accel_r = force->accel_r,
-                                      .accel_t_error = force->accel_t_error,
-                                      .accel_r_error = force->accel_r_error,
-                                      .mass = force->mass};
-        PLUNGE_TRY(plunge_give_radii(task, axis.text, force->radii, force->count, error));
-        return give_components(task, &term, &samples, true, error);
-    }
-    return PLUNGE_FAIL(error, "give the force %s on the plunge first", force->name);
+    PLUNGE_TRY(find_term(task, force->name, &term, error));
+    const plunge_name axis = plunge_format_name(PLUNGE_CIRCULAR_AXIS "_%s", force->name);
+    const plunge_force samples = {.axis = axis.text,
+                                  .accel_t = force->accel_t,
+                                  .accel_r = force->accel_r,
+                                  .accel_t_error = force->accel_t_error,
+                                  .accel_r_error = force->accel_r_error,
+                                  .mass = force->mass};
+    PLUNGE_TRY(plunge_give_radii(task, axis.text, force->radii, force->count, error));
+    return give_components(task, &term, &samples, true, error);
 }
 
 void plunge_circular_radii(size_t count, double *radii) {

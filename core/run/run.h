@@ -31,6 +31,7 @@ struct plunge_task {
     const char *source; /* the plugin's path, or NULL */
     uint64_t source_hash;
     bool is_active, withholds_products;
+    uint64_t judged_force; /* a hash of its samples, so that a warning is given once */
     plunge_item *items;
     size_t item_count;
     reads *noted;     /* `compute` gets a copy of the task, with the item's own */

@@ -49,6 +49,11 @@ double plunge_curve_error(const plunge_curve *curve, plunge_point point);
  * through zero now and then, where the true error need not. */
 void plunge_error_envelope(double *errors, size_t count, size_t reach);
 
+/* How far each value may lie from a smooth function through its neighbours, by noise or by too wide
+ * a spacing; enlarged where interpolation magnifies that. The values lie `stride` apart. */
+void plunge_roughness(const double *times, const double *values, size_t stride, size_t count,
+                      double *roughness);
+
 /* A number, real or complex, and its absolute error. */
 typedef struct {
     double re, im, error;
@@ -62,6 +67,9 @@ typedef struct {
     const double *values, *errors;
     bool is_complex;
 } plunge_circular_curve;
+
+/* The power of r that joins the first and last samples. */
+double plunge_circular_power(const plunge_circular_curve *curve);
 
 plunge_estimate plunge_circular_curve_at(const plunge_circular_curve *curve, double r);
 

@@ -10,7 +10,7 @@ PLUNGE_BEGIN_INTERFACE
  * (accel_t, accel_r), in Schwarzschild coordinates; being orthogonal to u fixes the rest. */
 typedef struct {
     const char *name;
-    int order; /* 0 or 2 */
+    int order; /* from 0 to PLUNGE_HIGHEST_ORDER */
     double coupling;
     const char *axis; /* given before, with clock x, and x < 1 */
     const double *accel_t, *accel_r;
@@ -18,7 +18,20 @@ typedef struct {
     const double *mass; /* the relative change of mass, in the same units; may be NULL */
 } plunge_force;
 
+enum { PLUNGE_HIGHEST_ORDER = 16 };
+
+/* Adds to the errors what the samples leave open between them, and judges them as below. */
 plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error);
+
+/* Refuses samples that cannot fix the orbit's start, and warns of doubtful ones, so that a `check`
+ * can do so before any work. The force needs no axis. `rows` may number them for messages. */
+plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, const double *x,
+                                 size_t count, const size_t *rows, plunge_error *error);
+
+/* How a rougher calculation of a term given before differs from it, at the same times. Errors have
+ * no sign, so the orbit must add them all up. From these it sees how much of them cancels. */
+plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const double *accel_t,
+                                      const double *accel_r, plunge_error *error);
 
 /* The same term on circular orbits, without which it cannot take part in an inspiral. */
 typedef struct {

@@ -5,9 +5,9 @@
 
 enum { TIMES = 400 };
 static const double H1_FIRST_X = 2e-4;
-/* The orbit's change diverges at the ISCO, so H2 starts later, and is given once that has rung
- * down. */
-static const double H2_START_X = 0.04, H2_FIRST_X = 0.08;
+/* The orbit's change diverges at the ISCO, so H2 starts later, and is given once what that start
+ * sent out has died away. */
+static const double H2_START_X = 0.01, H2_FIRST_X = 0.08;
 static const double LAST_DELAY = 170; /* after the light ring; the last mode peaks within 20 */
 
 static const plunge_option OPTIONS[] = {
@@ -145,6 +145,18 @@ static double complex amplitude(const plunge_item *item, int m, size_t row) {
     return CMPLX(pair[0], pair[1]);
 }
 
+/* Modes with m = 0 are static, and so err in two more ways. Rounding grows towards the ISCO, where
+ * a step lasts very long. And H2 keeps an offset from ever farther out, which for l = 2 grows as
+ * the logarithm of the nodes: it is a memory, with no limit towards the ISCO. */
+static double static_mode_error(const plunge_task *task, const plunge_item *item, double x,
+                                double change) {
+    const gravity_item *plan = plunge_item_data(item);
+    const double nodes = resolution_of(task, plan, NULL).nodes;
+    if (plan->is_H2)
+        return plan->l <= 3 ? 2 * nodes * change : change;
+    return change + 5e-14 * pow(nodes, 4) * pow(fmin(0.004 / x, 1), 2);
+}
+
 /* `share` is the relative error that the force adds. */
 static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m,
                                plunge_variable variable, double share, plunge_error *error) {
@@ -154,7 +166,9 @@ static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m
     for (size_t k = 0; k < TIMES; k++) {
         const double factor = variable.isco_power ? pow(tanh(T[k]), variable.isco_power) : 1;
         values[k] = factor * amplitude(item, m, k);
-        errors[k] = factor * cabs(amplitude(item, m, TIMES + k)) + share * cabs(values[k]);
+        const double change = factor * cabs(amplitude(item, m, TIMES + k));
+        errors[k] = (m == 0 ? static_mode_error(task, item, tanh(T[k]), change) : change) +
+                    share * cabs(values[k]);
     }
     /* Late on, both resolutions may damp a mode alike. An error rings down no faster than a QNM. */
     plunge_error_envelope(errors, TIMES, 6);

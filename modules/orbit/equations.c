@@ -80,21 +80,37 @@ static double size_of_force(const force_term *force, double x) {
     return fabs(plunge_force_at(&force->t, x)) + fabs(plunge_force_at(&force->r, x));
 }
 
-plunge_status solve_corrections(const force_term *force, const double times[ORBIT_TIMES],
-                                correction values[ORBIT_TIMES], plunge_error *error) {
+plunge_status force_term_load(const plunge_results *inputs, const plunge_term *term,
+                              const char *prefix, force_term *force, plunge_error *error) {
+    const plunge_name t = plunge_term_variable(term, "%saccel_t", prefix),
+                      r = plunge_term_variable(term, "%saccel_r", prefix);
+    PLUNGE_TRY(plunge_force_component_load(inputs, t.text, &force->t, error));
+    return plunge_force_component_load(inputs, r.text, &force->r, error);
+}
+
+void put_row(correction row, size_t index, columns *table) {
+    const double members[QUANTITIES] = {row.omega_1, row.rdot_1, row.delta_E, row.delta_L};
+    for (int q = 0; q < QUANTITIES; q++)
+        table->of[q][index] = members[q];
+}
+
+plunge_status solve_corrections(const force_term *force, double tolerance,
+                                const double times[ORBIT_TIMES], columns *values,
+                                plunge_error *error) {
     equations problem = {.force = force};
     double y[ORBIT_TIMES][UNKNOWNS], dy[UNKNOWNS], largest = 1e-200;
     start_near_isco(&problem, times[0], y[0], dy);
     for (int k = 0; k < ORBIT_TIMES; k++)
         largest = fmax(largest, size_of_force(force, times[k]));
-    const plunge_implicit_ode ode = {UNKNOWNS, residual, &problem, .relative_tolerance = 1e-12,
-                                     .absolute_tolerance =
-                                         1e-14 * size_of_force(force, 0) + 1e-16 * largest};
+    const double size = size_of_force(force, 0) + largest / 100;
+    const plunge_implicit_ode ode = {UNKNOWNS, residual, &problem, .relative_tolerance = tolerance,
+                                     .absolute_tolerance = tolerance / 100 * size};
     PLUNGE_TRY(plunge_integrate(&ode, dy, times, ORBIT_TIMES, y[0], error));
     for (int k = 0; k < ORBIT_TIMES; k++) {
         const double x = times[k], scale = (1 - x) * (1 + x) / x;
-        values[k] = correction_from_rates(x, scale * (problem.at_isco[OMEGA] + y[k][OMEGA]),
-                                          scale * scale * (problem.at_isco[F] + y[k][F]));
+        const double omega_1 = scale * (problem.at_isco[OMEGA] + y[k][OMEGA]),
+                     F_1 = scale * scale * (problem.at_isco[F] + y[k][F]);
+        put_row(correction_from_rates(x, omega_1, F_1), k, values);
     }
     return PLUNGE_OK;
 }

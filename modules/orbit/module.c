@@ -21,14 +21,6 @@ static plunge_status give_geodesic(plunge_task *task, const double *times, plung
     return plunge_give(task, &rdot_0, error);
 }
 
-enum { QUANTITIES = 4 };
-
-static void spread(correction one, double columns[QUANTITIES][ORBIT_TIMES], size_t index) {
-    const double row[QUANTITIES] = {one.omega_1, one.rdot_1, one.delta_E, one.delta_L};
-    for (int q = 0; q < QUANTITIES; q++)
-        columns[q][index] = row[q];
-}
-
 /* Omega_0 peaks at the light ring, so to first order the peak shifts by Omega_1 there. */
 static plunge_status give_peak_shift(plunge_task *task, const plunge_term *term,
                                      plunge_error *error) {
@@ -44,31 +36,18 @@ static plunge_status give_peak_shift(plunge_task *task, const plunge_term *term,
 
 static plunge_status give_correction(plunge_task *task, const plunge_term *term,
                                      const double *times, plunge_error *error) {
-    static const plunge_variable FORMS[QUANTITIES] = {
-        {"omega_1", "1/m1", "change of dphi/dt, per delta", .isco_power = -1, .horizon_power = 1},
-        {"rdot_1", "1", "change of dr/dt, per delta", .isco_power = -2, .horizon_power = 2},
-        {"delta_E", "1", "change of the specific energy, per delta", .isco_power = -1},
-        {"delta_L", "m1", "change of the specific angular momentum, per delta", .isco_power = -1}};
     force_term force;
-    correction solution[ORBIT_TIMES];
-    const plunge_results *inputs = plunge_inputs(task);
-    PLUNGE_TRY(plunge_force_component_load(inputs, plunge_term_variable(term, "accel_t").text,
-                                           &force.t, error));
-    PLUNGE_TRY(plunge_force_component_load(inputs, plunge_term_variable(term, "accel_r").text,
-                                           &force.r, error));
-    PLUNGE_TRY(solve_corrections(&force, times, solution, error));
-    double values[QUANTITIES][ORBIT_TIMES], errors[QUANTITIES][ORBIT_TIMES];
-    for (size_t k = 0; k < ORBIT_TIMES; k++) {
-        spread(solution[k], values, k);
-        spread(correction_error(&force, times, k), errors, k);
-    }
+    columns values, errors;
+    PLUNGE_TRY(force_term_load(plunge_inputs(task), term, "", &force, error));
+    PLUNGE_TRY(solve_corrections(&force, FINE_TOLERANCE, times, &values, error));
+    PLUNGE_TRY(estimate_errors(plunge_inputs(task), term, times, &values, &errors, error));
     for (int q = 0; q < QUANTITIES; q++) {
         const plunge_name name = plunge_term_variable(term, "%s", FORMS[q].name);
         plunge_variable variable = FORMS[q];
         variable.name = name.text;
         variable.axes[0] = AXIS;
-        variable.values = values[q];
-        variable.errors = errors[q];
+        variable.values = values.of[q];
+        variable.errors = errors.of[q];
         PLUNGE_TRY(plunge_give(task, &variable, error));
     }
     return give_peak_shift(task, term, error);
