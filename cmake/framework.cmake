@@ -14,6 +14,13 @@ endforeach()
 if(EXISTS ${SUNDIALS_INCLUDE_DIR}/sundials/sundials_core.h)
   find_library(sundials_core_LIBRARY sundials_core REQUIRED) # from version 7 on
   list(APPEND solver_libraries ${sundials_core_LIBRARY})
+  # If it was built with MPI, every header includes mpi.h, and SUN_COMM_NULL is MPI's.
+  file(STRINGS ${SUNDIALS_INCLUDE_DIR}/sundials/sundials_config.h sundials_has_mpi
+       REGEX "define SUNDIALS_MPI_ENABLED +1")
+  if(sundials_has_mpi)
+    find_package(MPI REQUIRED COMPONENTS C)
+    list(APPEND solver_libraries MPI::MPI_C)
+  endif()
 endif()
 if(PLUNGE_MPI)
   find_package(MPI COMPONENTS C)
@@ -22,9 +29,7 @@ endif()
 plunge_sources(sources core/blackhole core/checkpoint core/deck core/numerics core/run core/table
                core/worldline modules modules/*)
 add_library(offline OBJECT ${sources})
-# A SUNDIALS 7 that was built with MPI includes mpi.h in every header.
-target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_INCLUDE_DIR}
-                                                 ${MPI_C_INCLUDE_DIRS})
+target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_INCLUDE_DIR})
 target_link_libraries(offline PUBLIC ${solver_libraries} GSL::gsl PkgConfig::INIH OpenMP::OpenMP_C)
 
 # The kernels are compiled once for each instruction set.

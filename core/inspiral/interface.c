@@ -104,6 +104,10 @@ plunge_status plunge_orbit_peak(const plunge_orbit *orbit, const double *values,
     return PLUNGE_OK;
 }
 
+double plunge_signed_charge_share(double charge, double largest) {
+    return charge / hypot(charge, largest);
+}
+
 double plunge_charge_share(double charge, double largest) {
     return charge == 0 ? 0 : charge * charge / (charge * charge + largest * largest);
 }

@@ -1,4 +1,4 @@
-#include "sundials.h"
+#include "small_vectors.h"
 
 #include <plunge/numerics.h>
 
@@ -7,6 +7,7 @@
 #include <sunlinsol/sunlinsol_dense.h>
 
 typedef struct {
+    arena memory;
     SUNContext context;
     N_Vector y, dy;
     SUNMatrix jacobian;
@@ -23,7 +24,8 @@ static int residual(double x, N_Vector y, N_Vector dy, N_Vector result, void *da
 static plunge_status integrate(integrator *it, const plunge_implicit_ode *ode, const double *dy,
                                const double *xs, size_t count, double *ys, plunge_error *error) {
     const sunindextype size = (sunindextype)ode->size;
-    if (sundials_new_context(&it->context) || !(it->y = N_VNew_Serial(size, it->context)) ||
+    if (sundials_new_context(&it->context) ||
+        !(it->y = small_vector_new(&it->memory, ode->size, it->context)) ||
         !(it->dy = N_VClone(it->y)) || !(it->jacobian = SUNDenseMatrix(size, size, it->context)) ||
         !(it->solver = SUNLinSol_Dense(it->y, it->jacobian, it->context)) ||
         !(it->ida = IDACreate(it->context)))
@@ -59,8 +61,7 @@ plunge_status plunge_integrate(const plunge_implicit_ode *ode, const double *dy,
     IDAFree(&it.ida);
     SUNLinSolFree(it.solver);
     SUNMatDestroy(it.jacobian);
-    N_VDestroy(it.dy);
-    N_VDestroy(it.y);
+    arena_free(&it.memory);
     if (it.context)
         SUNContext_Free(&it.context);
     return status;

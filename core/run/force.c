@@ -29,34 +29,50 @@ static plunge_status check_force(const plunge_results *inputs, const plunge_forc
 }
 
 /* The variables are alike on the plunge and on circular orbits, but for their names' prefix. */
+static plunge_status give_component(plunge_task *task, const plunge_term *term,
+                                    plunge_variable variable, plunge_error *error) {
+    const plunge_variable *axis = plunge_results_find(plunge_inputs(task), variable.axes[0]);
+    const bool is_circular = axis->clock == PLUNGE_CLOCK_NONE;
+    const plunge_name name =
+        plunge_term_variable(term, "%s%s", is_circular ? "circular_" : "", variable.name);
+    variable.name = name.text;
+    const plunge_curve inside = {axis->clock,     axis->length,
+                                 axis->values,    variable.values,
+                                 variable.errors, .horizon_power = variable.horizon_power};
+    const plunge_circular_curve outside = {axis->length, axis->values, variable.values,
+                                           variable.errors};
+    variable.errors = is_circular ? circular_errors_with_roughness(task, &outside)
+                                  : errors_with_roughness(task, &inside);
+    return variable.errors ? plunge_give(task, &variable, error) : PLUNGE_NO_MEMORY(error);
+}
+
+static plunge_status give_mass(plunge_task *task, const plunge_term *term, const char *axis,
+                               const double *mass, const double *errors, plunge_error *error) {
+    const plunge_variable variable = {
+        "mass_1",        "1", "relative change of mass, per delta", {axis}, .values = mass,
+        .errors = errors};
+    return give_component(task, term, variable, error);
+}
+
 static plunge_status give_components(plunge_task *task, const plunge_term *term,
                                      const plunge_force *force, bool is_circular,
                                      plunge_error *error) {
-    const plunge_variable *axis = plunge_results_find(plunge_inputs(task), force->axis);
-    const plunge_variable forms[] = {
-        {"accel_t", "1/m1", "acceleration f^t, per delta", .horizon_power = is_circular ? 0 : -1,
-         .values = force->accel_t, .errors = force->accel_t_error},
-        {"accel_r", "1/m1", "acceleration f^r, per delta", .values = force->accel_r,
-         .errors = force->accel_r_error},
-        {"mass_1", "1", "relative change of mass, per delta", .values = force->mass}};
-    for (size_t k = 0; k < sizeof forms / sizeof *forms; k++) {
-        const plunge_name name =
-            plunge_term_variable(term, "%s%s", is_circular ? "circular_" : "", forms[k].name);
-        plunge_variable variable = forms[k];
-        variable.name = name.text;
-        variable.axes[0] = force->axis;
-        if (!variable.values)
-            continue;
-        const plunge_curve inside = {PLUNGE_CLOCK_X,  axis->length,
-                                     axis->values,    variable.values,
-                                     variable.errors, .horizon_power = variable.horizon_power};
-        const plunge_circular_curve outside = {axis->length, axis->values, variable.values,
-                                               variable.errors};
-        variable.errors = is_circular ? circular_errors_with_roughness(task, &outside)
-                                      : errors_with_roughness(task, &inside);
-        PLUNGE_TRY(variable.errors ? plunge_give(task, &variable, error) : PLUNGE_NO_MEMORY(error));
-    }
-    return PLUNGE_OK;
+    const plunge_variable t = {"accel_t",
+                               "1/m1",
+                               "acceleration f^t, per delta",
+                               {force->axis},
+                               .horizon_power = is_circular ? 0 : -1,
+                               .values = force->accel_t,
+                               .errors = force->accel_t_error};
+    const plunge_variable r = {"accel_r",
+                               "1/m1",
+                               "acceleration f^r, per delta",
+                               {force->axis},
+                               .values = force->accel_r,
+                               .errors = force->accel_r_error};
+    PLUNGE_TRY(give_component(task, term, t, error));
+    PLUNGE_TRY(give_component(task, term, r, error));
+    return force->mass ? give_mass(task, term, force->axis, force->mass, NULL, error) : PLUNGE_OK;
 }
 
 plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error) {
@@ -84,6 +100,17 @@ static plunge_status find_term(const plunge_task *task, const char *name, plunge
         if (strcmp(term->name, name) == 0)
             return PLUNGE_OK;
     return PLUNGE_FAIL(error, "give the force %s on the plunge first", name ? name : "");
+}
+
+plunge_status plunge_give_mass(plunge_task *task, const char *name, const double *mass,
+                               const double *errors, plunge_error *error) {
+    plunge_term term;
+    PLUNGE_TRY(find_term(task, name, &term, error));
+    if (!mass)
+        return PLUNGE_FAIL(error, "the change of mass of the force %s has no values", name);
+    const plunge_variable *accel_t =
+        plunge_results_find(plunge_inputs(task), plunge_term_variable(&term, "accel_t").text);
+    return give_mass(task, &term, accel_t->axes[0], mass, errors, error);
 }
 
 plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const double *accel_t,

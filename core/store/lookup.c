@@ -68,6 +68,14 @@ bool plunge_results_feel_charge(const plunge_results *results) {
     return false;
 }
 
+bool plunge_results_feel_sign(const plunge_results *results) {
+    plunge_term term;
+    for (size_t k = 0; plunge_results_term(results, k, &term); k++)
+        if (term.order % 2)
+            return true;
+    return false;
+}
+
 /* The first term's variables answer to its suffix too, as those of later terms do. */
 static plunge_status find(const plunge_results *results, const char *name,
                           const plunge_variable **variable, plunge_error *error) {

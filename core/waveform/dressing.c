@@ -86,6 +86,9 @@ static plunge_status find_slopes(dressing *self, double charge, double complex *
         copysign(fmin(STEP, largest * largest / 8), largest * largest / 2 - charge * charge);
     if (step == 0)
         return PLUNGE_REFUSE(error, "no force in these results depends on the charge");
+    if (self->gr.pair.model->imr.is_signed)
+        return PLUNGE_REFUSE(error, "a force in these results has an odd power of the charge, so "
+                                    "the waveform is no function of charge^2");
     for (size_t k = 1; k <= 2; k++)
         PLUNGE_TRY(
             find_logs(self, sqrt(charge * charge + (double)k * step), logs + k * size, error));

@@ -33,9 +33,8 @@ static void weigh_orbits(binary *pair) {
     const imr_table *table = &pair->model->imr;
     const plunge_stencil by_nu =
         plunge_stencil_at(table->nu_roots, table->nu_count, pow(pair->imr.orbit.nu, 0.2));
-    const plunge_stencil by_charge =
-        plunge_stencil_at(table->charge_shares, table->charge_count,
-                          plunge_charge_share(pair->charge, table->largest_charge));
+    const plunge_stencil by_charge = plunge_stencil_at(table->charge_shares, table->charge_count,
+                                                       imr_charge_share(table, pair->charge));
     for (size_t i = 0; i < table->nu_count; i++)
         for (size_t j = 0; j < table->charge_count; j++)
             pair->imr.weights[i * table->charge_count + j] =

@@ -4,6 +4,11 @@
 
 enum { TABLE_NODES = PLUNGE_ORBIT_PANELS * STAGES + 1 };
 
+double imr_charge_share(const imr_table *table, double charge) {
+    return (table->is_signed ? plunge_signed_charge_share
+                             : plunge_charge_share)(charge, table->largest_charge);
+}
+
 static plunge_status read_grid(imr_table *table, const plunge_variable *nu,
                                const plunge_variable *charge, plunge_error *error) {
     table->nu_count = nu->length;
@@ -13,10 +18,11 @@ static plunge_status read_grid(imr_table *table, const plunge_variable *nu,
         return PLUNGE_REFUSE(error, "the IMR table does not have the axes that plunge gives it");
     table->least_nu = nu->values[0];
     table->largest_charge = charge->values[charge->length - 1];
+    table->is_signed = charge->values[0] < 0;
     for (size_t k = 0; k < nu->length; k++)
         table->nu_roots[k] = pow(nu->values[k], 0.2);
     for (size_t k = 0; k < charge->length; k++)
-        table->charge_shares[k] = plunge_charge_share(charge->values[k], table->largest_charge);
+        table->charge_shares[k] = imr_charge_share(table, charge->values[k]);
     return PLUNGE_OK;
 }
 

@@ -26,7 +26,11 @@ typedef struct {
     double least_nu, largest_charge;
     double nu_roots[PLUNGE_STENCIL_SIZE], charge_shares[PLUNGE_STENCIL_SIZE];
     departure *departures; /* [mode][panel][nu][charge] */
+    bool is_signed;        /* it has negative charges too, for a force of odd order */
 } imr_table;
+
+/* What the table is interpolated in. */
+double imr_charge_share(const imr_table *table, double charge);
 
 plunge_status fill_imr_table(imr_table *table, const plunge_results *results, arena *memory,
                              plunge_error *error);

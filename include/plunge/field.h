@@ -86,8 +86,19 @@ typedef struct {
     int outer_cells, inner_cells, nodes, steps;
 } plunge_resolution;
 
-/* `automatic`, but for the module's options outer_cells, inner_cells, nodes and steps where those
- * are set. */
+/* Entries for a module's options: the mesh, and then the steps too. */
+/* clang-format off */
+#define PLUNGE_MESH_OPTIONS(least_outer, least_inner, least_nodes, most_nodes)                     \
+    {"outer_cells", PLUNGE_INTEGER, "auto", least_outer, 64, 0, 0, "cells outside the particle"},  \
+    {"inner_cells", PLUNGE_INTEGER, "auto", least_inner, 64, 0, 0, "cells inside the particle"},   \
+    {"nodes", PLUNGE_INTEGER, "auto", least_nodes, most_nodes, 0, 0,                               \
+     "Chebyshev polynomials in each cell"}
+#define PLUNGE_RESOLUTION_OPTIONS(least_outer)                                                     \
+    PLUNGE_MESH_OPTIONS(least_outer, 1, 6, 112),                                                   \
+    {"steps", PLUNGE_INTEGER, "auto", 24, 200000, 0, 0, "time steps"}
+/* clang-format on */
+
+/* `automatic`, but for those of the options that are set. */
 plunge_resolution plunge_deck_resolution(const plunge_task *task, plunge_resolution automatic);
 
 /* The relative cost of evolving that many m, for an item's plan. */

@@ -28,6 +28,10 @@ plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, pl
 plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, const double *x,
                                  size_t count, const size_t *rows, plunge_error *error);
 
+/* The change of mass with its errors, for a term given before without one. */
+plunge_status plunge_give_mass(plunge_task *task, const char *name, const double *mass,
+                               const double *errors, plunge_error *error);
+
 /* How a rougher calculation of a term given before differs from it, at the same times. Errors have
  * no sign, so the orbit must add them all up. From these it sees how much of them cancels. */
 plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const double *accel_t,

@@ -55,6 +55,9 @@ plunge_status plunge_orbit_peak(const plunge_orbit *orbit, const double *values,
  * charge: about the share of the force that the charge causes, if `largest` is 2. */
 double plunge_charge_share(double charge, double largest);
 
+/* Its square root, with the charge's sign: for forces of odd order. */
+double plunge_signed_charge_share(double charge, double largest);
+
 PLUNGE_END_INTERFACE
 
 #endif

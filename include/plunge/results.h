@@ -86,8 +86,9 @@ bool plunge_results_term(const plunge_results *results, size_t index, plunge_ter
 /* The same without the order and coupling, so that saved items outlast a change of those. */
 bool plunge_results_term_name(const plunge_results *results, size_t index, plunge_term *term);
 
-/* Whether any term depends on the charge. */
+/* Whether any term depends on the charge, and on its sign. */
 bool plunge_results_feel_charge(const plunge_results *results);
+bool plunge_results_feel_sign(const plunge_results *results);
 
 typedef struct {
     char text[128];

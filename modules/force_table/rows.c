@@ -103,9 +103,9 @@ static plunge_status take_rows(plunge_task *task, const plunge_column *columns, 
 
 static plunge_status explain_indices(plunge_status status, plunge_error *error) {
     static const char *const LOWER[] = {"f_t", "f_r", "F_t", "F_r", "a_t", "a_r"};
-    const char *cause = strstr(error->message, " names no ");
-    for (size_t k = 0; cause && k < sizeof LOWER / sizeof *LOWER; k++)
-        if (strstr(cause, LOWER[k])) {
+    const char *header = strchr(error->message, '\'');
+    for (size_t k = 0; header && k < sizeof LOWER / sizeof *LOWER; k++)
+        if (strstr(header, LOWER[k])) {
             plunge_error_set(error,
                              "%s. %s reads as a lower index, and plunge takes upper ones: f^t = "
                              "-f_t/(1 - 2/r) and f^r = (1 - 2/r) f_r. If yours are upper already, "

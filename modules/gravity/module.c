@@ -15,10 +15,7 @@ static const plunge_option OPTIONS[] = {
     {"tolerance", PLUNGE_REAL, "auto", 1e-11, 1e-2,
      .help = "refine each l until the error of H1 is below this; auto keeps the cells, nodes and "
              "steps as they are"},
-    {"outer_cells", PLUNGE_INTEGER, "auto", 4, 64, .help = "cells outside the particle"},
-    {"inner_cells", PLUNGE_INTEGER, "auto", 1, 64, .help = "cells inside the particle"},
-    {"nodes", PLUNGE_INTEGER, "auto", 6, 112, .help = "Chebyshev polynomials in each cell"},
-    {"steps", PLUNGE_INTEGER, "auto", 24, 200000, .help = "time steps"},
+    PLUNGE_RESOLUTION_OPTIONS(4),
     {0}};
 
 /* H1 or one term's H2, for the m of one l and parity. Its result is a row for each time, then a row

@@ -19,11 +19,9 @@ static const plunge_option OPTIONS[] = {
     {"nu_nodes", PLUNGE_INTEGER, "12", 4, PLUNGE_STENCIL_SIZE, .keeps_work = true,
      .help = "its mass ratios, from 1e-7 to 1"},
     {"charge_nodes", PLUNGE_INTEGER, "5", 2, PLUNGE_STENCIL_SIZE, .keeps_work = true,
-     .help = "its charges, from 0 to largest_charge"},
+     .help = "its charges, from 0 to largest_charge; a force of odd order adds their negatives"},
     {"largest_charge", PLUNGE_REAL, "2", 1e-6, 4, .keeps_work = true, .help = "in the table"},
-    {"outer_cells", PLUNGE_INTEGER, "auto", 8, 64, .help = "cells outside the particle"},
-    {"inner_cells", PLUNGE_INTEGER, "auto", 1, 64, .help = "cells inside the particle"},
-    {"nodes", PLUNGE_INTEGER, "auto", 8, 110, .help = "Chebyshev polynomials in each cell"},
+    PLUNGE_MESH_OPTIONS(8, 1, 8, 110),
     {"steps", PLUNGE_INTEGER, "auto", 1, 100, .help = "time steps from node to node of the orbit"},
     {0}};
 

@@ -16,13 +16,19 @@ static const double DOUBTFUL = 1e-3, USELESS = 1e-2;
 typedef struct {
     size_t nu_count, charge_count;
     double largest_charge;
+    bool is_signed; /* the charges then run from -largest_charge */
 } table_grid;
 
 static table_grid grid_of(const plunge_task *task) {
-    const bool varies = plunge_results_feel_charge(plunge_inputs(task));
-    return (table_grid){plunge_option_integer(task, "nu_nodes"),
-                        varies ? plunge_option_integer(task, "charge_nodes") : 1,
-                        varies ? plunge_option_real(task, "largest_charge") : 0};
+    table_grid grid = {plunge_option_integer(task, "nu_nodes"), .charge_count = 1};
+    if (plunge_results_feel_charge(plunge_inputs(task))) {
+        const int count = plunge_option_integer(task, "charge_nodes");
+        grid.is_signed = plunge_results_feel_sign(plunge_inputs(task));
+        grid.charge_count =
+            grid.is_signed ? (size_t)fmin(2 * count - 1, PLUNGE_STENCIL_SIZE - 1) : (size_t)count;
+        grid.largest_charge = plunge_option_real(task, "largest_charge");
+    }
+    return grid;
 }
 
 /* From 0 to 1 over `count` Chebyshev nodes, for an index that need not be whole. */
@@ -38,8 +44,12 @@ static double nu_at(table_grid grid, double index) {
     return pow((1 - share) * pow(least, 0.2) + share * pow(0.25, 0.2), 5);
 }
 
-/* The inverse of plunge_charge_share. */
+/* The inverse of plunge_charge_share, or of its signed form. */
 static double charge_at(table_grid grid, double index) {
+    if (grid.is_signed) {
+        const double sine = sin(PLUNGE_PI * (index / (double)(grid.charge_count - 1) - 0.5));
+        return grid.largest_charge * sine / sqrt(2 - sine * sine);
+    }
     const double share = share_at(index, grid.charge_count) / 2;
     return grid.largest_charge * sqrt(share / (1 - share));
 }
@@ -51,7 +61,8 @@ plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, pl
             orbit.nu = nu_at(grid, (double)i);
             orbit.charge = charge_at(grid, (double)j);
             if (direct_add_item(task, orbit, error) != PLUNGE_OK)
-                return plunge_blame_option(task, j ? "largest_charge" : "table", error);
+                return plunge_blame_option(task, orbit.charge != 0 ? "largest_charge" : "table",
+                                           error);
         }
     /* The probes lie midway between nodes, where the error is largest. */
     for (int k = 0; k < PROBES; k++) {

@@ -9,10 +9,7 @@ static const plunge_option OPTIONS[] = {
     {"tolerance", PLUNGE_REAL, "auto", 1e-12, 1e-2,
      .help = "refine each l until its error is below this to the light ring, and below 1000 times "
              "this at the horizon; auto keeps the cells, nodes and steps as they are"},
-    {"outer_cells", PLUNGE_INTEGER, "auto", 2, 64, .help = "cells outside the particle"},
-    {"inner_cells", PLUNGE_INTEGER, "auto", 1, 64, .help = "cells inside the particle"},
-    {"nodes", PLUNGE_INTEGER, "auto", 6, 112, .help = "Chebyshev polynomials in each cell"},
-    {"steps", PLUNGE_INTEGER, "auto", 24, 200000, .help = "time steps"},
+    PLUNGE_RESOLUTION_OPTIONS(2),
     {"mesh", PLUNGE_CHOICE, "causal", .choices = "causal refined",
      .help = "causal covers only what can reach the particle; refined is the paper's, to null "
              "infinity, and needs last_sigma below 1"},

@@ -119,7 +119,8 @@ static void settle(const plunge_task *task, const blend blends[VARIANTS + 1],
          */
         sum->moves[SHORTER][k] =
             margin * (1 + 12 * pow(times[k], 20)) * (blends[SHORTER].values[k] - whole->values[k]);
-        sum->moves[COARSER][k] = (blends[COARSER].values[k] - whole->values[k]) / 3;
+        sum->moves[COARSER][k] =
+            (blends[COARSER].values[k] - whole->values[k]) / (l_max < SETTLED_SUM ? 1 : 3);
     }
 }
 

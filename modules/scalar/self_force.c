@@ -75,9 +75,9 @@ static plunge_status give_force(plunge_task *task, const double *times, const re
                                 .accel_t = t.values,
                                 .accel_r = r.values,
                                 .accel_t_error = t.errors,
-                                .accel_r_error = r.errors,
-                                .mass = mass};
+                                .accel_r_error = r.errors};
     PLUNGE_TRY(plunge_give_force(task, &force, error));
+    PLUNGE_TRY(plunge_give_mass(task, "scalar", mass, field[PLUNGE_PHI].errors, error));
     const bool trusts_signs =
         has_own_scheme(task) && plunge_option_integer(task, "l_max") >= LOWEST_SIGNED_L;
     for (int variant = 0; trusts_signs && variant < VARIANTS; variant++)

@@ -19,9 +19,7 @@ static const plunge_option OPTIONS[] = {
              "circular orbit inside r = 5"},
     {"check_conservation", PLUNGE_BOOLEAN, "no", .keeps_work = true,
      .help = "also find the waves of a multiple of div T on the plunge, which must sum to zero"},
-    {"outer_cells", PLUNGE_INTEGER, "auto", 8, 64, .help = "cells outside the particle"},
-    {"inner_cells", PLUNGE_INTEGER, "auto", 2, 64, .help = "cells inside the particle"},
-    {"nodes", PLUNGE_INTEGER, "auto", 8, 64, .help = "Chebyshev polynomials in each cell"},
+    PLUNGE_MESH_OPTIONS(8, 2, 8, 64),
     {"steps", PLUNGE_INTEGER, "auto", 100, 5000, .help = "time steps"},
     {0}};
 
