@@ -34,17 +34,22 @@ def small_numbers(small):
 
 
 @pytest.fixture(scope="session")
-def build_plugin(tmp_path_factory):
-    """Builds tests/core/run/trial_plugin.c with some macros defined, and gives its override."""
+def build_library(tmp_path_factory):
+    """Builds a C file under tests/ into a shared library, with some macros defined."""
 
-    def build(*definitions):
-        library = tmp_path_factory.mktemp("plugin") / "trial.so"
-        source = ROOT / "tests/core/run/trial_plugin.c"
+    def build(source, *definitions):
+        library = tmp_path_factory.mktemp("library") / "library.so"
         flags = [f"-I{ROOT}/include", *(f"-D{definition}" for definition in definitions)]
-        shell("cc", "-shared", "-fPIC", *flags, source, "-o", library)
-        return f"run.plugins={library}"
+        shell("cc", "-shared", "-fPIC", *flags, ROOT / "tests" / source, "-o", library, "-lm")
+        return library
 
     return build
+
+
+@pytest.fixture(scope="session")
+def build_plugin(build_library):
+    """Builds the trial plugin with some macros defined, and gives its override."""
+    return lambda *macros: f"run.plugins={build_library('core/run/trial_plugin.c', *macros)}"
 
 
 @pytest.fixture(scope="session")

@@ -60,11 +60,15 @@ def test_each_mode_has_the_sign_phase_and_scale_of_imrphenomthm(mode):
 
 
 def test_early_modes_have_lals_phases_at_zero_orbital_phase():
-    """This fixes the half turn that the test above leaves free."""
+    """This fixes the half turn that the test above leaves free. TaylorT4 starts at that phase."""
     t = [-300 * UNIT]
     h, phi = plunge.modes(**BINARY, times=t)[1], plunge.trajectory(0.05, times=[-300]).phi[0]
+    masses, frequency = (MASS1 * lal.MSUN_SI, MASS2 * lal.MSUN_SI), 0.004 / UNIT
+    rest = (frequency, frequency, 1e6 * lal.PC_SI, None, 3, lalsimulation.TaylorT4)
+    modes = lalsimulation.SimInspiralChooseTDModes(0, UNIT, *masses, *[0.0] * 6, *rest)
     delay = 6 + 2 * np.log(2)  # the phase of the source leads by omega r_star
-    for (l, m), expected in {(2, 2): 1, (2, 1): 1j, (3, 3): -1j}.items():
+    for l, m in (2, 2), (2, 1), (3, 3):
+        expected = lalsimulation.SphHarmTimeSeriesGetMode(modes, l, m).data.data[0]
         turned = h[l, m][0] * np.exp(1j * m * (phi - delay * 6**-1.5))
         assert abs(np.angle(turned / expected)) < 1
 

@@ -51,7 +51,7 @@ def test_the_drag_plugin_changes_the_waveform(prefix, small, tmp_path):
     again = shell(
         prefix / "bin/plunge", "run", "drag.ini", "-o", ".", *SMALL, "drag.strength=0", cwd=tmp_path
     )
-    assert "(10 items, 10 reused)" in again.stderr
+    assert "(6 items, 6 reused)" in again.stderr
     assert (plunge.modes(0.2, 0.1, start=-50, table=results)[1][2, 2] == without).all()
 
 
@@ -85,6 +85,42 @@ def test_the_electromagnetic_plugin_rings_and_obeys_larmor(prefix, tmp_path):
     omega = max(frequencies[frequencies.real > 0.1], key=np.imag)
     # Berti, Cardoso and Starinets, Class. Quantum Grav. 26, 163001 (2009).
     assert omega == pytest.approx(0.248263 - 0.092488j, abs=3e-4)
+
+
+def test_the_massive_scalar_tends_to_ours(prefix, tmp_path):
+    radii, shifts = np.linspace(5.99, 2.01, 60), []
+    for mass in (0, 0.001, 0.002):
+        results = run_example(prefix, tmp_path, "massive", f"massive.mass={mass}", "--fresh")
+        gaps = {}
+        for name in ("mass_1", "accel_t", "accel_r", "omega_1"):
+            (found, error), (ours, _) = (
+                plunge.evaluate(name, radii, table=one) for one in (results, None)
+            )
+            gaps[name] = found - ours
+            assert mass or (abs(gaps[name]) < error).all(), name
+        # In flat space the regular part of exp(-mu r)/r is -mu.
+        assert gaps["mass_1"][:45] == pytest.approx(mass, rel=0.08, abs=1e-6)
+        shifts.append(gaps["accel_t"][0])
+    assert shifts[2] / shifts[1] == pytest.approx(4, rel=0.1)
+
+
+def test_the_installed_manuals_links_work(prefix):
+    pages = list((prefix / "share/doc/plunge").rglob("*.md"))
+    links = [
+        (page, link)
+        for page in pages
+        for link in re.findall(r"]\((?!http)([^)]+)\)", page.read_text())
+    ]
+    assert len(links) > 50
+    for page, link in links:
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.exists(), (page.name, link)
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), flags=re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings], (
+                link
+            )
 
 
 @pytest.mark.parametrize("package", ["plunge", "plunge_waveform"])

@@ -43,7 +43,7 @@ TEST(batched_agrees_with_klu_on_seeded_problems) {
             .row_size = ROW,
             .observe = observe};
         const plunge_mesh mesh = trial / 3 % 3;
-        const plunge_method method = trial % 5;
+        const plunge_method method = trial % 6;
         double expected[ROW], row[ROW];
         solve(problem, mesh, (plunge_solver){PLUNGE_KLU, method, PLUNGE_SIMD_BEST}, expected);
         for (plunge_simd simd = PLUNGE_SIMD_AVX512; simd <= PLUNGE_SIMD_PORTABLE; simd++) {

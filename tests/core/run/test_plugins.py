@@ -1,8 +1,10 @@
 """Plugins take part as built-in modules do, and their faults say what to do."""
 
+import os
+
 import pytest
 
-from support import MERGER, ROOT, command, refusal, run, summary
+from support import MERGER, ROOT, command, refusal, run, shell, summary
 
 
 def test_a_plugin_has_options_help_threads_and_checkpoints(trial, tmp_path):
@@ -69,3 +71,45 @@ def test_a_failure_exits_1_and_reaches_no_results(trial, tmp_path, fault, causes
     assert all(cause in message for cause in causes), message
     assert not (tmp_path / "results.nc").exists()
     assert "5 reused" in command("run", MERGER, *trial, "-o", tmp_path).stderr
+
+
+def test_a_plugin_in_cpp_can_use_every_header(tmp_path):
+    headers = sorted((ROOT / "include/plunge").glob("*.h"))
+    source = (
+        "".join(f"#include <plunge/{header.name}>\n" for header in headers)
+        + """
+        static plunge_status finish(plunge_task *task, plunge_error *error) {
+            const double c = plunge_regularization_parameter(PLUNGE_PHI, 0, 0);
+            const double r = plunge_geodesic(plunge_point_at_radius(3)).r;
+            return plunge_give_value(task, "sum", "1", "a sum", r + plunge_chebyshev_node(3, 2), c, error);
+        }
+        static const plunge_module hello = {.name = "hello", .summary = "C++", .finish = finish};
+        PLUNGE_PLUGIN(&hello);"""
+    )
+    library = tmp_path / "hello.so"
+    shell("c++", "-shared", "-fPIC", f"-I{ROOT}/include", "-xc++", "-", "-o", library, input=source)
+    assert "_Z" not in shell("nm", "-Du", library).stdout
+    results = run(tmp_path, f"run.plugins={library}", "run.modules=hello")
+    assert summary(results)[0]["sum"] == pytest.approx(4)
+
+
+@pytest.mark.slow
+def test_sundials_may_run_out_of_memory_anywhere(build_library, tmp_path):
+    scarce = os.environ | {"LD_PRELOAD": str(build_library("core/run/scarce_memory.c"))}
+    words = (
+        "run",
+        MERGER,
+        "run.modules=scalar,orbit",
+        "scalar.l_max=0",
+        "-j1",
+        "--fresh",
+        "-o",
+        tmp_path,
+    )
+    total = int(command(*words, env=scarce | {"FAILING_ALLOCATION": "0"}).stderr.split()[-1])
+    codes = [
+        command(*words, env=scarce | {"FAILING_ALLOCATION": str(k + 1)}, code=None).returncode
+        for k in range(total)
+    ]
+    assert total > 50
+    assert {k + 1: code for k, code in enumerate(codes) if code not in (0, 1)} == {}

@@ -66,6 +66,32 @@ def test_a_dying_rank_ends_the_job(trial, tmp_path):
     assert not (tmp_path / "results.nc").exists()
 
 
+def on_two_ranks(folder, first, second, preload="", **options):
+    own = (PLUNGE, "run", MERGER, "-o", folder)
+    other = (":", "-n", 1, "env", f"LD_PRELOAD={preload}", *own, *second)
+    return shell("mpirun", "-n", 1, *own, *first, *other, env=MPI_ENVIRONMENT, **options)
+
+
+def test_ranks_with_different_decks_are_refused(tmp_path):
+    done = on_two_ranks(tmp_path, SMALL, (*SMALL, "scalar.steps=50"), code=2)
+    assert "rank 1: scalar.steps is not as on rank 0" in done.stderr
+    assert (
+        "its modules are not"
+        in on_two_ranks(
+            tmp_path, SMALL, (*SMALL, "circular.radius=9", "run.modules=circular"), code=2
+        ).stderr
+    )
+
+
+def test_ranks_may_round_differently(small, build_library, tmp_path):
+    libm = build_library("core/run/other_libm.c")
+    on_two_ranks(tmp_path, SMALL, SMALL, libm)
+    (values, _), (expected, _) = summary(tmp_path / "results.nc"), summary(small)
+    assert values != expected
+    assert values == pytest.approx(expected, rel=1e-5)
+    assert "(4 items, 4 reused)" in on_two_ranks(tmp_path, SMALL, SMALL, libm).stderr
+
+
 def test_bad_input_is_reported_once(tmp_path):
     assert on_ranks(2, "scalar.lmax=3", "-o", tmp_path, code=2).stderr.count("did you mean") == 1
 
@@ -97,7 +123,7 @@ def test_the_slurm_script_saves_requeues_and_finishes(trial, slurm, tmp_path):
     wait_for_file(tmp_path / "checkpoint.1.nc", job)
     job.send_signal(signal.SIGUSR1)
     assert "scontrol requeue 42" in job.communicate()[1]
-    again = shell(*words, env=slurm)
+    again = shell(*words, "--fresh", env=slurm | {"SLURM_RESTART_COUNT": "1"})
     assert "resuming from" in again.stderr
     assert "scontrol" not in again.stderr
     assert (tmp_path / "results.nc").exists()

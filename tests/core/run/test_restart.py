@@ -72,7 +72,7 @@ def test_fifty_seeded_kills_change_no_bit(small_numbers, tmp_path):
         longest = 0.15
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP])
 def test_a_signal_saves_the_items_under_way(trial, tmp_path, number):
     words = ("run", MERGER, *trial, "trial.rounds=400", "-o", tmp_path, "-j6")
     process = start(PLUNGE, *words, stdout=subprocess.DEVNULL)
@@ -83,6 +83,13 @@ def test_a_signal_saves_the_items_under_way(trial, tmp_path, number):
     assert process.returncode == 3
     assert not (tmp_path / "results.nc").exists()
     assert re.search(r"from [1-9]", command(*words).stdout)
+
+
+def test_a_closed_pipe_does_not_end_the_run(small_numbers, tmp_path):
+    process = start(PLUNGE, "run", MERGER, *SMALL, "-o", tmp_path)
+    process.stderr.close()
+    assert process.wait() == 0
+    assert numbers_of(tmp_path / "results.nc") == small_numbers
 
 
 def test_a_wall_time_stops_the_run_until_it_is_done(small_numbers, tmp_path):
@@ -97,13 +104,13 @@ def test_a_wall_time_stops_the_run_until_it_is_done(small_numbers, tmp_path):
 def test_a_higher_l_max_computes_only_what_is_new(finished, tmp_path):
     larger = ("scalar.l_max=8", "gravity.l_max=2")
     done = command("run", MERGER, *larger, "-o", finished)
-    assert reuse(done.stderr) == {"scalar": (2, 7), "gravity": (4, 2)}  # H2 follows the force
+    assert reuse(done.stderr) == {"scalar": (2, 7), "gravity": (2, 2)}  # H2 follows the force
     assert numbers_of(finished / "results.nc") == numbers_of(run(tmp_path / "anew", *larger))
 
 
 def test_a_new_charge_computes_only_the_waveform_and_keeps_the_old(finished, small_numbers):
     done = command("run", MERGER, *SMALL, "waveform.charge=0.05", "-o", finished)
-    assert reuse(done.stderr) == {"scalar": (0, 7), "gravity": (0, 6)}
+    assert reuse(done.stderr) == {"scalar": (0, 7), "gravity": (0, 4)}
     assert "results.old-1.nc" in done.stderr
     assert numbers_of(finished / "results.old-1.nc") == small_numbers
     assert numbers_of(finished / "results.nc")["h_2_2"] != small_numbers["h_2_2"]

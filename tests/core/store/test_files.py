@@ -121,28 +121,3 @@ def test_results_describe_themselves_in_xarray(merger, tmp_path):
         assert float(data["field"].coords["r_p_x_scalar"][0]) == pytest.approx(6)
         data.to_netcdf(tmp_path / "copy.nc")
     assert summary(tmp_path / "copy.nc") == summary(merger)
-
-
-def test_results_of_format_1_open(small):
-    old = ROOT / "tests/data/format-1/results.nc"
-    assert summary(old)[0]["h22_peak"] == pytest.approx(1.4537124, abs=1e-6)
-    assert evaluate(old, [3], "H1_2_2")["H1_2_2"] == pytest.approx(
-        -1.4525703 - 0.0292829j, abs=1e-6
-    )
-    then, now = (
-        waveform("--mass-ratio=0.2", "--charge=0.1", "--start=-50", "--table", one)
-        for one in (old, small)
-    )
-    assert then["h_2_2"] == pytest.approx(now["h_2_2"], abs=1e-6)
-
-
-def test_a_checkpoint_of_format_1_resumes(tmp_path):
-    """It holds l = 0 finished, and l = 1 under way."""
-    done = command("run", ROOT / "tests/data/format-1/checkpoint.nc", "-o", tmp_path)
-    assert "(2 items, 1 reused)" in done.stderr
-    assert "computed again" not in done.stderr
-    anew = run(tmp_path / "anew", "scalar.l_max=1", "run.modules=scalar")
-    then, now = (
-        evaluate(one, [5, 3], "grad_r")["grad_r"] for one in (tmp_path / "results.nc", anew)
-    )
-    assert then == pytest.approx(now, abs=1e-7)

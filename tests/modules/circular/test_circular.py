@@ -34,19 +34,19 @@ def test_the_self_force(tmp_path, radius):
     values, _ = summary(solve(tmp_path, radius))
     for name, printed in zip(("F_t", "F_r"), FORCES[radius], strict=True):
         last_digit = 10.0 ** Decimal(printed).as_tuple().exponent
-        assert values[name] == pytest.approx(float(printed), rel=1e-6, abs=last_digit)
+        assert values[name] == pytest.approx(float(printed), rel=0, abs=last_digit)
 
 
-@pytest.mark.parametrize("radius", [4, 6, 7.3, 20, 100])
+@pytest.mark.parametrize("radius", [3.5, 6, 7.3, 20, 100])
 def test_the_flux_balances_the_force(tmp_path, radius):
     values, _ = summary(solve(tmp_path, radius))
     flux = values["flux_infinity"] + values["flux_horizon"]
     assert values["flux_horizon"] > 0
-    assert flux / values["F_t"] == pytest.approx((1 - 3 / radius) ** 0.5, rel=1e-8)
+    assert flux / values["F_t"] == pytest.approx((1 - 3 / radius) ** 0.5, rel=2e-11, abs=0)
 
 
 @pytest.mark.parametrize(("radius", "l", "m", "published"), AMPLITUDES)
 def test_the_gravitational_amplitudes(tmp_path, radius, l, m, published):
     found = evaluate(solve(tmp_path, radius), [radius], f"H1_{l}_{m}")[f"H1_{l}_{m}"][0]
     tortoise = radius + 2 * np.log(radius / 2 - 1)
-    assert abs(found / (published * np.exp(1j * m * radius**-1.5 * tortoise)) - 1) < 1e-8
+    assert abs(found / (published * np.exp(1j * m * radius**-1.5 * tortoise)) - 1) < 4e-10

@@ -1,5 +1,6 @@
 """A force from the user's table."""
 
+import netCDF4
 import numpy as np
 import pytest
 import xarray
@@ -37,6 +38,11 @@ def rows_changed(text, change):
     return "\n".join([header, *change(rows)])
 
 
+def swapped(text):
+    rows = (row.split(",") for row in text.splitlines()[1:])
+    return "\n".join(f"{r} {f_r} {f_t}" for r, f_t, f_r in rows)
+
+
 def test_our_own_force_gives_our_orbit(tmp_path, text):
     expected = evaluate(TABLE, RADII, *ORBIT)
     from_csv = evaluate(orbit_of(tmp_path / "csv", text), RADII, *ORBIT)
@@ -56,6 +62,59 @@ def test_a_plain_netcdf_file_reads_as_its_csv(tmp_path, text):
     xarray.Dataset(data, {"r": r}).to_netcdf(tmp_path / "force.nc")
     expected = numbers_of(orbit_of(tmp_path / "csv", text))
     assert numbers_of(orbit_of(tmp_path / "nc", (tmp_path / "force.nc").read_bytes())) == expected
+
+
+def columns_of(text):
+    rows = np.genfromtxt(text.splitlines(), delimiter=",", skip_header=1)[:-1]
+    return dict(zip(NAMES, rows.T, strict=True))
+
+
+def test_a_classic_file_that_lost_its_end_is_refused(tmp_path, text):
+    data = xarray.Dataset({name: ("row", values) for name, values in columns_of(text).items()})
+    data.to_netcdf(tmp_path / "force.nc", format="NETCDF3_CLASSIC")
+    whole = (tmp_path / "force.nc").read_bytes()
+    command("check", deck_for(tmp_path, whole))
+    assert "truncated" in refusal("check", deck_for(tmp_path, whole[:-20]))
+
+
+def test_a_missing_value_is_no_number(tmp_path, text):
+    with netCDF4.Dataset(tmp_path / "force.nc", "w") as file:
+        group = file.createGroup("force")
+        group.createDimension("row", None)
+        for name, values in columns_of(text).items():
+            group.createVariable(name, "f8", ["row"])[:] = values
+    expected = numbers_of(orbit_of(tmp_path / "csv", text))
+    assert numbers_of(orbit_of(tmp_path / "nc", (tmp_path / "force.nc").read_bytes())) == expected
+    with netCDF4.Dataset(tmp_path / "force.nc", "a") as file:
+        file["force/accel_r"][40] = file["force/accel_r"].missing_value = -999.0
+    message = refusal("check", deck_for(tmp_path, (tmp_path / "force.nc").read_bytes()))
+    assert "r_p = 4 lacks a finite value" in message
+
+
+@pytest.mark.parametrize(
+    ("change", "note"),
+    [
+        (lambda text: text.split("\n", 1)[1], "taken to be r, accel_t, accel_r"),
+        (
+            lambda text: text.replace("\n", ",1\n").replace("accel_r,1", "accel_r,mass"),
+            "not used: mass",
+        ),
+    ],
+)
+def test_what_was_guessed_or_left_out_is_said_once(tmp_path, text, change, note):
+    done = command("run", deck_for(tmp_path, change(text)), "-q", "-o", tmp_path)
+    assert done.stderr.count(note) == 1
+
+
+@pytest.mark.parametrize(("name", "row"), [("accel_r", 45), ("accel_t", 55), ("accel_t", 38)])
+def test_a_spike_is_named_and_within_the_error(tmp_path, text, name, row):
+    table = columns_of(text)
+    table[name][row - 1] *= 10
+    lines = [",".join(map(str, one)) for one in (NAMES, *zip(*table.values(), strict=True))]
+    done = command("run", deck_for(tmp_path, "\n".join(lines), "[orbit]"), "-q", "-o", tmp_path)
+    assert done.stderr.count(f"{name} in row {row},") == 1
+    values, errors = summary(tmp_path / "results.nc")
+    assert 1e-5 < abs(values["omega_peak_shift"] - 0.0028693) < errors["omega_peak_shift"]
 
 
 SPELLINGS = {
@@ -83,6 +142,20 @@ SPELLINGS = {
     ),
     "other columns": lambda text: "\n".join(
         ",".join(["note", *row.split(",")[::-1]]) for row in text.splitlines()
+    ),
+    "numbered names": lambda text: "# 1:r 2:f^r 3:f^t\n" + swapped(text),
+    "bracketed numbers": lambda text: "# [1]=r [2]=fr [3]=ft\n" + swapped(text),
+    "a comment as header": lambda text: "# columns: r f^r f^t\n" + swapped(text),
+    "pandas' index": lambda text: "\n".join(
+        f"{k - 1 if k else ''},{row}".replace(",", "\t") for k, row in enumerate(text.splitlines())
+    ),
+    "Mathematica's list": lambda text: (
+        "(* a list *)\n{{"
+        + "},\n {".join(
+            ", ".join(f"{float(one):.17e}".replace("e", "`*^") for one in row.split(","))
+            for row in text.splitlines()[1:-1]
+        )
+        + "}}"
     ),
     "no f^t at the horizon": lambda text: text.replace("-inf", ""),
 }
@@ -112,6 +185,8 @@ FAULTS = {
         text, lambda rows: [*rows[:5], "5.76,nan,0", *rows[5:]]
     ),
     "names no column any of: accel_r": lambda text: text.replace("accel_r", "accel_phi"),
+    "f_t reads as a lower index": lambda text: text.replace("accel_", "f_"),
+    "'r0,Fb,Fa' could be the header": lambda text: "r0,Fb,Fa\n" + text.split("\n", 1)[1],
     "mean the same": lambda text: text.replace("accel_r", "f^t"),
     "must reach": lambda text: rows_changed(text, lambda rows: rows[:60]),
     "no rows": lambda text: text.splitlines()[0],

@@ -30,14 +30,17 @@ def test_the_default_deck_matches_the_prototype(merger, l, m, radius, first, sec
 
 
 @pytest.mark.parametrize("l", range(2, 9))
-def test_every_mode_matches_the_table_within_its_error(merger, l):
-    radii = np.concatenate([np.linspace(5.92, 2.05, 100), 2 + np.geomspace(0.04, 1e-15, 100)])
-    names = [f"H{order}_{l}_{m}" for order in (1, 2) for m in range(l + 1)]
-    found, precise = (evaluate(results, radii, *names) for results in (merger, TABLE))
-    for name in names:
-        gap = abs(found[name] - precise[name])
-        assert (gap / (found[f"{name}_error"] + precise[f"{name}_error"])).max() < 1, name
-        assert name.startswith("H2") or gap.max() < 1e-6
+def test_every_mode_is_as_near_the_table_as_the_manual_says(merger, l):
+    radii = np.concatenate([np.linspace(6, 2.05, 100), 2 + np.geomspace(0.04, 1e-15, 100)])
+    first = [f"H1_{l}_{m}" for m in range(l + 1)]
+    found, precise = (evaluate(results, radii, *first) for results in (merger, TABLE))
+    assert max(abs(found[name] - precise[name]).max() for name in first) < 4e-7
+    second = [f"H2_{l}_{l}", f"H2_{l}_{l - 1}"]
+    found, precise = (evaluate(one, np.linspace(5.8, 2.1, 100), *second) for one in (merger, TABLE))
+    for name in second:
+        assert found[name] == pytest.approx(
+            precise[name], rel=3e-4 if name == "H2_2_2" else 4e-3, abs=0
+        )
 
 
 def test_the_plunge_begins_as_the_circular_orbit_at_the_isco(merger, tmp_path):

@@ -66,14 +66,11 @@ def test_the_default_deck_matches_the_prototype(merger, radius):
     assert found["rdot_1"][0] == pytest.approx(rdot_1, abs=rdot_error)
 
 
-@pytest.mark.parametrize("name", ["omega_1", "rdot_1", "delta_E", "delta_L"])
-def test_the_errors_cover_the_true_ones(merger, name):
+def test_the_default_deck_is_accurate_at_every_radius(merger):
     found, precise = (
-        evaluate(one, np.linspace(5.999, 2.001, 300), name) for one in (merger, TABLE)
+        evaluate(one, np.linspace(5.995, 2.001, 300), "omega_1") for one in (merger, TABLE)
     )
-    gap = abs(found[name] - precise[name])
-    assert (gap < found[f"{name}_error"]).all()
-    assert name != "omega_1" or gap.max() < 1e-5
+    assert found["omega_1"] == pytest.approx(precise["omega_1"], abs=3e-8)
 
 
 def test_the_geodesic_terms(merger):

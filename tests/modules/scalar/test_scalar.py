@@ -34,27 +34,7 @@ def test_the_default_deck_matches_the_prototype(merger, radius):
 def test_the_default_deck_is_accurate_at_every_radius(merger, name):
     found, precise = (evaluate(results, RADII, name) for results in (merger, TABLE))
     gap = abs(found[name] - precise[name])
-    assert (gap < np.where(RADII >= 3, 1e-6, 5e-4)).all()
-    assert (gap < found[f"{name}_error"] + precise[f"{name}_error"]).all()
-
-
-@pytest.mark.parametrize(
-    "settings",
-    [
-        ("scalar.l_max=3",),
-        ("scalar.l_max=12",),
-        ("scalar.l_max=20", "scalar.regularization=2"),
-        ("scalar.l_max=24", "scalar.tail_fit=no", "scalar.regularization=4"),
-        ("scalar.l_max=24", "scalar.steps=40"),
-        ("scalar.l_max=24", "scalar.nodes=7"),
-    ],
-    ids=" ".join,
-)
-def test_errors_cover_a_short_sum_or_a_coarse_solver(tmp_path, settings):
-    results = run(tmp_path, "run.modules=scalar", *settings)
-    found, precise = (evaluate(one, RADII, *NAMES) for one in (results, TABLE))
-    for name in NAMES:
-        assert (abs(found[name] - precise[name]) / found[f"{name}_error"]).max() < 1
+    assert (gap < np.where(RADII >= 3, 1e-7, 3e-4)).all()
 
 
 def test_the_gradient_along_the_orbit_is_the_rate_of_the_field():

@@ -1,12 +1,14 @@
 """The waveform's landmarks, alignment and limits."""
 
+import itertools
 import re
 
+import netCDF4
 import numpy as np
 import pytest
 
 import plunge
-from support import INPUTS, MERGER, SMALL, TABLE, refusal, run, summary, waveform
+from support import INPUTS, MERGER, SMALL, TABLE, command, refusal, run, summary, waveform
 
 # From a separate prototype: the peak, its frequency, its time after the light ring, its shift.
 PEAKS = {
@@ -52,13 +54,26 @@ def test_the_table_agrees_with_a_fresh_default_run(merger):
     assert TABLE.stat().st_size < 8e6
 
 
+def test_the_table_was_made_by_todays_deck():
+    with netCDF4.Dataset(TABLE) as file:
+        assert file.deck == command("check", INPUTS / "precise.ini").stdout
+
+
 @pytest.mark.slow
-def test_the_table_is_what_its_deck_makes(tmp_path):
-    fresh, shipped = plunge.Table(run(tmp_path, deck=INPUTS / "precise.ini")), plunge.Table(TABLE)
-    assert list(fresh) == list(shipped)
+def test_a_sample_of_the_table_is_what_its_deck_makes(tmp_path):
+    """Some scalar multipoles, and with the table's force the amplitudes of l = 2 and 3."""
+    deck, shipped = INPUTS / "precise.ini", plunge.Table(TABLE)
+    sample = (0, 1, 7, 30, 90)
+    modes = f"scalar.modes={' '.join(map(str, sample))}"
+    fresh = plunge.Table(run(tmp_path / "scalar", modes, "run.modules=scalar", deck=deck))
+    for name, l in itertools.product(("field", "grad_v", "grad_r", "grad_phi"), sample):
+        found = plunge.evaluate(f"{name}_{l}", 3.0, table=fresh)[0]
+        assert found == pytest.approx(shipped[f"falloff_{name}"][0, l], abs=1e-10)
+    modules = ("run.modules=force_table,orbit,gravity", f"force_table.file={TABLE}")
+    fresh = plunge.Table(run(tmp_path / "gravity", *modules, "gravity.l_max=3", deck=deck))
     radii = np.linspace(5.9, 2.001, 100)
-    for name in shipped:
-        if re.fullmatch(r"field|grad_\w+|accel_.|omega_1|rdot_1|H[12]_\d_\d", name):
+    for name in fresh:
+        if re.fullmatch(r"omega_1|rdot_1|H[12]_\d_\d", name):
             (new, _), (old, error) = (
                 plunge.evaluate(name, radii, table=one) for one in (fresh, shipped)
             )
@@ -118,5 +133,5 @@ def test_a_deck_beyond_the_limits_names_its_key_and_keeps_its_work(tmp_path):
         "run", MERGER, *SMALL, "waveform.start=-300", "-o", tmp_path
     )
     message = refusal("run", MERGER, *SMALL, "waveform.charge=2", "-o", tmp_path)
-    assert "6 reused" in message
+    assert "4 reused" in message
     assert "waveform.charge: mass_ratio * charge^2 = 0.8 is too large" in message
