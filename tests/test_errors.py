@@ -27,7 +27,7 @@ def gaps_and_errors(table, name):
     (found, error), (truth, doubt) = (
         plunge.evaluate(name, radii, table=one) for one in (table, SHIPPED)
     )
-    return abs(found - truth), error, doubt
+    return radii, abs(found - truth), error, doubt
 
 
 def amplitudes(table):
@@ -36,7 +36,7 @@ def amplitudes(table):
 
 def assert_covered(table, names):
     for name in names:
-        gap, error, doubt = gaps_and_errors(table, name)
+        _, gap, error, doubt = gaps_and_errors(table, name)
         assert (gap / (error + doubt)).max() < 1, name
 
 
@@ -46,12 +46,11 @@ def test_the_default_decks_errors_cover_the_truth(merger):
 
 
 def test_the_default_decks_errors_are_within_30_times_the_truth_nearby(merger):
-    """Nearby is within a sixth of the samples."""
+    """Nearby is within 0.5 m1 in r_p."""
     table = plunge.Table(merger)
     for name in (*FIELD, *ORBIT, *amplitudes(table)):
-        gap, error, _ = gaps_and_errors(table, name)
-        reach = len(gap) // 6
-        nearby = [gap[max(k - reach, 0) : k + reach].max() for k in range(len(gap))]
+        radii, gap, error, _ = gaps_and_errors(table, name)
+        nearby = [gap[abs(radii - radius) < 0.5].max() for radius in radii]
         assert (error / nearby).max() < 30, name
 
 
@@ -98,7 +97,7 @@ def test_errors_cover_a_seeded_sweep_of_the_scalar_settings(tmp_path, seed):
 def test_errors_cover_a_short_sum(tmp_path, l_max):
     table = plunge.Table(run(tmp_path, "run.modules=scalar,orbit", f"scalar.l_max={l_max}"))
     assert_covered(table, FIELD + ORBIT)
-    assert l_max < 10 or table["omega_peak_shift_error"] < 0.2 * table["omega_peak_shift"]
+    assert l_max < 10 or plunge.evaluate("omega_1", 3.0, table=table)[1] < 0.25 * 0.0028693
 
 
 @pytest.mark.parametrize("seed", SEEDS[:38])

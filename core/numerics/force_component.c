@@ -16,22 +16,24 @@ static double smooth_factor(const plunge_curve *curve, double x) {
 }
 
 /* Past the last sample a polynomial of high degree would magnify noise, so take a parabola through
- * points as far apart as the gap to the horizon is wide. */
-static double extrapolate(const plunge_curve *curve, double x) {
+ * points as far apart as the gap to the horizon is wide. A cubic shows its error. */
+enum { PARABOLA = 3, CUBIC = 4 };
+static double extrapolate(const plunge_curve *curve, int points, double x) {
     const double last = curve->times[curve->count - 1], gap = 1 - last;
-    const double times[] = {last - 2 * gap, last - gap, last};
-    double values[3];
-    for (int k = 0; k < 3; k++)
+    double times[CUBIC], values[CUBIC];
+    for (int k = 0; k < points; k++) {
+        times[k] = last - (points - 1 - k) * gap;
         values[k] = smooth_factor(curve, times[k]);
-    const plunge_stencil parabola = plunge_stencil_at(times, 3, x);
-    return plunge_stencil_apply(&parabola, values, 1);
+    }
+    const plunge_stencil polynomial = plunge_stencil_at(times, points, x);
+    return plunge_stencil_apply(&polynomial, values, 1);
 }
 
 double plunge_force_at(const plunge_force_component *component, double x) {
     const plunge_isco_fit *fit = &component->near_isco;
     const plunge_curve *curve = &component->curve;
     if (x > curve->times[curve->count - 1])
-        return extrapolate(curve, x);
+        return extrapolate(curve, PARABOLA, x);
     if (x >= fit->reach)
         return smooth_factor(curve, x);
     const double fitted = fit->g0 + x * x * plunge_isco_fit_h(fit, x);
@@ -46,6 +48,7 @@ double plunge_force_error_at(const plunge_force_component *component, double x) 
     const double last = curve->times[curve->count - 1];
     const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, fmin(x, last));
     const double stated = plunge_curve_error(curve, point) / plunge_curve_prefactor(curve, point);
-    const double guessed = x > last ? fabs(extrapolate(curve, x) - smooth_factor(curve, last)) : 0;
-    return stated + guessed / 10 + component->near_isco.scatter;
+    const double guessed =
+        x > last ? fabs(extrapolate(curve, PARABOLA, x) - extrapolate(curve, CUBIC, x)) : 0;
+    return stated + 4 * guessed + component->near_isco.scatter;
 }

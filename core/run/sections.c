@@ -59,3 +59,9 @@ plunge_resolution plunge_deck_resolution(const plunge_task *task, plunge_resolut
                                option_or(task, "nodes", automatic.nodes),
                                option_or(task, "steps", automatic.steps)};
 }
+
+bool plunge_deck_sets_scheme(const plunge_task *task) {
+    const plunge_resolution set = plunge_deck_resolution(task, (plunge_resolution){0});
+    return set.outer_cells || set.inner_cells || set.nodes || set.steps ||
+           plunge_deck_solver(task).method != PLUNGE_METHOD_BEST;
+}

@@ -201,6 +201,8 @@ plunge_status place_columns(const table *target, const preamble *above, int spar
     if (!suspect)
         return place_in_order(target, above, spare, places, error);
     read_heading(suspect, &found);
+    PLUNGE_TRY(
+        place_by_name(target, &found.names, 0, places, error)); /* a doubled name says more */
     return PLUNGE_REFUSE(error,
                          "'%.200s' could be the header, but names no column any of: %s. Put the "
                          "columns' names alone on one line above the numbers",

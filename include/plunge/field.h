@@ -101,6 +101,9 @@ typedef struct {
 /* `automatic`, but for those of the options that are set. */
 plunge_resolution plunge_deck_resolution(const plunge_task *task, plunge_resolution automatic);
 
+/* Whether the deck sets any of those options, or the method. */
+bool plunge_deck_sets_scheme(const plunge_task *task);
+
 /* The relative cost of evolving that many m, for an item's plan. */
 double plunge_evolution_cost(plunge_resolution resolution, size_t m_count);
 

@@ -3,7 +3,14 @@
 #define PLUNGE_RUN_H
 
 #include <plunge/module.h>
+
+#ifdef __cplusplus
+#include <atomic>
+typedef std::atomic<int> plunge_flag;
+#else
 #include <stdatomic.h>
+typedef atomic_int plunge_flag;
+#endif
 
 PLUNGE_BEGIN_INTERFACE
 
@@ -30,7 +37,7 @@ typedef struct {
     const char *folder;           /* NULL: runs/NAME for NAME.ini, or a checkpoint's own */
     int threads;                  /* 0: as many as OpenMP offers */
     bool fresh;
-    const atomic_int *stop; /* the run saves and stops once this is not zero */
+    const plunge_flag *stop; /* the run saves and stops once this is not zero */
     const plunge_ranks *ranks;
     void (*note)(const char *text, bool is_warning, void *context);
     void (*progress)(const plunge_progress *progress, void *context);

@@ -150,7 +150,7 @@ static double static_mode_error(const plunge_task *task, const plunge_item *item
     const gravity_item *plan = plunge_item_data(item);
     const double nodes = resolution_of(task, plan, NULL).nodes;
     if (plan->is_H2)
-        return plan->l <= 3 ? 2 * nodes * change : change;
+        return (plan->l == 2 ? 1.5 * nodes : plan->l == 3 ? 0.5 * nodes : 1) * change;
     return change + 5e-14 * pow(nodes, 4) * pow(fmin(0.004 / x, 1), 2);
 }
 
@@ -159,11 +159,13 @@ static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m
                                plunge_variable variable, double share, plunge_error *error) {
     double complex values[TIMES];
     double errors[TIMES];
+    /* A resolution or method chosen by hand may be too coarse to converge at its order. */
+    const double margin = plunge_deck_sets_scheme(task) ? 3 : 1;
     const double *T = plunge_results_find(plunge_inputs(task), variable.axes[0])->values;
     for (size_t k = 0; k < TIMES; k++) {
         const double factor = variable.isco_power ? pow(tanh(T[k]), variable.isco_power) : 1;
         values[k] = factor * amplitude(item, m, k);
-        const double change = factor * cabs(amplitude(item, m, TIMES + k));
+        const double change = margin * factor * cabs(amplitude(item, m, TIMES + k));
         errors[k] = (m == 0 ? static_mode_error(task, item, tanh(T[k]), change) : change) +
                     share * cabs(values[k]);
     }

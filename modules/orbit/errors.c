@@ -6,8 +6,8 @@
 
 /* Doubts may cancel by chance, so this share of the worst case stays, until the horizon's own large
  * errors take over. */
-static const double LEAST_SHARE = 0.05;
-enum { DOUBT_REACH = 12 };
+static const double LEAST_SHARE = 0.03;
+enum { DOUBT_REACH = 8 };
 
 static void add_kick(correction *total, double x, double delta_E, double delta_L) {
     const correction kick = correction_from_constants(x, delta_E, delta_L);
@@ -86,7 +86,8 @@ static plunge_status narrow_by_doubts(const plunge_results *inputs, const plunge
     return PLUNGE_OK;
 }
 
-/* IDA's error is seen from a looser tolerance, and that of interpolation from the roughness. */
+/* IDA's error is seen from a looser tolerance, with a margin, since near the ISCO it is mostly
+ * rounding. That of interpolation is seen from the roughness. */
 static plunge_status add_own_errors(const force_term *force, const double *times,
                                     const columns *values, columns *errors, plunge_error *error) {
     columns change;
@@ -94,7 +95,7 @@ static plunge_status add_own_errors(const force_term *force, const double *times
     for (int q = 0; q < QUANTITIES; q++) {
         double smooth[ORBIT_TIMES], roughness[ORBIT_TIMES];
         for (int k = 0; k < ORBIT_TIMES; k++) {
-            change.of[q][k] -= values->of[q][k];
+            change.of[q][k] = 4 * (change.of[q][k] - values->of[q][k]);
             smooth[k] = values->of[q][k] / prefactor(q, times[k]);
         }
         plunge_roughness(times, smooth, 1, ORBIT_TIMES, roughness);

@@ -4,7 +4,11 @@
 
 #include <math.h>
 
-enum { SETTLED_SUM = 32, ENVELOPE_REACH = 6 };
+enum { SETTLED_SUM = 32, USUAL_L_MAX = 50, ENVELOPE_REACH = 6 };
+
+/* The solver's error is seldom more than this share of its change from the coarser run. Fits are
+ * chosen by that likely error, and the stated one takes the whole change again. */
+static const double LIKELY_SHARE = 1.0 / 3;
 
 static const double *rows_of(const plunge_task *task, int l) {
     return plunge_item_result(plunge_task_item(task, l));
@@ -14,10 +18,16 @@ static bool has_changes(const plunge_task *task, int l) {
     return rows_of(task, l)[(2 * SCALAR_TIMES - 1) * PLUNGE_SCALAR_QUANTITIES] != 0;
 }
 
-/* The nearest l with an estimate of its own: above if there is one, as errors grow with l. */
+static int nodes_of(const plunge_task *task, int l) {
+    return ((const scalar_item *)plunge_item_data(plunge_task_item(task, l)))->resolution.nodes;
+}
+
+/* The nearest l with an estimate of its own: above if there is one on the same mesh, as errors grow
+ * with l. */
 static int lender_of(const plunge_task *task, int l, int l_max) {
     int lender = l;
-    while (lender < l_max && !has_changes(task, lender))
+    while (lender < l_max && !has_changes(task, lender) &&
+           nodes_of(task, lender + 1) == nodes_of(task, l))
         lender++;
     while (lender > 0 && !has_changes(task, lender))
         lender--;
@@ -38,6 +48,7 @@ static void gather(const plunge_task *task, const combination *weights, int l_ma
         for (size_t k = 0; k < SCALAR_TIMES; k++) {
             *modes++ = combined(weights->of[k], rows + k * PLUNGE_SCALAR_QUANTITIES);
             *changes++ =
+                LIKELY_SHARE *
                 combined(weights->of[k], lent + (SCALAR_TIMES + k) * PLUNGE_SCALAR_QUANTITIES);
         }
     }
@@ -74,14 +85,9 @@ static plunge_status add_sum(const plunge_multipoles *series, blend *all, plunge
 }
 
 bool has_own_scheme(const plunge_task *task) {
-    static const char *const NAMES[] = {"outer_cells", "inner_cells", "nodes", "steps"};
-    bool is_own = plunge_option_integer(task, "regularization") * 2 == PLUNGE_HIGHEST_PARAMETER &&
-                  plunge_option_integer(task, "tail_fit") && !plunge_option_integer(task, "mesh") &&
-                  !plunge_option_integer(task, "step_rule") &&
-                  plunge_deck_solver(task).method == PLUNGE_METHOD_BEST;
-    for (size_t k = 0; k < sizeof NAMES / sizeof *NAMES; k++)
-        is_own &= !plunge_option_is_set(task, NAMES[k]);
-    return is_own;
+    return !plunge_deck_sets_scheme(task) && !plunge_option_integer(task, "mesh") &&
+           !plunge_option_integer(task, "step_rule") && plunge_option_integer(task, "tail_fit") &&
+           plunge_option_integer(task, "regularization") * 2 == PLUNGE_HIGHEST_PARAMETER;
 }
 
 /* The estimates assume that the solver converges at its order, and that the multipoles have reached
@@ -92,6 +98,11 @@ static double error_margin(const plunge_task *task, double x) {
     if (!has_own_scheme(task))
         return 2 * near_horizon;
     return plunge_option_integer(task, "l_max") < SETTLED_SUM ? near_horizon : 1;
+}
+
+/* Near the horizon it is the tail that limits a default sum, and not the solver. */
+static double solver_margin(const plunge_task *task, double x) {
+    return has_own_scheme(task) ? 1 + (1 / LIKELY_SHARE - 1) * (1 - pow(x, 4)) : 1 / LIKELY_SHARE;
 }
 
 /* The monopole alone says nothing of the rest, which may be as large as the singular field. */
@@ -107,20 +118,21 @@ static void settle(const plunge_task *task, const blend blends[VARIANTS + 1],
                    const combination *weights, const double *times, regular_sum *sum) {
     const blend *whole = &blends[VARIANTS];
     const int l_max = plunge_option_integer(task, "l_max");
+    /* Signed moves can be small by chance. That they are not is tested for the usual sum alone. */
+    const double chance = l_max == USUAL_L_MAX ? 1 : 3;
     for (int k = 0; k < SCALAR_TIMES; k++)
         sum->errors[k] = fabs(blends[SHORTER].values[k] - whole->values[k]);
     plunge_error_envelope(sum->errors, SCALAR_TIMES, ENVELOPE_REACH);
     for (int k = 0; k < SCALAR_TIMES; k++) {
         const double margin = error_margin(task, times[k]);
         sum->values[k] = whole->values[k];
-        sum->errors[k] = margin * (sum->errors[k] + whole->errors[k]) +
-                         unknown_part(weights->of[k], l_max, times[k]);
-        /* The tail settles last at the horizon, and the coarser runs err at least thrice as much.
-         */
-        sum->moves[SHORTER][k] =
-            margin * (1 + 12 * pow(times[k], 20)) * (blends[SHORTER].values[k] - whole->values[k]);
-        sum->moves[COARSER][k] =
-            (blends[COARSER].values[k] - whole->values[k]) / (l_max < SETTLED_SUM ? 1 : 3);
+        sum->errors[k] =
+            margin * (sum->errors[k] + solver_margin(task, times[k]) * whole->errors[k]) +
+            unknown_part(weights->of[k], l_max, times[k]);
+        /* The tail settles last at the horizon. */
+        sum->moves[SHORTER][k] = chance * margin * (1 + 12 * pow(times[k], 20)) *
+                                 (blends[SHORTER].values[k] - whole->values[k]);
+        sum->moves[COARSER][k] = chance * (blends[COARSER].values[k] - whole->values[k]);
     }
 }
 

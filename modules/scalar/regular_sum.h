@@ -11,7 +11,7 @@ typedef struct {
     double of[SCALAR_TIMES][PLUNGE_SCALAR_QUANTITIES];
 } combination;
 
-/* The same sum, but ending at a lower l, or of the solver's coarser runs. */
+/* The same sum, but ending at a lower l, or moved towards the solver's coarser runs. */
 enum { SHORTER, COARSER, VARIANTS };
 
 typedef struct {

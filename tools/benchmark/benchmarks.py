@@ -8,6 +8,7 @@ import online
 BENCHMARKS = {
     function.__name__: function
     for function in (
+        offline.released,
         offline.solver,
         offline.solver_full,
         offline.threads,

@@ -1,5 +1,6 @@
 """Benchmarks of the offline stage. Each compares runs of the command made one after another."""
 
+import re
 import statistics
 import subprocess
 import tempfile
@@ -15,6 +16,7 @@ import plunge
 
 ROOT = Path(__file__).resolve().parents[2]
 ROUNDS = 5
+RELEASE = "a8ca98e"
 
 
 @dataclass
@@ -32,16 +34,57 @@ def scratch() -> Iterator[str]:
         yield folder
 
 
-def run(*overrides: str, deck: str = "merger", threads: int = 1) -> Run:
+def run(*overrides: str, deck: str = "merger", threads: int = 1, root: Path = ROOT) -> Run:
     """GNU time measures it, since a child of Python inherits Python's peak memory."""
     with scratch() as folder:
-        command = [f"{ROOT}/build/plunge", "run", f"{ROOT}/inputs/{deck}.ini", *overrides]
+        command = [f"{root}/build/plunge", "run", f"{root}/inputs/{deck}.ini", *overrides]
         stopwatch = ["time", "--format=%U %S %M", f"--output={folder}/time"]
         start = time.perf_counter()
         subprocess.run([*stopwatch, *command, "-q", "-o", folder, f"-j{threads}"], check=True)
         wall = time.perf_counter() - start
         user, system, kibibytes = map(float, Path(folder, "time").read_text().split())
         return Run(wall, user + system, kibibytes / 1024, plunge.Table(f"{folder}/results.nc"))
+
+
+def _build_release() -> Path:
+    folder = ROOT / "build/released"
+    if not (folder / "build/plunge").exists():
+        folder.mkdir(exist_ok=True)
+        archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        subprocess.run([folder / "tools/setup"], check=True)
+    return folder
+
+
+def _largest_errors(results: plunge.Table, pattern: str, inner: float, outer: float) -> str:
+    """True and stated, with the shipped table for the truth."""
+    radii, true, stated = np.linspace(outer, inner, 400), 0.0, 0.0
+    for name in filter(re.compile(pattern).fullmatch, results):
+        values, errors = plunge.evaluate(name, radii, table=results)
+        true = max(true, abs(values - plunge.evaluate(name, radii)[0]).max())
+        stated = max(stated, errors.max())
+    return f"{true:.1e} ({stated:.0e})"
+
+
+def released() -> None:
+    """The default deck against release 1.0's: CPU time in alternate runs, and errors."""
+    root = _build_release()
+    pairs = [(run(root=root), run()) for _ in range(3 * ROUNDS)]
+    ratios = sorted(now.cpu / then.cpu for then, now in pairs)
+    before, after = (
+        statistics.median(one.cpu for one in side) for side in zip(*pairs, strict=True)
+    )
+    print(f"{before:.2f} CPU-s then, {after:.2f} now")
+    print(f"ratio {statistics.median(ratios):.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f})")
+    for pattern, inner, outer in (
+        (r"field|grad_\w+", 3, 6),
+        (r"field|grad_\w+", 2.00001, 3),
+        ("omega_1", 2.001, 5.995),
+        (r"H1_\d_\d", 2.001, 6),
+        (r"H2_\d_[1-9]", 2.001, 5.8),
+    ):
+        then, now = (_largest_errors(one.results, pattern, inner, outer) for one in pairs[0])
+        print(f"  {pattern} from r = {inner:.1f} to {outer}: {then} then, {now} now")
 
 
 def _compare_solvers(l_max: int) -> None:

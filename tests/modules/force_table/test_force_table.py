@@ -87,8 +87,11 @@ def test_a_missing_value_is_no_number(tmp_path, text):
     assert numbers_of(orbit_of(tmp_path / "nc", (tmp_path / "force.nc").read_bytes())) == expected
     with netCDF4.Dataset(tmp_path / "force.nc", "a") as file:
         file["force/accel_r"][40] = file["force/accel_r"].missing_value = -999.0
-    message = refusal("check", deck_for(tmp_path, (tmp_path / "force.nc").read_bytes()))
-    assert "r_p = 4 lacks a finite value" in message
+    deck = deck_for(tmp_path, (tmp_path / "force.nc").read_bytes(), "[orbit]")
+    assert "missing values" in command("run", deck, "-q", "-o", tmp_path).stderr
+    assert summary(tmp_path / "results.nc")[0]["omega_peak_shift"] == pytest.approx(
+        0.0028693, abs=1e-7
+    )
 
 
 @pytest.mark.parametrize(

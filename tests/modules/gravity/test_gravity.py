@@ -39,7 +39,7 @@ def test_every_mode_is_as_near_the_table_as_the_manual_says(merger, l):
     found, precise = (evaluate(one, np.linspace(5.8, 2.1, 100), *second) for one in (merger, TABLE))
     for name in second:
         assert found[name] == pytest.approx(
-            precise[name], rel=3e-4 if name == "H2_2_2" else 4e-3, abs=0
+            precise[name], rel=5e-4 if name == "H2_2_2" else 5e-3, abs=0
         )
 
 

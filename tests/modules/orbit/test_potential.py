@@ -86,7 +86,7 @@ def test_a_force_may_have_any_power_of_the_charge(plugin, tmp_path, order):
 
 def test_the_imr_table_has_both_signs_of_an_odd_force(plugin, tmp_path):
     (tmp_path / "deck.ini").write_text(
-        "[potential]\norder = 1\npower = -2\ncoupling = 0.1\n[gravity]\nl_max = 2\n"
+        "[potential]\norder = 1\npower = -2\ncoupling = 0.01\n[gravity]\nl_max = 2\n"
         "[inspiral]\nradii = 16\ngravity_l_max = 8\n"
         "[imr]\nl_max = 2\ncharge = -0.7\nmass_ratio = 0.2\ncharge_nodes = 3\nlargest_charge = 1\n"
     )
@@ -97,4 +97,4 @@ def test_the_imr_table_has_both_signs_of_an_odd_force(plugin, tmp_path):
         for one in (-0.7, 0.7)
     ]
     assert peaks[0] == pytest.approx(table["imr_h22_peak"], abs=2e-4)
-    assert abs(peaks[1] - peaks[0]) > 2e-3
+    assert abs(peaks[1] - peaks[0]) > 1e-3

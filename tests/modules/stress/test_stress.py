@@ -96,7 +96,7 @@ def test_circular_orbits_match_the_prototype(tmp_path, radius):
 
 def test_the_post_newtonian_limits(tmp_path):
     """Each shell is of order x, and so would be what a wrong coefficient left."""
-    runs = {r: circular(tmp_path / str(r), r) for r in (40, 120, 2000)}
+    runs = {r: circular(tmp_path / str(r), r) for r in (40, 80, 120, 2000)}
 
     def in_units_of(power, r, l, m):
         (H2, error), (H1, _) = (at(runs[r], r, f"{name}_{l}_{m}") for name in ("H2", "H1"))
@@ -105,9 +105,10 @@ def test_the_post_newtonian_limits(tmp_path):
     assert in_units_of(1.5, 2000, 2, 2)[0] == pytest.approx(-(2000**-0.5) - 3j / 8, abs=2e-3)
     assert in_units_of(1.5, 2000, 2, 1)[0] == pytest.approx(-2 * 2000**-0.5, abs=2e-3)
     for l, m in plunge.Table().stress_modes:
-        # In units of x^2 the real part is a r + b + ..., and a is the term of order x.
-        (near, _), (far, error) = (in_units_of(2, r, l, m) for r in (40, 120))
-        assert abs((far - near).real) < 0.3 + error < 2, (l, m)
+        # In units of x^2 the real part is a r + b + c/r, and a, the term of order x, would be ~1.
+        values, errors = np.transpose([in_units_of(2, r, l, m) for r in (40, 80, 120)])
+        weights = np.array([40, -2 * 80, 120]) / (2 * 40**2)
+        assert abs(weights @ values.real) < 2e-3 + abs(weights) @ errors.real < 0.2, (l, m)
 
 
 def test_more_shells_converge_and_the_errors_cover_the_change(tmp_path):
