@@ -1,5 +1,7 @@
 #include "mesh.h"
 
+#include "../common/clones.h"
+
 #include <plunge/numerics.h>
 
 #include <math.h>
@@ -145,7 +147,7 @@ static void place_linear_cell(mesh *grid, int cell, mesh_point near, mesh_point 
 }
 
 /* The spacing passes from early to late as x^2 = (3 sigma_p - 1)/2 rises from 0 to 1. */
-static void place_side(mesh *grid, int side, mesh_point particle, mesh_point edge) {
+ALSO_WITH_FMA static void place_side(mesh *grid, int side, mesh_point particle, mesh_point edge) {
     const int p = grid->system->p, first = chain_first_cell(grid->system, side) * p;
     const double span = width(particle, edge), lateness = 1.5 * particle.sigma - 0.5;
     for (int node = first; node < first + grid->system->cells[side] * p; node++) {
@@ -172,7 +174,7 @@ static mesh_point last_ray(const mesh *grid, const plunge_event *anchor) {
 
 /* The far nodes stay by the potential barrier while the near ones follow the particle in. On an
  * inspiral they gather just outside the orbit. */
-static void place_radiative_side(mesh *grid, const plunge_event *anchor) {
+ALSO_WITH_FMA static void place_radiative_side(mesh *grid, const plunge_event *anchor) {
     const plunge_particle *body = &anchor->particle;
     const int mapped = (grid->system->cells[OUTER] - 1) * grid->system->p;
     const bool inspirals = grid->kind == PLUNGE_MESH_INSPIRAL;

@@ -1,3 +1,5 @@
+#include "../common/clones.h"
+
 #include <plunge/curve.h>
 
 #include <math.h>
@@ -15,6 +17,21 @@ static size_t interval_of(const double *times, size_t count, double time) {
     return low;
 }
 
+/* Lagrange's weights. At a node they are exactly 1 and 0. */
+INLINE void weigh(const double *nodes, int count, double time, double *weights) {
+    double numerators[PLUNGE_STENCIL_SIZE], denominators[PLUNGE_STENCIL_SIZE];
+    for (int j = 0; j < count; j++)
+        numerators[j] = denominators[j] = 1;
+#pragma GCC unroll 12
+    for (int k = 0; k < count; k++)
+        for (int j = 0; j < count; j++) {
+            numerators[j] *= k == j ? 1 : time - nodes[k];
+            denominators[j] *= k == j ? 1 : nodes[j] - nodes[k];
+        }
+    for (int j = 0; j < count; j++)
+        weights[j] = numerators[j] / denominators[j];
+}
+
 plunge_stencil plunge_stencil_at(const double *times, size_t count, double time) {
     plunge_stencil stencil = {.count = count < PLUNGE_STENCIL_SIZE ? count : PLUNGE_STENCIL_SIZE};
     const size_t next = interval_of(times, count, time) + 1;
@@ -22,15 +39,10 @@ plunge_stencil plunge_stencil_at(const double *times, size_t count, double time)
     if (stencil.first > count - stencil.count)
         stencil.first = count - stencil.count;
 
-    const double *nodes = times + stencil.first;
-    for (size_t j = 0; j < stencil.count; j++) {
-        double numerator = 1, denominator = 1;
-        for (size_t k = 0; k < stencil.count; k++) {
-            numerator *= k == j ? 1 : time - nodes[k];
-            denominator *= k == j ? 1 : nodes[j] - nodes[k];
-        }
-        stencil.weights[j] = numerator / denominator;
-    }
+    if (stencil.count == PLUNGE_STENCIL_SIZE) /* compiled apart, so that its loops unroll */
+        weigh(times + stencil.first, PLUNGE_STENCIL_SIZE, time, stencil.weights);
+    else
+        weigh(times + stencil.first, (int)stencil.count, time, stencil.weights);
     return stencil;
 }
 

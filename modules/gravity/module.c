@@ -145,10 +145,7 @@ static double complex amplitude(const plunge_item *item, int m, size_t row) {
 /* Modes with m = 0 are static, and so err in two more ways. Rounding grows towards the ISCO, where
  * a step lasts very long. And H2 keeps an offset from ever farther out, which for l = 2 grows as
  * the logarithm of the nodes: it is a memory, with no limit towards the ISCO. */
-static double static_mode_error(const plunge_task *task, const plunge_item *item, double x,
-                                double change) {
-    const gravity_item *plan = plunge_item_data(item);
-    const double nodes = resolution_of(task, plan, NULL).nodes;
+static double static_mode_error(const gravity_item *plan, double nodes, double x, double change) {
     if (plan->is_H2)
         return (plan->l == 2 ? 1.5 * nodes : plan->l == 3 ? 0.5 * nodes : 1) * change;
     return change + 5e-14 * pow(nodes, 4) * pow(fmin(0.004 / x, 1), 2);
@@ -159,6 +156,8 @@ static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m
                                plunge_variable variable, double share, plunge_error *error) {
     double complex values[TIMES];
     double errors[TIMES];
+    const gravity_item *plan = plunge_item_data(item);
+    const int nodes = resolution_of(task, plan, NULL).nodes;
     /* A resolution or method chosen by hand may be too coarse to converge at its order. */
     const double margin = plunge_deck_sets_scheme(task) ? 3 : 1;
     const double *T = plunge_results_find(plunge_inputs(task), variable.axes[0])->values;
@@ -166,7 +165,7 @@ static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m
         const double factor = variable.isco_power ? pow(tanh(T[k]), variable.isco_power) : 1;
         values[k] = factor * amplitude(item, m, k);
         const double change = margin * factor * cabs(amplitude(item, m, TIMES + k));
-        errors[k] = (m == 0 ? static_mode_error(task, item, tanh(T[k]), change) : change) +
+        errors[k] = (m == 0 ? static_mode_error(plan, nodes, tanh(T[k]), change) : change) +
                     share * cabs(values[k]);
     }
     /* Late on, both resolutions may damp a mode alike. An error rings down no faster than a QNM. */

@@ -93,16 +93,16 @@ bool has_own_scheme(const plunge_task *task) {
 /* The estimates assume that the solver converges at its order, and that the multipoles have reached
  * their tail. With settings by hand the order may be as low as 1, where the error is twice the
  * change. Near the horizon those, or a short sum, leave only its order of magnitude known. */
-static double error_margin(const plunge_task *task, double x) {
+static double error_margin(bool is_own_scheme, int l_max, double x) {
     const double near_horizon = 1 + 10 * pow(x, 4);
-    if (!has_own_scheme(task))
+    if (!is_own_scheme)
         return 2 * near_horizon;
-    return plunge_option_integer(task, "l_max") < SETTLED_SUM ? near_horizon : 1;
+    return l_max < SETTLED_SUM ? near_horizon : 1;
 }
 
 /* Near the horizon it is the tail that limits a default sum, and not the solver. */
-static double solver_margin(const plunge_task *task, double x) {
-    return has_own_scheme(task) ? 1 + (1 / LIKELY_SHARE - 1) * (1 - pow(x, 4)) : 1 / LIKELY_SHARE;
+static double solver_margin(bool is_own_scheme, double x) {
+    return is_own_scheme ? 1 + (1 / LIKELY_SHARE - 1) * (1 - pow(x, 4)) : 1 / LIKELY_SHARE;
 }
 
 /* The monopole alone says nothing of the rest, which may be as large as the singular field. */
@@ -118,16 +118,17 @@ static void settle(const plunge_task *task, const blend blends[VARIANTS + 1],
                    const combination *weights, const double *times, regular_sum *sum) {
     const blend *whole = &blends[VARIANTS];
     const int l_max = plunge_option_integer(task, "l_max");
+    const bool is_own_scheme = has_own_scheme(task);
     /* Signed moves can be small by chance. That they are not is tested for the usual sum alone. */
     const double chance = l_max == USUAL_L_MAX ? 1 : 3;
     for (int k = 0; k < SCALAR_TIMES; k++)
         sum->errors[k] = fabs(blends[SHORTER].values[k] - whole->values[k]);
     plunge_error_envelope(sum->errors, SCALAR_TIMES, ENVELOPE_REACH);
     for (int k = 0; k < SCALAR_TIMES; k++) {
-        const double margin = error_margin(task, times[k]);
+        const double margin = error_margin(is_own_scheme, l_max, times[k]);
         sum->values[k] = whole->values[k];
         sum->errors[k] =
-            margin * (sum->errors[k] + solver_margin(task, times[k]) * whole->errors[k]) +
+            margin * (sum->errors[k] + solver_margin(is_own_scheme, times[k]) * whole->errors[k]) +
             unknown_part(weights->of[k], l_max, times[k]);
         /* The tail settles last at the horizon. */
         sum->moves[SHORTER][k] = chance * margin * (1 + 12 * pow(times[k], 20)) *

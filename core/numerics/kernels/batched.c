@@ -67,6 +67,24 @@ typedef struct {
     linear known;
 } row;
 
+/* A cell's bordered matrix, and its b in the same basis. */
+typedef struct {
+    size_t p;
+    const double *matrix;
+    const complex_lanes *b;
+} cell_system;
+
+INLINE double entry_of(cell_system cell, size_t i, size_t column) {
+    return cell.matrix[(column * (cell.p + BORDER) + i) * LANES];
+}
+
+/* Row i in the last column, with b and g. */
+INLINE row first_row(cell_system cell, size_t i) {
+    return (row){real_lanes(entry_of(cell, i, cell.p)),
+                 {i < BORDER ? real_lanes(0) : cell.b[i - BORDER],
+                  real_lanes(entry_of(cell, i, cell.p + 1))}};
+}
+
 INLINE void eliminate_from(row *target, const elimination *step, double next_entry) {
     const complex_lanes entry = target->entry;
     target->entry = minus_product(real_lanes(next_entry), step->multiplier, entry);
@@ -75,21 +93,32 @@ INLINE void eliminate_from(row *target, const elimination *step, double next_ent
 }
 
 /* Clears the subdiagonal by column operations, from the last column to the second. That leaves one
- * unknown, in the first row and the border's two. */
-INLINE void eliminate(int p, const double *matrix, complex_lanes s, row *restrict rows,
+ * unknown, in the first row and the border's two. A row stays in registers until it is done. */
+INLINE void eliminate(cell_system cell, complex_lanes s, row left[restrict BORDER + 1],
                       elimination *restrict steps) {
-    const size_t size = p + BORDER;
-    for (int k = p - 1; k > 0; k--) {
-        const double *next_column = matrix + k * size * LANES;
-        const row *pivot = rows + BORDER + k;
-        const complex_lanes inverse = reciprocal(minus(pivot->entry, s));
-        const elimination step = {
-            {times(pivot->known.constant, inverse), times(pivot->known.slope, inverse)},
-            scaled(next_column[(size_t)(BORDER + k) * LANES], inverse)};
-        steps[k] = step;
-        for (int i = BORDER + k - 1; i >= 0; i--)
-            eliminate_from(rows + i, &step, next_column[(size_t)i * LANES]);
+    const int p = (int)cell.p;
+#pragma GCC unroll 10
+    for (int i = p - 1; i >= 0; i--) {
+        row own = first_row(cell, BORDER + i);
+#pragma GCC unroll 1
+        for (int k = p - 1; k > i; k--)
+            eliminate_from(&own, steps + k, entry_of(cell, BORDER + i, k));
+        if (i == 0) {
+            left[BORDER] = own;
+            break;
+        }
+        const complex_lanes inverse = reciprocal(minus(own.entry, s));
+        steps[i] =
+            (elimination){{times(own.known.constant, inverse), times(own.known.slope, inverse)},
+                          scaled(entry_of(cell, BORDER + i, i), inverse)};
     }
+    row rise = first_row(cell, ROW_RISE), flux = first_row(cell, ROW_FLUX);
+    for (int k = p - 1; k > 0; k--) {
+        eliminate_from(&rise, steps + k, entry_of(cell, ROW_RISE, k));
+        eliminate_from(&flux, steps + k, entry_of(cell, ROW_FLUX, k));
+    }
+    left[ROW_RISE] = rise;
+    left[ROW_FLUX] = flux;
 }
 
 INLINE linear linear_minus_product(linear a, linear b, complex_lanes factor) {
@@ -100,20 +129,15 @@ INLINE linear linear_minus_product(linear a, linear b, complex_lanes factor) {
 /* Takes the flux from outside as a function of R(+1), and returns the cell's own. */
 INLINE linear sweep_cell_in(const workspace_parts *parts, int p, int cell, complex_lanes s,
                             double per_step, const complex_lanes *b, linear incoming) {
-    const size_t size = p + BORDER;
     const double *matrix = matrix_of(parts, p, cell);
     complex_lanes weighted[PLUNGE_MAX_NODES], rotated[PLUNGE_MAX_NODES];
     for (int i = 0; i < p; i++)
         weighted[i] = scaled(per_step * parts->scale[i], b[i]);
     multiply(p, matrix + basis_offset(p) * LANES, (size_t)p * LANES, LANES, weighted, rotated);
 
-    row rows[PLUNGE_MAX_NODES + BORDER];
-    for (size_t i = 0; i < size; i++)
-        rows[i] = (row){real_lanes(matrix[(p * size + i) * LANES]),
-                        {i < BORDER ? real_lanes(0) : rotated[i - BORDER],
-                         real_lanes(matrix[((p + 1) * size + i) * LANES])}};
+    row rows[BORDER + 1] = {0};
     elimination *steps = parts->eliminations + (size_t)cell * p;
-    eliminate(p, matrix, s, rows, steps);
+    eliminate((cell_system){p, matrix, rotated}, s, rows, steps);
 
     /* F = constant + slope (R(-1) + rise) enters the first row alone. */
     const double lift = matrix[(size_t)BORDER * LANES];
@@ -185,11 +209,17 @@ INLINE void solve(const chain *system, double *workspace, int p, const double *b
 
 void FOR_VARIANT(batched_solve)(const chain *system, double *workspace, const double *b,
                                 double *x) {
-    /* The usual sizes are compiled apart, so that their loops unroll. */
-    if (system->p == 9)
-        solve(system, workspace, 9, b, x);
-    else if (system->p == 10)
-        solve(system, workspace, 10, b, x);
-    else
+    switch (system->p) { /* the usual sizes are compiled apart, so that their loops unroll */
+#define CASE(fixed)                                                                                \
+    case fixed:                                                                                    \
+        solve(system, workspace, fixed, b, x);                                                     \
+        break
+        CASE(7);
+        CASE(8);
+        CASE(9);
+        CASE(10);
+#undef CASE
+    default:
         solve(system, workspace, system->p, b, x);
+    }
 }

@@ -54,63 +54,78 @@ INLINE void assemble_group(const chain *system, int p, int first_cell, const dou
     matrix[(p + 1) * size + ROW_RISE] = matrix[(p + 1) * size + ROW_FLUX] = all_lanes(0);
 }
 
-/* Turns x into v, such that 1 - v v^T maps x to (the value returned, 0, ..., 0). */
-INLINE lanes make_reflection(int length, lanes *x) {
-    lanes squares = {0}, head, factor;
-    for (int i = 0; i < length; i++)
-        squares += x[i] * x[i];
+/* 1 - tau v v^T, which maps some vector to (head, 0, ..., 0). */
+typedef struct {
+    lanes tau, head;
+} reflection;
+
+/* Turns that vector into v. Only its first entry changes. */
+INLINE reflection make_reflection(int length, lanes *x) {
+    lanes squares[2] = {0}, head;
+    for (int i = 0; i + 1 < length; i += 2) {
+        squares[0] += x[i] * x[i];
+        squares[1] += x[i + 1] * x[i + 1];
+    }
+    if (length % 2)
+        squares[0] += x[length - 1] * x[length - 1];
+    squares[0] += squares[1];
     for (int lane = 0; lane < LANES; lane++)
-        head[lane] = copysign(sqrt(squares[lane]), -x[0][lane]);
-    const lanes half_norm = squares - head * x[0] + 1e-300; /* x may vanish */
-    for (int lane = 0; lane < LANES; lane++)
-        factor[lane] = 1 / sqrt(half_norm[lane]);
+        head[lane] = copysign(sqrt(squares[0][lane]), -x[0][lane]);
+    const lanes tau = 1 / (squares[0] - head * x[0] + 1e-300); /* x may vanish */
     x[0] -= head;
-    for (int i = 0; i < length; i++)
-        x[i] *= factor;
-    return head;
+    return (reflection){tau, head};
 }
 
-INLINE void reflect_few(int count, int length, const lanes *restrict v, lanes *restrict x,
-                        size_t along, size_t across) {
+/* v[0] and tau wait for a root and a division, so they are used last. */
+INLINE void reflect_few(int count, int length, lanes tau, const lanes *restrict v,
+                        lanes *restrict x, size_t along, size_t across) {
     lanes dots[8] = {0};
-    for (int i = 0; i < length; i++)
+    for (int i = length - 1; i >= 0; i--)
         for (int k = 0; k < count; k++)
             dots[k] += v[i] * x[i * along + k * across];
+    for (int k = 0; k < count; k++)
+        dots[k] *= tau;
     for (int i = 0; i < length; i++)
         for (int k = 0; k < count; k++)
             x[i * along + k * across] -= dots[k] * v[i];
 }
 
-/* Applies 1 - v v^T to `count` vectors that lie `across` apart, with entries `along` apart. */
-INLINE void reflect(int count, int length, const lanes *v, lanes *x, size_t along, size_t across) {
+/* Reflects `count` vectors that lie `across` apart, with entries `along` apart. */
+INLINE void reflect(int count, int length, lanes tau, const lanes *v, lanes *x, size_t along,
+                    size_t across) {
     int k = 0;
     for (; k + 8 <= count; k += 8)
-        reflect_few(8, length, v, x + k * across, along, across);
+        reflect_few(8, length, tau, v, x + k * across, along, across);
     for (; k + 4 <= count; k += 4)
-        reflect_few(4, length, v, x + k * across, along, across);
+        reflect_few(4, length, tau, v, x + k * across, along, across);
     for (; k + 2 <= count; k += 2)
-        reflect_few(2, length, v, x + k * across, along, across);
+        reflect_few(2, length, tau, v, x + k * across, along, across);
     if (k < count)
-        reflect_few(1, length, v, x + k * across, along, across);
+        reflect_few(1, length, tau, v, x + k * across, along, across);
 }
 
 /* Replaces M by V^T M V, its border to match, and forms V. */
 INLINE void reduce_group(int p, lanes *matrix) {
     const size_t size = p + BORDER;
-    lanes *basis = matrix + basis_offset(p), heads[PLUNGE_MAX_NODES];
+    lanes *basis = matrix + basis_offset(p);
+    reflection all[PLUNGE_MAX_NODES];
     for (int k = 0; k < p - 1; k++) {
         lanes *v = matrix + k * size + BORDER + k;
-        heads[k] = make_reflection(p - k, v);
-        reflect(p + 1 - k, p - k, v, v + size, 1, size);
-        reflect(p + BORDER, p - k, v, matrix + (k + 1) * size, size, 1);
+        all[k] = make_reflection(p - k, v);
+        reflect(p + 1 - k, p - k, all[k].tau, v, v + size, 1, size);
+        reflect(p + BORDER, p - k, all[k].tau, v, matrix + (k + 1) * size, size, 1);
     }
-    for (int j = 0; j < p; j++)
-        for (int i = 0; i < p; i++)
-            basis[j * p + i] = all_lanes(i == j);
+    /* V is built from its last corner outwards. Each new row and column begins as a unit vector. */
+    basis[p * p - 1] = all_lanes(1);
     for (int k = p - 2; k >= 0; k--) {
-        lanes *v = matrix + k * size + BORDER + k;
-        reflect(p - k, p - k, v, basis + (size_t)k * p + k, 1, p);
-        v[0] = heads[k];
+        lanes *v = matrix + k * size + BORDER + k, *corner = basis + (size_t)k * p + k;
+        for (int i = 0; i < p - k; i++) {
+            corner[i] = all_lanes(i == 0) - all[k].tau * v[0] * v[i];
+            if (i > 0)
+                corner[i * p] = all_lanes(0);
+        }
+        reflect(p - k - 1, p - k, all[k].tau, v, corner + p, 1, p);
+        v[0] = all[k].head;
     }
 }
 
