@@ -16,11 +16,11 @@ static double smooth_factor(const plunge_curve *curve, double x) {
 }
 
 /* Past the last sample a polynomial of high degree would magnify noise, so take a parabola through
- * points as far apart as the gap to the horizon is wide. A cubic shows its error. */
-enum { PARABOLA = 3, CUBIC = 4 };
+ * points as far apart as the gap to the horizon is wide. The next two degrees show its error. */
+enum { PARABOLA = 3, QUARTIC = 5 };
 static double extrapolate(const plunge_curve *curve, int points, double x) {
     const double last = curve->times[curve->count - 1], gap = 1 - last;
-    double times[CUBIC], values[CUBIC];
+    double times[QUARTIC], values[QUARTIC];
     for (int k = 0; k < points; k++) {
         times[k] = last - (points - 1 - k) * gap;
         values[k] = smooth_factor(curve, times[k]);
@@ -48,7 +48,8 @@ double plunge_force_error_at(const plunge_force_component *component, double x) 
     const double last = curve->times[curve->count - 1];
     const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, fmin(x, last));
     const double stated = plunge_curve_error(curve, point) / plunge_curve_prefactor(curve, point);
-    const double guessed =
-        x > last ? fabs(extrapolate(curve, PARABOLA, x) - extrapolate(curve, CUBIC, x)) : 0;
+    double guessed = 0;
+    for (int points = PARABOLA; x > last && points < QUARTIC; points++)
+        guessed += fabs(extrapolate(curve, points + 1, x) - extrapolate(curve, points, x));
     return stated + 4 * guessed + component->near_isco.scatter;
 }

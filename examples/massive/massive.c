@@ -79,9 +79,16 @@ static plunge_status regularize(const plunge_task *task, int quantity, const dou
                                plunge_regularization_term(order, l);
         }
     }
-    const plunge_multipoles series = {l_max,    TIMES,      *modes,
-                                      *changes, .order = 2, .fits_tail = true};
-    return plunge_mode_sum(&series, sum->values, sum->errors, error);
+    plunge_multipoles series = {l_max, TIMES, *modes, *changes, .order = 2, .fits_tail = true};
+    PLUNGE_TRY(plunge_mode_sum(&series, sum->values, sum->errors, error));
+
+    /* Fits of one tail can agree with each other more than with the truth. */
+    curve shorter;
+    series.l_max = l_max * 3 / 4;
+    PLUNGE_TRY(plunge_mode_sum(&series, shorter.values, shorter.errors, error));
+    for (int k = 0; k < TIMES; k++)
+        sum->errors[k] += shorter.errors[k] + fabs(shorter.values[k] - sum->values[k]);
+    return PLUNGE_OK;
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {

@@ -151,6 +151,16 @@ static double static_mode_error(const gravity_item *plan, double nodes, double x
     return change + 5e-14 * pow(nodes, 4) * pow(fmin(0.004 / x, 1), 2);
 }
 
+/* Two resolutions may agree by chance, but what H2's start sent out only dies away. Late on they
+ * may damp a mode alike, but an error rings down no faster than a QNM. */
+static void fill_dips(const double *T, bool is_H2, double errors[TIMES]) {
+    plunge_error_envelope(errors, TIMES, 6);
+    for (size_t k = TIMES - 1; is_H2 && k > 0; k--)
+        errors[k - 1] = fmax(errors[k - 1], T[k] < 2 * H2_FIRST_X ? errors[k] : 0);
+    for (size_t k = 1; k < TIMES; k++)
+        errors[k] = fmax(errors[k], T[k] > 1 ? errors[k - 1] * exp(-0.6 * (T[k] - T[k - 1])) : 0);
+}
+
 /* `share` is the relative error that the force adds. */
 static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m,
                                plunge_variable variable, double share, plunge_error *error) {
@@ -168,10 +178,7 @@ static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m
         errors[k] = (m == 0 ? static_mode_error(plan, nodes, tanh(T[k]), change) : change) +
                     share * cabs(values[k]);
     }
-    /* Late on, both resolutions may damp a mode alike. An error rings down no faster than a QNM. */
-    plunge_error_envelope(errors, TIMES, 6);
-    for (size_t k = 1; k < TIMES; k++)
-        errors[k] = fmax(errors[k], T[k] > 1 ? errors[k - 1] * exp(-0.6 * (T[k] - T[k - 1])) : 0);
+    fill_dips(T, plan->is_H2, errors);
     variable.units = "m1";
     variable.is_complex = true;
     variable.values = (const double *)values;

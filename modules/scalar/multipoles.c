@@ -16,13 +16,13 @@ void scalar_times(const plunge_task *task, double times[SCALAR_TIMES]) {
 
 /* These two depend on l alone, so that raising l_max leaves the lower l as they were. */
 static plunge_resolution resolution_for_stiff5(int l) {
-    if (l > 56)
+    if (l > LAST_L_OF_SMALL_MESH)
         return (plunge_resolution){4, 8 + 4 * (l / 200), 11 + 2 * (l / 100), 2 * l};
     return (plunge_resolution){3, 5, 10, 76 + l / 2};
 }
 
 static plunge_resolution resolution_for_other_methods(int l) {
-    if (l > 56)
+    if (l > LAST_L_OF_SMALL_MESH)
         return (plunge_resolution){5, 7 + 4 * (l / 200), 12 + 2 * (l / 100), 5 * l};
     if (l >= 28)
         return (plunge_resolution){3, 5, 12, 256};

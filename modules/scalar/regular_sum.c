@@ -100,9 +100,10 @@ static double error_margin(bool is_own_scheme, int l_max, double x) {
     return l_max < SETTLED_SUM ? near_horizon : 1;
 }
 
-/* Near the horizon it is the tail that limits a default sum, and not the solver. */
-static double solver_margin(bool is_own_scheme, double x) {
-    return is_own_scheme ? 1 + (1 / LIKELY_SHARE - 1) * (1 - pow(x, 4)) : 1 / LIKELY_SHARE;
+/* Near the horizon it is the tail that limits a sum of the usual length, and not the solver. */
+static double solver_margin(bool is_own_scheme, int l_max, double x) {
+    const double solver_share = is_own_scheme && l_max <= LAST_L_OF_SMALL_MESH ? 1 - x * x : 1;
+    return 1 + (1 / LIKELY_SHARE - 1) * solver_share;
 }
 
 /* The monopole alone says nothing of the rest, which may be as large as the singular field. */
@@ -119,17 +120,18 @@ static void settle(const plunge_task *task, const blend blends[VARIANTS + 1],
     const blend *whole = &blends[VARIANTS];
     const int l_max = plunge_option_integer(task, "l_max");
     const bool is_own_scheme = has_own_scheme(task);
-    /* Signed moves can be small by chance. That they are not is tested for the usual sum alone. */
-    const double chance = l_max == USUAL_L_MAX ? 1 : 3;
+    /* Signed moves can be small by chance. A short sum has its margin for that, and the usual one
+     * is known to need none. */
+    const double chance = l_max < SETTLED_SUM || l_max == USUAL_L_MAX ? 1 : 3;
     for (int k = 0; k < SCALAR_TIMES; k++)
         sum->errors[k] = fabs(blends[SHORTER].values[k] - whole->values[k]);
     plunge_error_envelope(sum->errors, SCALAR_TIMES, ENVELOPE_REACH);
     for (int k = 0; k < SCALAR_TIMES; k++) {
         const double margin = error_margin(is_own_scheme, l_max, times[k]);
         sum->values[k] = whole->values[k];
-        sum->errors[k] =
-            margin * (sum->errors[k] + solver_margin(is_own_scheme, times[k]) * whole->errors[k]) +
-            unknown_part(weights->of[k], l_max, times[k]);
+        sum->errors[k] = margin * (sum->errors[k] + solver_margin(is_own_scheme, l_max, times[k]) *
+                                                        whole->errors[k]) +
+                         unknown_part(weights->of[k], l_max, times[k]);
         /* The tail settles last at the horizon. */
         sum->moves[SHORTER][k] = chance * margin * (1 + 12 * pow(times[k], 20)) *
                                  (blends[SHORTER].values[k] - whole->values[k]);

@@ -6,6 +6,7 @@
 
 #define SCALAR_AXIS "x_scalar"
 enum { SCALAR_TIMES = 193 };
+enum { LAST_L_OF_SMALL_MESH = 56 };
 
 /* An item's result is a row for each time, and then a row of changes for each. A row holds the
  * field and its gradient, and for a single mode R at the particle as well. */

@@ -6,8 +6,15 @@
 
 #include <math.h>
 
-/* Below this, shorter sums tell too little of how errors cancel in the orbit. */
 enum { LOWEST_SIGNED_L = 10 };
+
+/* Whether the sum's variants show how its errors cancel in the orbit. That takes enough multipoles,
+ * with errors that vary smoothly with l. */
+static bool has_telling_signs(const plunge_task *task) {
+    const int l_max = plunge_option_integer(task, "l_max");
+    return has_own_scheme(task) && !plunge_option_is_set(task, "tolerance") &&
+           l_max >= LOWEST_SIGNED_L && l_max <= LAST_L_OF_SMALL_MESH;
+}
 
 static plunge_status give_quantity(plunge_task *task, int quantity, const double *times,
                                    regular_sum *sum, plunge_error *error) {
@@ -78,9 +85,7 @@ static plunge_status give_force(plunge_task *task, const double *times, const re
                                 .accel_r_error = r.errors};
     PLUNGE_TRY(plunge_give_force(task, &force, error));
     PLUNGE_TRY(plunge_give_mass(task, "scalar", mass, field[PLUNGE_PHI].errors, error));
-    const bool trusts_signs =
-        has_own_scheme(task) && plunge_option_integer(task, "l_max") >= LOWEST_SIGNED_L;
-    for (int variant = 0; trusts_signs && variant < VARIANTS; variant++)
+    for (int variant = 0; has_telling_signs(task) && variant < VARIANTS; variant++)
         PLUNGE_TRY(
             plunge_give_force_doubt(task, "scalar", t.moves[variant], r.moves[variant], error));
     return PLUNGE_OK;

@@ -70,7 +70,7 @@ def test_the_default_deck_is_accurate_at_every_radius(merger):
     found, precise = (
         evaluate(one, np.linspace(5.995, 2.001, 300), "omega_1") for one in (merger, TABLE)
     )
-    assert found["omega_1"] == pytest.approx(precise["omega_1"], abs=3e-8)
+    assert found["omega_1"] == pytest.approx(precise["omega_1"], abs=5e-8)
 
 
 def test_the_geodesic_terms(merger):

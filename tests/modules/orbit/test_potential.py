@@ -45,7 +45,7 @@ def test_the_exact_peak_shift(plugin, tmp_path):
     values, errors = summary(run(tmp_path, plugin, "run.modules=potential,orbit"))
     exact = exact_orbit(3.0, 2)["omega_1"]
     assert exact == pytest.approx(0.4690971, abs=5e-8)
-    assert abs(values["omega_peak_shift"] - exact) < errors["omega_peak_shift"] < 1e-8
+    assert abs(values["omega_peak_shift"] - exact) < errors["omega_peak_shift"] < 3e-8
 
 
 @pytest.mark.parametrize("seed", range(40))

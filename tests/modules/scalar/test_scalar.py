@@ -34,7 +34,7 @@ def test_the_default_deck_matches_the_prototype(merger, radius):
 def test_the_default_deck_is_accurate_at_every_radius(merger, name):
     found, precise = (evaluate(results, RADII, name) for results in (merger, TABLE))
     gap = abs(found[name] - precise[name])
-    assert (gap < np.where(RADII >= 3, 1e-7, 3e-4)).all()
+    assert (gap < np.where(RADII >= 3, 2e-7, 1.6e-4)).all()
 
 
 def test_the_gradient_along_the_orbit_is_the_rate_of_the_field():
