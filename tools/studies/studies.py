@@ -119,7 +119,7 @@ def precision(folder: Path, quick: bool) -> None:
         shift, error = plunge.evaluate("omega_1", 3, table=table)
         print(
             f"| {label} | {moved[0]:.0e} ({stated[0]:.0e}) | {moved[1]:.0e} ({stated[1]:.0e}) "
-            f"| {shift:.9f} ({error:.0e}) |"
+            f"| {shift:.10f} ({error:.0e}) |"
         )
 
     variants = (
@@ -128,9 +128,9 @@ def precision(folder: Path, quick: bool) -> None:
         else [
             ["scalar.l_max=70"],
             ["scalar.l_max=100"],
-            ["scalar.tolerance=auto", "scalar.steps=700", "scalar.nodes=16"],
-            ["scalar.tolerance=auto", "scalar.steps=1400", "scalar.nodes=16"],
-            ["scalar.tolerance=auto", "scalar.steps=1400", "scalar.nodes=13"],
+            ["scalar.tolerance=auto"],
+            ["scalar.tolerance=auto", "scalar.steps=400", "scalar.nodes=15"],
+            ["scalar.tolerance=auto", "scalar.steps=600", "scalar.nodes=17"],
         ]
     )
     tables = [run(folder, "precise", *variant) for variant in variants]
