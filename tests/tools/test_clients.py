@@ -46,7 +46,7 @@ def test_pycbcs_entry_points_agree(model):
     series, _ = waveform.get_td_waveform(**binary, delta_t=1 / 4096)
     on_grid, _ = waveform.get_fd_waveform(**binary, delta_f=1 / 8)
     f = np.arange(70, 400, 3.0)
-    listed, _ = waveform.get_fd_waveform_sequence(**binary, sample_points=f[:-1].tolist() + [450.0])
+    listed, _ = waveform.get_fd_waveform_sequence(**binary, sample_points=[*f[:-1].tolist(), 450.0])
     expected = on_grid.numpy()[(8 * f).astype(int)]
     assert gap(listed.numpy()[:-1], expected[:-1]) < 2e-3
     series[:2000] *= np.hanning(4000)[:2000] if len(series) > 4000 else 1

@@ -11,16 +11,12 @@ import xarray
 
 from support import (
     MERGER,
-    ROOT,
     SMALL,
     TABLE,
     command,
-    evaluate,
     numbers_of,
     refusal,
-    run,
     summary,
-    waveform,
 )
 
 
