@@ -88,7 +88,8 @@ t, h = plunge.modes(0.2, 0.125, start=-60, dt=0.5)
 radii = np.linspace(5.9, 2.001, 50)
 found = {f"h_{l}_{m}": (values, 0.2 * 1e-8 + 0.2**2 / 64 * 2e-3) for (l, m), values in h.items()}
 found["t"] = t, 1e-12
-found["plus"] = plunge.polarizations(100, 20, 400, charge=0.1, inclination_rad=1, times_s=[-0.01, 0, 0.01])[1], 1e-26
+view = dict(inclination_rad=1, times_s=[-0.01, 0, 0.01])
+found["plus"] = plunge.polarizations(100, 20, 400, charge=0.1, **view)[1], 1e-26
 found["phi"] = plunge.trajectory(0.2, 0.125, times=[-50, 0, 20]).phi, 1e-6
 for name in ("field", "grad_r", "accel_t", "omega_1", "H1_2_2", "H1_3_0", "H2_2_2", "H2_2_0"):
     found[name] = plunge.evaluate(name, radii)

@@ -19,7 +19,8 @@ plunge_status forces_init(force_model *forces, const plunge_results *results, in
     profile *functions = &forces->functions;
     PLUNGE_TRY(profile_init(functions, FIRST_TERM + PER_TERM * forces->term_count, memory, error));
     const double inwards = adds_errors ? -1 : 0; /* so that no two errors cancel */
-    for (size_t k = 0; k < (gr_order == 2 ? FIRST_TERM : (size_t)gr_order); k++)
+    const size_t of_gravity = gr_order == 2 ? FIRST_TERM : gr_order == 1 ? G_SECOND : 0;
+    for (size_t k = 0; k < of_gravity; k++)
         PLUNGE_TRY(profile_fill(functions, k, results, GRAVITY[k], false, inwards, error));
     for (size_t k = 0; plunge_results_term(results, k, &term); k++) {
         for (size_t part = 0; part < PER_TERM; part++)

@@ -202,8 +202,9 @@ plunge_status compute_items(plunge_task *task, plunge_error *error) {
     double *loads =
         plunge_task_alloc(task, self->job->ranks ? self->job->ranks->count : 1, sizeof *loads);
     verdict *verdicts = plunge_task_alloc(task, task->item_count, sizeof *verdicts);
-    const bool has_memory = team.queue && loads && verdicts;
-    PLUNGE_TRY(agree(self, has_memory ? PLUNGE_OK : PLUNGE_NO_MEMORY(error), error));
+    if (!team.queue || !loads || !verdicts)
+        return agree(self, PLUNGE_NO_MEMORY(error), error);
+    PLUNGE_TRY(agree(self, PLUNGE_OK, error));
     PLUNGE_TRY(agree(self, judge_records(task, verdicts, error), error));
     queue_missing_items(&team);
     deal(&team, loads);

@@ -161,7 +161,7 @@ static plunge_status read_columns(int file, table *target, plunge_error *error) 
     /* The first column is a coordinate, of which a file may have several. */
     const int key_column = target->column_count > 1;
     int groups[MOST_GROUPS], keys = 0, matrices = 0;
-    variable key, matrix, found;
+    variable key = {0}, matrix = {0}, found = {0};
     plunge_error names = {""};
     for (int k = 0, count = list_groups(file, groups); k < count; k++) {
         if (find_variable(target, groups[k], key_column, ANY_DIMENSION, &found) && !keys++)

@@ -86,7 +86,7 @@ def sample(sqrt_alpha_km: float, live_points: int, folder: Path) -> Any:
 def draw(samples: Any, injected: float, path: Path) -> None:
     figure = Figure(figsize=(6.4, 4), layout="constrained")
     panel = figure.subplots()
-    panel.hist(samples, np.linspace(0, max(1.3, samples.max()), 53), density=True, color="0.7")
+    panel.hist(samples, 52, range=(0, max(1.3, samples.max())), density=True, color="0.7")
     panel.axvline(np.quantile(samples, 0.9), color="k", label="90% lie below")
     if injected:
         panel.axvline(injected, color="C3", label="injected")

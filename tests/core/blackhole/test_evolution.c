@@ -137,8 +137,7 @@ TEST(the_linearised_equation_gives_the_central_difference) {
         assert_ok(plunge_evolve(&problem, &evolution, NULL, (double *)&plus, NULL, &error));
         delta = -delta;
         assert_ok(plunge_evolve(&problem, &evolution, NULL, (double *)&minus, NULL, &error));
-        assert_true(cabs(derivative) > 0.01);
-        assert_near(derivative, (minus - plus) / (2 * delta), 1e-7);
+        assert_near((minus - plus) / (2 * delta) / derivative, 1, 1e-6);
     }
 }
 

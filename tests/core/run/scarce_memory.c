@@ -1,6 +1,8 @@
 /* Preloaded, it fails the allocation with the number FAILING_ALLOCATION, of those that SUNDIALS
  * makes, and prints how many there were. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE
+#endif
 #include <dlfcn.h>
 #include <stdatomic.h>
 #include <stdio.h>

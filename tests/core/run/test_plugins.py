@@ -80,8 +80,9 @@ def test_a_plugin_in_cpp_can_use_every_header(tmp_path):
         + """
         static plunge_status finish(plunge_task *task, plunge_error *error) {
             const double c = plunge_regularization_parameter(PLUNGE_PHI, 0, 0);
-            const double r = plunge_geodesic(plunge_point_at_radius(3)).r;
-            return plunge_give_value(task, "sum", "1", "a sum", r + plunge_chebyshev_node(3, 2), c, error);
+            double r = plunge_geodesic(plunge_point_at_radius(3)).r;
+            r += plunge_chebyshev_node(3, 2);
+            return plunge_give_value(task, "sum", "1", "a sum", r, c, error);
         }
         static const plunge_module hello = {.name = "hello", .summary = "C++", .finish = finish};
         PLUNGE_PLUGIN(&hello);"""

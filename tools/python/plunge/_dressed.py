@@ -183,7 +183,7 @@ class DressedSource(Source):
         after = 4 * END_M1 * self.unit + 4 / self.f_start
         before = 1.3 * replace(self, f_start=RUN_UP * self.f_start).duration() + after
         count = 1 << math.ceil((before + after) / dt).bit_length()
-        f = np.fft.rfftfreq(count, dt)
+        f = np.fft.rfftfreq(count, dt).astype(float)
         band = f >= RUN_UP * self.f_start / 2
         spectra = np.zeros((2, len(f)), complex)
         with self.judging_the_binary():

@@ -37,7 +37,7 @@ def ratios(
     found = np.empty((1 + derivative, len(order.modes), len(rising)), complex)
     arrays = (found[0].ctypes.data, found[1].ctypes.data if derivative else None)
     call(library.plunge_dressing, *order.head, domain, rising.ctypes.data, len(rising), *arrays)
-    return found[-1][:, back]
+    return np.asarray(found[-1][:, back])
 
 
 def _checked(points: ArrayLike, modes: Mapping[Mode, ArrayLike]) -> dict[Mode, Complexes]:

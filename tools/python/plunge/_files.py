@@ -79,9 +79,10 @@ def read_netcdf(path: str) -> list[Stored]:
 def pack(path: str, packed_path: str) -> None:
     """The shipped table loads with NumPy alone."""
     variables = read_netcdf(path)
+    sizes = [1 if one.errors is None else one.errors.size for one in variables]
     index = [
-        (one.name, one.dimensions, one.attributes, one.values.shape, np.size(one.errors))
-        for one in variables
+        (one.name, one.dimensions, one.attributes, one.values.shape, size)
+        for one, size in zip(variables, sizes, strict=True)
     ]
     has_errors = [one.errors is not None for one in variables]
     arrays = [part for one in variables for part in (one.values, one.errors) if part is not None]

@@ -1,12 +1,11 @@
 """Frequency-domain source models for bilby's plain, multiband and relative-binning likelihoods.
 
-Do not marginalise over the phase: that assumes (2,2) alone, and bilby cannot tell. With higher modes
-it gives a wrong likelihood in silence.
+Do not marginalise over the phase: that assumes (2,2) alone, and bilby cannot tell. With higher
+modes it gives a wrong likelihood in silence.
 """
 
 import math
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -192,10 +191,10 @@ def convert_aligned_parameters(parameters: dict[str, Any]) -> tuple[dict[str, An
     return _converted(parameters, spins)
 
 
-_MODELS: dict[str, tuple[Callable[..., Strain], Callable[..., Any]]] = {
-    "plunge": (source_model, convert_parameters),
-    "imr": (imr_source_model, convert_parameters),
-    "dressed": (dressed_source_model, convert_aligned_parameters),
+_MODELS: dict[str, Any] = {
+    "plunge": source_model,
+    "imr": imr_source_model,
+    "dressed": dressed_source_model,
 }
 
 
@@ -213,10 +212,11 @@ def waveform_generator(
         raise ValueError(f'model is "plunge", "imr" or "dressed", not {model!r}')
     if "baseline" in arguments and model != "dressed":
         raise ValueError('a baseline needs model="dressed"')
+    conversion = convert_aligned_parameters if model == "dressed" else convert_parameters
     return WaveformGenerator(
         duration=duration,
         sampling_frequency=sampling_frequency,
-        frequency_domain_source_model=_MODELS[model][0],
-        parameter_conversion=_MODELS[model][1],
+        frequency_domain_source_model=_MODELS[model],
+        parameter_conversion=conversion,
         waveform_arguments=arguments,
     )

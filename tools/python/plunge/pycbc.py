@@ -35,7 +35,7 @@ def _source(parameters: dict[str, Any]) -> Source:
     refuse_nonzero(parameters, [*_LEFT_OUT, *more], is_dressed)
     warn_of_misspellings(parameters, _OWN)
     f_start = parameters.get("f_lower") or 0
-    common = {
+    common: dict[str, Any] = {
         "mass1": float(parameters["mass1"]),
         "mass2": float(parameters["mass2"]),
         "distance": float(parameters.get("distance", 1.0)),
@@ -53,8 +53,8 @@ def _source(parameters: dict[str, Any]) -> Source:
         **{name.removesuffix("_s"): parameters.get(name) for name in _TIMES},
     }
     if is_dressed:
-        spins = {f"spin{body}": float(parameters.get(f"spin{body}z", 0.0)) for body in "12"}
-        return DressedSource(**common, **spins, baseline=parameters.get("baseline", "IMRPhenomXHM"))
+        common |= {f"spin{body}": float(parameters.get(f"spin{body}z", 0.0)) for body in "12"}
+        return DressedSource(**common, baseline=parameters.get("baseline", "IMRPhenomXHM"))
     return (ImrSource if name.startswith("plunge_imr") else PlungeSource)(**common)
 
 
