@@ -75,7 +75,7 @@ static plunge_status take_column(table *target, plunge_column *column, const var
         return PLUNGE_REFUSE(error, "it has %zu rows; the limits are 1 and %d", rows,
                              PLUNGE_MAX_ROWS);
     double *all = arena_alloc(target->memory, rows * width, sizeof *all);
-    if (!all || !(column->values = malloc(rows * sizeof *all)))
+    if (!all || !(column->values = calloc(rows, sizeof *all)))
         return PLUNGE_NO_MEMORY(error);
     const int code = read_values(from, rows * width, all);
     if (code != NC_NOERR)
