@@ -174,12 +174,15 @@ plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, aren
     self->stage_solver->ops->setsysfn = ignore_residual;
     self->stage_solver->ops->solve = solve_stage;
     /* We never interpolate, and the default interpolant costs a right-hand side in each step. */
+    if (ARKodeSetInterpolantType(self->arkode, ARK_INTERP_LAGRANGE)) {
+        self->arkode = NULL; /* ARKODE still points to the old one, and would free it twice */
+        return PLUNGE_NO_MEMORY(error);
+    }
     if (sundials_silence_arkode(self->arkode) || ARKodeSetUserData(self->arkode, self) ||
         set_method(self->arkode, solver.method) || ARKodeWFtolerances(self->arkode, no_weights) ||
         ARKodeSetNonlinearSolver(self->arkode, self->stage_solver) ||
         ARKodeSetStagePredictFn(self->arkode, predict_zero) ||
         ARKodeSetDeduceImplicitRhs(self->arkode, SUNTRUE) ||
-        ARKodeSetInterpolantType(self->arkode, ARK_INTERP_LAGRANGE) ||
         ARKodeSetInterpolantDegree(self->arkode, 1))
         return PLUNGE_FAIL(error, "ARKODE refused its settings");
     show_state(self, vector_to_change(self->y));
