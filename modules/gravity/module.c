@@ -169,14 +169,16 @@ static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m
     const gravity_item *plan = plunge_item_data(item);
     const int nodes = resolution_of(task, plan, NULL).nodes;
     /* A resolution or method chosen by hand may be too coarse to converge at its order. */
-    const double margin = plunge_deck_sets_scheme(task) ? 3 : 1;
+    const double margin = plunge_deck_sets_scheme(task) ? 5 : 1;
+    /* A wave has died away by the last time. What H2 keeps there is left over from its start. */
+    const double remnant = plan->is_H2 && m > 0 ? 2 * cabs(amplitude(item, m, TIMES - 1)) : 0;
     const double *T = plunge_results_find(plunge_inputs(task), variable.axes[0])->values;
     for (size_t k = 0; k < TIMES; k++) {
         const double factor = variable.isco_power ? pow(tanh(T[k]), variable.isco_power) : 1;
         values[k] = factor * amplitude(item, m, k);
         const double change = margin * factor * cabs(amplitude(item, m, TIMES + k));
         errors[k] = (m == 0 ? static_mode_error(plan, nodes, tanh(T[k]), change) : change) +
-                    share * cabs(values[k]);
+                    share * cabs(values[k]) + remnant;
     }
     fill_dips(T, plan->is_H2, errors);
     variable.units = "m1";

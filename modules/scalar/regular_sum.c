@@ -91,12 +91,12 @@ bool has_own_scheme(const plunge_task *task) {
 }
 
 /* The estimates assume that the solver converges at its order, and that the multipoles have reached
- * their tail. With settings by hand the order may be as low as 1, where the error is twice the
- * change. Near the horizon those, or a short sum, leave only its order of magnitude known. */
+ * their tail. With settings by hand the order may be below 1, where the error is more than twice
+ * the change. Near the horizon those, or a short sum, leave only its order of magnitude known. */
 static double error_margin(bool is_own_scheme, int l_max, double x) {
     const double near_horizon = 1 + 10 * pow(x, 4);
     if (!is_own_scheme)
-        return 2 * near_horizon;
+        return 3 * near_horizon;
     return l_max < SETTLED_SUM ? near_horizon : 1;
 }
 
