@@ -98,8 +98,8 @@ def test_the_massive_scalar_tends_to_ours(prefix, tmp_path):
             )
             gaps[name] = found - ours
             assert mass or (abs(gaps[name]) < error).all(), name
-        # In flat space the regular part of exp(-mu r)/r is -mu.
-        assert gaps["mass_1"][:45] == pytest.approx(mass, rel=0.08, abs=1e-6)
+        # The regular part of exp(-mu r)/r is -mu, and the monopole has the charge 1/u^t = 2^-1/2.
+        assert gaps["mass_1"][:45] == pytest.approx(mass / 2**0.5, rel=0.04, abs=1e-6)
         shifts.append(gaps["accel_t"][0])
     assert shifts[2] / shifts[1] == pytest.approx(4, rel=0.1)
 
