@@ -116,8 +116,9 @@ def test_the_shipped_model_matches_direct_solves_off_its_grid(forces, nu, charge
 
 
 @pytest.mark.slow
-def test_small_delta_gives_the_transition_and_then_the_plunge_model(forces):
-    fits, plunge_model = TRANSITION["fit_small_delta"](forces), summary(TABLE)[0]
+def test_small_delta_gives_the_transition_and_then_the_plunge_model(merger, tmp_path):
+    shutil.copy(merger.parent / "checkpoint.nc", tmp_path)
+    fits, plunge_model = TRANSITION["fit_small_delta"](tmp_path), summary(TABLE)[0]
     omega, peak = fits["imr_omega_peak"], fits["imr_h22_peak"]
     assert omega[1] == pytest.approx(-0.0145691, abs=2e-7)  # from a separate prototype
     assert peak[1] == pytest.approx(-0.4030, abs=2e-4)
