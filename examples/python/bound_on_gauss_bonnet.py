@@ -93,6 +93,7 @@ def draw(samples: Any, injected: float, path: Path) -> None:
     for color, (source, bound) in zip(("C0", "C1"), PUBLISHED_KM.items(), strict=True):
         panel.axvline(bound, color=color, linestyle="--", label=source)
     panel.set(xlabel=r"$\sqrt{\alpha}$ in km", ylabel="posterior density", xlim=(0, None))
+    panel.margins(y=0.45)  # room for the legend
     panel.legend(loc="upper right", framealpha=1)
     figure.savefig(path, dpi=130)
 
