@@ -158,6 +158,11 @@ static bool make_parts(dirk *self, plunge_linear_solver linear, arena *memory) {
     return true;
 }
 
+/* Short of memory, ARKODE frees its interpolant but still points to it, and would free it twice. */
+static void abandon_arkode(dirk *self) {
+    self->arkode = NULL;
+}
+
 plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, arena *memory,
                        dirk **stepper, plunge_error *error) {
     dirk *self = *stepper = arena_alloc(memory, 1, sizeof *self);
@@ -175,7 +180,7 @@ plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, aren
     self->stage_solver->ops->solve = solve_stage;
     /* We never interpolate, and the default interpolant costs a right-hand side in each step. */
     if (ARKodeSetInterpolantType(self->arkode, ARK_INTERP_LAGRANGE)) {
-        self->arkode = NULL; /* ARKODE still points to the old one, and would free it twice */
+        abandon_arkode(self);
         return PLUNGE_NO_MEMORY(error);
     }
     if (sundials_silence_arkode(self->arkode) || ARKodeSetUserData(self->arkode, self) ||
@@ -228,8 +233,10 @@ plunge_status dirk_step(dirk *stepper, double end, plunge_error *error) {
         flag = ARKodeEvolve(stepper->arkode, end, stepper->y, &stepper->time, ARK_ONE_STEP);
     if (flag < 0 && stepper->status == PLUNGE_OK) {
         char *name = ARKodeGetReturnFlagName(flag);
-        stepper->status = PLUNGE_FAIL(error, "ARKODE failed with %s", name);
+        stepper->status =
+            PLUNGE_FAIL(error, "ARKODE failed with %s; memory may have run out", name);
         free(name);
+        abandon_arkode(stepper);
     }
     show_state(stepper, NV_DATA_S(stepper->y));
     assemble(stepper, stepper->time);
