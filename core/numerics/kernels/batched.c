@@ -85,6 +85,15 @@ INLINE row first_row(cell_system cell, size_t i) {
                   real_lanes(entry_of(cell, i, cell.p + 1))}};
 }
 
+/* That row after the first elimination, which costs half as much since its entry is real. */
+INLINE row second_row(cell_system cell, size_t i, const elimination *step) {
+    const double entry = entry_of(cell, i, cell.p);
+    const linear known = first_row(cell, i).known;
+    return (row){minus(real_lanes(entry_of(cell, i, cell.p - 1)), scaled(entry, step->multiplier)),
+                 {minus(known.constant, scaled(entry, step->z.constant)),
+                  minus(known.slope, scaled(entry, step->z.slope))}};
+}
+
 INLINE void eliminate_from(row *target, const elimination *step, double next_entry) {
     const complex_lanes entry = target->entry;
     target->entry = minus_product(real_lanes(next_entry), step->multiplier, entry);
@@ -97,11 +106,12 @@ INLINE void eliminate_from(row *target, const elimination *step, double next_ent
 INLINE void eliminate(cell_system cell, complex_lanes s, row left[restrict BORDER + 1],
                       elimination *restrict steps) {
     const int p = (int)cell.p;
+    const elimination *last = steps + p - 1;
 #pragma GCC unroll 10
     for (int i = p - 1; i >= 0; i--) {
-        row own = first_row(cell, BORDER + i);
+        row own = i == p - 1 ? first_row(cell, BORDER + i) : second_row(cell, BORDER + i, last);
 #pragma GCC unroll 1
-        for (int k = p - 1; k > i; k--)
+        for (int k = p - 2; k > i; k--)
             eliminate_from(&own, steps + k, entry_of(cell, BORDER + i, k));
         if (i == 0) {
             left[BORDER] = own;
@@ -112,8 +122,8 @@ INLINE void eliminate(cell_system cell, complex_lanes s, row left[restrict BORDE
             (elimination){{times(own.known.constant, inverse), times(own.known.slope, inverse)},
                           scaled(entry_of(cell, BORDER + i, i), inverse)};
     }
-    row rise = first_row(cell, ROW_RISE), flux = first_row(cell, ROW_FLUX);
-    for (int k = p - 1; k > 0; k--) {
+    row rise = second_row(cell, ROW_RISE, last), flux = second_row(cell, ROW_FLUX, last);
+    for (int k = p - 2; k > 0; k--) {
         eliminate_from(&rise, steps + k, entry_of(cell, ROW_RISE, k));
         eliminate_from(&flux, steps + k, entry_of(cell, ROW_FLUX, k));
     }
