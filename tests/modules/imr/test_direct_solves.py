@@ -92,7 +92,7 @@ def gap_from_fast_model(direct, table):
     nu, charge = float(direct["imr_nu"]), float(direct["imr_charge"])
     asymmetry = (1 - 4 * nu) ** 0.5
     ratio = (1 - asymmetry) / (1 + asymmetry)
-    used = (direct["imr_phi"] > -1e6) & (direct["imr_r"] < 200)
+    used = (direct["imr_phi"] > -1e6) & (direct["imr_r"] < 199.99)  # 200 is the edge
     times = direct["imr_time"][used] * (1 + ratio)
     scale = np.maximum.accumulate(abs(direct["imr_H_2_2"]))[used]
     gaps = []
