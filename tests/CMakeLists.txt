@@ -23,3 +23,4 @@ target_compile_definitions(kernels_wide PRIVATE VARIANT=wide LANES=8)
 target_compile_options(kernels_wide PRIVATE -Wno-psabi)
 plunge_test(core/numerics/test_solvers.c kernels_wide)
 target_link_options(test_solvers PRIVATE LINKER:--wrap=kernels_for)
+set_tests_properties(test_generation PROPERTIES COST 10) # the longest starts first

@@ -149,6 +149,7 @@ def test_the_waveform_library_needs_no_solver_and_suits_cpp(prefix):
     shell("c++", "-fsyntax-only", f"-I{prefix}/include", "-xc++", "-", input=source)
 
 
+@pytest.mark.slow
 def test_the_debian_package_runs_the_main_job(merger, tmp_path):
     shell("cpack", "--config", ROOT / "build/CPackConfig.cmake", "-B", tmp_path)
     (package,) = tmp_path.glob("plunge_*.deb")
