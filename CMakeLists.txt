@@ -28,7 +28,7 @@ if(PLUNGE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
-include_directories(include)
+include_directories(include .)
 
 include(cmake/waveform_library.cmake)
 if(SKBUILD)

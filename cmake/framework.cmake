@@ -26,14 +26,16 @@ if(PLUNGE_MPI)
   find_package(MPI COMPONENTS C)
 endif()
 
-plunge_sources(sources core/blackhole core/checkpoint core/deck core/numerics core/run core/table
-               core/worldline modules modules/*)
+# All that the waveform library leaves out. The kernels are compiled once for each instruction set.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.c modules/*.c)
+set(kernel_sources ${sources})
+list(FILTER kernel_sources INCLUDE REGEX "/kernels?/[^/]*$")
+get_target_property(online_sources online SOURCES)
+list(REMOVE_ITEM sources ${online_sources} ${kernel_sources})
 add_library(offline OBJECT ${sources})
 target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_INCLUDE_DIR})
 target_link_libraries(offline PUBLIC ${solver_libraries} GSL::gsl PkgConfig::INIH OpenMP::OpenMP_C)
 
-# The kernels are compiled once for each instruction set.
-plunge_sources(kernel_sources core/numerics/kernels modules/*/kernel)
 function(plunge_kernels variant lanes)
   add_library(kernels_${variant} OBJECT ${kernel_sources})
   target_compile_definitions(kernels_${variant} PRIVATE VARIANT=${variant} LANES=${lanes})

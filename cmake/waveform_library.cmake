@@ -15,8 +15,10 @@ function(plunge_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-plunge_sources(sources core/common core/inspiral core/interpolation core/spacetime core/store
-               core/waveform)
+plunge_sources(sources core/common core/numerics/interpolation core/framework/store core/physics/hole
+               core/physics/forced_orbit core/waveform/* core/waveform/models/*)
+set(model_loader ${PROJECT_SOURCE_DIR}/core/waveform/engine/model_load.c)
+list(REMOVE_ITEM sources ${model_loader})
 add_library(online OBJECT ${sources})
 target_link_libraries(online PUBLIC m)
 target_compile_definitions(online PRIVATE PLUNGE_VERSION="${PROJECT_VERSION}")
@@ -33,8 +35,8 @@ if(NOT NETCDF_INCLUDE_DIR OR NOT NETCDF_LIBRARY)
                       "or add its prefix to CMAKE_PREFIX_PATH.")
 endif()
 include_directories(SYSTEM ${NETCDF_INCLUDE_DIR})
-plunge_sources(sources core/files)
-target_sources(online PRIVATE ${sources})
+plunge_sources(sources core/framework/files)
+target_sources(online PRIVATE ${sources} ${model_loader})
 target_link_libraries(online PUBLIC ${NETCDF_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH table_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/plunge/table.nc)

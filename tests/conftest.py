@@ -49,7 +49,7 @@ def build_library(tmp_path_factory):
 @pytest.fixture(scope="session")
 def build_plugin(build_library):
     """Builds the trial plugin with some macros defined, and gives its override."""
-    return lambda *macros: f"run.plugins={build_library('core/run/trial_plugin.c', *macros)}"
+    return lambda *macros: f"run.plugins={build_library('core/framework/trial_plugin.c', *macros)}"
 
 
 @pytest.fixture(scope="session")

@@ -1,78 +1,8 @@
-/* A quantity sampled along the plunge, and its value between the samples. */
+/* Curves, with the plunge along which they are sampled. */
 #ifndef PLUNGE_CURVE_H
 #define PLUNGE_CURVE_H
 
 #include <plunge/geodesic.h>
-#include <stdbool.h>
-#include <stddef.h>
-
-PLUNGE_BEGIN_INTERFACE
-
-/* The quantity is x^isco_power (1 - x^2)^horizon_power times a smooth function, and it is that
- * function which is interpolated. */
-typedef struct {
-    plunge_clock clock;
-    size_t count;
-    const double *times;  /* increasing */
-    const double *values; /* pairs of real and imaginary parts if is_complex */
-    const double *errors; /* absolute; may be NULL */
-    bool is_complex;
-    int isco_power, horizon_power;
-} plunge_curve;
-
-enum { PLUNGE_STENCIL_SIZE = 12 };
-
-/* The value at some time is the sum of weights[j] values[first + j]. */
-typedef struct {
-    size_t first, count;
-    double weights[PLUNGE_STENCIL_SIZE];
-} plunge_stencil;
-
-/* The polynomial through the samples nearest to `time`. */
-plunge_stencil plunge_stencil_at(const double *times, size_t count, double time);
-
-/* Applies a stencil to samples that lie `stride` apart. */
-double plunge_stencil_apply(const plunge_stencil *stencil, const double *values, size_t stride);
-
-/* The stencil of a curve's smooth factor, and what multiplies that factor. */
-plunge_stencil plunge_curve_stencil(const plunge_curve *curve, plunge_point point);
-double plunge_curve_prefactor(const plunge_curve *curve, plunge_point point);
-
-/* Whether the point lies among the samples, or so near that extrapolation loses nothing. */
-bool plunge_curve_covers(const plunge_curve *curve, plunge_point point);
-
-double plunge_curve_real(const plunge_curve *curve, plunge_point point);
-double plunge_curve_imag(const plunge_curve *curve, plunge_point point);
-double plunge_curve_error(const plunge_curve *curve, plunge_point point);
-
-/* Replaces each error by the largest within `reach` samples. A difference of two estimates passes
- * through zero now and then, where the true error need not. */
-void plunge_error_envelope(double *errors, size_t count, size_t reach);
-
-/* How far each value may lie from a smooth function through its neighbours, by noise or by too wide
- * a spacing; enlarged where interpolation magnifies that. The values lie `stride` apart. */
-void plunge_roughness(const double *times, const double *values, size_t stride, size_t count,
-                      double *roughness);
-
-/* A number, real or complex, and its absolute error. */
-typedef struct {
-    double re, im, error;
-} plunge_estimate;
-
-/* A quantity sampled on circular orbits. It is interpolated in ln r, less its overall power of r.
- */
-typedef struct {
-    size_t count;
-    const double *radii; /* increasing */
-    const double *values, *errors;
-    bool is_complex;
-} plunge_circular_curve;
-
-/* The power of r that joins the first and last samples. */
-double plunge_circular_power(const plunge_circular_curve *curve);
-
-plunge_estimate plunge_circular_curve_at(const plunge_circular_curve *curve, double r);
-
-PLUNGE_END_INTERFACE
+#include <plunge/interpolation.h>
 
 #endif

@@ -11,6 +11,7 @@
 #include <plunge/complex.h>
 #include <plunge/extended.h>
 #include <plunge/module.h>
+#include <plunge/stepping.h>
 #include <plunge/worldline.h>
 
 PLUNGE_BEGIN_INTERFACE
@@ -107,33 +108,7 @@ bool plunge_deck_sets_scheme(const plunge_task *task);
 /* The relative cost of evolving that many m, for an item's plan. */
 double plunge_evolution_cost(plunge_resolution resolution, size_t m_count);
 
-/* The deck's [solver] section. */
-typedef enum { PLUNGE_BATCHED, PLUNGE_KLU } plunge_linear_solver;
-typedef enum {
-    PLUNGE_METHOD_BEST, /* order 5 on the radiative mesh, and order 3 on the others */
-    PLUNGE_ESDIRK5,
-    PLUNGE_ESDIRK4,
-    PLUNGE_ESDIRK3,
-    PLUNGE_SDIRK3,
-    PLUNGE_STIFF5 /* order 5, and made for the field at the particle */
-} plunge_method;
-typedef enum {
-    PLUNGE_SIMD_BEST,
-    PLUNGE_SIMD_AVX512,
-    PLUNGE_SIMD_AVX2,
-    PLUNGE_SIMD_PORTABLE
-} plunge_simd;
-
-typedef struct {
-    plunge_linear_solver linear;
-    plunge_method method;
-    plunge_simd simd;
-} plunge_solver;
-
 plunge_solver plunge_deck_solver(const plunge_task *task);
-
-/* How many doubles the solver's kernels take at once: 8, 4 or 2; 0 if this processor cannot. */
-int plunge_simd_lanes(plunge_simd simd);
 
 /* Which modes to solve, how, and what to note down of each slice. Zeros are good defaults. */
 typedef struct {

@@ -3,22 +3,11 @@
 #ifndef PLUNGE_GEODESIC_H
 #define PLUNGE_GEODESIC_H
 
-#include <plunge/interface.h>
+#include <plunge/clock.h>
+#include <plunge/hole.h>
 
 PLUNGE_BEGIN_INTERFACE
 
-#define PLUNGE_PI 3.14159265358979323846
-
-/* Two times along the plunge: x = sqrt(3/r_p - 1/2), from 0 at the ISCO to 1 at the horizon, and
- * T = atanh x, which stretches the ringdown. */
-typedef enum { PLUNGE_CLOCK_NONE, PLUNGE_CLOCK_X, PLUNGE_CLOCK_T } plunge_clock;
-
-/* A place on the plunge. w = 1 - x^2 keeps its digits where x has rounded to 1. */
-typedef struct {
-    double x, T, w;
-} plunge_point;
-
-plunge_point plunge_point_at(plunge_clock clock, double time);
 plunge_point plunge_point_at_radius(double r); /* 2 <= r <= 6 */
 
 typedef struct {

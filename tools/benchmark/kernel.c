@@ -1,8 +1,8 @@
 /* Runs a deck on one thread with a stopwatch around each kernel, and sets their rates against
  * that of bare fused multiply-adds, measured between the solves of the same run. */
-#include "../../core/numerics/kernels.h"
-#include "../../core/run/run.h"
-#include "../../modules/stress/kernel/pair_sums.h"
+#include "core/framework/run/run.h"
+#include "core/physics/master/kernels.h"
+#include "modules/stress/kernel/pair_sums.h"
 
 #include <stdio.h>
 

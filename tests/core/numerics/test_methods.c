@@ -1,6 +1,6 @@
 /* The stability of our own Runge-Kutta method. */
-#include "core/numerics/methods.h"
-#include "core/numerics/sundials.h"
+#include "core/numerics/stepping/methods.h"
+#include "core/numerics/stepping/sundials.h"
 #include "tests/check.h"
 
 static int no_change(double t, N_Vector y, N_Vector rate, void *data) {

@@ -1,4 +1,4 @@
-#include "core/numerics/wright_omega.h"
+#include "core/physics/master/wright_omega.h"
 #include "tests/check.h"
 
 #include <plunge/force.h>

@@ -1,5 +1,5 @@
 /* The C interface: against a direct integration by ARKODE, from many threads, and on wild input. */
-#include "core/numerics/sundials.h"
+#include "core/numerics/stepping/sundials.h"
 #include "tests/check.h"
 
 #include <plunge/waveform.h>

@@ -1,0 +1,18 @@
+/* A deck and its records as one NetCDF file (docs/files.md). It is made and checked in memory, so
+ * that a full disk or a damaged file never reaches the NetCDF library. */
+#ifndef CORE_FRAMEWORK_CHECKPOINT_CHECKPOINT_H
+#define CORE_FRAMEWORK_CHECKPOINT_CHECKPOINT_H
+
+#include "core/common/arena.h"
+#include "records.h"
+
+/* The caller frees the bytes. */
+plunge_status checkpoint_encode(const char *deck, const records *saved, void **bytes, size_t *size,
+                                plunge_error *error);
+
+/* Adds the file's records to `saved`, unless that is NULL. A file that is refused is `is_newer`
+ * if a later release could read it. */
+plunge_status checkpoint_read(arena *memory, const char *path, const char **deck, records *saved,
+                              bool *is_newer, plunge_error *error);
+
+#endif

@@ -1,0 +1,49 @@
+/* The saved work of a run: a record for each item that is finished or under way. */
+#ifndef CORE_FRAMEWORK_CHECKPOINT_RECORDS_H
+#define CORE_FRAMEWORK_CHECKPOINT_RECORDS_H
+
+#include <plunge/status.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { RECORD_NAME_SIZE = 128 };
+
+typedef struct {
+    char name[RECORD_NAME_SIZE]; /* "module key" */
+    uint64_t fingerprint;        /* of the module, its options and what the plan declares */
+    uint64_t result_size, state_size, is_finished;
+    uint64_t reads_hash; /* of the values that were read; 0 from a release that did not watch */
+    uint64_t reads_length;
+} record_label;
+
+typedef struct {
+    record_label label;
+    double *values;    /* the result, then the state */
+    const char *reads; /* what was read, a line for each */
+    bool is_news;      /* to the other ranks */
+    bool is_outdated;
+} record;
+
+/* A record's contents, wherever they lie and however they are aligned. */
+typedef struct {
+    const void *result, *state, *reads;
+} record_parts;
+
+typedef struct {
+    record *all;
+    size_t count;
+    bool changed; /* since the last checkpoint */
+} records;
+
+record *records_find(const records *saved, const char *name);
+
+/* Copies a record in, in place of any of the same name. It is news until it is said not to be. */
+plunge_status records_put(records *saved, const record_label *label, record_parts parts,
+                          plunge_error *error);
+
+record_parts record_parts_of(const record *one);
+
+void records_free(records *saved);
+
+#endif

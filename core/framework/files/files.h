@@ -1,0 +1,36 @@
+/* Whole files, read with a limit and written so that a crash leaves the old or the new. */
+#ifndef CORE_FRAMEWORK_FILES_FILES_H
+#define CORE_FRAMEWORK_FILES_FILES_H
+
+#include "core/common/arena.h"
+
+#include <stdint.h>
+
+/* Refuses all but a regular file that may be read. */
+plunge_status file_check_readable(const char *path, size_t *size, plunge_error *error);
+
+/* Adds a NUL after the bytes. The file may be a pipe. */
+plunge_status file_read(arena *memory, const char *path, size_t limit, char **bytes, size_t *size,
+                        plunge_error *error);
+
+/* Of its bytes. */
+plunge_status file_hash(const char *path, uint64_t *hash, plunge_error *error);
+
+bool file_exists(const char *path);
+
+/* A draft is written beside its file, under a name that includes the file's. NULL without memory.
+ */
+char *file_draft_name(arena *memory, const char *path);
+
+/* Writes and syncs a draft, or removes it. NULL bytes only reserve the space. */
+plunge_status file_write_draft(const char *draft, const char *path, const void *bytes, size_t size,
+                               plunge_error *error);
+
+/* Syncs the draft, renames it and syncs the folder. */
+plunge_status file_commit(const char *draft, const char *path, plunge_error *error);
+
+/* Renames "name.nc" to the first free "name.LABEL-N.nc". */
+plunge_status file_set_aside(arena *memory, const char *path, const char *label,
+                             const char **new_path, plunge_error *error);
+
+#endif

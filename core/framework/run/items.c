@@ -1,0 +1,207 @@
+/* The life of an item: planned, fingerprinted, computed, saved and recalled. */
+#include "core/common/hash.h"
+#include "core/common/text.h"
+#include "run.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* Defaults are left out, so that an option added in a later release spoils no checkpoint. */
+static uint64_t hash_settings(const plunge_task *task) {
+    const deck *input = &task->run->input;
+    const uint64_t code[] = {task->module->revision, task->source_hash};
+    uint64_t hash = hash_bytes(HASH_START, code, sizeof code);
+    for (size_t k = 0; k < input->setting_count; k++) {
+        const deck_setting *setting = &input->settings[k];
+        const bool applies = strcmp(setting->section, task->module->name) == 0 ||
+                             strcmp(setting->section, "solver") == 0;
+        if (!applies || setting->option->keeps_work || setting->is_default)
+            continue;
+        hash = hash_text(hash, setting->option->name);
+        hash = deck_names_files(setting) ? hash_number(hash, setting->contents)
+                                         : hash_text(hash, setting->text);
+    }
+    return hash;
+}
+
+static plunge_status fingerprint(const plunge_task *task, const char *declared, uint64_t *hash,
+                                 plunge_error *error) {
+    const plunge_results *inputs = task->run->results;
+    const plunge_variable *variable = NULL;
+    *hash = hash_settings(task);
+    for (size_t k = 0;
+         !declared && task->module->needs && (variable = plunge_results_at(inputs, k)); k++)
+        *hash = hash_variable(*hash, inputs, variable);
+    for (word_list list = {.rest = declared}; text_next_word(&list);) {
+        if (!(variable = plunge_results_find(inputs, list.word)))
+            return PLUNGE_FAIL(error, "an item reads %s, which no earlier module gave", list.word);
+        *hash = hash_variable(*hash, inputs, variable);
+    }
+    return PLUNGE_OK;
+}
+
+plunge_status plunge_add_item(plunge_task *task, const plunge_item_plan *plan,
+                              plunge_error *error) {
+    record_label label = {.result_size = plan->result_size};
+    if (!plan->key || !task->module->compute ||
+        snprintf(label.name, sizeof label.name, "%s %s", task->module->name, plan->key) >=
+            (int)sizeof label.name)
+        return PLUNGE_FAIL(error, "an item needs a short key, and its module a `compute`");
+    for (size_t k = 0; k < task->item_count; k++)
+        if (strcmp(task->items[k].label.name, label.name) == 0)
+            return PLUNGE_FAIL(error, "two items have the key %s", plan->key);
+    PLUNGE_TRY(fingerprint(task, plan->reads, &label.fingerprint, error));
+
+    arena *memory = &task->run->memory;
+    plunge_item *items = arena_grow(memory, task->items, task->item_count, sizeof *items);
+    void *data = arena_copy(memory, plan->data, plan->data_size);
+    double *result = arena_alloc(memory, plan->result_size, sizeof *result);
+    if (!items || !data || !result)
+        return PLUNGE_NO_MEMORY(error);
+    const double cost = plan->cost > 0 && isfinite(plan->cost) ? plan->cost : 1;
+    items[task->item_count++] = (plunge_item){task, label, cost, data, .result = result};
+    task->items = items;
+    return PLUNGE_OK;
+}
+
+const plunge_item *plunge_task_item(const plunge_task *task, size_t index) {
+    return index < task->item_count ? &task->items[index] : NULL;
+}
+
+const void *plunge_item_data(const plunge_item *item) {
+    return item->data;
+}
+
+double *plunge_item_result(const plunge_item *item) {
+    return item->result;
+}
+
+const double *plunge_item_resume(const plunge_item *item, size_t *state_size) {
+    if (state_size)
+        *state_size = item->resumed_size;
+    return item->resumed_state;
+}
+
+bool item_is_outdated(const plunge_item *item) {
+    const run *self = item->task->run;
+    const record *found = records_find(&self->saved, item->label.name);
+    if (!found)
+        return false;
+    const record_label *label = &found->label;
+    return label->fingerprint != item->label.fingerprint ||
+           label->result_size != item->label.result_size ||
+           (label->reads_hash &&
+            label->reads_hash != reads_hash(found->reads, &self->input, self->results));
+}
+
+void item_adopt_record(const plunge_item *item) {
+    const run *self = item->task->run;
+    record *found = records_find(&self->saved, item->label.name);
+    found->label.fingerprint = item->label.fingerprint;
+    found->label.reads_hash = reads_hash(found->reads, &self->input, self->results);
+}
+
+static const record *record_of(const plunge_item *item) {
+    const record *found = records_find(&item->task->run->saved, item->label.name);
+    return found && !found->is_outdated ? found : NULL;
+}
+
+bool item_recall(plunge_item *item) {
+    const record *found = record_of(item);
+    if (!found || !found->label.is_finished)
+        return false;
+    memcpy(item->result, found->values, item->label.result_size * sizeof(double));
+    return true;
+}
+
+/* The plan's readings count too, since it may have passed on anything that it read. */
+static plunge_status put_record(const plunge_item *item, record_label label, const double *state,
+                                plunge_error *error) {
+    run *self = item->task->run;
+    reads *noted = item->noted;
+    reads_merge(noted, item->task->noted->lines);
+    if (noted->has_failed || item->task->noted->has_failed)
+        return PLUNGE_NO_MEMORY(error);
+    label.reads_length = noted->length;
+    label.reads_hash = reads_hash(noted->lines, &self->input, self->results);
+    return records_put(&self->saved, &label, (record_parts){item->result, state, noted->lines},
+                       error);
+}
+
+static plunge_status save(plunge_item *item, const double *state, size_t state_size,
+                          bool is_finished, plunge_error *error) {
+    run *self = item->task->run;
+    record_label label = item->label;
+    label.state_size = state_size;
+    label.is_finished = is_finished;
+    item->saved_at = seconds_now();
+    pthread_mutex_lock(&self->mutex);
+    /* What came of asking for an undeclared option is not worth keeping. */
+    const plunge_status status =
+        self->misuse[0] ? PLUNGE_OK : put_record(item, label, state, error);
+    pthread_mutex_unlock(&self->mutex);
+    return status;
+}
+
+plunge_status plunge_item_yield(plunge_item *item, double share_done, const double *state,
+                                size_t state_size, plunge_error *error) {
+    run *self = item->task->run;
+    const bool stopping = self->stopping;
+    item->share_done = fmin(fmax(share_done, 0), 1);
+    if (state && state_size &&
+        (stopping || seconds_now() - item->saved_at >= self->checkpoint_interval / 4))
+        PLUNGE_TRY(save(item, state, state_size, false, error));
+    return stopping ? PLUNGE_STOPPED : PLUNGE_OK;
+}
+
+static void restore(plunge_item *item, arena *memory) {
+    run *self = item->task->run;
+    const size_t size = item->label.result_size;
+    pthread_mutex_lock(&self->mutex);
+    const record *found = record_of(item);
+    if (found && (item->resumed_state = arena_copy(memory, found->values + size,
+                                                   found->label.state_size * sizeof(double)))) {
+        item->resumed_size = found->label.state_size;
+        memcpy(item->result, found->values, size * sizeof(double));
+        reads_merge(item->noted, found->reads);
+    }
+    pthread_mutex_unlock(&self->mutex);
+}
+
+static plunge_status compute_and_save(plunge_item *item, plunge_error *error) {
+    plunge_error_set(error, "it failed, and gave no reason");
+    plunge_task own = *item->task;
+    own.noted = item->noted;
+    own.is_an_items = true;
+    PLUNGE_TRY(own.module->compute(&own, item, error));
+    for (size_t k = 0; k < item->label.result_size; k++)
+        if (!isfinite(item->result[k]))
+            return PLUNGE_FAIL(error, "entry %zu of its result is not finite", k);
+    item->share_done = 1;
+    return save(item, NULL, 0, true, error);
+}
+
+plunge_status item_compute(plunge_item *item, plunge_error *error) {
+    run *self = item->task->run;
+    arena scratch = {0};
+    reads noted;
+    if (!reads_begin(&noted, self->results, &self->mutex))
+        return PLUNGE_NO_MEMORY(error);
+    item->noted = &noted;
+    restore(item, &scratch);
+    item->saved_at = seconds_now();
+    const plunge_status status = compute_and_save(item, error);
+    item->resumed_state = NULL;
+    item->noted = NULL;
+    reads_end(&noted);
+    arena_free(&scratch);
+    return plunge_in_context(status, error, "item %s", strchr(item->label.name, ' ') + 1);
+}

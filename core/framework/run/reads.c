@@ -1,0 +1,112 @@
+#include "reads.h"
+
+#include "core/common/hash.h"
+#include "core/framework/store/results.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A line's first word: one for each results_access, then that of options. */
+static const char *const KINDS[] = {"variable", "index", "term", "term_name", "option"};
+enum { OPTION = AS_TERM_NAME + 1, LONGEST_LINE = 300 };
+
+static size_t line_length(const char *line) {
+    return strcspn(line, "\n") + 1;
+}
+
+static bool has_line(const reads *noted, const char *line, size_t length) {
+    for (size_t at = 0; at < noted->length; at += line_length(noted->lines + at))
+        if (strncmp(noted->lines + at, line, length) == 0)
+            return true;
+    return false;
+}
+
+void reads_merge(reads *noted, const char *lines) {
+    for (const char *line = lines; line && strchr(line, '\n'); line += line_length(line)) {
+        const size_t length = line_length(line);
+        if (has_line(noted, line, length))
+            continue;
+        char *longer = realloc(noted->lines, noted->length + length + 1);
+        noted->has_failed |= !longer;
+        if (!longer)
+            return;
+        memcpy(longer + noted->length, line, length);
+        noted->lines = longer;
+        noted->length += length;
+        longer[noted->length] = '\0';
+    }
+}
+
+/* No variable has a name that this would cut or split. */
+static void note(reads *noted, int kind, const char *name) {
+    char line[LONGEST_LINE];
+    snprintf(line, sizeof line, "%s %.260s\n", KINDS[kind], name);
+    pthread_mutex_lock(noted->mutex);
+    reads_merge(noted, line);
+    pthread_mutex_unlock(noted->mutex);
+}
+
+static void note_access(void *noted, results_access how, const char *name, size_t index) {
+    note(noted, how, name ? name : plunge_format_name("%zu", index).text);
+}
+
+void reads_note_option(reads *noted, const deck_setting *setting) {
+    note(noted, OPTION, plunge_format_name("%s.%s", setting->section, setting->option->name).text);
+}
+
+bool reads_begin(reads *noted, const plunge_results *results, pthread_mutex_t *mutex) {
+    *noted = (reads){mutex, .inputs = results_view(results, note_access, noted)};
+    return noted->inputs;
+}
+
+void reads_end(reads *noted) {
+    plunge_results_free(noted->inputs);
+    free(noted->lines);
+    *noted = (reads){0};
+}
+
+uint64_t hash_variable(uint64_t hash, const plunge_results *results,
+                       const plunge_variable *variable) {
+    const plunge_variable *axis =
+        variable->axes[0] ? plunge_results_find(results, variable->axes[0]) : variable;
+    return hash_number(hash_number(hash, plunge_results_checksum(results, variable)),
+                       plunge_results_checksum(results, axis));
+}
+
+static uint64_t hash_term(uint64_t hash, const plunge_results *results, int kind, size_t index) {
+    plunge_term term;
+    if (!plunge_results_term(results, index, &term))
+        return hash;
+    const double strength[] = {term.order, term.coupling};
+    return hash_bytes(hash_text(hash, term.name), strength, kind == AS_TERM ? sizeof strength : 0);
+}
+
+/* What is absent leaves the hash as it is. Spoils the name. */
+static uint64_t hash_value(uint64_t hash, int kind, char *name, const deck *input,
+                           const plunge_results *results) {
+    if (kind == OPTION) {
+        const char *section = strsep(&name, ".");
+        const deck_setting *setting = name ? deck_find_setting(input, section, name) : NULL;
+        return setting ? hash_number(hash, deck_setting_hash(setting)) : hash;
+    }
+    const size_t index = strtoul(name, NULL, 10);
+    if (kind == AS_TERM || kind == AS_TERM_NAME)
+        return hash_term(hash, results, kind, index);
+    const plunge_variable *variable =
+        kind == BY_NAME ? plunge_results_find(results, name) : plunge_results_at(results, index);
+    return variable ? hash_variable(hash, results, variable) : hash;
+}
+
+uint64_t reads_hash(const char *lines, const deck *input, const plunge_results *results) {
+    uint64_t hash = HASH_START;
+    for (const char *line = lines; line && strchr(line, '\n'); line += line_length(line)) {
+        char copy[LONGEST_LINE], *name = copy;
+        snprintf(copy, sizeof copy, "%.*s", (int)line_length(line) - 1, line);
+        hash = hash_text(hash, copy);
+        const char *word = strsep(&name, " ");
+        for (int kind = 0; name && kind <= OPTION; kind++)
+            if (strcmp(word, KINDS[kind]) == 0)
+                hash = hash_value(hash, kind, name, input, results);
+    }
+    return hash | 1;
+}

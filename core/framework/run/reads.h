@@ -1,0 +1,34 @@
+/* Modules reach options and variables only through their task, so the core can note all that an
+ * item reads. Its saved work is good for as long as those have the same values. */
+#ifndef CORE_FRAMEWORK_RUN_READS_H
+#define CORE_FRAMEWORK_RUN_READS_H
+
+#include "core/framework/deck/deck.h"
+
+#include <pthread.h>
+
+typedef struct {
+    pthread_mutex_t *mutex; /* a module may have threads of its own */
+    char *lines;            /* such as "option waveform.charge", each ended by a line break */
+    size_t length;
+    bool has_failed;        /* memory ran out, so a line is missing */
+    plunge_results *inputs; /* a view that adds lines */
+} reads;
+
+/* The struct must then stay where it is. False without memory. */
+bool reads_begin(reads *noted, const plunge_results *results, pthread_mutex_t *mutex);
+void reads_end(reads *noted);
+
+void reads_note_option(reads *noted, const deck_setting *setting);
+
+/* Adds those that are new. The caller holds the mutex. */
+void reads_merge(reads *noted, const char *lines);
+
+/* Of the values that the lines now have. Never 0. */
+uint64_t reads_hash(const char *lines, const deck *input, const plunge_results *results);
+
+/* Of a variable and its axis. */
+uint64_t hash_variable(uint64_t hash, const plunge_results *results,
+                       const plunge_variable *variable);
+
+#endif

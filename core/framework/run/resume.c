@@ -1,0 +1,161 @@
+/* Finding the last good checkpoint, and deciding whether the deck may use its work. */
+#include "core/framework/checkpoint/checkpoint.h"
+#include "core/framework/files/files.h"
+#include "run.h"
+
+#include <string.h>
+
+static bool is_of_module(const record *one, const char *module) {
+    const size_t length = strlen(module);
+    return strncmp(one->label.name, module, length) == 0 && one->label.name[length] == ' ';
+}
+
+static bool has_work_of(const run *self, const char *section) {
+    for (size_t k = 0; k < self->saved.count; k++)
+        if (strcmp(section, "solver") == 0 || is_of_module(&self->saved.all[k], section))
+            return true;
+    return false;
+}
+
+static bool is_in_use(const run *self, const char *section) {
+    for (size_t k = 0; k < self->task_count; k++)
+        if (strcmp(self->tasks[k].module->name, section) == 0)
+            return self->tasks[k].is_active;
+    return true;
+}
+
+/* Release 1.0 did not note what an item read, so a plugin's may have read this setting. */
+static void doubt_unwatched_work(run *self, const deck_setting *changed) {
+    if (strcmp(changed->section, "run") == 0 || strcmp(changed->section, "checkpoint") == 0)
+        return;
+    for (const plunge_task *task = self->tasks; task < self->tasks + self->task_count; task++) {
+        if (!task->source || strcmp(task->module->name, changed->section) == 0)
+            continue;
+        for (record *one = self->saved.all; one < self->saved.all + self->saved.count; one++)
+            if (!one->label.reads_hash && is_of_module(one, task->module->name))
+                one->label.fingerprint = 0;
+    }
+}
+
+/* Files are left out: their items are computed again if their contents have changed. */
+static plunge_status compare_settings(run *self, const char *path, const char *saved_deck,
+                                      plunge_error *error) {
+    deck old = {.memory = &self->memory, .path = path};
+    deck_parse(&old, saved_deck);
+    for (size_t k = 0; k < self->input.setting_count; k++) {
+        const deck_setting *now = &self->input.settings[k];
+        const deck_entry *entry = deck_find_entry(&old, now->section, now->option->name);
+        deck_setting then = *now;
+        if (!entry || !now->text || deck_names_files(now) ||
+            (deck_convert(&old, entry->value, &then, NULL) == PLUNGE_OK &&
+             strcmp(then.text, now->text) == 0))
+            continue;
+        doubt_unwatched_work(self, now);
+        if (!now->option->keeps_work && is_in_use(self, now->section) &&
+            has_work_of(self, now->section))
+            deck_fault(&self->input,
+                       "%s: %s.%s is %s, but the work saved in %s has %s. Put it back, choose "
+                       "another folder with -o, or start over with --fresh",
+                       now->origin, now->section, now->option->name,
+                       *now->text ? now->text : "empty", path,
+                       *entry->value ? entry->value : "it empty");
+    }
+    self->saved.changed = strcmp(saved_deck, self->saved_deck) != 0;
+    return deck_verdict(&self->input, error);
+}
+
+static plunge_status set_checkpoints_aside(run *self, int count, const char *label,
+                                           plunge_error *error) {
+    for (int age = 0; age < count; age++) {
+        const char *path = checkpoint_path(self, &self->memory, age), *aside = NULL;
+        if (!file_exists(path))
+            continue;
+        PLUNGE_TRY(file_set_aside(&self->memory, path, label, &aside, error));
+        run_tell(self, WARNING, "the %s checkpoint is kept as %s", label, aside);
+    }
+    return PLUNGE_OK;
+}
+
+/* A kill while they were being renamed can leave a gap of one. */
+static int checkpoint_count(run *self) {
+    int count = 0;
+    for (int age = 0; age < MOST_CHECKPOINTS && age < count + 3; age++)
+        if (file_exists(checkpoint_path(self, &self->memory, age)))
+            count = age + 1;
+    return count;
+}
+
+static plunge_status load_last_good(run *self, plunge_error *error) {
+    plunge_error faults = {""};
+    for (int age = 0, count = checkpoint_count(self); age < count; age++) {
+        const char *path = checkpoint_path(self, &self->memory, age), *saved_deck = NULL;
+        bool is_newer = false;
+        if (!file_exists(path))
+            continue;
+        const plunge_status status =
+            checkpoint_read(&self->memory, path, &saved_deck, &self->saved, &is_newer, error);
+        if (status == PLUNGE_OK) {
+            PLUNGE_TRY(compare_settings(self, path, saved_deck, error));
+            run_tell(self, faults.message[0] ? WARNING : NOTE, "%sresuming from %s", faults.message,
+                     path);
+            self->saved.changed |= age > 0;
+            return set_checkpoints_aside(self, age, "unusable", error);
+        }
+        if (is_newer || status != PLUNGE_BAD_INPUT)
+            return status;
+        plunge_error_set(&faults, "%s%s; ", faults.message, error->message);
+    }
+    if (faults.message[0])
+        return PLUNGE_REFUSE(error,
+                             "%sno good checkpoint is left to fall back on. Use --fresh to move "
+                             "that aside and start over",
+                             faults.message);
+    return PLUNGE_OK;
+}
+
+static plunge_status add_later_work(records *saved, const records *later, plunge_error *error) {
+    for (const record *one = later->all; one < later->all + later->count; one++) {
+        const record *own = records_find(saved, one->label.name);
+        if (!own || !own->label.is_finished)
+            PLUNGE_TRY(records_put(saved, &one->label, record_parts_of(one), error));
+    }
+    return PLUNGE_OK;
+}
+
+/* The folder may hold a run that went on from the given checkpoint, or that checkpoint itself. Any
+ * other is moved aside. */
+static plunge_status meet_folder(run *self, const char *given_deck, plunge_error *error) {
+    const char *path = checkpoint_path(self, &self->memory, 0), *deck_there = NULL;
+    records there = {0};
+    bool is_newer = false;
+    plunge_status status =
+        checkpoint_read(&self->memory, path, &deck_there, &there, &is_newer, NULL);
+    if (status != PLUNGE_OK)
+        status = set_checkpoints_aside(self, 1, is_newer ? "old" : "unusable", error);
+    else if (strcmp(deck_there, given_deck) == 0 || strcmp(deck_there, self->saved_deck) == 0)
+        status = add_later_work(&self->saved, &there, error);
+    else
+        status = set_checkpoints_aside(self, checkpoint_count(self), "old", error);
+    records_free(&there);
+    return status;
+}
+
+static plunge_status load_given(run *self, plunge_error *error) {
+    const char *path = self->given_checkpoint, *given_deck = NULL;
+    bool is_newer = false;
+    PLUNGE_TRY(checkpoint_read(&self->memory, path, &given_deck, &self->saved, &is_newer, error));
+    PLUNGE_TRY(compare_settings(self, path, given_deck, error));
+    run_tell(self, NOTE, "resuming from %s", path);
+    PLUNGE_TRY(meet_folder(self, given_deck, error));
+    /* Merged records of release 1.0 need the same doubt. */
+    PLUNGE_TRY(compare_settings(self, path, given_deck, error));
+    self->saved.changed = true;
+    return save_checkpoint(self, error);
+}
+
+plunge_status load_saved_work(run *self, plunge_error *error) {
+    self->saved.changed = true;
+    if (self->job->fresh)
+        return set_checkpoints_aside(self, checkpoint_count(self), "old", error);
+    return self->given_checkpoint ? load_given(self, error) : load_last_good(self, error);
+}

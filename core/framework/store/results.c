@@ -1,0 +1,217 @@
+/* Results in memory. */
+#include "results.h"
+
+#include "core/common/arena.h"
+#include "core/common/hash.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    const char *name, *text;
+} attribute;
+
+typedef struct {
+    plunge_variable *variable; /* allocated alone, so that pointers to it stay valid */
+} entry;
+
+struct plunge_results {
+    arena memory;
+    entry *entries;
+    attribute *attributes;
+    size_t entry_count, attribute_count;
+
+    const plunge_results *whole; /* a view has only these three */
+    results_watcher *watcher;
+    void *context;
+};
+
+plunge_results *plunge_results_new(void) {
+    return calloc(1, sizeof(plunge_results));
+}
+
+void plunge_results_free(plunge_results *results) {
+    if (results)
+        arena_free(&results->memory);
+    free(results);
+}
+
+plunge_results *results_view(const plunge_results *whole, results_watcher *watcher, void *context) {
+    plunge_results *view = plunge_results_new();
+    if (view)
+        *view = (plunge_results){.whole = whole, .watcher = watcher, .context = context};
+    return view;
+}
+
+const plunge_results *results_watched(const plunge_results *results, results_access how,
+                                      const char *name, size_t index) {
+    if (!results->whole)
+        return results;
+    results->watcher(results->context, how, name, index);
+    return results->whole;
+}
+
+const plunge_variable *plunge_results_at(const plunge_results *results, size_t index) {
+    results = results_watched(results, BY_INDEX, NULL, index);
+    return index < results->entry_count ? results->entries[index].variable : NULL;
+}
+
+const plunge_variable *plunge_results_find(const plunge_results *results, const char *name) {
+    results = results_watched(results, BY_NAME, name, 0);
+    for (size_t k = 0; k < results->entry_count; k++)
+        if (strcmp(results->entries[k].variable->name, name) == 0)
+            return results->entries[k].variable;
+    return NULL;
+}
+
+static bool is_axis(const plunge_variable *variable) {
+    return variable->axes[0] && strcmp(variable->axes[0], variable->name) == 0;
+}
+
+size_t plunge_results_size(const plunge_results *results, const plunge_variable *variable) {
+    if (is_axis(variable))
+        return variable->length;
+    size_t size = 1;
+    for (int k = 0; k < 2 && variable->axes[k]; k++) {
+        const plunge_variable *axis = plunge_results_find(results, variable->axes[k]);
+        size *= axis && is_axis(axis) ? axis->length : 0;
+    }
+    return size;
+}
+
+/* The file keeps some names for itself: see docs/files.md. */
+static bool is_usable_name(const char *name) {
+    static const char LETTERS[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    const size_t length = strlen(name);
+    for (size_t k = 0; k < length; k++)
+        if (!strchr(LETTERS, name[k]) && (k == 0 || !strchr("0123456789_", name[k])))
+            return false;
+    return length > 0 && length <= 100 && strcmp(name, "complex") != 0 &&
+           strncmp(name, "r_p_", 4) != 0 &&
+           (length < 6 || strcmp(name + length - 6, "_error") != 0);
+}
+
+static plunge_status check_values(const plunge_variable *variable, size_t size,
+                                  plunge_error *error) {
+    const size_t parts = variable->is_complex ? 2 : 1;
+    for (size_t k = 0; k < size * parts; k++)
+        if (!isfinite(variable->values[k]) ||
+            (variable->errors && !(fabs(variable->errors[k / parts]) < 1e38)))
+            return PLUNGE_FAIL(error, "entry %zu of %s, or its error, is not finite", k / parts,
+                               variable->name);
+    for (size_t k = 1; variable->clock != PLUNGE_CLOCK_NONE && k < size; k++)
+        if (variable->values[k] <= variable->values[k - 1])
+            return PLUNGE_FAIL(error, "the times of %s do not increase", variable->name);
+    return PLUNGE_OK;
+}
+
+static plunge_status check_variable(const plunge_results *results, const plunge_variable *variable,
+                                    plunge_error *error) {
+    if (!variable->name || !is_usable_name(variable->name))
+        return PLUNGE_FAIL(error,
+                           "'%s' cannot name a variable: use letters, digits and _, and neither "
+                           "begin with r_p_ nor end with _error",
+                           variable->name ? variable->name : "");
+    if (plunge_results_find(results, variable->name))
+        return PLUNGE_FAIL(error, "the variable %s exists already; give it another name",
+                           variable->name);
+    const size_t size = plunge_results_size(results, variable);
+    if (size == 0 || !variable->values)
+        return PLUNGE_FAIL(error, "%s has no values, or its axis was not given before it",
+                           variable->name);
+    if (variable->clock != PLUNGE_CLOCK_NONE && (!is_axis(variable) || size < 2))
+        return PLUNGE_FAIL(error, "%s has a clock, so it must be an axis of two or more times",
+                           variable->name);
+    return check_values(variable, size, error);
+}
+
+static const char *copy_text(arena *memory, const char *text) {
+    return text ? arena_format(memory, "%s", text) : NULL;
+}
+
+/* The file holds errors in single precision, so they are rounded here, upwards. */
+static const double *copy_errors(arena *memory, const double *errors, size_t size) {
+    double *copy = errors ? arena_alloc(memory, size, sizeof *copy) : NULL;
+    for (size_t k = 0; copy && k < size; k++) {
+        const float nearest = (float)fabs(errors[k]);
+        copy[k] = nearest < fabs(errors[k]) ? nextafterf(nearest, INFINITY) : nearest;
+    }
+    return copy;
+}
+
+plunge_status plunge_results_add(plunge_results *results, const plunge_variable *variable,
+                                 plunge_error *error) {
+    PLUNGE_TRY(check_variable(results, variable, error));
+    const size_t size = plunge_results_size(results, variable);
+    arena *memory = &results->memory;
+    plunge_variable own = *variable;
+    own.name = copy_text(memory, variable->name);
+    own.units = copy_text(memory, variable->units ? variable->units : "1");
+    own.description = copy_text(memory, variable->description ? variable->description : own.name);
+    for (int k = 0; k < 2; k++)
+        own.axes[k] = copy_text(memory, variable->axes[k]);
+    own.values = arena_copy(memory, own.values, size * (own.is_complex ? 2 : 1) * sizeof(double));
+    own.errors = copy_errors(memory, own.errors, size);
+    plunge_variable *stored = arena_copy(memory, &own, sizeof own);
+    entry *entries = arena_grow(memory, results->entries, results->entry_count, sizeof *entries);
+    if (memory->failed)
+        return PLUNGE_NO_MEMORY(error);
+    entries[results->entry_count++].variable = stored;
+    results->entries = entries;
+    return PLUNGE_OK;
+}
+
+static attribute *find_attribute(const plunge_results *results, const char *name) {
+    for (size_t k = 0; k < results->attribute_count; k++)
+        if (strcmp(results->attributes[k].name, name) == 0)
+            return &results->attributes[k];
+    return NULL;
+}
+
+plunge_status plunge_results_set_text(plunge_results *results, const char *name, const char *text,
+                                      plunge_error *error) {
+    arena *memory = &results->memory;
+    const attribute own = {copy_text(memory, name), copy_text(memory, text)};
+    attribute *all = arena_grow(memory, results->attributes, results->attribute_count, sizeof *all);
+    if (memory->failed)
+        return PLUNGE_NO_MEMORY(error);
+    results->attributes = all;
+    attribute *old = find_attribute(results, name);
+    *(old ? old : &all[results->attribute_count++]) = own;
+    return PLUNGE_OK;
+}
+
+const char *plunge_results_text(const plunge_results *results, const char *name) {
+    const attribute *found = find_attribute(results, name);
+    return found ? found->text : NULL;
+}
+
+bool results_text_at(const plunge_results *results, size_t index, const char **name,
+                     const char **text) {
+    if (index >= results->attribute_count)
+        return false;
+    *name = results->attributes[index].name;
+    *text = results->attributes[index].text;
+    return true;
+}
+
+uint64_t variable_checksum(const plunge_variable *variable, size_t size) {
+    const size_t bytes = size * sizeof(double);
+    const int32_t form[] = {variable->clock, variable->isco_power, variable->horizon_power};
+    uint64_t hash = hash_bytes(hash_text(HASH_START, variable->name), form, sizeof form);
+    hash = hash_bytes(hash, variable->values, bytes * (variable->is_complex ? 2 : 1));
+    return variable->errors ? hash_bytes(hash, variable->errors, bytes) : hash;
+}
+
+uint64_t plunge_results_checksum(const plunge_results *results, const plunge_variable *variable) {
+    return variable_checksum(variable, plunge_results_size(results, variable));
+}
+
+uint64_t results_hash(const plunge_results *results) {
+    uint64_t hash = HASH_START;
+    for (size_t k = 0; k < results->entry_count; k++) {
+        const uint64_t part = plunge_results_checksum(results, results->entries[k].variable);
+        hash = hash_bytes(hash, &part, sizeof part);
+    }
+    return hash;
+}

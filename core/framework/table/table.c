@@ -1,0 +1,45 @@
+#include "table.h"
+
+#include "core/common/text.h"
+#include "core/framework/files/files.h"
+
+#include <stdlib.h>
+
+enum { TABLE_MAX_BYTES = 64 << 20 };
+
+static plunge_status read_file(table *target, plunge_error *error) {
+    arena *memory = target->memory;
+    char *bytes = NULL, *text = NULL;
+    size_t size = 0;
+    PLUNGE_TRY(file_read(memory, target->path, TABLE_MAX_BYTES, &bytes, &size, error));
+    if (text_is_netcdf(bytes, size))
+        return table_from_netcdf(target, error);
+    PLUNGE_TRY(plunge_in_context(text_decode(memory, bytes, size, &text, error), error, "%s",
+                                 target->path));
+    return table_from_text(target, text, error);
+}
+
+plunge_status plunge_read_table_with_notes(const char *path, plunge_column *columns,
+                                           size_t column_count, size_t *row_count,
+                                           plunge_error *notes, plunge_error *error) {
+    if (column_count > MOST_FIELDS)
+        return PLUNGE_FAIL(error, "cannot read more than %d columns", MOST_FIELDS);
+    plunge_error_set(notes, "%s", "");
+    for (size_t k = 0; k < column_count; k++)
+        columns[k].values = NULL;
+    arena memory = {0};
+    table target = {path, columns, column_count, .notes = notes, .memory = &memory};
+    const plunge_status status = read_file(&target, error);
+    arena_free(&memory);
+    *row_count = target.row_count;
+    for (size_t k = 0; status != PLUNGE_OK && k < column_count; k++) {
+        free(columns[k].values);
+        columns[k].values = NULL;
+    }
+    return status;
+}
+
+plunge_status plunge_read_table(const char *path, plunge_column *columns, size_t column_count,
+                                size_t *row_count, plunge_error *error) {
+    return plunge_read_table_with_notes(path, columns, column_count, row_count, NULL, error);
+}

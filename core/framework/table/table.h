@@ -1,0 +1,55 @@
+/* The two kinds of file behind plunge_read_table. Both may leave columns to free when they fail. */
+#ifndef CORE_FRAMEWORK_TABLE_TABLE_H
+#define CORE_FRAMEWORK_TABLE_TABLE_H
+
+#include "core/common/arena.h"
+
+#include <plunge/text.h>
+
+enum { MOST_FIELDS = 256, ABSENT = -1 };
+
+typedef struct {
+    const char *path;
+    plunge_column *columns;
+    size_t column_count, row_count;
+    plunge_error *notes;
+    arena *memory;
+} table;
+
+typedef struct {
+    char *all[MOST_FIELDS];
+    int count;
+} fields;
+
+/* text_rows.c and netcdf.c */
+plunge_status table_from_text(table *target, char *text, plunge_error *error);
+plunge_status table_from_netcdf(table *target, plunge_error *error);
+
+/* fields.c: both work in place. The first turns Mathematica's list into lines, if it is one. */
+void unwrap_braces(char *text);
+fields split_fields(char *line);
+int filled_width(const fields *row);
+
+/* header.c */
+void table_note(const table *target, const char *format, ...) PLUNGE_PRINTF(2);
+
+/* The column that a heading or a variable names, whatever its case; or ABSENT. */
+int table_column_named(const table *target, const char *name);
+
+/* What stands above the numbers, and how wide they are. */
+typedef struct {
+    char **lines;
+    size_t count;
+    int width;
+    bool may_have_index; /* the first field could be a row's number, under no heading */
+    bool has_index;      /* it surely is */
+} preamble;
+
+bool names_every_column(const table *target, const char *line);
+
+/* Finds the field that holds each column, or ABSENT. Where nothing could be a header, up to `spare`
+ * fields may be left over. */
+plunge_status place_columns(const table *target, const preamble *above, int spare, int *places,
+                            plunge_error *error);
+
+#endif

@@ -1,0 +1,126 @@
+/* The form g0 + x^2 h(x) of a force near the ISCO, with as many terms as the samples support. */
+#include "core/common/arena.h"
+
+#include <plunge/force.h>
+#include <plunge/numerics.h>
+
+#include <math.h>
+
+static const double REACH = 0.45; /* r_p = 4.27 */
+enum { FEWEST_SAMPLES = 6, MOST_SAMPLES = 1024 };
+
+typedef struct {
+    size_t count;
+    double *x, *values, *design, *inverse;
+} samples;
+
+typedef struct {
+    plunge_isco_fit fit;
+    double finite_part; /* of the integral of the force over x^2, from 0 to the reach */
+    double noise;       /* what the scatter may do to that */
+} candidate;
+
+double plunge_isco_fit_h(const plunge_isco_fit *fit, double x) {
+    return plunge_chebyshev_sum(fit->terms, fit->h, 2 * x / fit->reach - 1);
+}
+
+static double basis_function(int column, double x) {
+    return column == 0 ? 1 : x * x * cos((column - 1) * acos(2 * x / REACH - 1));
+}
+
+static double finite_part_of_basis(int column) {
+    const int degree = column - 1;
+    if (column == 0)
+        return -1 / REACH;
+    return degree % 2 ? 0 : REACH / (1 - degree * degree);
+}
+
+static plunge_status fit_terms(const samples *data, int terms, candidate *result,
+                               plunge_error *error) {
+    const size_t rows = data->count, columns = terms + 1;
+    for (size_t i = 0; i < rows; i++)
+        for (int j = 0; j <= terms; j++)
+            data->design[i * columns + j] = basis_function(j, data->x[i]);
+    PLUNGE_TRY(plunge_pseudo_inverse(data->design, rows, columns, data->inverse, error));
+
+    /* Taking out the first value keeps its rounding error out of h. */
+    *result = (candidate){.fit = {.reach = REACH, .terms = terms, .g0 = data->values[0]},
+                          .finite_part = data->values[0] * finite_part_of_basis(0)};
+    plunge_isco_fit *fit = &result->fit;
+    double gain = 0, squares = 0;
+    for (size_t i = 0; i < rows; i++) {
+        const double value = data->values[i] - data->values[0];
+        double weight = 0;
+        for (int j = 0; j <= terms; j++) {
+            *(j ? &fit->h[j - 1] : &fit->g0) += data->inverse[j * rows + i] * value;
+            weight += data->inverse[j * rows + i] * finite_part_of_basis(j);
+        }
+        result->finite_part += weight * value;
+        gain += weight * weight;
+    }
+    for (size_t i = 0; i < rows; i++) {
+        const double x = data->x[i];
+        squares += pow(fit->g0 + x * x * plunge_isco_fit_h(fit, x) - data->values[i], 2);
+    }
+    fit->scatter = sqrt(squares / (double)(rows - columns));
+    result->noise = 3 * fit->scatter * sqrt(gain);
+    return PLUNGE_OK;
+}
+
+static plunge_status gather(arena *memory, const plunge_curve *curve, samples *data,
+                            plunge_error *error) {
+    size_t near = 0;
+    while (near < curve->count && curve->times[near] <= REACH)
+        near++;
+    if (near < FEWEST_SAMPLES)
+        return PLUNGE_REFUSE(error,
+                             "too coarse near the ISCO: %zu samples have r_p >= 4.27, and the "
+                             "orbit's start needs at least %d",
+                             near, FEWEST_SAMPLES);
+    const size_t stride = (near + MOST_SAMPLES - 1) / MOST_SAMPLES, count = near / stride;
+    const size_t matrix_size = count * (PLUNGE_ISCO_MAX_TERMS + 1);
+    *data = (samples){count, arena_alloc(memory, count, sizeof(double)),
+                      arena_alloc(memory, count, sizeof(double)),
+                      arena_alloc(memory, matrix_size, sizeof(double)),
+                      arena_alloc(memory, matrix_size, sizeof(double))};
+    if (memory->failed)
+        return PLUNGE_NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        data->x[i] = curve->times[i * stride];
+        const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, data->x[i]);
+        data->values[i] = curve->values[i * stride] / plunge_curve_prefactor(curve, point);
+    }
+    return PLUNGE_OK;
+}
+
+/* A fit's error is its noise, plus how far it lies from the next two. */
+static plunge_status choose_fit(arena *memory, const plunge_curve *curve, plunge_isco_fit *best,
+                                plunge_error *error) {
+    samples data;
+    PLUNGE_TRY(gather(memory, curve, &data, error));
+    const int most_terms = (int)fmin(PLUNGE_ISCO_MAX_TERMS, (double)data.count - 3);
+    candidate fits[PLUNGE_ISCO_MAX_TERMS + 1];
+    best->integral_error = INFINITY;
+    for (int terms = 1; terms <= most_terms; terms++) {
+        PLUNGE_TRY(fit_terms(&data, terms, &fits[terms], error));
+        if (terms < 3)
+            continue;
+        candidate *judged = &fits[terms - 2];
+        judged->fit.integral_error =
+            judged->noise + 2 * fmax(fabs(judged->finite_part - fits[terms - 1].finite_part),
+                                     fabs(judged->finite_part - fits[terms].finite_part));
+        if (judged->fit.integral_error < best->integral_error)
+            *best = judged->fit;
+    }
+    return isfinite(best->integral_error)
+               ? PLUNGE_OK
+               : PLUNGE_REFUSE(error, "the values are too large to fit near the ISCO");
+}
+
+plunge_status plunge_fit_near_isco(const plunge_curve *curve, plunge_isco_fit *fit,
+                                   plunge_error *error) {
+    arena memory = {0};
+    const plunge_status status = choose_fit(&memory, curve, fit, error);
+    arena_free(&memory);
+    return status;
+}

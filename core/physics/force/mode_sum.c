@@ -1,0 +1,191 @@
+/* The sum of regularized multipoles. A fit of the tail trades the error of leaving it out for a
+ * magnified solver error, and the best trade changes along the plunge. So many fits are tried, and
+ * blended by their estimated errors, which keeps the sum smooth in time. */
+#include "core/common/arena.h"
+
+#include <plunge/curve.h>
+#include <plunge/numerics.h>
+
+#include <float.h>
+#include <math.h>
+
+enum { MOST_TERMS = 9, SMOOTHING_REACH = 8 };
+
+/* A tail of `terms` regularization terms, fitted on l_first <= l <= l_last. */
+typedef struct {
+    int l_first, l_last, terms;
+} tail_fit;
+
+/* By time. */
+typedef struct {
+    double *sums, *solver_errors;
+} estimate;
+
+typedef struct {
+    const plunge_multipoles *series;
+    double *weights, *design, *inverse;
+    estimate estimates[MOST_TERMS + 1]; /* by number of terms, for one range of l */
+    double *fit_errors;
+    double *total_weights, *sums, *errors; /* of the blend */
+} workspace;
+
+double plunge_regularization_term(int order, int l) {
+    double product = 1;
+    for (int j = 2; j <= order; j += 2)
+        product *= (2.0 * l + 1 - j) * (2.0 * l + 1 + j);
+    return 1 / product;
+}
+
+/* The sum of a term over all l > l_last, which telescopes. For order 0 it is the finite part. */
+static double tail_of_term(int order, int l_last) {
+    const double n = l_last + 1;
+    double product = order - 1;
+    for (int j = 1; j < order; j += 2)
+        product *= (2 * n - j) * (2 * n + j);
+    return n / product;
+}
+
+/* The fitted sum is linear in the modes: these are its weights. */
+static plunge_status find_weights(const workspace *work, tail_fit fit, plunge_error *error) {
+    const size_t rows = fit.l_last - fit.l_first + 1, terms = fit.terms;
+    const int order = work->series->order;
+    for (int l = 0; l <= fit.l_last; l++)
+        work->weights[l] = 1;
+    if (terms == 0)
+        return PLUNGE_OK;
+    for (int i = 0; i < (int)rows; i++)
+        for (int k = 0; k < fit.terms; k++)
+            work->design[i * terms + k] =
+                plunge_regularization_term(order + 2 * k, fit.l_first + i);
+    PLUNGE_TRY(plunge_pseudo_inverse(work->design, rows, terms, work->inverse, error));
+    for (int k = 0; k < fit.terms; k++) {
+        const double tail = tail_of_term(order + 2 * k, fit.l_last);
+        for (size_t i = 0; i < rows; i++)
+            work->weights[fit.l_first + i] += tail * work->inverse[k * rows + i];
+    }
+    return PLUNGE_OK;
+}
+
+/* The solver's errors count both as they add up and as if they were independent. */
+static plunge_status estimate_sum(const workspace *work, tail_fit fit, plunge_error *error) {
+    PLUNGE_TRY(find_weights(work, fit, error));
+    const plunge_multipoles *series = work->series;
+    const estimate *result = &work->estimates[fit.terms];
+    for (size_t k = 0; k < series->time_count; k++) {
+        double sum = 0, change = 0, squares = 0;
+        for (int l = 0; l <= fit.l_last; l++) {
+            const double part = work->weights[l] * series->changes[l * series->time_count + k];
+            sum += work->weights[l] * series->modes[l * series->time_count + k];
+            change += part;
+            squares += part * part;
+        }
+        result->sums[k] = sum;
+        result->solver_errors[k] = sqrt(change * change + squares) + 16 * DBL_EPSILON * fabs(sum);
+    }
+    return PLUNGE_OK;
+}
+
+/* Spreads the errors over neighbouring times, and rounds off the steps that this makes. */
+static void smooth_errors(double *errors, size_t count) {
+    plunge_error_envelope(errors, count, SMOOTHING_REACH / 2);
+    for (int pass = 0; pass < SMOOTHING_REACH; pass++) {
+        double before = errors[0];
+        for (size_t k = 0; k < count; k++) {
+            const double here = errors[k];
+            errors[k] = (before + 2 * here + errors[k + 1 < count ? k + 1 : k]) / 4;
+            before = here;
+        }
+    }
+}
+
+static void add_to_blend(const workspace *work, const double *sums) {
+    const size_t count = work->series->time_count;
+    smooth_errors(work->fit_errors, count);
+    for (size_t k = 0; k < count; k++) {
+        const double error = work->fit_errors[k] + 1e-30, weight = 1 / pow(error, 4);
+        work->total_weights[k] += weight;
+        work->sums[k] += weight * sums[k];
+        work->errors[k] += weight * error;
+    }
+}
+
+/* A fit's error is how far its last term moved the sum, or the next would. */
+static plunge_status try_range(const workspace *work, int l_first, int l_last,
+                               plunge_error *error) {
+    const int most_terms = (int)fmin(MOST_TERMS, (l_last - l_first + 1) / 2.0);
+    for (int terms = 0; terms <= most_terms; terms++)
+        PLUNGE_TRY(estimate_sum(work, (tail_fit){l_first, l_last, terms}, error));
+    /* An error in the constant of a finite part counts once for every l. */
+    const double margin = work->series->order ? 1 : 2;
+    for (int terms = work->series->order ? 1 : 2; terms < most_terms; terms++) {
+        const estimate *fit = &work->estimates[terms];
+        for (size_t k = 0; k < work->series->time_count; k++)
+            work->fit_errors[k] =
+                fit->solver_errors[k] + margin * fmax(fabs(fit->sums[k] - fit[-1].sums[k]),
+                                                      2 * fabs(fit->sums[k] - fit[1].sums[k]));
+        add_to_blend(work, fit->sums);
+    }
+    return PLUNGE_OK;
+}
+
+/* With no fit, the tail may be as large as l_max of the last modes. */
+static plunge_status try_plain_sum(const workspace *work, plunge_error *error) {
+    const plunge_multipoles *series = work->series;
+    const int l_max = series->l_max;
+    PLUNGE_TRY(estimate_sum(work, (tail_fit){0, l_max, 0}, error));
+    for (size_t k = 0; k < series->time_count; k++) {
+        double largest = 0;
+        for (int l = l_max - l_max / 8 - (l_max > 0); l <= l_max; l++)
+            largest = fmax(largest, fabs(series->modes[l * series->time_count + k]));
+        work->fit_errors[k] = work->estimates[0].solver_errors[k] + (l_max + 2) * largest;
+    }
+    add_to_blend(work, work->estimates[0].sums);
+    return PLUNGE_OK;
+}
+
+static plunge_status blend(arena *memory, workspace *work, plunge_error *error) {
+    const plunge_multipoles *series = work->series;
+    const size_t count = series->time_count, l_count = series->l_max + 1;
+    work->weights = arena_alloc(memory, l_count, sizeof(double));
+    work->design = arena_alloc(memory, l_count * MOST_TERMS, sizeof(double));
+    work->inverse = arena_alloc(memory, l_count * MOST_TERMS, sizeof(double));
+    work->fit_errors = arena_alloc(memory, count, sizeof(double));
+    work->total_weights = arena_alloc(memory, count, sizeof(double));
+    for (int terms = 0; terms <= MOST_TERMS; terms++)
+        work->estimates[terms] = (estimate){arena_alloc(memory, count, sizeof(double)),
+                                            arena_alloc(memory, count, sizeof(double))};
+    if (memory->failed)
+        return PLUNGE_NO_MEMORY(error);
+
+    for (size_t k = 0; k < count; k++)
+        work->sums[k] = work->errors[k] = 0;
+    if (series->order > 0)
+        PLUNGE_TRY(try_plain_sum(work, error));
+    for (int l_last = series->l_max; series->fits_tail && l_last >= PLUNGE_LOWEST_FITTED_L;
+         l_last = l_last * 3 / 4) {
+        PLUNGE_TRY(try_range(work, l_last * 2 / 3, l_last, error));
+        PLUNGE_TRY(try_range(work, l_last * 2 / 5, l_last, error));
+    }
+    for (size_t k = 0; k < count; k++) {
+        work->sums[k] /= work->total_weights[k];
+        work->errors[k] /= work->total_weights[k];
+    }
+    return PLUNGE_OK;
+}
+
+plunge_status plunge_mode_sum(const plunge_multipoles *series, double *sums, double *errors,
+                              plunge_error *error) {
+    const bool fits = series->fits_tail && series->l_max >= PLUNGE_LOWEST_FITTED_L;
+    if (series->l_max < 0 || series->time_count == 0 || series->order < (fits ? 0 : 2))
+        return PLUNGE_FAIL(error,
+                           "a mode sum needs modes, and either their order 0 subtracted or a fit "
+                           "to l = %d or more",
+                           PLUNGE_LOWEST_FITTED_L);
+    arena memory = {0};
+    workspace work = {.series = series};
+    work.sums = sums;
+    work.errors = errors;
+    const plunge_status status = blend(&memory, &work, error);
+    arena_free(&memory);
+    return status;
+}

@@ -1,0 +1,192 @@
+#include <plunge/dressing.h>
+
+#include "core/waveform/engine/request.h"
+#include "core/waveform/engine/turn.h"
+#include "ratio.h"
+
+#include <stdlib.h>
+
+/* In charge^2. The logarithm bends over 0.1 or more, and is smooth to rounding. */
+static const double STEP = 1e-5;
+
+typedef struct {
+    plunge_signal charged, gr;
+    plunge_domain domain;
+    plunge_lm stand_ins[PLUNGE_MAX_MODES];
+    double powers[PLUNGE_MAX_MODES];
+    size_t skipped; /* points at zero frequency, where the ratio is 1 */
+    ratio_order order;
+} dressing;
+
+double plunge_gauss_bonnet_charge(double sqrt_alpha_km, double mass1_msun, double mass2_msun) {
+    const double length = 1e3 * sqrt_alpha_km / PLUNGE_SOLAR_MASS_METRES;
+    return 4 * sqrt(PLUNGE_PI) * length * length * fabs(pow(mass2_msun, -2) - pow(mass1_msun, -2));
+}
+
+/* A mode beyond the table takes the power m/2 of (2,2)'s ratio, which has the orbit's dephasing. In
+ * frequency that needs (2,2) at 2f/m, so only time offers it. */
+static plunge_status choose_modes(dressing *self, const plunge_request *request,
+                                  plunge_error *error) {
+    const imr_table *table = &self->gr.pair.model->imr;
+    const plunge_lm *modes = request->modes ? request->modes : table->modes;
+    const size_t count = request->modes ? request->mode_count : table->mode_count;
+    const int l_max = table->modes[table->mode_count - 1].l;
+    if (count == 0 || count > PLUNGE_MAX_MODES)
+        return PLUNGE_REFUSE(error, "ask for 1 to %d modes", PLUNGE_MAX_MODES);
+    for (size_t k = 0; k < count; k++) {
+        const int l = modes[k].l, m = modes[k].m;
+        if (l < 2 || m < -l || m > l)
+            return PLUNGE_REFUSE(error, "there is no mode (%d,%d)", l, m);
+        if (l > l_max && m != 0 && self->domain == PLUNGE_IN_FREQUENCY)
+            return PLUNGE_REFUSE(
+                error, "the mode (%d,%d) cannot be dressed in frequency; the limit is l = %d", l, m,
+                l_max);
+        const bool is_known = l <= l_max && m != 0;
+        self->stand_ins[k] = is_known ? (plunge_lm){l, abs(m)} : (plunge_lm){2, 2};
+        self->powers[k] = is_known ? 1 : abs(m) / 2.0;
+    }
+    self->order.modes = self->stand_ins;
+    self->order.mode_count = count;
+    return PLUNGE_OK;
+}
+
+static plunge_status check_reach(dressing *self, plunge_error *error) {
+    const double first = self->order.points[0];
+    if (self->domain == PLUNGE_IN_TIME) {
+        PLUNGE_TRY(check_start(&self->gr, first, error));
+        return check_start(&self->charged, first, error);
+    }
+    int highest_m = 1;
+    for (size_t k = 0; k < self->order.mode_count; k++)
+        highest_m = self->stand_ins[k].m > highest_m ? self->stand_ins[k].m : highest_m;
+    PLUNGE_TRY(check_lowest_frequency(&self->gr, highest_m, first, error));
+    return check_lowest_frequency(&self->charged, highest_m, first, error);
+}
+
+/* Fills logs[mode][point], without the skipped points. */
+static plunge_status find_logs(dressing *self, double charge, double complex *logs,
+                               plunge_error *error) {
+    plunge_request request = self->gr.request;
+    request.charge = charge;
+    PLUNGE_TRY(resolve_binary(self->gr.pair.model, &request, &self->charged, error));
+    self->charged.pair.odd_m_factor = self->gr.pair.odd_m_factor = 1; /* it is 0 at equal masses */
+    if (self->order.count == 0)
+        return PLUNGE_OK;
+    PLUNGE_TRY(check_reach(self, error));
+    return (self->domain == PLUNGE_IN_TIME ? log_ratios_in_time
+                                           : log_ratios_in_frequency)(&self->order, logs, error);
+}
+
+/* By a one-sided difference of second order, since charge^2 has both its ends. */
+static plunge_status find_slopes(dressing *self, double charge, double complex *logs,
+                                 plunge_error *error) {
+    const size_t size = self->order.mode_count * self->order.count;
+    const double largest = self->gr.pair.model->imr.largest_charge;
+    const double step =
+        copysign(fmin(STEP, largest * largest / 8), largest * largest / 2 - charge * charge);
+    if (step == 0)
+        return PLUNGE_REFUSE(error, "no force in these results depends on the charge");
+    if (self->gr.pair.model->imr.is_signed)
+        return PLUNGE_REFUSE(error, "a force in these results has an odd power of the charge, so "
+                                    "the waveform is no function of charge^2");
+    for (size_t k = 1; k <= 2; k++)
+        PLUNGE_TRY(
+            find_logs(self, sqrt(charge * charge + (double)k * step), logs + k * size, error));
+    for (size_t k = 0; k < size; k++) {
+        double complex changes[] = {logs[size + k] - logs[k], logs[2 * size + k] - logs[k]};
+        logs[size + k] = (2 * changes[0] - changes[1] / 2) / step;
+    }
+    return PLUNGE_OK;
+}
+
+/* exp(power log), or its conjugate, in blocks so that the sines and cosines vectorise. */
+ALSO_WITH_WIDE_VECTORS static void exponentiate(const double *logs, size_t count, double power,
+                                                double sign, double *ratios) {
+    enum { BLOCK = 64 };
+    double size = 1, last = 0;
+    for (size_t first = 0; first < count;
+         first += BLOCK, logs += 2 * (size_t)BLOCK, ratios += 2 * (size_t)BLOCK) {
+        const size_t own = count - first < BLOCK ? count - first : BLOCK;
+        double re[BLOCK], im[BLOCK];
+        for (size_t k = 0; k < own; k++)
+            turn_by(-sign * power * logs[2 * k + 1], &re[k], &im[k]);
+        for (size_t k = 0; k < own; k++) {
+            size = logs[2 * k] == last ? size : exp(power * logs[2 * k]);
+            last = logs[2 * k];
+            ratios[2 * k] = size * re[k];
+            ratios[2 * k + 1] = size * im[k];
+        }
+    }
+}
+
+/* The logarithms are of the table's modes with m > 0, and in frequency of their F(omega). */
+static plunge_status write_ratios(const dressing *self, const plunge_request *request,
+                                  const double complex *logs, double complex *ratios,
+                                  double complex *slopes, plunge_error *error) {
+    const size_t count = self->order.count, size = self->order.mode_count * count,
+                 skipped = self->skipped;
+    for (size_t mode = 0; mode < self->order.mode_count; mode++, logs += count) {
+        const bool mirrors =
+            self->domain == PLUNGE_IN_FREQUENCY || (request->modes && request->modes[mode].m < 0);
+        const size_t first = mode * (skipped + count);
+        double complex *own = ratios + first + skipped, sum = 0;
+        for (size_t k = 0; k < skipped; k++)
+            ratios[first + k] = 1;
+        exponentiate((const double *)logs, count, self->powers[mode], mirrors ? -1 : 1,
+                     (double *)own);
+        for (size_t k = 0; k < count; k++)
+            sum += own[k];
+        if (!isfinite(creal(sum) + cimag(sum)))
+            return PLUNGE_REFUSE(error, "a force is too strong to dress a waveform with");
+        for (size_t k = 0; slopes && k < skipped + count; k++) {
+            const double complex slope =
+                k < skipped ? 0 : self->powers[mode] * logs[size + k - skipped];
+            slopes[first + k] = ratios[first + k] * (mirrors ? conj(slope) : slope);
+        }
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status prepare(dressing *self, const plunge_model *model,
+                             const plunge_request *request, const double *points, size_t count,
+                             plunge_error *error) {
+    const bool in_time = self->domain == PLUNGE_IN_TIME;
+    PLUNGE_TRY(check_rising(in_time ? "times" : "frequencies", points, count, error));
+    if (!in_time)
+        PLUNGE_TRY(count_zero_frequencies(points, count, &self->skipped, error));
+    PLUNGE_TRY(resolve_in_gr(model, request, &self->gr, error));
+    self->order = (ratio_order){&self->charged.pair, &self->gr.pair,
+                                .points = points + self->skipped, .count = count - self->skipped,
+                                .unit = in_time ? self->gr.time_unit
+                                                : 1 / (2 * PLUNGE_PI * self->gr.time_unit)};
+    return choose_modes(self, request, error);
+}
+
+plunge_status plunge_dressing(const plunge_model *model, const plunge_request *request,
+                              plunge_domain domain, const double *points, size_t count,
+                              double *ratios, double *slopes, plunge_error *error) {
+    plunge_request own;
+    PLUNGE_TRY(copy_request(request, &own, error));
+    own.model = PLUNGE_MODEL_IMR;
+    dressing *self = malloc(sizeof *self);
+    if (!self)
+        return PLUNGE_NO_MEMORY(error);
+    self->domain = domain;
+    self->skipped = 0;
+    plunge_status status = prepare(self, model, &own, points, count, error);
+    /* Where they can, the ratios take the place of their logarithms. */
+    double complex *room = NULL, *logs = (double complex *)ratios;
+    if (status == PLUNGE_OK && (slopes || self->skipped) &&
+        !(logs = room = malloc((slopes ? 3 : 1) * self->order.mode_count * count * sizeof *logs)))
+        status = PLUNGE_NO_MEMORY(error);
+    if (status == PLUNGE_OK)
+        status = find_logs(self, own.charge, logs, error);
+    if (status == PLUNGE_OK && slopes)
+        status = find_slopes(self, own.charge, logs, error);
+    if (status == PLUNGE_OK)
+        status = write_ratios(self, &own, logs, (double complex *)ratios, (double complex *)slopes,
+                              error);
+    free(room);
+    free(self);
+    return status;
+}

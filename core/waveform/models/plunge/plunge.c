@@ -1,0 +1,233 @@
+/* The paper's model: the geodesic plunge, corrected at first order in each force term. */
+#include "core/waveform/engine/binary.h"
+
+/* The expansion is taken to hold while it changes dr/dt and dphi/dt by no more than this share. */
+static const double LARGEST_CORRECTION = 0.25;
+
+/* The expansion must hold from here on, or too little of the merger is left. */
+static const double LATEST_START_RADIUS = 4;
+
+static double strength(const binary *pair, size_t index) {
+    const plunge_term *term = &pair->model->plunge.terms[index];
+    if (pair->strengths)
+        return pair->strengths[index];
+    return plunge_term_strength(term, pair->mass_ratio, pair->charge);
+}
+
+static term_panel total_correction(const binary *pair, size_t panel) {
+    const plunge_table *table = &pair->model->plunge;
+    term_panel total = {0};
+    for (size_t k = 0; k < table->term_count; k++) {
+        const term_panel *one = &table->corrections[panel * table->term_count + k];
+        const double delta = strength(pair, k);
+        for (int j = 0; j < NODES; j++) {
+            total.rdot[j] += delta * one->rdot[j];
+            total.omega[j] += delta * one->omega[j];
+        }
+    }
+    return total;
+}
+
+static void add_multiple(complex_panel *sum, double factor, const complex_panel *part) {
+    for (int j = 0; j < NODES; j++) {
+        sum->re[j] += factor * part->re[j];
+        sum->im[j] += factor * part->im[j];
+    }
+}
+
+/* H1 plus each term's strength times its H2. */
+static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm lm) {
+    const size_t mode = mode_index(lm.l, lm.m);
+    const plunge_table *table = &pair->model->plunge;
+    const complex_panel *layers =
+        &table->amplitudes[(mode * table->panel_count + panel) * (table->term_count + 1)];
+    complex_panel H = layers[0];
+    for (size_t k = 0; k < table->term_count; k++)
+        add_multiple(&H, strength(pair, k), &layers[k + 1]);
+    const stress_table *stress = &pair->model->stress;
+    if (pair->with_stress && has_stress(stress, lm))
+        add_multiple(&H, pair->stress_strength,
+                     &stress->on_plunge[imr_mode_index(lm) * table->panel_count + panel]);
+    return H;
+}
+
+static double dot(const double *a, const double *b) {
+    double sum = 0;
+    for (int j = 0; j < NODES; j++)
+        sum += a[j] * b[j];
+    return sum;
+}
+
+static void multiply(const double *matrix, const double *values, double *result) {
+    for (size_t i = 0; i < NODES; i++)
+        result[i] = dot(matrix + i * NODES, values);
+}
+
+/* du/dchi and dphi/dchi, from dr/dt = F_0 + delta F_1 and dphi/dt = Omega_0 + delta Omega_1. */
+static void find_rates(const geodesic_panel *geodesic, const term_panel *change, double *u_rate,
+                       double *phi_rate) {
+    for (int j = 0; j < NODES; j++) {
+        const double t_rate = geodesic->t_rate[j] / (1 + change->rdot[j]);
+        u_rate[j] = t_rate - geodesic->r_star_rate[j];
+        phi_rate[j] = t_rate * geodesic->omega[j] * (1 + change->omega[j]);
+    }
+}
+
+static orbit_panel orbit_on(binary *pair, size_t panel) {
+    const geodesic_panel *geodesic = &pair->model->plunge.geodesic[panel];
+    const term_panel change = total_correction(pair, panel);
+    double u_rate[NODES], phi_rate[NODES];
+    find_rates(geodesic, &change, u_rate, phi_rate);
+    orbit_panel orbit = {.panel = panel};
+    multiply(pair->model->plunge.integral, u_rate, orbit.u);
+    multiply(pair->model->plunge.integral, phi_rate, orbit.phi);
+    for (int j = 0; j < NODES; j++) {
+        orbit.u[j] += pair->u[panel];
+        orbit.phi[j] += pair->phi[panel];
+    }
+    return orbit;
+}
+
+static motion_panel motion_on(const binary *pair, size_t panel) {
+    const geodesic_panel *geodesic = &pair->model->plunge.geodesic[panel];
+    const term_panel change = total_correction(pair, panel);
+    motion_panel motion;
+    for (int j = 0; j < NODES; j++) {
+        motion.r[j] = geodesic->r[j];
+        motion.rdot[j] = geodesic->rdot[j] * (1 + change.rdot[j]);
+        motion.omega[j] = geodesic->omega[j] * (1 + change.omega[j]);
+    }
+    return motion;
+}
+
+static double size_of_change(const term_panel *change, int node) {
+    const double rdot = fabs(change->rdot[node]), omega = fabs(change->omega[node]);
+    return rdot > omega ? rdot : omega;
+}
+
+/* Integrates from the end backwards, for as long as the expansion holds. Returns the first node of
+ * the first panel at which it does. */
+static int integrate_back(binary *pair) {
+    const plunge_table *table = &pair->model->plunge;
+    const double *weights = table->integral + (size_t)(NODES - 1) * NODES;
+    pair->u[table->panel_count] = pair->phi[table->panel_count] = 0;
+    for (size_t panel = table->panel_count; panel-- > 0;) {
+        const term_panel change = total_correction(pair, panel);
+        double u_rate[NODES], phi_rate[NODES];
+        find_rates(&table->geodesic[panel], &change, u_rate, phi_rate);
+        pair->first_panel = panel;
+        pair->u[panel] = pair->u[panel + 1] - dot(weights, u_rate);
+        pair->phi[panel] = pair->phi[panel + 1] - dot(weights, phi_rate);
+        for (int j = NODES - 1; j >= 0; j--)
+            if (!(size_of_change(&change, j) <= LARGEST_CORRECTION))
+                return j < NODES - 1 ? j + 1 : j;
+    }
+    return 0;
+}
+
+static plunge_status refuse_strength(const binary *pair, plunge_error *error) {
+    const plunge_table *table = &pair->model->plunge;
+    double largest = 0;
+    for (size_t panel = 0; panel < table->panel_count; panel++) {
+        const term_panel change = total_correction(pair, panel);
+        for (int j = 0; j < NODES; j++)
+            if (table->geodesic[panel].r[j] <= LATEST_START_RADIUS)
+                largest = fmax(largest, size_of_change(&change, j));
+    }
+    const double delta = pair->mass_ratio * pair->charge * pair->charge;
+    if (table->term_count == 1 && table->terms[0].order == 2)
+        return PLUNGE_REFUSE(error,
+                             "mass_ratio * charge^2 = %.4g is too large for the expansion to hold "
+                             "from r_p = %g on; the limit is %.4g",
+                             delta, LATEST_START_RADIUS,
+                             0.9995 * delta * LARGEST_CORRECTION / largest);
+    return PLUNGE_REFUSE(
+        error,
+        "the forces are too large for the expansion: from r_p = %g on they change "
+        "the orbit by up to %.3g of itself, and the limit is %g. Lower mass_ratio, "
+        "charge or a coupling",
+        LATEST_START_RADIUS, largest, LARGEST_CORRECTION);
+}
+
+typedef struct {
+    size_t panel;
+    plunge_stencil stencil;
+} place;
+
+/* The largest |H22|^2 among the nodes, and then Newton's method on its polynomial. */
+static place find_peak(binary *pair) {
+    const plunge_table *table = &pair->model->plunge;
+    place peak = {.panel = table->first_near_peak};
+    double highest = -1, chi = 0, power[NODES], slope[NODES], bend[NODES];
+    const size_t first = pair->first_panel > peak.panel ? pair->first_panel : peak.panel;
+    for (size_t panel = first; panel <= table->last_near_peak; panel++) {
+        const complex_panel H = amplitude_on(pair, panel, (plunge_lm){2, 2});
+        for (int j = 0; j < NODES; j++)
+            if (H.re[j] * H.re[j] + H.im[j] * H.im[j] > highest) {
+                highest = H.re[j] * H.re[j] + H.im[j] * H.im[j];
+                peak.panel = panel;
+                chi = table->chi[j];
+            }
+    }
+    const complex_panel H = amplitude_on(pair, peak.panel, (plunge_lm){2, 2});
+    for (int j = 0; j < NODES; j++)
+        power[j] = H.re[j] * H.re[j] + H.im[j] * H.im[j];
+    multiply(table->derivative, power, slope);
+    multiply(table->derivative, slope, bend);
+    for (int iteration = 0; iteration < 5; iteration++) {
+        peak.stencil = plunge_stencil_at(table->chi, NODES, chi);
+        chi -= dot(peak.stencil.weights, slope) / dot(peak.stencil.weights, bend);
+        chi = fmin(fmax(chi, -1.1), 1.1);
+    }
+    return peak;
+}
+
+/* Between the first node at which the expansion holds and the one before, so that it moves
+ * continuously with the parameters. */
+static void find_earliest(binary *pair, int node) {
+    const orbit_panel orbit = orbit_on(pair, pair->first_panel);
+    const term_panel change = total_correction(pair, pair->first_panel);
+    const double *radii = pair->model->plunge.geodesic[pair->first_panel].r;
+    const int before = node > 0 ? node - 1 : 0;
+    const double here = size_of_change(&change, node),
+                 rise = size_of_change(&change, before) - here;
+    const double share = rise > 0 ? fmax(0, (LARGEST_CORRECTION - here) / rise) : 0;
+    pair->earliest_default = orbit.u[node];
+    pair->earliest = orbit.u[node] + share * (orbit.u[before] - orbit.u[node]);
+    pair->earliest_radius = radii[node] + share * (radii[before] - radii[node]);
+}
+
+static plunge_status align(binary *pair, plunge_error *error) {
+    const plunge_table *table = &pair->model->plunge;
+    const int first_node = integrate_back(pair);
+    pair->stress_strength = pair->with_stress ? strength(pair, pair->model->stress.term) : 0;
+    pair->mass_unit = pair->odd_m_factor = 1;
+    pair->strain_scale = pair->mass_ratio;
+    pair->panel_count = table->panel_count;
+    pair->before_earliest =
+        pair->first_panel ? "the expansion in the forces does not hold" : "the model has no data";
+    const double *radii = table->geodesic[pair->first_panel].r;
+    if (first_node > 0 && radii[first_node - 1] <= LATEST_START_RADIUS)
+        return refuse_strength(pair, error);
+
+    const place peak = find_peak(pair);
+    const complex_panel H = amplitude_on(pair, peak.panel, (plunge_lm){2, 2});
+    const orbit_panel orbit = orbit_on(pair, peak.panel);
+    const double *at_peak = peak.stencil.weights;
+    const double phi_peak = phase_at_peak(CMPLX(dot(at_peak, H.re), dot(at_peak, H.im)));
+    const double u_shift = -dot(at_peak, orbit.u), phi_shift = phi_peak - dot(at_peak, orbit.phi);
+    if (!isfinite(u_shift + phi_shift))
+        return PLUNGE_REFUSE(error, "the correction to the amplitude is too large to find a peak");
+    for (size_t panel = pair->first_panel; panel <= table->panel_count; panel++) {
+        pair->u[panel] += u_shift;
+        pair->phi[panel] += phi_shift;
+    }
+    find_earliest(pair, first_node);
+    return PLUNGE_OK;
+}
+
+const model_kind paper_model = {.default_start = -100,
+                                .align = align,
+                                .orbit = orbit_on,
+                                .motion = motion_on,
+                                .amplitude = amplitude_on};

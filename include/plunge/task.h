@@ -1,0 +1,121 @@
+/* The interface between the scheduler and a module, built in or from a plugin (docs/plugins.md). */
+#ifndef PLUNGE_TASK_H
+#define PLUNGE_TASK_H
+
+#include <plunge/store.h>
+
+PLUNGE_BEGIN_INTERFACE
+
+typedef enum {
+    PLUNGE_REAL,
+    PLUNGE_INTEGER,
+    PLUNGE_BOOLEAN,
+    PLUNGE_CHOICE,
+    PLUNGE_TEXT,
+    PLUNGE_MODES, /* for plunge_parse_modes; may be empty */
+    PLUNGE_FILE,  /* must exist; relative to the deck */
+    PLUNGE_FILES  /* any number of those: between commas in a deck, one to a line as text */
+} plunge_option_type;
+
+/* One key of the module's section in a deck. */
+typedef struct {
+    const char *name;
+    plunge_option_type type;
+    const char *fallback; /* the default, as typed. NULL: required. "auto": may be left open */
+    double min, max;      /* of a number, inclusive */
+    const char *choices;  /* between spaces */
+    bool keeps_work;      /* no item's result depends on it, so it may change between runs */
+    const char *help;
+} plunge_option;
+
+/* A module's part in one run. */
+typedef struct plunge_task plunge_task;
+
+/* One independent piece of a task's work. */
+typedef struct plunge_item plunge_item;
+
+/* Every callback may be NULL. `compute` runs on many threads and MPI ranks at once and may write
+ * only to its item. The others run on every rank and must do the same on each. */
+typedef struct {
+    const char *name, *summary;
+    int revision;                 /* raise it when stored items would no longer be right */
+    const plunge_option *options; /* ends with {0} */
+    const char *needs, *gives;    /* product names, between spaces */
+    const char *excludes;         /* products that cannot be in the same run */
+    plunge_status (*check)(plunge_task *task, plunge_error *error); /* before any module works */
+    plunge_status (*plan)(plunge_task *task, plunge_error *error);  /* adds items */
+    plunge_status (*compute)(const plunge_task *task, plunge_item *item, plunge_error *error);
+    plunge_status (*finish)(plunge_task *task, plunge_error *error); /* gives variables */
+} plunge_module;
+
+/* A plugin exports its modules with PLUNGE_PLUGIN(&first, &second). */
+#define PLUNGE_INTERFACE_VERSION 1
+#define PLUNGE_PLUGIN(...)                                                                         \
+    PLUNGE_C_LINKAGE __attribute__((visibility("default"))) const int plunge_plugin_interface =    \
+        PLUNGE_INTERFACE_VERSION;                                                                  \
+    PLUNGE_C_LINKAGE __attribute__((visibility("default")))                                        \
+    const plunge_module *const plunge_plugin_modules[] = {__VA_ARGS__, NULL}
+
+/* Options by name: "l_max" for the module's own, "solver.linear" for a shared one. Asking for an
+ * undeclared option fails the run. A number left at "auto" is NaN, and so is not set. */
+double plunge_option_real(const plunge_task *task, const char *name);
+int plunge_option_integer(const plunge_task *task, const char *name); /* also booleans, choices */
+const char *plunge_option_text(const plunge_task *task, const char *name);
+bool plunge_option_is_set(const plunge_task *task, const char *name);
+
+/* Turns the message in `error` into a refusal that names the option's file, line and key. */
+plunge_status plunge_blame_option(const plunge_task *task, const char *name, plunge_error *error);
+
+/* For `check`: with these options the module gives none of its products, so the modules that
+ * would need them are left out. */
+void plunge_withhold_products(plunge_task *task);
+
+/* Zeroed memory that lasts to the end of the run, or NULL. Not for `compute`. */
+void *plunge_task_alloc(plunge_task *task, size_t count, size_t size);
+
+/* Tell the user something. --quiet hides a note, but not a warning. Not for `compute`. */
+void plunge_note(const plunge_task *task, const char *format, ...) PLUNGE_PRINTF(2);
+void plunge_warn(const plunge_task *task, const char *format, ...) PLUNGE_PRINTF(2);
+
+/* The variables given so far. */
+const plunge_results *plunge_inputs(const plunge_task *task);
+
+typedef struct {
+    const char *key;    /* names the item in checkpoints and messages, such as "l=12" */
+    size_t result_size; /* in doubles */
+    double cost;        /* relative to the task's other items */
+    const char *reads;  /* "": just what it and the plan are seen to read. Or more variables,
+                           between spaces; NULL: all, if the module needs any product */
+    const void *data;   /* copied, for `compute` and `finish` */
+    size_t data_size;
+} plunge_item_plan;
+
+plunge_status plunge_add_item(plunge_task *task, const plunge_item_plan *plan, plunge_error *error);
+
+/* Items in the order in which they were added; NULL past the last. */
+const plunge_item *plunge_task_item(const plunge_task *task, size_t index);
+const void *plunge_item_data(const plunge_item *item);
+double *plunge_item_result(const plunge_item *item);
+
+/* A long item calls this now and then, with its share done and all that it needs to carry on. The
+ * state is copied, with the result so far, when a checkpoint is due. Pass a PLUNGE_STOPPED up. */
+plunge_status plunge_item_yield(plunge_item *item, double share_done, const double *state,
+                                size_t state_size, plunge_error *error);
+
+/* The state to carry on from, or NULL on a fresh start. The result is restored as well. */
+const double *plunge_item_resume(const plunge_item *item, size_t *state_size);
+
+plunge_status plunge_give(plunge_task *task, const plunge_variable *variable, plunge_error *error);
+
+/* Gives a real headline number. */
+plunge_status plunge_give_value(plunge_task *task, const char *name, const char *units,
+                                const char *description, double value, double value_error,
+                                plunge_error *error);
+
+/* Gives an axis of the whole numbers from `first` to `last`. */
+plunge_status plunge_give_index(plunge_task *task, const char *name, const char *description,
+                                int first, int last, plunge_error *error);
+
+PLUNGE_END_INTERFACE
+
+#endif
