@@ -16,7 +16,7 @@ function(plunge_sources variable)
 endfunction()
 
 plunge_sources(sources core/common core/numerics/interpolation core/framework/store core/physics/hole
-               core/physics/forced_orbit core/waveform/* core/waveform/models/*)
+               core/physics/curves core/physics/forced_orbit core/waveform/* core/waveform/models/*)
 set(model_loader ${PROJECT_SOURCE_DIR}/core/waveform/engine/model_load.c)
 list(REMOVE_ITEM sources ${model_loader})
 add_library(online OBJECT ${sources})

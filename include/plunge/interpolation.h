@@ -1,4 +1,4 @@
-/* Values between samples: Chebyshev series, and curves in time or in radius. */
+/* Values between samples: Chebyshev series, and curves in time. */
 #ifndef PLUNGE_INTERPOLATION_H
 #define PLUNGE_INTERPOLATION_H
 
@@ -70,20 +70,6 @@ void plunge_roughness(const double *times, const double *values, size_t stride, 
 typedef struct {
     double re, im, error;
 } plunge_estimate;
-
-/* A quantity sampled on circular orbits. It is interpolated in ln r, less its overall power of r.
- */
-typedef struct {
-    size_t count;
-    const double *radii; /* increasing */
-    const double *values, *errors;
-    bool is_complex;
-} plunge_circular_curve;
-
-/* The power of r that joins the first and last samples. */
-double plunge_circular_power(const plunge_circular_curve *curve);
-
-plunge_estimate plunge_circular_curve_at(const plunge_circular_curve *curve, double r);
 
 PLUNGE_END_INTERFACE
 

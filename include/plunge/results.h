@@ -7,6 +7,12 @@
 
 PLUNGE_BEGIN_INTERFACE
 
+/* The hole that the results belong to, which gives the radius at each time of a curve. Completes a
+ * hole that began as PLUNGE_HOLE_INIT. */
+plunge_status plunge_results_hole(const plunge_results *results, plunge_hole *hole,
+                                  plunge_error *error);
+
+/* A variable along an axis that has a clock. The curve points into the results. */
 plunge_status plunge_results_curve(const plunge_results *results, const char *name,
                                    plunge_curve *curve, plunge_error *error);
 
@@ -22,29 +28,12 @@ plunge_status plunge_results_evaluate(const plunge_results *results, const char 
                                       const double *radii, size_t count, double *values,
                                       double *errors, bool *is_complex, plunge_error *error);
 
-/* A force term enters the orbit and the waveform times coupling * mass_ratio * charge^order. */
-typedef struct {
-    const char *name;
-    int order;
-    double coupling;
-    bool is_first;
-} plunge_term;
-
-/* delta = coupling mass_ratio charge^order. */
+/* A force term enters the orbit and the waveform times delta = coupling mass_ratio charge^order. */
 double plunge_term_strength(const plunge_term *term, double mass_ratio, double charge);
-
-/* False past the last term. */
-bool plunge_results_term(const plunge_results *results, size_t index, plunge_term *term);
-
-/* The same without the order and coupling, so that saved items outlast a change of those. */
-bool plunge_results_term_name(const plunge_results *results, size_t index, plunge_term *term);
 
 /* Whether any term depends on the charge, and on its sign. */
 bool plunge_results_feel_charge(const plunge_results *results);
 bool plunge_results_feel_sign(const plunge_results *results);
-
-/* The name of a term's variable: "omega_1" for the first term, "omega_1_drag" for a later one. */
-plunge_name plunge_term_variable(const plunge_term *term, const char *format, ...) PLUNGE_PRINTF(2);
 
 PLUNGE_END_INTERFACE
 

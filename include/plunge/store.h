@@ -38,6 +38,10 @@ plunge_status plunge_results_set_text(plunge_results *results, const char *name,
                                       plunge_error *error);
 const char *plunge_results_text(const plunge_results *results, const char *name);
 
+/* The spin of the hole that the results belong to: 0 until it is set, and between -1 and 1. */
+plunge_status plunge_results_set_spin(plunge_results *results, double spin, plunge_error *error);
+double plunge_results_spin(const plunge_results *results);
+
 /* Both give NULL where there is no such variable. */
 const plunge_variable *plunge_results_at(const plunge_results *results, size_t index);
 const plunge_variable *plunge_results_find(const plunge_results *results, const char *name);
@@ -61,6 +65,24 @@ typedef struct {
 } plunge_name;
 
 plunge_name plunge_format_name(const char *format, ...) PLUNGE_PRINTF(1);
+
+/* A term is a family of variables whose names end with its own. The numbers term_order_NAME and
+ * term_coupling_NAME announce it. results.h says what they mean for a force. */
+typedef struct {
+    const char *name;
+    int order;
+    double coupling;
+    bool is_first;
+} plunge_term;
+
+/* False past the last term. */
+bool plunge_results_term(const plunge_results *results, size_t index, plunge_term *term);
+
+/* The same without the order and coupling, so that saved work is kept when only those change. */
+bool plunge_results_term_name(const plunge_results *results, size_t index, plunge_term *term);
+
+/* The name of a term's variable: "omega_1" for the first term, "omega_1_drag" for a later one. */
+plunge_name plunge_term_variable(const plunge_term *term, const char *format, ...) PLUNGE_PRINTF(2);
 
 PLUNGE_END_INTERFACE
 

@@ -141,6 +141,19 @@ static plunge_status read_contents(arena *memory, int file, plunge_results *resu
     return PLUNGE_OK;
 }
 
+static plunge_status read_spin(int file, int version, plunge_results *results,
+                               plunge_error *error) {
+    if (version < RESULTS_SPIN_VERSION)
+        return PLUNGE_OK;
+    size_t length = 0;
+    double spin = 0;
+    if (nc_inq_attlen(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, &length) != NC_NOERR ||
+        length != 1 ||
+        nc_get_att_double(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, &spin) != NC_NOERR)
+        return PLUNGE_FAIL(error, "it lacks the number %s", RESULTS_SPIN_ATTRIBUTE);
+    return plunge_results_set_spin(results, spin, error);
+}
+
 static plunge_status read_open_file(arena *memory, int file, const char *path,
                                     plunge_results *results, plunge_error *error) {
     const char *format = netcdf_get_text(memory, file, NC_GLOBAL, "format");
@@ -148,12 +161,13 @@ static plunge_status read_open_file(arena *memory, int file, const char *path,
         return PLUNGE_REFUSE(error, "%s is not a plunge results file%s%s", path,
                              format ? ": its format is " : "", format ? format : "");
     const int version = get_integer(file, NC_GLOBAL, "format_version");
-    if (version > RESULTS_VERSION)
+    if (version > RESULTS_NEWEST_VERSION)
         return PLUNGE_REFUSE(error,
                              "%s has format version %d, which is newer than this plunge reads "
                              "(%d); upgrade plunge",
-                             path, version, RESULTS_VERSION);
-    if (read_contents(memory, file, results, error) != PLUNGE_OK)
+                             path, version, RESULTS_NEWEST_VERSION);
+    if (read_spin(file, version, results, error) != PLUNGE_OK ||
+        read_contents(memory, file, results, error) != PLUNGE_OK)
         return plunge_in_context(PLUNGE_BAD_INPUT, error, "%s is damaged", path);
     return PLUNGE_OK;
 }

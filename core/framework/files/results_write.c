@@ -2,6 +2,7 @@
 #include "core/framework/store/results.h"
 #include "files.h"
 #include "netcdf_access.h"
+#include "radii.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -67,23 +68,31 @@ static int put(int file, const char *name, const double *values) {
     return nc_put_var_double(file, id, values);
 }
 
-static int put_radii(int file, const plunge_variable *axis) {
+static int put_radii(int file, const plunge_results *results, const plunge_variable *axis) {
     double *radii = malloc(axis->length * sizeof *radii);
     if (!radii)
         return NC_ENOMEM;
-    for (size_t k = 0; k < axis->length; k++)
-        radii[k] = plunge_geodesic(plunge_point_at(axis->clock, axis->values[k])).r;
+    radii_of_axis(results, axis, radii);
     const int code = put(file, plunge_format_name("r_p_%s", axis->name).text, radii);
     free(radii);
     return code;
 }
 
-static int write_contents(int file, const plunge_results *results) {
-    NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, "format", RESULTS_FORMAT));
-    NETCDF_TRY(netcdf_put_integer(file, NC_GLOBAL, "format_version", RESULTS_VERSION));
+/* The format's own attributes come last, so that no text of the same name can replace them. */
+static int write_attributes(int file, const plunge_results *results) {
     const char *name = NULL, *text = NULL;
     for (size_t k = 0; results_text_at(results, k, &name, &text); k++)
         NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, name, text));
+    const int version = results_version(results);
+    const double spin = plunge_results_spin(results);
+    if (version >= RESULTS_SPIN_VERSION)
+        NETCDF_TRY(nc_put_att_double(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, NC_DOUBLE, 1, &spin));
+    NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, "format", RESULTS_FORMAT));
+    return netcdf_put_integer(file, NC_GLOBAL, "format_version", version);
+}
+
+static int write_contents(int file, const plunge_results *results) {
+    NETCDF_TRY(write_attributes(file, results));
     const plunge_variable *variable = NULL;
     for (size_t k = 0; (variable = plunge_results_at(results, k)); k++)
         NETCDF_TRY(define_variable(file, results, variable));
@@ -94,7 +103,7 @@ static int write_contents(int file, const plunge_results *results) {
             NETCDF_TRY(
                 put(file, plunge_format_name("%s_error", variable->name).text, variable->errors));
         if (variable->clock != PLUNGE_CLOCK_NONE)
-            NETCDF_TRY(put_radii(file, variable));
+            NETCDF_TRY(put_radii(file, results, variable));
     }
     return NC_NOERR;
 }

@@ -20,6 +20,7 @@ struct plunge_results {
     entry *entries;
     attribute *attributes;
     size_t entry_count, attribute_count;
+    double spin;
 
     const plunge_results *whole; /* a view has only these three */
     results_watcher *watcher;
@@ -49,6 +50,21 @@ const plunge_results *results_watched(const plunge_results *results, results_acc
         return results;
     results->watcher(results->context, how, name, index);
     return results->whole;
+}
+
+plunge_status plunge_results_set_spin(plunge_results *results, double spin, plunge_error *error) {
+    if (!(fabs(spin) < 1))
+        return PLUNGE_REFUSE(error, "a spin lies between -1 and 1, and is not %g", spin);
+    results->spin = spin == 0 ? 0 : spin; /* never -0 */
+    return PLUNGE_OK;
+}
+
+double plunge_results_spin(const plunge_results *results) {
+    return results->whole ? results->whole->spin : results->spin;
+}
+
+int results_version(const plunge_results *results) {
+    return results->spin != 0 ? RESULTS_SPIN_VERSION : RESULTS_FIRST_VERSION;
 }
 
 const plunge_variable *plunge_results_at(const plunge_results *results, size_t index) {
@@ -209,6 +225,8 @@ uint64_t plunge_results_checksum(const plunge_results *results, const plunge_var
 
 uint64_t results_hash(const plunge_results *results) {
     uint64_t hash = HASH_START;
+    if (results->spin != 0)
+        hash = hash_bytes(hash, &results->spin, sizeof results->spin);
     for (size_t k = 0; k < results->entry_count; k++) {
         const uint64_t part = plunge_results_checksum(results, results->entries[k].variable);
         hash = hash_bytes(hash, &part, sizeof part);

@@ -2,10 +2,14 @@
 #ifndef CORE_FRAMEWORK_STORE_RESULTS_H
 #define CORE_FRAMEWORK_STORE_RESULTS_H
 
-#include <plunge/results.h>
+#include <plunge/store.h>
 
 #define RESULTS_FORMAT "plunge results"
-enum { RESULTS_VERSION = 1 };
+#define RESULTS_SPIN_ATTRIBUTE "background_spin"
+
+/* A file has the lowest version that can hold it, so that older releases read all that they can. */
+enum { RESULTS_FIRST_VERSION = 1, RESULTS_SPIN_VERSION = 2, RESULTS_NEWEST_VERSION = 2 };
+int results_version(const plunge_results *results);
 
 /* False past the last attribute. */
 bool results_text_at(const plunge_results *results, size_t index, const char **name,
@@ -26,7 +30,7 @@ const plunge_results *results_watched(const plunge_results *results, results_acc
 
 uint64_t variable_checksum(const plunge_variable *variable, size_t size);
 
-/* Of all variables. */
+/* Of the spin and all variables. */
 uint64_t results_hash(const plunge_results *results);
 
 #endif

@@ -1,82 +1,10 @@
-/* Finding force terms and curves among the results, and evaluating them. */
-#include "core/common/plain_text.h"
-#include "results.h"
+/* Finding curves among the results, and evaluating them at a radius. */
+#include <plunge/results.h>
 
 #include <math.h>
-#include <stdarg.h>
 #include <string.h>
 
-static plunge_name format_name(const char *format, va_list arguments) {
-    plunge_name name;
-    plain_vsnprintf(name.text, sizeof name.text, format, arguments);
-    return name;
-}
-
-plunge_name plunge_format_name(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    const plunge_name name = format_name(format, arguments);
-    va_end(arguments);
-    return name;
-}
-
-plunge_name plunge_term_variable(const plunge_term *term, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    const plunge_name name = format_name(format, arguments);
-    va_end(arguments);
-    return term->is_first ? name : plunge_format_name("%s_%s", name.text, term->name);
-}
-
-double plunge_term_strength(const plunge_term *term, double mass_ratio, double charge) {
-    double power = 1;
-    for (int k = 0; k < term->order; k++)
-        power *= charge;
-    return term->coupling * mass_ratio * power;
-}
-
-bool plunge_results_term(const plunge_results *results, size_t index, plunge_term *term) {
-    static const char PREFIX[] = "term_coupling_";
-    results = results_watched(results, AS_TERM, NULL, index);
-    const plunge_variable *coupling = NULL;
-    for (size_t k = 0, found = 0; (coupling = plunge_results_at(results, k)); k++) {
-        if (strncmp(coupling->name, PREFIX, strlen(PREFIX)) != 0)
-            continue;
-        const char *name = coupling->name + strlen(PREFIX);
-        const plunge_variable *order =
-            plunge_results_find(results, plunge_format_name("term_order_%s", name).text);
-        if (order && found++ == index) {
-            *term = (plunge_term){name, (int)order->values[0], coupling->values[0], index == 0};
-            return true;
-        }
-    }
-    return false;
-}
-
-bool plunge_results_term_name(const plunge_results *results, size_t index, plunge_term *term) {
-    if (!plunge_results_term(results_watched(results, AS_TERM_NAME, NULL, index), index, term))
-        return false;
-    *term = (plunge_term){.name = term->name, .coupling = NAN, .is_first = term->is_first};
-    return true;
-}
-
-bool plunge_results_feel_charge(const plunge_results *results) {
-    plunge_term term;
-    for (size_t k = 0; plunge_results_term(results, k, &term); k++)
-        if (term.order != 0)
-            return true;
-    return false;
-}
-
-bool plunge_results_feel_sign(const plunge_results *results) {
-    plunge_term term;
-    for (size_t k = 0; plunge_results_term(results, k, &term); k++)
-        if (term.order % 2)
-            return true;
-    return false;
-}
-
-/* The first term's variables answer to its suffix too, as those of later terms do. */
+/* The first term's variables are stored without its suffix, but are found with it too. */
 static plunge_status find(const plunge_results *results, const char *name,
                           const plunge_variable **variable, plunge_error *error) {
     plunge_term first;
@@ -122,8 +50,11 @@ plunge_status plunge_results_circular_curve(const plunge_results *results, const
         is_on_circular_orbits(variable) ? plunge_results_find(results, variable->axes[0]) : NULL;
     if (!axis || axis->length < 2)
         return PLUNGE_REFUSE(error, "%s is not given on circular orbits", name);
-    *curve = (plunge_circular_curve){axis->length, axis->values, variable->values, variable->errors,
-                                     variable->is_complex};
+    *curve = (plunge_circular_curve){.count = axis->length,
+                                     .radii = axis->values,
+                                     .values = variable->values,
+                                     .errors = variable->errors,
+                                     .is_complex = variable->is_complex};
     return PLUNGE_OK;
 }
 
@@ -142,20 +73,23 @@ static plunge_status evaluate_circular(const plunge_results *results, const char
     return PLUNGE_OK;
 }
 
-static double radius_of_sample(const plunge_curve *curve, size_t index) {
-    return plunge_geodesic(plunge_point_at(curve->clock, curve->times[index])).r;
+static double radius_of_sample(const plunge_hole *hole, const plunge_curve *curve, size_t index) {
+    return plunge_hole_radius(hole, plunge_point_at(curve->clock, curve->times[index]));
 }
 
-static plunge_status evaluate_curve(const plunge_curve *curve, const char *name, double r,
-                                    double value[2], double *value_error, plunge_error *error) {
-    if (!(r >= 2 && r <= 6))
-        return PLUNGE_REFUSE(error, "r_p = %.15g is not on the plunge, which spans 2 <= r_p <= 6",
-                             r);
-    const plunge_point point = plunge_point_at_radius(r);
+static plunge_status evaluate_curve(const plunge_hole *hole, const plunge_curve *curve,
+                                    const char *name, double r, double value[2],
+                                    double *value_error, plunge_error *error) {
+    if (!(r >= hole->horizon && r <= hole->isco))
+        return PLUNGE_REFUSE(error,
+                             "r_p = %.15g is not on the plunge, which spans %.17g <= r_p <= %.17g",
+                             r, hole->horizon, hole->isco);
+    const plunge_point point = plunge_hole_point(hole, r);
     if (!plunge_curve_covers(curve, point))
         return PLUNGE_REFUSE(error, "%s is known for %.15g <= r_p <= %.15g, not at r_p = %.15g",
-                             name, nextafter(radius_of_sample(curve, curve->count - 1), 6),
-                             radius_of_sample(curve, 0), r);
+                             name,
+                             nextafter(radius_of_sample(hole, curve, curve->count - 1), hole->isco),
+                             radius_of_sample(hole, curve, 0), r);
     value[0] = plunge_curve_real(curve, point);
     value[1] = plunge_curve_imag(curve, point);
     *value_error = plunge_curve_error(curve, point);
@@ -180,6 +114,8 @@ plunge_status plunge_results_evaluate(const plunge_results *results, const char 
     const plunge_variable *variable = NULL, *orbit = plunge_results_find(results, "orbit_radius");
     PLUNGE_TRY(find(results, name, &variable, error));
     const bool is_number = orbit && !variable->axes[0];
+    plunge_hole hole = PLUNGE_HOLE_INIT;
+    PLUNGE_TRY(plunge_results_hole(results, &hole, error));
     plunge_curve curve = {0};
     const bool is_circular = is_on_circular_orbits(variable);
     if (!is_number && !is_circular)
@@ -194,7 +130,7 @@ plunge_status plunge_results_evaluate(const plunge_results *results, const char 
         else if (is_circular)
             PLUNGE_TRY(evaluate_circular(results, name, r, value, value_error, error));
         else
-            PLUNGE_TRY(evaluate_curve(&curve, name, r, value, value_error, error));
+            PLUNGE_TRY(evaluate_curve(&hole, &curve, name, r, value, value_error, error));
     }
     return PLUNGE_OK;
 }

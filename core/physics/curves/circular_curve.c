@@ -1,7 +1,11 @@
+/* Interpolation between circular orbits. */
 #include <plunge/complex.h>
-#include <plunge/interpolation.h>
+#include <plunge/curve.h>
 
 #include <math.h>
+
+/* A cap on the power of r, for a quantity that nearly vanishes at one end. */
+static const double LARGEST_POWER = 10;
 
 static double complex sample(const plunge_circular_curve *curve, size_t index) {
     return curve->is_complex ? CMPLX(curve->values[2 * index], curve->values[2 * index + 1])
@@ -12,9 +16,10 @@ double plunge_circular_power(const plunge_circular_curve *curve) {
     const size_t last = curve->count - 1;
     const double power = log(cabs(sample(curve, last)) / cabs(sample(curve, 0))) /
                          log(curve->radii[last] / curve->radii[0]);
-    return isfinite(power) ? fmin(fmax(power, -10), 10) : 0;
+    return isfinite(power) ? fmin(fmax(power, -LARGEST_POWER), LARGEST_POWER) : 0;
 }
 
+/* The polynomial through the values, at ln(radius/r) = 0. */
 static double complex through(const double *logs, const double complex *values, size_t count) {
     const plunge_stencil stencil = plunge_stencil_at(logs, count, 0);
     return CMPLX(plunge_stencil_apply(&stencil, (const double *)values, 2),
@@ -36,5 +41,6 @@ plunge_estimate plunge_circular_curve_at(const plunge_circular_curve *curve, dou
     const size_t skipped = -logs[0] > logs[near.count - 1];
     const double complex value = through(logs, values, near.count);
     const double complex rougher = through(logs + skipped, values + skipped, near.count - 1);
-    return (plunge_estimate){creal(value), cimag(value), stated + 2 * cabs(value - rougher)};
+    return (plunge_estimate){
+        .re = creal(value), .im = cimag(value), .error = stated + 2 * cabs(value - rougher)};
 }
