@@ -41,7 +41,10 @@ const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count
 const plunge_lm *plunge_model_stress_modes(const plunge_model *model, size_t *count);
 
 /* Start from PLUNGE_REQUEST_INIT. Times count from the peak of |h22|. They are in units of m1, or
- * in seconds if a primary mass is given; NaN asks for the default. */
+ * in seconds if a primary mass is given; NaN asks for the default.
+ *
+ * A program and its library may come from different releases. Members that the program lacks take
+ * their defaults. A member that the library lacks is refused, unless it is zero. */
 typedef struct {
     size_t size;              /* of this struct, so that it can grow */
     double mass_ratio;        /* m2/m1, at most 1 */
@@ -66,13 +69,68 @@ typedef struct {
     double start_frequency;     /* in place of start */
     double reference_frequency; /* where LAL's phase is 0; or else h22 is real at its peak */
     plunge_stress stress;
+    int unused; /* never read: it was padding in release 1.1, whose programs leave anything here */
+    /* New members go here. Each is 8 bytes wide, so that there is no more padding, and has the
+     * default 0. Each needs a row in core/waveform/engine/parameters.c. */
 } plunge_request;
 
 #define PLUNGE_REQUEST_INIT                                                                        \
     {                                                                                              \
         sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL, \
-            PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS                                    \
+            PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS, 0                                 \
     }
+
+typedef enum {
+    PLUNGE_PARAMETER_NUMBER, /* a double */
+    PLUNGE_PARAMETER_SWITCH, /* a bool */
+    PLUNGE_PARAMETER_CHOICE, /* an enum or an int64_t, whose values have words */
+    PLUNGE_PARAMETER_ARRAY,  /* a pointer */
+    PLUNGE_PARAMETER_COUNT   /* a size_t: the length of the array before it */
+} plunge_parameter_type;
+
+/* What a parameter bears on. A call that has no use for it does not check it. */
+typedef enum {
+    PLUNGE_OF_BINARY,   /* every call */
+    PLUNGE_OF_SAMPLING, /* the times and the zero of the phase */
+    PLUNGE_OF_STRAIN    /* modes and polarizations, but no trajectory */
+} plunge_parameter_group;
+
+/* Describes a member of the request, for commands and bindings. Only the library makes these. */
+typedef struct {
+    size_t size;          /* of this struct, so that it can grow */
+    const char *name;     /* the member's */
+    size_t offset, width; /* its place in the request, in bytes */
+    plunge_parameter_type type;
+    plunge_parameter_group group;
+    const char *help;
+    const char *flag;                   /* of `plunge waveform`; may be NULL */
+    const char *stored_as;              /* in that command's NetCDF files; may be NULL */
+    const char *units, *physical_units; /* without and with a primary mass; may be NULL */
+    double default_value;               /* always allowed, unless the parameter is required */
+    double least, most;                 /* a number's range. No number may be infinite */
+    bool excludes_least, is_required;
+    bool is_for_every_model; /* or else only for the models that say they take it */
+    const char *si_unit;     /* a number above `si_above` was likely given in this */
+    double si_above;
+    const char *(*word)(size_t value); /* a choice's word for a value; NULL past the last */
+} plunge_parameter;
+
+/* The parameters in the order of their members, and NULL past the last. */
+const plunge_parameter *plunge_parameter_at(size_t index);
+
+/* NULL if there is no such member. */
+const plunge_parameter *plunge_parameter_named(const char *name);
+
+/* The size of the request in the library's own release. */
+size_t plunge_request_size(void);
+
+/* The member as a number, or its default if the request is too short to have it. An array gives 1
+ * unless it is NULL. */
+double plunge_request_value(const plunge_request *request, const plunge_parameter *parameter);
+
+/* Sets a number, a choice or a switch from text, such as "1/4096", "imr" or "yes". */
+plunge_status plunge_request_set(plunge_request *request, const plunge_parameter *parameter,
+                                 const char *text, plunge_error *error);
 
 enum { PLUNGE_MAX_SAMPLES = 100000000, PLUNGE_MAX_MODE_SAMPLES = 500000000 };
 

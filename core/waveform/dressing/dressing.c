@@ -1,6 +1,6 @@
 #include <plunge/dressing.h>
 
-#include "core/waveform/engine/request.h"
+#include "core/waveform/engine/resolve.h"
 #include "core/waveform/engine/turn.h"
 #include "ratio.h"
 

@@ -1,5 +1,5 @@
 /* The life of a signal, and the functions that make and use one in a single call. */
-#include "request.h"
+#include "resolve.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Which frequencies a request can have: below its Nyquist frequency, and above the orbit's first.
  */
-#include "request.h"
+#include "resolve.h"
 #include "track.h"
 
 #include <stdlib.h>

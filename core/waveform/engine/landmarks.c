@@ -1,5 +1,5 @@
 /* Times that a request gives as a radius or a frequency of the forced orbit. */
-#include "request.h"
+#include "resolve.h"
 
 static const double INNERMOST_START = 3; /* in M */
 static const double INSPIRAL_END = -100; /* in M; nothing rings before it */

@@ -3,7 +3,7 @@
 #define CORE_WAVEFORM_ENGINE_PARTS_H
 
 #include "carrier.h"
-#include "request.h"
+#include "resolve.h"
 
 strain_part part_for_mode(const plunge_signal *signal, plunge_lm mode);
 
