@@ -1,4 +1,4 @@
-"""The waveform's landmarks, alignment and limits."""
+"""The waveform's peaks, ringdown, alignment and limits."""
 
 import itertools
 import re
@@ -14,6 +14,7 @@ from support import INPUTS, MERGER, SMALL, TABLE, command, refusal, run, summary
 PEAKS = {
     (2, 2): (1.453712412, 0.27346684, -0.817674, 0.1999),
     (2, 1): (0.525036824, 0.29082973, 11.027843, 0.007068),
+    (3, 3): (0.567958793, 0.45476506, 2.697724, 0.05998),
     (8, 8): (0.035044873, 1.37617248, 8.373743, 0.002728),
 }
 EXAMPLE = ("--mass-ratio", 0.2, "--charge", 0.125)
@@ -43,6 +44,27 @@ def test_each_modes_peak(mode):
         found, PEAKS[mode], (1e-8, 1e-6, 1e-4, 1e-4), strict=True
     ):
         assert value == pytest.approx(expected, abs=tolerance)
+
+
+@pytest.mark.parametrize("mode", PEAKS)
+def test_each_modes_peak_in_a_fresh_run(merger, mode):
+    fresh = plunge.Table(merger)
+    k, (peak, frequency, delay, shift) = fresh.modes.index(mode), PEAKS[mode]
+    assert fresh["peak"][k] == pytest.approx(peak, abs=4e-7)
+    assert fresh["peak_frequency"][k] == pytest.approx(frequency, abs=1e-5)
+    assert fresh["peak_delay"][k] == pytest.approx(delay, abs=2e-4)
+    assert fresh["peak_shift"][k] == pytest.approx(shift, rel=5e-3)
+
+
+def test_every_qnm_amplitude_of_a_fresh_run_is_numpys_fit(merger):
+    fresh, times = plunge.Table(merger), np.linspace(30, 80, 101)
+    _, h = plunge.modes(1, 0, times=times, table=fresh)
+    for k, mode in enumerate(fresh.modes):
+        z = np.exp(-1j * np.outer(times, fresh["qnm_frequency"][k]))
+        terms = np.hstack([z, z.conj()])
+        sizes = abs(terms[0])
+        expected = np.linalg.lstsq(terms / sizes, h[mode], rcond=None)[0] / sizes
+        assert fresh["qnm_amplitude"][k] == pytest.approx(expected[:3], rel=1e-7), mode
 
 
 def test_the_table_agrees_with_a_fresh_default_run(merger):
