@@ -1,5 +1,5 @@
-/* The geodesic plunge and the circular orbits of a Schwarzschild black hole, with G = c = m1 = 1.
- * The symbols are those of docs/physics.md. */
+/* The geodesic plunge and circular orbits, with G = c = m1 = 1. A function that takes no hole is
+ * for Schwarzschild's. The symbols are those of docs/physics.md. */
 #ifndef PLUNGE_GEODESIC_H
 #define PLUNGE_GEODESIC_H
 
@@ -8,10 +8,10 @@
 
 PLUNGE_BEGIN_INTERFACE
 
-plunge_point plunge_point_at_radius(double r); /* 2 <= r <= 6 */
+plunge_point plunge_point_at_radius(double r); /* from the horizon to the ISCO */
 
 typedef struct {
-    double r, f, r_star;        /* radius, 1 - 2/r and the tortoise coordinate */
+    double r, f, r_star;        /* radius, dr/dr_star and the tortoise coordinate */
     double beta, one_plus_beta; /* dr_star/dt, and 1 + beta without cancellation */
     double omega;               /* dphi/dt */
     double E, L;                /* energy and angular momentum per unit mass */
@@ -19,8 +19,13 @@ typedef struct {
     double dt_dT;               /* 1 on a circular orbit */
 } plunge_particle;
 
+/* The particle on the geodesic plunge. It is known only without spin, and is NaN with one. */
+plunge_particle plunge_hole_geodesic(const plunge_hole *hole, plunge_point point);
 plunge_particle plunge_geodesic(plunge_point point);
-plunge_particle plunge_circular_orbit(double r); /* r > 3 */
+
+/* The particle on the circular orbit at a radius outside the light ring. */
+plunge_particle plunge_hole_circular_orbit(const plunge_hole *hole, double r);
+plunge_particle plunge_circular_orbit(double r);
 
 /* The advanced time v = t + r_star on the geodesic plunge. */
 double plunge_advanced_time(double x);

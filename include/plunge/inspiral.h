@@ -1,5 +1,6 @@
-/* The forced orbit, from r = 200 through the transition and the plunge to the horizon
- * (docs/inspiral.md). Here the unit is the total mass M, and the small parameter is nu. */
+/* The forced orbit, plunge_orbit: the whole trajectory under a force, from r = 200 through the
+ * inspiral, the transition and the plunge to the horizon (docs/inspiral.md). Here the unit is the
+ * total mass M, and the small parameter is nu. */
 #ifndef PLUNGE_INSPIRAL_H
 #define PLUNGE_INSPIRAL_H
 
@@ -17,12 +18,12 @@ typedef struct {
     double nu, charge; /* m1 m2/M^2, and lambda */
     int gr_order;      /* 1 or 2; with 0 gravity has no radiation reaction */
     int refinement;    /* multiplies the number of panels */
-    bool adds_errors;  /* to every force, so as to see what they do */
+    bool adds_errors;  /* adds its error to every force, to show the effect */
 } plunge_orbit_settings;
 
 typedef struct plunge_orbit plunge_orbit;
 
-/* From results that hold the variables of the module imr_forces. */
+/* From results that hold the variables of the module imr_forces. Refuses a hole with spin. */
 plunge_status plunge_orbit_new(const plunge_results *results, const plunge_orbit_settings *settings,
                                plunge_orbit **orbit, plunge_error *error);
 void plunge_orbit_free(plunge_orbit *orbit);
@@ -33,7 +34,7 @@ const double *plunge_orbit_nodes(const plunge_orbit *orbit, size_t *count);
 /* Each panel is one stretch. */
 plunge_worldline plunge_orbit_worldline(const plunge_orbit *orbit);
 
-/* u = t - r_star and phi count from r = 6. T is the plunge's time, and NaN outside r = 6. */
+/* u = t - r_star and phi count from the ISCO. T is the plunge's time, and NaN outside the ISCO. */
 typedef struct {
     double r, T, u, phi, omega;
 } plunge_orbit_point;
@@ -51,8 +52,9 @@ void plunge_orbit_interpolate(const plunge_orbit *orbit, const double *values, d
 plunge_status plunge_orbit_peak(const plunge_orbit *orbit, const double *values, double *z,
                                 plunge_error *error);
 
-/* The fast model interpolates through direct solves in nu^(1/5), and in this function of the
- * charge: about the share of the force that the charge causes, if `largest` is 2. */
+/* The IMR model interpolates between direct solves in nu^(1/5), and in this function of the charge,
+ * charge^2/(charge^2 + largest^2). With `largest` = 2 it is about the charge's share of the force.
+ */
 double plunge_charge_share(double charge, double largest);
 
 /* Its square root, with the charge's sign: for forces of odd order. */

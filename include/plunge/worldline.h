@@ -1,4 +1,5 @@
-/* A worldline: a clock, and the particle at each of its times. The solver follows any of them. */
+/* A worldline is what a solver follows: a clock, and the particle at each of its times. Those in
+ * this file are around a hole without spin. */
 #ifndef PLUNGE_WORLDLINE_H
 #define PLUNGE_WORLDLINE_H
 
@@ -20,9 +21,10 @@ typedef struct {
     const void *context;
 } plunge_worldline;
 
+/* The geodesic plunge, on the clock x or T. */
 plunge_worldline plunge_geodesic_worldline(plunge_clock clock);
 
-/* Its clock is t. */
+/* A circular orbit, on the clock t. */
 plunge_worldline plunge_circular_worldline(const double *radius);
 
 /* The plunge, with the particle moved off the geodesic at each r_p. */

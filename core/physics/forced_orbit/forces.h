@@ -1,4 +1,4 @@
-/* The forces on the particle as functions of its depth, summed for one binary. */
+/* The forces on the particle as functions of its depth, and their sum for one binary. */
 #ifndef CORE_PHYSICS_FORCED_ORBIT_FORCES_H
 #define CORE_PHYSICS_FORCED_ORBIT_FORCES_H
 
@@ -11,17 +11,24 @@ typedef struct {
     size_t term_count;
 } force_model;
 
+/* Reads the variables of the module imr_forces, and the hole for which they were computed. */
 plunge_status forces_init(force_model *forces, const plunge_results *results, int gr_order,
                           bool adds_errors, arena *memory, plunge_error *error);
 
-/* The covariant f_phi = dL/dtau, the contravariant f^r, and the mass over the bare mass. */
+static inline const plunge_hole *forces_hole(const force_model *forces) {
+    return &forces->functions.hole;
+}
+
 typedef struct {
-    double f_phi, f_r, mu;
+    double f_phi; /* covariant: dL/dtau */
+    double f_r;   /* contravariant: f^r */
+    double mu;    /* the mass over the bare mass */
 } net_force;
 
 net_force forces_at(const force_model *forces, double nu, double charge, double depth);
 
-/* Names the terms that hold the orbit up at a depth outside the ISCO. */
+/* The refusal of a binary that does not fall at a depth outside the ISCO. It names the force terms
+ * that push outwards there. */
 plunge_status forces_refuse(const force_model *forces, double nu, double charge, double depth,
                             plunge_error *error);
 

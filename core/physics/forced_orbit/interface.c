@@ -1,11 +1,12 @@
-/* The forced orbit's functions in the public interface. */
+/* The public functions of the forced orbit, which inspiral.h declares. */
 #include "orbit.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static plunge_status fill(plunge_orbit *orbit, const plunge_results *results,
-                          const plunge_orbit_settings *settings, plunge_error *error) {
+static plunge_status solve_with_settings(plunge_orbit *orbit, const plunge_results *results,
+                                         const plunge_orbit_settings *settings,
+                                         plunge_error *error) {
     if (!(settings->nu > 0 && settings->nu <= 0.25) || !isfinite(settings->charge) ||
         settings->gr_order < 0 || settings->gr_order > 2 || settings->refinement < 1 ||
         settings->refinement > PLUNGE_MOST_REFINEMENT)
@@ -31,7 +32,7 @@ plunge_status plunge_orbit_new(const plunge_results *results, const plunge_orbit
                                plunge_orbit **orbit, plunge_error *error) {
     *orbit = calloc(1, sizeof **orbit);
     const plunge_status status =
-        *orbit ? fill(*orbit, results, settings, error) : PLUNGE_NO_MEMORY(error);
+        *orbit ? solve_with_settings(*orbit, results, settings, error) : PLUNGE_NO_MEMORY(error);
     if (status != PLUNGE_OK) {
         plunge_orbit_free(*orbit);
         *orbit = NULL;
@@ -63,9 +64,11 @@ plunge_orbit_point plunge_orbit_at(const plunge_orbit *orbit, double z) {
     const forced_orbit *solution = &orbit->solution;
     const orbit_place place = place_of(solution, z);
     const clock_reading at = clock_read(&solution->clock, place.panel, place.share);
-    return (plunge_orbit_point){
-        at.r, at.above_isco > 0 ? NAN : at.depth, orbit_value(&place, solution->u),
-        orbit_value(&place, solution->phi), orbit_value(&place, solution->omega)};
+    return (plunge_orbit_point){.r = at.r,
+                                .T = at.above_isco > 0 ? NAN : at.depth,
+                                .u = orbit_value(&place, solution->u),
+                                .phi = orbit_value(&place, solution->phi),
+                                .omega = orbit_value(&place, solution->omega)};
 }
 
 double plunge_orbit_at_time(const plunge_orbit *orbit, double u) {

@@ -8,20 +8,25 @@
 
 enum { MOST_ORBIT_NODES = PLUNGE_MOST_REFINEMENT * PLUNGE_ORBIT_PANELS * STAGES + 1 };
 
-/* What all binaries share. */
+/* What all binaries around one hole share. */
 typedef struct {
     force_model forces;
     radau rule;
 } orbit_equations;
 
 typedef struct {
+    /* The caller sets these three. */
     const orbit_equations *equations;
     double nu, charge;
 
     orbit_clock clock;
     size_t node_count;
-    /* q = ln(-u^r), and ell = L - L_c. */
-    double depth[MOST_ORBIT_NODES], q[MOST_ORBIT_NODES], ell[MOST_ORBIT_NODES];
+    double depth[MOST_ORBIT_NODES];
+    union {
+        double log_speed[MOST_ORBIT_NODES]; /* ln(-u^r) */
+        double q[MOST_ORBIT_NODES];         /* its former name */
+    };
+    double ell[MOST_ORBIT_NODES]; /* L - L_c */
     double u[MOST_ORBIT_NODES], phi[MOST_ORBIT_NODES], omega[MOST_ORBIT_NODES];
 } forced_orbit;
 
@@ -33,14 +38,14 @@ struct plunge_orbit {
     double z[MOST_ORBIT_NODES];
 };
 
-/* solve.c. Both complete an orbit whose first three members are set; the first, only its clock. */
+/* solve.c: the first sets only the clock and the number of nodes, and the second everything. */
 plunge_status orbit_set_clock(forced_orbit *orbit, int refinement, plunge_error *error);
 plunge_status orbit_solve(forced_orbit *orbit, int refinement, plunge_error *error);
 
-/* The particle, but for its mass, from the unknowns. Its t_rate is per unit of the clock. */
-plunge_event orbit_event(const clock_reading *at, double q, double ell);
+/* The particle from the two unknowns, without its mass and r_star. Its t_rate is dt/dz. */
+plunge_event orbit_event(const clock_reading *at, double log_speed, double ell);
 
-/* dense.c */
+/* dense.c: a place between the nodes, with its interpolation weights. */
 typedef struct {
     size_t panel;
     double share, weights[PANEL_POINTS];
@@ -52,7 +57,8 @@ static inline double orbit_value(const orbit_place *place, const double *by_node
     return weighted_sum(PANEL_POINTS, place->weights, by_node + place->panel * STAGES);
 }
 
-/* Where something that rises through the first `count` nodes reaches the target. */
+/* Where a quantity that rises through the first `count` nodes reaches the target: to rounding, or
+ * within a tolerance. */
 orbit_place orbit_find(const forced_orbit *orbit, const double *by_node, size_t count,
                        double target);
 orbit_place orbit_find_near(const forced_orbit *orbit, const double *by_node, size_t count,

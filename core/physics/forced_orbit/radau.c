@@ -2,7 +2,9 @@
 
 #include <math.h>
 
-/* P_n(x) and P_(n-1)(x), for n = STAGES. */
+enum { NEWTON_STEPS = 10 }; /* ample for rounding, from the guess below */
+
+/* The Legendre polynomials P_n(x) and P_(n-1)(x), for n = STAGES. */
 static void legendre(double x, double *last, double *before) {
     *before = 1;
     *last = x;
@@ -16,7 +18,7 @@ static void legendre(double x, double *last, double *before) {
 /* Root j of P_n - P_(n-1), whose slope is n (P_n + P_(n-1))/(1 + x). */
 static double root(int j) {
     double x = cos(2 * PLUNGE_PI * (STAGES - 1 - j) / (2 * STAGES - 1));
-    for (int iteration = 0; iteration < 10; iteration++) {
+    for (int iteration = 0; iteration < NEWTON_STEPS; iteration++) {
         double last = 0, before = 0;
         legendre(x, &last, &before);
         x -= (last - before) * (1 + x) / (STAGES * (last + before));
@@ -24,6 +26,7 @@ static double root(int j) {
     return x;
 }
 
+/* c holds the nodes and b the quadrature weights, as in a Butcher tableau. */
 void radau_init(radau *rule) {
     *rule = (radau){0};
     double *c = rule->stages.nodes, b[STAGES], weights[STAGES];

@@ -1,10 +1,6 @@
-/* The equations of motion in the clock z, with a prime for d/dz (docs/inspiral.md):
- *
- *   ell' = -f_phi r' e^-q - L_c'
- *   e^2q q'/r' = f^r + ell (2 L_c + ell)(r - 3)/r^4 - [r < 6] (r - 6)^2/r^4
- *
- * The first is a quadrature, so each panel is a Newton solve for q at its nodes. */
-#include "orbit.h"
+/* Solves the equations of motion.h by collocation, panel by panel. The equation for ell is a
+ * quadrature, so each panel is a Newton solve for log_speed at its nodes. */
+#include "motion.h"
 
 #include "core/common/clones.h"
 
@@ -12,73 +8,39 @@
 #include <string.h>
 
 enum { MOST_NEWTON_STEPS = 40 };
-static const double LAST_NEWTON_STEP = 1e-8; /* what is left after it is its square */
 
-/* What does not depend on the unknowns, at each node. */
-typedef struct {
-    clock_reading at[STAGES];
-    double L_c[STAGES], L_c_rate[STAGES], torque[STAGES]; /* the last is -f_phi r' */
-    double pull[STAGES], barrier[STAGES]; /* e^2q q' = pull + barrier ell (2 L_c + ell) */
-} panel_terms;
+/* The error that is left after a Newton step is about the square of that step. */
+static const double LAST_NEWTON_STEP = 1e-8;
 
-static double circular_L(const clock_reading *at) {
-    return at->above_isco > 0 ? at->r / sqrt(at->r - 3) : sqrt(12);
+plunge_event orbit_event(const clock_reading *at, double log_speed, double ell) {
+    return motion_event(at, log_speed, ell);
 }
 
-plunge_event orbit_event(const clock_reading *at, double q, double ell) {
-    const double r = at->r, speed = exp(q), L = circular_L(at) + ell;
-    const double potential = at->f * (1 + L * L / (r * r)), E = sqrt(speed * speed + potential);
-    const plunge_particle particle = {.r = r,
-                                      .f = at->f,
-                                      .beta = -speed / E,
-                                      .one_plus_beta = potential / (E * (E + speed)),
-                                      .omega = L * at->f / (r * r * E),
-                                      .E = E,
-                                      .L = L};
-    return (plunge_event){particle, -at->r_rate * E / (speed * at->f), NAN};
-}
-
-/* The adiabatic inspiral, or the geodesic plunge, rounded off in the transition. */
-static double guess_q(const orbit_clock *clock, const clock_reading *at, double f_phi) {
-    const double r = at->r, above = at->above_isco, k3 = clock->k * clock->k * clock->k;
-    if (above > 0)
-        return log(4 * f_phi * f_phi * (r - 3) * (r - 3) * (r - 3) /
-                   (above * above + 0.49 * clock->Delta * clock->Delta)) /
-               2;
-    return log(-above * above * above / (9 * r * r * r) + 0.5625 * k3 * k3) / 2;
-}
-
-/* Also puts a guess into q. */
+/* Fills the terms and the depths, and puts a guess into log_speed. */
 static plunge_status prepare_panel(forced_orbit *orbit, size_t panel, panel_terms *terms,
                                    plunge_error *error) {
     const force_model *forces = &orbit->equations->forces;
-    double *q = orbit->q + panel * STAGES + 1;
+    const size_t first = panel * STAGES + 1;
+    double *log_speed = orbit->log_speed + first;
     for (int j = 0; j < STAGES; j++) {
-        const clock_reading at = terms->at[j] =
-            clock_read(&orbit->clock, panel, orbit->equations->rule.stages.nodes[j]);
-        const net_force force = forces_at(forces, orbit->nu, orbit->charge, at.depth);
-        const bool is_outside = at.above_isco > 0;
-        if (is_outside && !(force.f_phi < 0))
-            return forces_refuse(forces, orbit->nu, orbit->charge, at.depth, error);
-        const double per_r4 = at.r_rate / (at.r * at.r * at.r * at.r);
-        terms->L_c[j] = circular_L(&at);
-        terms->L_c_rate[j] =
-            is_outside ? terms->L_c[j] * at.above_isco / (2 * at.r * (at.r - 3)) * at.r_rate : 0;
-        terms->torque[j] = -force.f_phi * at.r_rate;
-        terms->pull[j] = force.f_r * at.r_rate - (is_outside ? 0 : pow(at.above_isco, 2) * per_r4);
-        terms->barrier[j] = (at.r - 3) * per_r4;
-        orbit->depth[panel * STAGES + 1 + j] = at.depth;
-        q[j] = guess_q(&orbit->clock, &at, force.f_phi);
+        terms->at[j] = clock_read(&orbit->clock, panel, orbit->equations->rule.stages.nodes[j]);
+        const clock_reading *at = &terms->at[j];
+        const net_force force = forces_at(forces, orbit->nu, orbit->charge, at->depth);
+        if (at->above_isco > 0 && !(force.f_phi < 0))
+            return forces_refuse(forces, orbit->nu, orbit->charge, at->depth, error);
+        motion_set_terms(orbit->clock.hole, force, j, terms);
+        orbit->depth[first + j] = at->depth;
+        log_speed[j] = motion_guess_log_speed(&orbit->clock, at, force.f_phi);
     }
-    /* The first node is within a hundredth of the panel from its start. */
-    const double shift = panel ? q[-1] - q[0] : 0;
+    /* The first node is very near the panel's start, so shift the guess to agree with that. */
+    const double shift = panel > 0 ? log_speed[-1] - log_speed[0] : 0;
     for (int j = 0; j < STAGES; j++)
-        q[j] += shift;
+        log_speed[j] += shift;
     return PLUNGE_OK;
 }
 
-/* A row of the Jacobian, the right-hand side, and padding up to whole vectors. */
-enum { ROW = 16 };
+/* A row holds one row of the Jacobian, the right-hand side, and padding up to whole vectors. */
+enum { VECTOR = 4, ROW = (STAGES + VECTOR) / VECTOR * VECTOR };
 
 /* Gauss-Jordan elimination with pivots. The right-hand side becomes the answer. */
 INLINE void solve_linear(double rows[STAGES][ROW]) {
@@ -88,7 +50,7 @@ INLINE void solve_linear(double rows[STAGES][ROW]) {
         for (int i = k + 1; i < STAGES; i++)
             pivot = fabs(rows[i][k]) > fabs(rows[pivot][k]) ? i : pivot;
         const double inverse = 1 / rows[pivot][k];
-        const int first = (k + 1) / 4 * 4;
+        const int first = (k + 1) / VECTOR * VECTOR;
         double chosen[ROW];
         for (int j = first; j < ROW; j++)
             chosen[j] = rows[pivot][j] * inverse;
@@ -104,60 +66,60 @@ INLINE void solve_linear(double rows[STAGES][ROW]) {
     }
 }
 
-/* Here and below, q and ell point to the panel's first node, with its start before that. */
+/* Here and below, log_speed and ell point to the panel's first node, so that index -1 is the
+ * panel's start. `L_rate` takes L'. */
 INLINE void integrate_ell(const radau *rule, const panel_terms *terms, const double *speed,
-                          double *loss, double *ell) {
-    double rate[STAGES];
+                          double *L_rate, double *ell) {
+    double ell_rate[STAGES];
     for (int j = 0; j < STAGES; j++) {
-        loss[j] = terms->torque[j] / speed[j];
-        rate[j] = loss[j] - terms->L_c_rate[j];
+        L_rate[j] = terms->torque[j] / speed[j];
+        ell_rate[j] = L_rate[j] - terms->L_c_rate[j];
     }
     for (int i = 0; i < STAGES; i++)
-        ell[i] = ell[-1] + weighted_sum(STAGES, rule->integral[i], rate);
+        ell[i] = ell[-1] + weighted_sum(STAGES, rule->integral[i], ell_rate);
 }
 
-/* Returns the size of the step. */
-ALSO_WITH_FMA static double newton_step(const radau *rule, const panel_terms *terms, double *q,
-                                        double *ell) {
-    double speed[STAGES], loss[STAGES], rise[STAGES], size = 0;
+/* Returns the size of the step. A step is cut to 1, a factor of e in the speed. */
+ALSO_WITH_FMA static double newton_step(const radau *rule, const panel_terms *terms,
+                                        double *log_speed, double *ell) {
+    double speed[STAGES], L_rate[STAGES], rise[STAGES], size = 0;
     _Alignas(32) double rows[STAGES][ROW] = {{0}};
     for (int j = 0; j < STAGES; j++) {
-        speed[j] = exp(q[j]);
-        rise[j] = q[j] - q[-1];
+        speed[j] = exp(log_speed[j]);
+        rise[j] = log_speed[j] - log_speed[-1];
     }
-    integrate_ell(rule, terms, speed, loss, ell);
+    integrate_ell(rule, terms, speed, L_rate, ell);
     for (int i = 0; i < STAGES; i++) {
         const double square = speed[i] * speed[i];
         const double inertia = square * weighted_sum(STAGES, rule->derivative[i], rise);
-        const double stiffness = 2 * terms->barrier[i] * (terms->L_c[i] + ell[i]);
+        const double stiffness = motion_radial_stiffness(terms, i, ell[i]);
         for (int j = 0; j < STAGES; j++)
             rows[i][j] =
-                square * rule->derivative[i][j] + stiffness * rule->integral[i][j] * loss[j];
+                square * rule->derivative[i][j] + stiffness * rule->integral[i][j] * L_rate[j];
         rows[i][i] += 2 * inertia;
-        rows[i][STAGES] =
-            terms->pull[i] + terms->barrier[i] * ell[i] * (2 * terms->L_c[i] + ell[i]) - inertia;
+        rows[i][STAGES] = motion_radial_force(terms, i, ell[i]) - inertia;
     }
     solve_linear(rows);
     for (int j = 0; j < STAGES; j++)
         size = fabs(rows[j][STAGES]) <= size ? size : fabs(rows[j][STAGES]);
     for (int j = 0; j < STAGES; j++) {
         const double step = rows[j][STAGES] / (size > 1 ? size : 1);
-        q[j] += step;
-        speed[j] *= 1 + step; /* exact to rounding, by the last step */
+        log_speed[j] += step;
+        speed[j] *= 1 + step; /* used only after the last step, where it is exact to rounding */
     }
     if (size < LAST_NEWTON_STEP)
-        integrate_ell(rule, terms, speed, loss, ell);
+        integrate_ell(rule, terms, speed, L_rate, ell);
     return size;
 }
 
-/* u and phi from the panel's start, which sum_from_isco completes. */
+/* u and phi, counted from the panel's start. sum_from_isco joins the panels. */
 static void integrate_time(forced_orbit *orbit, size_t panel, const panel_terms *terms) {
     const radau *rule = &orbit->equations->rule;
     const size_t first = panel * STAGES + 1;
     double u_rate[STAGES], phi_rate[STAGES];
     for (int j = 0; j < STAGES; j++) {
         const plunge_event event =
-            orbit_event(&terms->at[j], orbit->q[first + j], orbit->ell[first + j]);
+            motion_event(&terms->at[j], orbit->log_speed[first + j], orbit->ell[first + j]);
         u_rate[j] = event.t_rate * (1 - event.particle.beta);
         phi_rate[j] = event.t_rate * event.particle.omega;
         orbit->omega[first + j] = event.particle.omega;
@@ -172,19 +134,22 @@ static plunge_status solve_panel(forced_orbit *orbit, size_t panel, plunge_error
     panel_terms terms;
     PLUNGE_TRY(prepare_panel(orbit, panel, &terms, error));
     const size_t first = panel * STAGES + 1;
-    for (int step = 0; step < MOST_NEWTON_STEPS; step++)
-        if (newton_step(&orbit->equations->rule, &terms, orbit->q + first, orbit->ell + first) <
-            LAST_NEWTON_STEP) {
+    for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
+        const double size = newton_step(&orbit->equations->rule, &terms, orbit->log_speed + first,
+                                        orbit->ell + first);
+        if (size < LAST_NEWTON_STEP) {
             integrate_time(orbit, panel, &terms);
             return PLUNGE_OK;
         }
+    }
     return PLUNGE_REFUSE(error,
                          "with nu = %.4g and charge = %.4g the orbit does not fall steadily near "
                          "r = %.4g M; a force is too strong or too rough there",
                          orbit->nu, orbit->charge, terms.at[0].r);
 }
 
-/* Summed from r = 200, the time would reach 1e14 and the merger would lose its digits. */
+/* Sums the panels' parts both ways from the ISCO. Summed from the start, the time would reach 1e14
+ * and the merger would lose its digits. */
 static void sum_from_isco(const orbit_clock *clock, double *values) {
     double end = 0;
     for (size_t panel = clock->isco; panel-- > 0;) {
@@ -203,31 +168,32 @@ static void sum_from_isco(const orbit_clock *clock, double *values) {
 
 plunge_status orbit_set_clock(forced_orbit *orbit, int refinement, plunge_error *error) {
     const force_model *forces = &orbit->equations->forces;
-    const double kappa = -forces_at(forces, orbit->nu, orbit->charge, 0).f_phi;
+    const double isco_depth = 0;
+    const double kappa = -forces_at(forces, orbit->nu, orbit->charge, isco_depth).f_phi;
     if (!(kappa > 0))
-        return forces_refuse(forces, orbit->nu, orbit->charge, 0, error);
-    orbit->clock = clock_for(kappa, refinement);
+        return forces_refuse(forces, orbit->nu, orbit->charge, isco_depth, error);
+    orbit->clock = clock_for(forces_hole(forces), kappa, refinement);
     orbit->node_count = orbit->clock.panel_count * STAGES + 1;
     return PLUNGE_OK;
 }
 
 plunge_status orbit_solve(forced_orbit *orbit, int refinement, plunge_error *error) {
     PLUNGE_TRY(orbit_set_clock(orbit, refinement, error));
-    /* It starts on the circular orbit that the radial force holds. */
     const clock_reading start = clock_read(&orbit->clock, 0, 0);
     const net_force force =
         forces_at(&orbit->equations->forces, orbit->nu, orbit->charge, start.depth);
-    const double L_c = circular_L(&start), excess = -force.f_r * pow(start.r, 4) / (start.r - 3);
     orbit->depth[0] = start.depth;
-    orbit->ell[0] = excess / (L_c + sqrt(L_c * L_c + excess));
-    orbit->q[0] = guess_q(&orbit->clock, &start, force.f_phi);
+    orbit->ell[0] = motion_starting_ell(orbit->clock.hole, &start, force.f_r);
+    orbit->log_speed[0] = motion_guess_log_speed(&orbit->clock, &start, force.f_phi);
     for (size_t panel = 0; panel < orbit->clock.panel_count; panel++)
         PLUNGE_TRY(solve_panel(orbit, panel, error));
-    /* The nodes have forgotten the guess at the start, and know better. */
+
+    /* The speed at the start was only a guess. The method damps that error by the first node, so
+     * extrapolating back from the nodes gives a better value. */
     double weights[STAGES];
     lagrange_weights(&orbit->equations->rule.stages, STAGES, 0, weights);
-    orbit->q[0] = weighted_sum(STAGES, weights, orbit->q + 1);
-    orbit->omega[0] = orbit_event(&start, orbit->q[0], orbit->ell[0]).particle.omega;
+    orbit->log_speed[0] = weighted_sum(STAGES, weights, orbit->log_speed + 1);
+    orbit->omega[0] = motion_event(&start, orbit->log_speed[0], orbit->ell[0]).particle.omega;
     sum_from_isco(&orbit->clock, orbit->u);
     sum_from_isco(&orbit->clock, orbit->phi);
     return PLUNGE_OK;

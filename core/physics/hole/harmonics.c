@@ -1,3 +1,4 @@
+/* Spherical harmonics: spin-weighted at any angle, and ordinary ones on the equator. */
 #include <plunge/geodesic.h>
 
 #include <math.h>
@@ -26,7 +27,7 @@ static double odd_over_even(int n) {
     return ratio;
 }
 
-/* For even l + m. */
+/* Y_lm at theta = pi/2, for even l + m. It vanishes for odd l + m. */
 static double on_equator(int l, int m) {
     return ((l + m) / 2 % 2 ? -1 : 1) *
            sqrt((2 * l + 1) / (4 * PLUNGE_PI) * odd_over_even(l + m) * odd_over_even(l - m));
@@ -34,6 +35,7 @@ static double on_equator(int l, int m) {
 
 plunge_harmonic plunge_equatorial_harmonic(int l, int m) {
     if ((l + m) % 2 == 0)
-        return (plunge_harmonic){l, m, .Y = on_equator(l, m)};
-    return (plunge_harmonic){l, m, .dY = sqrt((l - m) * (l + m + 1.0)) * on_equator(l, m + 1)};
+        return (plunge_harmonic){.l = l, .m = m, .Y = on_equator(l, m)};
+    return (plunge_harmonic){
+        .l = l, .m = m, .dY = sqrt((l - m) * (l + m + 1.0)) * on_equator(l, m + 1)};
 }

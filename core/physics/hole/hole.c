@@ -76,8 +76,10 @@ plunge_point plunge_hole_point(const plunge_hole *hole, double r) {
     return (plunge_point){.x = x, .T = x < 0.5 ? atanh(x) : log((1 + x) / sqrt(w)), .w = w};
 }
 
+/* sinh^2 T = x^2/(1 - x^2), which is exactly 1 without spin. */
 double plunge_hole_light_ring_time(const plunge_hole *hole) {
-    return atanh(sqrt((hole->isco / hole->light_ring - 1) / hole->c));
+    const double r = hole->light_ring;
+    return asinh(sqrt((hole->isco - r) / ((hole->c + 1) * r - hole->isco)));
 }
 
 double plunge_circular_omega(const plunge_hole *hole, double r) {

@@ -1,5 +1,5 @@
-/* Quasinormal frequencies by Leaver's continued fraction, Proc. R. Soc. A 402, 285 (1985). His
- * units have 2 m1 = 1, so rho = -2 i omega. */
+/* Quasinormal frequencies of a hole without spin, by Leaver's continued fraction, Proc. R. Soc. A
+ * 402, 285 (1985). His units have 2 m1 = 1, so rho = -2 i omega. */
 #include <plunge/numerics.h>
 
 #include <complex.h>
@@ -7,7 +7,10 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-enum { MOST_OVERTONES = 7, SHALLOWEST = 128, DEEPEST = 1 << 17 };
+enum { MOST_OVERTONES = 7, SHALLOWEST = 128, DEEPEST = 1 << 17, MOST_SECANT_STEPS = 50 };
+
+/* The secant method's first step, and the change in omega at which the search ends. */
+static const double FIRST_STEP = 1e-4, TOLERANCE = 1e-11;
 
 typedef struct {
     int s, n, depth;
@@ -40,14 +43,14 @@ static double complex inverted_fraction(const fraction *f, double complex omega)
 }
 
 static bool find_root(const fraction *f, double complex *omega) {
-    double complex before = *omega + 1e-4, value_before = inverted_fraction(f, before);
-    for (int iteration = 0; iteration < 50; iteration++) {
+    double complex before = *omega + FIRST_STEP, value_before = inverted_fraction(f, before);
+    for (int iteration = 0; iteration < MOST_SECANT_STEPS; iteration++) {
         const double complex value = inverted_fraction(f, *omega);
         const double complex change = value * (*omega - before) / (value - value_before);
         before = *omega;
         value_before = value;
         *omega -= change;
-        if (cabs(change) < 1e-11 * cabs(*omega))
+        if (cabs(change) < TOLERANCE * cabs(*omega))
             return true;
     }
     return false;
@@ -89,7 +92,7 @@ plunge_status plunge_qnm_frequency(int s, int l, int n, double complex *omega,
         const double complex shallower = *omega;
         f.depth *= 2;
         found = find_root(&f, omega);
-        if (found && cabs(*omega - shallower) < 1e-11)
+        if (found && cabs(*omega - shallower) < TOLERANCE)
             return PLUNGE_OK;
     }
     return PLUNGE_FAIL(error, "Leaver's method did not converge for s = %d, l = %d, n = %d", s, l,

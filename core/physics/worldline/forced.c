@@ -1,20 +1,20 @@
+/* The forced orbit as a worldline. */
 #include "core/physics/forced_orbit/orbit.h"
 
-#include <math.h>
-
-static plunge_event at(double z, size_t panel, const void *context) {
+static plunge_event event_at(double z, size_t panel, const void *context) {
     const forced_orbit *orbit = context;
     const orbit_place place = orbit_place_at(orbit, panel, z - (double)panel);
-    const clock_reading clock = clock_read(&orbit->clock, panel, place.share);
+    const clock_reading at = clock_read(&orbit->clock, panel, place.share);
     plunge_event event =
-        orbit_event(&clock, orbit_value(&place, orbit->q), orbit_value(&place, orbit->ell));
+        orbit_event(&at, orbit_value(&place, orbit->log_speed), orbit_value(&place, orbit->ell));
     plunge_particle *particle = &event.particle;
-    particle->r_star = clock.r + 2 * log(clock.f * clock.r / 2);
-    particle->mu = forces_at(&orbit->equations->forces, orbit->nu, orbit->charge, clock.depth).mu;
+    const double height = at.f * at.r; /* r - horizon, in a form that holds only without spin */
+    particle->r_star = plunge_hole_tortoise(orbit->clock.hole, at.r, height);
+    particle->mu = forces_at(&orbit->equations->forces, orbit->nu, orbit->charge, at.depth).mu;
     particle->dt_dT = event.t_rate;
     return event;
 }
 
 plunge_worldline plunge_orbit_worldline(const plunge_orbit *orbit) {
-    return (plunge_worldline){at, &orbit->solution};
+    return (plunge_worldline){.at = event_at, .context = &orbit->solution};
 }

@@ -1,0 +1,96 @@
+/* The geodesics that the particle follows: circular orbits, and the plunge from the ISCO. */
+#include <plunge/geodesic.h>
+
+#include <math.h>
+
+/* Bisection for T starts from 0 and this, which is some 2400 m1 after the light ring. */
+static const double LATEST_T = 300;
+enum { HALVINGS = 64 };
+
+plunge_particle plunge_hole_circular_orbit(const plunge_hole *hole, double r) {
+    return (plunge_particle){.r = r,
+                             .f = plunge_hole_f(hole, r),
+                             .r_star = plunge_hole_tortoise(hole, r, r - hole->horizon),
+                             .one_plus_beta = 1,
+                             .omega = plunge_circular_omega(hole, r),
+                             .E = plunge_circular_E(hole, r),
+                             .L = plunge_circular_L(hole, r),
+                             .mu = 1,
+                             .dt_dT = 1};
+}
+
+plunge_particle plunge_circular_orbit(double r) {
+    return plunge_hole_circular_orbit(plunge_schwarzschild(), r);
+}
+
+plunge_point plunge_point_at_radius(double r) {
+    return plunge_hole_point(plunge_schwarzschild(), r);
+}
+
+static const plunge_particle UNKNOWN_PARTICLE = {.r = NAN,
+                                                 .f = NAN,
+                                                 .r_star = NAN,
+                                                 .beta = NAN,
+                                                 .one_plus_beta = NAN,
+                                                 .omega = NAN,
+                                                 .E = NAN,
+                                                 .L = NAN,
+                                                 .mu = NAN,
+                                                 .dt_dT = NAN};
+
+/* These forms of f and of the rates hold only without spin. */
+plunge_particle plunge_hole_geodesic(const plunge_hole *hole, plunge_point point) {
+    if (hole->a != 0)
+        return UNKNOWN_PARTICLE;
+    const double x = point.x, c = hole->c, isco_squared = hole->isco * hole->isco;
+    const double isco_over_r = 1 + c * x * x, r = hole->isco / isco_over_r;
+    const double f = c * point.w / (c + 1);
+    return (plunge_particle){.r = r,
+                             .f = f,
+                             .r_star = plunge_hole_tortoise(hole, r, f * r),
+                             .beta = -x * x * x,
+                             .one_plus_beta = point.w * (1 + x + x * x) / (1 + x),
+                             .omega = sqrt(hole->isco) * point.w * isco_over_r * isco_over_r /
+                                      isco_squared,
+                             .E = hole->isco_E,
+                             .L = hole->isco_L,
+                             .mu = 1,
+                             .dt_dT = isco_squared / (x * x * isco_over_r * isco_over_r)};
+}
+
+plunge_particle plunge_geodesic(plunge_point point) {
+    return plunge_hole_geodesic(plunge_schwarzschild(), point);
+}
+
+/* The integral of dv/dx = (1 + beta) dt/dx, without spin. */
+double plunge_advanced_time(double x) {
+    const double isco_over_r = 1 + 2 * x * x;
+    return -36 / x - 44 * sqrt(2) * atan(sqrt(2) * x) + (6 - 24 * x) / isco_over_r + 4 * log1p(x) +
+           2 * log(2 / isco_over_r);
+}
+
+static double retarded_time(double T) {
+    const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, T);
+    return plunge_advanced_time(point.x) - 2 * plunge_geodesic(point).r_star;
+}
+
+static double retarded_time_at_light_ring(void) {
+    return retarded_time(atanh(plunge_point_at_radius(plunge_schwarzschild()->light_ring).x));
+}
+
+double plunge_delay_after_light_ring(double T) {
+    return retarded_time(T) - retarded_time_at_light_ring();
+}
+
+double plunge_time_after_light_ring(double delay) {
+    const double u = retarded_time_at_light_ring() + delay;
+    double early = 0, late = LATEST_T;
+    for (int halving = 0; halving < HALVINGS; halving++) {
+        const double T = (early + late) / 2;
+        if (retarded_time(T) < u)
+            early = T;
+        else
+            late = T;
+    }
+    return late;
+}
