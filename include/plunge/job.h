@@ -56,6 +56,11 @@ plunge_status plunge_list_modules(const plunge_job *job,
                                   void (*visit)(const plunge_module *module, void *context),
                                   plunge_error *error);
 
+/* The same, with each module's traits. */
+plunge_status plunge_list_traits(const plunge_job *job,
+                                 void (*visit)(const plunge_module_traits *traits, void *context),
+                                 plunge_error *error);
+
 PLUNGE_END_INTERFACE
 
 #endif

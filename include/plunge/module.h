@@ -1,11 +1,16 @@
-/* What every module includes: its task, the results so far, and axes along the orbit. */
+/* What every module includes: its task, its hole, the results so far, and axes along the orbit. */
 #ifndef PLUNGE_MODULE_H
 #define PLUNGE_MODULE_H
 
+#include <plunge/hole.h>
 #include <plunge/results.h>
 #include <plunge/task.h>
 
 PLUNGE_BEGIN_INTERFACE
+
+/* The one hole that the task sees. It lasts to the end of the run. Not for a module that gathers.
+ */
+const plunge_hole *plunge_task_hole(const plunge_task *task);
 
 /* Gives an axis of times along the plunge. */
 plunge_status plunge_give_times(plunge_task *task, const char *name, plunge_clock clock,

@@ -56,6 +56,42 @@ typedef struct {
     PLUNGE_C_LINKAGE __attribute__((visibility("default")))                                        \
     const plunge_module *const plunge_plugin_modules[] = {__VA_ARGS__, NULL}
 
+/* What a module may declare beyond plunge_module, which cannot grow. Zeros are the defaults. */
+typedef struct {
+    size_t size; /* sizeof(plunge_module_traits), so that the struct can grow */
+    const plunge_module *module;
+    /* Products that it uses if the run has them, between spaces. It runs after their givers. A
+     * product named here is optional even if `needs` names it too. */
+    const char *optional_needs;
+    int understands_spin; /* if false, a run with a spin refuses the module */
+    int gathers;          /* it runs once, after every spin of a sweep, and sees them all */
+} plunge_module_traits;
+
+/* A plugin exports its modules' traits with PLUNGE_PLUGIN_TRAITS(&first, &second). */
+#define PLUNGE_PLUGIN_TRAITS(...)                                                                  \
+    PLUNGE_C_LINKAGE __attribute__((visibility("default")))                                        \
+    const plunge_module_traits *const plunge_plugin_traits[] = {__VA_ARGS__, NULL}
+
+/* The spin of the one hole that the task sees. Not for a module that gathers. */
+double plunge_task_spin(const plunge_task *task);
+
+/* For a module that gathers: the spins in rising order, and all that was given at each. Past the
+ * last come NaN and NULL. Its own variables are the run's results, and may use the spins as the
+ * axis PLUNGE_SWEEP_AXIS. For any other module the count is 0. */
+#define PLUNGE_SWEEP_AXIS "sweep_spin"
+size_t plunge_sweep_count(const plunge_task *task);
+double plunge_sweep_spin(const plunge_task *task, size_t index);
+const plunge_results *plunge_sweep_results(const plunge_task *task, size_t index);
+
+/* For `check`, when there are no variables yet: tells later modules a number, such as
+ * "gravity_l_max", so that they need not read this module's keys. */
+plunge_status plunge_announce(plunge_task *task, const char *name, double value,
+                              plunge_error *error);
+
+/* What an earlier module announced, or NaN if none did. Any callback may ask. A module that gathers
+ * gets the values that are the same at every spin. */
+double plunge_announced(const plunge_task *task, const char *name);
+
 /* Options by name: "l_max" for the module's own, "solver.linear" for a shared one. Asking for an
  * undeclared option fails the run. A number left at "auto" is NaN, and so is not set. */
 double plunge_option_real(const plunge_task *task, const char *name);

@@ -10,7 +10,9 @@
 #include <stdlib.h>
 
 static const char FORMAT[] = "plunge checkpoint", CHECKSUM_PREFIX[] = "fnv1a64:";
-enum { VERSION = 1, CHECKSUM_DIGITS = 16, HEADER_REACH = 1024, LABEL_NUMBERS = 4 };
+/* The layout is the same in both. Earlier releases know no spin, and so must refuse the second. */
+enum { VERSION_WITHOUT_SPIN = 1, VERSION_WITH_SPIN = 2, NEWEST_VERSION = VERSION_WITH_SPIN };
+enum { CHECKSUM_DIGITS = 16, HEADER_REACH = 1024, LABEL_NUMBERS = 4 };
 
 /* The variables and dimensions, in the order in which they are defined. Release 1.0 wrote none of
  * those for what was read. */
@@ -21,7 +23,15 @@ static size_t value_count(const record_label *label) {
     return label->result_size + label->state_size;
 }
 
-static int define_contents(int file, const char *deck, const records *saved) {
+static int format_version(const checkpoint *contents) {
+    bool has_spin = contents->deck_has_spin;
+    for (size_t k = 0; k < contents->saved->count; k++)
+        has_spin |= strstr(contents->saved->all[k].label.name, RECORD_SPIN_MARK) != NULL;
+    return has_spin ? VERSION_WITH_SPIN : VERSION_WITHOUT_SPIN;
+}
+
+static int define_contents(int file, const checkpoint *contents) {
+    const records *saved = contents->saved;
     size_t values = 0, characters = 0;
     for (size_t k = 0; k < saved->count; k++) {
         values += value_count(&saved->all[k].label);
@@ -30,15 +40,15 @@ static int define_contents(int file, const char *deck, const records *saved) {
     const char *names[] = {"deck_length",  "record", "name_length",
                            "label_number", "value",  "reads_length"};
     /* A length of zero would mean unlimited, so there is a spare of each. */
-    const size_t lengths[] = {strlen(deck),  saved->count + 1, RECORD_NAME_SIZE,
-                              LABEL_NUMBERS, values + 1,       characters + 1};
+    const size_t lengths[] = {strlen(contents->deck), saved->count + 1, RECORD_NAME_SIZE,
+                              LABEL_NUMBERS,          values + 1,       characters + 1};
     int id = 0;
     for (int k = 0; k < DIMENSIONS; k++)
         NETCDF_TRY(nc_def_dim(file, names[k], lengths[k], &id));
     char blank[32];
     snprintf(blank, sizeof blank, "%s%0*d", CHECKSUM_PREFIX, CHECKSUM_DIGITS, 0);
     NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, "format", FORMAT));
-    NETCDF_TRY(netcdf_put_integer(file, NC_GLOBAL, "format_version", VERSION));
+    NETCDF_TRY(netcdf_put_integer(file, NC_GLOBAL, "format_version", format_version(contents)));
     NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, "checksum", blank));
     NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, "plunge_version", plunge_version()));
     NETCDF_TRY(nc_def_var(file, "deck", NC_CHAR, 1, (int[]){DECK_LENGTH}, &id));
@@ -63,9 +73,10 @@ static int write_reads(int file, const records *saved) {
     return NC_NOERR;
 }
 
-static int write_contents(int file, const char *deck, const records *saved) {
-    NETCDF_TRY(define_contents(file, deck, saved));
-    NETCDF_TRY(nc_put_var_text(file, DECK, deck));
+static int write_contents(int file, const checkpoint *contents) {
+    const records *saved = contents->saved;
+    NETCDF_TRY(define_contents(file, contents));
+    NETCDF_TRY(nc_put_var_text(file, DECK, contents->deck));
     for (size_t k = 0, offset = 0; k < saved->count; k++) {
         const record_label *label = &saved->all[k].label;
         const unsigned long long numbers[] = {label->fingerprint, label->result_size,
@@ -95,15 +106,14 @@ static void write_checksum(char *bytes, size_t size, char *digits) {
     memcpy(digits, text, CHECKSUM_DIGITS);
 }
 
-plunge_status checkpoint_encode(const char *deck, const records *saved, void **bytes, size_t *size,
+plunge_status checkpoint_encode(const checkpoint *contents, void **bytes, size_t *size,
                                 plunge_error *error) {
     NC_memio image = {0};
     int file = 0;
     netcdf_lock();
     int code = nc_create_mem("checkpoint", NC_64BIT_DATA, 0, &file);
     if (code == NC_NOERR) {
-        const int written = write_contents(file, deck, saved),
-                  closed = nc_close_memio(file, &image);
+        const int written = write_contents(file, contents), closed = nc_close_memio(file, &image);
         code = written != NC_NOERR ? written : closed;
     }
     netcdf_unlock();
@@ -134,12 +144,12 @@ static plunge_status verify(const char *path, char *bytes, size_t size, bool *is
     const bool is_stub = size < HEADER_REACH && strncmp(bytes, "CDF\5", size < 4 ? size : 4) == 0;
     if (!has_format && !digits && !is_stub)
         return PLUNGE_REFUSE(error, "%s is not a plunge checkpoint", path);
-    *is_newer = has_format && stated_version(bytes, size) > VERSION;
+    *is_newer = has_format && stated_version(bytes, size) > NEWEST_VERSION;
     if (*is_newer)
         return PLUNGE_REFUSE(error,
                              "%s has format version %ld, which is newer than this plunge reads "
                              "(%d); upgrade plunge",
-                             path, stated_version(bytes, size), VERSION);
+                             path, stated_version(bytes, size), NEWEST_VERSION);
     char stated[CHECKSUM_DIGITS];
     if (digits) {
         memcpy(stated, digits, sizeof stated);

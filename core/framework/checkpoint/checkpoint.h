@@ -6,8 +6,14 @@
 #include "core/common/arena.h"
 #include "records.h"
 
+typedef struct {
+    const char *deck;
+    bool deck_has_spin;
+    const records *saved;
+} checkpoint;
+
 /* The caller frees the bytes. */
-plunge_status checkpoint_encode(const char *deck, const records *saved, void **bytes, size_t *size,
+plunge_status checkpoint_encode(const checkpoint *contents, void **bytes, size_t *size,
                                 plunge_error *error);
 
 /* Adds the file's records to `saved`, unless that is NULL. A file that is refused is `is_newer`

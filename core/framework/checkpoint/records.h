@@ -9,6 +9,9 @@
 
 enum { RECORD_NAME_SIZE = 128 };
 
+/* With a spin, a record's name ends in this and the spin. */
+#define RECORD_SPIN_MARK " at spin "
+
 typedef struct {
     char name[RECORD_NAME_SIZE]; /* "module key" */
     uint64_t fingerprint;        /* of the module, its options and what the plan declares */

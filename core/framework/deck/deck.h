@@ -5,9 +5,9 @@
 
 #include "core/common/arena.h"
 
-#include <plunge/module.h>
+#include <plunge/task.h>
 
-enum { DECK_MAX_BYTES = 1 << 20, DECK_MAX_ENTRIES = 4096 };
+enum { DECK_MAX_BYTES = 1 << 20, DECK_MAX_ENTRIES = 4096, DECK_LONGEST_LIST = 200 };
 
 typedef struct {
     const char *section, *key, *value; /* a section's heading has no key */
@@ -18,8 +18,10 @@ typedef struct {
 typedef struct {
     const char *section;
     const plunge_option *option;
-    const char *text; /* in one standard spelling; NULL if required and missing */
-    double number;    /* or the index of a choice; NaN for "auto" */
+    const char *text;   /* in one standard spelling; NULL if required and missing */
+    double number;      /* or the index of a choice; NaN for "auto" */
+    const double *list; /* the numbers of the option that takes a list, rising */
+    size_t list_length;
     const char *origin;
     bool is_default;
     bool has_moved;    /* one of its files was found elsewhere than a checkpoint says */
@@ -29,7 +31,8 @@ typedef struct {
 typedef struct {
     arena *memory;
     const char *path;
-    bool is_saved; /* the path is a checkpoint's */
+    bool is_saved;                    /* the path is a checkpoint's */
+    const plunge_option *list_option; /* the one real option that may hold several numbers */
     deck_entry *entries;
     deck_setting *settings;
     size_t entry_count, setting_count, fault_count;
@@ -64,6 +67,10 @@ uint64_t deck_setting_hash(const deck_setting *setting);
 /* Fills a setting's text and number from a value as typed. */
 plunge_status deck_convert(const deck *input, const char *typed, deck_setting *setting,
                            plunge_error *error);
+
+/* Makes a deck to read settings from, in which the list has only its entry of that index. */
+plunge_status deck_pick_from_list(const deck *input, size_t index, deck *picked,
+                                  plunge_error *error);
 
 /* paths.c: the same for the names of files. Spoils `typed`. */
 plunge_status deck_convert_files(const deck *input, char *typed, deck_setting *setting,

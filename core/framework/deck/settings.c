@@ -16,7 +16,11 @@ const deck_setting *deck_find_setting(const deck *input, const char *section, co
 }
 
 static deck_setting resolve(deck *input, const char *section, const plunge_option *option) {
-    deck_setting fallback = {section, option, .number = NAN, input->path, .is_default = true};
+    deck_setting fallback = {.section = section,
+                             .option = option,
+                             .number = NAN,
+                             .origin = input->path,
+                             .is_default = true};
     plunge_error error;
     if (option->fallback && deck_convert(input, option->fallback, &fallback, &error) != PLUNGE_OK)
         deck_fault(input, "the module %s declares a bad default for %s: %s", section, option->name,
@@ -24,7 +28,7 @@ static deck_setting resolve(deck *input, const char *section, const plunge_optio
     const deck_entry *entry = deck_find_entry(input, section, option->name);
     if (!entry)
         return fallback;
-    deck_setting setting = {section, option, .origin = entry->origin};
+    deck_setting setting = {.section = section, .option = option, .origin = entry->origin};
     if (deck_convert(input, entry->value, &setting, &error) != PLUNGE_OK) {
         deck_fault(input, "%s: %s.%s: %s", entry->origin, section, option->name, error.message);
         return fallback;

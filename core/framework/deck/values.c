@@ -89,12 +89,76 @@ static plunge_status convert_word(arena *memory, char *value, deck_setting *sett
                                           : convert_number(memory, value, setting, error);
 }
 
+static int by_rising_value(const void *a, const void *b) {
+    const double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+static plunge_status set_list(arena *memory, const double *list, size_t length,
+                              deck_setting *setting, plunge_error *error) {
+    setting->list = list;
+    setting->list_length = length;
+    setting->number = length == 1 ? list[0] : NAN;
+    setting->text = "";
+    for (size_t k = 0; k < length && !memory->failed; k++) {
+        const char *number = spell_number(memory, list[k]);
+        if (!number)
+            break;
+        if (k > 0 && list[k] == list[k - 1])
+            return PLUNGE_REFUSE(error, "%s is in the list twice; keep one", number);
+        setting->text = arena_format(memory, "%s%s%s", setting->text, k ? ", " : "", number);
+    }
+    return memory->failed ? PLUNGE_NO_MEMORY(error) : PLUNGE_OK;
+}
+
+/* Numbers between spaces or commas. They are sorted, so that their order does not matter. */
+static plunge_status convert_list(arena *memory, char *value, deck_setting *setting,
+                                  plunge_error *error) {
+    double *list = arena_alloc(memory, DECK_LONGEST_LIST, sizeof *list);
+    if (!list)
+        return PLUNGE_NO_MEMORY(error);
+    size_t length = 0;
+    text_split(value, "#;", false);
+    for (char *rest = text_unquote(value); rest;) {
+        const char *word = strsep(&rest, " \t,");
+        if (!*word)
+            continue;
+        if (length == DECK_LONGEST_LIST)
+            return PLUNGE_REFUSE(error, "more numbers than the limit of %d", DECK_LONGEST_LIST);
+        PLUNGE_TRY(convert_number(memory, word, setting, error));
+        list[length++] = setting->number + 0.0; /* the sum turns -0 into 0 */
+    }
+    if (length == 0)
+        return PLUNGE_REFUSE(error, "it has no value; give one, or leave the key out");
+    qsort(list, length, sizeof *list, by_rising_value);
+    return set_list(memory, list, length, setting, error);
+}
+
+plunge_status deck_pick_from_list(const deck *input, size_t index, deck *picked,
+                                  plunge_error *error) {
+    *picked = *input;
+    picked->settings =
+        arena_copy(input->memory, input->settings, input->setting_count * sizeof(deck_setting));
+    if (!picked->settings)
+        return PLUNGE_NO_MEMORY(error);
+    for (size_t k = 0; k < picked->setting_count; k++) {
+        deck_setting *setting = &picked->settings[k];
+        if (setting->option != input->list_option)
+            continue;
+        PLUNGE_TRY(set_list(input->memory, &setting->list[index], 1, setting, error));
+        setting->is_default = strcmp(setting->text, setting->option->fallback) == 0;
+    }
+    return PLUNGE_OK;
+}
+
 plunge_status deck_convert(const deck *input, const char *typed, deck_setting *setting,
                            plunge_error *error) {
     char *value = arena_format(input->memory, "%s", typed);
     if (!value)
         return PLUNGE_NO_MEMORY(error);
     setting->number = NAN;
+    if (setting->option == input->list_option)
+        return convert_list(input->memory, value, setting, error);
     switch (setting->option->type) {
     case PLUNGE_TEXT:
         setting->text = text_unquote(value);

@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 static const char *default_folder(run *self) {
-    const char *path = self->job->deck, *slash = strrchr(path, '/');
+    const char *path = self->job.deck, *slash = strrchr(path, '/');
     if (self->given_checkpoint)
         return slash ? arena_format(&self->memory, "%.*s/.", (int)(slash - path), path) : ".";
     const char *name = slash ? slash + 1 : path, *dot = strrchr(name, '.');
@@ -45,7 +45,7 @@ static plunge_status try_writing(run *self, plunge_error *error) {
 }
 
 plunge_status open_folder(run *self, plunge_error *error) {
-    self->folder = self->job->folder ? self->job->folder : default_folder(self);
+    self->folder = self->job.folder ? self->job.folder : default_folder(self);
     char *lock = self->folder ? arena_format(&self->memory, "%s/.lock", self->folder) : NULL;
     if (!lock)
         return PLUNGE_NO_MEMORY(error);
@@ -108,9 +108,11 @@ plunge_status save_checkpoint(run *self, plunge_error *error) {
     void *bytes = NULL;
     size_t size = 0;
     plunge_status status = PLUNGE_OK;
+    const checkpoint contents = {
+        .deck = self->saved_deck, .deck_has_spin = has_spin(&self->input), .saved = &self->saved};
     pthread_mutex_lock(&self->mutex);
     if (is_first_rank(self) && self->saved.changed)
-        status = checkpoint_encode(self->saved_deck, &self->saved, &bytes, &size, error);
+        status = checkpoint_encode(&contents, &bytes, &size, error);
     self->saved.changed = false;
     pthread_mutex_unlock(&self->mutex);
     arena memory = {0};
@@ -130,18 +132,19 @@ static bool holds_the_same(const char *path, const plunge_results *results) {
     return is_same;
 }
 
-plunge_status save_results(run *self, plunge_error *error) {
-    const char *path = arena_format(&self->memory, "%s/results.nc", self->folder);
-    const char *fresh = arena_format(&self->memory, "%s/results.new.nc", self->folder);
+plunge_status save_results(run *self, const plunge_results *results, const char *name,
+                           plunge_error *error) {
+    const char *path = arena_format(&self->memory, "%s/%s.nc", self->folder, name);
+    const char *fresh = arena_format(&self->memory, "%s/%s.new.nc", self->folder, name);
     if (!path || !fresh)
         return PLUNGE_NO_MEMORY(error);
     if (!is_first_rank(self))
         return PLUNGE_OK;
     if (!file_exists(path)) {
-        PLUNGE_TRY(plunge_results_write(self->results, path, error));
-    } else if (!holds_the_same(path, self->results)) {
+        PLUNGE_TRY(plunge_results_write(results, path, error));
+    } else if (!holds_the_same(path, results)) {
         const char *aside = NULL;
-        PLUNGE_TRY(plunge_results_write(self->results, fresh, error));
+        PLUNGE_TRY(plunge_results_write(results, fresh, error));
         PLUNGE_TRY(file_set_aside(&self->memory, path, "old", &aside, error));
         run_tell(self, WARNING, "the earlier results are kept as %s", aside);
         PLUNGE_TRY(file_commit(fresh, path, error));

@@ -1,6 +1,7 @@
 /* The life of an item: planned, fingerprinted, computed, saved and recalled. */
 #include "core/common/hash.h"
 #include "core/common/text.h"
+#include "core/framework/store/results.h"
 #include "run.h"
 
 #include <math.h>
@@ -14,16 +15,19 @@ double seconds_now(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* Defaults are left out, so that an option added in a later release spoils no checkpoint. */
+/* Of the module's code, its own keys and the shared ones. Keys at their defaults are left out, so
+ * that a key added in a later release spoils no checkpoint. */
 static uint64_t hash_settings(const plunge_task *task) {
-    const deck *input = &task->run->input;
-    const uint64_t code[] = {task->module->revision, task->source_hash};
+    const deck *input = &task->pass->input;
+    const uint64_t code[] = {task->module->revision, task->known->plugin_hash};
     uint64_t hash = hash_bytes(HASH_START, code, sizeof code);
     for (size_t k = 0; k < input->setting_count; k++) {
         const deck_setting *setting = &input->settings[k];
         const bool applies = strcmp(setting->section, task->module->name) == 0 ||
-                             strcmp(setting->section, "solver") == 0;
-        if (!applies || setting->option->keeps_work || setting->is_default)
+                             is_shared_section(setting->section);
+        /* The spin keeps work, since each has its own items, but those depend on it. */
+        const bool matters = !setting->option->keeps_work || setting->option == input->list_option;
+        if (!applies || !matters || setting->is_default)
             continue;
         hash = hash_text(hash, setting->option->name);
         hash = deck_names_files(setting) ? hash_number(hash, setting->contents)
@@ -32,13 +36,17 @@ static uint64_t hash_settings(const plunge_task *task) {
     return hash;
 }
 
+/* All that is known of an item's inputs before it runs. `declared` is its plan's `reads`. */
 static plunge_status fingerprint(const plunge_task *task, const char *declared, uint64_t *hash,
                                  plunge_error *error) {
-    const plunge_results *inputs = task->run->results;
+    const plunge_results *inputs = task->pass->results;
     const plunge_variable *variable = NULL;
     *hash = hash_settings(task);
-    for (size_t k = 0;
-         !declared && task->module->needs && (variable = plunge_results_at(inputs, k)); k++)
+    /* An item of a module that gathers may read anything, at any spin. */
+    for (size_t k = 0; k < plunge_sweep_count(task); k++)
+        *hash = hash_number(*hash, results_hash(plunge_sweep_results(task, k)));
+    const bool reads_all = !declared && (task->module->needs || task->known->traits.optional_needs);
+    for (size_t k = 0; reads_all && (variable = plunge_results_at(inputs, k)); k++)
         *hash = hash_variable(*hash, inputs, variable);
     for (word_list list = {.rest = declared}; text_next_word(&list);) {
         if (!(variable = plunge_results_find(inputs, list.word)))
@@ -48,12 +56,19 @@ static plunge_status fingerprint(const plunge_task *task, const char *declared, 
     return PLUNGE_OK;
 }
 
+/* "module key", or with a spin "module key at spin 0.7". False if that does not fit. */
+static bool name_record(const plunge_task *task, const char *key, record_label *label) {
+    const run_pass *pass = task->pass;
+    const bool is_spinning = pass->spin != 0;
+    return snprintf(label->name, sizeof label->name, "%s %s%s%s", task->module->name, key,
+                    is_spinning ? RECORD_SPIN_MARK : "",
+                    is_spinning ? spin_setting(&pass->input)->text : "") < (int)sizeof label->name;
+}
+
 plunge_status plunge_add_item(plunge_task *task, const plunge_item_plan *plan,
                               plunge_error *error) {
     record_label label = {.result_size = plan->result_size};
-    if (!plan->key || !task->module->compute ||
-        snprintf(label.name, sizeof label.name, "%s %s", task->module->name, plan->key) >=
-            (int)sizeof label.name)
+    if (!plan->key || !task->module->compute || !name_record(task, plan->key, &label))
         return PLUNGE_FAIL(error, "an item needs a short key, and its module a `compute`");
     for (size_t k = 0; k < task->item_count; k++)
         if (strcmp(task->items[k].label.name, label.name) == 0)
@@ -67,7 +82,8 @@ plunge_status plunge_add_item(plunge_task *task, const plunge_item_plan *plan,
     if (!items || !data || !result)
         return PLUNGE_NO_MEMORY(error);
     const double cost = plan->cost > 0 && isfinite(plan->cost) ? plan->cost : 1;
-    items[task->item_count++] = (plunge_item){task, label, cost, data, .result = result};
+    items[task->item_count++] =
+        (plunge_item){.task = task, .label = label, .cost = cost, .data = data, .result = result};
     task->items = items;
     return PLUNGE_OK;
 }
@@ -98,15 +114,14 @@ bool item_is_outdated(const plunge_item *item) {
     const record_label *label = &found->label;
     return label->fingerprint != item->label.fingerprint ||
            label->result_size != item->label.result_size ||
-           (label->reads_hash &&
-            label->reads_hash != reads_hash(found->reads, &self->input, self->results));
+           (label->reads_hash && label->reads_hash != reads_hash(found->reads, item->task->pass));
 }
 
 void item_adopt_record(const plunge_item *item) {
     const run *self = item->task->run;
     record *found = records_find(&self->saved, item->label.name);
     found->label.fingerprint = item->label.fingerprint;
-    found->label.reads_hash = reads_hash(found->reads, &self->input, self->results);
+    found->label.reads_hash = reads_hash(found->reads, item->task->pass);
 }
 
 static const record *record_of(const plunge_item *item) {
@@ -131,9 +146,10 @@ static plunge_status put_record(const plunge_item *item, record_label label, con
     if (noted->has_failed || item->task->noted->has_failed)
         return PLUNGE_NO_MEMORY(error);
     label.reads_length = noted->length;
-    label.reads_hash = reads_hash(noted->lines, &self->input, self->results);
-    return records_put(&self->saved, &label, (record_parts){item->result, state, noted->lines},
-                       error);
+    label.reads_hash = reads_hash(noted->lines, item->task->pass);
+    return records_put(
+        &self->saved, &label,
+        (record_parts){.result = item->result, .state = state, .reads = noted->lines}, error);
 }
 
 static plunge_status save(plunge_item *item, const double *state, size_t state_size,
@@ -180,7 +196,7 @@ static plunge_status compute_and_save(plunge_item *item, plunge_error *error) {
     plunge_error_set(error, "it failed, and gave no reason");
     plunge_task own = *item->task;
     own.noted = item->noted;
-    own.is_an_items = true;
+    own.is_in_compute = true;
     PLUNGE_TRY(own.module->compute(&own, item, error));
     for (size_t k = 0; k < item->label.result_size; k++)
         if (!isfinite(item->result[k]))
@@ -193,7 +209,7 @@ plunge_status item_compute(plunge_item *item, plunge_error *error) {
     run *self = item->task->run;
     arena scratch = {0};
     reads noted;
-    if (!reads_begin(&noted, self->results, &self->mutex))
+    if (!reads_begin(&noted, item->task->pass->results, &self->mutex))
         return PLUNGE_NO_MEMORY(error);
     item->noted = &noted;
     restore(item, &scratch);

@@ -2,7 +2,6 @@
 #include "core/common/text.h"
 #include "core/framework/checkpoint/checkpoint.h"
 #include "core/framework/files/files.h"
-#include "core/physics/master/kernels.h"
 #include "run.h"
 
 #include <stdio.h>
@@ -42,13 +41,14 @@ static plunge_status read_deck_text(run *self, const char *path, const char **te
 }
 
 plunge_status read_deck(run *self, plunge_error *error) {
-    const plunge_job *job = self->job;
+    const plunge_job *job = &self->job;
     const char *text = "";
     if (job->deck)
         PLUNGE_TRY(read_deck_text(self, job->deck, &text, error));
     self->input = (deck){.memory = &self->memory,
                          .path = job->deck ? job->deck : "command line",
-                         .is_saved = self->given_checkpoint};
+                         .is_saved = self->given_checkpoint,
+                         .list_option = PHYSICS.spin_option};
     deck_parse(&self->input, text);
     const deck_entry *wall_time = deck_find_entry(&self->input, "run", "wall_time");
     self->typed_wall_time = wall_time ? wall_time->value : "0";
@@ -58,23 +58,22 @@ plunge_status read_deck(run *self, plunge_error *error) {
     return self->memory.failed ? PLUNGE_NO_MEMORY(error) : PLUNGE_OK;
 }
 
-static const char *section_names(run *self, bool active_only) {
+typedef enum { ALL_SECTIONS, ACTIVE_SECTIONS } section_choice;
+
+/* Between spaces. `left_out` names a section of the core to leave out, or is "". */
+static const char *section_names(run *self, section_choice choice, const char *left_out) {
     const char *names = "";
-    for (size_t k = 0; names && core_sections[k]; k++)
-        names = arena_format(&self->memory, "%s%s%s", names, k ? " " : "", core_sections[k]->name);
-    for (size_t k = 0; names && k < self->task_count; k++)
-        if (self->tasks[k].is_active || !active_only)
-            names = arena_format(&self->memory, "%s %s", names, self->tasks[k].module->name);
+    for (size_t k = 0; names && core_section(k); k++)
+        if (strcmp(core_section(k)->name, left_out) != 0)
+            names =
+                arena_format(&self->memory, "%s%s%s", names, k ? " " : "", core_section(k)->name);
+    for (size_t k = 0; names && k < self->module_count; k++)
+        if (self->modules[k].is_active || choice == ALL_SECTIONS)
+            names = arena_format(&self->memory, "%s %s", names, self->modules[k].module->name);
     return names ? names : "";
 }
 
-static void check_task(run *self, plunge_task *task) {
-    const plunge_module *module = task->module;
-    if (is_starved(self, task)) {
-        run_tell(self, NOTE, "%s is left out, as what it needs is not computed", module->name);
-        task->withholds_products = true;
-        return;
-    }
+static bool has_required_options(run *self, const plunge_module *module) {
     bool is_complete = true;
     for (const plunge_option *option = module->options; option && option->name; option++) {
         if (run_setting(self, module->name, option->name)->text)
@@ -84,33 +83,62 @@ static void check_task(run *self, plunge_task *task) {
             deck_fault(&self->input, "%s: %s.%s is required: %s", self->input.path, module->name,
                        option->name, option->help ? option->help : "set it");
     }
+    return is_complete;
+}
+
+static void check_task(run *self, plunge_task *task) {
+    const plunge_module *module = task->module;
+    if (lacks_a_product(task)) {
+        run_tell(self, NOTE, "%s is left out, as what it needs is not computed", module->name);
+        task->withholds_products = true;
+        return;
+    }
     plunge_error error;
-    if (is_complete && call_module(task, module->check, &error) != PLUNGE_OK)
+    if (!has_required_options(self, module) ||
+        call_module(task, module->check, &error) == PLUNGE_OK)
+        return;
+    if (self->spin_count > 1 && !task->pass->gathers)
+        deck_fault(&self->input, "%s (at spin %s)", error.message,
+                   spin_setting(&task->pass->input)->text);
+    else
         deck_fault(&self->input, "%s", error.message);
 }
 
-/* A wall time from the command line belongs to one allocation, and so is not saved. */
-static plunge_status format_decks(run *self, plunge_error *error) {
-    const char *sections = section_names(self, true);
-    self->resolved_deck = deck_format(&self->input, sections);
-    deck_setting *wall_time = (deck_setting *)run_setting(self, "run", "wall_time");
+/* Stops after the first pass with a fault, which the others would mostly repeat. */
+static plunge_status check_passes(run *self, plunge_error *error) {
+    const size_t earlier_faults = self->input.fault_count;
+    PLUNGE_TRY(make_passes(self, error));
+    self->is_checking = true;
+    for (size_t k = 0; k < self->pass_count && self->input.fault_count == earlier_faults; k++) {
+        run_pass *pass = &self->passes[k];
+        if (pass->gathers)
+            PLUNGE_TRY(gather_announcements(self, pass, error));
+        for (size_t j = 0; j < pass->task_count; j++)
+            check_task(self, &pass->tasks[j]);
+    }
+    self->is_checking = false;
+    return PLUNGE_OK;
+}
+
+/* A wall time from the command line belongs to one allocation, and so is not saved. Nor is a spin
+ * of zero, since earlier releases would refuse its section. */
+const char *format_saved_deck(run *self, const deck *input) {
+    deck_setting *wall_time = (deck_setting *)deck_find_setting(input, "run", "wall_time");
     const deck_setting in_force = *wall_time;
-    if (deck_convert(&self->input, self->typed_wall_time, wall_time, NULL) != PLUNGE_OK)
+    if (deck_convert(input, self->typed_wall_time, wall_time, NULL) != PLUNGE_OK)
         *wall_time = in_force;
-    self->saved_deck = deck_format(&self->input, sections);
+    const char *left_out = has_spin(input) ? "" : PHYSICS.spin_section;
+    const char *text = deck_format(input, section_names(self, ACTIVE_SECTIONS, left_out));
     *wall_time = in_force;
-    return self->resolved_deck && self->saved_deck ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
+    return text;
 }
 
 plunge_status check_deck(run *self, plunge_error *error) {
-    deck_check_names(&self->input, section_names(self, false));
-    order_tasks(self);
-    for (size_t k = 0; k < self->order_count; k++)
-        check_task(self, &self->tasks[self->order[k]]);
-    const deck_setting *simd = run_setting(self, "solver", "simd");
-    if (!kernels_for((plunge_simd)simd->number))
-        deck_fault(&self->input, "%s: solver.simd: this processor lacks %s", simd->origin,
-                   simd->text);
+    deck_check_names(&self->input, section_names(self, ALL_SECTIONS, ""));
+    order_modules(self);
+    if (modules_fit_sweep(self))
+        PLUNGE_TRY(check_passes(self, error));
+    PHYSICS.check(&self->input);
     PLUNGE_TRY(deck_verdict(&self->input, error));
     for (size_t k = 0; k < self->input.setting_count; k++) {
         const deck_setting *setting = &self->input.settings[k];
@@ -118,5 +146,7 @@ plunge_status check_deck(run *self, plunge_error *error) {
             run_tell(self, WARNING, "%s.%s is no longer where the checkpoint says; taking %s",
                      setting->section, setting->option->name, setting->text);
     }
-    return format_decks(self, error);
+    self->resolved_deck = deck_format(&self->input, section_names(self, ACTIVE_SECTIONS, ""));
+    self->saved_deck = format_saved_deck(self, &self->input);
+    return self->resolved_deck && self->saved_deck ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
 }

@@ -66,7 +66,7 @@ static void receive(run *self, const plunge_task *task, const record_label *labe
 }
 
 static void unpack(run *self, const plunge_task *task, const char *messages, rank_report *all) {
-    for (int rank = 0; rank < self->job->ranks->count; rank++) {
+    for (int rank = 0; rank < self->job.ranks->count; rank++) {
         message_head head;
         memcpy(&head, messages, sizeof head);
         messages += sizeof head;
@@ -75,7 +75,7 @@ static void unpack(run *self, const plunge_task *task, const char *messages, ran
             record_label label;
             memcpy(&label, messages, sizeof label);
             const char *values = messages + sizeof label;
-            if (rank != self->job->ranks->rank)
+            if (rank != self->job.ranks->rank)
                 receive(self, task, &label, values);
             messages = values + values_size(&label) + label.reads_length;
         }
@@ -83,7 +83,7 @@ static void unpack(run *self, const plunge_task *task, const char *messages, ran
 }
 
 void exchange_reports(run *self, const plunge_task *task, rank_report *report) {
-    const plunge_ranks *ranks = self->job->ranks;
+    const plunge_ranks *ranks = self->job.ranks;
     if (!ranks || ranks->count == 1)
         return;
     if (report->status != PLUNGE_OK && ranks->rank > 0)
@@ -115,7 +115,7 @@ plunge_status agree(run *self, plunge_status status, plunge_error *error) {
 }
 
 plunge_status take_from_first(const run *self, void *bytes, size_t size, plunge_error *error) {
-    const plunge_ranks *ranks = self->job->ranks;
+    const plunge_ranks *ranks = self->job.ranks;
     if (!ranks || ranks->count == 1)
         return PLUNGE_OK;
     size_t total = 0;
@@ -135,9 +135,9 @@ static bool differs_from_first(const run *self, uint64_t own) {
 plunge_status compare_decks(run *self, plunge_error *error) {
     static const char ADVICE[] = "every rank needs the same deck, overrides, files and plunge";
     uint64_t modules = hash_text(HASH_START, plunge_version());
-    for (size_t k = 0; k < self->task_count; k++)
-        modules =
-            hash_number(hash_number(modules, self->tasks[k].source_hash), self->tasks[k].is_active);
+    for (size_t k = 0; k < self->module_count; k++)
+        modules = hash_number(hash_number(modules, self->modules[k].plugin_hash),
+                              self->modules[k].is_active);
     plunge_status status = PLUNGE_OK;
     if (differs_from_first(self, hash_number(modules, self->input.setting_count)))
         status = PLUNGE_REFUSE(error, "its modules are not those of rank 0; %s", ADVICE);

@@ -2,13 +2,19 @@
 
 #include "core/common/hash.h"
 #include "core/framework/store/results.h"
+#include "run.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* A line's first word: one for each results_access, then that of options. */
-static const char *const KINDS[] = {"variable", "index", "term", "term_name", "option"};
-enum { OPTION = AS_TERM_NAME + 1, LONGEST_LINE = 300 };
+enum { LONGEST_LINE = 300 };
+
+/* A line's first word says what was read. The first kinds are those of results_access. */
+enum { OPTION = AS_TERM_NAME + 1, ANNOUNCEMENT, KIND_COUNT };
+static const char *const KINDS[KIND_COUNT] = {
+    [BY_NAME] = "variable",       [BY_INDEX] = "index", [AS_TERM] = "term",
+    [AS_TERM_NAME] = "term_name", [OPTION] = "option",  [ANNOUNCEMENT] = "announcement"};
 
 static size_t line_length(const char *line) {
     return strcspn(line, "\n") + 1;
@@ -54,8 +60,12 @@ void reads_note_option(reads *noted, const deck_setting *setting) {
     note(noted, OPTION, plunge_format_name("%s.%s", setting->section, setting->option->name).text);
 }
 
+void reads_note_announcement(reads *noted, const char *name) {
+    note(noted, ANNOUNCEMENT, name);
+}
+
 bool reads_begin(reads *noted, const plunge_results *results, pthread_mutex_t *mutex) {
-    *noted = (reads){mutex, .inputs = results_view(results, note_access, noted)};
+    *noted = (reads){.mutex = mutex, .inputs = results_view(results, note_access, noted)};
     return noted->inputs;
 }
 
@@ -73,40 +83,45 @@ uint64_t hash_variable(uint64_t hash, const plunge_results *results,
                        plunge_results_checksum(results, axis));
 }
 
-static uint64_t hash_term(uint64_t hash, const plunge_results *results, int kind, size_t index) {
+static uint64_t hash_term(uint64_t hash, const plunge_results *results, size_t index,
+                          bool with_strength) {
     plunge_term term;
     if (!plunge_results_term(results, index, &term))
         return hash;
     const double strength[] = {term.order, term.coupling};
-    return hash_bytes(hash_text(hash, term.name), strength, kind == AS_TERM ? sizeof strength : 0);
+    return hash_bytes(hash_text(hash, term.name), strength, with_strength ? sizeof strength : 0);
 }
 
-/* What is absent leaves the hash as it is. Spoils the name. */
-static uint64_t hash_value(uint64_t hash, int kind, char *name, const deck *input,
-                           const plunge_results *results) {
+/* Adds the present value of one line. What is absent leaves the hash as it is. */
+static uint64_t hash_value(uint64_t hash, int kind, char *name, const run_pass *pass) {
+    const plunge_results *results = pass->results;
     if (kind == OPTION) {
         const char *section = strsep(&name, ".");
-        const deck_setting *setting = name ? deck_find_setting(input, section, name) : NULL;
+        const deck_setting *setting = name ? deck_find_setting(&pass->input, section, name) : NULL;
         return setting ? hash_number(hash, deck_setting_hash(setting)) : hash;
+    }
+    if (kind == ANNOUNCEMENT) {
+        const double value = announced_value(pass, name);
+        return isnan(value) ? hash : hash_bytes(hash, &value, sizeof value);
     }
     const size_t index = strtoul(name, NULL, 10);
     if (kind == AS_TERM || kind == AS_TERM_NAME)
-        return hash_term(hash, results, kind, index);
+        return hash_term(hash, results, index, kind == AS_TERM);
     const plunge_variable *variable =
         kind == BY_NAME ? plunge_results_find(results, name) : plunge_results_at(results, index);
     return variable ? hash_variable(hash, results, variable) : hash;
 }
 
-uint64_t reads_hash(const char *lines, const deck *input, const plunge_results *results) {
+uint64_t reads_hash(const char *lines, const run_pass *pass) {
     uint64_t hash = HASH_START;
     for (const char *line = lines; line && strchr(line, '\n'); line += line_length(line)) {
         char copy[LONGEST_LINE], *name = copy;
         snprintf(copy, sizeof copy, "%.*s", (int)line_length(line) - 1, line);
         hash = hash_text(hash, copy);
         const char *word = strsep(&name, " ");
-        for (int kind = 0; name && kind <= OPTION; kind++)
+        for (int kind = 0; name && kind < KIND_COUNT; kind++)
             if (strcmp(word, KINDS[kind]) == 0)
-                hash = hash_value(hash, kind, name, input, results);
+                hash = hash_value(hash, kind, name, pass);
     }
     return hash | 1;
 }

@@ -7,6 +7,8 @@
 
 #include <pthread.h>
 
+typedef struct run_pass run_pass;
+
 typedef struct {
     pthread_mutex_t *mutex; /* a module may have threads of its own */
     char *lines;            /* such as "option waveform.charge", each ended by a line break */
@@ -20,12 +22,13 @@ bool reads_begin(reads *noted, const plunge_results *results, pthread_mutex_t *m
 void reads_end(reads *noted);
 
 void reads_note_option(reads *noted, const deck_setting *setting);
+void reads_note_announcement(reads *noted, const char *name);
 
 /* Adds those that are new. The caller holds the mutex. */
 void reads_merge(reads *noted, const char *lines);
 
 /* Of the values that the lines now have. Never 0. */
-uint64_t reads_hash(const char *lines, const deck *input, const plunge_results *results);
+uint64_t reads_hash(const char *lines, const run_pass *pass);
 
 /* Of a variable and its axis. */
 uint64_t hash_variable(uint64_t hash, const plunge_results *results,

@@ -1,4 +1,5 @@
 /* The modules that a run knows: the built-in ones, and those of the deck's plugins. */
+#include "core/common/sized.h"
 #include "core/framework/files/files.h"
 #include "run.h"
 
@@ -11,12 +12,12 @@ static bool is_plain_name(const char *name) {
 }
 
 static const char *owner_of_name(const run *self, const char *name) {
-    for (size_t k = 0; core_sections[k]; k++)
-        if (strcmp(core_sections[k]->name, name) == 0)
+    for (size_t k = 0; core_section(k); k++)
+        if (strcmp(core_section(k)->name, name) == 0)
             return "plunge itself";
-    for (size_t k = 0; k < self->task_count; k++)
-        if (strcmp(self->tasks[k].module->name, name) == 0)
-            return self->tasks[k].source ? self->tasks[k].source : "a built-in module";
+    for (size_t k = 0; k < self->module_count; k++)
+        if (strcmp(self->modules[k].module->name, name) == 0)
+            return self->modules[k].plugin ? self->modules[k].plugin : "a built-in module";
     return NULL;
 }
 
@@ -43,23 +44,49 @@ static plunge_status check_module(const run *self, const plunge_module *module,
     return PLUNGE_OK;
 }
 
-static plunge_status add_modules(run *self, const plunge_module *const *modules, const char *source,
-                                 uint64_t source_hash, plunge_error *error) {
-    for (; *modules; modules++) {
-        PLUNGE_TRY(check_module(self, *modules, error));
-        plunge_task *tasks =
-            arena_grow(&self->memory, self->tasks, self->task_count, sizeof *tasks);
-        reads *noted = arena_alloc(&self->memory, 1, sizeof *noted);
-        if (!tasks || !noted || !reads_begin(noted, self->results, &self->mutex))
+/* The built-in modules, or one plugin's. Both lists end with NULL. */
+typedef struct {
+    const plunge_module *const *modules;
+    const plunge_module_traits *const *traits; /* may be NULL */
+    const char *path;
+    uint64_t hash; /* of the file, since a rebuilt plugin may compute something else */
+} module_library;
+
+/* The library's own modules begin at the index `first`. */
+static plunge_status add_traits(run *self, size_t first, const plunge_module_traits *given,
+                                plunge_error *error) {
+    static const sized_type TRAITS = {.name = "plunge_module_traits",
+                                      .first_size = SIZE_THROUGH(plunge_module_traits, gathers),
+                                      .size = sizeof(plunge_module_traits)};
+    plunge_module_traits traits;
+    PLUNGE_TRY(sized_copy(TRAITS, given, &traits, error));
+    for (size_t k = first; k < self->module_count; k++)
+        if (self->modules[k].module == traits.module) {
+            self->modules[k].traits = traits;
+            return PLUNGE_OK;
+        }
+    return PLUNGE_REFUSE(error, "it has traits whose `module` is not one of its PLUNGE_PLUGIN");
+}
+
+static plunge_status add_modules(run *self, const module_library *library, plunge_error *error) {
+    const size_t first = self->module_count;
+    for (size_t k = 0; library->modules[k]; k++) {
+        const plunge_module *module = library->modules[k];
+        PLUNGE_TRY(check_module(self, module, error));
+        known_module *all =
+            arena_grow(&self->memory, self->modules, self->module_count, sizeof *all);
+        if (!all)
             return PLUNGE_NO_MEMORY(error);
-        tasks[self->task_count++] = (plunge_task){.run = self,
-                                                  .module = *modules,
-                                                  .source = source,
-                                                  .source_hash = source_hash,
-                                                  .noted = noted};
-        self->tasks = tasks;
-        deck_declare(&self->input, (*modules)->name, (*modules)->options);
+        all[self->module_count++] =
+            (known_module){.module = module,
+                           .traits = {.size = sizeof(plunge_module_traits), .module = module},
+                           .plugin = library->path,
+                           .plugin_hash = library->hash};
+        self->modules = all;
+        deck_declare(&self->input, module->name, module->options);
     }
+    for (size_t k = 0; library->traits && library->traits[k]; k++)
+        PLUNGE_TRY(add_traits(self, first, library->traits[k], error));
     return PLUNGE_OK;
 }
 
@@ -85,16 +112,18 @@ static plunge_status load_plugin(run *self, const char *path, plunge_error *erro
     if (!interface || !modules)
         return PLUNGE_REFUSE(error,
                              "it is not a plugin; end its source with PLUNGE_PLUGIN(&module)");
-    uint64_t hash = 0; /* a rebuilt plugin may compute something else */
-    PLUNGE_TRY(file_hash(path, &hash, error));
-    return add_modules(self, modules, path, hash, error);
+    module_library plugin = {
+        .modules = modules, .traits = dlsym(library, "plunge_plugin_traits"), .path = path};
+    PLUNGE_TRY(file_hash(path, &plugin.hash, error));
+    return add_modules(self, &plugin, error);
 }
 
 void register_modules(run *self) {
-    for (size_t k = 0; core_sections[k]; k++)
-        deck_declare(&self->input, core_sections[k]->name, core_sections[k]->options);
+    for (size_t k = 0; core_section(k); k++)
+        deck_declare(&self->input, core_section(k)->name, core_section(k)->options);
     plunge_error error;
-    if (add_modules(self, builtin_modules, NULL, 0, &error) != PLUNGE_OK)
+    const module_library builtin = {.modules = builtin_modules, .traits = builtin_traits};
+    if (add_modules(self, &builtin, &error) != PLUNGE_OK)
         deck_fault(&self->input, "%s", error.message);
     if (self->memory.failed)
         return;
@@ -108,8 +137,6 @@ void register_modules(run *self) {
 }
 
 void close_modules(run *self) {
-    for (size_t k = 0; k < self->task_count; k++)
-        reads_end(self->tasks[k].noted);
     while (self->library_count > 0)
         dlclose(self->libraries[--self->library_count]);
 }

@@ -10,55 +10,71 @@ static bool is_of_module(const record *one, const char *module) {
     return strncmp(one->label.name, module, length) == 0 && one->label.name[length] == ' ';
 }
 
+/* Whether any saved item depends on the section's keys. */
 static bool has_work_of(const run *self, const char *section) {
     for (size_t k = 0; k < self->saved.count; k++)
-        if (strcmp(section, "solver") == 0 || is_of_module(&self->saved.all[k], section))
+        if (is_shared_section(section) || is_of_module(&self->saved.all[k], section))
             return true;
     return false;
 }
 
 static bool is_in_use(const run *self, const char *section) {
-    for (size_t k = 0; k < self->task_count; k++)
-        if (strcmp(self->tasks[k].module->name, section) == 0)
-            return self->tasks[k].is_active;
+    for (size_t k = 0; k < self->module_count; k++)
+        if (strcmp(self->modules[k].module->name, section) == 0)
+            return self->modules[k].is_active;
     return true;
 }
 
-/* Release 1.0 did not note what an item read, so a plugin's may have read this setting. */
-static void doubt_unwatched_work(run *self, const deck_setting *changed) {
-    if (strcmp(changed->section, "run") == 0 || strcmp(changed->section, "checkpoint") == 0)
+/* An old record may have no list of what its item read. If it is a plugin's, it may have read any
+ * setting, so a changed one makes it outdated. */
+static void outdate_records_without_reads(run *self, const deck_setting *changed) {
+    if (strcmp(changed->section, "run") == 0 || strcmp(changed->section, "checkpoint") == 0 ||
+        changed->option == PHYSICS.spin_option)
         return;
-    for (const plunge_task *task = self->tasks; task < self->tasks + self->task_count; task++) {
-        if (!task->source || strcmp(task->module->name, changed->section) == 0)
+    for (size_t k = 0; k < self->module_count; k++) {
+        const char *module = self->modules[k].module->name;
+        if (!self->modules[k].plugin || strcmp(module, changed->section) == 0)
             continue;
         for (record *one = self->saved.all; one < self->saved.all + self->saved.count; one++)
-            if (!one->label.reads_hash && is_of_module(one, task->module->name))
+            if (!one->label.reads_hash && is_of_module(one, module))
                 one->label.fingerprint = 0;
     }
 }
 
-/* Files are left out: their items are computed again if their contents have changed. */
+/* The setting's value in a saved deck. A key that the deck lacks was added since, and so had its
+ * default. NULL if the module was not in that run at all. */
+static const char *saved_value(const deck *old, const deck_setting *setting) {
+    const deck_entry *entry = deck_find_entry(old, setting->section, setting->option->name);
+    if (entry)
+        return entry->value;
+    const bool was_in_run =
+        is_shared_section(setting->section) || deck_mentions(old, setting->section);
+    return was_in_run ? setting->option->fallback : NULL;
+}
+
+/* Refuses a deck that changes a key on which saved work depends. Files are not compared here: the
+ * items that read one are computed again if its contents have changed. */
 static plunge_status compare_settings(run *self, const char *path, const char *saved_deck,
                                       plunge_error *error) {
-    deck old = {.memory = &self->memory, .path = path};
+    deck old = {.memory = &self->memory, .path = path, .list_option = PHYSICS.spin_option};
     deck_parse(&old, saved_deck);
     for (size_t k = 0; k < self->input.setting_count; k++) {
         const deck_setting *now = &self->input.settings[k];
-        const deck_entry *entry = deck_find_entry(&old, now->section, now->option->name);
-        deck_setting then = *now;
-        if (!entry || !now->text || deck_names_files(now) ||
-            (deck_convert(&old, entry->value, &then, NULL) == PLUNGE_OK &&
-             strcmp(then.text, now->text) == 0))
+        const char *old_value = saved_value(&old, now);
+        if (!old_value || !now->text || deck_names_files(now))
             continue;
-        doubt_unwatched_work(self, now);
+        deck_setting then = *now;
+        if (deck_convert(&old, old_value, &then, NULL) == PLUNGE_OK &&
+            strcmp(then.text, now->text) == 0)
+            continue;
+        outdate_records_without_reads(self, now);
         if (!now->option->keeps_work && is_in_use(self, now->section) &&
             has_work_of(self, now->section))
             deck_fault(&self->input,
                        "%s: %s.%s is %s, but the work saved in %s has %s. Put it back, choose "
                        "another folder with -o, or start over with --fresh",
                        now->origin, now->section, now->option->name,
-                       *now->text ? now->text : "empty", path,
-                       *entry->value ? entry->value : "it empty");
+                       *now->text ? now->text : "empty", path, *old_value ? old_value : "it empty");
     }
     self->saved.changed = strcmp(saved_deck, self->saved_deck) != 0;
     return deck_verdict(&self->input, error);
@@ -124,7 +140,7 @@ static plunge_status add_later_work(records *saved, const records *later, plunge
 
 /* The folder may hold a run that went on from the given checkpoint, or that checkpoint itself. Any
  * other is moved aside. */
-static plunge_status meet_folder(run *self, const char *given_deck, plunge_error *error) {
+static plunge_status merge_with_folder(run *self, const char *given_deck, plunge_error *error) {
     const char *path = checkpoint_path(self, &self->memory, 0), *deck_there = NULL;
     records there = {0};
     bool is_newer = false;
@@ -146,8 +162,8 @@ static plunge_status load_given(run *self, plunge_error *error) {
     PLUNGE_TRY(checkpoint_read(&self->memory, path, &given_deck, &self->saved, &is_newer, error));
     PLUNGE_TRY(compare_settings(self, path, given_deck, error));
     run_tell(self, NOTE, "resuming from %s", path);
-    PLUNGE_TRY(meet_folder(self, given_deck, error));
-    /* Merged records of release 1.0 need the same doubt. */
+    PLUNGE_TRY(merge_with_folder(self, given_deck, error));
+    /* Again, since the records that came from the folder may lack their reads too. */
     PLUNGE_TRY(compare_settings(self, path, given_deck, error));
     self->saved.changed = true;
     return save_checkpoint(self, error);
@@ -155,7 +171,7 @@ static plunge_status load_given(run *self, plunge_error *error) {
 
 plunge_status load_saved_work(run *self, plunge_error *error) {
     self->saved.changed = true;
-    if (self->job->fresh)
+    if (self->job.fresh)
         return set_checkpoints_aside(self, checkpoint_count(self), "old", error);
     return self->given_checkpoint ? load_given(self, error) : load_last_good(self, error);
 }

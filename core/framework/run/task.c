@@ -7,7 +7,7 @@
 #include <string.h>
 
 bool is_first_rank(const run *self) {
-    return !self->job->ranks || self->job->ranks->rank == 0;
+    return !self->job.ranks || self->job.ranks->rank == 0;
 }
 
 static void tell(const run *self, const char *speaker, bool is_warning, const char *format,
@@ -16,14 +16,14 @@ static void tell(const run *self, const char *speaker, bool is_warning, const ch
     vsnprintf(text.message, sizeof text.message, format, arguments);
     if (speaker)
         plunge_error_set(&text, "%s: %s", speaker, text.message);
-    if (self->job->note && is_first_rank(self))
-        self->job->note(text.message, is_warning, self->job->context);
+    if (self->job.note && is_first_rank(self))
+        self->job.note(text.message, is_warning, self->job.context);
 }
 
-void run_tell(const run *self, loudness how, const char *format, ...) {
+void run_tell(const run *self, message_kind kind, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    tell(self, NULL, how == WARNING, format, arguments);
+    tell(self, NULL, kind == WARNING, format, arguments);
     va_end(arguments);
 }
 
@@ -45,31 +45,44 @@ const deck_setting *run_setting(const run *self, const char *section, const char
     return deck_find_setting(&self->input, section, key);
 }
 
-/* The instruction set changes only the rounding. A plan may go by its own options that keep work,
- * as by l_max, to choose its items. */
+/* Whether reading the setting ties saved items to its value. A shared key that keeps work never
+ * does. A plan may also use its own such keys, as it uses l_max, to choose its items. */
 static bool can_change_work(const plunge_task *task, const deck_setting *setting) {
-    const bool is_own = strcmp(setting->section, task->module->name) == 0;
-    return setting != run_setting(task->run, "solver", "simd") &&
-           (task->is_an_items || !is_own || !setting->option->keeps_work);
+    if (!setting->option->keeps_work)
+        return true;
+    if (is_shared_section(setting->section))
+        return false;
+    return task->is_in_compute || strcmp(setting->section, task->module->name) != 0;
+}
+
+void report_misuse(const plunge_task *task, const char *format, ...) {
+    run *self = task->run;
+    self->stopping = true;
+    va_list arguments;
+    va_start(arguments, format);
+    pthread_mutex_lock(&self->mutex);
+    vsnprintf(self->misuse, sizeof self->misuse, format, arguments);
+    pthread_mutex_unlock(&self->mutex);
+    va_end(arguments);
 }
 
 static const deck_setting *setting_of(const plunge_task *task, const char *name) {
     static const plunge_option NO_OPTION = {.name = "?"};
-    static const deck_setting UNDECLARED = {"?", &NO_OPTION, "", 0, "?", true};
+    static const deck_setting UNDECLARED = {
+        .section = "?", .option = &NO_OPTION, .text = "", .origin = "?", .is_default = true};
     const char *dot = strchr(name, '.');
     const plunge_name section = dot ? plunge_format_name("%.*s", (int)(dot - name), name)
                                     : plunge_format_name("%s", task->module->name);
-    const deck_setting *setting = run_setting(task->run, section.text, dot ? dot + 1 : name);
-    if (setting && setting->text) {
-        if (can_change_work(task, setting))
-            reads_note_option(task->noted, setting);
-        return setting;
+    const deck_setting *setting =
+        deck_find_setting(&task->pass->input, section.text, dot ? dot + 1 : name);
+    if (!setting || !setting->text) {
+        report_misuse(task, "the option %.255s is not declared; add it to the options of %s", name,
+                      task->module->name);
+        return &UNDECLARED;
     }
-    task->run->stopping = true;
-    pthread_mutex_lock(&task->run->mutex);
-    snprintf(task->run->misuse, sizeof task->run->misuse, "%s", name);
-    pthread_mutex_unlock(&task->run->mutex);
-    return &UNDECLARED;
+    if (can_change_work(task, setting))
+        reads_note_option(task->noted, setting);
+    return setting;
 }
 
 double plunge_option_real(const plunge_task *task, const char *name) {
@@ -109,33 +122,19 @@ const plunge_results *plunge_inputs(const plunge_task *task) {
 }
 
 plunge_status plunge_give(plunge_task *task, const plunge_variable *variable, plunge_error *error) {
-    return plunge_results_add(task->run->results, variable, error);
+    return plunge_results_add(task->pass->results, variable, error);
 }
 
 plunge_status plunge_give_value(plunge_task *task, const char *name, const char *units,
                                 const char *description, double value, double value_error,
                                 plunge_error *error) {
-    const plunge_variable variable = {
-        name, units, description, .is_headline = true, .values = &value, .errors = &value_error};
+    const plunge_variable variable = {.name = name,
+                                      .units = units,
+                                      .description = description,
+                                      .is_headline = true,
+                                      .values = &value,
+                                      .errors = &value_error};
     return plunge_give(task, &variable, error);
-}
-
-plunge_status plunge_give_times(plunge_task *task, const char *name, plunge_clock clock,
-                                const double *times, size_t count, plunge_error *error) {
-    const char *meaning = clock == PLUNGE_CLOCK_X ? "time along the plunge, x = sqrt(3/r_p - 1/2)"
-                                                  : "time along the plunge, T = atanh x";
-    const plunge_variable axis = {name, "1", meaning, {name}, count, clock, .values = times};
-    return plunge_give(task, &axis, error);
-}
-
-plunge_status plunge_give_radii(plunge_task *task, const char *name, const double *radii,
-                                size_t count, plunge_error *error) {
-    for (size_t k = 0; k < count; k++)
-        if (!(radii[k] > (k ? radii[k - 1] : 3)))
-            return PLUNGE_FAIL(error, "the radii of %s must rise, from above 3", name);
-    const plunge_variable axis = {name,   "m1",  "radius of a circular orbit",
-                                  {name}, count, .values = radii};
-    return plunge_give(task, &axis, error);
 }
 
 plunge_status plunge_give_index(plunge_task *task, const char *name, const char *description,
@@ -146,16 +145,17 @@ plunge_status plunge_give_index(plunge_task *task, const char *name, const char 
         return PLUNGE_NO_MEMORY(error);
     for (size_t k = 0; k < count; k++)
         numbers[k] = first + (double)k;
-    const plunge_variable axis = {name, "1", description, {name}, count, .values = numbers};
+    const plunge_variable axis = {.name = name,
+                                  .units = "1",
+                                  .description = description,
+                                  .axes = {name},
+                                  .length = count,
+                                  .values = numbers};
     return plunge_give(task, &axis, error);
 }
 
-plunge_status check_misuse(const run *self, const plunge_module *module, plunge_status status,
-                           plunge_error *error) {
-    if (!self->misuse[0])
-        return status;
-    return PLUNGE_FAIL(error, "the option %s is not declared; add it to the options of %s",
-                       self->misuse, module->name);
+plunge_status check_misuse(const run *self, plunge_status status, plunge_error *error) {
+    return self->misuse[0] ? PLUNGE_FAIL(error, "%s", self->misuse) : status;
 }
 
 plunge_status call_module(plunge_task *task,
@@ -163,5 +163,5 @@ plunge_status call_module(plunge_task *task,
                           plunge_error *error) {
     plunge_error_set(error, "the module %s failed, and gave no reason", task->module->name);
     const plunge_status status = callback ? callback(task, error) : PLUNGE_OK;
-    return check_misuse(task->run, task->module, status, error);
+    return check_misuse(task->run, status, error);
 }

@@ -33,7 +33,7 @@ static void report_failure(pool *team, plunge_status status, const plunge_error 
 
 /* On the caller's thread, since omp_set_num_threads applies to that alone. */
 static int thread_count(const pool *team) {
-    const int asked = team->task->run->job->threads;
+    const int asked = team->task->run->job.threads;
     return (int)fmax(1,
                      fmin(asked > 0 ? asked : omp_get_max_threads(), (double)team->queue_length));
 }
@@ -58,7 +58,7 @@ static void *work(void *argument) {
 
 static bool is_told_to_stop(const run *self) {
     const double limit = run_setting(self, "run", "wall_time")->number;
-    return (self->job->stop && *self->job->stop) ||
+    return (self->job.stop && *self->job.stop) ||
            (limit > 0 && seconds_now() - self->started_at >= limit - fmin(limit / 10, 30));
 }
 
@@ -68,7 +68,7 @@ static rank_report wait_and_report(pool *team, bool is_first_round) {
     const double deadline = seconds_now() + fmin(LONGEST_TICK, self->checkpoint_interval);
     const struct timespec until = {(time_t)deadline, (long)(fmod(deadline, 1) * 1e9)};
     pthread_mutex_lock(&self->mutex);
-    if (team->own.is_busy || (!is_first_round && self->job->ranks))
+    if (team->own.is_busy || (!is_first_round && self->job.ranks))
         pthread_cond_timedwait(&team->team_done, &self->mutex, &until);
     rank_report report = team->own;
     pthread_mutex_unlock(&self->mutex);
@@ -88,8 +88,8 @@ static void show_progress(pool *team, double cost_done, bool is_last) {
     progress->seconds = seconds_now() - team->started_at;
     progress->seconds_left = cost_done > 0 ? progress->seconds * cost_left / cost_done : NAN;
     progress->is_last = is_last;
-    if (self->job->progress && is_first_rank(self))
-        self->job->progress(progress, self->job->context);
+    if (self->job.progress && is_first_rank(self))
+        self->job.progress(progress, self->job.context);
 }
 
 static plunge_status watch(pool *team, plunge_error *error) {
@@ -139,7 +139,7 @@ static int by_falling_cost(const void *a, const void *b, void *items) {
 
 /* Each item, the costliest first, goes to the rank with the least work so far. */
 static void deal(pool *team, double *loads) {
-    const plunge_ranks *ranks = team->task->run->job->ranks;
+    const plunge_ranks *ranks = team->task->run->job.ranks;
     qsort_r(team->queue, team->queue_length, sizeof *team->queue, by_falling_cost,
             team->task->items);
     size_t kept = 0;
@@ -200,7 +200,7 @@ plunge_status compute_items(plunge_task *task, plunge_error *error) {
     pool team = {task, plunge_task_alloc(task, task->item_count, sizeof(size_t)),
                  .started_at = seconds_now()};
     double *loads =
-        plunge_task_alloc(task, self->job->ranks ? self->job->ranks->count : 1, sizeof *loads);
+        plunge_task_alloc(task, self->job.ranks ? self->job.ranks->count : 1, sizeof *loads);
     verdict *verdicts = plunge_task_alloc(task, task->item_count, sizeof *verdicts);
     if (!team.queue || !loads || !verdicts)
         return agree(self, PLUNGE_NO_MEMORY(error), error);

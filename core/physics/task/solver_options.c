@@ -1,0 +1,25 @@
+/* The solver and the resolution that the deck asks of a task. */
+#include <plunge/field.h>
+
+plunge_solver plunge_deck_solver(const plunge_task *task) {
+    return (plunge_solver){.linear = plunge_option_integer(task, "solver.linear"),
+                           .method = plunge_option_integer(task, "solver.method"),
+                           .simd = plunge_option_integer(task, "solver.simd")};
+}
+
+static int option_or(const plunge_task *task, const char *name, int automatic) {
+    return plunge_option_is_set(task, name) ? plunge_option_integer(task, name) : automatic;
+}
+
+plunge_resolution plunge_deck_resolution(const plunge_task *task, plunge_resolution automatic) {
+    return (plunge_resolution){.outer_cells = option_or(task, "outer_cells", automatic.outer_cells),
+                               .inner_cells = option_or(task, "inner_cells", automatic.inner_cells),
+                               .nodes = option_or(task, "nodes", automatic.nodes),
+                               .steps = option_or(task, "steps", automatic.steps)};
+}
+
+bool plunge_deck_sets_scheme(const plunge_task *task) {
+    const plunge_resolution set = plunge_deck_resolution(task, (plunge_resolution){0});
+    return set.outer_cells || set.inner_cells || set.nodes || set.steps ||
+           plunge_deck_solver(task).method != PLUNGE_METHOD_BEST;
+}
