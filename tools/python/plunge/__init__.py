@@ -9,14 +9,16 @@ Bad input raises ValueError, with the cause. Every function takes `table`, the p
 file to use in place of the shipped one.
 """
 
-from ._dressed import dressed_polarizations, dressed_spectra
-from ._dressing import dress, dress_spectra, gauss_bonnet_charge
-from ._library import MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS
-from ._library import version as _version
-from ._source import OutOfRange
-from ._spectra import mode_spectra, spectra
-from ._table import Table, evaluate, self_force
-from ._waveforms import Modes, Trajectory, earliest_start, modes, polarizations, trajectory
+import sys as _sys
+
+from .binding.library import MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS
+from .binding.library import version as _version
+from .models.dressed import dressed_polarizations, dressed_spectra
+from .models.dressing import dress, dress_spectra, gauss_bonnet_charge
+from .models.sources import OutOfRange
+from .models.spectra import mode_spectra, spectra
+from .models.waveforms import Modes, Trajectory, earliest_start, modes, polarizations, trajectory
+from .tables.table import Table, evaluate, self_force
 
 __all__ = [
     "MEGAPARSEC_METRES",
@@ -40,6 +42,10 @@ __all__ = [
     "spectra",
     "trajectory",
 ]
+
+# A pickle names the module of each class and function. These are the modules of earlier releases.
+for _name in ("_dressed", "_dressing", "_source", "_spectra", "_table", "_waveforms"):
+    _sys.modules[f"{__name__}.{_name}"] = _sys.modules[__name__]
 
 
 def __getattr__(name: str) -> str:

@@ -1,192 +1,33 @@
-"""The command plunge-plot, which draws the figures of a results file."""
+"""The command plunge-plot, and each of its figures as a function of a `plunge.Table`."""
 
-import argparse
 import sys
-from collections.abc import Callable
-from pathlib import Path
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from .plots.command import FIGURES, main
+from .plots.imr import dephasing_figure, inspiral_figure, signal_figure
+from .plots.plunge import (
+    RADIUS_LABEL,
+    draw_falloff,
+    falloff_figure,
+    orbit_figure,
+    self_force_figure,
+    stress_figure,
+    waveform_figure,
+)
 
-from ._plot_imr import dephasing_figure, inspiral_figure, signal_figure
-from ._table import Table, evaluate
-from ._waveforms import modes
-
-RADIUS_LABEL = "$r_p/m_1$"
-
-
-def _radii(table: Table, axis: str) -> np.ndarray:
-    """Off both ends, where some curves diverge."""
-    return np.linspace(5.95, max(2.001, 6 / (1 + 2 * table[axis][-1] ** 2)), 400)
-
-
-def _finish_radial(panel: Axes) -> None:
-    panel.axvline(3, color="0.8", zorder=0)
-    panel.set_xlim(6, 2)
-    panel.legend()
-
-
-def orbit_figure(table: Table) -> Figure:
-    """The orbital frequency, dr/dt and the regular field."""
-    figure = Figure(figsize=(6.4, 6), layout="constrained")
-    panels = figure.subplots(2 if "field" in table else 1, sharex=True, squeeze=False)[:, 0]
-    r = _radii(table, "x_orbit")
-    for name, label, style in [
-        ("omega_0", r"$m_1\Omega_0$", "C0-"),
-        ("omega_1", r"$m_1\Omega_1$", "C0--"),
-        ("rdot_0", r"$F_0 = dr_p/dt$", "C1-"),
-        ("rdot_1", r"$F_1$", "C1--"),
-    ]:
-        panels[0].plot(r, evaluate(name, r, table=table)[0], style, label=label)
-    panels[0].set(ylim=(-0.15, 0.3), ylabel=r"geodesic (solid), and per $\delta$ (dashed)")
-    if "field" in table:
-        r = _radii(table, "x_scalar")
-        panels[1].plot(r, evaluate("field", r, table=table)[0], "C2", label=r"$\varphi^R m_1/q$")
-    for panel in panels:
-        _finish_radial(panel)
-    panels[-1].set_xlabel(RADIUS_LABEL)
-    return figure
-
-
-def waveform_figure(table: Table) -> Figure:
-    """h22, its difference from the geodesic waveform of GR, and the QNM term in that difference."""
-    ratio, charge = float(table["mass_ratio"]), float(table["charge"])
-    t, h = modes(ratio, charge, modes=[(2, 2)], dt=0.1, end=80, table=table)
-    geodesic = ratio * modes(1e-12, modes=[(2, 2)], times=t, table=table)[1][2, 2] / 1e-12
-    figure = Figure(figsize=(7.2, 5), layout="constrained")
-    top, bottom = figure.subplots(2, sharex=True)
-    top.plot(t, geodesic.real, color="0.7", linewidth=3.5, label="GR")
-    top.plot(t, h[2, 2].real, "C0", linewidth=1.2, label="beyond GR")
-    top.set(ylabel="Re $r h_{22}/m_1$", title=rf"$\epsilon = {ratio:g}$, $\lambda = {charge:g}$")
-    difference = (h[2, 2] - geodesic).real
-    bottom.plot(t, difference, "k", linewidth=1.2, label="difference from GR")
-    late = t[t >= 10]
-    shift = sum(
-        table[f"term_coupling_{name}"]
-        * ratio
-        * charge ** table[f"term_order_{name}"]
-        * table["A220_shift" + (f"_{name}" if k else "")]
-        for k, name in enumerate(table.force_terms)
-    )
-    ringing = ratio * shift * np.exp(-1j * table["qnm_frequency"][0, 0] * late)
-    inset = bottom.inset_axes((0.56, 0.11, 0.42, 0.42))
-    inset.plot(t[t >= 0], difference[t >= 0], "k", linewidth=1.2)
-    inset.tick_params(labelsize="x-small")
-    for panel in (inset, bottom):
-        panel.plot(late, ringing.real, "C3--", linewidth=1.2, label="its fundamental QNM")
-    bottom.set(xlabel=r"$(u - u_\mathrm{peak})/m_1$", ylabel=r"Re $r\,\delta h_{22}/m_1$")
-    top.legend(loc="upper right")
-    bottom.legend(loc="upper right")
-    return figure
-
-
-def stress_figure(table: Table) -> Figure:
-    """The plunge's difference from GR: the paper's partial one, and the complete one."""
-    delta, t = 1e-5, np.arange(-25, 80, 0.1)
-    gr, partial, complete = (
-        modes(delta, charge, modes=[(2, 2)], times=t, stress=stress, table=table)[1][2, 2] / delta
-        for charge, stress in ((0, False), (1, False), (1, True))
-    )
-    figure = Figure(figsize=(7.2, 5), layout="constrained")
-    top, bottom = figure.subplots(2, sharex=True)
-    for h, label, style in ((partial, "partial", "C1--"), (complete, "complete", "C0-")):
-        top.plot(t, (abs(h) - abs(gr)) / delta, style, label=label)
-    stress_part = (complete - partial) / delta
-    bottom.plot(t, stress_part.real, "k", label="complete less partial")
-    bottom.axhline(table["h22_offset"].real, color="C3", linestyle=":", label="permanent offset")
-    top.set(
-        ylabel=r"$\delta|r h_{22}|/m_1$", title=r"Difference from GR, per $\epsilon^2\lambda^2$"
-    )
-    bottom.set(xlabel=r"$(u - u_\mathrm{peak})/m_1$", ylabel=r"Re $r\,\delta h_{22}/m_1$")
-    top.legend()
-    bottom.legend()
-    return figure
-
-
-def self_force_figure(table: Table) -> Figure:
-    """The acceleration, the field's gradient, and their estimated errors."""
-    figure = Figure(figsize=(6.4, 6), layout="constrained")
-    top, bottom = figure.subplots(2, sharex=True)
-    r = _radii(table, "x_scalar")
-    for name, label in [
-        ("accel_t", r"$(1 - 2m_1/r_p)\,f^t$"),
-        ("accel_r", "$f^r$"),
-        ("grad_v", r"$\partial_v\varphi^R$"),
-        ("grad_r", r"$\partial_r\varphi^R$"),
-        ("grad_phi", r"$\partial_\phi\varphi^R$"),
-    ]:
-        scale = 1 - 2 / r if name == "accel_t" else 1
-        values, errors = evaluate(name, r, table=table)
-        top.plot(r, scale * values, label=label)
-        bottom.semilogy(r, scale * errors)
-    top.set_ylabel(r"per $q$ or $\delta$, with $m_1 = 1$")
-    bottom.set(xlabel=RADIUS_LABEL, ylabel="estimated error")
-    _finish_radial(top)
-    return figure
-
-
-def draw_falloff(panel: Axes, table: Table) -> None:
-    """The multipoles of F_r after each order of regularization, and the power expected of each."""
-    radius, ell = float(table["probe_radius"]), table["l_scalar"][1:]
-    radial = table["falloff_grad_r"] + table["falloff_grad_v"] / (1 - 2 / radius)
-    for count, row in enumerate(abs(radial[:, 1:])):
-        label = f"through order {2 * count - 2}" if count else "unregularized"
-        (line,) = panel.loglog(ell, row, ".-", markersize=3, linewidth=0.8, label=label)
-        if count:
-            tail, anchor = ell[len(ell) // 4 :], min(len(ell) - 1, 39)
-            power = ((tail + 0.5) / (ell[anchor] + 0.5)) ** (-2 * count)
-            panel.loglog(tail, row[anchor] * power / 4, ":", color=line.get_color())
-    panel.set(
-        xlabel="$l$",
-        ylabel="$|F_r^l|$",
-        title=rf"At $r_p = {radius:g}\,m_1$; dotted: $l^{{-2}}, l^{{-4}}, \ldots$",
-    )
-    panel.legend()
-
-
-def falloff_figure(table: Table) -> Figure:
-    """The fall-off with l."""
-    figure = Figure(figsize=(6.4, 4.5), layout="constrained")
-    draw_falloff(figure.subplots(), table)
-    return figure
-
-
-FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [  # name, what it needs, how
-    ("signal", "imr_table_nu", signal_figure),
-    ("inspiral", "imr_table_nu", inspiral_figure),
-    ("dephasing", "imr_table_nu", dephasing_figure),
-    ("orbit", "omega_1", orbit_figure),
-    ("waveform", "A220", waveform_figure),
-    ("stress", "h22_offset", stress_figure),
-    ("self_force", "grad_v", self_force_figure),
-    ("falloff", "falloff_grad_r", falloff_figure),
+__all__ = [
+    "FIGURES",
+    "RADIUS_LABEL",
+    "dephasing_figure",
+    "draw_falloff",
+    "falloff_figure",
+    "inspiral_figure",
+    "main",
+    "orbit_figure",
+    "self_force_figure",
+    "signal_figure",
+    "stress_figure",
+    "waveform_figure",
 ]
-
-
-def main() -> int:
-    """Draw every figure that the results can fill."""
-    parser = argparse.ArgumentParser(prog="plunge-plot", description=main.__doc__)
-    parser.add_argument("results", nargs="?", type=Path, help="default: the shipped table")
-    parser.add_argument("-o", "--output", type=Path, help="folder; default: that of the results")
-    parser.add_argument("--format", default="png", choices=["png", "pdf", "svg"])
-    arguments = parser.parse_args()
-    folder = arguments.output or (arguments.results.parent if arguments.results else Path())
-    try:
-        table = Table(arguments.results)
-        drawable = [(name, draw) for name, needs, draw in FIGURES if needs in table]
-        if not drawable:
-            raise ValueError("these results hold no plunge to draw")
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, draw in drawable:
-            path = folder / f"{name}.{arguments.format}"
-            draw(table).savefig(path, dpi=130)
-            print(path)
-    except (ValueError, OSError) as error:
-        print(f"plunge-plot: {error}", file=sys.stderr)
-        return 2
-    return 0
-
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._files import Stored, read_netcdf, read_packed
-from ._library import FOLDER, Variable, call, library
+from ..binding.library import FOLDER, call, library
+from ..binding.structs import Variable
+from .files import Stored, read_netcdf, read_packed
 
 
 def _add(results: c_void_p, stored: Stored) -> bool:

@@ -1,12 +1,14 @@
 """The C library, as include/plunge/waveform.h and results.h declare it."""
 
 import ctypes
-from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
+from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-FOLDER = Path(__file__).resolve().parent
+from .structs import Variable
+
+FOLDER = Path(__file__).resolve().parents[1]  # holds the library and the shipped table
 
 SOLAR_MASS_SECONDS = 4.925490947641267e-6
 SOLAR_MASS_METRES = 1476.6250380501247
@@ -16,48 +18,6 @@ IN_TIME, IN_FREQUENCY = range(2)
 FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY = range(3)
 _BAD_INPUT = 2
 _Error = ctypes.c_char * 8192
-
-
-class Request(ctypes.Structure):
-    _fields_ = (
-        ("size", c_size_t),
-        ("mass_ratio", c_double),
-        ("charge", c_double),
-        ("primary_mass_msun", c_double),
-        ("distance_mpc", c_double),
-        ("start", c_double),
-        ("end", c_double),
-        ("dt", c_double),
-        ("taper", c_double),
-        ("times", c_void_p),
-        ("time_count", c_size_t),
-        ("modes", c_void_p),
-        ("mode_count", c_size_t),
-        ("allow_aliasing", c_bool),
-        ("strengths", c_void_p),
-        ("model", c_int),
-        ("start_radius", c_double),
-        ("start_frequency", c_double),
-        ("reference_frequency", c_double),
-        ("stress", c_int),
-    )
-
-
-class Variable(ctypes.Structure):
-    _fields_ = (
-        ("name", c_char_p),
-        ("units", c_char_p),
-        ("description", c_char_p),
-        ("axes", c_char_p * 2),
-        ("length", c_size_t),
-        ("clock", c_int),
-        ("is_complex", c_bool),
-        ("is_headline", c_bool),
-        ("isco_power", c_int),
-        ("horizon_power", c_int),
-        ("values", POINTER(c_double)),
-        ("errors", POINTER(c_double)),
-    )
 
 
 def _load() -> ctypes.CDLL:

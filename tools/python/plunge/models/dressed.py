@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._dressing import dress, ratios
-from ._fourier import rising_edge, transform
-from ._library import IN_FREQUENCY, MEGAPARSEC_METRES
-from ._request import Mode, Reals, in_rising_order
-from ._source import END_M1, ImrSource, OutOfRange, Source, parse_modes
-from ._spectra import Complexes
-from ._table import TableLike, load
-from ._waveforms import Modes
+from ..binding.library import IN_FREQUENCY, MEGAPARSEC_METRES
+from ..tables.table import TableLike, load
+from .dressing import dress, ratios
+from .fourier import rising_edge, transform
+from .request import Mode, Reals, in_rising_order
+from .sources import END_M1, ImrSource, OutOfRange, Source, parse_modes
+from .spectra import Complexes
+from .waveforms import Modes
 
 _FIVE = ((2, 2), (2, 1), (3, 3), (4, 4), (5, 5))
 IN_TIME_DOMAIN = {"IMRPhenomTHM": _FIVE, "SEOBNRv4HM_PA": _FIVE}

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ._fourier import transform
-from ._library import SOLAR_MASS_SECONDS
-from ._request import Mode, Reals, heavier_first, mode_tuple
-from ._spectra import Complexes, spectra
-from ._table import TableLike, load
-from ._waveforms import Modes, earliest_start, modes, polarizations, trajectory
+from ..binding.library import SOLAR_MASS_SECONDS
+from ..tables.table import TableLike, load
+from .fourier import transform
+from .request import Mode, Reals, heavier_first, mode_tuple
+from .spectra import Complexes, spectra
+from .waveforms import Modes, earliest_start, modes, polarizations, trajectory
 
 # The plunge's start does not move with the charge, or a likelihood would tell charges apart by it.
 START_M1, TAPER_M1, END_M1 = -40.0, 20.0, 150.0

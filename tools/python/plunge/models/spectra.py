@@ -5,9 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import Request, call, library
-from ._request import Mode, Order, choose_model, heavier_first, in_rising_order, or_default
-from ._table import TableLike
+from ..binding.library import call, library
+from ..binding.structs import Request
+from ..tables.table import TableLike
+from .request import Mode, Order, choose_model, heavier_first, in_rising_order, or_default
 
 Complexes = NDArray[np.complex128]
 

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY, Request, call, library
-from ._request import Mode, Order, Reals, choose_model, either_unit, heavier_first, or_default
-from ._table import TableLike, listed_modes
+from ..binding.library import FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY, call, library
+from ..binding.structs import Request
+from ..tables.table import TableLike, listed_modes
+from .request import Mode, Order, Reals, choose_model, either_unit, heavier_first, or_default
 
 
 class Modes(dict[Mode, NDArray[np.complex128]]):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ._request import Reals
-from ._spectra import Complexes
+from .request import Reals
+from .spectra import Complexes
 
 PADDING, TAPS = 4, 12  # the spectrum is then interpolated to about 1e-7
 

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import IN_FREQUENCY, IN_TIME, Request, call, library
-from ._request import Mode, Order, Reals, choose_model, in_rising_order, or_default
-from ._spectra import Complexes
-from ._table import TableLike
-from ._waveforms import Modes
+from ..binding.library import IN_FREQUENCY, IN_TIME, call, library
+from ..binding.structs import Request
+from ..tables.table import TableLike
+from .request import Mode, Order, Reals, choose_model, in_rising_order, or_default
+from .spectra import Complexes
+from .waveforms import Modes
 
 
 def gauss_bonnet_charge(sqrt_alpha_km: float, mass1_msun: float, mass2_msun: float) -> float:

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ._table import Table
-from ._waveforms import modes, trajectory
+from ..models.waveforms import modes, trajectory
+from ..tables.table import Table
 
 TIME_LABEL = r"$(u - u_\mathrm{peak})/m_1$"
 

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import Request, call, library
-from ._table import Table, TableLike, load
+from ..binding.library import call, library
+from ..binding.structs import Request
+from ..tables.table import Table, TableLike, load
 
 Reals = NDArray[np.float64]
 Mode = tuple[int, int]

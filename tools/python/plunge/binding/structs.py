@@ -1,0 +1,50 @@
+"""The C library's public structs. A test compares each with the C compiler's layout."""
+
+import ctypes
+from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_size_t, c_void_p
+
+
+class Request(ctypes.Structure):
+    """plunge_request, of plunge/waveform.h."""
+
+    _fields_ = (
+        ("size", c_size_t),
+        ("mass_ratio", c_double),
+        ("charge", c_double),
+        ("primary_mass_msun", c_double),
+        ("distance_mpc", c_double),
+        ("start", c_double),
+        ("end", c_double),
+        ("dt", c_double),
+        ("taper", c_double),
+        ("times", c_void_p),
+        ("time_count", c_size_t),
+        ("modes", c_void_p),
+        ("mode_count", c_size_t),
+        ("allow_aliasing", c_bool),
+        ("strengths", c_void_p),
+        ("model", c_int),
+        ("start_radius", c_double),
+        ("start_frequency", c_double),
+        ("reference_frequency", c_double),
+        ("stress", c_int),
+    )
+
+
+class Variable(ctypes.Structure):
+    """plunge_variable, of plunge/results.h."""
+
+    _fields_ = (
+        ("name", c_char_p),
+        ("units", c_char_p),
+        ("description", c_char_p),
+        ("axes", c_char_p * 2),
+        ("length", c_size_t),
+        ("clock", c_int),
+        ("is_complex", c_bool),
+        ("is_headline", c_bool),
+        ("isco_power", c_int),
+        ("horizon_power", c_int),
+        ("values", POINTER(c_double)),
+        ("errors", POINTER(c_double)),
+    )

@@ -1,0 +1,1 @@
+"""The models as PyCBC, bilby and gwsignal ask for them."""

@@ -1,0 +1,1 @@
+"""The waveform models and the dressing. They use the binding and the tables."""

@@ -1,0 +1,1 @@
+"""The figures of a results file, and the command that draws them."""

@@ -1,0 +1,1 @@
+"""Results files: reading them, and their variables at any radius. It uses the binding."""
