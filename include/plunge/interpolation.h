@@ -46,6 +46,12 @@ plunge_stencil plunge_stencil_at(const double *times, size_t count, double time)
 /* Applies a stencil to samples that lie `stride` apart. */
 double plunge_stencil_apply(const plunge_stencil *stencil, const double *values, size_t stride);
 
+/* One weight for each node of an axis, such that the value at `point` is the weighted sum of those
+ * at the nodes. The first takes the polynomial through all nodes, which suits Chebyshev's, and the
+ * second that through the nearest. False unless the nodes rise and the point lies among them. */
+bool plunge_polynomial_weights(const double *nodes, size_t count, double point, double *weights);
+bool plunge_stencil_weights(const double *nodes, size_t count, double point, double *weights);
+
 /* The stencil of a curve's smooth factor, and what multiplies that factor. */
 plunge_stencil plunge_curve_stencil(const plunge_curve *curve, plunge_point point);
 double plunge_curve_prefactor(const plunge_curve *curve, plunge_point point);

@@ -2,6 +2,7 @@
 #ifndef PLUNGE_RESULTS_H
 #define PLUNGE_RESULTS_H
 
+#include <plunge/array.h>
 #include <plunge/curve.h>
 #include <plunge/store.h>
 

@@ -10,8 +10,8 @@
 
 PLUNGE_BEGIN_INTERFACE
 
-/* One number, or an array along one or two axes. An axis is a variable that names itself as its
- * axis. A variable along one axis that has a clock is a curve. */
+/* One number, or numbers along one or two axes; array.h allows more. An axis is a variable that
+ * names itself as its axis. A variable along one axis that has a clock is a curve. */
 typedef struct {
     const char *name, *units, *description;
     const char *axes[2];

@@ -104,6 +104,51 @@ char *netcdf_get_text(arena *memory, int file, int variable, const char *name) {
     return type == NC_CHAR ? text : netcdf_join_strings(memory, text, length);
 }
 
+int netcdf_get_number(int file, int variable, const char *name, double *number) {
+    size_t length = 0;
+    NETCDF_TRY(nc_inq_attlen(file, variable, name, &length));
+    return length == 1 ? nc_get_att_double(file, variable, name, number) : NC_EINVAL;
+}
+
+/* 2 GB of doubles. A damaged header must not make us ask for more. */
+enum { MOST_NUMBERS = 1 << 28 };
+
+int netcdf_get_shape(arena *memory, int file, int variable, netcdf_shape *shape) {
+    *shape = (netcdf_shape){.value_count = 1};
+    int count = 0, dimensions[NETCDF_MOST_DIMENSIONS];
+    NETCDF_TRY(nc_inq_varndims(file, variable, &count));
+    if (count > NETCDF_MOST_DIMENSIONS)
+        return NC_EMAXDIMS;
+    NETCDF_TRY(nc_inq_vardimid(file, variable, dimensions));
+    for (int k = 0; k < count; k++) {
+        char name[NC_MAX_NAME + 1];
+        size_t length = 0;
+        NETCDF_TRY(nc_inq_dim(file, dimensions[k], name, &length));
+        if (length == 0 || length > MOST_NUMBERS / shape->value_count)
+            return NC_EDIMSIZE;
+        shape->is_complex = k == count - 1 && length == 2 && strcmp(name, "complex") == 0;
+        if (shape->is_complex)
+            break;
+        if (!(shape->names[k] = arena_format(memory, "%s", name)))
+            return NC_ENOMEM;
+        shape->lengths[shape->count++] = length;
+        shape->value_count *= length;
+    }
+    return NC_NOERR;
+}
+
+int netcdf_get_numbers(arena *memory, int file, int variable, const netcdf_shape *shape,
+                       const double **numbers) {
+    double *buffer =
+        arena_alloc(memory, shape->value_count * (shape->is_complex ? 2 : 1), sizeof *buffer);
+    *numbers = buffer;
+    return buffer ? nc_get_var_double(file, variable, buffer) : NC_ENOMEM;
+}
+
+int netcdf_dimension(int file, const char *name, size_t length, int *id) {
+    return nc_inq_dimid(file, name, id) == NC_NOERR ? NC_NOERR : nc_def_dim(file, name, length, id);
+}
+
 int netcdf_put_text(int file, int variable, const char *name, const char *text) {
     return nc_put_att_text(file, variable, name, strlen(text), text);
 }

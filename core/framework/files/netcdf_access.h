@@ -1,4 +1,4 @@
-/* The NetCDF library is not thread-safe, so every use of it lies between these two calls. */
+/* What all our readers and writers of NetCDF share. Functions of type int give its error code. */
 #ifndef CORE_FRAMEWORK_FILES_NETCDF_ACCESS_H
 #define CORE_FRAMEWORK_FILES_NETCDF_ACCESS_H
 
@@ -7,6 +7,9 @@
 #include <netcdf.h>
 #include <plunge/status.h>
 
+enum { NETCDF_MOST_DIMENSIONS = 32 }; /* of one variable in NetCDF-4 */
+
+/* The NetCDF library is not thread-safe, so every use of it lies between these two calls. */
 void netcdf_lock(void);
 void netcdf_unlock(void);
 
@@ -27,6 +30,24 @@ char *netcdf_get_text(arena *memory, int file, int variable, const char *name);
 
 /* Puts commas between them, and frees them. */
 char *netcdf_join_strings(arena *memory, char **strings, size_t count);
+
+/* An attribute of one number. */
+int netcdf_get_number(int file, int variable, const char *name, double *number);
+
+/* A variable's dimensions. A last one named "complex" is not counted among them. */
+typedef struct {
+    size_t count, lengths[NETCDF_MOST_DIMENSIONS];
+    const char *names[NETCDF_MOST_DIMENSIONS];
+    bool is_complex;
+    size_t value_count; /* a complex value is counted once */
+} netcdf_shape;
+
+int netcdf_get_shape(arena *memory, int file, int variable, netcdf_shape *shape);
+int netcdf_get_numbers(arena *memory, int file, int variable, const netcdf_shape *shape,
+                       const double **numbers);
+
+/* Finds the dimension, or else defines it. */
+int netcdf_dimension(int file, const char *name, size_t length, int *id);
 
 int netcdf_put_text(int file, int variable, const char *name, const char *text);
 int netcdf_put_integer(int file, int variable, const char *name, int value);

@@ -1,5 +1,6 @@
-/* Results from NetCDF. Variables without a checksum are companions, or not ours, and are skipped.
- */
+/* Results from NetCDF. A variable without a checksum is skipped: it holds the errors or radii of
+ * another, or a user added it. */
+#include "arrays.h"
 #include "core/framework/store/results.h"
 #include "files.h"
 #include "netcdf_access.h"
@@ -11,44 +12,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_VALUES = 1 << 28 };
-
+/* 0 if there is no such attribute. */
 static int get_integer(int file, int id, const char *name) {
     size_t length = 0;
     int value = 0;
     if (nc_inq_attlen(file, id, name, &length) == NC_NOERR && length == 1)
         nc_get_att_int(file, id, name, &value);
     return value;
-}
-
-static int get_shape(arena *memory, int file, int id, plunge_variable *variable, size_t *size) {
-    int rank = 0, dimensions[3];
-    NETCDF_TRY(nc_inq_varndims(file, id, &rank));
-    if (rank > 3)
-        return NC_EMAXDIMS;
-    NETCDF_TRY(nc_inq_vardimid(file, id, dimensions));
-    *size = 1;
-    for (int k = 0; k < rank; k++) {
-        char name[NC_MAX_NAME + 1];
-        size_t length = 0;
-        NETCDF_TRY(nc_inq_dim(file, dimensions[k], name, &length));
-        if (length == 0 || length > MOST_VALUES / *size)
-            return NC_EDIMSIZE;
-        *size *= length;
-        if (k == rank - 1 && length == 2 && strcmp(name, "complex") == 0)
-            variable->is_complex = true;
-        else if (k < 2)
-            variable->axes[k] = arena_format(memory, "%s", name);
-        else
-            return NC_EMAXDIMS;
-    }
-    return NC_NOERR;
-}
-
-static int get_values(arena *memory, int file, int id, size_t size, const double **values) {
-    double *buffer = arena_alloc(memory, size, sizeof *buffer);
-    *values = buffer;
-    return buffer ? nc_get_var_double(file, id, buffer) : NC_ENOMEM;
 }
 
 static int get_variable(arena *memory, int file, int id, plunge_variable *variable, size_t *count) {
@@ -60,21 +30,28 @@ static int get_variable(arena *memory, int file, int id, plunge_variable *variab
     variable->is_headline = get_integer(file, id, "headline");
     variable->isco_power = get_integer(file, id, "isco_power");
     variable->horizon_power = get_integer(file, id, "horizon_power");
-    size_t size = 0;
-    NETCDF_TRY(get_shape(memory, file, id, variable, &size));
-    NETCDF_TRY(get_values(memory, file, id, size, &variable->values));
-    *count = size / (variable->is_complex ? 2 : 1);
+    netcdf_shape shape;
+    NETCDF_TRY(netcdf_get_shape(memory, file, id, &shape));
+    if (shape.count > 2)
+        return NC_EMAXDIMS;
+    NETCDF_TRY(netcdf_get_numbers(memory, file, id, &shape, &variable->values));
+    variable->axes[0] = shape.names[0];
+    variable->axes[1] = shape.names[1];
+    variable->is_complex = shape.is_complex;
+    *count = shape.value_count;
     if (variable->axes[0] && strcmp(variable->axes[0], variable->name) == 0)
         variable->length = *count;
 
     if (nc_inq_varid(file, plunge_format_name("%s_error", variable->name).text, &id) != NC_NOERR)
         return NC_NOERR;
-    NETCDF_TRY(get_shape(memory, file, id, &(plunge_variable){0}, &size));
-    return size == *count ? get_values(memory, file, id, size, &variable->errors) : NC_EDIMSIZE;
+    NETCDF_TRY(netcdf_get_shape(memory, file, id, &shape));
+    if (shape.is_complex || shape.value_count != *count)
+        return NC_EDIMSIZE;
+    return netcdf_get_numbers(memory, file, id, &shape, &variable->errors);
 }
 
 /* xarray copies attributes, so a user's own variable may carry the checksum of one of ours. */
-static bool has_borrowed_checksum(arena *memory, int file, int id, const char *checksum) {
+static bool has_copied_checksum(arena *memory, int file, int id, const char *checksum) {
     char name[NC_MAX_NAME + 1];
     for (int other = 0; nc_inq_varname(file, other, name) == NC_NOERR; other++) {
         const char *same = other == id ? NULL : netcdf_get_text(memory, file, other, "checksum");
@@ -101,7 +78,7 @@ static plunge_status read_variable(arena *memory, int file, int id, plunge_resul
     if (code == NC_NOERR && variable_checksum(&variable, count) == strtoull(checksum, NULL, 16) &&
         plunge_results_size(results, &variable) == count)
         return plunge_results_add(results, &variable, error);
-    if (has_borrowed_checksum(memory, file, id, checksum))
+    if (has_copied_checksum(memory, file, id, checksum))
         return PLUNGE_OK;
     if (code != NC_NOERR)
         return PLUNGE_FAIL(error, "%s: %s", name, nc_strerror(code));
@@ -111,11 +88,10 @@ static plunge_status read_variable(arena *memory, int file, int id, plunge_resul
 /* Another program may have rewritten the file with the axes last. */
 static plunge_status read_axes_first(arena *memory, int file, int id, plunge_results *results,
                                      plunge_error *error) {
-    plunge_variable shape = {0};
-    size_t size = 0;
-    get_shape(memory, file, id, &shape, &size);
-    for (int k = 0, axis = 0; k < 2 && shape.axes[k]; k++)
-        if (nc_inq_varid(file, shape.axes[k], &axis) == NC_NOERR)
+    netcdf_shape shape;
+    netcdf_get_shape(memory, file, id, &shape); /* read_variable reports a bad shape */
+    for (int k = 0, axis = 0; k < 2 && shape.names[k]; k++)
+        if (nc_inq_varid(file, shape.names[k], &axis) == NC_NOERR)
             PLUNGE_TRY(read_variable(memory, file, axis, results, error));
     return read_variable(memory, file, id, results, error);
 }
@@ -141,17 +117,13 @@ static plunge_status read_contents(arena *memory, int file, plunge_results *resu
     return PLUNGE_OK;
 }
 
-static plunge_status read_spin(int file, int version, plunge_results *results,
-                               plunge_error *error) {
-    if (version < RESULTS_SPIN_VERSION)
-        return PLUNGE_OK;
-    size_t length = 0;
+/* What version 2 of the format adds. */
+static plunge_status read_spin_and_arrays(int file, plunge_results *results, plunge_error *error) {
     double spin = 0;
-    if (nc_inq_attlen(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, &length) != NC_NOERR ||
-        length != 1 ||
-        nc_get_att_double(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, &spin) != NC_NOERR)
+    if (netcdf_get_number(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, &spin) != NC_NOERR)
         return PLUNGE_FAIL(error, "it lacks the number %s", RESULTS_SPIN_ATTRIBUTE);
-    return plunge_results_set_spin(results, spin, error);
+    PLUNGE_TRY(plunge_results_set_spin(results, spin, error));
+    return read_arrays(file, results, error);
 }
 
 static plunge_status read_open_file(arena *memory, int file, const char *path,
@@ -166,8 +138,8 @@ static plunge_status read_open_file(arena *memory, int file, const char *path,
                              "%s has format version %d, which is newer than this plunge reads "
                              "(%d); upgrade plunge",
                              path, version, RESULTS_NEWEST_VERSION);
-    if (read_spin(file, version, results, error) != PLUNGE_OK ||
-        read_contents(memory, file, results, error) != PLUNGE_OK)
+    if (read_contents(memory, file, results, error) != PLUNGE_OK ||
+        (version >= RESULTS_VERSION_2 && read_spin_and_arrays(file, results, error) != PLUNGE_OK))
         return plunge_in_context(PLUNGE_BAD_INPUT, error, "%s is damaged", path);
     return PLUNGE_OK;
 }

@@ -1,4 +1,5 @@
 /* Results to NetCDF-4, in the layout of docs/files.md. */
+#include "arrays.h"
 #include "core/framework/store/results.h"
 #include "files.h"
 #include "netcdf_access.h"
@@ -19,10 +20,6 @@ static int define(int file, const char *name, nc_type type, int rank, const int 
     NETCDF_TRY(nc_def_var(file, name, type, rank, dimensions, id));
     NETCDF_TRY(netcdf_put_text(file, *id, "units", units));
     return netcdf_put_text(file, *id, "long_name", description);
-}
-
-static int dimension_of(int file, const char *name, size_t length, int *id) {
-    return nc_inq_dimid(file, name, id) == NC_NOERR ? NC_NOERR : nc_def_dim(file, name, length, id);
 }
 
 static int describe(int file, int id, const plunge_results *results,
@@ -47,9 +44,10 @@ static int define_variable(int file, const plunge_results *results,
                            const plunge_variable *variable) {
     int dimensions[3], rank = 0, id = 0;
     for (; rank < 2 && variable->axes[rank]; rank++)
-        NETCDF_TRY(dimension_of(file, variable->axes[rank], variable->length, &dimensions[rank]));
+        NETCDF_TRY(
+            netcdf_dimension(file, variable->axes[rank], variable->length, &dimensions[rank]));
     if (variable->is_complex)
-        NETCDF_TRY(dimension_of(file, "complex", 2, &dimensions[rank]));
+        NETCDF_TRY(netcdf_dimension(file, "complex", 2, &dimensions[rank]));
     NETCDF_TRY(define(file, variable->name, NC_DOUBLE, rank + variable->is_complex, dimensions,
                       variable->units, variable->description, &id));
     NETCDF_TRY(describe(file, id, results, variable));
@@ -85,7 +83,7 @@ static int write_attributes(int file, const plunge_results *results) {
         NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, name, text));
     const int version = results_version(results);
     const double spin = plunge_results_spin(results);
-    if (version >= RESULTS_SPIN_VERSION)
+    if (version >= RESULTS_VERSION_2)
         NETCDF_TRY(nc_put_att_double(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, NC_DOUBLE, 1, &spin));
     NETCDF_TRY(netcdf_put_text(file, NC_GLOBAL, "format", RESULTS_FORMAT));
     return netcdf_put_integer(file, NC_GLOBAL, "format_version", version);
@@ -105,7 +103,7 @@ static int write_contents(int file, const plunge_results *results) {
         if (variable->clock != PLUNGE_CLOCK_NONE)
             NETCDF_TRY(put_radii(file, results, variable));
     }
-    return NC_NOERR;
+    return write_arrays(file, results);
 }
 
 static int write_file(const char *name, const plunge_results *results) {
@@ -135,11 +133,20 @@ static plunge_status write_open_file(int descriptor, const char *draft,
     return PLUNGE_FAIL(error, "%s", nc_strerror(code));
 }
 
+/* More bytes than the file will have. A value takes at most two doubles and a float. */
 static size_t size_bound(const plunge_results *results) {
-    size_t size = 1 << 16;
+    enum { FILE_HEADER = 1 << 16, VARIABLE_HEADER = 4096, COMPRESSED_HEADER = 8192, VALUE = 20 };
+    size_t size = FILE_HEADER;
     const plunge_variable *variable = NULL;
     for (size_t k = 0; (variable = plunge_results_at(results, k)); k++)
-        size += 4096 + 20 * plunge_results_size(results, variable);
+        size += VARIABLE_HEADER + VALUE * plunge_results_size(results, variable);
+    const plunge_array *array = NULL;
+    for (size_t k = 0; (array = plunge_results_array_at(results, k)); k++) {
+        const tensor stored = stored_numbers(results, array);
+        size += COMPRESSED_HEADER + VALUE / 2 * tensor_size(&stored);
+        for (size_t axis = 0; array->core && axis < array->axis_count; axis++)
+            size += COMPRESSED_HEADER + VALUE / 2 * basis_size(results, array, axis);
+    }
     return size;
 }
 

@@ -1,31 +1,9 @@
-/* Results in memory. */
-#include "results.h"
-
-#include "core/common/arena.h"
-#include "core/common/hash.h"
+/* Results in memory: their variables, their attributes and their spin. */
+#include "contents.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-typedef struct {
-    const char *name, *text;
-} attribute;
-
-typedef struct {
-    plunge_variable *variable; /* allocated alone, so that pointers to it stay valid */
-} entry;
-
-struct plunge_results {
-    arena memory;
-    entry *entries;
-    attribute *attributes;
-    size_t entry_count, attribute_count;
-    double spin;
-
-    const plunge_results *whole; /* a view has only these three */
-    results_watcher *watcher;
-    void *context;
-};
+#include <string.h>
 
 plunge_results *plunge_results_new(void) {
     return calloc(1, sizeof(plunge_results));
@@ -64,19 +42,19 @@ double plunge_results_spin(const plunge_results *results) {
 }
 
 int results_version(const plunge_results *results) {
-    return results->spin != 0 ? RESULTS_SPIN_VERSION : RESULTS_FIRST_VERSION;
+    return results->spin != 0 || results->array_count > 0 ? RESULTS_VERSION_2 : RESULTS_VERSION_1;
 }
 
 const plunge_variable *plunge_results_at(const plunge_results *results, size_t index) {
     results = results_watched(results, BY_INDEX, NULL, index);
-    return index < results->entry_count ? results->entries[index].variable : NULL;
+    return index < results->variable_count ? results->variables[index].variable : NULL;
 }
 
 const plunge_variable *plunge_results_find(const plunge_results *results, const char *name) {
     results = results_watched(results, BY_NAME, name, 0);
-    for (size_t k = 0; k < results->entry_count; k++)
-        if (strcmp(results->entries[k].variable->name, name) == 0)
-            return results->entries[k].variable;
+    for (size_t k = 0; k < results->variable_count; k++)
+        if (strcmp(results->variables[k].variable->name, name) == 0)
+            return results->variables[k].variable;
     return NULL;
 }
 
@@ -84,35 +62,42 @@ static bool is_axis(const plunge_variable *variable) {
     return variable->axes[0] && strcmp(variable->axes[0], variable->name) == 0;
 }
 
+size_t length_of_axis(const plunge_results *results, const char *name) {
+    const plunge_variable *axis = plunge_results_find(results, name);
+    return axis && is_axis(axis) ? axis->length : 0;
+}
+
 size_t plunge_results_size(const plunge_results *results, const plunge_variable *variable) {
     if (is_axis(variable))
         return variable->length;
     size_t size = 1;
-    for (int k = 0; k < 2 && variable->axes[k]; k++) {
-        const plunge_variable *axis = plunge_results_find(results, variable->axes[k]);
-        size *= axis && is_axis(axis) ? axis->length : 0;
-    }
+    for (int k = 0; k < 2 && variable->axes[k]; k++)
+        size *= length_of_axis(results, variable->axes[k]);
     return size;
 }
 
-/* The file keeps some names for itself: see docs/files.md. */
+/* Files use the names complex, r_p_AXIS and NAME_error themselves: see docs/files.md. */
 static bool is_usable_name(const char *name) {
+    enum { LONGEST_NAME = 100 }; /* leaves room for a suffix in a plunge_name */
     static const char LETTERS[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
     const size_t length = strlen(name);
     for (size_t k = 0; k < length; k++)
         if (!strchr(LETTERS, name[k]) && (k == 0 || !strchr("0123456789_", name[k])))
             return false;
-    return length > 0 && length <= 100 && strcmp(name, "complex") != 0 &&
+    return length > 0 && length <= LONGEST_NAME && strcmp(name, "complex") != 0 &&
            strncmp(name, "r_p_", 4) != 0 &&
            (length < 6 || strcmp(name + length - 6, "_error") != 0);
 }
+
+/* Errors are stored in single precision, which ends a little above this. */
+static const double LARGEST_ERROR = 1e38;
 
 static plunge_status check_values(const plunge_variable *variable, size_t size,
                                   plunge_error *error) {
     const size_t parts = variable->is_complex ? 2 : 1;
     for (size_t k = 0; k < size * parts; k++)
         if (!isfinite(variable->values[k]) ||
-            (variable->errors && !(fabs(variable->errors[k / parts]) < 1e38)))
+            (variable->errors && !(fabs(variable->errors[k / parts]) < LARGEST_ERROR)))
             return PLUNGE_FAIL(error, "entry %zu of %s, or its error, is not finite", k / parts,
                                variable->name);
     for (size_t k = 1; variable->clock != PLUNGE_CLOCK_NONE && k < size; k++)
@@ -121,16 +106,20 @@ static plunge_status check_values(const plunge_variable *variable, size_t size,
     return PLUNGE_OK;
 }
 
-static plunge_status check_variable(const plunge_results *results, const plunge_variable *variable,
-                                    plunge_error *error) {
-    if (!variable->name || !is_usable_name(variable->name))
+plunge_status check_new_name(const plunge_results *results, const char *name, plunge_error *error) {
+    if (!name || !is_usable_name(name))
         return PLUNGE_FAIL(error,
                            "'%s' cannot name a variable: use letters, digits and _, and neither "
                            "begin with r_p_ nor end with _error",
-                           variable->name ? variable->name : "");
-    if (plunge_results_find(results, variable->name))
-        return PLUNGE_FAIL(error, "the variable %s exists already; give it another name",
-                           variable->name);
+                           name ? name : "");
+    if (plunge_results_find(results, name) || plunge_results_find_array(results, name))
+        return PLUNGE_FAIL(error, "the variable %s exists already; give it another name", name);
+    return PLUNGE_OK;
+}
+
+static plunge_status check_variable(const plunge_results *results, const plunge_variable *variable,
+                                    plunge_error *error) {
+    PLUNGE_TRY(check_new_name(results, variable->name, error));
     const size_t size = plunge_results_size(results, variable);
     if (size == 0 || !variable->values)
         return PLUNGE_FAIL(error, "%s has no values, or its axis was not given before it",
@@ -169,11 +158,12 @@ plunge_status plunge_results_add(plunge_results *results, const plunge_variable 
     own.values = arena_copy(memory, own.values, size * (own.is_complex ? 2 : 1) * sizeof(double));
     own.errors = copy_errors(memory, own.errors, size);
     plunge_variable *stored = arena_copy(memory, &own, sizeof own);
-    entry *entries = arena_grow(memory, results->entries, results->entry_count, sizeof *entries);
+    variable_entry *entries =
+        arena_grow(memory, results->variables, results->variable_count, sizeof *entries);
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
-    entries[results->entry_count++].variable = stored;
-    results->entries = entries;
+    entries[results->variable_count++].variable = stored;
+    results->variables = entries;
     return PLUNGE_OK;
 }
 
@@ -187,13 +177,16 @@ static attribute *find_attribute(const plunge_results *results, const char *name
 plunge_status plunge_results_set_text(plunge_results *results, const char *name, const char *text,
                                       plunge_error *error) {
     arena *memory = &results->memory;
-    const attribute own = {copy_text(memory, name), copy_text(memory, text)};
+    const attribute own = {.name = copy_text(memory, name), .text = copy_text(memory, text)};
     attribute *all = arena_grow(memory, results->attributes, results->attribute_count, sizeof *all);
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
     results->attributes = all;
     attribute *old = find_attribute(results, name);
-    *(old ? old : &all[results->attribute_count++]) = own;
+    if (old)
+        *old = own;
+    else
+        all[results->attribute_count++] = own;
     return PLUNGE_OK;
 }
 
@@ -209,27 +202,4 @@ bool results_text_at(const plunge_results *results, size_t index, const char **n
     *name = results->attributes[index].name;
     *text = results->attributes[index].text;
     return true;
-}
-
-uint64_t variable_checksum(const plunge_variable *variable, size_t size) {
-    const size_t bytes = size * sizeof(double);
-    const int32_t form[] = {variable->clock, variable->isco_power, variable->horizon_power};
-    uint64_t hash = hash_bytes(hash_text(HASH_START, variable->name), form, sizeof form);
-    hash = hash_bytes(hash, variable->values, bytes * (variable->is_complex ? 2 : 1));
-    return variable->errors ? hash_bytes(hash, variable->errors, bytes) : hash;
-}
-
-uint64_t plunge_results_checksum(const plunge_results *results, const plunge_variable *variable) {
-    return variable_checksum(variable, plunge_results_size(results, variable));
-}
-
-uint64_t results_hash(const plunge_results *results) {
-    uint64_t hash = HASH_START;
-    if (results->spin != 0)
-        hash = hash_bytes(hash, &results->spin, sizeof results->spin);
-    for (size_t k = 0; k < results->entry_count; k++) {
-        const uint64_t part = plunge_results_checksum(results, results->entries[k].variable);
-        hash = hash_bytes(hash, &part, sizeof part);
-    }
-    return hash;
 }

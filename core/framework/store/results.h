@@ -2,13 +2,16 @@
 #ifndef CORE_FRAMEWORK_STORE_RESULTS_H
 #define CORE_FRAMEWORK_STORE_RESULTS_H
 
-#include <plunge/store.h>
+#include "core/numerics/interpolation/tensor.h"
+
+#include <plunge/array.h>
 
 #define RESULTS_FORMAT "plunge results"
 #define RESULTS_SPIN_ATTRIBUTE "background_spin"
 
-/* A file has the lowest version that can hold it, so that older releases read all that they can. */
-enum { RESULTS_FIRST_VERSION = 1, RESULTS_SPIN_VERSION = 2, RESULTS_NEWEST_VERSION = 2 };
+/* Version 2 adds the spin and arrays. A file has the lowest version that can hold it, so that older
+ * releases read all that they can read rightly, and refuse the rest. */
+enum { RESULTS_VERSION_1 = 1, RESULTS_VERSION_2, RESULTS_NEWEST_VERSION = RESULTS_VERSION_2 };
 int results_version(const plunge_results *results);
 
 /* False past the last attribute. */
@@ -21,16 +24,27 @@ typedef enum { BY_NAME, BY_INDEX, AS_TERM, AS_TERM_NAME } results_access;
 /* The name is NULL for all but BY_NAME. */
 typedef void results_watcher(void *context, results_access how, const char *name, size_t index);
 
-/* Reads as `whole` does, and tells the watcher of each reading. Free it as any results. */
+/* A view reads as `whole` does, and tells the watcher of each reading. That is how the scheduler
+ * learns what an item depends on. Free it as any results. */
 plunge_results *results_view(const plunge_results *whole, results_watcher *watcher, void *context);
 
 /* Tells a view's watcher, and gives the results behind the view. */
 const plunge_results *results_watched(const plunge_results *results, results_access how,
                                       const char *name, size_t index);
 
+/* 0 if the results have no axis of that name. */
+size_t length_of_axis(const plunge_results *results, const char *name);
+
+/* An array's values, or its core if it is in the low-rank form. */
+tensor stored_numbers(const plunge_results *results, const plunge_array *array);
+
+/* How many numbers a low-rank array's basis holds. */
+size_t basis_size(const plunge_results *results, const plunge_array *array, size_t axis);
+
+/* The size is the number of values, a complex one counted once. */
 uint64_t variable_checksum(const plunge_variable *variable, size_t size);
 
-/* Of the spin and all variables. */
+/* Of the spin, and of all variables and arrays. */
 uint64_t results_hash(const plunge_results *results);
 
 #endif

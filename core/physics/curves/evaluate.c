@@ -14,6 +14,8 @@ static plunge_status find(const plunge_results *results, const char *name,
         if (stem > 0 && name[stem] == '_' && strcmp(name + stem + 1, first.name) == 0)
             *variable = plunge_results_find(results, plunge_format_name("%.*s", stem, name).text);
     }
+    if (!*variable && plunge_results_find_array(results, name))
+        return PLUNGE_REFUSE(error, "%s is an array, not a function of the radius", name);
     return *variable ? PLUNGE_OK : PLUNGE_REFUSE(error, "the results hold no variable '%s'", name);
 }
 

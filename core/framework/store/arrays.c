@@ -1,0 +1,176 @@
+/* Adding arrays to the results, and finding them. */
+#include "contents.h"
+
+#include <math.h>
+#include <string.h>
+
+_Static_assert((int)PLUNGE_MOST_AXES <= (int)TENSOR_MOST_AXES, "an array must fit in a tensor");
+
+/* Far beyond any memory, and far enough below SIZE_MAX that no count of bytes overflows. */
+static const double MOST_NUMBERS = (double)(SIZE_MAX / 64);
+
+const plunge_array *plunge_results_array_at(const plunge_results *results, size_t index) {
+    /* A watcher knows arrays by name, so a view tells it the name of the one that it gives. */
+    const plunge_results *whole = results->whole ? results->whole : results;
+    const plunge_array *array = index < whole->array_count ? whole->arrays[index].array : NULL;
+    if (array)
+        results_watched(results, BY_NAME, array->name, 0);
+    return array;
+}
+
+const plunge_array *plunge_results_find_array(const plunge_results *results, const char *name) {
+    results = results_watched(results, BY_NAME, name, 0);
+    for (size_t k = 0; k < results->array_count; k++)
+        if (strcmp(results->arrays[k].array->name, name) == 0)
+            return results->arrays[k].array;
+    return NULL;
+}
+
+tensor stored_numbers(const plunge_results *results, const plunge_array *array) {
+    tensor stored = {.axis_count = array->axis_count,
+                     .parts = array->is_complex ? 2 : 1,
+                     .numbers = array->core ? array->core : array->values};
+    for (size_t k = 0; k < array->axis_count; k++)
+        stored.lengths[k] = array->core ? array->ranks[k] : length_of_axis(results, array->axes[k]);
+    return stored;
+}
+
+size_t basis_size(const plunge_results *results, const plunge_array *array, size_t axis) {
+    return length_of_axis(results, array->axes[axis]) * array->ranks[axis];
+}
+
+/* A caller built against a later release may pass a longer struct, if it sets nothing new. */
+static plunge_status check_size(const plunge_array *array, plunge_error *error) {
+    enum { LONGEST_STRUCT = 4096 };
+    if (array->size < sizeof *array || array->size > LONGEST_STRUCT)
+        return PLUNGE_REFUSE(error, "start an array from PLUNGE_ARRAY_INIT, which sets its size");
+    for (size_t k = sizeof *array; k < array->size; k++)
+        if (((const unsigned char *)array)[k])
+            return PLUNGE_REFUSE(
+                error, "the array sets a member that plunge %s does not know; upgrade plunge",
+                plunge_version());
+    return PLUNGE_OK;
+}
+
+static plunge_status check_shape(const plunge_results *results, const plunge_array *array,
+                                 plunge_error *error) {
+    if (!array->axes || array->axis_count < 1 || array->axis_count > PLUNGE_MOST_AXES)
+        return PLUNGE_FAIL(error, "%s needs between 1 and %d axes", array->name, PLUNGE_MOST_AXES);
+    if (!array->values == !array->core || (array->core && !(array->ranks && array->bases)))
+        return PLUNGE_FAIL(error, "%s needs either values, or a core with ranks and bases",
+                           array->name);
+    double count = 1;
+    for (size_t k = 0; k < array->axis_count; k++) {
+        const size_t length = array->axes[k] ? length_of_axis(results, array->axes[k]) : 0;
+        if (length == 0)
+            return PLUNGE_FAIL(error, "the axis %s of %s was not given before it",
+                               array->axes[k] ? array->axes[k] : "(none)", array->name);
+        if (array->core && (!array->bases[k] || array->ranks[k] < 1 || array->ranks[k] > length))
+            return PLUNGE_FAIL(error, "along %s, %s needs a basis, and a rank from 1 to %zu",
+                               array->axes[k], array->name, length);
+        count *= (double)length;
+    }
+    return count < MOST_NUMBERS ? PLUNGE_OK
+                                : PLUNGE_FAIL(error, "%s has too many values", array->name);
+}
+
+static bool are_finite(const double *numbers, size_t count) {
+    for (size_t k = 0; k < count; k++)
+        if (!isfinite(numbers[k]))
+            return false;
+    return true;
+}
+
+static plunge_status check_array(const plunge_results *results, const plunge_array *array,
+                                 plunge_error *error) {
+    PLUNGE_TRY(check_size(array, error));
+    PLUNGE_TRY(check_new_name(results, array->name, error));
+    PLUNGE_TRY(check_shape(results, array, error));
+    const tensor stored = stored_numbers(results, array);
+    bool is_finite = are_finite(stored.numbers, tensor_size(&stored));
+    for (size_t k = 0; array->core && k < array->axis_count; k++)
+        is_finite &= are_finite(array->bases[k], basis_size(results, array, k));
+    if (!is_finite)
+        return PLUNGE_FAIL(error, "%s holds a number that is not finite", array->name);
+    if (!(isfinite(array->error) && array->error >= 0))
+        return PLUNGE_FAIL(error, "the error of %s is negative or not finite", array->name);
+    return PLUNGE_OK;
+}
+
+/* NULL, or incomplete, if the results' memory has failed. */
+static const plunge_array *copy_array(plunge_results *results, const plunge_array *array) {
+    arena *memory = &results->memory;
+    const size_t count = array->axis_count;
+    const char **axes = arena_alloc(memory, count, sizeof *axes);
+    const double **bases = array->core ? arena_alloc(memory, count, sizeof *bases) : NULL;
+    for (size_t k = 0; axes && k < count; k++)
+        axes[k] = arena_format(memory, "%s", array->axes[k]);
+    for (size_t k = 0; bases && k < count; k++)
+        bases[k] =
+            arena_copy(memory, array->bases[k], basis_size(results, array, k) * sizeof(double));
+    const tensor stored = stored_numbers(results, array);
+    const double *numbers =
+        arena_copy(memory, stored.numbers, tensor_size(&stored) * sizeof(double));
+    const plunge_array own = {
+        .size = sizeof own,
+        .name = arena_format(memory, "%s", array->name),
+        .units = arena_format(memory, "%s", array->units ? array->units : "1"),
+        .description =
+            arena_format(memory, "%s", array->description ? array->description : array->name),
+        .axis_count = count,
+        .axes = axes,
+        .is_complex = array->is_complex,
+        .error = array->error,
+        .values = array->core ? NULL : numbers,
+        .core = array->core ? numbers : NULL,
+        .ranks = array->core ? arena_copy(memory, array->ranks, count * sizeof(size_t)) : NULL,
+        .bases = bases};
+    return arena_copy(memory, &own, sizeof own);
+}
+
+plunge_status plunge_results_add_array(plunge_results *results, const plunge_array *array,
+                                       plunge_error *error) {
+    PLUNGE_TRY(check_array(results, array, error));
+    const plunge_array *own = copy_array(results, array);
+    array_entry *all =
+        arena_grow(&results->memory, results->arrays, results->array_count, sizeof *all);
+    if (results->memory.failed)
+        return PLUNGE_NO_MEMORY(error);
+    all[results->array_count++].array = own;
+    results->arrays = all;
+    return PLUNGE_OK;
+}
+
+static plunge_status add_compact_form(plunge_results *results, const plunge_array *array,
+                                      const compact_tensor *compact, plunge_error *error) {
+    plunge_array smaller = *array;
+    smaller.size = sizeof smaller;
+    smaller.error += compact->largest_change;
+    if (compact->bases[0]) {
+        smaller.values = NULL;
+        smaller.core = compact->core.numbers;
+        smaller.ranks = compact->core.lengths;
+        smaller.bases = compact->bases;
+    } else {
+        smaller.values = compact->core.numbers;
+    }
+    return plunge_results_add_array(results, &smaller, error);
+}
+
+plunge_status plunge_results_add_compact(plunge_results *results, const plunge_array *array,
+                                         double tolerance, plunge_error *error) {
+    PLUNGE_TRY(check_array(results, array, error));
+    if (!array->values)
+        return PLUNGE_FAIL(error, "%s is in the low-rank form already", array->name);
+    if (!(isfinite(tolerance) && tolerance > 0))
+        return PLUNGE_REFUSE(error, "the tolerance of %s must be positive, and is %g", array->name,
+                             tolerance);
+    const tensor whole = stored_numbers(results, array);
+    arena memory = {0};
+    compact_tensor compact;
+    const plunge_status status = tensor_compact(&whole, tolerance, &compact, &memory)
+                                     ? add_compact_form(results, array, &compact, error)
+                                     : PLUNGE_NO_MEMORY(error);
+    arena_free(&memory);
+    return status;
+}
