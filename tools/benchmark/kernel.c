@@ -60,7 +60,7 @@ static double flops_of_solve(const chain *system) {
         reduction += 2 * (p - k) * ((p + 1 - k) + (p + 2) + (p - k));
         elimination += 12 * (k + 3) + 24;
     }
-    if (system->is_twin)
+    if (system->reuses_reduction)
         reduction = 0;
     return 2 * chain_cell_count(system) * (reduction + system->modes * (4 * p * p + elimination));
 }

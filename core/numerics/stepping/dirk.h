@@ -2,38 +2,46 @@
 #ifndef CORE_NUMERICS_STEPPING_DIRK_H
 #define CORE_NUMERICS_STEPPING_DIRK_H
 
-#include "core/physics/master/chain.h"
+#include "core/common/arena.h"
 
-/* One chain of the equation. The parts lie one after another in y. */
+#include <plunge/stepping.h>
+
+/* What the stepper needs of an equation. `rates` and `solve` hold at the time last assembled. */
 typedef struct {
-    chain system;
-    chain_forcing *forcing;
-    size_t offset; /* of its share of a vector */
-    double *y;     /* its share of the stepper's state; write to it only before the first step */
-    double *drive; /* more of b, which depends on the parts before; NULL if it does not */
-} dirk_part;
+    plunge_status (*assemble)(void *equation, double time, plunge_error *error);
+    /* rates = A y + b. */
+    void (*rates)(void *equation, const double *y, double *rates);
+    /* z = (identity - step A)^-1 (known + step b). The identity is 1, or 0 for a stationary z. */
+    plunge_status (*solve)(void *equation, double identity, double step, const double *known,
+                           double *z, plunge_error *error);
+    /* Forgets whatever earlier stages left behind, such as pivots. */
+    void (*restart)(void *equation);
+} dirk_operations;
 
 typedef struct {
-    dirk_part *parts;
-    size_t part_count;
-    /* Brings every system and forcing to a time. */
-    plunge_status (*assemble)(void *context, double time, plunge_error *error);
-    void *context;
-    /* Fills every `drive`, from the parts before the first that has one. */
-    void (*couple)(void *context, const double *y);
-} dirk_equation;
+    const dirk_operations *operations;
+    void *equation;
+    size_t length; /* of y, in doubles; a multiple of twice the SIMD lanes */
+    plunge_method method;
+    plunge_simd simd;
+} dirk_problem;
 
 typedef struct dirk dirk;
 
-/* Sets each part's offset and y. Call dirk_free, before freeing the arena, even if this fails. */
-plunge_status dirk_new(const dirk_equation *equation, plunge_solver solver, arena *memory,
-                       dirk **stepper, plunge_error *error);
+/* y begins at zero. Call dirk_free, before freeing the arena, even if this fails. */
+plunge_status dirk_new(const dirk_problem *problem, arena *memory, dirk **stepper,
+                       plunge_error *error);
 void dirk_free(dirk *stepper);
+
+/* y, which moves with every step. After changing it, restart. */
+const double *dirk_solution(const dirk *stepper);
+double *dirk_solution_to_change(dirk *stepper);
 
 /* Sets y to the solution of A y + b = 0. */
 plunge_status dirk_solve_stationary(dirk *stepper, double time, plunge_error *error);
 
-/* Forgets all but y, so that what follows depends on y and the time alone. */
+/* Forgets all but y, so that what follows depends on y and the time alone. The clock may be another
+ * from here on. */
 plunge_status dirk_restart(dirk *stepper, double time, plunge_error *error);
 
 /* One step. It leaves the equation assembled at its end. */

@@ -1,6 +1,7 @@
 #include "vector.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,7 +16,7 @@ typedef struct {
 } content;
 
 struct vector_pool {
-    const kernels *kernels;
+    combine_kernel *combine;
     size_t length, stride;
     double *numbers;
     int users[BUFFERS];
@@ -84,8 +85,8 @@ static int linear_combination(int count, sunrealtype *factors, N_Vector *terms, 
     if (kept == 0 || (kept == 1 && own_factors[0] == 1))
         point_at(sum, buffer);
     else
-        content_of(sum)->pool->kernels->combine(NV_LENGTH_S(sum), kept, own_factors, data,
-                                                vector_to_fill(sum));
+        content_of(sum)->pool->combine(NV_LENGTH_S(sum), kept, own_factors, data,
+                                       vector_to_fill(sum));
     return 0;
 }
 
@@ -149,21 +150,23 @@ static const struct _generic_N_Vector_Ops OPERATIONS = {.nvclone = clone,
                                                         .nvmaxnorm = N_VMaxNorm_Serial,
                                                         .nvmin = N_VMin_Serial};
 
-vector_pool *vector_pool_new(const kernels *chosen, size_t length, SUNContext context) {
+vector_pool *vector_pool_new(plunge_simd simd, size_t length, SUNContext context) {
     vector_pool *pool = calloc(1, sizeof *pool);
     if (!pool)
         return NULL;
     /* The gap keeps equal entries of different vectors out of the same set of the cache. */
     const size_t stride = (length / ALIGNMENT + 1) * ALIGNMENT + ALIGNMENT / sizeof(double);
-    *pool = (vector_pool){chosen, length, stride,
-                          aligned_alloc(ALIGNMENT, BUFFERS * stride * sizeof(double))};
+    *pool = (vector_pool){.combine = combine_kernel_for(simd),
+                          .length = length,
+                          .stride = stride,
+                          .numbers = aligned_alloc(ALIGNMENT, BUFFERS * stride * sizeof(double))};
     for (size_t k = 0; k < VECTORS; k++) {
         if (!pool->numbers || !(pool->vectors[k] = N_VNewEmpty(context))) {
             vector_pool_free(pool);
             return NULL;
         }
-        pool->contents[k] =
-            (content){{.length = (sunindextype)length, .data = pool->numbers}, pool};
+        pool->contents[k] = (content){
+            .serial = {.length = (sunindextype)length, .data = pool->numbers}, .pool = pool};
         pool->vectors[k]->content = &pool->contents[k];
         *pool->vectors[k]->ops = OPERATIONS;
     }

@@ -5,13 +5,13 @@
 #ifndef CORE_NUMERICS_STEPPING_VECTOR_H
 #define CORE_NUMERICS_STEPPING_VECTOR_H
 
-#include "core/physics/master/kernels.h"
+#include "simd.h"
 #include "sundials.h"
 
 typedef struct vector_pool vector_pool;
 
 /* NULL when memory runs out. Free it after all that holds its vectors. */
-vector_pool *vector_pool_new(const kernels *chosen, size_t length, SUNContext context);
+vector_pool *vector_pool_new(plunge_simd simd, size_t length, SUNContext context);
 void vector_pool_free(vector_pool *pool);
 
 /* A vector of zeros. */

@@ -2,7 +2,7 @@
 
 #include "kernels.h"
 
-#include <plunge/numerics.h>
+#include <plunge/interpolation.h>
 
 #include <gsl/gsl_sf_legendre.h>
 

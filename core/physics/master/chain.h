@@ -1,10 +1,10 @@
 /* The linear system y' = A y + b of the master equation: two chains of cells that meet at the
  * particle (docs/numerics.md). Within a cell
  *
- *   Q' = -D(cQ) + g R + i m spin Q + lift [(cQ)(+1) - F],    R = R(-1) + integral of Q,
+ *   Q' = -D(cQ) + g R + i m phi_rate Q + lift [(cQ)(+1) - F],    R = R(-1) + integral of Q,
  *
  * where F is (cQ)(-1) of the next cell outwards. R(-1) of both first cells is one more unknown,
- * the junction, with junction' = i m spin junction - (cQ)(-1) of both first cells.
+ * the junction, with junction' = i m phi_rate junction - (cQ)(-1) of both first cells.
  *
  * All m share A but for the shift. They lie side by side in a vector, one to a SIMD lane:
  * y[block of m][unknown][real or imaginary part][lane]. */
@@ -26,10 +26,10 @@ typedef struct {
     double *transport;     /* -D, with the lift added to its last column */
     double *integral;      /* its last row holds the quadrature weights */
     double *lift;          /* the upwind penalty */
-    double *c, *g;         /* by cell and node; they change with time, as does the spin */
-    double spin;           /* dphi_p/dT */
+    double *c, *g;         /* by cell and node; they change with time, as does phi_rate */
+    double phi_rate;       /* dphi_p/dT */
     double identity, step; /* linear solvers invert (identity - step A) */
-    bool is_twin;          /* A is that of the chain that was solved just before */
+    bool reuses_reduction; /* A is that of the chain that was solved just before */
 } chain;
 
 plunge_status chain_init(chain *system, arena *memory, const plunge_resolution *resolution,

@@ -19,7 +19,7 @@ plunge_status coupling_init(plunge_slice *slice, plunge_error *error) {
         return PLUNGE_FAIL(error, "an extended source needs a field to read and one to drive");
     arena *memory = &slice->memory;
     size_t driven = 0;
-    for (dirk_part *part = slice->parts + first_driven;
+    for (equation_part *part = slice->parts + first_driven;
          part < slice->parts + system->component_count; part++) {
         part->drive = arena_alloc(memory, chain_length(&part->system), sizeof(double));
         driven += part->system.modes;
@@ -71,7 +71,7 @@ static void find_jumps(const plunge_slice *slice, struct coupling *self) {
 static void sample_known(const plunge_slice *slice, struct coupling *self, const double *y) {
     const size_t count = self->stage.known_count;
     plunge_sample *first = self->known;
-    for (const dirk_part *part = slice->parts; !part->drive; first += part++->system.modes)
+    for (const equation_part *part = slice->parts; !part->drive; first += part++->system.modes)
         part->system.kernels->sample(&part->system, part->forcing, y + part->offset, first, count);
     find_jumps(slice, self);
     const chain *system = slice->grid.system;
@@ -91,7 +91,7 @@ static void sample_known(const plunge_slice *slice, struct coupling *self, const
 }
 
 /* Q' gains s' H J r^2 S/4. */
-static void force_part(const plunge_slice *slice, const dirk_part *part, size_t first_mode) {
+static void force_part(const plunge_slice *slice, const equation_part *part, size_t first_mode) {
     const plunge_stage *stage = &slice->coupling->stage;
     const chain *system = &part->system;
     const double quarter_rates[SIDES] = {slice_rate(&slice->event, true) / 4,
@@ -105,8 +105,7 @@ static void force_part(const plunge_slice *slice, const dirk_part *part, size_t 
                   stage->G + first_mode);
 }
 
-void coupling_drive(void *context, const double *y) {
-    const plunge_slice *slice = context;
+void coupling_drive(const plunge_slice *slice, const double *y) {
     const plunge_system *system = slice->system;
     sample_known(slice, slice->coupling, y);
     system->extended.fill(&slice->coupling->stage, system->extended.context);

@@ -7,7 +7,7 @@
 /* For a slice that has its parts and modes. */
 plunge_status coupling_init(plunge_slice *slice, plunge_error *error);
 
-/* The `couple` of its equation. */
-void coupling_drive(void *slice, const double *y);
+/* Fills the drive of every driven part, from the other parts of y. */
+void coupling_drive(const plunge_slice *slice, const double *y);
 
 #endif

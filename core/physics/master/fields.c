@@ -54,12 +54,18 @@ static plunge_source regge_wheeler_source(const plunge_harmonic *mode,
     return (plunge_source){.G = -particle->f * J0 / r, .K = particle->beta * J0, .J0 = J0};
 }
 
-const plunge_field plunge_scalar_field = {"scalar", PLUNGE_EVEN, scalar_potential, scalar_source,
-                                          NULL};
-const plunge_field plunge_zerilli_field = {"Zerilli", PLUNGE_EVEN, zerilli_potential,
-                                           zerilli_source, NULL};
-const plunge_field plunge_regge_wheeler_field = {
-    "Regge-Wheeler", PLUNGE_ODD, regge_wheeler_potential, regge_wheeler_source, NULL};
+const plunge_field plunge_scalar_field = {.name = "scalar",
+                                          .parity = PLUNGE_EVEN,
+                                          .potential = scalar_potential,
+                                          .source = scalar_source};
+const plunge_field plunge_zerilli_field = {.name = "Zerilli",
+                                           .parity = PLUNGE_EVEN,
+                                           .potential = zerilli_potential,
+                                           .source = zerilli_source};
+const plunge_field plunge_regge_wheeler_field = {.name = "Regge-Wheeler",
+                                                 .parity = PLUNGE_ODD,
+                                                 .potential = regge_wheeler_potential,
+                                                 .source = regge_wheeler_source};
 
 const plunge_field *plunge_gravity_field(plunge_parity parity) {
     return parity == PLUNGE_EVEN ? &plunge_zerilli_field : &plunge_regge_wheeler_field;
@@ -71,8 +77,10 @@ size_t plunge_gravity_components(int l_max, plunge_component *components) {
     for (int l = 2; l <= l_max && l <= 8; l++)
         for (plunge_parity parity = PLUNGE_EVEN; parity <= PLUNGE_ODD; parity++) {
             const int highest_m = l - (int)parity;
-            components[count++] = (plunge_component){plunge_gravity_field(parity), l,
-                                                     BY_PARITY[highest_m % 2], (highest_m + 1) / 2};
+            components[count++] = (plunge_component){.field = plunge_gravity_field(parity),
+                                                     .l = l,
+                                                     .m = BY_PARITY[highest_m % 2],
+                                                     .m_count = (highest_m + 1) / 2};
         }
     return count;
 }

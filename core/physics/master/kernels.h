@@ -1,19 +1,13 @@
-/* The inner loops of the field solver. kernels/ is compiled once for each instruction set, and one
- * of those copies is chosen at run time. */
+/* The inner loops of the master equation, as compiled for one instruction set. */
 #ifndef CORE_PHYSICS_MASTER_KERNELS_H
 #define CORE_PHYSICS_MASTER_KERNELS_H
 
 #include "chain.h"
 
-enum { MOST_TERMS = 9 }; /* a state, and the rates of the longest method */
-
 /* Arrays are aligned as by arena_alloc, and vectors are as long as a whole number of lanes. */
 typedef struct kernels {
     const char *name;
     int lanes;
-    /* result = the sum of factors[k] vectors[k]; it may be one of them. Up to MOST_TERMS. */
-    void (*combine)(size_t length, int count, const double *factors, const double *const *vectors,
-                    double *result);
     /* result = A y. */
     void (*apply)(const chain *system, const double *y, double *result);
     /* y += factor b. */

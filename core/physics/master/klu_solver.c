@@ -3,18 +3,12 @@
  * it a cell would depend on every cell between it and the particle. */
 #include "linear_solvers.h"
 
-#include <sunlinsol/sunlinsol_klu.h>
-
-enum { ORDER_BY_AMD = 0 };
+#include "core/numerics/stepping/sparse.h"
 
 typedef struct {
     const chain *system;
-    SUNMatrix matrix;
-    N_Vector vector;
-    SUNLinearSolver klu;
-    bool needs_pivots;
-    double fresh_rcond; /* when the pivots were chosen */
-} sparse;
+    sparse_system sparse;
+} sparse_chain;
 
 static int first_value_unknown(const chain *system) {
     return chain_junction(system) + 1;
@@ -29,7 +23,7 @@ typedef struct {
     SUNMatrixContent_Sparse matrix;
     sunindextype block_start, entries;
     int part;
-    double shift; /* step m spin */
+    double shift; /* step m phi_rate */
 } row_writer;
 
 static void put_part(row_writer *row, int unknown, int part, double value) {
@@ -89,7 +83,7 @@ static void fill_matrix(const chain *system, SUNMatrix matrix) {
     row.matrix->indexptrs[0] = 0;
     for (int mode = 0; mode < system->modes; mode++) {
         row.block_start = mode * block_size(system);
-        row.shift = system->step * system->m[mode] * system->spin;
+        row.shift = system->step * system->m[mode] * system->phi_rate;
         for (int k = 0; k < block_size(system); k++) {
             const int unknown = k / 2;
             row.part = k % 2;
@@ -104,43 +98,20 @@ static void fill_matrix(const chain *system, SUNMatrix matrix) {
     }
 }
 
-/* SUNDIALS has no call that renews the pivots yet keeps the analysis. */
-static int choose_pivots(sparse *self) {
-    SUNLinearSolverContent_KLU klu = self->klu->content;
-    sun_klu_free_numeric(&klu->numeric, &klu->common);
-    klu->numeric = sun_klu_factor(SM_INDEXPTRS_S(self->matrix), SM_INDEXVALS_S(self->matrix),
-                                  SM_DATA_S(self->matrix), klu->symbolic, &klu->common);
-    if (!klu->numeric || !sun_klu_rcond(klu->symbolic, klu->numeric, &klu->common))
-        return -1;
-    self->needs_pivots = false;
-    self->fresh_rcond = klu->common.rcond;
-    return 0;
-}
-
-/* The analysis is done once, and the pivots serve until the matrix has drifted from them. */
-static int factorize(sparse *self) {
-    SUNLinearSolverContent_KLU klu = self->klu->content;
-    if ((!klu->symbolic || !self->needs_pivots) && SUNLinSolSetup(self->klu, self->matrix))
-        return -1;
-    const double drift = klu->common.rcond / self->fresh_rcond;
-    return self->needs_pivots || !(drift > 0.5 && drift < 2) ? choose_pivots(self) : 0;
-}
-
 static int solve(SUNLinearSolver solver, SUNMatrix unused, N_Vector x, N_Vector b,
                  sunrealtype tolerance) {
-    (void)unused;
-    sparse *self = solver->content;
+    (void)unused, (void)tolerance;
+    sparse_chain *self = solver->content;
     const chain *system = self->system;
-    double complex *values = (double complex *)NV_DATA_S(self->vector);
+    double complex *values = (double complex *)NV_DATA_S(self->sparse.vector);
     const sunindextype stride = block_size(system) / 2;
-    N_VConst(0, self->vector);
+    N_VConst(0, self->sparse.vector);
     for (int mode = 0; mode < system->modes; mode++)
         for (int k = 0; k <= chain_junction(system); k++)
             values[mode * stride + k] = chain_get(system, NV_DATA_S(b), mode, k);
 
-    fill_matrix(system, self->matrix);
-    if (factorize(self) ||
-        SUNLinSolSolve(self->klu, self->matrix, self->vector, self->vector, tolerance))
+    fill_matrix(system, self->sparse.matrix);
+    if (!sparse_factorize(&self->sparse) || !sparse_solve(&self->sparse))
         return -1;
     for (int mode = 0; mode < system->modes; mode++)
         for (int k = 0; k <= chain_junction(system); k++)
@@ -149,21 +120,18 @@ static int solve(SUNLinearSolver solver, SUNMatrix unused, N_Vector x, N_Vector 
 }
 
 static int renew_pivots(SUNLinearSolver solver) {
-    ((sparse *)solver->content)->needs_pivots = true;
+    ((sparse_chain *)solver->content)->sparse.needs_pivots = true;
     return 0;
 }
 
 static int destroy(SUNLinearSolver solver) {
-    const sparse *self = solver->content;
-    SUNLinSolFree(self->klu);
-    SUNMatDestroy(self->matrix);
-    N_VDestroy(self->vector);
+    sparse_free(&((sparse_chain *)solver->content)->sparse);
     SUNLinSolFreeEmpty(solver);
     return 0;
 }
 
 SUNLinearSolver klu_solver_new(const chain *system, arena *memory, SUNContext context) {
-    sparse *self = arena_alloc(memory, 1, sizeof *self);
+    sparse_chain *self = arena_alloc(memory, 1, sizeof *self);
     SUNLinearSolver solver = self ? SUNLinSolNewEmpty(context) : NULL;
     if (!solver)
         return NULL;
@@ -174,13 +142,8 @@ SUNLinearSolver klu_solver_new(const chain *system, arena *memory, SUNContext co
 
     const sunindextype size = system->modes * block_size(system), longest_row = system->p + 3;
     self->system = system;
-    if ((self->matrix = SUNSparseMatrix(size, size, size * longest_row, CSR_MAT, context)) &&
-        (self->vector = N_VNew_Serial(size, context)) &&
-        (self->klu = SUNLinSol_KLU(self->vector, self->matrix, context)) &&
-        !SUNLinSol_KLUSetOrdering(self->klu, ORDER_BY_AMD) && !SUNLinSolInitialize(self->klu)) {
-        SUNLinSol_KLUGetCommon(self->klu)->tol = 0.3; /* the default, 0.001, costs digits */
+    if (sparse_init(&self->sparse, size, size * longest_row))
         return solver;
-    }
     destroy(solver);
     return NULL;
 }

@@ -1,8 +1,10 @@
+/* The master equation holds only without spin, and its coordinate sigma = 2/r is 1 at the horizon.
+ * The numbers that shape each mesh were tuned for the least error at its default resolution. */
 #include "mesh.h"
 
 #include "core/common/clones.h"
 
-#include <plunge/numerics.h>
+#include <plunge/interpolation.h>
 
 #include <math.h>
 
@@ -33,9 +35,21 @@ typedef struct {
 
 /* The causal mesh's values minimise the error of the self-force, for l up to CAUSAL_L. */
 static const double CAUSAL_L = 45;
-static const layout CAUSAL_LAYOUT[SIDES] = {{{2.45, 0.05}, {5.2, -0.25}, 0.45, 0.55},
-                                            {{2.2, 0.75}, {2.7, 0.4}, 0.1, 0.55}};
-static const layout PLAIN_LAYOUT[SIDES] = {{{1.5, 0.7}, {1.5, 0.7}, 0, 0}, {{2, 0}, {2, 0}, 0, 0}};
+const causal_layout TUNED_CAUSAL_LAYOUT = {.is_tuned = true, .ray_delay = 2.2};
+static const layout CAUSAL_LAYOUT[SIDES] = {
+    [OUTER] = {.early = {.width = 2.45, .bulge = 0.05},
+               .late = {.width = 5.2, .bulge = -0.25},
+               .easing = 0.45,
+               .smoothness = 0.55},
+    [INNER] = {.early = {.width = 2.2, .bulge = 0.75},
+               .late = {.width = 2.7, .bulge = 0.4},
+               .easing = 0.1,
+               .smoothness = 0.55},
+};
+static const layout PLAIN_LAYOUT[SIDES] = {
+    [OUTER] = {.early = {.width = 1.5, .bulge = 0.7}, .late = {.width = 1.5, .bulge = 0.7}},
+    [INNER] = {.early = {.width = 2}, .late = {.width = 2}},
+};
 
 static side_share smooth_share(spacing own, double sharpness, double theta) {
     const double kappa = asinh(sharpness / own.width);
@@ -51,7 +65,7 @@ static side_share share_of_node(const mesh *grid, int side, bool is_late, int no
     const double theta = theta_of(grid, node, cells);
     if (grid->kind == PLUNGE_MESH_REFINED)
         return (side_share){theta, 0.5 / cells};
-    const bool is_causal = grid->kind == PLUNGE_MESH_CAUSAL && !grid->is_from_1_0;
+    const bool is_causal = grid->kind == PLUNGE_MESH_CAUSAL && grid->causal.is_tuned;
     const layout *plan = &(is_causal ? CAUSAL_LAYOUT : PLAIN_LAYOUT)[side];
     const spacing own = is_late ? plan->late : plan->early;
     const double L = (grid->kind == PLUNGE_MESH_CLOSE ? 30 : grid->l) + 0.5;
@@ -166,8 +180,8 @@ static void close_at_null_infinity(mesh *grid) {
 
 /* The ingoing ray that enters the hole a little after the particle. */
 static mesh_point last_ray(const mesh *grid, const plunge_event *anchor) {
-    const double delay = grid->is_from_1_0 ? 1 : 2.2;
-    const double v_gap = plunge_advanced_time(1) + delay - plunge_advanced_time(anchor->x);
+    const double v_gap =
+        plunge_advanced_time(1) + grid->causal.ray_delay - plunge_advanced_time(anchor->x);
     const double u_rate = anchor->t_rate * (1 - anchor->particle.beta);
     return at_excess(wright_omega((anchor->particle.r_star + v_gap / 2) / 2 - 1), -u_rate / 2);
 }

@@ -24,11 +24,19 @@ typedef struct {
     double value, slope;
 } side_share;
 
+/* What a saved solution on the causal mesh depends on, besides the resolution. */
+typedef struct {
+    bool is_tuned;    /* else its nodes are spaced as on the other meshes */
+    double ray_delay; /* its outer edge enters the hole this long after the particle */
+} causal_layout;
+
+extern const causal_layout TUNED_CAUSAL_LAYOUT;
+
 typedef struct {
     const chain *system; /* any of the slice's: they have the same cells and nodes */
     plunge_mesh kind;
-    int l;            /* the highest */
-    bool is_from_1_0; /* the causal mesh is laid out as a state from that release needs */
+    int l; /* the highest */
+    causal_layout causal;
     double *chi;
     side_share *early, *late;  /* by node, with the particle at the ISCO and at the horizon */
     radiative_node *radiative; /* by outer node */

@@ -3,7 +3,7 @@
 #include "coupling.h"
 #include "tangent.h"
 
-#include <plunge/numerics.h>
+#include <plunge/interpolation.h>
 
 #include <math.h>
 #include <string.h>
@@ -40,7 +40,7 @@ static plunge_status assemble_side(plunge_slice *slice, size_t part, int side,
     }
     c[last] = 0;
     for (int node = first; node <= last; node++)
-        if (!(c[node] + 0 * g[node] <= 0))
+        if (!(c[node] + 0 * g[node] <= 0)) /* 0 g is NaN unless g is finite */
             return explain_node(c[node], at[node].sigma, error);
     return PLUNGE_OK;
 }
@@ -51,11 +51,11 @@ chain_forcing slice_forcing(const slice_mode *mode, const plunge_event *event) {
         return (chain_forcing){0};
     const plunge_source source = field->source(&mode->harmonic, &event->particle, field->context);
     const double complex outer = (event->particle.one_plus_beta * source.J0 - source.K) / 2;
-    return (chain_forcing){-event->t_rate / 2 * source.G, {outer, outer - source.J0}};
+    return (chain_forcing){.junction = -event->t_rate / 2 * source.G,
+                           .offset = {outer, outer - source.J0}};
 }
 
-static plunge_status assemble(void *context, double time, plunge_error *error) {
-    plunge_slice *slice = context;
+plunge_status slice_assemble(plunge_slice *slice, double time, plunge_error *error) {
     const plunge_worldline *worldline = &slice->path->worldline;
     slice->event = worldline->at(time, slice->stretch, worldline->context);
     mesh_follow(&slice->grid, &slice->event);
@@ -64,7 +64,7 @@ static plunge_status assemble(void *context, double time, plunge_error *error) {
     for (size_t part = 0; part < parts; part++) {
         for (int side = 0; side < SIDES; side++)
             PLUNGE_TRY(assemble_side(slice, part, side, error));
-        slice->parts[part].system.spin = slice->event.particle.omega * slice->event.t_rate;
+        slice->parts[part].system.phi_rate = slice->event.particle.omega * slice->event.t_rate;
         for (int k = 0; k < slice->parts[part].system.modes; k++)
             slice->parts[part].forcing[k] = slice_forcing(mode++, &slice->event);
     }
@@ -112,7 +112,7 @@ static int modes_of(const plunge_component *component) {
 static plunge_status add_part(plunge_slice *slice, size_t index, plunge_error *error) {
     const plunge_system *system = slice->system;
     const plunge_component *component = &system->components[index];
-    dirk_part *part = &slice->parts[index];
+    equation_part *part = &slice->parts[index];
     const int modes = modes_of(component);
     PLUNGE_TRY(chain_init(&part->system, &slice->memory, &system->resolution, modes,
                           system->solver.simd, error));
@@ -122,7 +122,10 @@ static plunge_status add_part(plunge_slice *slice, size_t index, plunge_error *e
         const int m = component->m ? component->m[mode] : lowest_m(component) + 2 * mode;
         part->system.m[mode] = m;
         slice->modes[slice->mode_count++] =
-            (slice_mode){plunge_equatorial_harmonic(component->l, m), component, part, mode};
+            (slice_mode){.harmonic = plunge_equatorial_harmonic(component->l, m),
+                         .component = component,
+                         .part = part,
+                         .index = mode};
     }
     slice->grid.l = component->l > slice->grid.l ? component->l : slice->grid.l;
     return PLUNGE_OK;
@@ -154,17 +157,21 @@ plunge_status slice_init(plunge_slice *slice, plunge_error *error) {
         PLUNGE_TRY(coupling_init(slice, error));
     if (slice->linearized)
         PLUNGE_TRY(tangent_init(slice, error));
+    PLUNGE_TRY(stages_init(slice, error));
 
-    const dirk_equation equation = {slice->parts, system->component_count, assemble, slice,
-                                    slice->tangent ? tangent_drive : coupling_drive};
-    plunge_solver solver = system->solver;
-    if (solver.method == PLUNGE_METHOD_BEST)
-        solver.method = best_method(slice->grid.kind);
-    return dirk_new(&equation, solver, memory, &slice->stepper, error);
+    const plunge_method method = system->solver.method;
+    const dirk_problem problem = {
+        .operations = &MASTER_STAGES,
+        .equation = slice,
+        .length = slice->solvers.length,
+        .method = method == PLUNGE_METHOD_BEST ? best_method(slice->grid.kind) : method,
+        .simd = system->solver.simd};
+    return dirk_new(&problem, memory, &slice->stepper, error);
 }
 
 void slice_free(plunge_slice *slice) {
     dirk_free(slice->stepper);
+    stages_free(slice);
     arena_free(&slice->memory);
 }
 
@@ -173,7 +180,8 @@ plunge_status slice_observe(const plunge_slice *slice, double *row, plunge_error
     /* Each solve ties the junction to every other unknown of its mode. */
     for (const slice_mode *mode = slice->modes; mode < slice->modes + slice->mode_count; mode++) {
         const chain *own = &mode->part->system;
-        const double complex R = chain_get(own, mode->part->y, mode->index, chain_junction(own));
+        const double complex R =
+            chain_get(own, slice_solution(slice, mode), mode->index, chain_junction(own));
         if (!isfinite(creal(R) + cimag(R)))
             return PLUNGE_FAIL(error, "the mode (%d,%d) is not finite", mode->harmonic.l,
                                mode->harmonic.m);

@@ -4,11 +4,12 @@
 
 #include "core/numerics/stepping/dirk.h"
 #include "mesh.h"
+#include "stages.h"
 
 typedef struct {
     plunge_harmonic harmonic;
     const plunge_component *component;
-    const dirk_part *part;
+    const equation_part *part;
     int index; /* among the part's modes */
 } slice_mode;
 
@@ -24,7 +25,8 @@ struct plunge_slice {
     size_t stretch;                  /* of the path, in which the steps now lie */
     plunge_event event;
     mesh grid;
-    dirk_part *parts; /* by component */
+    equation_part *parts; /* by component */
+    stage_solvers solvers;
     slice_mode *modes;
     size_t mode_count;
     struct coupling *coupling; /* with an extended source */
@@ -36,6 +38,14 @@ struct plunge_slice {
 /* Completes a slice whose system and path are set. Call slice_free even if this fails. */
 plunge_status slice_init(plunge_slice *slice, plunge_error *error);
 void slice_free(plunge_slice *slice);
+
+/* Brings the mesh, and every part's coefficients and forcing, to a time. */
+plunge_status slice_assemble(plunge_slice *slice, double time, plunge_error *error);
+
+/* A mode's share of the solution. */
+static inline const double *slice_solution(const plunge_slice *slice, const slice_mode *mode) {
+    return dirk_solution(slice->stepper) + mode->part->offset;
+}
 
 /* The jump conditions. */
 chain_forcing slice_forcing(const slice_mode *mode, const plunge_event *event);

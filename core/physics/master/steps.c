@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* The rules in T have xi = ln(1 + T/early) + T/late. */
+/* The rules in T have xi = ln(1 + T/early) + T/late: steps grow in proportion to T between those
+ * two times, and are even before and after. */
 static double stretched_time(double early, double first, double last, double share) {
     const double late = 12, ratio = early / late;
     const double xi = (1 - share) * (log1p(first / early) + first / late) +

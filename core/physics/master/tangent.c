@@ -6,13 +6,13 @@
 #include <math.h>
 
 struct tangent {
-    chain dA;             /* A is linear in c, g and the spin, so this is a chain too */
+    chain dA;             /* A is linear in c, g and phi_rate, so this is a chain too */
     chain_forcing *jumps; /* the field's own, which dg multiplies */
 };
 
 plunge_status tangent_init(plunge_slice *slice, plunge_error *error) {
     const chain *field = &slice->parts[0].system;
-    dirk_part *derivative = &slice->parts[1];
+    equation_part *derivative = &slice->parts[1];
     arena *memory = &slice->memory;
     struct tangent *self = slice->tangent = arena_alloc(memory, 1, sizeof *self);
     if (!self)
@@ -22,17 +22,18 @@ plunge_status tangent_init(plunge_slice *slice, plunge_error *error) {
     self->dA.g = derivative->system.g;
     derivative->system.c = field->c;
     derivative->system.g = field->g;
-    derivative->system.is_twin = true;
+    derivative->system.reuses_reduction = true;
     derivative->drive = arena_alloc(memory, chain_length(field), sizeof(double));
     return memory->failed ? PLUNGE_NO_MEMORY(error) : PLUNGE_OK;
 }
 
 /* On both sides ds' = dt', so dc = dt' H a/(4 J) and dg = g dt'/s'. */
-static void differentiate_side(const plunge_slice *slice, int side, double stretch) {
+static void differentiate_side(const plunge_slice *slice, int side, double rate_change) {
     const chain *field = &slice->parts[0].system, *dA = &slice->tangent->dA;
     const plunge_particle *particle = &slice->event.particle;
-    const double quarter_rate = stretch * slice->event.t_rate / (side == OUTER ? 4 : -4);
-    const double share = stretch / (side == OUTER ? 1 - particle->beta : particle->one_plus_beta);
+    const double quarter_rate = rate_change * slice->event.t_rate / (side == OUTER ? 4 : -4);
+    const double share =
+        rate_change / (side == OUTER ? 1 - particle->beta : particle->one_plus_beta);
     const int first = chain_first_cell(field, side) * field->p;
     const int last = first + field->cells[side] * field->p - 1;
     for (int node = first; node <= last; node++) {
@@ -56,7 +57,7 @@ static plunge_event displaced(plunge_event event, const plunge_orbit_change *cha
 /* A field's source is any smooth function of the particle. This step gives ten digits of its
  * derivative, however strong the force is. */
 static void differentiate_sources(const plunge_slice *slice, const plunge_orbit_change *change,
-                                  double stretch) {
+                                  double rate_change) {
     const double size = fabs(change->beta) + fabs(change->omega) + fabs(change->E) +
                         fabs(change->L) + fabs(change->mu);
     const double step = 2e-5 / fmax(size, 1e-200);
@@ -66,10 +67,10 @@ static void differentiate_sources(const plunge_slice *slice, const plunge_orbit_
         const chain_forcing own = slice->parts[0].forcing[mode];
         const chain_forcing plus = slice_forcing(&slice->modes[mode], &ahead);
         const chain_forcing minus = slice_forcing(&slice->modes[mode], &behind);
-        slice->parts[1].forcing[mode] =
-            (chain_forcing){(plus.junction - minus.junction) / (2 * step) + stretch * own.junction,
-                            {(plus.offset[OUTER] - minus.offset[OUTER]) / (2 * step),
-                             (plus.offset[INNER] - minus.offset[INNER]) / (2 * step)}};
+        slice->parts[1].forcing[mode] = (chain_forcing){
+            (plus.junction - minus.junction) / (2 * step) + rate_change * own.junction,
+            {(plus.offset[OUTER] - minus.offset[OUTER]) / (2 * step),
+             (plus.offset[INNER] - minus.offset[INNER]) / (2 * step)}};
         slice->tangent->jumps[mode] = (chain_forcing){0, {own.offset[OUTER], own.offset[INNER]}};
     }
 }
@@ -79,16 +80,16 @@ void tangent_assemble(plunge_slice *slice, double time) {
     const plunge_particle *particle = &slice->event.particle;
     const plunge_orbit_change change =
         orbit->change(plunge_point_at(orbit->clock, time), slice->system->context);
-    const double stretch = -change.beta / particle->beta; /* dt'/t' */
+    const double rate_change = -change.beta / particle->beta; /* dt'/t' */
     for (int side = 0; side < SIDES; side++)
-        differentiate_side(slice, side, stretch);
-    slice->parts[1].system.spin = slice->parts[0].system.spin;
-    slice->tangent->dA.spin = (change.omega + stretch * particle->omega) * slice->event.t_rate;
-    differentiate_sources(slice, &change, stretch);
+        differentiate_side(slice, side, rate_change);
+    slice->parts[1].system.phi_rate = slice->parts[0].system.phi_rate;
+    slice->tangent->dA.phi_rate =
+        (change.omega + rate_change * particle->omega) * slice->event.t_rate;
+    differentiate_sources(slice, &change, rate_change);
 }
 
-void tangent_drive(void *context, const double *y) {
-    const plunge_slice *slice = context;
+void tangent_drive(const plunge_slice *slice, const double *y) {
     const chain *dA = &slice->tangent->dA;
     dA->kernels->apply(dA, y + slice->parts[0].offset, slice->parts[1].drive);
     dA->kernels->add_forcing(dA, slice->tangent->jumps, 1, slice->parts[1].drive);

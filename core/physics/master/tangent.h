@@ -10,7 +10,7 @@ plunge_status tangent_init(plunge_slice *slice, plunge_error *error);
 /* Follows the first part, once that is assembled. */
 void tangent_assemble(plunge_slice *slice, double time);
 
-/* Fills the second part's drive. The context is the slice. */
-void tangent_drive(void *context, const double *y);
+/* Fills the second part's drive. */
+void tangent_drive(const plunge_slice *slice, const double *y);
 
 #endif

@@ -2,7 +2,7 @@
  * writes each cell's outgoing flux as a linear function of R(-1); the junction's equation then
  * fixes R there, and a sweep back fills the cells.
  *
- * With s = identity/step - i m spin, and in the basis of hessenberg.h, a cell obeys
+ * With s = identity/step - i m phi_rate, and in the basis of hessenberg.h, a cell obeys
  *   (H - s) y + b/step + g R(-1) - lift F = 0. */
 #include "batched.h"
 
@@ -183,7 +183,7 @@ INLINE complex_lanes sweep_cell_out(const workspace_parts *parts, int p, int cel
 INLINE void solve_block(const chain *system, const workspace_parts *parts, int p, lanes m,
                         const complex_lanes *b, complex_lanes *x) {
     const double per_step = 1 / system->step;
-    const complex_lanes s = {all_lanes(system->identity * per_step), -system->spin * m};
+    const complex_lanes s = {all_lanes(system->identity * per_step), -system->phi_rate * m};
     const int junction = chain_junction(system);
     linear balance = {scaled(per_step, b[junction]), s};
     for (int side = 0; side < SIDES; side++) {
@@ -205,7 +205,7 @@ INLINE void solve_block(const chain *system, const workspace_parts *parts, int p
 
 INLINE void solve(const chain *system, double *workspace, int p, const double *b, double *x) {
     const workspace_parts parts = parts_of(system, workspace);
-    for (size_t group = 0; group < group_count(system) && !system->is_twin; group++) {
+    for (size_t group = 0; group < group_count(system) && !system->reuses_reduction; group++) {
         lanes *matrix = parts.groups + group * group_size(p);
         assemble_group(system, p, (int)group * LANES, parts.scale, parts.unscale, matrix);
         reduce_group(p, matrix);

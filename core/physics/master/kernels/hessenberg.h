@@ -12,7 +12,7 @@
 #ifndef CORE_PHYSICS_MASTER_KERNELS_HESSENBERG_H
 #define CORE_PHYSICS_MASTER_KERNELS_HESSENBERG_H
 
-#include "lanes.h"
+#include "batched.h"
 
 #include <math.h>
 

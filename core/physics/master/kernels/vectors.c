@@ -1,46 +1,5 @@
-/* Operations on whole vectors, and the table of this instruction set's kernels. */
+/* The chain's operations on whole vectors, and the table of this instruction set's kernels. */
 #include "batched.h"
-
-/* Vectors hold real and imaginary lanes in pairs, so they can be taken a pair at a time. */
-INLINE void combine_fixed(size_t pairs, int count, const double *factors,
-                          const double *const *vectors, complex_lanes *result) {
-    double own_factors[MOST_TERMS]; /* copies, which the result cannot alias */
-    const complex_lanes *own_vectors[MOST_TERMS];
-    for (int k = 0; k < count; k++) {
-        own_factors[k] = factors[k];
-        own_vectors[k] = (const complex_lanes *)vectors[k];
-    }
-    for (size_t i = 0; i < pairs; i++) {
-        complex_lanes sum = scaled(own_factors[0], own_vectors[0][i]);
-        for (int k = 1; k < count; k++)
-            sum = plus(sum, scaled(own_factors[k], own_vectors[k][i]));
-        result[i] = sum;
-    }
-}
-
-static void combine(size_t length, int count, const double *factors, const double *const *vectors,
-                    double *result) {
-    const size_t pairs = length / LANES / 2;
-    complex_lanes *sums = (complex_lanes *)result;
-    switch (count) { /* a fixed count keeps the factors in registers */
-#define CASE(fixed)                                                                                \
-    case fixed:                                                                                    \
-        combine_fixed(pairs, fixed, factors, vectors, sums);                                       \
-        break
-        CASE(1);
-        CASE(2);
-        CASE(3);
-        CASE(4);
-        CASE(5);
-        CASE(6);
-        CASE(7);
-        CASE(8);
-        CASE(MOST_TERMS);
-#undef CASE
-    default:
-        break;
-    }
-}
 
 /* Q' of one cell but for the shift. Returns R(+1). */
 INLINE complex_lanes apply_cell(const chain *system, int cell, complex_lanes R, complex_lanes F,
@@ -74,7 +33,7 @@ static void apply_block(const chain *system, lanes m, const complex_lanes *y,
         const int beside = first * p;
         result[junction] = minus(result[junction], scaled(system->c[beside], y[beside]));
     }
-    const lanes shift = system->spin * m;
+    const lanes shift = system->phi_rate * m;
     for (int i = 0; i <= junction; i++)
         result[i] = (complex_lanes){result[i].re - shift * y[i].im, result[i].im + shift * y[i].re};
 }
@@ -156,13 +115,9 @@ static void sample(const chain *system, const chain_forcing *forcing, const doub
         }
 }
 
-#define QUOTE_EXPANDED(name) #name
-#define QUOTE(name) QUOTE_EXPANDED(name)
-
 const kernels FOR_VARIANT(kernels) = {
-    .name = QUOTE(VARIANT),
+    .name = VARIANT_NAME,
     .lanes = LANES,
-    .combine = combine,
     .apply = apply,
     .add_forcing = add_forcing,
     .sample = sample,

@@ -1,17 +1,19 @@
 /* Arithmetic on LANES numbers at once. The build defines LANES and VARIANT for each instruction
  * set. */
-#ifndef CORE_PHYSICS_MASTER_KERNELS_LANES_H
-#define CORE_PHYSICS_MASTER_KERNELS_LANES_H
+#ifndef CORE_NUMERICS_STEPPING_KERNELS_LANES_H
+#define CORE_NUMERICS_STEPPING_KERNELS_LANES_H
 
-#include "core/physics/master/kernels.h"
+#include "core/common/clones.h"
 
-#include <plunge/numerics.h>
+#include <stddef.h>
 
 #define JOIN_EXPANDED(name, variant) name##_##variant
 #define JOIN(name, variant) JOIN_EXPANDED(name, variant)
 #define FOR_VARIANT(name) JOIN(name, VARIANT)
 
-#define INLINE static inline __attribute__((always_inline))
+#define QUOTE_EXPANDED(name) #name
+#define QUOTE(name) QUOTE_EXPANDED(name)
+#define VARIANT_NAME QUOTE(VARIANT)
 
 typedef double lanes __attribute__((vector_size(LANES * sizeof(double)), may_alias));
 
