@@ -13,11 +13,12 @@ import sys as _sys
 
 from .binding.library import MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS
 from .binding.library import version as _version
+from .models.arrays import Modes
 from .models.dressed import dressed_polarizations, dressed_spectra
 from .models.dressing import dress, dress_spectra, gauss_bonnet_charge
 from .models.sources import OutOfRange
 from .models.spectra import mode_spectra, spectra
-from .models.waveforms import Modes, Trajectory, earliest_start, modes, polarizations, trajectory
+from .models.waveforms import Trajectory, earliest_start, modes, polarizations, trajectory
 from .tables.table import Table, evaluate, self_force
 
 __all__ = [

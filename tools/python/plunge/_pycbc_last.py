@@ -1,7 +1,9 @@
-"""PyCBC loads this after our other entry points, and it puts right what they cannot say.
+"""Registers with PyCBC what its entry points cannot express. PyCBC loads this entry point last.
 
-A length estimator makes PyCBC replace an approximant's generator in time by one made from its
-spectra. It has no entry point for modes, and passes a length estimator no approximant's name.
+- Given an estimate of the length, PyCBC replaces an approximant's generator in time by one made
+  from its spectra. Ours is put back.
+- PyCBC does not tell that estimate which approximant it is for, so each gets its own.
+- PyCBC has no entry point for modes.
 """
 
 from functools import partial

@@ -1,4 +1,4 @@
-"""The C library, as include/plunge/waveform.h and results.h declare it."""
+"""The C library's functions and constants, as the headers in include/plunge declare them."""
 
 import ctypes
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
@@ -14,10 +14,11 @@ SOLAR_MASS_SECONDS = 4.925490947641267e-6
 SOLAR_MASS_METRES = 1476.6250380501247
 MEGAPARSEC_METRES = 3.085677581491367e22
 
+MODEL_NUMBERS = {"plunge": 0, "imr": 1}
 IN_TIME, IN_FREQUENCY = range(2)
 FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY = range(3)
-_BAD_INPUT = 2
-_Error = ctypes.c_char * 8192
+BAD_INPUT = 2
+Error = ctypes.c_char * 8192  # plunge_error
 
 
 def _load() -> ctypes.CDLL:
@@ -83,10 +84,10 @@ library = _Library()
 
 def call(function: Any, *arguments: Any) -> None:
     """Call a C function that ends with a plunge_error, and raise what it reports."""
-    error = _Error()
+    error = Error()
     status = function(*arguments, error)
     if status != 0:
-        kind = ValueError if status == _BAD_INPUT else RuntimeError
+        kind = ValueError if status == BAD_INPUT else RuntimeError
         raise kind(error.value.decode(errors="replace"))
 
 

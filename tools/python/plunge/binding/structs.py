@@ -1,34 +1,51 @@
 """The C library's public structs. A test compares each with the C compiler's layout."""
 
 import ctypes
-from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_size_t, c_void_p
+from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
+from typing import Any
+
+from .parameters import PARAMETERS
+
+# The request of release 1.1, which never changes.
+_RELEASED_MEMBERS = (
+    ("size", c_size_t),
+    ("mass_ratio", c_double),
+    ("charge", c_double),
+    ("primary_mass_msun", c_double),
+    ("distance_mpc", c_double),
+    ("start", c_double),
+    ("end", c_double),
+    ("dt", c_double),
+    ("taper", c_double),
+    ("times", c_void_p),
+    ("time_count", c_size_t),
+    ("modes", c_void_p),
+    ("mode_count", c_size_t),
+    ("allow_aliasing", c_bool),
+    ("strengths", c_void_p),
+    ("model", c_int),
+    ("start_radius", c_double),
+    ("start_frequency", c_double),
+    ("reference_frequency", c_double),
+    ("stress", c_int),
+    ("unused", c_int),
+)
+
+
+def _later_members() -> list[tuple[str, Any]]:
+    """Each declared parameter that the C library reads is a number or a choice, of 8 bytes."""
+    return [
+        (name, c_int64 if declared.choices else c_double)
+        for name, declared in PARAMETERS.items()
+        if declared.read_by != ("baseline",) and name not in dict(_RELEASED_MEMBERS)
+    ]
 
 
 class Request(ctypes.Structure):
     """plunge_request, of plunge/waveform.h."""
 
-    _fields_ = (
-        ("size", c_size_t),
-        ("mass_ratio", c_double),
-        ("charge", c_double),
-        ("primary_mass_msun", c_double),
-        ("distance_mpc", c_double),
-        ("start", c_double),
-        ("end", c_double),
-        ("dt", c_double),
-        ("taper", c_double),
-        ("times", c_void_p),
-        ("time_count", c_size_t),
-        ("modes", c_void_p),
-        ("mode_count", c_size_t),
-        ("allow_aliasing", c_bool),
-        ("strengths", c_void_p),
-        ("model", c_int),
-        ("start_radius", c_double),
-        ("start_frequency", c_double),
-        ("reference_frequency", c_double),
-        ("stress", c_int),
-    )
+    __slots__ = ()  # so that setting a member that it lacks is an error
+    _fields_ = (*_RELEASED_MEMBERS, *_later_members())
 
 
 class Variable(ctypes.Structure):

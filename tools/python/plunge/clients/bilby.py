@@ -2,61 +2,97 @@
 
 import math
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ..binding.library import SOLAR_MASS_SECONDS
+from ..binding.parameters import PARAMETERS
+from ..models.arrays import Complexes, Reals, parse_modes
 from ..models.dressed import DressedSource
-from ..models.request import Reals
-from ..models.sources import (
-    ImrSource,
-    OutOfRange,
-    PlungeSource,
-    Source,
-    parse_modes,
-    spectra_in_band,
+from ..models.keywords import read_by
+from ..models.sources import ImrSource, OutOfRange, PlungeSource, Source
+from .common import SOURCES, check_model, spectra_in_band
+from .left_out import (
+    LEFT_OUT,
+    has_aligned_spins,
+    left_out_of,
+    refuse_left_out,
+    warn_of_misspellings,
 )
-from ..models.spectra import Complexes
-from .left_out import refuse_nonzero, warn_of_misspellings
 
 Strain = dict[str, Complexes] | None
 
-_NOT_ALIGNED = [
-    *(f"spin_{body}{axis}" for body in "12" for axis in "xy"),
-    *("lambda_1", "lambda_2", "lambda_tilde", "delta_lambda_tilde", "eccentricity"),
-    *("chi_1_in_plane", "chi_2_in_plane", "chi_p"),
-    *(f"dchi{end}{n}" for end in ("", "_") for n in (*range(8), "5l", "6l")),
-]
-_SPINS = ["a_1", "a_2", "chi_1", "chi_2", "spin_1z", "spin_2z", "chi_eff"]
-_SHARED = {
+_RINGING_OF_22 = 0.3737  # the real part of Schwarzschild's fundamental l = 2 QNM, per m1
+_DEFAULT_START_HZ = 20
+
+# By model: bilby's name for each declared parameter that it reads, and ours.
+_DECLARED = {
+    model: {one.sampled_as or name: name for name, one in read_by(model).items()}
+    for model in SOURCES
+}
+_SHARED_SETTINGS = {
     *("mode_array", "minimum_frequency", "maximum_frequency", "reference_frequency", "table"),
     *("catch_waveform_errors", "frequencies", "frequency_bin_edges", "fiducial"),
 }
-_OWN_MODEL = _SHARED | {"stress", "allow_aliasing"}
-_PLUNGE = _OWN_MODEL | {"start_m1", "end_m1", "taper_m1"}
+_OWN_SETTINGS = {
+    "plunge": {"allow_aliasing", "start_m1", "end_m1", "taper_m1"},
+    "imr": {"allow_aliasing"},
+    "dressed": {"baseline"},
+}
+_KNOWN = {
+    model: {*_SHARED_SETTINGS, *own, *_DECLARED[model]} for model, own in _OWN_SETTINGS.items()
+}
+
+# A source model takes spins as chi_1 and chi_2. The conversion makes those from the other forms.
+_SPINS = LEFT_OUT["aligned spins"]
+_OTHER_FORMS_OF_SPIN = frozenset(_SPINS) - {"chi_1", "chi_2"}
+_SAMPLED = {one.sampled_as for one in PARAMETERS.values() if one.sampled_as}
 
 
-def _settings(arguments: dict[str, Any], known: set[str], lowest: float) -> dict[str, Any]:
-    refuse_nonzero(arguments, _NOT_ALIGNED + _SPINS, "baseline" in known)
-    if unknown := arguments.keys() - known - {*_NOT_ALIGNED, *_SPINS}:
-        warnings.warn(
-            f"plunge ignores the waveform arguments {sorted(unknown)}; this model takes "
-            f"{sorted(known)}",
-            stacklevel=3,
-        )
+class _ParameterKeys(set[str]):
+    """The names in a source model's signature, with the declared parameters as options.
+
+    bilby drops each given parameter that is not among these names, and fails if one is missing. It
+    finds both kinds with `symmetric_difference`.
+    """
+
+    def symmetric_difference(self, given: Iterable[str]) -> set[str]:  # type: ignore[override]
+        return super().symmetric_difference(given) - (_SAMPLED - self)
+
+
+def _settings(arguments: dict[str, Any], model: str, default_start: float) -> dict[str, Any]:
+    """The fields of a source that come from a source model's keywords."""
+    known = _KNOWN[model]
+    if others := arguments.keys() - known:
+        refuse_left_out(arguments, model, also=_OTHER_FORMS_OF_SPIN)
+        if unknown := others - left_out_of(model) - _OTHER_FORMS_OF_SPIN:
+            warnings.warn(
+                f"plunge ignores the waveform arguments {sorted(unknown)}; this model takes "
+                f"{sorted(known)}",
+                stacklevel=3,
+            )
+    names = _DECLARED[model]
     return {
         "modes": parse_modes(arguments.get("mode_array")),
-        "f_start": arguments.get("minimum_frequency", lowest),
+        "f_start": arguments.get("minimum_frequency", default_start),
         "f_ref": arguments.get("reference_frequency") or None,
-        **{
-            name: arguments[name] for name in known & {"table", "stress", "baseline"} & {*arguments}
-        },
+        "parameters": {names[name]: arguments[name] for name in names if name in arguments},
+        **{name: arguments[name] for name in known & {"table", "baseline"} if name in arguments},
     }
 
 
+def _refuse_bare_sizes(a_1: float, a_2: float, arguments: dict[str, Any], model: str) -> None:
+    """a_1 and a_2 are the sizes of the spins. Without chi_1 and chi_2 they would be ignored."""
+    if a_1 or a_2:
+        sizes = {"1": a_1, "2": a_2}
+        bare = {f"a_{body}": sizes[body] for body in sizes if not arguments.get(f"chi_{body}")}
+        refuse_left_out(bare, model, also=_SPINS)
+
+
 def _strain(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -> Strain:
-    """The fast likelihoods pass their own frequencies among the arguments."""
+    """The multiband and relative-binning likelihoods pass their frequencies as arguments."""
     edges = None if arguments.get("fiducial") else arguments.get("frequency_bin_edges")
     listed = arguments.get("frequencies", edges)
     band = (source.f_start, arguments.get("maximum_frequency", math.inf))
@@ -71,8 +107,8 @@ def _strain(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -
 
 
 def _check_data(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -> None:
-    """A plunge that the data cannot hold is a fault in the settings, not a bad draw."""
-    ringing = 0.3737 / (2 * math.pi * source.unit)  # of (2,2)
+    """Refuse a plunge too fast or too long for the data. It must not pass for zero likelihood."""
+    ringing = _RINGING_OF_22 / (2 * math.pi * source.m1_seconds)
     if frequency_array[-1] < ringing and not arguments.get("allow_aliasing"):
         raise ValueError(
             f"the mode (2,2) rings at {ringing:.5g} Hz, above the Nyquist frequency "
@@ -101,7 +137,7 @@ def source_model(
     `taper_m1` (20), `stress`, `mode_array`, `minimum_frequency`, `maximum_frequency`, `table`, and
     `catch_waveform_errors`, with which a binary outside the model gives None: zero likelihood.
     """
-    refuse_nonzero({"a_1": a_1, "a_2": a_2}, _SPINS, has_spins=False)
+    _refuse_bare_sizes(a_1, a_2, kwargs, "plunge")
     unit = max(mass_1, mass_2) * SOLAR_MASS_SECONDS
     times = {
         name: kwargs[f"{name}_m1"] * unit
@@ -109,7 +145,7 @@ def source_model(
         if kwargs.get(f"{name}_m1") is not None
     }
     binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
-    source = PlungeSource(*binary, **_settings(kwargs, _PLUNGE, 0) | times)
+    source = PlungeSource(*binary, **_settings(kwargs, "plunge", 0) | times)
     if min(mass_1, mass_2) > 0 and "frequencies" not in kwargs:
         _check_data(source, frequency_array, kwargs)
     return _strain(source, frequency_array, kwargs)
@@ -131,9 +167,10 @@ def imr_source_model(
 
     The phase refers to the peak, or to `reference_frequency` if that is given.
     """
-    refuse_nonzero({"a_1": a_1, "a_2": a_2}, _SPINS, has_spins=False)
+    _refuse_bare_sizes(a_1, a_2, kwargs, "imr")
     binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
-    return _strain(ImrSource(*binary, **_settings(kwargs, _OWN_MODEL, 20)), frequency_array, kwargs)
+    source = ImrSource(*binary, **_settings(kwargs, "imr", _DEFAULT_START_HZ))
+    return _strain(source, frequency_array, kwargs)
 
 
 def dressed_source_model(
@@ -153,8 +190,8 @@ def dressed_source_model(
     It starts at `minimum_frequency` (20 Hz), which is also the default `reference_frequency`.
     """
     binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
-    settings = _settings(kwargs, _SHARED | {"baseline"}, 20)
-    source = DressedSource(*binary, spin1=chi_1, spin2=chi_2, **settings)
+    arguments = kwargs | {"chi_1": chi_1, "chi_2": chi_2}
+    source = DressedSource(*binary, **_settings(arguments, "dressed", _DEFAULT_START_HZ))
     return _strain(source, frequency_array, kwargs)
 
 
@@ -170,7 +207,7 @@ def _converted(
 
 def convert_parameters(parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """bilby's conversion of masses and distances, with spins and tides refused, not dropped."""
-    refuse_nonzero(parameters, _NOT_ALIGNED + _SPINS, has_spins=False)
+    refuse_left_out(parameters, "plunge", also=_SPINS)
     return _converted(parameters, {"a_1": 0.0, "a_2": 0.0})
 
 
@@ -181,20 +218,20 @@ def _aligned_spin(parameters: dict[str, Any], body: str) -> float:
     tilt = math.cos(parameters.get(f"tilt_{body}", 0.0))
     size, along = parameters.get(f"a_{body}", 0.0), parameters.get(f"cos_tilt_{body}", tilt)
     if size and abs(along) < 1 - 1e-12:
-        raise ValueError(f"a dressed model cannot precess, so tilt_{body} must be 0 or pi")
+        raise ValueError(f"this model cannot precess, so tilt_{body} must be 0 or pi")
     return float(size * along)
 
 
 def convert_aligned_parameters(parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """The same, but it takes aligned spins: chi_1 and chi_2, or sizes with tilts of 0 or pi."""
-    refuse_nonzero(parameters, _NOT_ALIGNED, has_spins=True)
+    refuse_left_out(parameters, "dressed")
     spins = {f"chi_{body}": _aligned_spin(parameters, body) for body in "12"}
     if parameters.get("chi_eff") and not any(spins.values()):
         raise ValueError("give chi_1 and chi_2, not chi_eff alone")
     return _converted(parameters, spins)
 
 
-_MODELS: dict[str, Any] = {
+_SOURCE_MODELS: dict[str, Any] = {
     "plunge": source_model,
     "imr": imr_source_model,
     "dressed": dressed_source_model,
@@ -211,15 +248,16 @@ def waveform_generator(
     """
     from bilby.gw import WaveformGenerator
 
-    if model not in _MODELS:
-        raise ValueError(f'model is "plunge", "imr" or "dressed", not {model!r}')
+    check_model(model)
     if "baseline" in arguments and model != "dressed":
         raise ValueError('a baseline needs model="dressed"')
-    conversion = convert_aligned_parameters if model == "dressed" else convert_parameters
-    return WaveformGenerator(
+    conversion = convert_aligned_parameters if has_aligned_spins(model) else convert_parameters
+    generator = WaveformGenerator(
         duration=duration,
         sampling_frequency=sampling_frequency,
-        frequency_domain_source_model=_MODELS[model],
+        frequency_domain_source_model=_SOURCE_MODELS[model],
         parameter_conversion=conversion,
         waveform_arguments=arguments,
     )
+    generator.source_parameter_keys = _ParameterKeys(generator.source_parameter_keys)
+    return generator

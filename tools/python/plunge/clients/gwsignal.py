@@ -10,27 +10,31 @@ from gwpy.timeseries import TimeSeries
 from lalsimulation.gwsignal.core.parameter_conventions import nongr_params, tidal_params
 from lalsimulation.gwsignal.core.waveform import CompactBinaryCoalescenceGenerator
 
-from ..models.dressed import DressedSource
-from ..models.fourier import rising_edge
-from ..models.sources import ImrSource, PlungeSource, Source, parse_modes, spectra_in_band
+from ..models.arrays import parse_modes
+from ..models.dressed import DEFAULT_BASELINE, chirp_taper
+from ..models.keywords import read_by
+from ..models.sources import Source
 from ..tables.table import TableLike
-from .left_out import refuse_nonzero
+from .common import SOURCES, check_model, declared_among, spectra_in_band
+from .left_out import left_out_of, refuse_left_out
 
-_LEFT_OUT = [
-    *(f"spin{body}{part}" for body in "12" for part in ("x", "y", "_norm")),
-    *("eccentricity", "longAscNodes", *tidal_params, *nongr_params),
-]
-_KNOWN = {
-    *("mass1", "mass2", "spin1z", "spin2z", "distance", "inclination", "phi_ref", "charge"),
-    *("deltaT", "deltaF", "f22_start", "f22_ref", "f_max", "condition", "ModeArray"),
-    *("meanPerAno", "approximant", *_LEFT_OUT),
+_TAKEN = {
+    *("mass1", "mass2", "distance", "inclination", "phi_ref", "charge", "ModeArray"),
+    *("deltaT", "deltaF", "f22_start", "f22_ref", "f_max", "condition"),
+    *("meanPerAno", "approximant"),
 }
+# These must be zero too. LAL keeps its own lists of tidal and non-GR parameters, and they grow.
+_NOT_TAKEN = frozenset({"longAscNodes", *tidal_params, *nongr_params})
+_KNOWN = {model: {*_TAKEN, *_NOT_TAKEN, *left_out_of(model), *read_by(model)} for model in SOURCES}
+_DEFAULT_START_HZ = 20.0
+_CONDITION_FROM = 0.9  # a conditioned signal is tapered from this fraction of f22_start
 _UNITS = {"mass1": u.solMass, "mass2": u.solMass, "distance": u.Mpc}
 _UNITS |= {"inclination": u.rad, "phi_ref": u.rad}
 
 
-def _numbers(parameters: dict[str, Any]) -> dict[str, Any]:
-    if unknown := parameters.keys() - _KNOWN:
+def _numbers(parameters: dict[str, Any], model: str) -> dict[str, Any]:
+    """The parameters without astropy's units."""
+    if unknown := parameters.keys() - _KNOWN[model]:
         raise ValueError(f"plunge does not take {', '.join(sorted(unknown))}")
     numbers = dict(parameters)
     for name, value in parameters.items():
@@ -45,16 +49,15 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
     """The model "imr", "dressed" with a baseline, or "plunge". The parameters may hold `charge`."""
 
     def __init__(
-        self, model: str = "imr", baseline: str = "IMRPhenomXHM", table: TableLike = None
+        self, model: str = "imr", baseline: str = DEFAULT_BASELINE, table: TableLike = None
     ) -> None:
-        if model not in ("plunge", "imr", "dressed"):
-            raise ValueError(f'model is "plunge", "imr" or "dressed", not {model!r}')
+        check_model(model)
         super().__init__()
         self.model, self.baseline, self.table = model, baseline, table
 
     @property
     def metadata(self) -> dict[str, Any]:
-        domain = self._generation_domain  # it has both
+        domain = self._generation_domain  # every model works in both domains
         return {
             "type": "aligned_spin",
             "f_ref_spin": False,
@@ -68,39 +71,39 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
         }
 
     def _source(self, given: dict[str, Any]) -> Source:
-        is_dressed = self.model == "dressed"
-        refuse_nonzero(given, _LEFT_OUT + ([] if is_dressed else ["spin1z", "spin2z"]), is_dressed)
-        common = {
+        refuse_left_out(given, self.model, also=_NOT_TAKEN.intersection(given))
+        fields = {
             **{name: given[name] for name in ("mass1", "mass2")},
             **{name: given.get(name, 0.0) for name in ("charge", "inclination")},
             "distance": given.get("distance", 1.0),
             "phase": given.get("phi_ref", 0.0),
             "modes": parse_modes(given.get("ModeArray")),
-            "f_start": given.get("f22_start", 20.0),
+            "f_start": given.get("f22_start", _DEFAULT_START_HZ),
             "f_ref": given.get("f22_ref") or None,
             "table": self.table,
+            "parameters": declared_among(given),
         }
-        if is_dressed:
-            spins = {f"spin{body}": given.get(f"spin{body}z", 0.0) for body in "12"}
-            return DressedSource(**common, **spins, baseline=self.baseline)
-        return (ImrSource if self.model == "imr" else PlungeSource)(**common)
+        if self.model == "dressed":
+            fields["baseline"] = self.baseline
+        return SOURCES[self.model](**fields)
 
     def generate_td_waveform(self, **parameters: Any) -> tuple[Any, ...]:
         """With `condition` the signal starts earlier, and rises smoothly to f22_start."""
-        given = _numbers(parameters)
-        rises = given.get("condition") and self.model != "plunge"
-        earlier = {"f22_start": 0.9 * given.get("f22_start", 20.0)} if rises else {}
-        t, *strain = self._source(given | earlier).series(given["deltaT"])
-        window = rising_edge((1 - t / t[0]) / (1 - 0.9 ** (8 / 3))) if rises else 1
+        given = _numbers(parameters, self.model)
+        is_tapered = given.get("condition") and self.model != "plunge"  # that has its own taper
+        if is_tapered:
+            given["f22_start"] = _CONDITION_FROM * given.get("f22_start", _DEFAULT_START_HZ)
+        t, *strain = self._source(given).series(given["deltaT"])
+        window = chirp_taper(t, _CONDITION_FROM) if is_tapered else 1
         return tuple(TimeSeries(window * h, t0=t[0], dt=given["deltaT"]) for h in strain)
 
     def generate_td_modes(self, **parameters: Any) -> dict[tuple[int, int], Any]:
-        given = _numbers(parameters)
+        given = _numbers(parameters, self.model)
         t, modes = self._source(given).mode_series(given["deltaT"])
         return {lm: TimeSeries(h, t0=t[0], dt=given["deltaT"]) for lm, h in modes.items()}
 
     def generate_fd_waveform(self, **parameters: Any) -> tuple[Any, ...]:
-        given = _numbers(parameters)
+        given = _numbers(parameters, self.model)
         source, step = self._source(given), given["deltaF"]
         highest = given.get("f_max") or (0.5 / given["deltaT"] if "deltaT" in given else 0)
         f = step * np.arange(math.floor((highest or source.end_frequency()) / step + 1e-9) + 1)

@@ -8,31 +8,36 @@ from typing import Any
 
 import numpy as np
 
-from ..models.dressed import DressedSource
-from ..models.sources import ImrSource, PlungeSource, Source, parse_modes, spectra_in_band
-from .left_out import refuse_nonzero, warn_of_misspellings
+from ..binding.parameters import PARAMETERS
+from ..models.arrays import parse_modes
+from ..models.sources import Source
+from .common import SOURCES, declared_among, spectra_in_band
+from .left_out import LEFT_OUT, refuse_left_out, warn_of_misspellings
 
-APPROXIMANTS = ("plunge", "plunge_imr", "plunge_dressed")
+APPROXIMANTS = tuple("plunge" if model == "plunge" else f"plunge_{model}" for model in SOURCES)
 
 _TIMES = ("start_s", "end_s", "taper_s")
-_OWN = ("charge", "table", "baseline", "stress", "allow_aliasing", *_TIMES)
-_TIDES = ("lambda", "dquad_mon", "lambda_octu", "quadfmode", "octufmode")
-_LEFT_OUT = [
-    *(f"spin{body}{axis}" for body in "12" for axis in "xy"),
-    *(f"{name}{body}" for body in "12" for name in _TIDES),
-    *(f"{name}{n}" for name in ("dchi", "dalpha", "dbeta") for n in (*range(8), "5l", "6l")),
-    "eccentricity",
-]
+_SETTINGS = ("table", "allow_aliasing")
+# The names that PyCBC lacks. Its own, such as spin1z, lie too near each other to check spelling.
+_OUR_NAMES = (
+    *("charge", "baseline", *_SETTINGS, *_TIMES),
+    *(name for name in PARAMETERS if not any(name in names for names in LEFT_OUT.values())),
+)
+
+
+def _model_of(approximant: str) -> str:
+    """PyCBC may add to the name, as in plunge_imr_INTERP."""
+    for model in SOURCES:
+        if approximant.startswith(f"plunge_{model}"):
+            return model
+    return "plunge"
 
 
 def _source(parameters: dict[str, Any]) -> Source:
-    name = parameters.get("approximant") or "plunge"
-    is_dressed = name.startswith("plunge_dressed")
-    more = () if is_dressed else ("spin1z", "spin2z", "baseline")
-    refuse_nonzero(parameters, [*_LEFT_OUT, *more], is_dressed)
-    warn_of_misspellings(parameters, _OWN)
-    f_start = parameters.get("f_lower") or 0
-    common: dict[str, Any] = {
+    model = _model_of(parameters.get("approximant") or "plunge")
+    refuse_left_out(parameters, model, also=() if model == "dressed" else ["baseline"])
+    warn_of_misspellings(parameters, _OUR_NAMES)
+    fields: dict[str, Any] = {
         "mass1": float(parameters["mass1"]),
         "mass2": float(parameters["mass2"]),
         "distance": float(parameters.get("distance", 1.0)),
@@ -40,22 +45,19 @@ def _source(parameters: dict[str, Any]) -> Source:
         "inclination": float(parameters.get("inclination", 0.0)),
         "phase": float(parameters.get("coa_phase", 0.0)),
         "modes": parse_modes(parameters.get("mode_array")),
-        "f_start": f_start,
+        "f_start": parameters.get("f_lower") or 0,
         "f_ref": parameters.get("f_ref") or None,
-        **{
-            name: parameters[name]
-            for name in ("table", "stress", "allow_aliasing")
-            if name in parameters
-        },
+        "parameters": declared_among(parameters),
+        **{name: parameters[name] for name in _SETTINGS if name in parameters},
         **{name.removesuffix("_s"): parameters.get(name) for name in _TIMES},
     }
-    if is_dressed:
-        common |= {f"spin{body}": float(parameters.get(f"spin{body}z", 0.0)) for body in "12"}
-        return DressedSource(**common, baseline=parameters.get("baseline", "IMRPhenomXHM"))
-    return (ImrSource if name.startswith("plunge_imr") else PlungeSource)(**common)
+    if model == "dressed" and "baseline" in parameters:
+        fields["baseline"] = parameters["baseline"]
+    return SOURCES[model](**fields)
 
 
-def _turned(parameters: dict[str, Any], plus: Any, cross: Any) -> tuple[Any, Any]:
+def _rotated(parameters: dict[str, Any], plus: Any, cross: Any) -> tuple[Any, Any]:
+    """The polarizations in a frame turned by the longitude of the ascending node."""
     turn = 2 * (parameters.get("long_asc_nodes") or 0.0)
     cosine, sine = math.cos(turn), math.sin(turn)
     return (cosine * plus + sine * cross, cosine * cross - sine * plus) if turn else (plus, cross)
@@ -67,7 +69,7 @@ def td_waveform(**parameters: Any) -> tuple[Any, ...]:
 
     t, *strain = _source(parameters).series(parameters["delta_t"])
     grid = {"delta_t": parameters["delta_t"], "epoch": float(t[0])}
-    return tuple(TimeSeries(h, **grid) for h in _turned(parameters, *strain))
+    return tuple(TimeSeries(h, **grid) for h in _rotated(parameters, *strain))
 
 
 def td_modes(**parameters: Any) -> dict[tuple[int, int], tuple[Any, Any]]:
@@ -85,10 +87,11 @@ def fd_waveform(**parameters: Any) -> tuple[Any, ...]:
 
     source, step = _source(parameters), parameters["delta_f"]
     highest = parameters.get("f_final") or source.end_frequency()
+    # As in LAL, the length is a power of two plus one.
     f = step * np.arange((1 << (math.ceil(highest / step) - 1).bit_length()) + 1)
     strain = spectra_in_band(source, f, parameters["f_lower"], highest)
     grid = {"delta_f": step, "epoch": -1 / step, "copy": False}
-    return tuple(FrequencySeries(h, **grid) for h in _turned(parameters, *strain))
+    return tuple(FrequencySeries(h, **grid) for h in _rotated(parameters, *strain))
 
 
 def fd_sequence(**parameters: Any) -> tuple[Any, ...]:
@@ -98,7 +101,7 @@ def fd_sequence(**parameters: Any) -> tuple[Any, ...]:
     f = np.asarray(parameters["sample_points"], float)
     lowest = f.min(where=f > 0, initial=parameters.get("f_ref") or math.inf)
     source = _source(parameters | {"f_lower": lowest})
-    return tuple(Array(h) for h in _turned(parameters, *source.spectra(f)))
+    return tuple(Array(h) for h in _rotated(parameters, *source.spectra(f)))
 
 
 def length_in_time(**parameters: Any) -> float:

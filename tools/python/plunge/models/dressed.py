@@ -3,22 +3,30 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..binding.library import IN_FREQUENCY, MEGAPARSEC_METRES
+from ..binding.parameters import PARAMETERS
 from ..tables.table import TableLike, load
-from .dressing import dress, ratios
+from .arrays import Complexes, Mode, Modes, Reals, in_rising_order, parse_modes
+from .dressing import dress, dressing_request, ratios
 from .fourier import rising_edge, transform
-from .request import Mode, Reals, in_rising_order
-from .sources import END_M1, ImrSource, OutOfRange, Source, parse_modes
-from .spectra import Complexes
-from .waveforms import Modes
+from .keywords import shows_parameters_of
+from .sources import END_M1, ImrSource, OutOfRange, Source
 
-_FIVE = ((2, 2), (2, 1), (3, 3), (4, 4), (5, 5))
-IN_TIME_DOMAIN = {"IMRPhenomTHM": _FIVE, "SEOBNRv4HM_PA": _FIVE}
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ..binding.parameters import Parameters
+
+_shows_parameters = shows_parameters_of("dressed")
+
+# Each baseline and its modes, by the domain in which LAL makes it.
+_FIVE_MODES = ((2, 2), (2, 1), (3, 3), (4, 4), (5, 5))
+IN_TIME_DOMAIN = {"IMRPhenomTHM": _FIVE_MODES, "SEOBNRv4HM_PA": _FIVE_MODES}
 IN_FREQUENCY_DOMAIN = {
     "IMRPhenomXHM": ((2, 2), (2, 1), (3, 3), (3, 2), (4, 4)),
     "IMRPhenomHM": ((2, 2), (2, 1), (3, 3), (3, 2), (4, 4), (4, 3)),
@@ -26,22 +34,41 @@ IN_FREQUENCY_DOMAIN = {
     "IMRPhenomD": ((2, 2),),
 }
 BASELINES = IN_TIME_DOMAIN | IN_FREQUENCY_DOMAIN
-RUN_UP = 0.8  # a change of domain begins at this share of the first frequency, and rises to it
+DEFAULT_BASELINE = "IMRPhenomXHM"
+L_MAX = 5  # of any baseline
+
+# Before a Fourier transform, the signal is tapered from this fraction of f_start up to f_start.
+TAPER_FROM = 0.8
+
+# Generous allowances, where only a bound on the signal's length or band is needed.
+_LENGTH_MARGIN = 1.3  # a baseline's length over our estimate of it
+_LONGER_PER_SPIN = 0.5  # an aligned spin delays the merger
+_FASTER_RINGING = 1.5  # a spinning remnant rings faster than ours
+
+
+def chirp_taper(t: Reals, fraction: float) -> Reals:
+    """A window that tapered while the frequency grows by 1/fraction, with the peak at t = 0.
+
+    At leading order the time to the peak goes as the frequency to the power -8/3.
+    """
+    return rising_edge((1 - t / t[0]) / (1 - fraction ** (8 / 3)))
 
 
 def _even_step(frequencies: Reals) -> float | None:
-    """The step, if the frequencies are a run of its multiples."""
+    """The step, if the frequencies are consecutive multiples of one; or else None."""
     if len(frequencies) < 3 or not (step := frequencies[1] - frequencies[0]) > 0:
         return None
     grid = step * (round(frequencies[0] / step) + np.arange(len(frequencies)))
     return float(step) if abs(grid - frequencies).max() < 1e-9 * step else None
 
 
-@dataclass(frozen=True)
+@dataclass
 class DressedSource(Source):
-    baseline: str = "IMRPhenomXHM"
-    spin1: float = 0.0
-    spin2: float = 0.0
+    """One of LAL's models, with each mode multiplied by the dressing's ratio."""
+
+    model = "dressed"
+
+    baseline: str = DEFAULT_BASELINE
     derivative: bool = False
 
     def __post_init__(self) -> None:
@@ -50,8 +77,17 @@ class DressedSource(Source):
                 f"the baseline is one of {', '.join(BASELINES)}, not {self.baseline!r}; "
                 "plunge.dress takes the modes of any other model with aligned spins"
             )
-        if (self.start, self.end, self.taper, self.stress) != (None, None, None, None):
-            raise ValueError("a dressed model takes no start, end, taper or stress")
+        if (self.start, self.end, self.taper) != (None, None, None):
+            raise ValueError("a dressed model takes no start, end or taper")
+        super().__post_init__()
+
+    @property
+    def spins(self) -> tuple[float, float]:
+        return self.parameters.get("spin1z", 0.0), self.parameters.get("spin2z", 0.0)
+
+    def _dressing_parameters(self) -> dict[str, Any]:
+        given = self.heavier_first()
+        return {name: given[name] for name in given if "dressing" in PARAMETERS[name].read_by}
 
     def known_modes(self) -> Iterable[Mode]:
         return set(BASELINES[self.baseline]) & set(load(self.table).imr_modes)
@@ -80,7 +116,8 @@ class DressedSource(Source):
                     lalsimulation.SimInspiralModeArrayActivateMode(array, l, signed)
             lalsimulation.SimInspiralWaveformParamsInsertModeArray(settings, array)
         masses = (self.mass1 * lal.MSUN_SI, self.mass2 * lal.MSUN_SI)
-        binary = (*masses, 0.0, 0.0, self.spin1, 0.0, 0.0, self.spin2)
+        spin1z, spin2z = self.spins
+        binary = (*masses, 0.0, 0.0, spin1z, 0.0, 0.0, spin2z)
         return binary, settings, getattr(lalsimulation, self.baseline)
 
     def mode_series(self, dt: float) -> tuple[Reals, Modes]:
@@ -88,19 +125,26 @@ class DressedSource(Source):
             raise ValueError(f"modes in time need a baseline in time: {', '.join(IN_TIME_DOMAIN)}")
         binary, settings, code = self._lal_arguments(None)
         start = (self.f_start, self.f_ref or self.f_start, self.distance * MEGAPARSEC_METRES)
-        with self.judging_the_binary():
+        with self.out_of_range_if_refused():
             node = self._call_lal(
-                "SimInspiralChooseTDModes", 0, dt, *binary, *start, settings, 5, code
+                "SimInspiralChooseTDModes", 0, dt, *binary, *start, settings, L_MAX, code
             )
             t = float(node.mode.epoch) + dt * np.arange(node.mode.data.length)
-            plain, first = {}, node  # the first node owns the others
+            undressed, first = {}, node  # LAL frees the whole list with its first node
             while node:
                 if node.m > 0 and ((node.l, node.m) in self._modes() or node.l == node.m == 2):
-                    plain[node.l, node.m] = node.mode.data.data
+                    undressed[node.l, node.m] = node.mode.data.data
                 node = node.next
-            options: dict[str, Any] = {"derivative": self.derivative, "table": self.table}
-            mass = max(self.mass1, self.mass2)
-            h = dress(t, plain, self.ratio, self.charge, primary_mass_msun=mass, **options)
+            h = dress(
+                t,
+                undressed,
+                self.mass_ratio,
+                self.charge,
+                primary_mass_msun=self.primary_mass,
+                derivative=self.derivative,
+                table=self.table,
+                **self._dressing_parameters(),
+            )
             del first
         return t, Modes(
             {(l, sign * m): h[l, sign * m] for l, m in self._modes() for sign in (1, -1)}
@@ -119,8 +163,10 @@ class DressedSource(Source):
             total += values
         return t, total.real.copy(), -total.imag
 
-    def _part(self, modes: list[Mode], f: Reals, step: float | None) -> tuple[Complexes, Complexes]:
-        """The baseline's two polarizations of some modes."""
+    def _baseline_spectra(
+        self, modes: list[Mode], f: Reals, step: float | None
+    ) -> tuple[Complexes, Complexes]:
+        """The baseline's h_plus and h_cross, of these modes alone."""
         import lal
 
         binary, settings, code = self._lal_arguments(modes)
@@ -139,55 +185,61 @@ class DressedSource(Source):
         both = self._call_lal("SimInspiralChooseFDWaveformSequence", self.phase, *binary, *rest)
         return both[0].data.data, both[1].data.data
 
-    def _sum_modes(self, f: Reals, rises: bool) -> tuple[Complexes, Complexes]:
-        """With `rises`, all the modes begin together, where (2,2) nears f_start."""
+    def _sum_modes(self, f: Reals, tapered: bool) -> tuple[Complexes, Complexes]:
+        """If `tapered`, each mode rises from zero just before the orbit reaches f_start."""
         plus, cross = np.zeros((2, len(f)), complex)
-        binary, step = (self.ratio, self.charge, max(self.mass1, self.mass2)), _even_step(f)
-        # Modes of one m share a call and the ratio of their lowest l: LAL mixes (3,2) with (2,2).
-        groups = [[one for one in self._modes() if one[1] == m] for m in range(1, 6)]
+        request = dressing_request(
+            self.mass_ratio, self.charge, self.primary_mass, self._dressing_parameters()
+        )
+        step = _even_step(f)
+        # LAL mixes (3,2) with (2,2). So modes of one m are made together, and all take the ratio of
+        # their lowest l.
+        groups = [[one for one in self._modes() if one[1] == m] for m in range(1, L_MAX + 1)]
         groups = [group for group in groups if group]
-        leaders = [group[0] for group in groups]
-        factors = ratios(IN_FREQUENCY, f, leaders, binary, self.derivative, self.table)
+        lowest_l = [group[0] for group in groups]
+        factors = ratios(IN_FREQUENCY, f, lowest_l, request, self.derivative, self.table)
         for group, factor in zip(groups, factors, strict=True):
-            if rises:
-                factor *= rising_edge(
-                    (2 * f / (group[0][1] * self.f_start) - RUN_UP) / (1 - RUN_UP)
-                )
-            own_plus, own_cross = self._part(group, f, step)
+            if tapered:
+                mode_start = group[0][1] * self.f_start / 2
+                factor *= rising_edge((f / mode_start - TAPER_FROM) / (1 - TAPER_FROM))
+            own_plus, own_cross = self._baseline_spectra(group, f, step)
             plus += np.multiply(own_plus, factor, out=own_plus)
             cross += np.multiply(own_cross, factor, out=own_cross)
         return plus, cross
 
     def spectra(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
-        f, back = in_rising_order(frequencies)
+        f, unsort = in_rising_order(frequencies)
         if self.baseline in IN_TIME_DOMAIN:
             return self._spectra_from_series(frequencies)
         plus, cross = np.zeros((2, len(f)), complex)
         positive = slice(np.searchsorted(f, 0, "right"), None)
-        with self.judging_the_binary():
+        with self.out_of_range_if_refused():
             if f[0] < 0:
                 raise ValueError(f"the frequency {f[0]} is negative")
             if f[-1] > 0:
-                plus[positive], cross[positive] = self._sum_modes(f[positive], rises=False)
-        return plus[back], cross[back]
+                plus[positive], cross[positive] = self._sum_modes(f[positive], tapered=False)
+        return plus[unsort], cross[unsort]
 
     def _spectra_from_series(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         """As in LAL, the modes begin together, so a higher m is missing below m/2 f_start."""
         dt = 0.5 / self.end_frequency()
-        earlier = replace(self, f_start=RUN_UP * self.f_start, f_ref=self.f_ref or self.f_start)
+        earlier = replace(self, f_start=TAPER_FROM * self.f_start, f_ref=self.f_ref or self.f_start)
         t, plus, cross = earlier.series(dt)
-        window = rising_edge((1 - t / t[0]) / (1 - RUN_UP ** (8 / 3)))
+        window = chirp_taper(t, TAPER_FROM)
         return transform(t[0], dt, window * plus, window * cross, frequencies)
 
     def _series_from_spectra(self, dt: float) -> tuple[Reals, Reals, Reals]:
-        after = 4 * END_M1 * self.unit + 4 / self.f_start
-        before = 1.3 * replace(self, f_start=RUN_UP * self.f_start).duration() + after
+        # The FFT is periodic, so it gets room for the ringdown and the taper's ringing to die out.
+        after = 4 * END_M1 * self.m1_seconds + 4 / self.f_start
+        before = (
+            _LENGTH_MARGIN * replace(self, f_start=TAPER_FROM * self.f_start).duration() + after
+        )
         count = 1 << math.ceil((before + after) / dt).bit_length()
         f = np.fft.rfftfreq(count, dt).astype(float)
-        band = f >= RUN_UP * self.f_start / 2
+        band = f >= TAPER_FROM * self.f_start / 2
         spectra = np.zeros((2, len(f)), complex)
-        with self.judging_the_binary():
-            spectra[:, band] = self._sum_modes(f[band], rises=True)
+        with self.out_of_range_if_refused():
+            spectra[:, band] = self._sum_modes(f[band], tapered=True)
         steps = np.arange(-math.ceil(before / dt), math.ceil(after / dt))
         plus, cross = np.fft.irfft(spectra, count)[:, steps] / dt
         return steps * dt, plus, cross
@@ -195,16 +247,13 @@ class DressedSource(Source):
     def duration(self) -> float:
         """That of our model without spin, with room for what aligned spins add."""
         own = ImrSource(self.mass1, self.mass2, 1, f_start=self.f_start, table=self.table)
-        return own.duration() * (1 + 0.5 * max(self.spin1, self.spin2, 0))
+        return own.duration() * (1 + _LONGER_PER_SPIN * max(*self.spins, 0))
 
     def end_frequency(self) -> float:
-        return 1.5 * super().end_frequency()  # a spinning remnant rings faster
+        return _FASTER_RINGING * super().end_frequency()
 
 
-def _dressed(baseline: str, *binary: float, modes: Any, **settings: Any) -> DressedSource:
-    return DressedSource(*binary, modes=parse_modes(modes), baseline=baseline, **settings)  # type: ignore[arg-type,misc]
-
-
+@_shows_parameters
 def dressed_polarizations(
     baseline: str,
     mass1_msun: float,
@@ -212,8 +261,6 @@ def dressed_polarizations(
     distance_mpc: float,
     *,
     charge: float = 0.0,
-    spin1z: float = 0.0,
-    spin2z: float = 0.0,
     inclination_rad: float = 0.0,
     phase_rad: float = 0.0,
     modes: Iterable[Mode] | None = None,
@@ -222,19 +269,32 @@ def dressed_polarizations(
     f_ref_hz: float | None = None,
     derivative: bool = False,
     table: TableLike = None,
+    **parameters: "Unpack[Parameters]",
 ) -> tuple[Reals, Reals, Reals]:
     """Return the times, h_plus and h_cross of one of LAL's models, dressed with the charge.
 
     The times, the phase and f_ref_hz are the baseline's own. With `derivative` the result is the
     derivative along charge**2. It needs lalsuite.
     """
-    binary = (mass1_msun, mass2_msun, distance_mpc, charge, inclination_rad, phase_rad)
-    rest = {"spin1": spin1z, "spin2": spin2z, "f_ref": f_ref_hz, "derivative": derivative}
-    return _dressed(baseline, *binary, modes=modes, f_start=f_start_hz, table=table, **rest).series(
-        dt_s
+    source = DressedSource(
+        mass1=mass1_msun,
+        mass2=mass2_msun,
+        distance=distance_mpc,
+        charge=charge,
+        inclination=inclination_rad,
+        phase=phase_rad,
+        modes=parse_modes(modes),
+        f_start=f_start_hz,
+        f_ref=f_ref_hz,
+        table=table,
+        parameters=parameters,
+        baseline=baseline,
+        derivative=derivative,
     )
+    return source.series(dt_s)
 
 
+@_shows_parameters
 def dressed_spectra(
     baseline: str,
     frequencies_hz: ArrayLike,
@@ -243,18 +303,29 @@ def dressed_spectra(
     distance_mpc: float,
     *,
     charge: float = 0.0,
-    spin1z: float = 0.0,
-    spin2z: float = 0.0,
     inclination_rad: float = 0.0,
     phase_rad: float = 0.0,
     modes: Iterable[Mode] | None = None,
     f_ref_hz: float | None = None,
     derivative: bool = False,
     table: TableLike = None,
+    **parameters: "Unpack[Parameters]",
 ) -> tuple[Complexes, Complexes]:
     """`dressed_polarizations` at any frequencies. f_ref_hz is by default the lowest."""
     f = np.asarray(frequencies_hz, float)
-    binary = (mass1_msun, mass2_msun, distance_mpc, charge, inclination_rad, phase_rad)
-    rest = {"spin1": spin1z, "spin2": spin2z, "f_ref": f_ref_hz, "derivative": derivative}
-    lowest = f.min(where=f > 0, initial=math.inf)
-    return _dressed(baseline, *binary, modes=modes, f_start=lowest, table=table, **rest).spectra(f)
+    source = DressedSource(
+        mass1=mass1_msun,
+        mass2=mass2_msun,
+        distance=distance_mpc,
+        charge=charge,
+        inclination=inclination_rad,
+        phase=phase_rad,
+        modes=parse_modes(modes),
+        f_start=f.min(where=f > 0, initial=math.inf),
+        f_ref=f_ref_hz,
+        table=table,
+        parameters=parameters,
+        baseline=baseline,
+        derivative=derivative,
+    )
+    return source.spectra(f)

@@ -1,6 +1,7 @@
 """The charge on top of the modes of any model of GR."""
 
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,9 +9,20 @@ from numpy.typing import ArrayLike
 from ..binding.library import IN_FREQUENCY, IN_TIME, call, library
 from ..binding.structs import Request
 from ..tables.table import TableLike
-from .request import Mode, Order, Reals, choose_model, in_rising_order, or_default
-from .spectra import Complexes
-from .waveforms import Modes
+from .arrays import Complexes, Mode, Modes, Reals, in_rising_order
+from .keywords import checked, shows_parameters_of
+from .request import PreparedRequest, new_request, set_optional
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ..binding.parameters import Parameters
+
+_shows_parameters = shows_parameters_of("dressing")
+
+# A mode turns the wrong way if its phase does so in this fraction of the steps. That can be told
+# only if no step turns it by more than _LARGEST_TURN radians, which is safely less than pi.
+_MOST_STEPS, _LARGEST_TURN = 0.9, 2.0
 
 
 def gauss_bonnet_charge(sqrt_alpha_km: float, mass1_msun: float, mass2_msun: float) -> float:
@@ -23,25 +35,34 @@ def gauss_bonnet_charge(sqrt_alpha_km: float, mass1_msun: float, mass2_msun: flo
     return float(library.plunge_gauss_bonnet_charge(sqrt_alpha_km, mass1_msun, mass2_msun))
 
 
+def dressing_request(
+    mass_ratio: float, charge: float, primary_mass_msun: float | None, parameters: Mapping[str, Any]
+) -> Request:
+    """The binary whose charged and uncharged IMR modes make the ratios."""
+    request = new_request("imr", mass_ratio, charge, checked("dressing", parameters))
+    set_optional(request, primary_mass_msun=primary_mass_msun)
+    return request
+
+
 def ratios(
     domain: int,
     points: ArrayLike,
     modes: Iterable[Mode],
-    binary: tuple[float, float, float | None],
+    request: Request,
     derivative: bool,
     table: TableLike,
 ) -> Complexes:
-    """By mode and point. The binary is its mass ratio, charge and primary mass."""
-    request = Request(0, *binary[:2], *or_default(primary_mass_msun=binary[2]))
-    order = Order(table, choose_model(request, "imr"), modes=modes)
-    rising, back = in_rising_order(points)
-    found = np.empty((1 + derivative, len(order.modes), len(rising)), complex)
-    arrays = (found[0].ctypes.data, found[1].ctypes.data if derivative else None)
-    call(library.plunge_dressing, *order.head, domain, rising.ctypes.data, len(rising), *arrays)
-    return np.asarray(found[-1][:, back])
+    """Our charged modes over our uncharged ones, with a row for each mode."""
+    prepared = PreparedRequest(table, request, modes=modes)
+    rising, unsort = in_rising_order(points)
+    found = np.empty((1 + derivative, len(prepared.modes), len(rising)), complex)
+    inputs = (domain, rising.ctypes.data, len(rising))
+    outputs = (found[0].ctypes.data, found[1].ctypes.data if derivative else None)
+    call(library.plunge_dressing, *prepared.arguments, *inputs, *outputs)
+    return np.asarray(found[-1][:, unsort])
 
 
-def _checked(points: ArrayLike, modes: Mapping[Mode, ArrayLike]) -> dict[Mode, Complexes]:
+def _as_arrays(points: ArrayLike, modes: Mapping[Mode, ArrayLike]) -> dict[Mode, Complexes]:
     if not isinstance(modes, Mapping):
         raise ValueError("the modes must be a mapping from (l, m) to an array")
     arrays = {mode: np.asarray(values) for mode, values in modes.items()}
@@ -52,23 +73,26 @@ def _checked(points: ArrayLike, modes: Mapping[Mode, ArrayLike]) -> dict[Mode, C
 
 
 def find_peak(t: Reals, modes: Mapping[Mode, Complexes]) -> float:
-    """The time at which |h22| peaks. Without that peak, the times must count from it already."""
+    """The time at which |h22| peaks. It is 0 if the modes do not hold that peak."""
     sign = 1 if (2, 2) in modes else -1
     h = modes.get((2, 2 * sign))
     if h is None or len(h) < 3:
         return 0.0
     turns = sign * np.angle(h[1:] * h[:-1].conj()) * np.sign(np.diff(t))
-    if not np.iscomplexobj(h) or ((turns > 0).mean() > 0.9 and abs(turns).max() < 2):
+    turns_backwards = (turns > 0).mean() > _MOST_STEPS and abs(turns).max() < _LARGEST_TURN
+    if turns_backwards or not np.iscomplexobj(h):
         raise ValueError("modes with m > 0 must be complex, and go as exp(-i m phi) as LAL's do")
     top = int(abs(h).argmax())
     # A signal that ends before its ringdown has no peak, though its end may be tapered.
     if not 0 < top < len(h) - 1 or (t <= 0).all():
         return 0.0
+    # The vertex of the parabola through the three highest samples.
     (before, after), (left, right) = t[[top - 1, top + 1]] - t[top], abs(h[[top - 1, top + 1]])
     rise, fall = (left - abs(h[top])) / before, (right - abs(h[top])) / after
     return float(t[top] + (rise * after - fall * before) / (2 * (rise - fall)))
 
 
+@_shows_parameters
 def dress(
     t: ArrayLike,
     modes: Mapping[Mode, ArrayLike],
@@ -79,6 +103,7 @@ def dress(
     peak_time: float | None = None,
     derivative: bool = False,
     table: TableLike = None,
+    **parameters: "Unpack[Parameters]",
 ) -> Modes:
     """Return another model's modes, each times our charged mode over our uncharged one.
 
@@ -87,17 +112,18 @@ def dress(
     the modes; if they do not hold it, give `peak_time` or count t from it. With `derivative` the
     result is the derivative along charge**2.
     """
-    times, arrays = np.asarray(t, float), _checked(t, modes)
+    times, arrays = np.asarray(t, float), _as_arrays(t, modes)
     if peak_time is None:
         rising, _ = in_rising_order(times)
         peak_time = find_peak(times, arrays) if (rising == times).all() else 0.0
-    binary = (mass_ratio, charge, primary_mass_msun)
-    factors = ratios(IN_TIME, times - peak_time, arrays, binary, derivative, table)
+    request = dressing_request(mass_ratio, charge, primary_mass_msun, parameters)
+    factors = ratios(IN_TIME, times - peak_time, arrays, request, derivative, table)
     for factor, h in zip(factors, arrays.values(), strict=True):
         factor *= h
     return Modes(zip(arrays, factors, strict=True))
 
 
+@_shows_parameters
 def dress_spectra(
     frequencies: ArrayLike,
     modes: Mapping[Mode, ArrayLike],
@@ -107,17 +133,18 @@ def dress_spectra(
     primary_mass_msun: float | None = None,
     derivative: bool = False,
     table: TableLike = None,
+    **parameters: "Unpack[Parameters]",
 ) -> dict[Mode, Complexes]:
     """`dress` for modes in LAL's frequency domain, at any frequencies of either sign.
 
     They are in cycles per m1, or in hertz if primary_mass_msun is given. Each array may also be one
-    mode's share of a polarization.
+    mode's part of a polarization.
     """
-    f, arrays = np.asarray(frequencies, float), _checked(frequencies, modes)
+    f, arrays = np.asarray(frequencies, float), _as_arrays(frequencies, modes)
     dressed = {mode: np.zeros(f.shape, complex) for mode in arrays}
-    binary = (mass_ratio, charge, primary_mass_msun)
+    request = dressing_request(mass_ratio, charge, primary_mass_msun, parameters)
     for mode, h in arrays.items():
         if (used := h != 0).any():  # a model's zeros may lie below our lowest frequency
-            (factor,) = ratios(IN_FREQUENCY, abs(f[used]), [mode], binary, derivative, table)
+            (factor,) = ratios(IN_FREQUENCY, abs(f[used]), [mode], request, derivative, table)
             dressed[mode][used] = h[used] * np.where(f[used] < 0, factor.conj(), factor)
     return dressed

@@ -1,16 +1,17 @@
-"""Between a model's own domain and the other one."""
+"""The Fourier transform of a series, at frequencies that need not be evenly spaced."""
 
 import numpy as np
 
-from .request import Reals
-from .spectra import Complexes
+from .arrays import Complexes, Reals
 
-PADDING, TAPS = 4, 12  # the spectrum is then interpolated to about 1e-7
+# With these two the spectrum is interpolated to about 1e-7.
+PADDING = 4  # the FFT is at least this many times as long as the series
+TAPS = 12  # the number of its bins that are summed for each frequency
 
 
-def rising_edge(share: Reals) -> Reals:
+def rising_edge(fraction: Reals) -> Reals:
     """Half a Hann window, from 0 to 1."""
-    return np.asarray(np.sin(np.pi / 2 * np.clip(share, 0, 1)) ** 2)
+    return np.asarray(np.sin(np.pi / 2 * np.clip(fraction, 0, 1)) ** 2)
 
 
 def transform(
@@ -18,7 +19,8 @@ def transform(
 ) -> tuple[Complexes, Complexes]:
     """The spectra of two series at any frequencies, and zero above their Nyquist frequency.
 
-    It is an FFT and a Gaussian interpolation, whose blur is first divided out of the series.
+    The bins of an FFT are interpolated with Gaussian weights. That alone would multiply the series
+    by a Gaussian in time, so the series is first divided by it.
     """
     count, middle = len(plus), len(plus) // 2
     size = 1 << max(PADDING * count, 2 * TAPS).bit_length()

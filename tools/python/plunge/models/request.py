@@ -1,58 +1,92 @@
 """From a function's arguments to the C library's request."""
 
 import math
-import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from ctypes import addressof, byref, c_int, c_size_t, c_void_p, sizeof
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..binding.library import call, library
+from ..binding.library import MODEL_NUMBERS, call, library
+from ..binding.parameters import PARAMETERS
 from ..binding.structs import Request
 from ..tables.table import Table, TableLike, load
+from .arrays import Mode, Reals, mode_tuple
+from .keywords import checked, not_a_choice, with_bodies_swapped
 
-Reals = NDArray[np.float64]
-Mode = tuple[int, int]
-
-_MODELS = {"plunge": 0, "imr": 1}
-_STRESS = {None: 0, True: 1, False: 2}
-
-
-def or_default(**values: float | None) -> list[float]:
-    """To the C library NaN means "the default", so a user's NaN must not reach it."""
-    for name, value in values.items():
-        if value is not None and math.isnan(value):
-            raise ValueError(f"{name} is NaN")
-    return [math.nan if value is None else value for value in values.values()]
+# PLUNGE_REQUEST_INIT. NaN asks for the default, and so does zero in every other member.
+_DEFAULTS = Request(
+    size=sizeof(Request),
+    primary_mass_msun=math.nan,
+    distance_mpc=math.nan,
+    start=math.nan,
+    end=math.nan,
+    dt=math.nan,
+)
+_LARGEST_INDEX = 9999  # of l and m; ctypes would wrap a much larger one round in silence
 
 
-def choose_model(
-    request: Request,
-    model: str,
-    start_radius: float | None = None,
-    start_frequency: float | None = None,
-    reference_frequency: float | None = None,
-    stress: bool | None = None,
+def new_request(
+    model: str, mass_ratio: float, charge: float, parameters: Mapping[str, Any]
 ) -> Request:
-    """To the C library a zero means "not given", so a user's zero must not reach it."""
-    if model not in _MODELS:
-        raise ValueError(f'model is "plunge" or "imr", not {model!r}')
-    if stress not in _STRESS:
-        raise ValueError(f"stress is True, False or None, not {stress!r}")
-    request.model, request.stress = _MODELS[model], _STRESS[stress]
-    for name, value in (
-        ("start_radius", start_radius),
-        ("start_frequency", start_frequency),
-        ("reference_frequency", reference_frequency),
-    ):
+    """A request for one binary, with everything else at its default."""
+    if model not in MODEL_NUMBERS:
+        raise not_a_choice("model", model, MODEL_NUMBERS)
+    request = Request.from_buffer_copy(_DEFAULTS)
+    request.model, request.mass_ratio, request.charge = MODEL_NUMBERS[model], mass_ratio, charge
+    if parameters:
+        for name, value in checked(model, parameters).items():
+            choices = PARAMETERS[name].choices
+            setattr(request, name, choices[value] if choices else value)
+    return request
+
+
+def mass_ratio_of(mass1: float, mass2: float) -> float:
+    """The lighter mass over the heavier."""
+    if not (mass1 > 0 and mass2 > 0):
+        raise ValueError(f"the masses must be positive, not {mass1} and {mass2}")
+    return mass1 / mass2 if mass2 > mass1 else mass2 / mass1
+
+
+def physical_request(
+    model: str,
+    masses_msun: tuple[float, float],
+    charge: float,
+    phase: float,
+    parameters: Mapping[str, Any],
+) -> tuple[Request, float]:
+    """A request for masses in either order, and the phase to use with it.
+
+    The C library takes the heavier body first. Swapping the bodies turns the binary by pi.
+    """
+    if masses_msun[1] > masses_msun[0]:
+        phase, parameters = phase + math.pi, with_bodies_swapped(parameters)
+    request = new_request(model, mass_ratio_of(*masses_msun), charge, parameters)
+    request.primary_mass_msun = max(masses_msun)
+    return request, phase
+
+
+def set_optional(request: Request, **values: float | None) -> None:
+    """Set the members for which C reads NaN as "the default". A user's own NaN is refused.
+
+    A name may end in the unit `_s`, which the member's name lacks.
+    """
+    for name, value in values.items():
+        if value is not None:
+            if math.isnan(value):
+                raise ValueError(f"{name} is NaN")
+            setattr(request, name.removesuffix("_s"), value)
+
+
+def set_positive(request: Request, **values: float | None) -> None:
+    """Set the members for which C reads zero as "not given". A user's own zero is refused."""
+    for name, value in values.items():
         if value is not None:
             if not value > 0:
                 raise ValueError(f"the {name.replace('_', ' ')} must be positive, not {value}")
             setattr(request, name, value)
-    return request
 
 
 def either_unit(
@@ -64,41 +98,27 @@ def either_unit(
     return per_m1 if hertz is None else hertz
 
 
-def mode_tuple(pairs: Iterable[Mode]) -> tuple[Mode, ...]:
-    try:
-        return tuple((operator.index(ell), operator.index(m)) for ell, m in pairs)
-    except (TypeError, ValueError) as error:
-        raise ValueError("modes must be pairs of integers, as in [(2, 2), (3, 3)]") from error
-
-
 @lru_cache(maxsize=64)
 def _mode_array(pairs: tuple[Mode, ...]) -> Any:
     indices = [index for pair in pairs for index in pair]
-    if any(abs(index) > 9999 for index in indices):
+    if any(abs(index) > _LARGEST_INDEX for index in indices):
         raise ValueError(f"not all of {pairs} are modes")
     return (c_int * len(indices))(*indices)
 
 
-def heavier_first(mass1: float, mass2: float, phase: float) -> tuple[float, float, float]:
-    """Swapped masses are the same binary, seen half a turn further on."""
-    if not (mass1 > 0 and mass2 > 0):
-        raise ValueError(f"the masses must be positive, not {mass1} and {mass2}")
-    return (mass2, mass1, phase + math.pi) if mass2 > mass1 else (mass1, mass2, phase)
+def _default_modes(table: Table, request: Request) -> tuple[Mode, ...]:
+    """The modes that the C library makes if the request lists none."""
+    modes = table.imr_modes if request.model == MODEL_NUMBERS["imr"] else table.modes
+    if request.stress == _WITH_STRESS:
+        return min(modes, table.stress_modes, key=len)
+    return modes
 
 
-def in_rising_order(points: ArrayLike) -> tuple[Reals, Any]:
-    """The points as the C library takes them, and the index that puts its results back."""
-    given = np.ascontiguousarray(points, dtype=float)
-    if given.ndim != 1:
-        raise ValueError("the times or frequencies must be a one-dimensional array")
-    if (given[1:] >= given[:-1]).all():
-        return given, slice(None)
-    order = given.argsort()
-    return given[order], order.argsort()
+_WITH_STRESS = new_request("imr", 1, 0, {"stress": True}).stress
 
 
-class Order:
-    """A request, with all that its pointers refer to."""
+class PreparedRequest:
+    """A request and its table. It keeps alive the arrays to which the request points."""
 
     def __init__(
         self,
@@ -109,12 +129,9 @@ class Order:
     ) -> None:
         self.signal = c_void_p()
         self.table: Table = load(table)
-        self.head = (self.table._model, byref(request))
-        request.size = sizeof(Request)
+        self.arguments = (self.table._model, byref(request))  # the first two of each C function
         if modes is None:
-            self.modes = self.table.imr_modes if request.model else self.table.modes
-            if request.stress == _STRESS[True]:
-                self.modes = min(self.modes, self.table.stress_modes, key=len)
+            self.modes = _default_modes(self.table, request)
         else:
             self.modes = mode_tuple(modes)
             self.mode_array = _mode_array(self.modes)
@@ -126,15 +143,18 @@ class Order:
             request.times, request.time_count = self.times.ctypes.data, self.times.size
 
     def solve(self, purpose: int) -> int:
-        """Make the signal, and return its number of samples."""
-        count, self.free = c_size_t(), library.plunge_signal_free
-        call(library.plunge_signal_new, *self.head, purpose, byref(self.signal), byref(count))
+        """Solve for the orbit, and return the signal's number of samples."""
+        count = c_size_t()
+        self.free = library.plunge_signal_free  # at exit, `library` may go before this object does
+        call(library.plunge_signal_new, *self.arguments, purpose, byref(self.signal), byref(count))
         return count.value
 
     def fill_rows(self, function: Any, purpose: int, rows: int, *angles: float) -> Reals:
+        """Call a C function whose last arguments are `rows` arrays of samples, and return them."""
         block = np.empty((rows, self.solve(purpose)))
         first = block.ctypes.data
-        call(function, self.signal, *angles, *range(first, first + block.nbytes, block[0].nbytes))
+        row_addresses = range(first, first + block.nbytes, block[0].nbytes)
+        call(function, self.signal, *angles, *row_addresses)
         return block
 
     def __del__(self) -> None:

@@ -2,49 +2,40 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 from ..binding.library import SOLAR_MASS_SECONDS
+from ..binding.parameters import PARAMETERS
 from ..tables.table import TableLike, load
+from .arrays import Complexes, Mode, Modes, Reals
 from .fourier import transform
-from .request import Mode, Reals, heavier_first, mode_tuple
-from .spectra import Complexes, spectra
-from .waveforms import Modes, earliest_start, modes, polarizations, trajectory
+from .keywords import checked, with_bodies_swapped
+from .request import mass_ratio_of
+from .spectra import spectra
+from .waveforms import earliest_start, modes, polarizations, trajectory
 
-# The plunge's start does not move with the charge, or a likelihood would tell charges apart by it.
+# Default times, in m1 from the peak. The plunge model's start is the same for every charge. If it
+# moved, a likelihood would tell charges apart by the start alone.
 START_M1, TAPER_M1, END_M1 = -40.0, 20.0, 150.0
-LATEST_START_M1 = -300.0  # of an inspiral, however heavy the binary
+LATEST_START_M1 = -300.0  # the IMR model starts no later than this, however heavy the binary
 FASTEST_RINGING = 2.0  # in radians per m1; no mode has more than 1e-3 of its spectrum above it
+
+# A refusal by the C library that holds one of these words is about a setting, not the binary.
+_WORDS_OF_SETTINGS = ("Nyquist", "taper", "no effect")
 
 
 class OutOfRange(ValueError, RuntimeError):
     """A binary that the model cannot make, as opposed to a fault in the settings."""
 
 
-def parse_modes(given: Any) -> tuple[Mode, ...] | None:
-    """Takes [(2, 2), (3, 3)], "22 33", ["2-2"] and [[2, 2]] as numbers or text."""
-    if given is None:
-        return None
-    try:
-        entries = given.split() if isinstance(given, str) else list(given)
-        texts = [str(int(one)) if isinstance(one, int | float) else one for one in entries]
-        pairs = [(one[0], one[1:].lstrip(",")) if isinstance(one, str) else one for one in texts]
-        return mode_tuple(
-            tuple(int(index) if isinstance(index, str) else index for index in pair)  # type: ignore[misc]
-            for pair in pairs
-        )
-    except (TypeError, ValueError, IndexError) as error:
-        raise ValueError(f"{given!r} is not a list of modes such as [(2, 2), (3, 3)]") from error
-
-
-@dataclass(frozen=True)
+@dataclass
 class Source:
     """Masses are redshifted and in solar masses; the rest is in Mpc, radians, seconds and hertz."""
+
+    model: ClassVar[str]
 
     mass1: float
     mass2: float
@@ -56,21 +47,30 @@ class Source:
     f_start: float = 20.0
     f_ref: float | None = None
     table: TableLike = None
-    stress: bool | None = None
     allow_aliasing: bool = False
     start: float | None = None
     end: float | None = None
     taper: float | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # see binding/parameters.py
+
+    def __post_init__(self) -> None:
+        self.parameters = checked(self.model, self.parameters)
 
     @property
-    def unit(self) -> float:
-        """m1, in seconds."""
+    def primary_mass(self) -> float:
+        return max(self.mass1, self.mass2)
+
+    @property
+    def m1_seconds(self) -> float:
         return max(self.mass1, self.mass2) * SOLAR_MASS_SECONDS
 
     @property
-    def ratio(self) -> float:
-        m1, m2, _ = heavier_first(self.mass1, self.mass2, 0)
-        return m2 / m1
+    def mass_ratio(self) -> float:
+        return mass_ratio_of(self.mass1, self.mass2)
+
+    def heavier_first(self) -> Mapping[str, Any]:
+        """The parameters for a function that takes a mass ratio: its first body is the heavier."""
+        return with_bodies_swapped(self.parameters) if self.mass2 > self.mass1 else self.parameters
 
     def known_modes(self) -> Iterable[Mode]:
         raise NotImplementedError
@@ -89,11 +89,11 @@ class Source:
         raise NotImplementedError
 
     def end_frequency(self) -> float:
-        return FASTEST_RINGING / (2 * math.pi * self.unit)
+        return FASTEST_RINGING / (2 * math.pi * self.m1_seconds)
 
     @contextmanager
-    def judging_the_binary(self) -> Iterator[None]:
-        """Checks the settings first, so that what is refused afterwards is the binary."""
+    def out_of_range_if_refused(self) -> Iterator[None]:
+        """Check the settings. A refusal after that is the binary's fault, and so is OutOfRange."""
         known = set(self.known_modes())
         if not known:
             raise ValueError("these results have no table for this model; their deck needs [imr]")
@@ -102,27 +102,31 @@ class Source:
         for l, m in self.modes or ():
             if (l, abs(m)) not in known:
                 raise ValueError(f"this model has no mode ({l},{m}); it has {sorted(known)}")
-        if self.stress and not load(self.table).stress_modes:
+        if self.parameters.get("stress") and not load(self.table).stress_modes:
             raise ValueError("these results lack the scalar field's stress")
         try:
             yield
         except ValueError as error:
-            is_setting = any(word in str(error) for word in ("Nyquist", "taper", "no effect"))
-            raise (ValueError if is_setting else OutOfRange)(str(error)) from None
+            is_setting = any(word in str(error) for word in _WORDS_OF_SETTINGS)
+            kind = ValueError if is_setting else OutOfRange
+            raise kind(str(error)) from None
 
 
 class OwnSource(Source):
     """One of plunge's own two models."""
 
     def span(self) -> dict[str, Any]:
-        """The arguments of `polarizations` that choose the model and its times."""
+        """The arguments of `polarizations` that choose the times."""
         raise NotImplementedError
 
-    def shared(self) -> dict[str, Any]:
-        return {"modes": self.modes, "table": self.table, "stress": self.stress}
+    def orbit_arguments(self) -> dict[str, Any]:
+        """The keywords on which the orbit depends."""
+        given = self.heavier_first()
+        changing = {name: given[name] for name in given if PARAMETERS[name].changes_orbit}
+        return {"model": self.model, "table": self.table, **changing}
 
     def series(self, dt: float) -> tuple[Reals, Reals, Reals]:
-        with self.judging_the_binary():
+        with self.out_of_range_if_refused():
             return polarizations(
                 self.mass1,
                 self.mass2,
@@ -132,61 +136,74 @@ class OwnSource(Source):
                 phase_rad=self.phase,
                 dt_s=dt,
                 allow_aliasing=self.allow_aliasing,
-                **self.shared(),
+                model=self.model,
+                modes=self.modes,
+                table=self.table,
+                **self.parameters,
                 **self.span(),
             )
 
     def mode_series(self, dt: float) -> tuple[Reals, Modes]:
-        with self.judging_the_binary():
+        with self.out_of_range_if_refused():
             span = {name.removesuffix("_s"): value for name, value in self.span().items()}
             t, h = modes(
-                self.ratio,
+                self.mass_ratio,
                 self.charge,
-                primary_mass_msun=max(self.mass1, self.mass2),
+                primary_mass_msun=self.primary_mass,
                 distance_mpc=self.distance,
                 dt=dt,
                 allow_aliasing=True,  # each mode is exact at its samples
-                **self.shared(),
+                model=self.model,
+                modes=self.modes,
+                table=self.table,
+                **self.heavier_first(),
                 **span,
             )
+        # Swapping the bodies turns the binary by pi, which changes the sign of each odd m.
         swap = -1 if self.mass2 > self.mass1 else 1
         both = sorted({(l, sign * m) for l, m in h for sign in (1, -1)})
         return t, Modes({(l, m): swap ** abs(m) * h[l, m] for l, m in both})
 
 
 class PlungeSource(OwnSource):
+    model = "plunge"
+
     def known_modes(self) -> Iterable[Mode]:
-        return load(self.table).stress_modes if self.stress else load(self.table).modes
+        table = load(self.table)
+        return table.stress_modes if self.parameters.get("stress") else table.modes
 
     def span(self) -> dict[str, Any]:
         start = self.start
         if start is None:
-            earliest = earliest_start(self.ratio, self.charge, table=self.table)
+            earliest = earliest_start(self.mass_ratio, self.charge, **self.orbit_arguments())
             if earliest > START_M1:
                 warnings.warn(
                     f"the charge is too large for a start at {START_M1:g} m1, so this waveform "
                     "starts later than the others; fix a later start for all, or use the IMR model",
                     stacklevel=2,
                 )
-            start = max(START_M1, earliest * (1 - 1e-12)) * self.unit
-        end = END_M1 * self.unit if self.end is None else self.end
-        usual_taper = min(TAPER_M1 * self.unit, (end - start) / 2)
+            # The factor keeps rounding from putting the start before the earliest.
+            start = max(START_M1, earliest * (1 - 1e-12)) * self.m1_seconds
+        end = END_M1 * self.m1_seconds if self.end is None else self.end
+        usual_taper = min(TAPER_M1 * self.m1_seconds, (end - start) / 2)
         taper = usual_taper if self.taper is None else self.taper
         return {"start_s": start, "end_s": end, "taper_s": taper}
 
     def spectra(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         """From samples fine enough for every mode, whatever the data's rate."""
-        dt = self.unit * math.pi / (2 * FASTEST_RINGING)
+        dt = self.m1_seconds * math.pi / (2 * FASTEST_RINGING)
         t, plus, cross = self.series(dt)
         return transform(t[0], dt, plus, cross, frequencies)
 
     def duration(self) -> float:
-        with self.judging_the_binary():
+        with self.out_of_range_if_refused():
             span = self.span()
         return float(span["end_s"] - span["start_s"])
 
 
 class ImrSource(OwnSource):
+    model = "imr"
+
     def known_modes(self) -> Iterable[Mode]:
         return load(self.table).imr_modes
 
@@ -194,23 +211,28 @@ class ImrSource(OwnSource):
         """Where (2,2) has the frequency f_start, or earlier if that is in the plunge."""
         if self.start is not None:
             return self.start
-        binary: dict[str, Any] = {"model": "imr", "table": self.table}
-        binary |= {"primary_mass_msun": max(self.mass1, self.mass2)}
-        late = trajectory(self.ratio, self.charge, times=[LATEST_START_M1 * self.unit], **binary)
+        binary = self.orbit_arguments()
+        binary["primary_mass_msun"] = self.primary_mass
+        late = trajectory(
+            self.mass_ratio, self.charge, times=[LATEST_START_M1 * self.m1_seconds], **binary
+        )
         if late.omega[0] / math.pi <= self.f_start:
             return float(late.time[0])
-        first = trajectory(self.ratio, self.charge, f_start_hz=self.f_start, dt=1e30, **binary)
+        # So long a step gives the first sample alone.
+        first = trajectory(self.mass_ratio, self.charge, f_start_hz=self.f_start, dt=1e30, **binary)
         return float(first.time[0])
 
     def span(self) -> dict[str, Any]:
         times = {"start_s": self.start_time(), "taper_s": self.taper or 0.0}
-        end = END_M1 * self.unit if self.end is None else self.end
-        return {"model": "imr", "f_ref_hz": self.f_ref, "end_s": end, **times}
+        end = END_M1 * self.m1_seconds if self.end is None else self.end
+        return {"f_ref_hz": self.f_ref, "end_s": end, **times}
 
     def spectra(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         if (self.start, self.end, self.taper) != (None, None, None):
-            raise ValueError("the IMR model's spectrum is whole, and takes no start, end or taper")
-        with self.judging_the_binary():
+            raise ValueError(
+                "the IMR model's spectrum is of the whole signal, and takes no start, end or taper"
+            )
+        with self.out_of_range_if_refused():
             return spectra(
                 frequencies,
                 self.mass1,
@@ -220,21 +242,11 @@ class ImrSource(OwnSource):
                 inclination_rad=self.inclination,
                 phase_rad=self.phase,
                 f_ref_hz=self.f_ref,
-                **self.shared(),
+                modes=self.modes,
+                table=self.table,
+                **self.parameters,
             )
 
     def duration(self) -> float:
-        with self.judging_the_binary():
-            return END_M1 * self.unit - self.start_time()
-
-
-def spectra_in_band(
-    source: Source, frequencies: Reals, lowest: float, highest: float
-) -> tuple[Complexes, Complexes]:
-    """Zero outside the band."""
-    plus, cross = np.zeros((2, len(frequencies)), complex)
-    band = np.flatnonzero((frequencies >= lowest) & (frequencies <= highest))
-    if len(band):
-        used = slice(band[0], band[-1] + 1) if band[-1] - band[0] == len(band) - 1 else band
-        plus[used], cross[used] = source.spectra(frequencies[used])
-    return plus, cross
+        with self.out_of_range_if_refused():
+            return END_M1 * self.m1_seconds - self.start_time()

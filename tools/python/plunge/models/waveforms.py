@@ -1,34 +1,39 @@
 """Modes, polarizations and the trajectory."""
 
-import math
 import warnings
 from collections.abc import Iterable
 from ctypes import byref, c_double
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..binding.library import FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY, call, library
-from ..binding.structs import Request
+from ..binding.library import (
+    FOR_MODES,
+    FOR_POLARIZATIONS,
+    FOR_TRAJECTORY,
+    MODEL_NUMBERS,
+    call,
+    library,
+)
 from ..tables.table import TableLike, listed_modes
-from .request import Mode, Order, Reals, choose_model, either_unit, heavier_first, or_default
+from .arrays import Mode, Modes, Reals
+from .keywords import shows_parameters_of
+from .request import (
+    PreparedRequest,
+    either_unit,
+    new_request,
+    physical_request,
+    set_optional,
+    set_positive,
+)
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
-class Modes(dict[Mode, NDArray[np.complex128]]):
-    """Modes by (l, m). A missing (l, -m) is worked out from its partner."""
+    from ..binding.parameters import Parameters
 
-    def __missing__(self, mode: Mode) -> NDArray[np.complex128]:
-        if not (isinstance(mode, tuple) and len(mode) == 2 and (mode[0], -mode[1]) in self):
-            raise KeyError(f"the mode {mode} was not generated; there are {list(self)}")
-        partner = self[mode[0], -mode[1]].conj()
-        return -partner if mode[0] % 2 else partner
-
-    def get(self, mode: Mode, default: Any = None) -> Any:
-        try:
-            return self[mode]
-        except KeyError:
-            return default
+_shows_parameters = shows_parameters_of(*MODEL_NUMBERS)
 
 
 class Trajectory(NamedTuple):
@@ -41,6 +46,7 @@ class Trajectory(NamedTuple):
     omega: Reals
 
 
+@_shows_parameters
 def modes(
     mass_ratio: float,
     charge: float = 0.0,
@@ -61,7 +67,7 @@ def modes(
     f_start_hz: float | None = None,
     reference_frequency: float | None = None,
     f_ref_hz: float | None = None,
-    stress: bool | None = None,
+    **parameters: "Unpack[Parameters]",
 ) -> tuple[Reals, Modes]:
     """Return the times and the modes: `t, h = modes(0.2, 0.125)`, then `h[2, 2]`.
 
@@ -77,29 +83,33 @@ def modes(
     `start`, at `start_radius` in m1, or at `start_frequency`. Its phase refers to the peak, or as
     in LAL to `reference_frequency`. Frequencies are twice the orbit's, in cycles per unit of time;
     `f_start_hz` and `f_ref_hz` are their names in physical units.
-
-    `stress` says whether the waves of the scalar field's stress-energy are included. By default the
-    IMR model has them if its table does, and the plunge model is the paper's, without them.
     """
-    optional = or_default(
-        primary_mass_msun=primary_mass_msun, distance_mpc=distance_mpc, start=start, end=end, dt=dt
-    )
-    request = Request(0, mass_ratio, charge, *optional, taper, allow_aliasing=allow_aliasing)
-    choose_model(
+    request = new_request(model, mass_ratio, charge, parameters)
+    request.taper, request.allow_aliasing = taper, allow_aliasing
+    set_optional(
         request,
-        model,
-        start_radius,
-        either_unit("start", start_frequency, f_start_hz, primary_mass_msun),
-        either_unit("reference", reference_frequency, f_ref_hz, primary_mass_msun),
-        stress,
+        primary_mass_msun=primary_mass_msun,
+        distance_mpc=distance_mpc,
+        start=start,
+        end=end,
+        dt=dt,
     )
-    order = Order(table, request, times, modes)
-    count = order.solve(FOR_MODES)
-    t, h = np.empty(count), np.empty((len(order.modes), count), complex)
-    call(library.plunge_signal_modes, order.signal, t.ctypes.data, h.ctypes.data)
-    return t, Modes(zip(order.modes, h, strict=True))
+    set_positive(
+        request,
+        start_radius=start_radius,
+        start_frequency=either_unit("start", start_frequency, f_start_hz, primary_mass_msun),
+        reference_frequency=either_unit(
+            "reference", reference_frequency, f_ref_hz, primary_mass_msun
+        ),
+    )
+    prepared = PreparedRequest(table, request, times, modes)
+    count = prepared.solve(FOR_MODES)
+    t, h = np.empty(count), np.empty((len(prepared.modes), count), complex)
+    call(library.plunge_signal_modes, prepared.signal, t.ctypes.data, h.ctypes.data)
+    return t, Modes(zip(prepared.modes, h, strict=True))
 
 
+@_shows_parameters
 def polarizations(
     mass1_msun: float,
     mass2_msun: float,
@@ -120,7 +130,7 @@ def polarizations(
     start_radius: float | None = None,
     f_start_hz: float | None = None,
     f_ref_hz: float | None = None,
-    stress: bool | None = None,
+    **parameters: "Unpack[Parameters]",
 ) -> tuple[Reals, Reals, Reals]:
     """Return the times in seconds from the peak, h_plus and h_cross, in LAL's convention.
 
@@ -128,31 +138,30 @@ def polarizations(
     Each mode in `modes` brings its partner (l, -m). By default, each l > 2 that would ring above
     the Nyquist frequency is left out, with a warning. The rest is as for `plunge.modes`.
     """
-    mass1_msun, mass2_msun, phase_rad = heavier_first(mass1_msun, mass2_msun, phase_rad)
-    optional = or_default(distance_mpc=distance_mpc, start_s=start_s, end_s=end_s, dt_s=dt_s)
-    request = Request(
-        0,
-        mass2_msun / mass1_msun,
-        charge,
-        mass1_msun,
-        *optional,
-        taper_s,
-        allow_aliasing=allow_aliasing,
+    request, phase = physical_request(
+        model, (mass1_msun, mass2_msun), charge, phase_rad, parameters
     )
-    choose_model(request, model, start_radius, f_start_hz, f_ref_hz, stress)
-    order = Order(table, request, times_s, modes)
-    t, h_plus, h_cross = order.fill_rows(
-        library.plunge_signal_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase_rad
+    request.taper, request.allow_aliasing = taper_s, allow_aliasing
+    set_optional(request, distance_mpc=distance_mpc, start_s=start_s, end_s=end_s, dt_s=dt_s)
+    set_positive(
+        request, start_radius=start_radius, start_frequency=f_start_hz, reference_frequency=f_ref_hz
     )
-    if (
-        modes is None
-        and (kept := listed_modes(library.plunge_signal_mode_list, order.signal)) != order.modes
-    ):
-        cause = "they ring above the Nyquist frequency"
-        warnings.warn(f"the modes with l > {kept[-1][0]} are left out, as {cause}", stacklevel=2)
+    prepared = PreparedRequest(table, request, times_s, modes)
+    t, h_plus, h_cross = prepared.fill_rows(
+        library.plunge_signal_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase
+    )
+    if modes is None:
+        kept = listed_modes(library.plunge_signal_mode_list, prepared.signal)
+        if kept != prepared.modes:
+            warnings.warn(
+                f"the modes with l > {kept[-1][0]} are left out, as they ring above the Nyquist "
+                "frequency",
+                stacklevel=2,
+            )
     return t, h_plus, h_cross
 
 
+@_shows_parameters
 def trajectory(
     mass_ratio: float,
     charge: float = 0.0,
@@ -169,35 +178,37 @@ def trajectory(
     f_start_hz: float | None = None,
     reference_frequency: float | None = None,
     f_ref_hz: float | None = None,
-    stress: bool | None = None,
+    **parameters: "Unpack[Parameters]",
 ) -> Trajectory:
     """Return the orbit, on the times of `plunge.modes`.
 
     It is in units of m1, or with primary_mass_msun in seconds, metres and radians.
     """
-    optional = or_default(
-        primary_mass_msun=primary_mass_msun, distance_mpc=None, start=start, end=end, dt=dt
-    )
-    request = Request(0, mass_ratio, charge, *optional)
-    choose_model(
+    request = new_request(model, mass_ratio, charge, parameters)
+    set_optional(request, primary_mass_msun=primary_mass_msun, start=start, end=end, dt=dt)
+    set_positive(
         request,
-        model,
-        start_radius,
-        either_unit("start", start_frequency, f_start_hz, primary_mass_msun),
-        either_unit("reference", reference_frequency, f_ref_hz, primary_mass_msun),
-        stress,
+        start_radius=start_radius,
+        start_frequency=either_unit("start", start_frequency, f_start_hz, primary_mass_msun),
+        reference_frequency=either_unit(
+            "reference", reference_frequency, f_ref_hz, primary_mass_msun
+        ),
     )
-    order = Order(table, request, times)
-    return Trajectory(*order.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5))
+    prepared = PreparedRequest(table, request, times)
+    return Trajectory(*prepared.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5))
 
 
+@_shows_parameters
 def earliest_start(
-    mass_ratio: float, charge: float = 0.0, *, table: TableLike = None, model: str = "plunge"
+    mass_ratio: float,
+    charge: float = 0.0,
+    *,
+    table: TableLike = None,
+    model: str = "plunge",
+    **parameters: "Unpack[Parameters]",
 ) -> float:
     """Return the earliest time at which the model holds, in m1 from the peak."""
-    order, start = (
-        Order(table, choose_model(Request(0, mass_ratio, charge, math.nan), model)),
-        c_double(),
-    )
-    call(library.plunge_earliest_start, *order.head, byref(start))
+    prepared = PreparedRequest(table, new_request(model, mass_ratio, charge, parameters))
+    start = c_double()
+    call(library.plunge_earliest_start, *prepared.arguments, byref(start))
     return start.value

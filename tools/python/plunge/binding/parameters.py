@@ -1,0 +1,63 @@
+"""The one declaration of each physical parameter beyond the masses and the charge.
+
+The C request's last members, the keywords and help() of every waveform function, and what the
+three clients pass on all follow from the class `Parameters`.
+"""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple, TypedDict
+
+
+class Parameter(NamedTuple):
+    """What there is to know of a parameter besides its name and type."""
+
+    about: str  # for help()
+    default: Any  # it must be what C means by a zero
+    # "plunge" and "imr" are our models, "dressing" is the ratio of two IMR modes, and "baseline"
+    # is the model of LAL that the ratio multiplies.
+    read_by: tuple[str, ...]
+    choices: Mapping[Any, int] | None = None  # each value and its enum in C; None for a number
+    changes_orbit: bool = True
+    swaps_with: str | None = None  # the same property of the other body
+    sampled_as: str | None = None  # bilby's name, if bilby may sample it
+
+
+class Parameters(TypedDict, total=False):
+    """In the order of plunge_request, which has a member for each that the C library reads."""
+
+    stress: Annotated[
+        bool | None,
+        Parameter(
+            about="whether the waves of the scalar field's stress-energy are included. By default "
+            "the IMR model has them if its table does, and the plunge model does not",
+            default=None,
+            read_by=("plunge", "imr"),
+            choices={True: 1, False: 2, None: 0},
+            changes_orbit=False,
+        ),
+    ]
+    spin1z: Annotated[
+        float,
+        Parameter(
+            about="the first body's dimensionless spin, along the orbital angular momentum",
+            default=0.0,
+            read_by=("baseline",),
+            swaps_with="spin2z",
+            sampled_as="chi_1",
+        ),
+    ]
+    spin2z: Annotated[
+        float,
+        Parameter(
+            about="the same for the second body",
+            default=0.0,
+            read_by=("baseline",),
+            swaps_with="spin1z",
+            sampled_as="chi_2",
+        ),
+    ]
+
+
+PARAMETERS: dict[str, Parameter] = {
+    name: annotation.__metadata__[0] for name, annotation in Parameters.__annotations__.items()
+}

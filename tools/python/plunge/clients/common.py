@@ -1,0 +1,41 @@
+"""What the three clients share: the models by name, and spectra in a band."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..binding.parameters import PARAMETERS
+from ..models.arrays import Complexes, Reals
+from ..models.dressed import DressedSource
+from ..models.keywords import not_a_choice
+from ..models.sources import ImrSource, PlungeSource, Source
+
+SOURCES: dict[str, type[Source]] = {
+    "plunge": PlungeSource,
+    "imr": ImrSource,
+    "dressed": DressedSource,
+}
+
+
+def check_model(model: str) -> None:
+    if model not in SOURCES:
+        raise not_a_choice("model", model, SOURCES)
+
+
+def declared_among(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a client's parameters that binding/parameters.py declares."""
+    return {name: given[name] for name in PARAMETERS if given.get(name) is not None}
+
+
+def spectra_in_band(
+    source: Source, frequencies: Reals, lowest: float, highest: float
+) -> tuple[Complexes, Complexes]:
+    """h_plus and h_cross, which are zero outside the band."""
+    plus, cross = np.zeros((2, len(frequencies)), complex)
+    band = np.flatnonzero((frequencies >= lowest) & (frequencies <= highest))
+    if len(band):
+        has_no_gaps = band[-1] - band[0] == len(band) - 1
+        used = slice(band[0], band[-1] + 1) if has_no_gaps else band  # a slice is faster
+        plus[used], cross[used] = source.spectra(frequencies[used])
+    return plus, cross
