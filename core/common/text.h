@@ -1,4 +1,4 @@
-/* Text as editors save it, and the small tools that take it apart. All know ASCII case alone. */
+/* Text as editors save it, and the small tools that take it apart. Letter case is ASCII's. */
 #ifndef CORE_COMMON_TEXT_H
 #define CORE_COMMON_TEXT_H
 
@@ -32,7 +32,7 @@ typedef struct {
 bool text_next_word(word_list *list);
 bool text_has_word(const char *words, const char *word);
 
-/* Keeps the candidate nearest to a misspelt word. */
+/* For "did you mean": offer each candidate in turn, and it keeps the nearest to the word. */
 typedef struct {
     const char *word;
     char best[128]; /* empty if none is near */

@@ -29,7 +29,8 @@ typedef struct {
     bool is_last; /* for this module */
 } plunge_progress;
 
-/* Zeros are good defaults. The callbacks run on the caller's thread, and on the first rank only. */
+/* Zeros are good defaults. The callbacks run on the caller's thread, and on the first rank only.
+ * A job from an older release is accepted, and so is a newer one that sets no unknown member. */
 typedef struct {
     size_t size;                  /* sizeof(plunge_job), so that the struct can grow */
     const char *deck;             /* or a checkpoint, to resume from it */
@@ -44,7 +45,8 @@ typedef struct {
     void *context;
 } plunge_job;
 
-/* Writes FOLDER/results.nc. Unless `results` is NULL it takes them too, for the caller to free. */
+/* Writes FOLDER/results.nc. Unless `results` is NULL it takes them too, for the caller to free.
+ * A sweep over spins also writes each spin's results beside them (docs/running.md). */
 plunge_status plunge_run(const plunge_job *job, plunge_results **results, plunge_error *error);
 
 /* Checks the deck, and gives it with every default filled in, for the caller to free. */

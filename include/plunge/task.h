@@ -21,7 +21,7 @@ typedef enum {
 typedef struct {
     const char *name;
     plunge_option_type type;
-    const char *fallback; /* the default, as typed. NULL: required. "auto": may be left open */
+    const char *fallback; /* the default, as typed. NULL: required. "auto": may be left unset */
     double min, max;      /* of a number, inclusive */
     const char *choices;  /* between spaces */
     bool keeps_work;      /* no item's result depends on it, so it may change between runs */
@@ -92,8 +92,9 @@ plunge_status plunge_announce(plunge_task *task, const char *name, double value,
  * gets the values that are the same at every spin. */
 double plunge_announced(const plunge_task *task, const char *name);
 
-/* Options by name: "l_max" for the module's own, "solver.linear" for a shared one. Asking for an
- * undeclared option fails the run. A number left at "auto" is NaN, and so is not set. */
+/* Options by name: "l_max" for the module's own, "solver.linear" for a shared one. Another module's
+ * can be read too, but prefer its variables and announcements. Asking for an undeclared option
+ * fails the run. A number left at "auto" is NaN, and counts as not set. */
 double plunge_option_real(const plunge_task *task, const char *name);
 int plunge_option_integer(const plunge_task *task, const char *name); /* also booleans, choices */
 const char *plunge_option_text(const plunge_task *task, const char *name);
@@ -120,9 +121,10 @@ typedef struct {
     const char *key;    /* names the item in checkpoints and messages, such as "l=12" */
     size_t result_size; /* in doubles */
     double cost;        /* relative to the task's other items */
-    const char *reads;  /* "": just what it and the plan are seen to read. Or more variables,
-                           between spaces; NULL: all, if the module needs any product */
-    const void *data;   /* copied, for `compute` and `finish` */
+    /* A saved item is reused while all that it and the plan read stays the same. Name any further
+     * variables here, between spaces, or give "". NULL means all, if the module needs a product. */
+    const char *reads;
+    const void *data; /* copied, for `compute` and `finish` */
     size_t data_size;
 } plunge_item_plan;
 
@@ -134,7 +136,8 @@ const void *plunge_item_data(const plunge_item *item);
 double *plunge_item_result(const plunge_item *item);
 
 /* A long item calls this now and then, with its share done and all that it needs to carry on. The
- * state is copied, with the result so far, when a checkpoint is due. Pass a PLUNGE_STOPPED up. */
+ * state is copied, with the result so far, when a checkpoint is due. If this returns
+ * PLUNGE_STOPPED, `compute` must return it too. */
 plunge_status plunge_item_yield(plunge_item *item, double share_done, const double *state,
                                 size_t state_size, plunge_error *error);
 

@@ -23,6 +23,7 @@ static flag *find_flag(flag *flags, size_t count, const char *word, const char *
     return NULL;
 }
 
+/* Joins to the flag's value each following word that begins as a number or a mode does. */
 static plunge_status gather_list(arguments *given, size_t *next, flag *list, plunge_error *error) {
     size_t length = strlen(list->value);
     for (; *next < given->count && strchr("0123456789(", given->words[*next][0]) &&
@@ -56,7 +57,10 @@ plunge_status parse_flags(arguments *given, flag *flags, size_t flag_count, plun
             return PLUNGE_REFUSE(error, "%s is given twice; keep one", found->name);
         if (found->kind != SWITCH && !value && next == given->count)
             return PLUNGE_REFUSE(error, "%s needs a value", word);
-        found->value = found->kind == SWITCH ? word : value ? value : given->words[next++];
+        if (found->kind == SWITCH)
+            found->value = word;
+        else
+            found->value = value ? value : given->words[next++];
         if (found->kind == LIST)
             PLUNGE_TRY(gather_list(given, &next, found, error));
     }

@@ -1,3 +1,4 @@
+/* The entry point: picks a command, and turns its status into a message and an exit code. */
 #include "cli.h"
 
 #include <errno.h>
@@ -11,37 +12,47 @@ static const struct {
     plunge_status (*perform)(arguments *given, plunge_error *error);
     const char *usage;
 } COMMANDS[] = {
-    {"run", command_run,
-     "plunge run DECK [section.key=value ...] [-o DIR] [-j THREADS] [--fresh] [--quiet]\n"
-     "    Runs a deck, or resumes it, and writes DIR/results.nc. DIR is runs/NAME for NAME.ini.\n"
-     "    DECK may be a checkpoint. --fresh sets saved work aside and starts over.\n"},
-    {"check", command_check,
-     "plunge check DECK [section.key=value ...]\n"
-     "    Checks a deck, and prints it with every default filled in.\n"},
-    {"modules", command_modules,
-     "plunge modules [NAME] [--plugin LIBRARY] [--deck DECK] [--markdown]\n"
-     "    Lists the modules with their products and options, a plugin's or a deck's too.\n"},
-    {"summary", command_summary,
-     "plunge summary RESULTS\n"
-     "    Prints the headline results as CSV: name,value,error.\n"},
-    {"eval", command_eval,
-     "plunge eval RESULTS --radius 5,4,3 [--errors] NAME...\n"
-     "    Prints variables such as field, omega_1 or H1_2_2 at those radii, as CSV.\n"},
-    {"waveform", command_waveform,
-     "plunge waveform --mass-ratio 0.2 [--charge 0.125] [--table RESULTS] [--modes 2,2 3,3]\n"
-     "                [--dt 0.5] [--start -60] [--end 100] [--times FILE] [--taper DURATION]\n"
-     "                [--mass MSUN --distance MPC] [--allow-aliasing] [-o FILE.csv|FILE.nc]\n"
-     "                [--polarizations [--inclination RAD] [--phase RAD] | --trajectory]\n"
-     "                [--model imr [--start-radius 12 | --start-frequency F] "
-     "[--reference-frequency F]]\n"
-     "                [--stress yes|no]\n"
-     "    Prints modes (2,2 by default), polarizations (of all modes) or the trajectory, as CSV.\n"
-     "    The model is the paper's plunge, or with imr the whole signal. Times count from the "
-     "peak,\n"
-     "    in m1, or in seconds if --mass gives m1 in solar masses. Frequencies are those of "
-     "(2,2),\n"
-     "    per m1 or in Hz. A radius is in m1. The scalar stress is in by default for imr "
-     "alone.\n"}};
+    {.name = "run",
+     .perform = command_run,
+     .usage = "plunge run DECK [section.key=value ...] [-o DIR] [-j THREADS] [--fresh] [--quiet]\n"
+              "    Runs a deck, or resumes it, and writes DIR/results.nc. DIR is runs/NAME for "
+              "NAME.ini.\n"
+              "    DECK may be a checkpoint. --fresh sets saved work aside and starts over.\n"},
+    {.name = "check",
+     .perform = command_check,
+     .usage = "plunge check DECK [section.key=value ...]\n"
+              "    Checks a deck, and prints it with every default filled in.\n"},
+    {.name = "modules",
+     .perform = command_modules,
+     .usage =
+         "plunge modules [NAME] [--plugin LIBRARY] [--deck DECK] [--markdown]\n"
+         "    Lists the modules with their products and options, a plugin's or a deck's too.\n"},
+    {.name = "summary",
+     .perform = command_summary,
+     .usage = "plunge summary RESULTS\n"
+              "    Prints the headline results as CSV: name,value,error.\n"},
+    {.name = "eval",
+     .perform = command_eval,
+     .usage = "plunge eval RESULTS --radius 5,4,3 [--errors] NAME...\n"
+              "    Prints variables such as field, omega_1 or H1_2_2 at those radii, as CSV.\n"},
+    {.name = "waveform",
+     .perform = command_waveform,
+     .usage =
+         "plunge waveform --mass-ratio 0.2 [--charge 0.125] [--table RESULTS] [--modes 2,2 3,3]\n"
+         "                [--dt 0.5] [--start -60] [--end 100] [--times FILE] [--taper DURATION]\n"
+         "                [--mass MSUN --distance MPC] [--allow-aliasing] [-o FILE.csv|FILE.nc]\n"
+         "                [--polarizations [--inclination RAD] [--phase RAD] | --trajectory]\n"
+         "                [--model imr [--start-radius 12 | --start-frequency F] "
+         "[--reference-frequency F]]\n"
+         "                [--stress yes|no]\n"
+         "    Prints modes (2,2 by default), polarizations (of all modes) or the trajectory, as "
+         "CSV.\n"
+         "    The model is the paper's plunge, or with imr the whole signal. Times count from the "
+         "peak,\n"
+         "    in m1, or in seconds if --mass gives m1 in solar masses. Frequencies are those of "
+         "(2,2),\n"
+         "    per m1 or in Hz. A radius is in m1. The scalar stress is in by default for imr "
+         "alone.\n"}};
 
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
 

@@ -3,7 +3,8 @@
 
 #include <stdlib.h>
 
-/* Starting MPI without a launcher takes a good part of a second, and can fail. */
+/* How many ranks a launcher such as mpirun started. With one, MPI is not started at all, since
+ * that takes a good part of a second and can fail. */
 static long launched_ranks(void) {
     static const char *const SIZES[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
     for (size_t k = 0; k < sizeof SIZES / sizeof *SIZES; k++) {
@@ -19,7 +20,7 @@ static long launched_ranks(void) {
 #include <mpi.h>
 #include <stdio.h>
 
-/* The other ranks would wait for ever. */
+/* Ends every rank if memory ran out, since the others would wait for this one for ever. */
 static void *or_abort(void *memory) {
     if (!memory) {
         fputs("plunge: out of memory while the ranks exchange their results\n", stderr);
@@ -46,7 +47,7 @@ static void *gather(const void *bytes, size_t size, size_t *total_size) {
 }
 
 plunge_status start_ranks(plunge_ranks *ranks, plunge_error *error) {
-    *ranks = (plunge_ranks){0, 1, gather};
+    *ranks = (plunge_ranks){.rank = 0, .count = 1, .gather = gather};
     if (launched_ranks() <= 1)
         return PLUNGE_OK;
     int provided = 0;
@@ -66,7 +67,7 @@ void stop_ranks(void) {
 }
 #else
 plunge_status start_ranks(plunge_ranks *ranks, plunge_error *error) {
-    *ranks = (plunge_ranks){0, 1, NULL};
+    *ranks = (plunge_ranks){.rank = 0, .count = 1};
     if (launched_ranks() > 1)
         return PLUNGE_REFUSE(error, "this plunge was built without MPI; install MPI and build "
                                     "again, or start one process");

@@ -10,7 +10,7 @@
 
 enum { MOST_THREADS = 4096 };
 
-static atomic_int stop_requested; /* a signal handler can reach nothing but a global */
+static atomic_int stop_requested; /* global, since a signal handler takes no context */
 
 static void request_stop(int signal_number) {
     stop_requested = signal_number;
@@ -42,10 +42,10 @@ static plunge_status make_job(const arguments *given, display *screen, plunge_jo
 static plunge_status run_on_ranks(arguments *given, const plunge_ranks *ranks,
                                   plunge_error *error) {
     enum { OUTPUT, THREADS, FRESH, QUIET, FLAGS };
-    flag flags[FLAGS] = {{"--output", "-o", .kind = VALUE},
-                         {"--threads", "-j", .kind = VALUE},
-                         {"--fresh", .kind = SWITCH},
-                         {"--quiet", "-q", .kind = SWITCH}};
+    flag flags[FLAGS] = {[OUTPUT] = {.name = "--output", .short_name = "-o", .kind = VALUE},
+                         [THREADS] = {.name = "--threads", .short_name = "-j", .kind = VALUE},
+                         [FRESH] = {.name = "--fresh", .kind = SWITCH},
+                         [QUIET] = {.name = "--quiet", .short_name = "-q", .kind = SWITCH}};
     display screen;
     plunge_job job;
     double threads = 0;

@@ -14,8 +14,8 @@ static const char FORMAT[] = "plunge checkpoint", CHECKSUM_PREFIX[] = "fnv1a64:"
 enum { VERSION_WITHOUT_SPIN = 1, VERSION_WITH_SPIN = 2, NEWEST_VERSION = VERSION_WITH_SPIN };
 enum { CHECKSUM_DIGITS = 16, HEADER_REACH = 1024, LABEL_NUMBERS = 4 };
 
-/* The variables and dimensions, in the order in which they are defined. Release 1.0 wrote none of
- * those for what was read. */
+/* The variables and dimensions, in the order in which they are defined. A file may lack those for
+ * what was read, and its records then have a reads_hash of 0. */
 enum { DECK, NAMES, LABELS, VALUES, READS_HASHES, READS };
 enum { DECK_LENGTH, RECORD, NAME_LENGTH, LABEL_NUMBER, VALUE, READS_LENGTH, DIMENSIONS };
 
@@ -39,7 +39,7 @@ static int define_contents(int file, const checkpoint *contents) {
     }
     const char *names[] = {"deck_length",  "record", "name_length",
                            "label_number", "value",  "reads_length"};
-    /* A length of zero would mean unlimited, so there is a spare of each. */
+    /* A length of zero would mean unlimited, so each list has one spare entry. */
     const size_t lengths[] = {strlen(contents->deck), saved->count + 1, RECORD_NAME_SIZE,
                               LABEL_NUMBERS,          values + 1,       characters + 1};
     int id = 0;
@@ -141,8 +141,9 @@ static plunge_status verify(const char *path, char *bytes, size_t size, bool *is
                             plunge_error *error) {
     char *digits = find_in_header(bytes, size, CHECKSUM_PREFIX, CHECKSUM_DIGITS);
     const bool has_format = find_in_header(bytes, size, FORMAT, 0);
-    const bool is_stub = size < HEADER_REACH && strncmp(bytes, "CDF\5", size < 4 ? size : 4) == 0;
-    if (!has_format && !digits && !is_stub)
+    const bool is_cut_short =
+        size < HEADER_REACH && strncmp(bytes, "CDF\5", size < 4 ? size : 4) == 0;
+    if (!has_format && !digits && !is_cut_short)
         return PLUNGE_REFUSE(error, "%s is not a plunge checkpoint", path);
     *is_newer = has_format && stated_version(bytes, size) > NEWEST_VERSION;
     if (*is_newer)
@@ -166,7 +167,11 @@ static int read_label(int file, size_t index, bool has_reads, record_label *labe
     const size_t start[] = {index, 0};
     NETCDF_TRY(nc_get_vara_ulonglong(file, LABELS, start, (size_t[]){1, LABEL_NUMBERS}, numbers));
     NETCDF_TRY(has_reads ? nc_get_var1_ulonglong(file, READS_HASHES, &index, &hash) : NC_NOERR);
-    *label = (record_label){"", numbers[0], numbers[1], numbers[2], numbers[3], hash};
+    *label = (record_label){.fingerprint = numbers[0],
+                            .result_size = numbers[1],
+                            .state_size = numbers[2],
+                            .is_finished = numbers[3],
+                            .reads_hash = hash};
     return nc_get_vara_text(file, NAMES, start, (size_t[]){1, RECORD_NAME_SIZE - 1}, label->name);
 }
 
@@ -189,7 +194,9 @@ static int read_records(arena *memory, int file, records *saved) {
             offset + value_count(&label) > total)
             return NC_EEDGE;
         label.reads_length = strlen(reads);
-        const record_parts parts = {values + offset, values + offset + label.result_size, reads};
+        const record_parts parts = {.result = values + offset,
+                                    .state = values + offset + label.result_size,
+                                    .reads = reads};
         if (records_put(saved, &label, parts, NULL) != PLUNGE_OK)
             return NC_ENOMEM;
         offset += value_count(&label);

@@ -16,8 +16,8 @@ typedef struct {
 plunge_status checkpoint_encode(const checkpoint *contents, void **bytes, size_t *size,
                                 plunge_error *error);
 
-/* Adds the file's records to `saved`, unless that is NULL. A file that is refused is `is_newer`
- * if a later release could read it. */
+/* Adds the file's records to `saved`, unless that is NULL. `is_newer` tells whether the
+ * file was refused because it has a later format version. */
 plunge_status checkpoint_read(arena *memory, const char *path, const char **deck, records *saved,
                               bool *is_newer, plunge_error *error);
 

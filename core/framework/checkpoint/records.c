@@ -36,14 +36,15 @@ plunge_status records_put(records *saved, const record_label *label, record_part
     if (label->reads_length)
         memcpy(reads, parts.reads, label->reads_length);
     free(saved->all[k].values);
-    saved->all[k] = (record){*label, values, reads, .is_news = true};
+    saved->all[k] = (record){.label = *label, .values = values, .reads = reads, .is_unsent = true};
     saved->count += k == saved->count;
     saved->changed = true;
     return PLUNGE_OK;
 }
 
 record_parts record_parts_of(const record *one) {
-    return (record_parts){one->values, one->values + one->label.result_size, one->reads};
+    return (record_parts){
+        .result = one->values, .state = one->values + one->label.result_size, .reads = one->reads};
 }
 
 void records_free(records *saved) {

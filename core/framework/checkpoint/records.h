@@ -16,7 +16,7 @@ typedef struct {
     char name[RECORD_NAME_SIZE]; /* "module key" */
     uint64_t fingerprint;        /* of the module, its options and what the plan declares */
     uint64_t result_size, state_size, is_finished;
-    uint64_t reads_hash; /* of the values that were read; 0 from a release that did not watch */
+    uint64_t reads_hash; /* of the values that were read; 0 if the checkpoint has no reads */
     uint64_t reads_length;
 } record_label;
 
@@ -24,11 +24,11 @@ typedef struct {
     record_label label;
     double *values;    /* the result, then the state */
     const char *reads; /* what was read, a line for each */
-    bool is_news;      /* to the other ranks */
+    bool is_unsent;    /* the other ranks do not have it yet */
     bool is_outdated;
 } record;
 
-/* A record's contents, wherever they lie and however they are aligned. */
+/* Pointers to a record's contents, which need not be aligned. */
 typedef struct {
     const void *result, *state, *reads;
 } record_parts;
@@ -41,7 +41,7 @@ typedef struct {
 
 record *records_find(const records *saved, const char *name);
 
-/* Copies a record in, in place of any of the same name. It is news until it is said not to be. */
+/* Copies a record in, in place of any of the same name. It begins as unsent. */
 plunge_status records_put(records *saved, const record_label *label, record_parts parts,
                           plunge_error *error);
 

@@ -48,12 +48,13 @@ bool deck_mentions(const deck *input, const char *section);
 void deck_declare(deck *input, const char *section, const plunge_option *options);
 const deck_setting *deck_find_setting(const deck *input, const char *section, const char *key);
 
-/* Finds fault with the entries that no declared option took. `sections` lie between spaces. */
+/* Adds a fault for each unknown section or key. `sections` names the known ones, between spaces. */
 void deck_check_names(deck *input, const char *sections);
 
 /* The settings of those sections, as a deck that reads back the same. NULL without memory. */
 const char *deck_format(const deck *input, const char *sections);
 
+/* Adds a line to the deck's faults. */
 void deck_fault(deck *input, const char *format, ...) PLUNGE_PRINTF(2);
 
 /* Refuses the deck if it has a fault. */
@@ -61,7 +62,7 @@ plunge_status deck_verdict(const deck *input, plunge_error *error);
 
 bool deck_names_files(const deck_setting *setting);
 
-/* Of its value. That of a file is its contents, wherever it lies. */
+/* A hash of its value. A file counts by its contents, and not by its path. */
 uint64_t deck_setting_hash(const deck_setting *setting);
 
 /* Fills a setting's text and number from a value as typed. */
@@ -72,7 +73,7 @@ plunge_status deck_convert(const deck *input, const char *typed, deck_setting *s
 plunge_status deck_pick_from_list(const deck *input, size_t index, deck *picked,
                                   plunge_error *error);
 
-/* paths.c: the same for the names of files. Spoils `typed`. */
+/* paths.c: the same for the names of files. Overwrites `typed`. */
 plunge_status deck_convert_files(const deck *input, char *typed, deck_setting *setting,
                                  plunge_error *error);
 

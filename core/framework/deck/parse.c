@@ -51,10 +51,10 @@ bool deck_mentions(const deck *input, const char *section) {
 static void add_entry(deck *input, deck_entry entry) {
     if (input->memory->failed)
         return;
-    const deck_entry *twin = entry.key ? deck_find_entry(input, entry.section, entry.key) : NULL;
-    if (twin && twin->is_override == entry.is_override)
+    const deck_entry *earlier = entry.key ? deck_find_entry(input, entry.section, entry.key) : NULL;
+    if (earlier && earlier->is_override == entry.is_override)
         deck_fault(input, "%s: %s.%s: duplicate key, set before at %s; keep one", entry.origin,
-                   entry.section, entry.key, twin->origin);
+                   entry.section, entry.key, earlier->origin);
     deck_entry *entries =
         arena_grow(input->memory, input->entries, input->entry_count, sizeof entry);
     if (entries) {
@@ -79,8 +79,8 @@ static char *tidy_name(deck *input, char *name) {
     return arena_format(input->memory, "%s", text_lower(text_trim(text_unquote(name))));
 }
 
-/* inih sees one line at a time, without its value: it limits a line's length, reads an indented
- * line as a continuation, passes over an empty section and reports only its first fault. */
+/* The inih library gets one line at a time, without its value. Given the whole deck, it would limit
+ * the length of a line, join indented lines, skip empty sections and report only one fault. */
 static bool parse_names(const char *head, int length, const char *ending, names *found) {
     char line[4 * LONGEST_NAME];
     snprintf(line, sizeof line, "%.*s%s", length, head, ending);
@@ -93,7 +93,7 @@ static void parse_heading(deck *input, const char *line, deck_entry *context) {
     if (strchr(line, ']') != line + length - 1 || !parse_names(line, length, "\nkey=", &found)) {
         deck_fault(input, "%s: '%.80s' is not a heading such as [section], alone on its line",
                    context->origin, line);
-        context->section = ""; /* its keys would only repeat the fault */
+        context->section = ""; /* so that its keys are skipped, and add no faults */
         return;
     }
     context->section = tidy_name(input, found.section);

@@ -6,9 +6,8 @@
 
 #include <stdlib.h>
 
-/* A checkpoint holds absolute paths. If its project has moved, the longest end of such a path that
- * leads to a file from one of the folders above the checkpoint is the new one. NULL if none does.
- */
+/* A checkpoint holds absolute paths, which break when its project moves. So each tail of the old
+ * path, the longest first, is tried from each folder above the checkpoint. NULL if none exists. */
 static const char *find_moved_file(const deck *input, const char *old_path) {
     char *checkpoint = realpath(input->path, NULL);
     const char *found = NULL;
@@ -40,7 +39,7 @@ static const char *find_file(const deck *input, const char *name, bool *has_move
     return moved ? moved : found;
 }
 
-/* The absolute path holds wherever the run is resumed from. */
+/* Keeps the absolute path, so that the run can be resumed from any folder. */
 static plunge_status add_file(const deck *input, const char *name, deck_setting *setting,
                               plunge_error *error) {
     const char *found = find_file(input, name, &setting->has_moved);

@@ -49,7 +49,7 @@ void deck_declare(deck *input, const char *section, const plunge_option *options
     }
 }
 
-static void fault_section(deck *input, const deck_entry *entry, const char *sections) {
+static void report_unknown_section(deck *input, const deck_entry *entry, const char *sections) {
     suggestion nearest = {.word = entry->section};
     for (word_list list = {.rest = sections}; text_next_word(&list);)
         text_suggest(&nearest, list.word);
@@ -65,7 +65,7 @@ static void fault_section(deck *input, const deck_entry *entry, const char *sect
                    entry->key ? entry->key : "", sections);
 }
 
-static void fault_key(deck *input, const deck_entry *entry) {
+static void report_unknown_key(deck *input, const deck_entry *entry) {
     suggestion nearest = {.word = entry->key};
     const char *home = entry->section;
     for (size_t k = 0; k < input->setting_count; k++)
@@ -92,9 +92,9 @@ void deck_check_names(deck *input, const char *sections) {
             heading = entry->section;
         if (text_has_word(sections, entry->section)) {
             if (entry->key && !deck_find_setting(input, entry->section, entry->key))
-                fault_key(input, entry);
+                report_unknown_key(input, entry);
         } else if (!entry->key || entry->section != heading) {
-            fault_section(input, entry, sections);
+            report_unknown_section(input, entry, sections);
         }
     }
 }

@@ -33,7 +33,7 @@ static int make_folders(char *file) {
     return cause;
 }
 
-/* Finds what would keep the results from being written, before there are any to lose. */
+/* Writes a trial file, so that a folder that cannot take the results is found before any work. */
 static plunge_status try_writing(run *self, plunge_error *error) {
     const char *path = arena_format(&self->memory, "%s/results.nc", self->folder);
     const char *draft = path ? file_draft_name(&self->memory, path) : NULL;
@@ -79,7 +79,8 @@ const char *checkpoint_path(run *self, arena *memory, int age) {
     return path ? path : "";
 }
 
-/* A link, where the file system has them, leaves no moment without a checkpoint.nc. */
+/* Renames each checkpoint to the next age. The newest is hard-linked instead, where the file system
+ * allows it, so that there is never a moment without a checkpoint.nc. */
 static void age_checkpoints(run *self, arena *memory) {
     const int keep = (int)run_setting(self, "checkpoint", "keep")->number;
     int count = 0;

@@ -137,7 +137,7 @@ bool item_recall(plunge_item *item) {
     return true;
 }
 
-/* The plan's readings count too, since it may have passed on anything that it read. */
+/* What `check` and `plan` read counts too, since they may have passed it on to the item. */
 static plunge_status put_record(const plunge_item *item, record_label label, const double *state,
                                 plunge_error *error) {
     run *self = item->task->run;
@@ -160,7 +160,7 @@ static plunge_status save(plunge_item *item, const double *state, size_t state_s
     label.is_finished = is_finished;
     item->saved_at = seconds_now();
     pthread_mutex_lock(&self->mutex);
-    /* What came of asking for an undeclared option is not worth keeping. */
+    /* After a misuse, such as asking for an undeclared option, the result may be wrong. */
     const plunge_status status =
         self->misuse[0] ? PLUNGE_OK : put_record(item, label, state, error);
     pthread_mutex_unlock(&self->mutex);

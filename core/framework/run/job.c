@@ -49,7 +49,7 @@ static plunge_status describe_results(run *self, const run_pass *pass, plunge_er
     const char *const attributes[][2] = {
         {"plunge_version", plunge_version()}, {"sundials_version", SUNDIALS_VERSION},
         {"gsl_version", GSL_VERSION},         {"netcdf_version", NC_VERSION},
-        {"conventions", "G = c = m1 = 1"},    {"deck", deck_text}};
+        {"conventions", PHYSICS.conventions}, {"deck", deck_text}};
     for (size_t k = 0; k < sizeof attributes / sizeof *attributes; k++)
         PLUNGE_TRY(
             plunge_results_set_text(pass->results, attributes[k][0], attributes[k][1], error));

@@ -16,6 +16,8 @@ typedef struct {
     /* The key that holds the spins to sweep over, and its section. */
     const char *spin_section;
     const plunge_option *spin_option;
+    /* The units, as the results state them. */
+    const char *conventions;
     /* Reports faults of those sections to the deck. */
     void (*check)(deck *input);
     /* Whether `run.modules = auto` adds the modules that give optional needs. */

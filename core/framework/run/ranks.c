@@ -1,4 +1,5 @@
-/* Ranks meet in rounds. Each then has every record, so all of them finish a module alike. */
+/* MPI ranks exchange their new records at regular times. Each then has every record, so all of them
+ * finish a module with the same results. */
 #include "core/common/hash.h"
 #include "run.h"
 
@@ -18,12 +19,12 @@ static char *append(char *end, const void *bytes, size_t size) {
     return (char *)memcpy(end, bytes, size) + size;
 }
 
-/* NULL when memory runs out. */
+/* The report and the unsent records, as one message. NULL when memory runs out. */
 static char *pack(records *saved, const rank_report *report, size_t *size) {
     message_head head = {.report = *report};
     *size = sizeof head;
     for (size_t k = 0; k < saved->count; k++)
-        if (saved->all[k].is_news) {
+        if (saved->all[k].is_unsent) {
             head.record_count++;
             const record_label *label = &saved->all[k].label;
             *size += sizeof *label + values_size(label) + label->reads_length;
@@ -31,13 +32,13 @@ static char *pack(records *saved, const rank_report *report, size_t *size) {
     char *message = malloc(*size);
     char *end = message ? append(message, &head, sizeof head) : NULL;
     for (size_t k = 0; message && k < saved->count; k++) {
-        record *news = &saved->all[k];
-        if (news->is_news) {
-            end = append(end, &news->label, sizeof news->label);
-            end = append(end, news->values, values_size(&news->label));
-            end = append(end, news->reads, news->label.reads_length);
+        record *one = &saved->all[k];
+        if (one->is_unsent) {
+            end = append(end, &one->label, sizeof one->label);
+            end = append(end, one->values, values_size(&one->label));
+            end = append(end, one->reads, one->label.reads_length);
         }
-        news->is_news = false;
+        one->is_unsent = false;
     }
     return message;
 }
@@ -55,11 +56,12 @@ static void merge_report(rank_report *all, const rank_report *one) {
 /* A record lost to lack of memory shows later, as an item that is not finished. */
 static void receive(run *self, const plunge_task *task, const record_label *label,
                     const char *values) {
-    const record_parts parts = {values, values + label->result_size * sizeof(double),
-                                values + values_size(label)};
+    const record_parts parts = {.result = values,
+                                .state = values + label->result_size * sizeof(double),
+                                .reads = values + values_size(label)};
     if (records_put(&self->saved, label, parts, NULL) != PLUNGE_OK)
         return;
-    records_find(&self->saved, label->name)->is_news = false;
+    records_find(&self->saved, label->name)->is_unsent = false;
     for (size_t k = 0; task && k < task->item_count; k++)
         if (strcmp(task->items[k].label.name, label->name) == 0)
             item_adopt_record(&task->items[k]);
@@ -92,7 +94,7 @@ void exchange_reports(run *self, const plunge_task *task, rank_report *report) {
     pthread_mutex_lock(&self->mutex);
     char *message = pack(&self->saved, report, &size);
     pthread_mutex_unlock(&self->mutex);
-    const message_head failure = {{PLUNGE_FAILED, .error = {"out of memory"}}, 0};
+    const message_head failure = {.report = {.status = PLUNGE_FAILED, .error = {"out of memory"}}};
     char *messages = message ? ranks->gather(message, size, &total)
                              : ranks->gather(&failure, sizeof failure, &total);
     *report = messages ? (rank_report){0} : failure.report;

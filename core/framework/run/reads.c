@@ -43,7 +43,7 @@ void reads_merge(reads *noted, const char *lines) {
     }
 }
 
-/* No variable has a name that this would cut or split. */
+/* No variable's name is long enough to be cut here, or has a line break. */
 static void note(reads *noted, int kind, const char *name) {
     char line[LONGEST_LINE];
     snprintf(line, sizeof line, "%s %.260s\n", KINDS[kind], name);

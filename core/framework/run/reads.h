@@ -14,23 +14,23 @@ typedef struct {
     char *lines;            /* such as "option waveform.charge", each ended by a line break */
     size_t length;
     bool has_failed;        /* memory ran out, so a line is missing */
-    plunge_results *inputs; /* a view that adds lines */
+    plunge_results *inputs; /* the results, through a view that notes each reading */
 } reads;
 
-/* The struct must then stay where it is. False without memory. */
+/* The view points to the struct, so do not move it afterwards. False without memory. */
 bool reads_begin(reads *noted, const plunge_results *results, pthread_mutex_t *mutex);
 void reads_end(reads *noted);
 
 void reads_note_option(reads *noted, const deck_setting *setting);
 void reads_note_announcement(reads *noted, const char *name);
 
-/* Adds those that are new. The caller holds the mutex. */
+/* Adds the lines that it does not have yet. The caller holds the mutex. */
 void reads_merge(reads *noted, const char *lines);
 
-/* Of the values that the lines now have. Never 0. */
+/* A hash of the present values of all that the lines name. Never 0. */
 uint64_t reads_hash(const char *lines, const run_pass *pass);
 
-/* Of a variable and its axis. */
+/* Adds a variable and its axis to a hash. */
 uint64_t hash_variable(uint64_t hash, const plunge_results *results,
                        const plunge_variable *variable);
 

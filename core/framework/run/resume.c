@@ -92,7 +92,7 @@ static plunge_status set_checkpoints_aside(run *self, int count, const char *lab
     return PLUNGE_OK;
 }
 
-/* A kill while they were being renamed can leave a gap of one. */
+/* Looks past a missing age, which a kill during the renaming can leave. */
 static int checkpoint_count(run *self) {
     int count = 0;
     for (int age = 0; age < MOST_CHECKPOINTS && age < count + 3; age++)
@@ -138,8 +138,8 @@ static plunge_status add_later_work(records *saved, const records *later, plunge
     return PLUNGE_OK;
 }
 
-/* The folder may hold a run that went on from the given checkpoint, or that checkpoint itself. Any
- * other is moved aside. */
+/* The output folder may have a checkpoint of its own. If that has the same deck as the given one,
+ * its work is added. Otherwise it is moved aside. */
 static plunge_status merge_with_folder(run *self, const char *given_deck, plunge_error *error) {
     const char *path = checkpoint_path(self, &self->memory, 0), *deck_there = NULL;
     records there = {0};

@@ -7,7 +7,11 @@
 #include <stdlib.h>
 #include <time.h>
 
-static const double LONGEST_TICK = 0.05;
+/* Seconds between the watcher's rounds: short enough that a stop feels prompt. */
+static const double LONGEST_ROUND = 0.05;
+
+/* A run stops this long before its wall time, so that it can save: see run.wall_time. */
+static const double SAVING_SHARE = 0.1, MOST_SAVING_SECONDS = 30;
 
 typedef struct {
     plunge_task *task;
@@ -31,7 +35,7 @@ static void report_failure(pool *team, plunge_status status, const plunge_error 
     pthread_mutex_unlock(&self->mutex);
 }
 
-/* On the caller's thread, since omp_set_num_threads applies to that alone. */
+/* Call this on the caller's thread, since omp_set_num_threads applies to that thread alone. */
 static int thread_count(const pool *team) {
     const int asked = team->task->run->job.threads;
     return (int)fmax(1,
@@ -58,15 +62,17 @@ static void *work(void *argument) {
 
 static bool is_told_to_stop(const run *self) {
     const double limit = run_setting(self, "run", "wall_time")->number;
+    const double time_to_save = fmin(SAVING_SHARE * limit, MOST_SAVING_SECONDS);
     return (self->job.stop && *self->job.stop) ||
-           (limit > 0 && seconds_now() - self->started_at >= limit - fmin(limit / 10, 30));
+           (limit > 0 && seconds_now() - self->started_at >= limit - time_to_save);
 }
 
-/* An idle rank waits too, because MPI would spin until the others arrive. */
+/* An idle rank sleeps too. Inside MPI it would keep a core busy until the others arrive. */
 static rank_report wait_and_report(pool *team, bool is_first_round) {
     run *self = team->task->run;
-    const double deadline = seconds_now() + fmin(LONGEST_TICK, self->checkpoint_interval);
-    const struct timespec until = {(time_t)deadline, (long)(fmod(deadline, 1) * 1e9)};
+    const double deadline = seconds_now() + fmin(LONGEST_ROUND, self->checkpoint_interval);
+    const struct timespec until = {.tv_sec = (time_t)deadline,
+                                   .tv_nsec = (long)(fmod(deadline, 1) * 1e9)};
     pthread_mutex_lock(&self->mutex);
     if (team->own.is_busy || (!is_first_round && self->job.ranks))
         pthread_cond_timedwait(&team->team_done, &self->mutex, &until);
@@ -123,7 +129,7 @@ static plunge_status run_team(pool *team, plunge_error *error) {
     team->threads = thread_count(team);
     const bool has_started = pthread_create(&leader, NULL, work, team) == 0;
     if (!has_started)
-        team->own = (rank_report){PLUNGE_FAILED, .error = {"cannot start a thread"}};
+        team->own = (rank_report){.status = PLUNGE_FAILED, .error = {"cannot start a thread"}};
     const plunge_status status = watch(team, error);
     if (has_started)
         pthread_join(leader, NULL);
@@ -138,7 +144,7 @@ static int by_falling_cost(const void *a, const void *b, void *items) {
 }
 
 /* Each item, the costliest first, goes to the rank with the least work so far. */
-static void deal(pool *team, double *loads) {
+static void share_among_ranks(pool *team, double *loads) {
     const plunge_ranks *ranks = team->task->run->job.ranks;
     qsort_r(team->queue, team->queue_length, sizeof *team->queue, by_falling_cost,
             team->task->items);
@@ -154,7 +160,8 @@ static void deal(pool *team, double *loads) {
     team->queue_length = ranks ? kept : team->queue_length;
 }
 
-/* Ranks may round differently, so all go by the first one's costs and verdicts. */
+/* Ranks may round differently, so the first decides for all what an item costs, and whether its
+ * record is outdated. */
 typedef struct {
     double cost;
     uint64_t is_outdated;
@@ -162,7 +169,8 @@ typedef struct {
 
 static plunge_status judge_records(plunge_task *task, verdict *verdicts, plunge_error *error) {
     for (size_t k = 0; k < task->item_count; k++)
-        verdicts[k] = (verdict){task->items[k].cost, item_is_outdated(&task->items[k])};
+        verdicts[k] = (verdict){.cost = task->items[k].cost,
+                                .is_outdated = item_is_outdated(&task->items[k])};
     PLUNGE_TRY(take_from_first(task->run, verdicts, task->item_count * sizeof *verdicts, error));
     size_t outdated = 0;
     for (size_t k = 0; k < task->item_count; k++) {
@@ -197,7 +205,8 @@ plunge_status compute_items(plunge_task *task, plunge_error *error) {
     run *self = task->run;
     if (task->item_count == 0)
         return PLUNGE_OK;
-    pool team = {task, plunge_task_alloc(task, task->item_count, sizeof(size_t)),
+    pool team = {.task = task,
+                 .queue = plunge_task_alloc(task, task->item_count, sizeof(size_t)),
                  .started_at = seconds_now()};
     double *loads =
         plunge_task_alloc(task, self->job.ranks ? self->job.ranks->count : 1, sizeof *loads);
@@ -207,7 +216,7 @@ plunge_status compute_items(plunge_task *task, plunge_error *error) {
     PLUNGE_TRY(agree(self, PLUNGE_OK, error));
     PLUNGE_TRY(agree(self, judge_records(task, verdicts, error), error));
     queue_missing_items(&team);
-    deal(&team, loads);
+    share_among_ranks(&team, loads);
     PLUNGE_TRY(run_team(&team, error));
     for (size_t k = 0; k < task->item_count; k++)
         if (!item_recall(&task->items[k]))

@@ -75,6 +75,7 @@ static plunge_status make_hole(arena *memory, double spin, const void **backgrou
 const run_physics PHYSICS = {.sections = SECTIONS,
                              .spin_section = "background",
                              .spin_option = &BACKGROUND_OPTIONS[0],
+                             .conventions = "G = c = m1 = 1",
                              .check = check_solver,
                              .adds_optional_needs = is_the_papers_calculation,
                              .make_background = make_hole};

@@ -16,12 +16,18 @@ enum {
 };
 
 static const plunge_option OPTIONS[] = {
-    {"what", PLUNGE_CHOICE, NULL,
+    {.name = "what",
+     .type = PLUNGE_CHOICE,
      .choices =
          "option planned_option variable kept_inputs absent_variable coupling own_option file",
      .help = "what the item reads"},
-    {"number", PLUNGE_REAL, "1", 0, 9, .keeps_work = true, .help = "falsely said to keep work"},
-    {"file", PLUNGE_FILE, "", .help = "holds a number"},
+    {.name = "number",
+     .type = PLUNGE_REAL,
+     .fallback = "1",
+     .max = 9,
+     .keeps_work = true,
+     .help = "falsely said to keep work"},
+    {.name = "file", .type = PLUNGE_FILE, .fallback = "", .help = "holds a number"},
     {0}};
 
 typedef struct {
@@ -33,7 +39,8 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     const bool reads = plunge_option_integer(task, "what") == PLANNED_OPTION;
     const planned data = {reads ? plunge_option_real(task, "waveform.charge") : 0,
                           plunge_inputs(task)};
-    const plunge_item_plan item = {"only", 1, .reads = "", &data, sizeof data};
+    const plunge_item_plan item = {
+        .key = "only", .result_size = 1, .reads = "", .data = &data, .data_size = sizeof data};
     return plunge_add_item(task, &item, error);
 }
 
@@ -80,7 +87,12 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     return plunge_give_value(task, "seen", "1", "what the item read", seen, 0, error);
 }
 
-static const plunge_module reader = {"reader",     "Reads things",     .options = OPTIONS, "force",
-                                     .plan = plan, .compute = compute, .finish = finish};
+static const plunge_module reader = {.name = "reader",
+                                     .summary = "Reads things",
+                                     .options = OPTIONS,
+                                     .needs = "force",
+                                     .plan = plan,
+                                     .compute = compute,
+                                     .finish = finish};
 
 PLUNGE_PLUGIN(&reader);

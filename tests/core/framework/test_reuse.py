@@ -1,10 +1,11 @@
 """Saved work is reused if, and only if, all that it read is unchanged."""
 
+import re
 import shutil
 
 import pytest
 
-from support import MERGER, SMALL, TABLE, command, numbers_of, run, summary
+from support import MERGER, SMALL, TABLE, command, numbers_of, refusal, run, summary
 
 FORCE = f"force_table.file={TABLE}"
 
@@ -71,6 +72,29 @@ def test_a_named_checkpoint_comes_before_the_folders_own(small, small_numbers, t
     assert numbers_of(folder / "results.nc") == small_numbers
     assert "(7 items, 7 reused)" in command("run", folder / "checkpoint.old-2.nc").stderr
     assert numbers_of(folder / "results.nc") == other
+
+
+def remove_key(checkpoint, line):
+    """Makes a checkpoint as a release without that key would have, with its checksum mended."""
+    old = checkpoint.read_bytes()
+    assert old.count(line) == 1
+    blanked = re.sub(rb"(?<=fnv1a64:).{16}", b"0" * 16, old.replace(line, b" " * len(line)))
+    checksum = 0xCBF29CE484222325
+    for byte in blanked:
+        checksum = (checksum ^ byte) * 0x100000001B3 % 2**64
+    checkpoint.write_bytes(blanked.replace(b"fnv1a64:" + b"0" * 16, b"fnv1a64:%016x" % checksum))
+
+
+@pytest.mark.parametrize(
+    ("line", "change", "default"),
+    [(b"method = best", "solver.method=esdirk4", "best"), (b"rounds = 10", "trial.rounds=3", "10")],
+)
+def test_a_key_that_an_old_deck_lacks_had_its_default(trial, tmp_path, line, change, default):
+    run(tmp_path, *trial)
+    remove_key(tmp_path / "checkpoint.nc", line)
+    words = ("run", MERGER, *trial, "-o", tmp_path)
+    assert f"checkpoint.nc has {default}. Put it back" in refusal(*words, change)
+    assert "(6 items, 6 reused)" in command(*words).stderr
 
 
 def test_a_wall_time_from_the_command_line_ends_with_its_run(trial, tmp_path):

@@ -25,17 +25,29 @@ enum { ITEMS = 6, FAULTY_ITEM = 4 };
 enum { NONE, NAN_SOURCE, NAN_RESULT, FAILURE, CRASH, UNDECLARED };
 
 static const plunge_option OPTIONS[] = {
-    {"rounds", PLUNGE_INTEGER, "10", 1, 1e6, .help = "milliseconds that an item takes"},
-    {"fault", PLUNGE_CHOICE, "none",
-     .choices = "none nan_source nan_result failure crash undeclared", .keeps_work = true,
+    {.name = "rounds",
+     .type = PLUNGE_INTEGER,
+     .fallback = "10",
+     .min = 1,
+     .max = 1e6,
+     .help = "milliseconds that an item takes"},
+    {.name = "fault",
+     .type = PLUNGE_CHOICE,
+     .fallback = "none",
+     .choices = "none nan_source nan_result failure crash undeclared",
+     .keeps_work = true,
      .help = "what goes wrong"},
-    {"label", PLUNGE_TEXT, "", .keeps_work = true, .help = "any text"},
+    {.name = "label", .type = PLUNGE_TEXT, .fallback = "", .keeps_work = true, .help = "any text"},
     {0}};
 
 static plunge_status plan(plunge_task *task, plunge_error *error) {
     for (int k = 0; k < ITEMS; k++) {
         const plunge_name key = plunge_format_name("k=%d", k);
-        const plunge_item_plan item = {key.text, 1, k == 5 ? 5 : 1, NULL, &k, sizeof k};
+        const plunge_item_plan item = {.key = key.text,
+                                       .result_size = 1,
+                                       .cost = k == 5 ? 5 : 1,
+                                       .data = &k,
+                                       .data_size = sizeof k};
         PLUNGE_TRY(plunge_add_item(task, &item, error));
     }
     return PLUNGE_OK;
@@ -98,7 +110,13 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     return plunge_give_value(task, "trial_sum", "1", "a sum over the items", sum, 0, error);
 }
 
-static const plunge_module trial = {NAME,  "A trial",    .options = OPTIONS, NEEDS,
-                                    GIVES, .plan = plan, .compute = compute, .finish = finish};
+static const plunge_module trial = {.name = NAME,
+                                    .summary = "A trial",
+                                    .options = OPTIONS,
+                                    .needs = NEEDS,
+                                    .gives = GIVES,
+                                    .plan = plan,
+                                    .compute = compute,
+                                    .finish = finish};
 
 PLUNGE_PLUGIN(&trial);
