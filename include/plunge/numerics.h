@@ -4,13 +4,15 @@
 
 #include <plunge/fits.h>
 #include <plunge/interpolation.h>
+#include <plunge/ringdown.h>
 #include <plunge/stepping.h>
 #include <stdbool.h>
 #include <stddef.h>
 
 PLUNGE_BEGIN_INTERFACE
 
-/* The quasinormal frequency of spin |s| <= 2, multipole l and overtone n, by Leaver's method. */
+/* The QNM frequency of a hole without spin, by Leaver's method, for a field of spin weight
+ * |s| <= 2, the multipole l and the overtone n. */
 plunge_status plunge_qnm_frequency(int s, int l, int n, double _Complex *omega,
                                    plunge_error *error);
 

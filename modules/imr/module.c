@@ -1,28 +1,75 @@
-/* The whole signal: direct solves on forced orbits, for the deck's binary and for the fast model.
- */
+/* The whole signal: direct solves on forced orbits, for the deck's binary and the fast model. */
 #include "imr.h"
 
 #include <math.h>
 
 static const plunge_option OPTIONS[] = {
-    {"mass_ratio", PLUNGE_REAL, "0.1", 1e-7, 1, .keeps_work = true,
+    {.name = "mass_ratio",
+     .type = PLUNGE_REAL,
+     .fallback = "0.1",
+     .min = 1e-7,
+     .max = 1,
+     .keeps_work = true,
      .help = "m2/m1 of the binary that is solved directly"},
-    {"charge", PLUNGE_REAL, "0.1", -4, 4, .keeps_work = true, .help = "its lambda = q/m2"},
-    {"gr_order", PLUNGE_INTEGER, "2", 1, 2, .keeps_work = true,
+    {.name = "charge",
+     .type = PLUNGE_REAL,
+     .fallback = "0.1",
+     .min = -4,
+     .max = 4,
+     .keeps_work = true,
+     .help = "its lambda = q/m2"},
+    {.name = "gr_order",
+     .type = PLUNGE_INTEGER,
+     .fallback = "2",
+     .min = 1,
+     .max = 2,
+     .keeps_work = true,
      .help = "the order in nu of the orbit in GR; the second comes from published data"},
-    {"gravity_reaction", PLUNGE_BOOLEAN, "yes", .keeps_work = true,
+    {.name = "gravity_reaction",
+     .type = PLUNGE_BOOLEAN,
+     .fallback = "yes",
+     .keeps_work = true,
      .help = "with no, the force terms alone drive the orbit; that needs table = no"},
-    {"l_max", PLUNGE_INTEGER, "auto", 2, HIGHEST_L, .keeps_work = true,
+    {.name = "l_max",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 2,
+     .max = HIGHEST_L,
+     .keeps_work = true,
      .help = "the highest multipole; auto is 5, or gravity.l_max if that is less"},
-    {"table", PLUNGE_BOOLEAN, "yes", .keeps_work = true,
+    {.name = "table",
+     .type = PLUNGE_BOOLEAN,
+     .fallback = "yes",
+     .keeps_work = true,
      .help = "also make the fast model's table"},
-    {"nu_nodes", PLUNGE_INTEGER, "12", 4, PLUNGE_STENCIL_SIZE, .keeps_work = true,
+    {.name = "nu_nodes",
+     .type = PLUNGE_INTEGER,
+     .fallback = "12",
+     .min = 4,
+     .max = PLUNGE_STENCIL_SIZE,
+     .keeps_work = true,
      .help = "its mass ratios, from 1e-7 to 1"},
-    {"charge_nodes", PLUNGE_INTEGER, "5", 2, PLUNGE_STENCIL_SIZE, .keeps_work = true,
+    {.name = "charge_nodes",
+     .type = PLUNGE_INTEGER,
+     .fallback = "5",
+     .min = 2,
+     .max = PLUNGE_STENCIL_SIZE,
+     .keeps_work = true,
      .help = "its charges, from 0 to largest_charge; a force of odd order adds their negatives"},
-    {"largest_charge", PLUNGE_REAL, "2", 1e-6, 4, .keeps_work = true, .help = "in the table"},
+    {.name = "largest_charge",
+     .type = PLUNGE_REAL,
+     .fallback = "2",
+     .min = 1e-6,
+     .max = 4,
+     .keeps_work = true,
+     .help = "in the table"},
     PLUNGE_MESH_OPTIONS(8, 1, 8, 110),
-    {"steps", PLUNGE_INTEGER, "auto", 1, 100, .help = "time steps from node to node of the orbit"},
+    {.name = "steps",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 1,
+     .max = 100,
+     .help = "time steps from node to node of the orbit"},
     {0}};
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
@@ -60,7 +107,9 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     const double order = gr_order(task);
-    const plunge_variable variable = {"imr_gr_order", "1", "the order in nu of the orbit in GR",
+    const plunge_variable variable = {.name = "imr_gr_order",
+                                      .units = "1",
+                                      .description = "the order in nu of the orbit in GR",
                                       .values = &order};
     PLUNGE_TRY(plunge_give(task, &variable, error));
     PLUNGE_TRY(give_binary(task, error));

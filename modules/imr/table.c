@@ -7,11 +7,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { NODES = PLUNGE_ORBIT_PANELS * PLUNGE_PANEL_NODES + 1, PROBES = 3 };
+enum { NODES = PLUNGE_ORBIT_PANELS * PLUNGE_PANEL_NODES + 1, CHECKS = 3 };
 static const double LEAST_MASS_RATIO = 1e-7;
 
-/* How far the fast model may lie from a direct solve, as a share of |h22|. */
-static const double DOUBTFUL = 1e-3, USELESS = 1e-2;
+/* The gap is how far the fast model lies from a direct solve, as a share of |h22|. */
+static const double GAP_TO_WARN = 1e-3, GAP_TO_REFUSE = 1e-2;
+
+/* Earlier than this, rounding alone spoils the orbital phase. */
+static const double EARLIEST_PHASE = -1e6;
 
 typedef struct {
     size_t nu_count, charge_count;
@@ -20,7 +23,7 @@ typedef struct {
 } table_grid;
 
 static table_grid grid_of(const plunge_task *task) {
-    table_grid grid = {plunge_option_integer(task, "nu_nodes"), .charge_count = 1};
+    table_grid grid = {.nu_count = plunge_option_integer(task, "nu_nodes"), .charge_count = 1};
     if (plunge_results_feel_charge(plunge_inputs(task))) {
         const int count = plunge_option_integer(task, "charge_nodes");
         grid.is_signed = plunge_results_feel_sign(plunge_inputs(task));
@@ -36,6 +39,7 @@ static double share_at(double index, size_t count) {
     return count > 1 ? pow(sin(PLUNGE_PI / 2 * index / (double)(count - 1)), 2) : 0;
 }
 
+/* The nodes are Chebyshev's in nu^(1/5), the small parameter of the transition. */
 static double nu_at(table_grid grid, double index) {
     const double least = LEAST_MASS_RATIO / pow(1 + LEAST_MASS_RATIO, 2);
     const double share = share_at(index, grid.nu_count);
@@ -64,9 +68,9 @@ plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, pl
                 return plunge_blame_option(task, orbit.charge != 0 ? "largest_charge" : "table",
                                            error);
         }
-    /* The probes lie midway between nodes, where the error is largest. */
-    for (int k = 0; k < PROBES; k++) {
-        const double share = (k + 1.0) / PROBES;
+    /* The orbits that check the table lie midway between nodes, where the error is largest. */
+    for (int k = 0; k < CHECKS; k++) {
+        const double share = (k + 1.0) / CHECKS;
         orbit.nu = nu_at(grid, ceil(share * (double)(grid.nu_count - 1)) - 0.5);
         orbit.charge = charge_at(grid, ceil(share * (double)(grid.charge_count - 1)) - 0.5);
         PLUNGE_TRY(direct_add_item(task, orbit, error));
@@ -80,14 +84,18 @@ static plunge_status give_axes(plunge_task *task, table_grid grid, plunge_error 
         nu[k] = nu_at(grid, (double)k);
     for (size_t k = 0; k < grid.charge_count; k++)
         charges[k] = charge_at(grid, (double)k);
-    const plunge_variable axes[] = {
-        {"imr_table_nu", "1", "m1 m2/M^2", {"imr_table_nu"}, grid.nu_count, .values = nu},
-        {"imr_table_charge",
-         "1",
-         "lambda",
-         {"imr_table_charge"},
-         grid.charge_count,
-         .values = charges}};
+    const plunge_variable axes[] = {{.name = "imr_table_nu",
+                                     .units = "1",
+                                     .description = "m1 m2/M^2",
+                                     .axes = {"imr_table_nu"},
+                                     .length = grid.nu_count,
+                                     .values = nu},
+                                    {.name = "imr_table_charge",
+                                     .units = "1",
+                                     .description = "lambda",
+                                     .axes = {"imr_table_charge"},
+                                     .length = grid.charge_count,
+                                     .values = charges}};
     PLUNGE_TRY(plunge_give(task, &axes[0], error));
     PLUNGE_TRY(plunge_give(task, &axes[1], error));
     PLUNGE_TRY(plunge_give_index(task, "imr_table_orbit", "each charge of each nu", 0,
@@ -104,13 +112,14 @@ static plunge_status give_amplitudes(plunge_task *task, size_t orbits, plunge_er
             for (size_t k = 0; k < orbits; k++) {
                 const double complex *solved = (double complex *)plunge_item_result(
                     plunge_task_item(task, FIRST_TABLE_ORBIT + k));
-                memcpy(H + k * NODES, solved + mode_index(l, m) * NODES, NODES * sizeof *H);
+                memcpy(H + k * NODES, solved + plunge_mode_index(PLUNGE_WITHOUT_M0, l, m) * NODES,
+                       NODES * sizeof *H);
             }
             const plunge_name name = plunge_format_name("imr_table_%d_%d", l, m);
-            const plunge_variable variable = {name.text,
-                                              "M",
-                                              "amplitude of direct solves, per nu",
-                                              {"imr_table_orbit", "imr_table_node"},
+            const plunge_variable variable = {.name = name.text,
+                                              .units = "M",
+                                              .description = "amplitude of direct solves, per nu",
+                                              .axes = {"imr_table_orbit", "imr_table_node"},
                                               .is_complex = true,
                                               .values = (double *)H};
             PLUNGE_TRY(plunge_give(task, &variable, error));
@@ -118,8 +127,8 @@ static plunge_status give_amplitudes(plunge_task *task, size_t orbits, plunge_er
     return PLUNGE_OK;
 }
 
-/* Raises the gap to the largest difference in any mode, over |h22| or, after it, its peak. Rounding
- * spoils the phase itself beyond 1e6 rad. */
+/* Raises the gap to the largest difference in any mode, at every third node. The difference is
+ * divided by |h22| before the peak, and by the peak's height after it. */
 static plunge_status widen_gap(const plunge_model *model, const direct_solve *solve, double *gap,
                                plunge_error *error) {
     const double nu = solve->plan->orbit.nu, asymmetry = sqrt(1 - 4 * nu);
@@ -136,7 +145,7 @@ static plunge_status widen_gap(const plunge_model *model, const direct_solve *so
         double time = (point.u - solve->u_peak) * mass;
         double complex h[MOST_MODES];
         request.times = &time;
-        if (point.phi < -1e6)
+        if (point.phi < EARLIEST_PHASE)
             continue;
         PLUNGE_TRY(plunge_modes(model, &request, 1, &time, (double *)h, error));
         const double scale = cabs(direct_amplitude(solve, 2, 2, fmin(z, solve->z_peak)));
@@ -144,19 +153,21 @@ static plunge_status widen_gap(const plunge_model *model, const direct_solve *so
             for (int m = l; m > 0; m--) {
                 const double complex direct =
                     direct_strain(solve, l, m, z) * (m % 2 ? asymmetry : 1);
-                *gap = fmax(*gap, cabs(h[mode_index(l, m)] / (nu * mass) - direct) / scale);
+                *gap = fmax(*gap, cabs(h[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)] / (nu * mass) -
+                                       direct) /
+                                      scale);
             }
     }
     return PLUNGE_OK;
 }
 
-static plunge_status measure_gap(const plunge_task *task, size_t first_probe, double *gap,
+static plunge_status measure_gap(const plunge_task *task, size_t first_check, double *gap,
                                  plunge_error *error) {
     plunge_model *model = NULL;
     plunge_status status = plunge_model_new(plunge_inputs(task), &model, error);
-    for (size_t k = 0; status == PLUNGE_OK && k < PROBES; k++) {
+    for (size_t k = 0; status == PLUNGE_OK && k < CHECKS; k++) {
         direct_solve solve;
-        if ((status = direct_open(task, first_probe + k, &solve, error)) == PLUNGE_OK)
+        if ((status = direct_open(task, first_check + k, &solve, error)) == PLUNGE_OK)
             status = widen_gap(model, &solve, gap, error);
         direct_close(&solve);
     }
@@ -175,9 +186,9 @@ plunge_status give_table(plunge_task *task, plunge_error *error) {
                      "between the table's nodes the fast model is off by %.1e of |h22|; raise "
                      "imr.nu_nodes or imr.charge_nodes, or lower imr.largest_charge",
                      gap);
-    if (gap > USELESS)
+    if (gap > GAP_TO_REFUSE)
         return plunge_blame_option(task, "table", error);
-    if (gap > DOUBTFUL)
+    if (gap > GAP_TO_WARN)
         plunge_warn(task, "%s", error->message);
     return plunge_give_value(task, "imr_table_gap", "1",
                              "the fast model less direct solves off its grid, over |h22|", gap, 0,

@@ -8,19 +8,38 @@
 #include <string.h>
 
 #define CIRCULAR_AXIS "r_circular_stress"
+/* The stress on the inspiral is interpolated through this many circular orbits. */
 enum { RADII = 24 };
-static const plunge_resolution ON_CIRCLES = {16, 8, 18};
+static const plunge_resolution ON_CIRCLES = {.outer_cells = 16, .inner_cells = 8, .nodes = 18};
 
 static const plunge_option OPTIONS[] = {
-    {"l_max", PLUNGE_INTEGER, "5", 2, HIGHEST_L, .keeps_work = true,
+    {.name = "l_max",
+     .type = PLUNGE_INTEGER,
+     .fallback = "5",
+     .min = 2,
+     .max = HIGHEST_L,
+     .keeps_work = true,
      .help = "the highest gravitational multipole"},
-    {"shells", PLUNGE_INTEGER, "auto", PLUNGE_LOWEST_FITTED_L, HIGHEST_SHELL, .keeps_work = true,
+    {.name = "shells",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = PLUNGE_LOWEST_FITTED_L,
+     .max = HIGHEST_SHELL,
+     .keeps_work = true,
      .help = "the last shell of the sum over pairs of scalar modes; auto is 30, or 80 on a "
              "circular orbit inside r = 5"},
-    {"check_conservation", PLUNGE_BOOLEAN, "no", .keeps_work = true,
+    {.name = "check_conservation",
+     .type = PLUNGE_BOOLEAN,
+     .fallback = "no",
+     .keeps_work = true,
      .help = "also find the waves of a multiple of div T on the plunge, which must sum to zero"},
     PLUNGE_MESH_OPTIONS(8, 2, 8, 64),
-    {"steps", PLUNGE_INTEGER, "auto", 100, 5000, .help = "time steps"},
+    {.name = "steps",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 100,
+     .max = 5000,
+     .help = "time steps"},
     {0}};
 
 /* NaN unless the run is of one circular orbit. */
@@ -29,6 +48,7 @@ static double orbit_radius(const plunge_task *task) {
     return radius ? radius->values[0] : NAN;
 }
 
+/* The place of the scalar self-force among the force terms. */
 static plunge_status find_scalar(const plunge_task *task, size_t *index, plunge_error *error) {
     plunge_term term;
     for (*index = 0; plunge_results_term_name(plunge_inputs(task), *index, &term); ++*index)
@@ -53,27 +73,30 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static const plunge_variable STRESS = {"H2_stress",
+static const plunge_variable STRESS = {.name = "H2_stress",
                                        .description = "the scalar stress's part of H2"};
-static const plunge_variable FLUX = {
-    "H2_stress_flux", .description = "M, the part of that which the scalar waves add at infinity"};
-static const plunge_variable PAIR = {
-    "H2_stress_pair", .description = "the part of that from the pair of the sum frequency"};
-static const plunge_variable CIRCULAR = {
-    "circular_H2_stress", .description = "the scalar stress's part of H2 on circular orbits"};
-static const plunge_variable OF_FIELD = {
-    "H2_divergence_field", .description = "what a multiple of div T adds to the field's part"};
-static const plunge_variable OF_PARTICLE = {"H2_divergence_particle",
+static const plunge_variable OF_FLUX = {
+    .name = "H2_stress_flux",
+    .description = "M, the part of that which the scalar waves add at infinity"};
+static const plunge_variable OF_PAIR = {
+    .name = "H2_stress_pair", .description = "the part of that from the pair of the sum frequency"};
+static const plunge_variable CIRCULAR = {.name = "circular_H2_stress",
+                                         .description =
+                                             "the scalar stress's part of H2 on circular orbits"};
+static const plunge_variable OF_FIELD = {.name = "H2_divergence_field",
+                                         .description =
+                                             "what a multiple of div T adds to the field's part"};
+static const plunge_variable OF_PARTICLE = {.name = "H2_divergence_particle",
                                             .description = "and to the particle's"};
 
-/* With no axis, it is one number. */
+/* Gives H under the name of `form` and the mode. With no axis, it is one number. */
 static plunge_status give(plunge_task *task, plunge_variable form, const char *axis, int l, int m,
                           series H, plunge_error *error) {
     const plunge_name name = plunge_format_name("%s_%d_%d", form.name, l, m);
-    const plunge_variable variable = {name.text,
-                                      "m1",
-                                      form.description,
-                                      {axis},
+    const plunge_variable variable = {.name = name.text,
+                                      .units = "m1",
+                                      .description = form.description,
+                                      .axes = {axis},
                                       .is_complex = true,
                                       .is_headline = !axis && l == 2,
                                       .values = (double *)H.values,
@@ -88,15 +111,16 @@ static void add_to(series sum, series part, size_t count) {
     }
 }
 
-/* On the plunge the radius is zero. Afterwards the shells include M. */
+/* Gives the stress on a circular orbit, or on the plunge if the radius is 0. It leaves H_stress,
+ * which includes M, in sums->shells. */
 static plunge_status give_stress(plunge_task *task, double radius, size_t count, int l, int m,
-                                 target_sums *sums, plunge_error *error) {
-    const char *axis = radius ? NULL : PLUNGE_AXIS;
-    PLUNGE_TRY(
-        sum_layers(task, radius ? ON_CIRCLE : ON_PLUNGE, radius, target_index(l, m), sums, error));
+                                 mode_sums *sums, plunge_error *error) {
+    const char *axis = radius ? NULL : TIME_AXIS;
+    PLUNGE_TRY(sum_parts(task, radius ? ON_CIRCLE : ON_PLUNGE, radius, (plunge_lm){.l = l, .m = m},
+                         sums, error));
     add_to(sums->shells, sums->flux, count);
     PLUNGE_TRY(give(task, STRESS, axis, l, m, sums->shells, error));
-    return (l + m) % 2 ? PLUNGE_OK : give(task, FLUX, axis, l, m, sums->flux, error);
+    return (l + m) % 2 ? PLUNGE_OK : give(task, OF_FLUX, axis, l, m, sums->flux, error);
 }
 
 static plunge_status give_on_circles(plunge_task *task, const double *radii, int l, int m,
@@ -104,45 +128,45 @@ static plunge_status give_on_circles(plunge_task *task, const double *radii, int
     double complex values[RADII] = {0};
     double errors[RADII] = {0};
     for (size_t k = 0; k < RADII; k++) {
-        target_sums sums;
-        PLUNGE_TRY(sum_layers(task, ON_CIRCLE, radii[k], target_index(l, m), &sums, error));
-        add_to((series){values + k, errors + k}, sums.shells, 1);
-        add_to((series){values + k, errors + k}, sums.flux, 1);
+        mode_sums sums;
+        PLUNGE_TRY(sum_parts(task, ON_CIRCLE, radii[k], (plunge_lm){.l = l, .m = m}, &sums, error));
+        add_to((series){.values = values + k, .errors = errors + k}, sums.shells, 1);
+        add_to((series){.values = values + k, .errors = errors + k}, sums.flux, 1);
     }
-    return give(task, CIRCULAR, CIRCULAR_AXIS, l, m, (series){values, errors}, error);
+    return give(task, CIRCULAR, CIRCULAR_AXIS, l, m, (series){.values = values, .errors = errors},
+                error);
 }
 
 static plunge_status give_divergence(plunge_task *task, int l, int m, plunge_error *error) {
-    target_sums sums;
-    PLUNGE_TRY(sum_layers(task, DIVERGENCE, 0, target_index(l, m), &sums, error));
-    PLUNGE_TRY(give(task, OF_FIELD, PLUNGE_AXIS, l, m, sums.shells, error));
-    return give(task, OF_PARTICLE, PLUNGE_AXIS, l, m, sums.flux, error);
+    mode_sums sums;
+    PLUNGE_TRY(sum_parts(task, DIVERGENCE, 0, (plunge_lm){.l = l, .m = m}, &sums, error));
+    PLUNGE_TRY(give(task, OF_FIELD, TIME_AXIS, l, m, sums.shells, error));
+    return give(task, OF_PARTICLE, TIME_AXIS, l, m, sums.flux, error);
 }
 
 static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
     const stress_item *first = plunge_item_data(plunge_task_item(task, 0));
-    const size_t count = (size_t)first->resolution.steps + 1;
+    const size_t count = item_time_count(first);
     double radii[RADII], *times = plunge_task_alloc(task, count, sizeof *times);
     if (!times)
         return PLUNGE_NO_MEMORY(error);
     step_times(task, first->resolution.steps, times);
     plunge_circular_radii(RADII, radii);
-    PLUNGE_TRY(plunge_give_times(task, PLUNGE_AXIS, PLUNGE_CLOCK_T, times, count, error));
+    PLUNGE_TRY(plunge_give_times(task, TIME_AXIS, PLUNGE_CLOCK_T, times, count, error));
     PLUNGE_TRY(plunge_give_radii(task, CIRCULAR_AXIS, radii, RADII, error));
-    target_sums sums[MOST_TARGETS];
+    mode_sums sums[MOST_MODES];
     for (int l = 2; l <= first->block.l_max; l++)
         for (int m = l; m > 0; m--) {
-            PLUNGE_TRY(give_stress(task, 0, count, l, m, &sums[target_index(l, m)], error));
-            PLUNGE_TRY(give(task, PAIR, PLUNGE_AXIS, l, m, sums[target_index(l, m)].pair, error));
+            mode_sums *own = &sums[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)];
+            PLUNGE_TRY(give_stress(task, 0, count, l, m, own, error));
+            PLUNGE_TRY(give(task, OF_PAIR, TIME_AXIS, l, m, own->pair, error));
             PLUNGE_TRY(give_on_circles(task, radii, l, m, error));
             if (plunge_option_integer(task, "check_conservation"))
                 PLUNGE_TRY(give_divergence(task, l, m, error));
         }
-    plunge_term scalar;
-    size_t index = 0;
-    PLUNGE_TRY(find_scalar(task, &index, error));
-    plunge_results_term(plunge_inputs(task), index, &scalar);
-    return give_complete_shifts(task, &scalar, sums, error);
+    size_t scalar_term = 0;
+    PLUNGE_TRY(find_scalar(task, &scalar_term, error));
+    return give_complete_shifts(task, scalar_term, sums, error);
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
@@ -150,7 +174,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
         return finish_plunge(task, error);
     for (int l = 2; l <= plunge_option_integer(task, "l_max"); l++)
         for (int m = l; m > 0; m--)
-            PLUNGE_TRY(give_stress(task, orbit_radius(task), 1, l, m, &(target_sums){0}, error));
+            PLUNGE_TRY(give_stress(task, orbit_radius(task), 1, l, m, &(mode_sums){0}, error));
     return give_whole_H2(task, ON_CIRCLES, error);
 }
 

@@ -2,20 +2,16 @@
 #ifndef MODULES_STRESS_PAIRS_H
 #define MODULES_STRESS_PAIRS_H
 
+#include <plunge/modes.h>
 #include <plunge/status.h>
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { HIGHEST_L = 8, MOST_TARGETS = HIGHEST_L * (HIGHEST_L + 1) / 2 - 1, HIGHEST_SHELL = 80 };
+/* The gravitational modes have m > 0. */
+enum { HIGHEST_L = 8, MOST_MODES = PLUNGE_MODE_COUNT(PLUNGE_WITHOUT_M0, HIGHEST_L) };
 
-/* The gravitational modes have m > 0, and go by rising l and falling m. */
-static inline size_t target_index(int l, int m) {
-    return (size_t)(l * (l + 1) / 2 - 1 - m);
-}
-
-static inline size_t targets_up_to(int l_max) {
-    return target_index(l_max + 1, l_max + 1);
-}
+/* A shell is all the pairs that hold one scalar multipole l1. */
+enum { HIGHEST_SHELL = 80 };
 
 /* The pairs l1 <= l2 whose l1 lies from `first` to `last`. Each adds to the shells l1 and l2. */
 typedef struct {
@@ -23,15 +19,21 @@ typedef struct {
     int first, last;
 } shell_block;
 
-/* A target's H is kept in layers: the shells, and after them these, which need no regularization.
- * In the check of conservation the particle's part takes the place of M. */
-enum { FLUX_LAYER, LEADING_PAIR, LEADING_PAIR_FLUX, MORE_LAYERS };
+/* A mode's H is solved for in parts: one for each shell, and then these three, which need no
+ * regularization. The flux is the term M of docs/stress.md. In the check of conservation, the
+ * particle's force takes its place. */
+typedef enum { FLUX, LEADING_PAIR, LEADING_PAIR_FLUX, EXTRA_PARTS } extra_part;
 
-static inline size_t layer_count(const shell_block *block) {
-    return (size_t)block->last_shell + 1 + MORE_LAYERS;
+static inline size_t part_index(const shell_block *block, extra_part part) {
+    return (size_t)block->last_shell + 1 + part;
 }
 
-/* The pair that rings most in a target has l1 + l2 = l, or l + 1 for odd modes, shared evenly. */
+static inline size_t part_count(const shell_block *block) {
+    return part_index(block, EXTRA_PARTS);
+}
+
+/* The leading pair drives a mode's ringdown most. It has l1 + l2 = l, or l + 1 for odd modes, and
+ * l1 and l2 as nearly equal as can be. */
 static inline int leading_l1(int l, int m) {
     return (l + (l + m) % 2) / 2;
 }
@@ -40,7 +42,8 @@ static inline int leading_l2(int l, int m) {
     return l + (l + m) % 2 - leading_l1(l, m);
 }
 
-/* The scalar modes of a block go by rising l, and then m = -l, -l + 2, ..., l. */
+/* The scalar modes of a block go by rising l, and then m = -l, -l + 2, ..., l. An equatorial orbit
+ * excites no others. */
 static inline size_t scalar_index(const shell_block *block, int l, int m) {
     return (size_t)((l * (l + 1) - block->first * (block->first + 1) + m + l) / 2);
 }
@@ -50,38 +53,40 @@ static inline size_t scalar_count(const shell_block *block) {
     return scalar_index(block, beyond, -beyond);
 }
 
-/* All the pairs of l1 and l2 that drive (l, m): the modes first + k and second - k. */
+/* All the pairs of multipoles l1 and l2 that drive (l, m). Since m1 + m2 = m, pair k is made of the
+ * scalar modes first + k and second - k. */
 typedef struct {
     int l, m, l1, l2;
+    size_t mode; /* the index of (l, m) */
     size_t first, second, count;
     const double *weights; /* G for even l + m, and K/i for odd */
-} pair_run;
+} pair_group;
 
-static inline bool is_odd(const pair_run *run) {
-    return (run->l + run->m) % 2;
+static inline bool is_odd(const pair_group *group) {
+    return (group->l + group->m) % 2;
 }
 
-static inline bool is_leading(const pair_run *run) {
-    return run->l1 == leading_l1(run->l, run->m) && run->l2 == leading_l2(run->l, run->m);
+static inline bool is_leading(const pair_group *group) {
+    return group->l1 == leading_l1(group->l, group->m) &&
+           group->l2 == leading_l2(group->l, group->m);
 }
 
-/* The run stands for both orders of its pairs. */
-static inline int orders_of(const pair_run *run) {
-    return run->l1 < run->l2 ? 2 : 1;
+/* Only l1 <= l2 is listed, so a group with l1 < l2 also stands for the one with the two swapped. */
+static inline int multiplicity(const pair_group *group) {
+    return group->l1 < group->l2 ? 2 : 1;
 }
 
-/* The driven mode that holds each layer of each target. */
-typedef size_t layer_modes[HIGHEST_SHELL + 1 + MORE_LAYERS];
+enum { MOST_PARTS = HIGHEST_SHELL + 1 + EXTRA_PARTS };
 
 typedef struct {
     shell_block block;
-    layer_modes driven[MOST_TARGETS];
-    size_t run_count;
-    pair_run *runs;
+    size_t driven[MOST_MODES][MOST_PARTS]; /* which of the solver's driven modes holds each part */
+    size_t group_count;
+    pair_group *groups;
     double *weights;
 } pair_table;
 
-/* All but `driven`. Free it even if this fails. */
+/* Fills all but `driven`. Free the table even if this fails. */
 plunge_status pairs_init(pair_table *table, shell_block block, plunge_error *error);
 void pairs_free(pair_table *table);
 

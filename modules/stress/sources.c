@@ -11,10 +11,12 @@ static size_t first_inner_node(const plunge_stage *stage) {
     return node;
 }
 
-/* Lists some value of each known mode by scalar_index, with the negative m. */
-static void spread(const shell_block *block, const plunge_stage *stage,
-                   double complex (*value)(const plunge_stage *stage, size_t inner, size_t mode),
-                   double complex *values) {
+/* Lists one value of each scalar mode in the order of scalar_index. The solver holds only m >= 0,
+ * and the mode -m is (-1)^m times the conjugate. */
+static void list_by_scalar_mode(const shell_block *block, const plunge_stage *stage,
+                                double complex (*value)(const plunge_stage *stage, size_t inner,
+                                                        size_t mode),
+                                double complex *values) {
     const size_t inner = first_inner_node(stage);
     size_t mode = 0;
     for (int l = block->first; l <= block->last + block->l_max; l++)
@@ -25,11 +27,11 @@ static void spread(const shell_block *block, const plunge_stage *stage,
         }
 }
 
-static double complex sum_run(const pair_run *run, const double complex *one,
-                              const double complex *two) {
+static double complex sum_group(const pair_group *group, const double complex *one,
+                                const double complex *two) {
     double complex sum = 0;
-    for (size_t k = 0; k < run->count; k++)
-        sum += run->weights[k] * one[run->first + k] * two[run->second - k];
+    for (size_t k = 0; k < group->count; k++)
+        sum += group->weights[k] * one[group->first + k] * two[group->second - k];
     return sum;
 }
 
@@ -42,19 +44,20 @@ void fill_stress(const plunge_stage *stage, void *context) {
     const stress_system *self = context;
     const pair_table *table = &self->pairs;
     self->kernel(table, stage, self->scratch);
-    spread(&table->block, stage, p_at_infinity, self->by_scalar);
+    list_by_scalar_mode(&table->block, stage, p_at_infinity, self->by_scalar);
     memset(stage->G, 0, stage->driven_count * sizeof *stage->G);
-    for (const pair_run *run = table->runs; run < table->runs + table->run_count; run++) {
-        if (is_odd(run))
+    for (const pair_group *group = table->groups; group < table->groups + table->group_count;
+         group++) {
+        if (is_odd(group))
             continue;
-        const double L = run->l * (run->l + 1);
-        const double complex G = -8 * orders_of(run) * (1 - stage->particle->beta) /
-                                 sqrt((L - 2) * L) * sum_run(run, self->by_scalar, self->by_scalar);
-        const size_t *more =
-            table->driven[target_index(run->l, run->m)] + table->block.last_shell + 1;
-        stage->G[more[FLUX_LAYER]] += G;
-        if (is_leading(run))
-            stage->G[more[LEADING_PAIR_FLUX]] = G;
+        const double L = group->l * (group->l + 1);
+        const double complex G = -8 * multiplicity(group) * (1 - stage->particle->beta) /
+                                 sqrt((L - 2) * L) *
+                                 sum_group(group, self->by_scalar, self->by_scalar);
+        const size_t *driven = table->driven[group->mode];
+        stage->G[driven[part_index(&table->block, FLUX)]] += G;
+        if (is_leading(group))
+            stage->G[driven[part_index(&table->block, LEADING_PAIR_FLUX)]] = G;
     }
 }
 
@@ -63,13 +66,13 @@ static double complex psi_at_particle(const plunge_stage *stage, size_t inner, s
     return stage->known[mode].psi;
 }
 
-/* Of (1 + beta) dpsi/dv - (1 - beta) dpsi/du, the derivative normal to the worldline. */
+/* The jump of (1 + beta) dpsi/dv - (1 - beta) dpsi/du, the derivative normal to the worldline. */
 static double complex jump_at_particle(const plunge_stage *stage, size_t inner, size_t mode) {
     const plunge_sample *out = &stage->known[mode], *in = out + inner * stage->known_count;
     const plunge_particle *p = stage->particle;
-    const double quarter_a = p->f / (p->r * p->r);
-    return p->one_plus_beta * (-quarter_a * out->slope - in->across) -
-           (1 - p->beta) * (out->across - quarter_a * in->slope);
+    const double rate = p->f / (p->r * p->r); /* -dsigma/dr_star over 2, without spin */
+    return p->one_plus_beta * (-rate * out->slope - in->across) -
+           (1 - p->beta) * (out->across - rate * in->slope);
 }
 
 /* The particle's part of r^2 div T is its force over E. */
@@ -79,35 +82,36 @@ static void add_force(const stress_system *self, const plunge_stage *stage, doub
     for (int l = 2; l <= self->pairs.block.l_max; l++)
         for (int m = l; m > 0; m--) {
             const plunge_harmonic mode = plunge_equatorial_harmonic(l, m);
-            stage->G[self->pairs.driven[target_index(l, m)]
-                                       [self->pairs.block.last_shell + 1 + FLUX_LAYER]] =
+            const size_t *driven = self->pairs.driven[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)];
+            stage->G[driven[part_index(&self->pairs.block, FLUX)]] =
                 multiple * torque / p->E * CMPLX(mode.dY, -m * mode.Y);
         }
 }
 
-/* 8 pi f r times the angular part of div T, on each target's vector harmonic. Off the worldline the
- * field's part vanishes, and on it that is the jump of T across it. */
+/* 8 pi f r times the angular part of div T, projected on each mode's vector harmonic. Off the
+ * worldline the field's part vanishes, and on it that is the jump of T across it. */
 void fill_divergence(const plunge_stage *stage, void *context) {
     const stress_system *self = context;
     const pair_table *table = &self->pairs;
     const plunge_particle *p = stage->particle;
     double complex *psi = self->by_scalar, *jumps = psi + scalar_count(&table->block);
-    spread(&table->block, stage, psi_at_particle, psi);
-    spread(&table->block, stage, jump_at_particle, jumps);
+    list_by_scalar_mode(&table->block, stage, psi_at_particle, psi);
+    list_by_scalar_mode(&table->block, stage, jump_at_particle, jumps);
     memset(stage->G, 0, stage->driven_count * sizeof *stage->G);
     const double multiple = 8 * PLUNGE_PI * p->f / p->r;
     if (table->block.first == 0)
         add_force(self, stage, multiple);
-    for (const pair_run *run = table->runs; run < table->runs + table->run_count; run++) {
-        const double L = run->l * (run->l + 1);
-        const double gap = run->l2 * (run->l2 + 1) - run->l1 * (run->l1 + 1);
-        const double complex one = sum_run(run, jumps, psi), two = sum_run(run, psi, jumps);
+    for (const pair_group *group = table->groups; group < table->groups + table->group_count;
+         group++) {
+        const double L = group->l * (group->l + 1);
+        const double L2_less_L1 = group->l2 * (group->l2 + 1) - group->l1 * (group->l1 + 1);
+        const double complex one = sum_group(group, jumps, psi), two = sum_group(group, psi, jumps);
         const double complex both =
-            is_odd(run) ? I * (one - two) : ((L + gap) * one + (L - gap) * two) / 2;
+            is_odd(group) ? I * (one - two) : ((L + L2_less_L1) * one + (L - L2_less_L1) * two) / 2;
         const double complex G = multiple * both / (8 * PLUNGE_PI * p->f);
-        const size_t *driven = table->driven[target_index(run->l, run->m)];
-        stage->G[driven[run->l1]] += G;
-        if (run->l1 < run->l2 && run->l2 <= table->block.last_shell)
-            stage->G[driven[run->l2]] += G;
+        const size_t *driven = table->driven[group->mode];
+        stage->G[driven[group->l1]] += G;
+        if (group->l1 < group->l2 && group->l2 <= table->block.last_shell)
+            stage->G[driven[group->l2]] += G;
     }
 }

@@ -1,19 +1,52 @@
 /* The waveform of the deck's binary, and the peaks and ringdown of every binary. */
-#include "landmarks.h"
+#include "mode_results.h"
 
 static const plunge_option OPTIONS[] = {
-    {"mass_ratio", PLUNGE_REAL, "0.2", 1e-12, 1, .keeps_work = true, .help = "epsilon = m2/m1"},
-    {"charge", PLUNGE_REAL, "0.125", -1e6, 1e6, .keeps_work = true, .help = "lambda = q/m2"},
-    {"modes", PLUNGE_MODES, "", .keeps_work = true,
+    {.name = "mass_ratio",
+     .type = PLUNGE_REAL,
+     .fallback = "0.2",
+     .min = 1e-12,
+     .max = 1,
+     .keeps_work = true,
+     .help = "epsilon = m2/m1"},
+    {.name = "charge",
+     .type = PLUNGE_REAL,
+     .fallback = "0.125",
+     .min = -1e6,
+     .max = 1e6,
+     .keeps_work = true,
+     .help = "lambda = q/m2"},
+    {.name = "modes",
+     .type = PLUNGE_MODES,
+     .fallback = "",
+     .keeps_work = true,
      .help = "the modes to store, as in `2,2 3,3`; all with m >= 0 if empty"},
-    {"start", PLUNGE_REAL, "auto", -1e6, 1e6, .keeps_work = true,
+    {.name = "start",
+     .type = PLUNGE_REAL,
+     .fallback = "auto",
+     .min = -1e6,
+     .max = 1e6,
+     .keeps_work = true,
      .help = "the first time, in m1 from the peak; auto is -100, or later if the expansion holds "
              "only later"},
-    {"end", PLUNGE_REAL, "100", -1e6, 1e6, .keeps_work = true, .help = "the last time"},
-    {"dt", PLUNGE_REAL, "0.5", 1e-4, 100, .keeps_work = true, .help = "the time between samples"},
+    {.name = "end",
+     .type = PLUNGE_REAL,
+     .fallback = "100",
+     .min = -1e6,
+     .max = 1e6,
+     .keeps_work = true,
+     .help = "the last time"},
+    {.name = "dt",
+     .type = PLUNGE_REAL,
+     .fallback = "0.5",
+     .min = 1e-4,
+     .max = 100,
+     .keeps_work = true,
+     .help = "the time between samples"},
     {0}};
 
 enum { MOST_STORED_SAMPLES = 1000000 };
+static const double DEFAULT_START = -100; /* in m1, as in the waveform library */
 
 static plunge_status check_modes(const plunge_task *task, plunge_error *error) {
     plunge_lm modes[PLUNGE_MAX_MODES];
@@ -37,7 +70,7 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
     if (check_modes(task, error) != PLUNGE_OK)
         return plunge_blame_option(task, "modes", error);
     const double start =
-        plunge_option_is_set(task, "start") ? plunge_option_real(task, "start") : -100;
+        plunge_option_is_set(task, "start") ? plunge_option_real(task, "start") : DEFAULT_START;
     const double steps = (plunge_option_real(task, "end") - start) / plunge_option_real(task, "dt");
     if (steps >= 0 && steps < MOST_STORED_SAMPLES)
         return PLUNGE_OK;
@@ -57,10 +90,12 @@ static plunge_status give_mode_axis(plunge_task *task, const plunge_model *model
     }
     PLUNGE_TRY(plunge_give_index(task, MODE_AXIS, "mode, by rising l and falling m", 0,
                                  (int)count - 1, error));
-    PLUNGE_TRY(
-        plunge_give(task, &(plunge_variable){"mode_l", "1", "l", {MODE_AXIS}, .values = l}, error));
-    return plunge_give(task, &(plunge_variable){"mode_m", "1", "m", {MODE_AXIS}, .values = m},
-                       error);
+    const plunge_variable all_l = {
+        .name = "mode_l", .units = "1", .description = "l", .axes = {MODE_AXIS}, .values = l};
+    const plunge_variable all_m = {
+        .name = "mode_m", .units = "1", .description = "m", .axes = {MODE_AXIS}, .values = m};
+    PLUNGE_TRY(plunge_give(task, &all_l, error));
+    return plunge_give(task, &all_m, error);
 }
 
 static plunge_status give_modes(plunge_task *task, const plunge_model *model,
@@ -70,23 +105,37 @@ static plunge_status give_modes(plunge_task *task, const plunge_model *model,
     if (!times || !h)
         return PLUNGE_NO_MEMORY(error);
     PLUNGE_TRY(plunge_modes(model, request, count, times, h, error));
-    const plunge_variable variables[] = {
-        {"mass_ratio", "1", "epsilon = m2/m1 of the stored waveform",
-         .values = &request->mass_ratio},
-        {"charge", "1", "lambda = q/m2 of the stored waveform", .values = &request->charge},
-        {"time", "m1", "retarded time from the peak of |h22|", {"time"}, count, .values = times}};
+    const plunge_variable variables[] = {{.name = "mass_ratio",
+                                          .units = "1",
+                                          .description = "epsilon = m2/m1 of the stored waveform",
+                                          .values = &request->mass_ratio},
+                                         {.name = "charge",
+                                          .units = "1",
+                                          .description = "lambda = q/m2 of the stored waveform",
+                                          .values = &request->charge},
+                                         {.name = "time",
+                                          .units = "m1",
+                                          .description = "retarded time from the peak of |h22|",
+                                          .axes = {"time"},
+                                          .length = count,
+                                          .values = times}};
     for (size_t k = 0; k < sizeof variables / sizeof *variables; k++)
         PLUNGE_TRY(plunge_give(task, &variables[k], error));
     for (size_t k = 0; k < request->mode_count; k++) {
         const plunge_name name =
             plunge_format_name("h_%d_%d", request->modes[k].l, request->modes[k].m);
-        const plunge_variable mode = {
-            name.text, "m1", "r h_lm", {"time"}, .is_complex = true, .values = h + 2 * k * count};
+        const plunge_variable mode = {.name = name.text,
+                                      .units = "m1",
+                                      .description = "r h_lm",
+                                      .axes = {"time"},
+                                      .is_complex = true,
+                                      .values = h + 2 * k * count};
         PLUNGE_TRY(plunge_give(task, &mode, error));
     }
     return PLUNGE_OK;
 }
 
+/* The deck's charge, or 0 with a warning if no force depends on it. */
 static double charge_in_effect(const plunge_task *task) {
     const double charge = plunge_option_real(task, "charge");
     if (charge == 0 || plunge_results_feel_charge(plunge_inputs(task)))
@@ -123,7 +172,7 @@ static plunge_status give_waveform(plunge_task *task, const plunge_model *model,
     request.start = plunge_option_real(task, "start");
     request.end = plunge_option_real(task, "end");
     request.dt = plunge_option_real(task, "dt");
-    request.allow_aliasing = true;
+    request.allow_aliasing = true; /* too long a dt is only warned of, below */
 
     double earliest = 0;
     size_t count = 0;

@@ -1,7 +1,12 @@
 /* Each mode's own peak, and how each force term shifts it. */
-#include "landmarks.h"
+#include "mode_results.h"
+
+#include <plunge/geodesic.h>
 
 static const double SMALL_STEP = 1e-4; /* in T, for derivatives */
+
+/* These bring the time of a peak to 4e-9 of the samples' spacing, below the error of the slope. */
+enum { BISECTIONS = 28 };
 
 static double complex value_at(const plunge_curve *curve, double T) {
     const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, T);
@@ -16,16 +21,20 @@ static double complex slope_at(const plunge_curve *curve, double T) {
     return (value_at(curve, T + SMALL_STEP) - value_at(curve, T - SMALL_STEP)) / (2 * SMALL_STEP);
 }
 
-/* Bisects between the neighbours of the highest sample. */
+/* Where |H1| peaks, by bisection between the neighbours of its highest sample. */
 static double time_of_peak(const plunge_curve *H1) {
     const double complex *samples = (const double complex *)H1->values;
     size_t highest = 1;
     for (size_t k = 2; k + 1 < H1->count; k++)
         highest = cabs(samples[k]) > cabs(samples[highest]) ? k : highest;
     double early = H1->times[highest - 1], late = H1->times[highest + 1];
-    for (int halving = 0; halving < 28; halving++) {
+    for (int halving = 0; halving < BISECTIONS; halving++) {
         const double T = (early + late) / 2;
-        *(creal(conj(value_at(H1, T)) * slope_at(H1, T)) > 0 ? &early : &late) = T;
+        const bool is_rising = creal(conj(value_at(H1, T)) * slope_at(H1, T)) > 0;
+        if (is_rising)
+            early = T;
+        else
+            late = T;
     }
     return (early + late) / 2;
 }
@@ -36,7 +45,8 @@ static double frequency_at(const plunge_curve *H1, int m, double T) {
     return (m * p.omega - cimag(slope_at(H1, T) / value_at(H1, T)) / p.dt_dT) / (1 - p.beta);
 }
 
-/* To first order the peak's height does not depend on where it moves to. */
+/* To first order, a peak rises by the part of H2 that is in phase with H1 there. That the peak also
+ * moves changes its height only at second order. */
 static plunge_status give_shifts(plunge_task *task, const plunge_model *model,
                                  const plunge_term *term, const double *times,
                                  const double complex *peaks, plunge_error *error) {
@@ -47,15 +57,15 @@ static plunge_status give_shifts(plunge_task *task, const plunge_model *model,
         const plunge_name name = plunge_term_variable(term, "H2_%d_%d", modes[k].l, modes[k].m);
         plunge_curve H2;
         PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), name.text, &H2, error));
-        const double T = fmax(times[k], H2.times[0]);
+        const double T = fmax(times[k], H2.times[0]); /* H2 starts later than H1 */
         shifts[k] = creal(conj(peaks[k]) * value_at(&H2, T)) / cabs(peaks[k]);
         errors[k] = error_at(&H2, T);
     }
     const plunge_name name = plunge_term_variable(term, "peak_shift");
-    const plunge_variable all = {name.text,
-                                 "m1",
-                                 "shift of each mode's peak, per epsilon delta",
-                                 {MODE_AXIS},
+    const plunge_variable all = {.name = name.text,
+                                 .units = "m1",
+                                 .description = "shift of each mode's peak, per epsilon delta",
+                                 .axes = {MODE_AXIS},
                                  .values = shifts,
                                  .errors = errors};
     PLUNGE_TRY(plunge_give(task, &all, error));
@@ -83,21 +93,21 @@ plunge_status give_peaks(plunge_task *task, const plunge_model *model, plunge_er
         delays[k] = plunge_delay_after_light_ring(times[k]);
         frequencies[k] = frequency_at(&H1, mode.m, times[k]);
     }
-    const plunge_variable variables[] = {{"peak",
-                                          "m1",
-                                          "each mode's peak of |h|, per epsilon",
-                                          {MODE_AXIS},
+    const plunge_variable variables[] = {{.name = "peak",
+                                          .units = "m1",
+                                          .description = "each mode's peak of |h|, per epsilon",
+                                          .axes = {MODE_AXIS},
                                           .values = heights,
                                           .errors = errors},
-                                         {"peak_delay",
-                                          "m1",
-                                          "its retarded time after the light ring",
-                                          {MODE_AXIS},
+                                         {.name = "peak_delay",
+                                          .units = "m1",
+                                          .description = "its retarded time after the light ring",
+                                          .axes = {MODE_AXIS},
                                           .values = delays},
-                                         {"peak_frequency",
-                                          "1/m1",
-                                          "the mode's angular frequency there",
-                                          {MODE_AXIS},
+                                         {.name = "peak_frequency",
+                                          .units = "1/m1",
+                                          .description = "the mode's angular frequency there",
+                                          .axes = {MODE_AXIS},
                                           .values = frequencies}};
     for (size_t k = 0; k < sizeof variables / sizeof *variables; k++)
         PLUNGE_TRY(plunge_give(task, &variables[k], error));

@@ -1,181 +1,188 @@
-/* Fits h_lm = sum of A_n z_n + B_n conj(z_n), with z_n = exp(-i omega_ln (u - u_peak)): the QNMs
- * and their mirrors. The fit is linear, so the fit of dh/ddelta gives the amplitudes' shifts. */
-#include "landmarks.h"
+/* Each mode's QNM amplitudes: h_lm is the sum of A_n exp(-i omega_ln (u - u_peak)) and of the
+ * mirror modes. The fit is linear, so the fit of dh/ddelta gives the amplitudes' shifts. */
+#include "mode_results.h"
 
+#include <plunge/geodesic.h>
 #include <plunge/numerics.h>
+#include <plunge/ringdown.h>
 
-/* A sample every m1/2 from 30 m1 after the peak. A second fit, 6 m1 later, shows the error. */
-enum { OVERTONES = 3, WINDOW = 101, LATER = 12, SAMPLES = WINDOW + LATER };
-static const double FIRST_TIME = 30, STEP = 0.5;
+enum { OVERTONES = 3 };
+static const plunge_ringdown_window WINDOW = PLUNGE_RINGDOWN_WINDOW_INIT;
 
-/* A_n is the sum of weights times the samples in a window. */
-typedef struct {
-    double complex omega[OVERTONES];
-    double complex weights[2][OVERTONES][WINDOW];
-} multipole_fit;
+/* dh/ddelta is a central difference, in which the orbit and the amplitude change by this share.
+ * Its square, the difference's own error, is then far below that of H2. */
+static const double RELATIVE_CHANGE = 1e-4;
 
 typedef struct {
     const plunge_model *model;
     const plunge_lm *modes;
-    size_t mode_count;
-    double *strengths; /* by term */
-    double times[SAMPLES];
-    plunge_point points[WINDOW];
-    multipole_fit *fits;       /* by l */
-    double complex *h, *spare; /* [mode][sample] */
-} fitting;
+    size_t mode_count, time_count;
+    double *strengths; /* delta of each force term */
+    double times[PLUNGE_RINGDOWN_MAX_SAMPLES];
+    plunge_point points[PLUNGE_RINGDOWN_MAX_SAMPLES]; /* the particle's place at those times */
+    double complex omega[PLUNGE_MAX_MODES][OVERTONES];
+    double complex *h, *h_opposite; /* [mode][time]; the second is at -delta */
+} ringdown;
 
-static plunge_status prepare_fit(const double *times, int l, multipole_fit *fit,
-                                 plunge_error *error) {
-    for (int n = 0; n < OVERTONES; n++)
-        PLUNGE_TRY(plunge_qnm_frequency(-2, l, n, &fit->omega[n], error));
-    for (int window = 0; window < 2; window++)
-        PLUNGE_TRY(plunge_ringdown_weights(fit->omega, OVERTONES, times + (size_t)window * LATER,
-                                           WINDOW, fit->weights[window][0], error));
+/* Without spin the frequencies do not depend on m. */
+static plunge_status find_frequencies(ringdown *self, plunge_error *error) {
+    for (size_t k = 0; k < self->mode_count; k++)
+        for (int n = 0; n < OVERTONES; n++)
+            if (k > 0 && self->modes[k].l == self->modes[k - 1].l)
+                self->omega[k][n] = self->omega[k - 1][n];
+            else
+                PLUNGE_TRY(
+                    plunge_qnm_frequency(-2, self->modes[k].l, n, &self->omega[k][n], error));
     return PLUNGE_OK;
 }
 
-/* Every mode per epsilon, with one term at strength delta and the others off. */
-static plunge_status sample_modes(const fitting *work, size_t term, double delta, double complex *h,
-                                  plunge_error *error) {
+/* Every mode per epsilon, with one force term at strength delta and the others off. */
+static plunge_status sample_modes(const ringdown *self, size_t term, double delta,
+                                  double complex *h, plunge_error *error) {
     plunge_request request = PLUNGE_REQUEST_INIT;
     request.mass_ratio = 1;
-    request.times = work->times;
-    request.time_count = SAMPLES;
-    request.strengths = work->strengths;
-    double times[SAMPLES];
-    work->strengths[term] = delta;
+    request.times = self->times;
+    request.time_count = self->time_count;
+    request.strengths = self->strengths;
+    double times[PLUNGE_RINGDOWN_MAX_SAMPLES];
+    self->strengths[term] = delta;
     const plunge_status status =
-        plunge_modes(work->model, &request, SAMPLES, times, (double *)h, error);
-    work->strengths[term] = 0;
+        plunge_modes(self->model, &request, self->time_count, times, (double *)h, error);
+    self->strengths[term] = 0;
     return status;
 }
 
-/* A strength that changes the orbit and the amplitude by about 1e-4 around the peak. */
+/* The strength at which the term changes rdot, Omega or H22 by RELATIVE_CHANGE around the peak. */
 static plunge_status choose_delta(const plunge_results *inputs, const plunge_term *term,
                                   double *delta, plunge_error *error) {
     static const char *const NAMES[] = {"rdot_1", "omega_1", "H2_2_2"};
-    double largest = 1e-100;
+    double largest = 1e-100; /* not zero, since a term may have no effect */
     for (int which = 0; which < 3; which++) {
         plunge_curve curve;
         PLUNGE_TRY(plunge_results_curve(inputs, plunge_term_variable(term, "%s", NAMES[which]).text,
                                         &curve, error));
-        for (int delay = -16; delay <= 12; delay += 4) {
+        for (int delay = -16; delay <= 12; delay += 4) { /* in m1 from the light ring */
             const plunge_point point =
                 plunge_point_at(PLUNGE_CLOCK_T, plunge_time_after_light_ring(delay));
             const plunge_particle p = plunge_geodesic(point);
-            const double sizes[] = {-p.f * p.beta, p.omega, 1};
+            const double sizes_in_gr[] = {-p.f * p.beta, p.omega, 1};
             const double change =
                 hypot(plunge_curve_real(&curve, point), plunge_curve_imag(&curve, point));
-            largest = fmax(largest, change / sizes[which]);
+            largest = fmax(largest, change / sizes_in_gr[which]);
         }
     }
-    *delta = 1e-4 / largest;
+    *delta = RELATIVE_CHANGE / largest;
     return PLUNGE_OK;
 }
 
-static plunge_status sample_shifts(const fitting *work, size_t term, double delta,
+/* Fills h with dh/ddelta. */
+static plunge_status sample_shifts(const ringdown *self, size_t term, double delta,
                                    plunge_error *error) {
-    PLUNGE_TRY(sample_modes(work, term, delta, work->h, error));
-    PLUNGE_TRY(sample_modes(work, term, -delta, work->spare, error));
-    for (size_t k = 0; k < work->mode_count * SAMPLES; k++)
-        work->h[k] = (work->h[k] - work->spare[k]) / (2 * delta);
+    PLUNGE_TRY(sample_modes(self, term, delta, self->h, error));
+    PLUNGE_TRY(sample_modes(self, term, -delta, self->h_opposite, error));
+    for (size_t k = 0; k < self->mode_count * self->time_count; k++)
+        self->h[k] = (self->h[k] - self->h_opposite[k]) / (2 * delta);
     return PLUNGE_OK;
 }
 
-static double complex fit_amplitude(const fitting *work, size_t mode, int n, const plunge_curve *H,
-                                    double *amplitude_error) {
-    const multipole_fit *fit = &work->fits[work->modes[mode].l];
-    const double complex *h = work->h + mode * SAMPLES;
-    double complex A = 0, later = 0;
-    double noise = 0;
-    for (int i = 0; i < WINDOW; i++) {
-        A += fit->weights[0][n][i] * h[i];
-        later += fit->weights[1][n][i] * h[i + LATER];
-        noise += cabs(fit->weights[0][n][i]) * plunge_curve_error(H, work->points[i]);
+/* The errors of the samples of h are those of its amplitude H. */
+static plunge_status fit_mode(const ringdown *self, size_t mode, const plunge_curve *H,
+                              double complex *values, double *errors, plunge_error *error) {
+    double h_errors[PLUNGE_RINGDOWN_MAX_SAMPLES];
+    for (size_t i = 0; i < self->time_count; i++)
+        h_errors[i] = plunge_curve_error(H, self->points[i]);
+    double complex omega[2 * OVERTONES];
+    for (int n = 0; n < OVERTONES; n++)
+        omega[n] = self->omega[mode][n];
+    plunge_estimate amplitudes[2 * OVERTONES];
+    PLUNGE_TRY(plunge_fit_ringdown(&WINDOW, omega, plunge_add_mirror_modes(omega, OVERTONES),
+                                   self->h + mode * self->time_count, h_errors, amplitudes, error));
+    for (int n = 0; n < OVERTONES; n++) {
+        values[n] = CMPLX(amplitudes[n].re, amplitudes[n].im);
+        errors[n] = amplitudes[n].error;
     }
-    *amplitude_error = 2 * cabs(A - later) + noise;
-    return A;
+    return PLUNGE_OK;
 }
 
-/* Of the waveform in GR, or with a term, of its shift. */
-static plunge_status give_amplitudes(plunge_task *task, const fitting *work,
+/* Gives the amplitudes in GR if `term` is NULL, and otherwise their shifts by that term. */
+static plunge_status give_amplitudes(plunge_task *task, const ringdown *self,
                                      const plunge_term *term, plunge_error *error) {
     double complex values[PLUNGE_MAX_MODES][OVERTONES];
     double errors[PLUNGE_MAX_MODES][OVERTONES];
-    for (size_t k = 0; k < work->mode_count; k++) {
-        const plunge_lm mode = work->modes[k];
+    for (size_t k = 0; k < self->mode_count; k++) {
+        const plunge_lm mode = self->modes[k];
         const plunge_name name = term ? plunge_term_variable(term, "H2_%d_%d", mode.l, mode.m)
                                       : plunge_format_name("H1_%d_%d", mode.l, mode.m);
         plunge_curve H;
         PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), name.text, &H, error));
-        for (int n = 0; n < OVERTONES; n++)
-            values[k][n] = fit_amplitude(work, k, n, &H, &errors[k][n]);
+        PLUNGE_TRY(fit_mode(self, k, &H, values[k], errors[k], error));
     }
     const plunge_name all = term ? plunge_term_variable(term, "qnm_amplitude_shift")
                                  : plunge_format_name("qnm_amplitude");
-    const plunge_name first =
-        term ? plunge_term_variable(term, "A220_shift") : plunge_format_name("A220");
-    plunge_variable variable = {all.text,
-                                "m1",
-                                term ? "shift of the QNM amplitude, per epsilon delta"
-                                     : "QNM amplitude at the peak of |h22|, per epsilon",
-                                {MODE_AXIS, "overtone"},
+    plunge_variable variable = {.name = all.text,
+                                .units = "m1",
+                                .description =
+                                    term ? "shift of the QNM amplitude, per epsilon delta"
+                                         : "QNM amplitude at the peak of |h22|, per epsilon",
+                                .axes = {MODE_AXIS, "overtone"},
                                 .is_complex = true,
                                 .values = (double *)values,
                                 .errors = (double *)errors};
     PLUNGE_TRY(plunge_give(task, &variable, error));
+
+    /* The first of them, the fundamental of (2,2), is also a headline number. */
+    const plunge_name first =
+        term ? plunge_term_variable(term, "A220_shift") : plunge_format_name("A220");
     variable.name = first.text;
     variable.axes[0] = variable.axes[1] = NULL;
     variable.is_headline = true;
     return plunge_give(task, &variable, error);
 }
 
-static plunge_status give_frequencies(plunge_task *task, const fitting *work, plunge_error *error) {
-    double complex omega[PLUNGE_MAX_MODES][OVERTONES];
-    for (size_t k = 0; k < work->mode_count; k++)
-        for (int n = 0; n < OVERTONES; n++)
-            omega[k][n] = work->fits[work->modes[k].l].omega[n];
+static plunge_status give_frequencies(plunge_task *task, const ringdown *self,
+                                      plunge_error *error) {
     PLUNGE_TRY(plunge_give_index(task, "overtone", "QNM overtone n", 0, OVERTONES - 1, error));
-    const plunge_variable frequencies = {"qnm_frequency",
-                                         "1/m1",
-                                         "QNM frequency, by Leaver's method",
-                                         {MODE_AXIS, "overtone"},
+    const plunge_variable frequencies = {.name = "qnm_frequency",
+                                         .units = "1/m1",
+                                         .description = "QNM frequency, by Leaver's method",
+                                         .axes = {MODE_AXIS, "overtone"},
                                          .is_complex = true,
-                                         .values = (double *)omega};
+                                         .values = (const double *)self->omega};
     return plunge_give(task, &frequencies, error);
 }
 
-plunge_status give_ringdown(plunge_task *task, const plunge_model *model, plunge_error *error) {
-    fitting work = {.model = model};
-    work.modes = plunge_model_modes(model, &work.mode_count);
-    const int l_max = work.modes[work.mode_count - 1].l;
+static plunge_status prepare(plunge_task *task, ringdown *self, plunge_error *error) {
+    self->modes = plunge_model_modes(self->model, &self->mode_count);
+    PLUNGE_TRY(plunge_ringdown_times(&WINDOW, self->times, &self->time_count, error));
+    /* These points serve only to look up errors, so the light ring may stand for the peak. */
+    for (size_t i = 0; i < self->time_count; i++)
+        self->points[i] =
+            plunge_point_at(PLUNGE_CLOCK_T, plunge_time_after_light_ring(self->times[i]));
     plunge_term term;
     size_t term_count = 0;
     while (plunge_results_term(plunge_inputs(task), term_count, &term))
         term_count++;
-    work.strengths = plunge_task_alloc(task, term_count + 1, sizeof(double));
-    work.fits = plunge_task_alloc(task, l_max + 1, sizeof(multipole_fit));
-    work.h = plunge_task_alloc(task, work.mode_count * SAMPLES, sizeof(double complex));
-    work.spare = plunge_task_alloc(task, work.mode_count * SAMPLES, sizeof(double complex));
-    if (!work.strengths || !work.fits || !work.h || !work.spare)
+    const size_t samples = self->mode_count * self->time_count;
+    self->strengths = plunge_task_alloc(task, term_count + 1, sizeof *self->strengths);
+    self->h = plunge_task_alloc(task, samples, sizeof *self->h);
+    self->h_opposite = plunge_task_alloc(task, samples, sizeof *self->h_opposite);
+    if (!self->strengths || !self->h || !self->h_opposite)
         return PLUNGE_NO_MEMORY(error);
-    for (int i = 0; i < SAMPLES; i++)
-        work.times[i] = FIRST_TIME + i * STEP;
-    for (int i = 0; i < WINDOW; i++) /* for errors, the light ring may stand for the peak */
-        work.points[i] =
-            plunge_point_at(PLUNGE_CLOCK_T, plunge_time_after_light_ring(work.times[i]));
-    for (int l = 2; l <= l_max; l++)
-        PLUNGE_TRY(prepare_fit(work.times, l, &work.fits[l], error));
-    PLUNGE_TRY(give_frequencies(task, &work, error));
+    return find_frequencies(self, error);
+}
 
-    PLUNGE_TRY(sample_modes(&work, 0, 0, work.h, error));
-    PLUNGE_TRY(give_amplitudes(task, &work, NULL, error));
+plunge_status give_ringdown(plunge_task *task, const plunge_model *model, plunge_error *error) {
+    ringdown self = {.model = model};
+    PLUNGE_TRY(prepare(task, &self, error));
+    PLUNGE_TRY(give_frequencies(task, &self, error));
+    PLUNGE_TRY(sample_modes(&self, 0, 0, self.h, error));
+    PLUNGE_TRY(give_amplitudes(task, &self, NULL, error));
+    plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++) {
         double delta = 0;
         PLUNGE_TRY(choose_delta(plunge_inputs(task), &term, &delta, error));
-        PLUNGE_TRY(sample_shifts(&work, k, delta, error));
-        PLUNGE_TRY(give_amplitudes(task, &work, &term, error));
+        PLUNGE_TRY(sample_shifts(&self, k, delta, error));
+        PLUNGE_TRY(give_amplitudes(task, &self, &term, error));
     }
     return PLUNGE_OK;
 }

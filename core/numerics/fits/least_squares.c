@@ -1,3 +1,4 @@
+/* Linear least squares, by the singular value decomposition. */
 #include "core/common/arena.h"
 
 #include <plunge/fits.h>
@@ -6,6 +7,8 @@
 #include <gsl/gsl_linalg.h>
 #include <math.h>
 
+/* With the columns scaled to a like size, design = U S V^T D, and its pseudo-inverse is
+ * D^-1 V S^-1 U^T. Singular values that are lost in rounding are left out. */
 static plunge_status invert(arena *memory, const double *design, size_t rows, size_t columns,
                             double *inverse, plunge_error *error) {
     double *u = arena_copy(memory, design, rows * columns * sizeof *u);

@@ -37,7 +37,11 @@ TEST(a_curve_keeps_its_powers_at_both_ends) {
         const double x = times[k] = (k + 0.5) / COUNT;
         values[k] = cos(x) * (1 - x * x) / (x * x);
     }
-    const plunge_curve curve = {PLUNGE_CLOCK_X,    COUNT, times, values, .isco_power = -2,
+    const plunge_curve curve = {.clock = PLUNGE_CLOCK_X,
+                                .count = COUNT,
+                                .times = times,
+                                .values = values,
+                                .isco_power = -2,
                                 .horizon_power = 1};
     const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, 0.02);
     assert_near(plunge_curve_real(&curve, point), cos(0.02) * point.w / 0.0004, 1e-9);
@@ -52,7 +56,10 @@ static void oscillator(double x, const double *y, const double *dy, double *resi
 }
 
 TEST(ida_integrates_an_oscillator) {
-    const plunge_implicit_ode ode = {2, oscillator, NULL, 1e-11, 1e-13};
+    const plunge_implicit_ode ode = {.size = 2,
+                                     .residual = oscillator,
+                                     .relative_tolerance = 1e-11,
+                                     .absolute_tolerance = 1e-13};
     double y[3][2] = {{0, 1}};
     assert_ok(plunge_integrate(&ode, (double[]){1, 0}, (double[]){0, 1, 5}, 3, y[0], &error));
     assert_near(y[1][0], sin(1), 1e-9);
@@ -71,7 +78,12 @@ TEST(a_mode_sum_finds_its_tail_and_covers_its_error) {
             changes[l] = 2 * noise * (random_share(&seed) - 0.5);
             modes[l] = 1 / (pow(l + 0.5, 2) + 4) - changes[l] / 2;
         }
-        const plunge_multipoles series = {L_MAX, 1, modes, changes, 2, .fits_tail = trial != 1};
+        const plunge_multipoles series = {.l_max = L_MAX,
+                                          .time_count = 1,
+                                          .modes = modes,
+                                          .changes = changes,
+                                          .order = 2,
+                                          .fits_tail = trial != 1};
         assert_ok(plunge_mode_sum(&series, &sum, &sum_error, &error));
         assert_near(sum, exact, sum_error);
         assert_true(sum_error < (series.fits_tail ? 1e-11 + 3000 * noise : 0.03));
@@ -88,8 +100,9 @@ TEST(the_isco_fit_has_no_linear_term_and_knows_its_noise) {
             force[k] = 3 + x[k] * x[k] * exp(x[k]) + trial * 1e-6 * (random_share(&seed) - 0.5);
         }
         plunge_isco_fit fit;
-        assert_ok(
-            plunge_fit_near_isco(&(plunge_curve){PLUNGE_CLOCK_X, COUNT, x, force}, &fit, &error));
+        const plunge_curve curve = {
+            .clock = PLUNGE_CLOCK_X, .count = COUNT, .times = x, .values = force};
+        assert_ok(plunge_fit_near_isco(&curve, &fit, &error));
         assert_near(fit.g0, 3, trial ? 1e-6 : 1e-13);
         assert_near(plunge_isco_fit_h(&fit, 0.2), exp(0.2), trial ? 1e-4 : 1e-11);
         assert_true(trial ? fit.integral_error > 1e-6 : fit.integral_error < 1e-11);
