@@ -18,13 +18,14 @@ typedef struct {
     const double *mass; /* the relative change of mass, in the same units; may be NULL */
 } plunge_force;
 
-enum { PLUNGE_HIGHEST_ORDER = 16 };
+enum { PLUNGE_HIGHEST_ORDER = 16, PLUNGE_LONGEST_FORCE_NAME = 40 };
 
-/* Adds to the errors what the samples leave open between them, and judges them as below. */
+/* Stores the term. Its errors grow by that of interpolating between the samples, and the samples
+ * are judged as by plunge_judge_force. */
 plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error);
 
-/* Refuses samples that cannot fix the orbit's start, and warns of doubtful ones, so that a `check`
- * can do so before any work. The force needs no axis. `rows` may number them for messages. */
+/* Refuses samples that cannot fix the orbit's start, and warns of poor ones. A module may call this
+ * from `check`, before any work: the force needs no axis. `rows` may number them for messages. */
 plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, const double *x,
                                  size_t count, const size_t *rows, plunge_error *error);
 
@@ -32,8 +33,19 @@ plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, c
 plunge_status plunge_give_mass(plunge_task *task, const char *name, const double *mass,
                                const double *errors, plunge_error *error);
 
-/* How a rougher calculation of a term given before differs from it, at the same times. Errors have
- * no sign, so the orbit must add them all up. From these it sees how much of them cancels. */
+/* A signed error of a term given before: a rougher calculation less the term, at the same times.
+ * Plain errors have no sign, so the orbit's error must assume that they all add up. Signed ones
+ * show how much of them cancels. A term may have several. */
+plunge_status plunge_give_signed_error(plunge_task *task, const char *name, const double *accel_t,
+                                       const double *accel_r, plunge_error *error);
+
+/* How many a term has, and the variable that holds "accel_t" or "accel_r" of one. They are numbered
+ * from 1. */
+int plunge_signed_error_count(const plunge_results *results, const plunge_term *term);
+plunge_name plunge_signed_error_variable(const plunge_term *term, int number,
+                                         const char *component);
+
+/* Another name for plunge_give_signed_error. */
 plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const double *accel_t,
                                       const double *accel_r, plunge_error *error);
 
@@ -41,7 +53,7 @@ plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const
 typedef struct {
     const char *name; /* of a term given before */
     size_t count;
-    const double *radii; /* rising, from 6 to PLUNGE_FARTHEST_RADIUS or beyond */
+    const double *radii; /* rising, from the ISCO to PLUNGE_FARTHEST_RADIUS or beyond */
     const double *accel_t, *accel_r;
     const double *accel_t_error, *accel_r_error, *mass; /* may be NULL */
 } plunge_circular_force;
@@ -51,10 +63,12 @@ enum { PLUNGE_FEWEST_CIRCULAR_RADII = 8 };
 plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circular_force *force,
                                          plunge_error *error);
 
-/* Good radii for that: Chebyshev nodes in ln r. Forty give about nine digits. */
+/* Good radii for that: Chebyshev nodes in ln r. Forty give about nine digits. The second function
+ * is for a hole without spin. */
+void plunge_hole_circular_radii(const plunge_hole *hole, size_t count, double *radii);
 void plunge_circular_radii(size_t count, double *radii);
 
-/* A force must reach this x, which is r_p = 2.139. It is extrapolated from there. */
+/* A force must reach this x, which without spin is r_p = 2.139. It is extrapolated from there. */
 #define PLUNGE_FORCE_REACH 0.95
 
 /* Near the ISCO a force is g0 + x^2 h(x), with no term in x. The orbit takes the finite part of its

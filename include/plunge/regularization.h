@@ -1,4 +1,5 @@
-/* What a mode sum needs for a unit scalar charge on the geodesic plunge (docs/plugins.md). */
+/* What a mode sum needs for a unit scalar charge on the geodesic plunge (docs/plugins.md).
+ * It holds only without spin. */
 #ifndef PLUNGE_REGULARIZATION_H
 #define PLUNGE_REGULARIZATION_H
 

@@ -1,8 +1,7 @@
-/* Stores a force term under the names by which the orbit finds it. */
+/* Stores a force term under the names by which other modules find it. */
 #include "force_samples.h"
 
 #include <plunge/inspiral.h>
-#include <plunge/numerics.h>
 
 #include <math.h>
 #include <string.h>
@@ -11,8 +10,9 @@ static plunge_status check_force(const plunge_results *inputs, const plunge_forc
                                  plunge_error *error) {
     if (!force->name || !force->axis || !force->accel_t || !force->accel_r)
         return PLUNGE_FAIL(error, "a force needs a name, an axis, accel_t and accel_r");
-    if (!*force->name || strlen(force->name) > 40)
-        return PLUNGE_FAIL(error, "a force's name must have 1 to 40 characters");
+    if (!*force->name || strlen(force->name) > PLUNGE_LONGEST_FORCE_NAME)
+        return PLUNGE_FAIL(error, "a force's name must have 1 to %d characters",
+                           PLUNGE_LONGEST_FORCE_NAME);
     if (plunge_results_find(inputs, plunge_format_name("term_order_%s", force->name).text))
         return PLUNGE_FAIL(error, "there is a force named %s already; rename one", force->name);
     if (force->order < 0 || force->order > PLUNGE_HIGHEST_ORDER)
@@ -28,7 +28,7 @@ static plunge_status check_force(const plunge_results *inputs, const plunge_forc
     return PLUNGE_OK;
 }
 
-/* The variables are alike on the plunge and on circular orbits, but for their names' prefix. */
+/* A variable on circular orbits has the name of that on the plunge, after "circular_". */
 static plunge_status give_component(plunge_task *task, const plunge_term *term,
                                     plunge_variable variable, plunge_error *error) {
     const plunge_variable *axis = plunge_results_find(plunge_inputs(task), variable.axes[0]);
@@ -36,58 +36,83 @@ static plunge_status give_component(plunge_task *task, const plunge_term *term,
     const plunge_name name =
         plunge_term_variable(term, "%s%s", is_circular ? "circular_" : "", variable.name);
     variable.name = name.text;
-    const plunge_curve inside = {axis->clock,     axis->length,
-                                 axis->values,    variable.values,
-                                 variable.errors, .horizon_power = variable.horizon_power};
-    const plunge_circular_curve outside = {axis->length, axis->values, variable.values,
-                                           variable.errors};
-    variable.errors = is_circular ? circular_errors_with_roughness(task, &outside)
-                                  : errors_with_roughness(task, &inside);
+    if (is_circular) {
+        const plunge_circular_curve curve = {.count = axis->length,
+                                             .radii = axis->values,
+                                             .values = variable.values,
+                                             .errors = variable.errors};
+        variable.errors = circular_errors_with_roughness(task, &curve);
+    } else {
+        const plunge_curve curve = {.clock = axis->clock,
+                                    .count = axis->length,
+                                    .times = axis->values,
+                                    .values = variable.values,
+                                    .errors = variable.errors,
+                                    .horizon_power = variable.horizon_power};
+        variable.errors = errors_with_roughness(task, &curve);
+    }
     return variable.errors ? plunge_give(task, &variable, error) : PLUNGE_NO_MEMORY(error);
 }
 
 static plunge_status give_mass(plunge_task *task, const plunge_term *term, const char *axis,
                                const double *mass, const double *errors, plunge_error *error) {
-    const plunge_variable variable = {
-        "mass_1",        "1", "relative change of mass, per delta", {axis}, .values = mass,
-        .errors = errors};
+    const plunge_variable variable = {.name = "mass_1",
+                                      .units = "1",
+                                      .description = "relative change of mass, per delta",
+                                      .axes = {axis},
+                                      .values = mass,
+                                      .errors = errors};
     return give_component(task, term, variable, error);
 }
 
+/* On the plunge f^t diverges at the horizon, as u^t does. */
 static plunge_status give_components(plunge_task *task, const plunge_term *term,
                                      const plunge_force *force, bool is_circular,
                                      plunge_error *error) {
-    const plunge_variable t = {"accel_t",
-                               "1/m1",
-                               "acceleration f^t, per delta",
-                               {force->axis},
-                               .horizon_power = is_circular ? 0 : -1,
-                               .values = force->accel_t,
-                               .errors = force->accel_t_error};
-    const plunge_variable r = {"accel_r",
-                               "1/m1",
-                               "acceleration f^r, per delta",
-                               {force->axis},
-                               .values = force->accel_r,
-                               .errors = force->accel_r_error};
-    PLUNGE_TRY(give_component(task, term, t, error));
-    PLUNGE_TRY(give_component(task, term, r, error));
+    const plunge_variable accel_t = {.name = "accel_t",
+                                     .units = "1/m1",
+                                     .description = "acceleration f^t, per delta",
+                                     .axes = {force->axis},
+                                     .horizon_power = is_circular ? 0 : -1,
+                                     .values = force->accel_t,
+                                     .errors = force->accel_t_error};
+    const plunge_variable accel_r = {.name = "accel_r",
+                                     .units = "1/m1",
+                                     .description = "acceleration f^r, per delta",
+                                     .axes = {force->axis},
+                                     .values = force->accel_r,
+                                     .errors = force->accel_r_error};
+    PLUNGE_TRY(give_component(task, term, accel_t, error));
+    PLUNGE_TRY(give_component(task, term, accel_r, error));
     return force->mass ? give_mass(task, term, force->axis, force->mass, NULL, error) : PLUNGE_OK;
+}
+
+/* Gives the two numbers by which plunge_results_term finds a term. */
+static plunge_status give_strength(plunge_task *task, const plunge_term *term,
+                                   plunge_error *error) {
+    const double power = term->order;
+    const plunge_name order_name = plunge_format_name("term_order_%s", term->name);
+    const plunge_name coupling_name = plunge_format_name("term_coupling_%s", term->name);
+    const plunge_variable order = {.name = order_name.text,
+                                   .units = "1",
+                                   .description = "the power of the charge in this force term",
+                                   .values = &power};
+    const plunge_variable coupling = {.name = coupling_name.text,
+                                      .units = "1",
+                                      .description = "the coupling of this force term",
+                                      .values = &term->coupling};
+    PLUNGE_TRY(plunge_give(task, &order, error));
+    return plunge_give(task, &coupling, error);
 }
 
 plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error) {
     PLUNGE_TRY(check_force(plunge_inputs(task), force, error));
-    plunge_term term;
-    const bool is_first = !plunge_results_term(plunge_inputs(task), 0, &term);
-    term = (plunge_term){force->name, force->order, force->coupling, is_first};
-    const double order = force->order;
-    const plunge_name names[] = {plunge_format_name("term_order_%s", force->name),
-                                 plunge_format_name("term_coupling_%s", force->name)};
-    const plunge_variable variables[] = {
-        {names[0].text, "1", "the power of the charge in this force term", .values = &order},
-        {names[1].text, "1", "the coupling of this force term", .values = &force->coupling}};
-    PLUNGE_TRY(plunge_give(task, &variables[0], error));
-    PLUNGE_TRY(plunge_give(task, &variables[1], error));
+    plunge_term earlier;
+    const plunge_term term = {.name = force->name,
+                              .order = force->order,
+                              .coupling = force->coupling,
+                              .is_first = !plunge_results_term(plunge_inputs(task), 0, &earlier)};
+    PLUNGE_TRY(give_strength(task, &term, error));
     PLUNGE_TRY(give_components(task, &term, force, false, error));
     const plunge_variable *x = plunge_results_find(plunge_inputs(task), force->axis);
     return plunge_in_context(plunge_judge_force(task, force, x->values, x->length, NULL, error),
@@ -113,36 +138,57 @@ plunge_status plunge_give_mass(plunge_task *task, const char *name, const double
     return give_mass(task, &term, accel_t->axes[0], mass, errors, error);
 }
 
-plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const double *accel_t,
-                                      const double *accel_r, plunge_error *error) {
-    const plunge_results *inputs = plunge_inputs(task);
+/* Results files have called a signed error so since release 1.0. */
+plunge_name plunge_signed_error_variable(const plunge_term *term, int number,
+                                         const char *component) {
+    return plunge_term_variable(term, "doubt%d_%s", number, component);
+}
+
+int plunge_signed_error_count(const plunge_results *results, const plunge_term *term) {
+    int count = 0;
+    while (
+        plunge_results_find(results, plunge_signed_error_variable(term, count + 1, "accel_t").text))
+        count++;
+    return count;
+}
+
+/* It has the axis, units and powers of the component itself. */
+static plunge_status give_signed_error(plunge_task *task, const plunge_term *term, int number,
+                                       const char *component, const double *values,
+                                       plunge_error *error) {
+    const plunge_name name = plunge_signed_error_variable(term, number, component);
+    plunge_variable variable =
+        *plunge_results_find(plunge_inputs(task), plunge_term_variable(term, "%s", component).text);
+    variable.name = name.text;
+    variable.description = "a rougher calculation of the force, less the force";
+    variable.values = values;
+    variable.errors = NULL;
+    return plunge_give(task, &variable, error);
+}
+
+plunge_status plunge_give_signed_error(plunge_task *task, const char *name, const double *accel_t,
+                                       const double *accel_r, plunge_error *error) {
     plunge_term term;
     PLUNGE_TRY(find_term(task, name, &term, error));
-    int number = 1;
-    while (plunge_results_find(inputs, plunge_term_variable(&term, "doubt%d_accel_t", number).text))
-        number++;
-    for (int part = 0; part < 2; part++) {
-        const char *component = part ? "accel_r" : "accel_t";
-        const plunge_name own = plunge_term_variable(&term, "doubt%d_%s", number, component);
-        plunge_variable doubt =
-            *plunge_results_find(inputs, plunge_term_variable(&term, "%s", component).text);
-        doubt.name = own.text;
-        doubt.description = "a rougher calculation of the force, less the force";
-        doubt.values = part ? accel_r : accel_t;
-        doubt.errors = NULL;
-        PLUNGE_TRY(plunge_give(task, &doubt, error));
-    }
-    return PLUNGE_OK;
+    const int number = plunge_signed_error_count(plunge_inputs(task), &term) + 1;
+    PLUNGE_TRY(give_signed_error(task, &term, number, "accel_t", accel_t, error));
+    return give_signed_error(task, &term, number, "accel_r", accel_r, error);
+}
+
+plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const double *accel_t,
+                                      const double *accel_r, plunge_error *error) {
+    return plunge_give_signed_error(task, name, accel_t, accel_r, error);
 }
 
 plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circular_force *force,
                                          plunge_error *error) {
+    const double isco = plunge_task_hole(task)->isco;
     if (!force->name || !force->radii || !force->accel_t || !force->accel_r ||
-        force->count < PLUNGE_FEWEST_CIRCULAR_RADII || force->radii[0] > 6)
+        force->count < PLUNGE_FEWEST_CIRCULAR_RADII || force->radii[0] > isco)
         return PLUNGE_FAIL(error,
                            "a force on circular orbits needs a name, accel_t, accel_r, and "
-                           "%d or more radii from 6 outwards",
-                           PLUNGE_FEWEST_CIRCULAR_RADII);
+                           "%d or more radii from %g outwards",
+                           PLUNGE_FEWEST_CIRCULAR_RADII, isco);
     plunge_term term;
     PLUNGE_TRY(find_term(task, force->name, &term, error));
     const plunge_name axis = plunge_format_name(PLUNGE_CIRCULAR_AXIS "_%s", force->name);
@@ -156,9 +202,14 @@ plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circula
     return give_components(task, &term, &samples, true, error);
 }
 
-void plunge_circular_radii(size_t count, double *radii) {
-    for (size_t k = 0; k + 1 < count; k++)
-        radii[k] = 6 * pow(PLUNGE_FARTHEST_RADIUS / 6,
-                           (plunge_chebyshev_node((int)count, (int)k) + 1) / 2);
+void plunge_hole_circular_radii(const plunge_hole *hole, size_t count, double *radii) {
+    for (size_t k = 0; k + 1 < count; k++) {
+        const double share = (plunge_chebyshev_node((int)count, (int)k) + 1) / 2;
+        radii[k] = hole->isco * pow(PLUNGE_FARTHEST_RADIUS / hole->isco, share);
+    }
     radii[count - 1] = PLUNGE_FARTHEST_RADIUS;
+}
+
+void plunge_circular_radii(size_t count, double *radii) {
+    plunge_hole_circular_radii(plunge_schwarzschild(), count, radii);
 }

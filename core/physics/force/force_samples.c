@@ -1,17 +1,27 @@
-/* What the samples of a force can and cannot tell, wherever they come from. */
+/* Judges the samples of a force, wherever they come from: how rough they are, whether one stands
+ * out, and whether they fix the orbit's start. */
 #include "force_samples.h"
+
+#include "isco_fit.h"
 
 #include "core/common/hash.h"
 #include "core/framework/run/run.h"
 
+#include <float.h>
 #include <math.h>
 
-/* How uncertain the ISCO may leave the orbit, as a share of the force's size there. For the scalar
+/* How uncertain the fit near the ISCO may be, as a share of the force's size there. For the scalar
  * force these are about 2% and 0.05% of Omega_1 at the light ring. */
-static const double USELESS = 1e-3, DOUBTFUL = 3e-5;
+static const double REFUSED_UNCERTAINTY = 1e-3, WARNED_UNCERTAINTY = 3e-5;
 
-/* A sample stands out if it is rougher than this share of the force, and than those some way off.
- */
+/* f^r moves the orbit about a tenth as much as f^t does. */
+static const double RADIAL_WEIGHT = 0.1;
+
+/* The fit magnifies errors, so this multiple of those that a force states is no surprise. */
+static const double EXPECTED_GAIN = 10;
+
+/* A sample stands out if its roughness is over SPIKE times the force's mean size, while the samples
+ * just beyond its stencil have under CALM times that roughness. */
 static const double SPIKE = 1e-3, CALM = 0.01;
 enum { CALM_DISTANCE = PLUNGE_STENCIL_SIZE / 2 + 2 };
 
@@ -19,7 +29,7 @@ static double prefactor(const plunge_curve *curve, size_t index) {
     return plunge_curve_prefactor(curve, plunge_point_at(PLUNGE_CLOCK_X, curve->times[index]));
 }
 
-/* The smooth factor follows the roughness, in the same array. */
+/* An array of the roughness of each sample, followed by the smooth factor of each. */
 static double *roughness_of(plunge_task *task, const plunge_curve *curve) {
     double *roughness = plunge_task_alloc(task, 2 * curve->count, sizeof *roughness);
     for (size_t k = 0; roughness && k < curve->count; k++)
@@ -53,16 +63,18 @@ double *circular_errors_with_roughness(plunge_task *task, const plunge_circular_
     return errors;
 }
 
-/* How far a sample lies from the straight line through the two beside it. */
+/* How far a sample lies from the straight line through the two nearest to it. */
 static double bump(const double *x, const double *values, size_t count, size_t k) {
-    const size_t a = k == 0           ? 1
-                     : k + 1 == count ? k - 2
-                                      : k - 1,
-                 b = k == 0           ? 2
-                     : k + 1 == count ? k - 1
-                                      : k + 1;
-    const double share = (x[k] - x[a]) / (x[b] - x[a]);
-    return fabs(values[k] - values[a] - share * (values[b] - values[a])) /
+    size_t left = k - 1, right = k + 1;
+    if (k == 0) {
+        left = 1;
+        right = 2;
+    } else if (k + 1 == count) {
+        left = k - 2;
+        right = k - 1;
+    }
+    const double share = (x[k] - x[left]) / (x[right] - x[left]);
+    return fabs(values[k] - values[left] - share * (values[right] - values[left])) /
            hypot(1, hypot(share, 1 - share));
 }
 
@@ -95,27 +107,34 @@ static plunge_status warn_of_spike(plunge_task *task, const plunge_curve *curve,
                     "%s in %s %zu, at r_p = %.9g, stands out from its neighbours; the errors "
                     "allow for that",
                     name, rows ? "row" : "sample", rows ? rows[k] : k,
-                    plunge_geodesic(plunge_point_at(PLUNGE_CLOCK_X, curve->times[k])).r);
+                    plunge_hole_radius(plunge_task_hole(task),
+                                       plunge_point_at(PLUNGE_CLOCK_X, curve->times[k])));
     return PLUNGE_OK;
 }
 
-/* As a share of the force, beyond what its own errors admit. f^r moves the orbit about a tenth as
- * much as f^t does. */
-static plunge_status doubt_at_isco(const plunge_curve parts[2], double *doubt,
-                                   plunge_error *error) {
-    double uncertainty = 0, admitted = 0, size = 1e-300;
-    for (int part = 0; part < 2; part++) {
-        const plunge_curve *curve = &parts[part];
-        const double weight = part ? 0.1 : 1;
+/* The uncertainty of the fits near the ISCO, beyond what the stated errors explain, as a share of
+ * the force's size there. */
+static plunge_status uncertainty_at_isco(const plunge_hole *hole, const plunge_curve *accel_t,
+                                         const plunge_curve *accel_r, double *share,
+                                         plunge_error *error) {
+    const struct {
+        const plunge_curve *curve;
+        double weight;
+    } components[] = {{.curve = accel_t, .weight = 1}, {.curve = accel_r, .weight = RADIAL_WEIGHT}};
+    double uncertainty = 0, explained = 0, size = DBL_MIN;
+    for (size_t j = 0; j < sizeof components / sizeof *components; j++) {
+        const plunge_curve *curve = components[j].curve;
+        const double weight = components[j].weight;
         plunge_isco_fit fit;
-        PLUNGE_TRY(plunge_fit_near_isco(curve, &fit, error));
+        PLUNGE_TRY(fit_near_isco(hole, curve, &fit, error));
         uncertainty += weight * fit.integral_error * fit.reach;
         for (size_t k = 0; k < curve->count && curve->times[k] <= fit.reach; k++) {
             size = fmax(size, weight * fabs(curve->values[k]));
-            admitted = fmax(admitted, curve->errors ? 10 * weight * fabs(curve->errors[k]) : 0);
+            if (curve->errors)
+                explained = fmax(explained, EXPECTED_GAIN * weight * fabs(curve->errors[k]));
         }
     }
-    *doubt = (uncertainty - admitted) / size;
+    *share = (uncertainty - explained) / size;
     return PLUNGE_OK;
 }
 
@@ -124,26 +143,38 @@ plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, c
     const size_t bytes = count * sizeof *x;
     const uint64_t hash =
         hash_bytes(hash_bytes(HASH_START, force->accel_t, bytes), force->accel_r, bytes);
-    if (hash == task->judged_force) /* by `check` */
+    if (hash == task->judged_force) /* the module's `check` has given the warnings already */
         return PLUNGE_OK;
-    const plunge_curve parts[] = {
-        {PLUNGE_CLOCK_X, count, x, force->accel_t, force->accel_t_error, .horizon_power = -1},
-        {PLUNGE_CLOCK_X, count, x, force->accel_r, force->accel_r_error}};
-    const plunge_curve mass = {PLUNGE_CLOCK_X, count, x, force->mass};
-    PLUNGE_TRY(warn_of_spike(task, &parts[0], "accel_t", rows, error));
-    PLUNGE_TRY(warn_of_spike(task, &parts[1], "accel_r", rows, error));
+    const plunge_curve accel_t = {.clock = PLUNGE_CLOCK_X,
+                                  .count = count,
+                                  .times = x,
+                                  .values = force->accel_t,
+                                  .errors = force->accel_t_error,
+                                  .horizon_power = -1};
+    const plunge_curve accel_r = {.clock = PLUNGE_CLOCK_X,
+                                  .count = count,
+                                  .times = x,
+                                  .values = force->accel_r,
+                                  .errors = force->accel_r_error};
+    const plunge_curve mass = {
+        .clock = PLUNGE_CLOCK_X, .count = count, .times = x, .values = force->mass};
+    PLUNGE_TRY(warn_of_spike(task, &accel_t, "accel_t", rows, error));
+    PLUNGE_TRY(warn_of_spike(task, &accel_r, "accel_r", rows, error));
     if (mass.values)
         PLUNGE_TRY(warn_of_spike(task, &mass, "the change of mass", rows, error));
-    double doubt = 0;
-    PLUNGE_TRY(doubt_at_isco(parts, &doubt, error));
+
+    const plunge_hole *hole = plunge_task_hole(task);
+    double uncertainty = 0;
+    PLUNGE_TRY(uncertainty_at_isco(hole, &accel_t, &accel_r, &uncertainty, error));
     plunge_error_set(error,
                      "too coarse or noisy near the ISCO to fix the orbit%s: its start is uncertain "
-                     "by %.1g of the force. Give more digits, and more %s with 4.3 < r_p <= 6. The "
-                     "force must be smooth in r_p there, with no term in sqrt(6 - r_p)",
-                     doubt > USELESS ? "" : " well", doubt, rows ? "rows" : "samples");
-    if (doubt > USELESS)
+                     "by %.1g of the force. Give more digits, and more %s with %.2g < r_p <= %g. "
+                     "The force must be smooth in r_p there, with no term in sqrt(%g - r_p)",
+                     uncertainty > REFUSED_UNCERTAINTY ? "" : " well", uncertainty,
+                     rows ? "rows" : "samples", isco_fit_last_radius(hole), hole->isco, hole->isco);
+    if (uncertainty > REFUSED_UNCERTAINTY)
         return PLUNGE_BAD_INPUT;
-    if (doubt > DOUBTFUL)
+    if (uncertainty > WARNED_UNCERTAINTY)
         plunge_warn(task, "the force is %s", error->message);
     task->judged_force = hash;
     return PLUNGE_OK;

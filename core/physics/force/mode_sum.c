@@ -9,14 +9,21 @@
 #include <float.h>
 #include <math.h>
 
+/* The longest tail, and the number of neighbouring times over which a fit's error is smoothed. */
 enum { MOST_TERMS = 9, SMOOTHING_REACH = 8 };
+
+/* The relative rounding error of a sum of some hundred modes. */
+static const double ROUNDING = 16 * DBL_EPSILON;
+
+/* A fit weighs 1/error^4, so that the best few decide. The least error keeps that finite. */
+static const double WEIGHT_POWER = 4, LEAST_ERROR = 1e-30;
 
 /* A tail of `terms` regularization terms, fitted on l_first <= l <= l_last. */
 typedef struct {
     int l_first, l_last, terms;
 } tail_fit;
 
-/* By time. */
+/* The sum by one fit, at each time. */
 typedef struct {
     double *sums, *solver_errors;
 } estimate;
@@ -80,7 +87,7 @@ static plunge_status estimate_sum(const workspace *work, tail_fit fit, plunge_er
             squares += part * part;
         }
         result->sums[k] = sum;
-        result->solver_errors[k] = sqrt(change * change + squares) + 16 * DBL_EPSILON * fabs(sum);
+        result->solver_errors[k] = sqrt(change * change + squares) + ROUNDING * fabs(sum);
     }
     return PLUNGE_OK;
 }
@@ -102,7 +109,8 @@ static void add_to_blend(const workspace *work, const double *sums) {
     const size_t count = work->series->time_count;
     smooth_errors(work->fit_errors, count);
     for (size_t k = 0; k < count; k++) {
-        const double error = work->fit_errors[k] + 1e-30, weight = 1 / pow(error, 4);
+        const double error = work->fit_errors[k] + LEAST_ERROR,
+                     weight = 1 / pow(error, WEIGHT_POWER);
         work->total_weights[k] += weight;
         work->sums[k] += weight * sums[k];
         work->errors[k] += weight * error;
@@ -114,25 +122,29 @@ static plunge_status try_range(const workspace *work, int l_first, int l_last,
                                plunge_error *error) {
     const int most_terms = (int)fmin(MOST_TERMS, (l_last - l_first + 1) / 2.0);
     for (int terms = 0; terms <= most_terms; terms++)
-        PLUNGE_TRY(estimate_sum(work, (tail_fit){l_first, l_last, terms}, error));
+        PLUNGE_TRY(estimate_sum(
+            work, (tail_fit){.l_first = l_first, .l_last = l_last, .terms = terms}, error));
     /* An error in the constant of a finite part counts once for every l. */
     const double margin = work->series->order ? 1 : 2;
     for (int terms = work->series->order ? 1 : 2; terms < most_terms; terms++) {
         const estimate *fit = &work->estimates[terms];
+        const double *shorter = work->estimates[terms - 1].sums;
+        const double *longer = work->estimates[terms + 1].sums;
         for (size_t k = 0; k < work->series->time_count; k++)
             work->fit_errors[k] =
-                fit->solver_errors[k] + margin * fmax(fabs(fit->sums[k] - fit[-1].sums[k]),
-                                                      2 * fabs(fit->sums[k] - fit[1].sums[k]));
+                fit->solver_errors[k] +
+                margin * fmax(fabs(fit->sums[k] - shorter[k]), 2 * fabs(fit->sums[k] - longer[k]));
         add_to_blend(work, fit->sums);
     }
     return PLUNGE_OK;
 }
 
-/* With no fit, the tail may be as large as l_max of the last modes. */
+/* With no fit, the tail may be as large as l_max times the largest of the last eighth of the modes.
+ */
 static plunge_status try_plain_sum(const workspace *work, plunge_error *error) {
     const plunge_multipoles *series = work->series;
     const int l_max = series->l_max;
-    PLUNGE_TRY(estimate_sum(work, (tail_fit){0, l_max, 0}, error));
+    PLUNGE_TRY(estimate_sum(work, (tail_fit){.l_last = l_max}, error));
     for (size_t k = 0; k < series->time_count; k++) {
         double largest = 0;
         for (int l = l_max - l_max / 8 - (l_max > 0); l <= l_max; l++)
@@ -152,8 +164,9 @@ static plunge_status blend(arena *memory, workspace *work, plunge_error *error) 
     work->fit_errors = arena_alloc(memory, count, sizeof(double));
     work->total_weights = arena_alloc(memory, count, sizeof(double));
     for (int terms = 0; terms <= MOST_TERMS; terms++)
-        work->estimates[terms] = (estimate){arena_alloc(memory, count, sizeof(double)),
-                                            arena_alloc(memory, count, sizeof(double))};
+        work->estimates[terms] =
+            (estimate){.sums = arena_alloc(memory, count, sizeof(double)),
+                       .solver_errors = arena_alloc(memory, count, sizeof(double))};
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
 
@@ -161,6 +174,8 @@ static plunge_status blend(arena *memory, workspace *work, plunge_error *error) 
         work->sums[k] = work->errors[k] = 0;
     if (series->order > 0)
         PLUNGE_TRY(try_plain_sum(work, error));
+    /* The highest l may be the solver's worst, so end at lower ones too. Each end has a short range
+     * of l and a long one. */
     for (int l_last = series->l_max; series->fits_tail && l_last >= PLUNGE_LOWEST_FITTED_L;
          l_last = l_last * 3 / 4) {
         PLUNGE_TRY(try_range(work, l_last * 2 / 3, l_last, error));
