@@ -10,9 +10,18 @@
 enum { TIMES = 129, RADII = 40 };
 
 static const plunge_option OPTIONS[] = {
-    {"strength", PLUNGE_REAL, "1e-5", -1, 1,
+    {.name = "strength",
+     .type = PLUNGE_REAL,
+     .fallback = "1e-5",
+     .min = -1,
+     .max = 1,
      .help = "the drag rate at the ISCO, in 1/m1, per unit mass ratio"},
-    {"slope", PLUNGE_REAL, "1.5", 0, 5, .help = "the gas's density falls as r^-slope"},
+    {.name = "slope",
+     .type = PLUNGE_REAL,
+     .fallback = "1.5",
+     .min = 0,
+     .max = 5,
+     .help = "the gas's density falls as r^-slope"},
     {0}};
 
 /* The acceleration for a rate of 1 at the ISCO. */

@@ -8,10 +8,20 @@
 
 enum { TIMES = 400 };
 
-static const plunge_option OPTIONS[] = {
-    {"l_max", PLUNGE_INTEGER, "3", 1, 8, .keeps_work = true, .help = "the highest multipole"},
-    {"radius", PLUNGE_REAL, "1000", 4, 1e4, .help = "of the circular orbit, in m1"},
-    {0}};
+static const plunge_option OPTIONS[] = {{.name = "l_max",
+                                         .type = PLUNGE_INTEGER,
+                                         .fallback = "3",
+                                         .min = 1,
+                                         .max = 8,
+                                         .keeps_work = true,
+                                         .help = "the highest multipole"},
+                                        {.name = "radius",
+                                         .type = PLUNGE_REAL,
+                                         .fallback = "1000",
+                                         .min = 4,
+                                         .max = 1e4,
+                                         .help = "of the circular orbit, in m1"},
+                                        {0}};
 
 static double potential(int l, double sigma, const void *context) {
     (void)sigma, (void)context;

@@ -10,12 +10,21 @@
 enum { TIMES = 97, ROW = PLUNGE_SCALAR_QUANTITIES, MOST_L = 60 };
 static const double FIRST_X = 0.01, LAST_X = 0.999;
 
-static const plunge_option OPTIONS[] = {
-    {"mass", PLUNGE_REAL, "0.02", 0, 0.2, .help = "mu, in 1/m1"},
-    {"l_max", PLUNGE_INTEGER, "32", 32, MOST_L, .keeps_work = true,
-     .help = "the highest multipole"},
-    PLUNGE_RESOLUTION_OPTIONS(2),
-    {0}};
+static const plunge_option OPTIONS[] = {{.name = "mass",
+                                         .type = PLUNGE_REAL,
+                                         .fallback = "0.02",
+                                         .min = 0,
+                                         .max = 0.2,
+                                         .help = "mu, in 1/m1"},
+                                        {.name = "l_max",
+                                         .type = PLUNGE_INTEGER,
+                                         .fallback = "32",
+                                         .min = 32,
+                                         .max = MOST_L,
+                                         .keeps_work = true,
+                                         .help = "the highest multipole"},
+                                        PLUNGE_RESOLUTION_OPTIONS(2),
+                                        {0}};
 
 /* U gains (mu r)^2. That is infinite at null infinity, which the causal mesh stops short of. */
 static double potential(int l, double sigma, const void *mass) {

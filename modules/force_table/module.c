@@ -4,13 +4,25 @@
 #include <string.h>
 
 static const plunge_option OPTIONS[] = {
-    {"file", PLUNGE_FILE, NULL,
+    {.name = "file",
+     .type = PLUNGE_FILE,
      .help = "a text or NetCDF table with r_p, accel_t and accel_r, and perhaps their errors, and "
              "field or mass_1"},
-    {"order", PLUNGE_INTEGER, "2", 0, PLUNGE_HIGHEST_ORDER,
+    {.name = "order",
+     .type = PLUNGE_INTEGER,
+     .fallback = "2",
+     .min = 0,
+     .max = PLUNGE_HIGHEST_ORDER,
      .help = "k: the force is coupling * mass_ratio * charge^k times the table"},
-    {"coupling", PLUNGE_REAL, "1", -1e9, 1e9, .help = "multiplies the force"},
-    {"name", PLUNGE_TEXT, "table",
+    {.name = "coupling",
+     .type = PLUNGE_REAL,
+     .fallback = "1",
+     .min = -1e9,
+     .max = 1e9,
+     .help = "multiplies the force"},
+    {.name = "name",
+     .type = PLUNGE_TEXT,
+     .fallback = "table",
      .help = "ends the names of this term's variables, unless it is the only term"},
     {0}};
 

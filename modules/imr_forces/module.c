@@ -16,9 +16,17 @@ static const double LAST_T = 14;
 static const double LARGEST_JUMP = 1e-2;
 
 static const plunge_option OPTIONS[] = {
-    {"torque_inside", PLUNGE_CHOICE, "waves", .choices = "waves frozen", .keeps_work = true,
+    {.name = "torque_inside",
+     .type = PLUNGE_CHOICE,
+     .fallback = "waves",
+     .choices = "waves frozen",
+     .keeps_work = true,
      .help = "gravity's torque inside the ISCO: from the plunge's waves, or its value at r = 6"},
-    {"radial_inside", PLUNGE_CHOICE, "linear", .choices = "linear frozen", .keeps_work = true,
+    {.name = "radial_inside",
+     .type = PLUNGE_CHOICE,
+     .fallback = "linear",
+     .choices = "linear frozen",
+     .keeps_work = true,
      .help = "the second-order f^r inside the ISCO: linear in r, or its value at r = 6"},
     {0}};
 

@@ -1,39 +1,53 @@
-/* Evolves one l, or one (l, m), through the plunge. */
+/* Evolves one l, or one (l, m), of the scalar field through the plunge. The master equation holds
+ * only without spin. */
 #include "scalar.h"
+
+#include <plunge/schemes.h>
 
 #include <math.h>
 
-/* The equations are singular at both ends, but their solution is smooth up to them. An earlier
- * start would put rounding errors into the monopole, where they never decay. */
-static const double FIRST_X = 2e-4, LAST_X = 1 - 1e-6;
+/* The solver's error varies slowly with l. So in a sum, from this l on, only one l in four makes
+ * the coarser run that estimates it. */
+enum { FIRST_L_SHARING_ERRORS = 11 };
 
-enum { FIRST_BORROWING_L = 11 };
+/* That run adds about half to an item's cost. */
+static const double COST_WITH_ESTIMATE = 1.5;
 
-void scalar_times(const plunge_task *task, double times[SCALAR_TIMES]) {
-    const double last_x = plunge_point_at_radius(2 / plunge_option_real(task, "last_sigma")).x;
-    plunge_spaced_times(PLUNGE_STEPS_CROWDED, FIRST_X, fmin(last_x, LAST_X), SCALAR_TIMES, times);
-}
+/* The tolerance grows by this factor from the light ring to the horizon. */
+static const double TOLERANCE_GROWTH = 1000;
 
-/* These two depend on l alone, so that raising l_max leaves the lower l as they were. */
+/* The automatic resolutions are tuned to the accuracy that docs/validation.md states. They depend
+ * on l alone, so that raising l_max leaves the lower l as they were. */
 static plunge_resolution resolution_for_stiff5(int l) {
     if (l > LAST_L_OF_SMALL_MESH)
-        return (plunge_resolution){4, 8 + 4 * (l / 200), 11 + 2 * (l / 100), 2 * l};
-    return (plunge_resolution){3, 5, 10, 76 + l / 2};
+        return (plunge_resolution){.outer_cells = 4,
+                                   .inner_cells = 8 + 4 * (l / 200),
+                                   .nodes = 11 + 2 * (l / 100),
+                                   .steps = 2 * l};
+    return (plunge_resolution){
+        .outer_cells = 3, .inner_cells = 5, .nodes = 10, .steps = 76 + l / 2};
 }
 
 static plunge_resolution resolution_for_other_methods(int l) {
     if (l > LAST_L_OF_SMALL_MESH)
-        return (plunge_resolution){5, 7 + 4 * (l / 200), 12 + 2 * (l / 100), 5 * l};
+        return (plunge_resolution){.outer_cells = 5,
+                                   .inner_cells = 7 + 4 * (l / 200),
+                                   .nodes = 12 + 2 * (l / 100),
+                                   .steps = 5 * l};
     if (l >= 28)
-        return (plunge_resolution){3, 5, 12, 256};
-    return (plunge_resolution){4, 4, l < 5 ? 8 : l < 16 ? 10 : 12, l < 16 ? 128 + 8 * l : 256};
+        return (plunge_resolution){.outer_cells = 3, .inner_cells = 5, .nodes = 12, .steps = 256};
+    if (l >= 16)
+        return (plunge_resolution){.outer_cells = 4, .inner_cells = 4, .nodes = 12, .steps = 256};
+    return (plunge_resolution){
+        .outer_cells = 4, .inner_cells = 4, .nodes = l < 5 ? 8 : 10, .steps = 128 + 8 * l};
 }
 
-/* The item is NULL while it is being planned. */
-static plunge_problem scheme_for(const plunge_task *task, const plunge_item *item, int l) {
+/* The problem of one l, with its method and resolution. The item is NULL while it is being planned.
+ */
+static plunge_problem problem_for(const plunge_task *task, const plunge_item *item, int l) {
     plunge_solver solver = plunge_deck_solver(task);
-    if (solver.method == PLUNGE_METHOD_BEST && !plunge_resumes_release_1_0(item))
-        solver.method = PLUNGE_STIFF5;
+    if (solver.method == PLUNGE_METHOD_BEST)
+        solver.method = plunge_item_method(item, PLUNGE_STIFF5);
     const plunge_resolution automatic =
         solver.method == PLUNGE_STIFF5 ? resolution_for_stiff5(l) : resolution_for_other_methods(l);
     return (plunge_problem){.field = &plunge_scalar_field,
@@ -42,10 +56,9 @@ static plunge_problem scheme_for(const plunge_task *task, const plunge_item *ite
                             .solver = solver};
 }
 
-/* The solver's error varies slowly with l, so in a sum four costly l share one estimate. */
-static bool borrows_error(const plunge_task *task, int l) {
-    return l >= FIRST_BORROWING_L && l % 4 != 2 && !plunge_option_is_set(task, "modes") &&
-           !plunge_option_is_set(task, "tolerance");
+static bool estimates_own_error(const plunge_task *task, int l) {
+    return l < FIRST_L_SHARING_ERRORS || l % 4 == 2 || plunge_option_is_set(task, "modes") ||
+           plunge_option_is_set(task, "tolerance");
 }
 
 size_t scalar_row_size(const scalar_item *plan) {
@@ -57,18 +70,21 @@ size_t scalar_row_size(const scalar_item *plan) {
 
 plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectrum,
                               plunge_error *error) {
-    const scalar_item item = {mode, is_spectrum, borrows_error(task, mode.l),
-                              scheme_for(task, NULL, mode.l).resolution,
-                              plunge_option_real(task, "probe_radius")};
+    const scalar_item item = {.mode = mode,
+                              .is_spectrum = is_spectrum,
+                              .estimates_error = estimates_own_error(task, mode.l),
+                              .resolution = problem_for(task, NULL, mode.l).resolution,
+                              .probe_radius = plunge_option_real(task, "probe_radius")};
     const bool has_every_m = mode.m == PLUNGE_EVERY_M;
     plunge_name key = has_every_m ? plunge_format_name("l=%d", mode.l)
                                   : plunge_format_name("l=%d m=%d", mode.l, mode.m);
-    if (has_every_m && mode.l >= FIRST_BORROWING_L && plunge_option_is_set(task, "modes"))
+    /* Such an l has its own estimate, which the same l of a sum may lack. */
+    if (has_every_m && mode.l >= FIRST_L_SHARING_ERRORS && plunge_option_is_set(task, "modes"))
         key = plunge_format_name("%s alone", key.text);
     if (is_spectrum)
         key = plunge_format_name("%s spectrum at r=%.17g", key.text,
                                  plunge_option_real(task, "probe_radius"));
-    const double runs = item.borrows_error ? 1 : 1.5;
+    const double runs = item.estimates_error ? COST_WITH_ESTIMATE : 1;
     const plunge_item_plan plan = {
         .key = key.text,
         .result_size = scalar_row_size(&item) * (is_spectrum ? 1 : 2 * SCALAR_TIMES),
@@ -93,15 +109,26 @@ static void observe_one_mode(const plunge_slice *slice, double *row, const void 
     row[PLUNGE_SCALAR_QUANTITIES + 1] = cimag(R);
 }
 
-static void observe_last_spectrum(const plunge_slice *slice, double *row, const void *radius) {
-    if (plunge_slice_particle(slice)->r < *(const double *)radius + 1e-9)
+/* The solver observes every step. Only the last, at the probe radius, needs a spectrum. */
+static void observe_last_spectrum(const plunge_slice *slice, double *row, const void *context) {
+    const double *probe_radius = context, rounding = 1e-9;
+    if (plunge_slice_particle(slice)->r < *probe_radius + rounding)
         plunge_slice_spectrum(slice, 0, row);
+}
+
+static void fill_tolerances(const plunge_task *task, const double *x, double *tolerances) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double at_light_ring = (hole->isco / hole->light_ring - 1) / hole->c; /* x^2 */
+    for (int k = 0; k < SCALAR_TIMES; k++) {
+        const double share = fmax(0, (x[k] * x[k] - at_light_ring) / (1 - at_light_ring));
+        tolerances[k] = plunge_option_real(task, "tolerance") * pow(TOLERANCE_GROWTH, share);
+    }
 }
 
 plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const scalar_item *plan = plunge_item_data(item);
     const bool has_every_m = plan->mode.m == PLUNGE_EVERY_M;
-    plunge_problem problem = scheme_for(task, item, plan->mode.l);
+    plunge_problem problem = problem_for(task, item, plan->mode.l);
     problem.m = has_every_m ? NULL : &plan->mode.m;
     problem.m_count = 1;
     problem.row_size = scalar_row_size(plan);
@@ -109,24 +136,20 @@ plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_
     problem.context = &plan->probe_radius;
     double times[SCALAR_TIMES], tolerances[SCALAR_TIMES], *rows = plunge_item_result(item);
     scalar_times(task, times);
-    plunge_evolution evolution = {
-        .mesh = plunge_option_integer(task, "mesh") ? PLUNGE_MESH_REFINED : PLUNGE_MESH_CAUSAL,
-        .step_rule = plunge_option_integer(task, "step_rule") ? PLUNGE_STEPS_GEOMETRIC
-                                                              : PLUNGE_STEPS_CROWDED,
-        .start = FIRST_X,
-        .times = times,
-        .time_count = SCALAR_TIMES};
+    plunge_evolution evolution = {.mesh = scalar_mesh(task),
+                                  .step_rule = scalar_step_rule(task),
+                                  .start = SCALAR_FIRST_X,
+                                  .times = times,
+                                  .time_count = SCALAR_TIMES};
     if (plan->is_spectrum) {
         problem.observe = observe_last_spectrum;
-        times[0] = plunge_point_at_radius(plan->probe_radius).x;
+        times[0] = plunge_hole_point(plunge_task_hole(task), plan->probe_radius).x;
         evolution.time_count = 1;
         return plunge_evolve(&problem, &evolution, item, rows, NULL, error);
     }
-    for (int k = 0; k < SCALAR_TIMES; k++)
-        tolerances[k] =
-            plunge_option_real(task, "tolerance") * pow(1000, fmax(0, 2 * times[k] * times[k] - 1));
+    fill_tolerances(task, times, tolerances);
     evolution.tolerances = plunge_option_is_set(task, "tolerance") ? tolerances : NULL;
-    const bool estimates = !plan->borrows_error || plunge_resumes_release_1_0(item);
+    const bool estimates = plunge_item_estimates_error(item, plan->estimates_error);
     return plunge_evolve(&problem, &evolution, item, rows,
                          estimates ? rows + SCALAR_TIMES * problem.row_size : NULL, error);
 }

@@ -4,16 +4,31 @@
 
 #include <math.h>
 
-enum { SETTLED_SUM = 32, USUAL_L_MAX = 50, ENVELOPE_REACH = 6 };
+/* The numbers below are tuned, so that the stated errors bound the difference from a precise run.
+ * tests/test_errors.py checks that they do. */
+
+/* From this l_max on, the multipoles have reached their tail even at the horizon. */
+enum { SETTLED_SUM = 32, DEFAULT_L_MAX = 50 };
+
+/* Two sums may agree by chance, so an error takes the largest of this many neighbours. */
+enum { ENVELOPE_REACH = 6 };
+
+/* Margins on errors: for a scheme set by hand, and near the horizon. */
+static const double HAND_SET_MARGIN = 3, HORIZON_MARGIN = 10;
+
+/* Margins on signed errors: for being small by chance, and for the tail, which settles last at the
+ * horizon. The second grows as this power of x. */
+static const double CHANCE_MARGIN = 3, TAIL_MARGIN = 12, TAIL_MARGIN_POWER = 20;
 
 /* The solver's error is seldom more than this share of its change from the coarser run. Fits are
- * chosen by that likely error, and the stated one takes the whole change again. */
+ * chosen by that likely error, but the stated error takes the whole change. */
 static const double LIKELY_SHARE = 1.0 / 3;
 
 static const double *rows_of(const plunge_task *task, int l) {
     return plunge_item_result(plunge_task_item(task, l));
 }
 
+/* Read from the result, since a saved item may have made an estimate that was not planned. */
 static bool has_changes(const plunge_task *task, int l) {
     return rows_of(task, l)[(2 * SCALAR_TIMES - 1) * PLUNGE_SCALAR_QUANTITIES] != 0;
 }
@@ -22,34 +37,36 @@ static int nodes_of(const plunge_task *task, int l) {
     return ((const scalar_item *)plunge_item_data(plunge_task_item(task, l)))->resolution.nodes;
 }
 
-/* The nearest l with an estimate of its own: above if there is one on the same mesh, as errors grow
- * with l. */
-static int lender_of(const plunge_task *task, int l, int l_max) {
-    int lender = l;
-    while (lender < l_max && !has_changes(task, lender) &&
-           nodes_of(task, lender + 1) == nodes_of(task, l))
-        lender++;
-    while (lender > 0 && !has_changes(task, lender))
-        lender--;
-    return lender;
+/* The l whose estimate of error stands in for this one's. It is the next above on the same mesh,
+ * since errors grow with l. If there is none, it is the next below. */
+static int nearest_l_with_changes(const plunge_task *task, int l, int l_max) {
+    int nearest = l;
+    while (nearest < l_max && !has_changes(task, nearest) &&
+           nodes_of(task, nearest + 1) == nodes_of(task, l))
+        nearest++;
+    while (nearest > 0 && !has_changes(task, nearest))
+        nearest--;
+    return nearest;
 }
 
 static double combined(const double *weights, const double *row) {
     double sum = 0;
-    for (int q = 0; q < PLUNGE_SCALAR_QUANTITIES; q++)
-        sum += weights[q] * row[q];
+    for (int j = 0; j < PLUNGE_SCALAR_QUANTITIES; j++)
+        sum += weights[j] * row[j];
     return sum;
 }
 
+/* The combination for each l and time, and its likely error. */
 static void gather(const plunge_task *task, const combination *weights, int l_max, double *modes,
                    double *changes) {
     for (int l = 0; l <= l_max; l++) {
-        const double *rows = rows_of(task, l), *lent = rows_of(task, lender_of(task, l, l_max));
+        const double *rows = rows_of(task, l),
+                     *estimated = rows_of(task, nearest_l_with_changes(task, l, l_max));
         for (size_t k = 0; k < SCALAR_TIMES; k++) {
             *modes++ = combined(weights->of[k], rows + k * PLUNGE_SCALAR_QUANTITIES);
             *changes++ =
                 LIKELY_SHARE *
-                combined(weights->of[k], lent + (SCALAR_TIMES + k) * PLUNGE_SCALAR_QUANTITIES);
+                combined(weights->of[k], estimated + (SCALAR_TIMES + k) * PLUNGE_SCALAR_QUANTITIES);
         }
     }
 }
@@ -57,12 +74,13 @@ static void gather(const plunge_task *task, const combination *weights, int l_ma
 static void subtract_order(const combination *weights, int order, const double *times, int l_max,
                            double *modes) {
     for (size_t k = 0; k < SCALAR_TIMES; k++) {
-        double c = 0;
-        for (int q = 0; q < PLUNGE_SCALAR_QUANTITIES; q++)
-            if (weights->of[k][q] != 0)
-                c += weights->of[k][q] * plunge_regularization_parameter(q, order, times[k]);
+        double parameter = 0;
+        for (int j = 0; j < PLUNGE_SCALAR_QUANTITIES; j++)
+            if (weights->of[k][j] != 0)
+                parameter +=
+                    weights->of[k][j] * plunge_regularization_parameter(j, order, times[k]);
         for (int l = 0; l <= l_max; l++)
-            modes[(size_t)l * SCALAR_TIMES + k] -= c * plunge_regularization_term(order, l);
+            modes[(size_t)l * SCALAR_TIMES + k] -= parameter * plunge_regularization_term(order, l);
     }
 }
 
@@ -84,65 +102,62 @@ static plunge_status add_sum(const plunge_multipoles *series, blend *all, plunge
     return PLUNGE_OK;
 }
 
-bool has_own_scheme(const plunge_task *task) {
-    return !plunge_deck_sets_scheme(task) && !plunge_option_integer(task, "mesh") &&
-           !plunge_option_integer(task, "step_rule") && plunge_option_integer(task, "tail_fit") &&
-           plunge_option_integer(task, "regularization") * 2 == PLUNGE_HIGHEST_PARAMETER;
-}
-
 /* The estimates assume that the solver converges at its order, and that the multipoles have reached
  * their tail. With settings by hand the order may be below 1, where the error is more than twice
- * the change. Near the horizon those, or a short sum, leave only its order of magnitude known. */
-static double error_margin(bool is_own_scheme, int l_max, double x) {
-    const double near_horizon = 1 + 10 * pow(x, 4);
-    if (!is_own_scheme)
-        return 3 * near_horizon;
+ * the change. Near the horizon such settings, or a short sum, fix only the error's magnitude. */
+static double error_margin(bool is_default_scheme, int l_max, double x) {
+    const double near_horizon = 1 + HORIZON_MARGIN * pow(x, 4);
+    if (!is_default_scheme)
+        return HAND_SET_MARGIN * near_horizon;
     return l_max < SETTLED_SUM ? near_horizon : 1;
 }
 
-/* Near the horizon it is the tail that limits a sum of the usual length, and not the solver. */
-static double solver_margin(bool is_own_scheme, int l_max, double x) {
-    const double solver_share = is_own_scheme && l_max <= LAST_L_OF_SMALL_MESH ? 1 - x * x : 1;
+/* Raises the solver's likely error to the whole change. Near the horizon a sum of the usual length
+ * needs none of that, since its tail is the larger error there. */
+static double solver_margin(bool is_default_scheme, int l_max, double x) {
+    const double solver_share = is_default_scheme && l_max <= LAST_L_OF_SMALL_MESH ? 1 - x * x : 1;
     return 1 + (1 / LIKELY_SHARE - 1) * solver_share;
 }
 
 /* The monopole alone says nothing of the rest, which may be as large as the singular field. */
 static double unknown_part(const double *weights, int l_max, double x) {
     double size = 0;
-    for (int q = 0; l_max == 0 && q < PLUNGE_SCALAR_QUANTITIES; q++)
-        size += fabs(weights[q]) * plunge_regularization_parameter(PLUNGE_PHI, 0, x);
+    for (int j = 0; l_max == 0 && j < PLUNGE_SCALAR_QUANTITIES; j++)
+        size += fabs(weights[j]) * plunge_regularization_parameter(PLUNGE_PHI, 0, x);
     return size;
 }
 
-/* Fits of one tail can agree with each other more than with the truth. A shorter sum shows that. */
-static void settle(const plunge_task *task, const blend blends[VARIANTS + 1],
-                   const combination *weights, const double *times, regular_sum *sum) {
+/* Completes the sum from the blends of its variants and, last, of the whole. Fits of one tail can
+ * agree with each other more than with the truth, so the shorter sum's difference is an error too.
+ */
+static void complete_sum(const plunge_task *task, const blend blends[VARIANTS + 1],
+                         const combination *weights, const double *times, regular_sum *sum) {
     const blend *whole = &blends[VARIANTS];
     const int l_max = plunge_option_integer(task, "l_max");
-    const bool is_own_scheme = has_own_scheme(task);
-    /* Signed moves can be small by chance. A short sum has its margin for that, and the usual one
-     * is known to need none. */
-    const double chance = l_max < SETTLED_SUM || l_max == USUAL_L_MAX ? 1 : 3;
+    const bool is_default_scheme = scalar_has_default_scheme(task);
+    /* A short sum has a margin already, and the default one is known to need none. */
+    const double chance = l_max < SETTLED_SUM || l_max == DEFAULT_L_MAX ? 1 : CHANCE_MARGIN;
     for (int k = 0; k < SCALAR_TIMES; k++)
         sum->errors[k] = fabs(blends[SHORTER].values[k] - whole->values[k]);
     plunge_error_envelope(sum->errors, SCALAR_TIMES, ENVELOPE_REACH);
     for (int k = 0; k < SCALAR_TIMES; k++) {
-        const double margin = error_margin(is_own_scheme, l_max, times[k]);
+        const double margin = error_margin(is_default_scheme, l_max, times[k]);
         sum->values[k] = whole->values[k];
-        sum->errors[k] = margin * (sum->errors[k] + solver_margin(is_own_scheme, l_max, times[k]) *
-                                                        whole->errors[k]) +
-                         unknown_part(weights->of[k], l_max, times[k]);
-        /* The tail settles last at the horizon. */
-        sum->moves[SHORTER][k] = chance * margin * (1 + 12 * pow(times[k], 20)) *
-                                 (blends[SHORTER].values[k] - whole->values[k]);
-        sum->moves[COARSER][k] = chance * (blends[COARSER].values[k] - whole->values[k]);
+        sum->errors[k] =
+            margin * (sum->errors[k] +
+                      solver_margin(is_default_scheme, l_max, times[k]) * whole->errors[k]) +
+            unknown_part(weights->of[k], l_max, times[k]);
+        sum->signed_errors[SHORTER][k] = chance * margin *
+                                         (1 + TAIL_MARGIN * pow(times[k], TAIL_MARGIN_POWER)) *
+                                         (blends[SHORTER].values[k] - whole->values[k]);
+        sum->signed_errors[COARSER][k] = chance * (blends[COARSER].values[k] - whole->values[k]);
     }
 }
 
 plunge_status sum_multipoles(plunge_task *task, const double *times, const combination *weights,
                              regular_sum *sum, double *falloff, plunge_error *error) {
     const int l_max = plunge_option_integer(task, "l_max");
-    const int orders = plunge_option_integer(task, "regularization") + 1;
+    const int orders = scalar_order_count(task);
     const bool fits_tail = plunge_option_integer(task, "tail_fit");
     const size_t l_count = l_max + 1, size = l_count * SCALAR_TIMES;
     double *modes = plunge_task_alloc(task, 3 * size, sizeof *modes);
@@ -151,13 +166,15 @@ plunge_status sum_multipoles(plunge_task *task, const double *times, const combi
     double *changes = modes + size, *coarse = changes + size;
     gather(task, weights, l_max, modes, changes);
     const plunge_stencil probe = plunge_stencil_at(
-        times, SCALAR_TIMES, plunge_point_at_radius(plunge_option_real(task, "probe_radius")).x);
+        times, SCALAR_TIMES,
+        plunge_hole_point(plunge_task_hole(task), plunge_option_real(task, "probe_radius")).x);
     blend blends[VARIANTS + 1] = {0};
-    for (int done = 0; done <= orders; done++) {
-        if (done > 0)
-            subtract_order(weights, 2 * (done - 1), times, l_max, modes);
+    for (int subtracted = 0; subtracted <= orders; subtracted++) {
+        if (subtracted > 0)
+            subtract_order(weights, 2 * (subtracted - 1), times, l_max, modes);
         for (size_t l = 0; falloff && l < l_count; l++)
-            falloff[done * l_count + l] = plunge_stencil_apply(&probe, modes + l * SCALAR_TIMES, 1);
+            falloff[subtracted * l_count + l] =
+                plunge_stencil_apply(&probe, modes + l * SCALAR_TIMES, 1);
         for (size_t k = 0; k < size; k++)
             coarse[k] = modes[k] - changes[k];
         for (int variant = 0; variant <= VARIANTS; variant++) {
@@ -165,12 +182,13 @@ plunge_status sum_multipoles(plunge_task *task, const double *times, const combi
                                               .time_count = SCALAR_TIMES,
                                               .modes = variant == COARSER ? coarse : modes,
                                               .changes = changes,
-                                              .order = 2 * done,
+                                              .order = 2 * subtracted,
                                               .fits_tail = fits_tail};
-            if (done == orders || (done > 0 && fits_tail && series.l_max < SHORT_SUM))
+            /* A short sum may be better with fewer orders subtracted, so blend those in too. */
+            if (subtracted == orders || (subtracted > 0 && fits_tail && series.l_max < SHORT_SUM))
                 PLUNGE_TRY(add_sum(&series, &blends[variant], error));
         }
     }
-    settle(task, blends, weights, times, sum);
+    complete_sum(task, blends, weights, times, sum);
     return PLUNGE_OK;
 }

@@ -7,21 +7,20 @@
 /* The regularization series is asymptotic. Near the horizon its higher orders spoil a short sum. */
 enum { SHORT_SUM = 24 };
 
+/* The weight of the field and of each component of its gradient, at each time. */
 typedef struct {
     double of[SCALAR_TIMES][PLUNGE_SCALAR_QUANTITIES];
 } combination;
 
-/* The same sum, but ending at a lower l, or moved towards the solver's coarser runs. */
+/* Two rougher variants of a sum: one ends at a lower l, and the other is moved towards the solver's
+ * coarser runs. */
 enum { SHORTER, COARSER, VARIANTS };
 
 typedef struct {
     double values[SCALAR_TIMES], errors[SCALAR_TIMES];
-    double moves[VARIANTS]
-                [SCALAR_TIMES]; /* the likely error that each variant shows, with its sign */
+    /* The likely error that each variant shows, with its sign. */
+    double signed_errors[VARIANTS][SCALAR_TIMES];
 } regular_sum;
-
-/* Whether the deck leaves the solver and the regularization as they are by default. */
-bool has_own_scheme(const plunge_task *task);
 
 /* Unless it is NULL, `falloff` takes the multipoles at the probe radius: a row before any order is
  * subtracted, and one after each. */

@@ -6,23 +6,36 @@
 
 #define SCALAR_AXIS "x_scalar"
 enum { SCALAR_TIMES = 193 };
+
+/* The equations are singular at both ends, but their solution is smooth up to them. An earlier
+ * start would put rounding errors into the monopole, where they never decay. */
+static const double SCALAR_FIRST_X = 2e-4, SCALAR_LAST_X = 1 - 1e-6;
+
+/* The automatic mesh is the same for every l up to this one, and larger above it. */
 enum { LAST_L_OF_SMALL_MESH = 56 };
 
-/* An item's result is a row for each time, and then a row of changes for each. A row holds the
- * field and its gradient, and for a single mode R at the particle as well. */
+/* An item's result is a row for each time, and then for each time a row of changes from a coarser
+ * run. A row holds the field and its gradient, and for a single mode R at the particle as well. */
 typedef struct {
     plunge_lm mode; /* m may be PLUNGE_EVERY_M */
     bool is_spectrum;
-    bool borrows_error; /* from a nearby l; its own changes are then zero */
+    bool estimates_error; /* if not, its changes are zero, and those of a nearby l stand in */
     plunge_resolution resolution;
     double probe_radius;
 } scalar_item;
 
-extern const char *const SCALAR_NAMES[PLUNGE_SCALAR_QUANTITIES];
-extern const char *const SCALAR_UNITS[PLUNGE_SCALAR_QUANTITIES];
+/* settings.c: the field and its gradient as variables without values, and the deck's choices. */
+extern const plunge_variable SCALAR_VARIABLES[PLUNGE_SCALAR_QUANTITIES];
+plunge_mesh scalar_mesh(const plunge_task *task);
+plunge_step_rule scalar_step_rule(const plunge_task *task);
+int scalar_last_order(const plunge_task *task); /* of regularization: 0, 2, 4 or 6 */
+int scalar_order_count(const plunge_task *task);
+void scalar_times(const plunge_task *task, double x[SCALAR_TIMES]);
 
-/* multipoles.c */
-void scalar_times(const plunge_task *task, double times[SCALAR_TIMES]);
+/* Whether the deck leaves the solver and the regularization as they are by default. */
+bool scalar_has_default_scheme(const plunge_task *task);
+
+/* multipoles.c: the items. */
 size_t scalar_row_size(const scalar_item *plan);
 plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectrum,
                               plunge_error *error);
@@ -31,7 +44,7 @@ plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_
 /* self_force.c: from every l to the regular field and the force. */
 plunge_status scalar_give_self_force(plunge_task *task, const double *times, plunge_error *error);
 
-/* sample.c: the chosen modes as they are. */
-plunge_status scalar_give_sample(plunge_task *task, plunge_error *error);
+/* chosen_modes.c: the modes that scalar.modes lists, as they are. */
+plunge_status scalar_give_chosen_modes(plunge_task *task, plunge_error *error);
 
 #endif

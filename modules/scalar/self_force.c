@@ -6,23 +6,20 @@
 
 #include <math.h>
 
-enum { LOWEST_SIGNED_L = 10 };
+enum { LOWEST_L_FOR_SIGNED_ERRORS = 10 };
 
-/* Whether the sum's variants show how its errors cancel in the orbit. That takes enough multipoles,
- * with errors that vary smoothly with l. */
-static bool has_telling_signs(const plunge_task *task) {
+/* Signed errors show how the force's errors cancel in the orbit. They can be trusted only with
+ * enough multipoles, whose errors vary smoothly with l. */
+static bool trusts_signed_errors(const plunge_task *task) {
     const int l_max = plunge_option_integer(task, "l_max");
-    return has_own_scheme(task) && !plunge_option_is_set(task, "tolerance") &&
-           l_max >= LOWEST_SIGNED_L && l_max <= LAST_L_OF_SMALL_MESH;
+    return scalar_has_default_scheme(task) && !plunge_option_is_set(task, "tolerance") &&
+           l_max >= LOWEST_L_FOR_SIGNED_ERRORS && l_max <= LAST_L_OF_SMALL_MESH;
 }
 
 static plunge_status give_quantity(plunge_task *task, int quantity, const double *times,
                                    regular_sum *sum, plunge_error *error) {
-    static const char *const MEANINGS[] = {
-        "the regular field at the particle", "its derivative along v, at fixed r and phi",
-        "its derivative along r, at fixed v and phi", "its derivative along phi"};
     const size_t l_count = plunge_option_integer(task, "l_max") + 1;
-    const size_t rows = plunge_option_integer(task, "regularization") + 2;
+    const size_t rows = scalar_order_count(task) + 1;
     double *falloff = plunge_task_alloc(task, l_count * rows, sizeof *falloff);
     if (!falloff)
         return PLUNGE_NO_MEMORY(error);
@@ -30,34 +27,37 @@ static plunge_status give_quantity(plunge_task *task, int quantity, const double
     for (int k = 0; k < SCALAR_TIMES; k++)
         alone.of[k][quantity] = 1;
     PLUNGE_TRY(sum_multipoles(task, times, &alone, sum, falloff, error));
-    const plunge_variable curve = {SCALAR_NAMES[quantity], SCALAR_UNITS[quantity],
-                                   MEANINGS[quantity],     {SCALAR_AXIS},
-                                   .values = sum->values,  .errors = sum->errors};
+    plunge_variable curve = SCALAR_VARIABLES[quantity];
+    curve.axes[0] = SCALAR_AXIS;
+    curve.values = sum->values;
+    curve.errors = sum->errors;
     PLUNGE_TRY(plunge_give(task, &curve, error));
-    const plunge_name name = plunge_format_name("falloff_%s", SCALAR_NAMES[quantity]);
-    const plunge_variable multipoles = {name.text,
-                                        SCALAR_UNITS[quantity],
-                                        "multipoles at the probe radius, as they are regularized",
-                                        {"terms_subtracted", "l_scalar"},
-                                        .values = falloff};
+    const plunge_name name = plunge_format_name("falloff_%s", curve.name);
+    const plunge_variable multipoles = {
+        .name = name.text,
+        .units = curve.units,
+        .description = "multipoles at the probe radius, as they are regularized",
+        .axes = {"terms_subtracted", "l_scalar"},
+        .values = falloff};
     return plunge_give(task, &multipoles, error);
 }
 
-/* The gradient's errors largely cancel in the force. Its own sum over l shows by how much. */
+/* One component of the force, from the gradient. The gradient's errors largely cancel in it. A sum
+ * over l of the force's own multipoles shows by how much. */
 static plunge_status project(plunge_task *task, const double *times, const combination *weights,
                              const regular_sum *field, regular_sum *accel, plunge_error *error) {
     regular_sum direct;
     PLUNGE_TRY(sum_multipoles(task, times, weights, &direct, NULL, error));
     for (int k = 0; k < SCALAR_TIMES; k++) {
-        double value = 0, bound = 0, moves[VARIANTS] = {0};
-        for (int q = 0; q < PLUNGE_SCALAR_QUANTITIES; q++) {
-            value += weights->of[k][q] * field[q].values[k];
-            bound += fabs(weights->of[k][q]) * field[q].errors[k];
+        double value = 0, bound = 0, signed_errors[VARIANTS] = {0};
+        for (int j = 0; j < PLUNGE_SCALAR_QUANTITIES; j++) {
+            value += weights->of[k][j] * field[j].values[k];
+            bound += fabs(weights->of[k][j]) * field[j].errors[k];
             for (int variant = 0; variant < VARIANTS; variant++)
-                moves[variant] += weights->of[k][q] * field[q].moves[variant][k];
+                signed_errors[variant] += weights->of[k][j] * field[j].signed_errors[variant][k];
         }
         for (int variant = 0; variant < VARIANTS; variant++)
-            accel->moves[variant][k] = moves[variant];
+            accel->signed_errors[variant][k] = signed_errors[variant];
         accel->values[k] = value;
         accel->errors[k] = fmin(bound, direct.errors[k] + fabs(direct.values[k] - value));
     }
@@ -85,9 +85,9 @@ static plunge_status give_force(plunge_task *task, const double *times, const re
                                 .accel_r_error = r.errors};
     PLUNGE_TRY(plunge_give_force(task, &force, error));
     PLUNGE_TRY(plunge_give_mass(task, "scalar", mass, field[PLUNGE_PHI].errors, error));
-    for (int variant = 0; has_telling_signs(task) && variant < VARIANTS; variant++)
-        PLUNGE_TRY(
-            plunge_give_force_doubt(task, "scalar", t.moves[variant], r.moves[variant], error));
+    for (int variant = 0; trusts_signed_errors(task) && variant < VARIANTS; variant++)
+        PLUNGE_TRY(plunge_give_signed_error(task, "scalar", t.signed_errors[variant],
+                                            r.signed_errors[variant], error));
     return PLUNGE_OK;
 }
 
@@ -95,9 +95,11 @@ plunge_status scalar_give_self_force(plunge_task *task, const double *times, plu
     PLUNGE_TRY(plunge_give_index(task, "l_scalar", "multipole", 0,
                                  plunge_option_integer(task, "l_max"), error));
     PLUNGE_TRY(plunge_give_index(task, "terms_subtracted", "regularization terms subtracted", 0,
-                                 plunge_option_integer(task, "regularization") + 1, error));
+                                 scalar_order_count(task), error));
     const double probe = plunge_option_real(task, "probe_radius");
-    const plunge_variable radius = {"probe_radius", "m1", "where the fall-off is recorded",
+    const plunge_variable radius = {.name = "probe_radius",
+                                    .units = "m1",
+                                    .description = "where the fall-off is recorded",
                                     .values = &probe};
     PLUNGE_TRY(plunge_give(task, &radius, error));
     if (plunge_option_integer(task, "l_max") < SHORT_SUM)
@@ -109,8 +111,11 @@ plunge_status scalar_give_self_force(plunge_task *task, const double *times, plu
 
     plunge_curve phi;
     PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), "field", &phi, error));
-    const plunge_point light_ring = plunge_point_at_radius(3);
-    return plunge_give_value(task, "field_at_light_ring", "q/m1", "the regular field at r_p = 3",
+    const plunge_hole *hole = plunge_task_hole(task);
+    const plunge_point light_ring = plunge_hole_point(hole, hole->light_ring);
+    const plunge_name description =
+        plunge_format_name("the regular field at r_p = %g", hole->light_ring);
+    return plunge_give_value(task, "field_at_light_ring", "q/m1", description.text,
                              plunge_curve_real(&phi, light_ring),
                              plunge_curve_error(&phi, light_ring), error);
 }

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import INPUTS, TABLE, evaluate, run
+from support import INPUTS, SMALL, TABLE, evaluate, numbers_of, run
 
 # From a separate prototype: l, m, r_p, H1 (to 1e-8) and H2 (to about 0.2%).
 PROTOTYPE = [
@@ -58,3 +58,18 @@ def test_a_change_of_mass_alone_scales_the_amplitude(tmp_path):
     results = run(tmp_path, modules, "gravity.l_max=2", f"force_table.file={tmp_path}/mass.txt")
     found = evaluate(results, [5, 3, 2.001], "H1_2_2", "H2_2_2")
     assert found["H2_2_2"] == pytest.approx(0.5 * found["H1_2_2"], rel=1e-3)
+
+
+@pytest.mark.parametrize("modules", ["gravity", "scalar,gravity"])
+def test_without_the_orbit_it_gives_the_same_h1_and_no_h2(small_numbers, tmp_path, modules):
+    alone = numbers_of(run(tmp_path, *SMALL, f"run.modules={modules}"))
+    first = {name: values for name, values in small_numbers.items() if "H1" in name}
+    assert "H1_2_2" in first
+    assert {name: values for name, values in alone.items() if "H1" in name} == first
+    assert not [name for name in alone if "H2" in name]
+
+
+def test_a_deck_with_gravity_alone_still_gives_h2(tmp_path):
+    (tmp_path / "deck.ini").write_text("[gravity]\n")
+    found = numbers_of(run(tmp_path / "run", "gravity.l_max=2", deck=tmp_path / "deck.ini"))
+    assert {"accel_t", "omega_1", "H2_2_2"} <= set(found)

@@ -1,8 +1,9 @@
+/* Gives the modes that scalar.modes lists, without summing or regularizing them. */
 #include "scalar.h"
 
 #include <math.h>
 
-/* Gives `parts` neighbouring columns of an item's rows as one curve. */
+/* Gives one column of an item's rows as a curve. A complex curve takes the next column too. */
 static plunge_status give_column(plunge_task *task, const plunge_item *item,
                                  plunge_variable variable, size_t column, plunge_error *error) {
     const size_t row_size = scalar_row_size(plunge_item_data(item));
@@ -16,7 +17,7 @@ static plunge_status give_column(plunge_task *task, const plunge_item *item,
         }
     /* The paper's steps are long in x at the ISCO. The order there is 1, and so the error is twice
      * the change from two thirds of the steps. */
-    for (size_t k = 0; plunge_option_integer(task, "step_rule") && k < SCALAR_TIMES; k++)
+    for (size_t k = 0; scalar_step_rule(task) == PLUNGE_STEPS_GEOMETRIC && k < SCALAR_TIMES; k++)
         errors[k] *= 2;
     /* In one mode the changes from steps and from nodes can cancel over a long stretch. */
     plunge_error_envelope(errors, SCALAR_TIMES, SCALAR_TIMES / 8);
@@ -28,17 +29,21 @@ static plunge_status give_column(plunge_task *task, const plunge_item *item,
 
 static plunge_status give_curves(plunge_task *task, const plunge_item *item, const char *label,
                                  plunge_error *error) {
-    for (size_t q = 0; q < PLUNGE_SCALAR_QUANTITIES; q++) {
-        const plunge_name name = plunge_format_name("%s_%s", SCALAR_NAMES[q], label);
+    for (size_t quantity = 0; quantity < PLUNGE_SCALAR_QUANTITIES; quantity++) {
+        const plunge_name name =
+            plunge_format_name("%s_%s", SCALAR_VARIABLES[quantity].name, label);
         const plunge_variable part = {.name = name.text,
-                                      .units = SCALAR_UNITS[q],
+                                      .units = SCALAR_VARIABLES[quantity].units,
                                       .description = "what these modes add, before regularization"};
-        PLUNGE_TRY(give_column(task, item, part, q, error));
+        PLUNGE_TRY(give_column(task, item, part, quantity, error));
     }
     if (scalar_row_size(plunge_item_data(item)) == PLUNGE_SCALAR_QUANTITIES)
         return PLUNGE_OK;
     const plunge_name name = plunge_format_name("R_%s", label);
-    const plunge_variable R = {name.text, "q", "the mode at the particle", .is_complex = true};
+    const plunge_variable R = {.name = name.text,
+                               .units = "q",
+                               .description = "the mode at the particle",
+                               .is_complex = true};
     return give_column(task, item, R, PLUNGE_SCALAR_QUANTITIES, error);
 }
 
@@ -52,23 +57,25 @@ static plunge_status give_spectrum(plunge_task *task, const plunge_item *item, c
                                  size->outer_cells + size->inner_cells, error));
     PLUNGE_TRY(plunge_give_index(task, degree.text, "degree of the polynomial", 0, size->nodes - 1,
                                  error));
-    const plunge_variable spectrum = {name.text,
-                                      "q",
-                                      "moduli of the Chebyshev coefficients of R",
-                                      {cell.text, degree.text},
+    const plunge_variable spectrum = {.name = name.text,
+                                      .units = "q",
+                                      .description = "moduli of the Chebyshev coefficients of R",
+                                      .axes = {cell.text, degree.text},
                                       .values = plunge_item_result(item)};
     return plunge_give(task, &spectrum, error);
 }
 
-plunge_status scalar_give_sample(plunge_task *task, plunge_error *error) {
+plunge_status scalar_give_chosen_modes(plunge_task *task, plunge_error *error) {
     const plunge_item *item = NULL;
     for (size_t k = 0; (item = plunge_task_item(task, k)); k++) {
         const scalar_item *plan = plunge_item_data(item);
         const plunge_name label = plan->mode.m == PLUNGE_EVERY_M
                                       ? plunge_format_name("%d", plan->mode.l)
                                       : plunge_format_name("%d_%d", plan->mode.l, plan->mode.m);
-        PLUNGE_TRY(
-            (plan->is_spectrum ? give_spectrum : give_curves)(task, item, label.text, error));
+        if (plan->is_spectrum)
+            PLUNGE_TRY(give_spectrum(task, item, label.text, error));
+        else
+            PLUNGE_TRY(give_curves(task, item, label.text, error));
     }
     return PLUNGE_OK;
 }

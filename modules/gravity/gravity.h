@@ -1,0 +1,37 @@
+#ifndef MODULES_GRAVITY_GRAVITY_H
+#define MODULES_GRAVITY_GRAVITY_H
+
+#include <plunge/field.h>
+
+enum { GRAVITY_TIMES = 400 };
+
+/* The orbit's correction diverges at the ISCO. So H2 starts later than H1, and is given only from
+ * the second x on, when the waves that its start sent out have died away. */
+static const double H2_START_X = 0.01, H2_FIRST_X = 0.08;
+
+/* An item is H1, or one force term's H2, for the m of one l and parity. Its result is a row for
+ * each time, and then for each time a row of changes from a coarser run. A row holds H for each m.
+ * H2 is stored times x^2, which makes it smooth at the ISCO. */
+typedef struct {
+    int l;
+    plunge_parity parity;
+    bool is_H2;
+    plunge_term term; /* of H2 */
+} gravity_item;
+
+/* items.c. The term is NULL for H1. The items of one call are a set: two for each l. */
+plunge_status gravity_add_items(plunge_task *task, const plunge_term *term, plunge_error *error);
+plunge_status gravity_compute(const plunge_task *task, plunge_item *item, plunge_error *error);
+const plunge_item *gravity_item_of(const plunge_task *task, size_t set, int l, int m);
+void gravity_times(bool for_H2, double T[GRAVITY_TIMES]);
+plunge_resolution gravity_resolution(const plunge_task *task, const gravity_item *plan);
+
+/* One mode at one time, and the size of its change from the coarser run. */
+double complex gravity_amplitude(const plunge_item *item, int m, size_t time);
+double gravity_change(const plunge_item *item, int m, size_t time);
+
+/* amplitudes.c: gives the modes of one set of items, with their errors. */
+plunge_status gravity_give_amplitudes(plunge_task *task, size_t set, const plunge_term *term,
+                                      plunge_error *error);
+
+#endif

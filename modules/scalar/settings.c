@@ -1,0 +1,56 @@
+/* What the deck's keys mean for the solver and the sum, and the names of the results. */
+#include "scalar.h"
+
+#include <plunge/regularization.h>
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const plunge_variable SCALAR_VARIABLES[PLUNGE_SCALAR_QUANTITIES] = {
+    [PLUNGE_PHI] = {.name = "field",
+                    .units = "q/m1",
+                    .description = "the regular field at the particle"},
+    [PLUNGE_GRAD_V] = {.name = "grad_v",
+                       .units = "q/m1^2",
+                       .description = "its derivative along v, at fixed r and phi"},
+    [PLUNGE_GRAD_R] = {.name = "grad_r",
+                       .units = "q/m1^2",
+                       .description = "its derivative along r, at fixed v and phi"},
+    [PLUNGE_GRAD_PHI] = {
+        .name = "grad_phi", .units = "q/m1", .description = "its derivative along phi"}};
+
+static bool has_choice(const plunge_task *task, const char *key, const char *choice) {
+    return strcmp(plunge_option_text(task, key), choice) == 0;
+}
+
+plunge_mesh scalar_mesh(const plunge_task *task) {
+    return has_choice(task, "mesh", "refined") ? PLUNGE_MESH_REFINED : PLUNGE_MESH_CAUSAL;
+}
+
+plunge_step_rule scalar_step_rule(const plunge_task *task) {
+    return has_choice(task, "step_rule", "geometric") ? PLUNGE_STEPS_GEOMETRIC
+                                                      : PLUNGE_STEPS_CROWDED;
+}
+
+int scalar_last_order(const plunge_task *task) {
+    return (int)strtol(plunge_option_text(task, "regularization"), NULL, 10);
+}
+
+int scalar_order_count(const plunge_task *task) {
+    return scalar_last_order(task) / 2 + 1;
+}
+
+void scalar_times(const plunge_task *task, double x[SCALAR_TIMES]) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double last_radius = hole->horizon / plunge_option_real(task, "last_sigma");
+    const double last_x = fmin(plunge_hole_point(hole, last_radius).x, SCALAR_LAST_X);
+    plunge_spaced_times(PLUNGE_STEPS_CROWDED, SCALAR_FIRST_X, last_x, SCALAR_TIMES, x);
+}
+
+bool scalar_has_default_scheme(const plunge_task *task) {
+    return !plunge_deck_sets_scheme(task) && scalar_mesh(task) == PLUNGE_MESH_CAUSAL &&
+           scalar_step_rule(task) == PLUNGE_STEPS_CROWDED &&
+           plunge_option_integer(task, "tail_fit") &&
+           scalar_last_order(task) == PLUNGE_HIGHEST_PARAMETER;
+}
