@@ -4,7 +4,7 @@
 #include "core/common/text.h"
 #include "table.h"
 
-#include <plunge/results.h>
+#include <plunge/store.h>
 
 #include <stdarg.h>
 #include <stdio.h>

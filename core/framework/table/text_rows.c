@@ -2,7 +2,7 @@
 #include "core/common/text.h"
 #include "table.h"
 
-#include <plunge/results.h>
+#include <plunge/store.h>
 
 #include <math.h>
 #include <stdio.h>
