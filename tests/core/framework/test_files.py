@@ -111,7 +111,8 @@ def test_results_that_do_not_fit_leave_the_old_ones(saved, small):
 def test_results_describe_themselves_in_xarray(merger, tmp_path):
     with xarray.open_dataset(merger) as data:
         assert data.attrs["format_version"] == 1
-        assert data.attrs["deck"] == command("check", MERGER).stdout
+        (tmp_path / "deck.ini").write_text(data.attrs["deck"])
+        assert command("check", tmp_path / "deck.ini").stdout == command("check", MERGER).stdout
         assert data.attrs["sundials_version"]
         assert all({"units", "long_name"} <= set(one.attrs) for one in data.variables.values())
         assert float(data["field"].coords["r_p_x_scalar"][0]) == pytest.approx(6)

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-FORMAT, VERSION = "plunge results", 1
+FORMAT = "plunge results"
+NEWEST_VERSION = 2  # which adds the spin and arrays; see docs/files.md
+SPIN_ATTRIBUTE = "background_spin"
 
 _netcdf_lock = threading.Lock()  # NetCDF is not thread-safe, nor safe to fork in the middle of
 if hasattr(os, "register_at_fork"):
@@ -22,7 +24,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class Stored(NamedTuple):
-    """A variable that has a checksum; the others are companions, or not ours."""
+    """A NetCDF variable that has a checksum, or is the basis of an array."""
 
     name: str
     dimensions: list[str]
@@ -30,23 +32,46 @@ class Stored(NamedTuple):
     values: NDArray[np.float64]
     errors: NDArray[np.float64] | None
 
+    @property
+    def is_complex(self) -> bool:
+        return self.dimensions[-1:] == ["complex"] and self.values.shape[-1] == 2
 
-def _check_format(file: Any, path: str) -> None:
+    @property
+    def axes(self) -> list[str]:
+        return self.dimensions[:-1] if self.is_complex else self.dimensions
+
+
+class Contents(NamedTuple):
+    """All that plunge reads of a file."""
+
+    spin: float
+    variables: list[Stored]
+
+
+def _checked_version(file: Any, path: str) -> int:
     attributes = file.__dict__
     if (found := attributes.get("format")) != FORMAT:
         cause = f": its format is {found}" if found else ""
         raise ValueError(f"{path} is not a plunge results file{cause}")
-    if (version := int(attributes.get("format_version", 0))) > VERSION:
+    if (version := int(attributes.get("format_version", 0))) > NEWEST_VERSION:
         raise ValueError(
             f"{path} has format version {version}, which is newer than this plunge reads "
-            f"({VERSION}); upgrade plunge"
+            f"({NEWEST_VERSION}); upgrade plunge"
         )
+    return version
+
+
+def _spin(file: Any, path: str) -> float:
+    spin = file.__dict__.get(SPIN_ATTRIBUTE)
+    if not isinstance(spin, np.number):
+        raise ValueError(f"{path} is damaged: it lacks the number {SPIN_ATTRIBUTE}")
+    return float(spin)
 
 
 def _variables(file: Any) -> Iterator[Stored]:
     file.set_auto_maskandscale(False)
     for name, variable in file.variables.items():
-        if "checksum" in variable.ncattrs():
+        if {"checksum", "array_checksum"} & set(variable.ncattrs()) or ".basis_" in name:
             errors = file.variables.get(f"{name}_error")
             yield Stored(
                 name,
@@ -57,8 +82,8 @@ def _variables(file: Any) -> Iterator[Stored]:
             )
 
 
-def read_netcdf(path: str) -> list[Stored]:
-    """From memory, so that NetCDF neither locks the file nor reads a URL into its name."""
+def read_netcdf(path: str) -> Contents:
+    """NetCDF is given the bytes. Given the path, it would lock the file, or take it for a URL."""
     import netCDF4
 
     try:
@@ -67,8 +92,8 @@ def read_netcdf(path: str) -> list[Stored]:
         raise ValueError(f"cannot read {path}: {error.strerror}") from error
     try:
         with _netcdf_lock, netCDF4.Dataset("in-memory.nc", memory=contents) as file:
-            _check_format(file, path)
-            return list(_variables(file))
+            spin = _spin(file, path) if _checked_version(file, path) >= 2 else 0.0
+            return Contents(spin=spin, variables=list(_variables(file)))
     except (OSError, RuntimeError) as error:
         cause = getattr(error, "strerror", error)
         raise ValueError(
@@ -77,8 +102,8 @@ def read_netcdf(path: str) -> list[Stored]:
 
 
 def pack(path: str, packed_path: str) -> None:
-    """The shipped table loads with NumPy alone."""
-    variables = read_netcdf(path)
+    """Convert a results file to NumPy's format, so that the shipped table loads without NetCDF."""
+    spin, variables = read_netcdf(path)
     sizes = [1 if one.errors is None else one.errors.size for one in variables]
     index = [
         (one.name, one.dimensions, one.attributes, one.values.shape, size)
@@ -88,17 +113,20 @@ def pack(path: str, packed_path: str) -> None:
     arrays = [part for one in variables for part in (one.values, one.errors) if part is not None]
     np.savez(
         packed_path,
-        format_version=VERSION,
+        format_version=NEWEST_VERSION,
+        spin=spin,
         index=np.frombuffer(json.dumps(index).encode(), np.uint8),
         has_errors=has_errors,
         numbers=np.concatenate([part.ravel() for part in arrays]),
     )
 
 
-def read_packed(path: str) -> list[Stored]:
+def read_packed(path: str) -> Contents:
+    """Read what `pack` wrote."""
     with np.load(path) as file:
         index, has_errors = json.loads(file["index"].tobytes()), file["has_errors"]
         numbers, variables = file["numbers"], []
+        spin = float(file.get("spin", 0.0))
     for (*head, shape, error_count), has_error in zip(index, has_errors, strict=True):
         size = int(np.prod(shape))
         values, errors, numbers = np.split(numbers, [size, size + has_error * error_count])
@@ -108,4 +136,4 @@ def read_packed(path: str) -> list[Stored]:
                 name, dimensions, attributes, values.reshape(shape), errors if has_error else None
             )
         )
-    return variables
+    return Contents(spin=spin, variables=variables)

@@ -1,4 +1,4 @@
-"""A results file: its arrays, its curves at any radius, and its waveform model."""
+"""A results file: its variables, its curves at any radius, and its waveform model."""
 
 import os
 import weakref
@@ -12,26 +12,29 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..binding.library import FOLDER, call, library
 from ..binding.structs import Variable
-from .files import Stored, read_netcdf, read_packed
+from .arrays import add_array, array_names, is_array, set_spin, whole_array
+from .files import Contents, Stored, read_netcdf, read_packed
 
 
-def _add(results: c_void_p, stored: Stored) -> bool:
+def _add_variable(results: c_void_p, stored: Stored) -> bool:
     """False if the variable does not match its checksum."""
-    about, is_complex = stored.attributes, stored.dimensions[-1:] == ["complex"]
-    axes = stored.dimensions[: -1 if is_complex else None]
+    about, axes, is_complex = stored.attributes, stored.axes, stored.is_complex
     count = stored.values.size // (2 if is_complex else 1)
     if len(axes) > 2 or (stored.errors is not None and stored.errors.size != count):
         return False
     variable = Variable(
-        stored.name.encode(),
-        *(str(about.get(key, "1")).encode() for key in ("units", "long_name")),
-        (c_char_p * 2)(*(axis.encode() for axis in axes)),
-        count if axes == [stored.name] else 0,
-        {"x": 1, "T": 2}.get(about.get("clock", ""), 0),
-        is_complex,
-        *(int(about.get(key, 0)) for key in ("headline", "isco_power", "horizon_power")),
-        stored.values.ctypes.data_as(POINTER(c_double)),
-        None if stored.errors is None else stored.errors.ctypes.data_as(POINTER(c_double)),
+        name=stored.name.encode(),
+        units=str(about.get("units", "1")).encode(),
+        description=str(about.get("long_name", "1")).encode(),
+        axes=(c_char_p * 2)(*(axis.encode() for axis in axes)),
+        length=count if axes == [stored.name] else 0,
+        clock={"x": 1, "T": 2}.get(about.get("clock", ""), 0),
+        is_complex=is_complex,
+        is_headline=int(about.get("headline", 0)),
+        isco_power=int(about.get("isco_power", 0)),
+        horizon_power=int(about.get("horizon_power", 0)),
+        values=stored.values.ctypes.data_as(POINTER(c_double)),
+        errors=None if stored.errors is None else stored.errors.ctypes.data_as(POINTER(c_double)),
     )
     size = library.plunge_results_size(results, byref(variable))
     if size * (2 if is_complex else 1) != stored.values.size or (
@@ -42,17 +45,25 @@ def _add(results: c_void_p, stored: Stored) -> bool:
     return True
 
 
-def _fill(results: c_void_p, variables: list[Stored], path: str | None) -> None:
-    """Axes go first. A variable that a user derived from one of ours inherits its checksum."""
-    variables.sort(key=lambda one: one.dimensions != [one.name])
-    failed = [one for one in variables if not _add(results, one)]
+def _fill(results: c_void_p, contents: Contents, path: str | None) -> None:
+    set_spin(results, contents.spin)
+    variables = [one for one in contents.variables if "checksum" in one.attributes]
+    variables.sort(key=lambda one: one.dimensions != [one.name])  # axes first
+    failed = [one for one in variables if not _add_variable(results, one)]
+
+    # A variable that a user derived from one of ours has a copy of its checksum, and is skipped.
     names = {one.name for one in failed}
     sound = {one.attributes["checksum"] for one in variables if one.name not in names}
-    for one in failed:
-        if one.attributes["checksum"] not in sound:
-            raise ValueError(
-                f"{path or 'the shipped table'} is damaged: {one.name} does not match its checksum"
-            )
+    damaged = [one for one in failed if one.attributes["checksum"] not in sound]
+
+    by_name = {one.name: one for one in contents.variables}
+    arrays = filter(is_array, contents.variables)
+    damaged += [one for one in arrays if not add_array(results, one, by_name)]
+    if damaged:
+        name = damaged[0].name.removesuffix(".core")
+        raise ValueError(
+            f"{path or 'the shipped table'} is damaged: {name} does not match its checksum"
+        )
 
 
 def listed_modes(function: Any, owner: c_void_p) -> tuple[tuple[int, int], ...]:
@@ -70,24 +81,35 @@ class Table:
         if not self._results:
             raise MemoryError
         weakref.finalize(self, library.plunge_results_free, self._results)
-        variables = read_netcdf(self.path) if self.path else read_packed(str(FOLDER / "table.npz"))
-        _fill(self._results, variables, self.path)
+        contents = read_netcdf(self.path) if self.path else read_packed(str(FOLDER / "table.npz"))
+        _fill(self._results, contents, self.path)
+        self._spin, self._arrays = contents.spin, array_names(self._results)
+
+    @property
+    def spin(self) -> float:
+        """The spin of the hole that these results belong to."""
+        return self._spin
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Table, (self.path,)
 
     def __contains__(self, name: str) -> bool:
-        return bool(library.plunge_results_find(self._results, name.encode()))
+        return name in self._arrays or bool(
+            library.plunge_results_find(self._results, name.encode())
+        )
 
     def __iter__(self) -> Iterator[str]:
-        """The names of the stored variables."""
+        """The names of the stored variables and arrays."""
         index = 0
         while variable := library.plunge_results_at(self._results, index):
             yield variable.contents.name.decode()
             index += 1
+        yield from self._arrays
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        """A copy of a stored variable, such as "A220" or "peak"."""
+        """A copy of a stored variable, such as "A220" or "peak", or all values of an array."""
+        if name in self._arrays:
+            return whole_array(self._results, name)
         if name not in self:
             raise KeyError(f"the results hold no variable {name!r}")
         variable = self._find(name.encode())
@@ -167,7 +189,7 @@ def evaluate(
 
 
 def self_force(radius: ArrayLike, *, table: TableLike = None) -> dict[str, NDArray[np.float64]]:
-    """Return the scalar self-force at radii from 2 to 6, in units of m1.
+    """Return the scalar self-force at radii from the horizon to the ISCO, in units of m1.
 
     The keys are "field", its gradient "grad_v", "grad_r" and "grad_phi", and the acceleration
     per mass_ratio * charge**2, "accel_t" and "accel_r". Each has an error, as in "field_error".
