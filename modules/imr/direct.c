@@ -16,8 +16,9 @@ static const plunge_resolution FOR_HIGH_L = {
 int direct_l_max(const plunge_task *task) {
     if (plunge_option_is_set(task, "l_max"))
         return plunge_option_integer(task, "l_max");
-    const int available = plunge_option_integer(task, "gravity.l_max");
-    return available < USUAL_L_MAX ? available : USUAL_L_MAX;
+    /* It is NaN, and so no limit, if a plugin gives the amplitudes and announces nothing. */
+    const double available = plunge_announced(task, "gravity_l_max");
+    return available < USUAL_L_MAX ? (int)available : USUAL_L_MAX;
 }
 
 static size_t nodes_of(const direct_item *plan) {

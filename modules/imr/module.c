@@ -73,7 +73,7 @@ static const plunge_option OPTIONS[] = {
     {0}};
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
-    if (direct_l_max(task) > plunge_option_integer(task, "gravity.l_max")) {
+    if (direct_l_max(task) > plunge_announced(task, "gravity_l_max")) {
         plunge_error_set(error, "it may not exceed gravity.l_max");
         return plunge_blame_option(task, "l_max", error);
     }

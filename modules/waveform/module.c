@@ -52,7 +52,9 @@ static plunge_status check_modes(const plunge_task *task, plunge_error *error) {
     plunge_lm modes[PLUNGE_MAX_MODES];
     size_t count = 0;
     PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), modes, &count, error));
-    const int l_max = plunge_option_integer(task, "gravity.l_max");
+    /* If a plugin gives the amplitudes and announces nothing, the model checks l later. */
+    const double announced = plunge_announced(task, "gravity_l_max");
+    const double l_max = isnan(announced) ? INFINITY : announced;
     for (size_t k = 0; k < count; k++) {
         bool is_repeated = false;
         for (size_t j = 0; j < k; j++)
@@ -60,7 +62,7 @@ static plunge_status check_modes(const plunge_task *task, plunge_error *error) {
         if (is_repeated || modes[k].l < 2 || modes[k].l > l_max || modes[k].m < 0)
             return PLUNGE_REFUSE(error,
                                  "mode %zu of the list: name each once, as l,m with m >= 0 "
-                                 "and 2 <= l <= gravity.l_max = %d",
+                                 "and 2 <= l <= gravity.l_max = %g",
                                  k + 1, l_max);
     }
     return PLUNGE_OK;

@@ -140,6 +140,13 @@ def test_a_stopped_direct_solve_resumes_to_the_same_bits(forces, deck, tmp_path)
     assert numbers_of(tmp_path / "pieces/results.nc") == numbers_of(whole)
 
 
+def test_an_l_max_beyond_gravitys_is_refused_before_any_work(deck):
+    command("check", deck, "gravity.l_max=3")
+    command("check", deck, "gravity.l_max=3", "imr.l_max=3")
+    message = refusal("check", deck, "gravity.l_max=3", "imr.l_max=4")
+    assert "imr.l_max: it may not exceed gravity.l_max" in message
+
+
 def write_force(path, factor=1.0, farthest=200, outer_factor=1.0):
     """The scalar force as a user's table, with its rows on circular orbits."""
     inner = 6 / (1 + 2 * np.linspace(0, 0.999, 150) ** 2)

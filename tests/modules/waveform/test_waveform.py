@@ -157,3 +157,10 @@ def test_a_deck_beyond_the_limits_names_its_key_and_keeps_its_work(tmp_path):
     message = refusal("run", MERGER, *SMALL, "waveform.charge=2", "-o", tmp_path)
     assert "4 reused" in message
     assert "waveform.charge: mass_ratio * charge^2 = 0.8 is too large" in message
+
+
+def test_a_mode_beyond_gravitys_l_max_is_refused_before_any_work():
+    command("check", MERGER, "gravity.l_max=3", "waveform.modes=3,3")
+    message = refusal("check", MERGER, "gravity.l_max=3", "waveform.modes=2,2 4,4")
+    assert "waveform.modes: mode 2 of the list" in message
+    assert "gravity.l_max = 3" in message
