@@ -1,6 +1,8 @@
 /* The ringdown fit in a sliding window, and its error. */
 #include "weights.h"
 
+#include "core/common/sized.h"
+
 #include <plunge/ringdown.h>
 
 #include <math.h>
@@ -15,21 +17,14 @@ static bool is_whole_and_positive(double steps) {
     return round(steps) >= 1 && fabs(steps - round(steps)) < 1e-9;
 }
 
-/* A caller built against a later release has a longer struct. */
-static bool sets_unknown_members(const plunge_ringdown_window *window) {
-    const unsigned char *bytes = (const unsigned char *)window;
-    for (size_t k = sizeof *window; k < window->size; k++)
-        if (bytes[k] != 0)
-            return true;
-    return false;
-}
-
-static plunge_status measure(const plunge_ringdown_window *window, window_size *size,
-                             plunge_error *error) {
-    if (window->size < sizeof *window)
-        return PLUNGE_REFUSE(error, "start a ringdown's window from PLUNGE_RINGDOWN_WINDOW_INIT");
-    if (sets_unknown_members(window))
-        return PLUNGE_REFUSE(error, "a ringdown's window sets a member that this release lacks");
+/* Checks the caller's window, copies it, and counts its samples. */
+static plunge_status read_window(const plunge_ringdown_window *given,
+                                 plunge_ringdown_window *window, window_size *size,
+                                 plunge_error *error) {
+    static const sized_type TYPE = {.name = "plunge_ringdown_window",
+                                    .first_size = SIZE_THROUGH(plunge_ringdown_window, slide),
+                                    .size = sizeof(plunge_ringdown_window)};
+    PLUNGE_TRY(sized_copy(TYPE, given, window, error));
     const double steps = (window->end - window->start) / window->step;
     const double slide = window->slide / window->step;
     if (!(window->step > 0) || !is_whole_and_positive(steps) || !is_whole_and_positive(slide))
@@ -48,11 +43,12 @@ static plunge_status measure(const plunge_ringdown_window *window, window_size *
 plunge_status plunge_ringdown_times(const plunge_ringdown_window *window,
                                     double times[PLUNGE_RINGDOWN_MAX_SAMPLES], size_t *count,
                                     plunge_error *error) {
+    plunge_ringdown_window own;
     window_size size;
-    PLUNGE_TRY(measure(window, &size, error));
+    PLUNGE_TRY(read_window(window, &own, &size, error));
     *count = size.length + 2 * size.slide;
     for (size_t i = 0; i < *count; i++)
-        times[i] = window->start - window->slide + window->step * (double)i;
+        times[i] = own.start - own.slide + own.step * (double)i;
     return PLUNGE_OK;
 }
 
@@ -97,8 +93,9 @@ static plunge_estimate fit_amplitude(const double complex *weights, window_size 
 plunge_status plunge_fit_ringdown(const plunge_ringdown_window *window, const double complex *omega,
                                   size_t count, const double complex *h, const double *h_errors,
                                   plunge_estimate *amplitudes, plunge_error *error) {
+    plunge_ringdown_window own;
     window_size size;
-    PLUNGE_TRY(measure(window, &size, error));
+    PLUNGE_TRY(read_window(window, &own, &size, error));
     PLUNGE_TRY(check_frequencies(omega, count, error));
     double times[PLUNGE_RINGDOWN_MAX_SAMPLES];
     size_t time_count = 0;
@@ -114,7 +111,7 @@ plunge_status plunge_fit_ringdown(const plunge_ringdown_window *window, const do
         exponential_weights(omega, count, times + size.slide, size.length, weights, error);
     for (size_t n = 0; status == PLUNGE_OK && n < count; n++)
         amplitudes[n] =
-            fit_amplitude(weights + n * size.length, size, omega[n] * window->slide, h, h_errors);
+            fit_amplitude(weights + n * size.length, size, omega[n] * own.slide, h, h_errors);
     free(weights);
     return status;
 }

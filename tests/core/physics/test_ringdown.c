@@ -107,13 +107,13 @@ TEST(bad_input_is_refused_by_name) {
     window.end = 1000;
     assert_refused(&window, KERR, signal.h, "the limit is 512");
     window.size = 0;
-    assert_refused(&window, KERR, signal.h, "PLUNGE_RINGDOWN_WINDOW_INIT");
+    assert_refused(&window, KERR, signal.h, "set the size");
     struct {
         plunge_ringdown_window known;
         double unknown;
     } longer = {.known = WINDOW, .unknown = 1};
     longer.known.size = sizeof longer;
-    assert_refused(&longer.known, KERR, signal.h, "this release lacks");
+    assert_refused(&longer.known, KERR, signal.h, "does not know");
     signal.h[0] = NAN;
     assert_refused(&WINDOW, KERR, signal.h, "not finite at the time 24");
 }
