@@ -76,9 +76,14 @@ def test_the_table_agrees_with_a_fresh_default_run(merger):
     assert TABLE.stat().st_size < 8e6
 
 
-def test_the_table_was_made_by_todays_deck():
+def test_the_table_was_made_by_todays_deck(tmp_path):
+    """A key that is newer than the table had its default, which `check` fills in."""
     with netCDF4.Dataset(TABLE) as file:
-        assert file.deck == command("check", INPUTS / "precise.ini").stdout
+        (tmp_path / "stored.ini").write_text(file.deck)
+    stored, today = (
+        command("check", deck).stdout for deck in (tmp_path / "stored.ini", INPUTS / "precise.ini")
+    )
+    assert stored == today
 
 
 @pytest.mark.slow
