@@ -1,4 +1,20 @@
-# libplunge_waveform: waveforms without SUNDIALS or GSL. Only its files need NetCDF.
+# libplunge_waveform: waveforms from stored results.
+#
+# The rule: it links nothing but the C library, and NetCDF in the build that reads files. That keeps
+# the Python wheel small and free of the GPL. Only the folders listed below go in, and the link fails
+# if one of them calls anything else. tests/core/waveform/test_library.py checks the result.
+set(waveform_folders
+    core/common
+    core/numerics/interpolation
+    core/framework/store
+    core/physics/curves
+    core/physics/forced_orbit
+    core/physics/hole # with the QNMs
+    core/waveform/dressing
+    core/waveform/engine
+    core/waveform/models
+    core/waveform/models/*) # one folder for each model
+set(netcdf_folders core/framework/files)
 
 function(plunge_shared_library name)
   add_library(${name} SHARED)
@@ -15,14 +31,17 @@ function(plunge_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-plunge_sources(sources core/common core/numerics/interpolation core/framework/store core/physics/hole
-               core/physics/curves core/physics/forced_orbit core/waveform/* core/waveform/models/*)
+plunge_sources(sources ${waveform_folders})
 set(model_loader ${PROJECT_SOURCE_DIR}/core/waveform/engine/model_load.c)
 list(REMOVE_ITEM sources ${model_loader})
 add_library(online OBJECT ${sources})
 target_link_libraries(online PUBLIC m)
 target_compile_definitions(online PRIVATE PLUNGE_VERSION="${PROJECT_VERSION}")
 plunge_shared_library(plunge_waveform online)
+# Apple's linker does this by default, and Clang leaves the sanitizers' symbols to the program.
+if(NOT APPLE AND NOT PLUNGE_SANITIZE)
+  target_link_options(plunge_waveform PRIVATE LINKER:--no-undefined)
+endif()
 if(NOT PLUNGE_NETCDF)
   return()
 endif()
@@ -35,7 +54,7 @@ if(NOT NETCDF_INCLUDE_DIR OR NOT NETCDF_LIBRARY)
                       "or add its prefix to CMAKE_PREFIX_PATH.")
 endif()
 include_directories(SYSTEM ${NETCDF_INCLUDE_DIR})
-plunge_sources(sources core/framework/files)
+plunge_sources(sources ${netcdf_folders})
 target_sources(online PRIVATE ${sources} ${model_loader})
 target_link_libraries(online PUBLIC ${NETCDF_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH table_from_library ${CMAKE_INSTALL_FULL_LIBDIR}

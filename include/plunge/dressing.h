@@ -12,8 +12,9 @@ typedef enum {
     PLUNGE_IN_FREQUENCY /* f >= 0, for the integral of h exp(-2 pi i f t); conjugate it for -f */
 } plunge_domain;
 
-/* Of the request it reads the masses, the charge, the modes and the stress. The points may not
- * decrease. `ratios` takes one mode after another, each as `count` pairs of real and imaginary
+/* Of the request it reads the binary's parameters and the modes. The ratio is that of the request's
+ * model if that has an inspiral, and otherwise the IMR model's. The points may not decrease.
+ * `ratios` takes one mode after another, each as `count` pairs of real and imaginary
  * parts. So does `slopes`, their derivative along charge^2, unless it is NULL. */
 plunge_status plunge_dressing(const plunge_model *model, const plunge_request *request,
                               plunge_domain domain, const double *points, size_t count,

@@ -17,7 +17,9 @@ PLUNGE_BEGIN_INTERFACE
 
 typedef struct plunge_model plunge_model;
 
-/* From a results file, or from the shipped table if `path` is NULL. */
+/* From a results file, or from the shipped table if `path` is NULL. Each kind of model loads from
+ * its own variables. One that cannot is refused when a request asks for it, and loading fails only
+ * if none can. */
 plunge_status plunge_model_load(const char *path, plunge_model **model, plunge_error *error);
 plunge_status plunge_model_new(const plunge_results *results, plunge_model **model,
                                plunge_error *error);
@@ -26,15 +28,19 @@ void plunge_model_free(plunge_model *model);
 /* The paper's plunge from the ISCO, or the whole signal from r = 200 total masses. */
 typedef enum { PLUNGE_MODEL_PLUNGE, PLUNGE_MODEL_IMR } plunge_model_kind;
 
+/* The name of the kind with that number, such as "imr"; NULL past the last. */
+const char *plunge_model_kind_name(size_t number);
+
 /* Whether H2 includes the scalar field's stress-energy. By default the IMR model's does, in the
  * modes for which the results have it, and the plunge model's is the paper's partial one. */
 typedef enum { PLUNGE_DEFAULT_STRESS, PLUNGE_WITH_STRESS, PLUNGE_WITHOUT_STRESS } plunge_stress;
 
-/* The plunge's modes with m >= 0, by rising l and falling m. Those with m < 0 may be asked for too.
- */
-const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count);
+/* A kind's modes with m >= 0, in the order of modes.h. Those with m < 0 may be asked for too. There
+ * are none if the results lack that kind's variables. */
+const plunge_lm *plunge_model_kind_modes(const plunge_model *model, size_t number, size_t *count);
 
-/* The same for the whole signal, which has no m = 0. None, if the results lack its table. */
+/* The same for the plunge model, and for the IMR model, which has no m = 0. */
+const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count);
 const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count);
 
 /* The modes whose stress the results hold. They are the default for PLUNGE_WITH_STRESS. */

@@ -86,6 +86,9 @@ def test_waveform_writes_files_and_overwrites_none(tmp_path):
         (["waveform", *EXAMPLE, "--mass", "2e31", "--distance", "1"], "kilograms"),
         (["waveform", *EXAMPLE, "--mass", "20"], "distance"),
         (["waveform", *EXAMPLE, "--phase", "1"], "--polarizations"),
+        (["waveform", *EXAMPLE, "--model", "eob"], "--model is plunge or imr, not 'eob'"),
+        (["waveform", *EXAMPLE, "--start-radius", "0"], "--start-radius = 0 must be positive"),
+        (["waveform", *EXAMPLE, "--taper", "5", "--trajectory"], "--taper does not go with"),
     ],
 )
 def test_bad_arguments_exit_2_with_the_cause(words, cause):

@@ -6,7 +6,6 @@ import shlex
 import shutil
 import sys
 import venv
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -184,11 +183,6 @@ def test_python_installs_into_a_fresh_environment(tmp_path, kind):
         assert source.stat().st_size < 1e7
 
 
-def test_the_python_packages_library_needs_only_the_c_library():
-    needed = shell("readelf", "--dynamic", Path(plunge.__file__).with_name("libplunge_waveform.so"))
-    assert set(re.findall(r"Shared library: \[(\w+)", needed.stdout)) <= {"libc", "libm"}
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("system", "target", "kind"),
@@ -206,7 +200,6 @@ def test_the_waveform_library_links_for_other_machines(tmp_path, system, target,
         "CMAKE_SYSTEM_NAME": system,
         "CMAKE_C_COMPILER": compiler,
         "CMAKE_INSTALL_NAME_TOOL": "true",
-        "CMAKE_SHARED_LINKER_FLAGS": "-Wl,--no-undefined" if system == "Linux" else "",
         "PLUNGE_WAVEFORM_ONLY": "ON",
         "PLUNGE_NETCDF": "OFF",
         "PLUNGE_WERROR": "ON",

@@ -23,36 +23,51 @@ static void print_csv(const series *data, FILE *stream) {
     fputc('\n', stream);
 }
 
+/* NaN stands for a number that was not given, and is left out. */
+static plunge_status add_number(plunge_results *file, const char *name, const char *units,
+                                const char *description, double value, plunge_error *error) {
+    const plunge_variable number = {
+        .name = name, .units = units ? units : "1", .description = description, .values = &value};
+    return isnan(value) ? PLUNGE_OK : plunge_results_add(file, &number, error);
+}
+
+/* A number becomes a variable, and a choice a global attribute. */
+static plunge_status add_parameters(const plunge_request *request, plunge_results *file,
+                                    plunge_error *error) {
+    const bool is_physical = !isnan(request->primary_mass_msun);
+    const plunge_parameter *parameter = NULL;
+    for (size_t k = 0; (parameter = plunge_parameter_at(k)); k++) {
+        if (!parameter->stored_as)
+            continue;
+        const double value = plunge_request_value(request, parameter);
+        const char *units = is_physical ? parameter->physical_units : parameter->units;
+        if (parameter->type == PLUNGE_PARAMETER_CHOICE)
+            PLUNGE_TRY(plunge_results_set_text(file, parameter->stored_as,
+                                               parameter->word((size_t)value), error));
+        else
+            PLUNGE_TRY(
+                add_number(file, parameter->stored_as, units, parameter->help, value, error));
+    }
+    return PLUNGE_OK;
+}
+
 static plunge_status write_netcdf(const series *data, plunge_results *file, const char *path,
                                   plunge_error *error) {
-    const plunge_request *request = data->request;
-    const plunge_variable parameters[] = {
-        {"mass_ratio", "1", "m2/m1", .values = &request->mass_ratio},
-        {"charge", "1", "q/m2", .values = &request->charge},
-        {"primary_mass", "Msun", "m1", .values = &request->primary_mass_msun},
-        {"distance", "Mpc", "luminosity distance", .values = &request->distance_mpc},
-        {"taper", data->columns[0].units, "duration of the taper", .values = &request->taper},
-        {"inclination", "rad", "inclination", .values = &data->inclination},
-        {"reference_frequency", isnan(request->primary_mass_msun) ? "1/m1" : "Hz",
-         "where LAL's phase is zero; 0 if the phase refers to the peak",
-         .values = &request->reference_frequency},
-        {"phase", "rad", "reference phase", .values = &data->phase}};
-    for (size_t k = 0; k < sizeof parameters / sizeof *parameters; k++)
-        if (!isnan(parameters[k].values[0]))
-            PLUNGE_TRY(plunge_results_add(file, &parameters[k], error));
+    PLUNGE_TRY(plunge_results_set_text(file, "plunge_version", plunge_version(), error));
+    PLUNGE_TRY(add_parameters(data->request, file, error));
+    PLUNGE_TRY(add_number(file, "inclination", "rad", "inclination", data->inclination, error));
+    PLUNGE_TRY(add_number(file, "phase", "rad", "reference phase", data->phase, error));
     for (size_t k = 0; k < data->column_count; k++) {
-        const series_column *c = &data->columns[k];
-        const plunge_variable variable = {
-            c->name.text,       c->units, NULL, {"time"}, data->length, .is_complex = c->is_complex,
-            .values = c->values};
-        if (!plunge_results_find(file, variable.name))
+        const series_column *column = &data->columns[k];
+        const plunge_variable variable = {.name = column->name.text,
+                                          .units = column->units,
+                                          .axes = {"time"},
+                                          .length = data->length,
+                                          .is_complex = column->is_complex,
+                                          .values = column->values};
+        if (!plunge_results_find(file, variable.name)) /* a mode may be asked for twice */
             PLUNGE_TRY(plunge_results_add(file, &variable, error));
     }
-    PLUNGE_TRY(plunge_results_set_text(file, "plunge_version", plunge_version(), error));
-    PLUNGE_TRY(plunge_results_set_text(
-        file, "model", request->model == PLUNGE_MODEL_IMR ? "imr" : "plunge", error));
-    static const char *const STRESS[] = {"default", "yes", "no"};
-    PLUNGE_TRY(plunge_results_set_text(file, "stress", STRESS[request->stress], error));
     return plunge_results_write(file, path, error);
 }
 

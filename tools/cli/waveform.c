@@ -1,107 +1,112 @@
-/* The command `waveform`. */
+/* The command `waveform`. Most of its flags come from the library's table of parameters. */
+#include "waveform.h"
+
 #include "cli.h"
 #include "series.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 
-enum {
-    MASS_RATIO,
-    CHARGE,
-    MASS,
-    DISTANCE,
-    START,
-    END,
-    DT,
-    TAPER,
-    START_RADIUS,
-    START_FREQUENCY,
-    REFERENCE_FREQUENCY,
-    INCLINATION,
-    PHASE, /* numbers */
-    MODEL,
-    STRESS,
-    TABLE,
-    MODES,
-    TIMES,
-    OUTPUT,
-    POLARIZATIONS,
-    TRAJECTORY,
-    ALLOW_ALIASING,
-    FLAGS
-};
+/* The command's own flags come first. Those of the parameters follow, in the table's order. */
+enum { INCLINATION, PHASE, TABLE, MODES, TIMES, OUTPUT, POLARIZATIONS, TRAJECTORY, OWN_FLAGS };
 
 typedef struct {
+    flag *flags;
+    size_t flag_count;
     plunge_model *model;
     plunge_request request;
     plunge_purpose purpose;
     plunge_lm modes[PLUNGE_MAX_MODES];
     plunge_column given_times;
-    double *numbers;
+    double *numbers; /* of all the columns, one after another */
     series output;
-} order;
+} waveform_command;
 
-static plunge_status check_combination(const flag *flags, plunge_error *error) {
-    if (!flags[MASS_RATIO].value)
-        return PLUNGE_REFUSE(error, "waveform needs --mass-ratio, which is m2/m1");
-    for (int k = INCLINATION; k <= PHASE; k++)
-        if (flags[k].value && !flags[POLARIZATIONS].value)
-            return PLUNGE_REFUSE(error, "%s needs --polarizations", flags[k].name);
-    static const int FOR_STRAIN[] = {POLARIZATIONS, MODES, TAPER, DISTANCE};
-    for (size_t k = 0; k < sizeof FOR_STRAIN / sizeof *FOR_STRAIN; k++)
-        if (flags[TRAJECTORY].value && flags[FOR_STRAIN[k]].value)
-            return PLUNGE_REFUSE(error, "%s does not go with --trajectory",
-                                 flags[FOR_STRAIN[k]].name);
+/* The parameters that have a flag, and NULL past the last. */
+static const plunge_parameter *flagged_parameter(size_t index) {
+    const plunge_parameter *parameter = NULL;
+    for (size_t k = 0; (parameter = plunge_parameter_at(k)); k++)
+        if (parameter->flag && index-- == 0)
+            break;
+    return parameter;
+}
+
+void print_waveform_parameters(FILE *stream) {
+    const plunge_parameter *parameter = NULL;
+    for (size_t k = 0; (parameter = flagged_parameter(k)); k++) {
+        fprintf(stream, "      %-22s %s", parameter->flag, parameter->help);
+        for (size_t value = 0; parameter->word && parameter->word(value); value++)
+            fprintf(stream, "%s%s", value ? "|" : ": ", parameter->word(value));
+        fputc('\n', stream);
+    }
+}
+
+static plunge_status list_flags(waveform_command *self, plunge_error *error) {
+    static const flag OWN[OWN_FLAGS] = {
+        [INCLINATION] = {.name = "--inclination"},
+        [PHASE] = {.name = "--phase"},
+        [TABLE] = {.name = "--table"},
+        [MODES] = {.name = "--modes", .kind = LIST},
+        [TIMES] = {.name = "--times"},
+        [OUTPUT] = {.name = "--output", .short_name = "-o"},
+        [POLARIZATIONS] = {.name = "--polarizations", .kind = SWITCH},
+        [TRAJECTORY] = {.name = "--trajectory", .kind = SWITCH}};
+    self->flag_count = OWN_FLAGS;
+    while (flagged_parameter(self->flag_count - OWN_FLAGS))
+        self->flag_count++;
+    if (!(self->flags = calloc(self->flag_count, sizeof *self->flags)))
+        return PLUNGE_NO_MEMORY(error);
+    for (size_t k = 0; k < OWN_FLAGS; k++)
+        self->flags[k] = OWN[k];
+    for (size_t k = OWN_FLAGS; k < self->flag_count; k++) {
+        const plunge_parameter *parameter = flagged_parameter(k - OWN_FLAGS);
+        self->flags[k] =
+            (flag){.name = parameter->flag,
+                   .kind = parameter->type == PLUNGE_PARAMETER_SWITCH ? SWITCH : VALUE};
+    }
     return PLUNGE_OK;
 }
 
-static plunge_status read_model(const flag *flags, plunge_request *request, plunge_error *error) {
-    const char *name = flags[MODEL].value ? flags[MODEL].value : "plunge";
-    if (strcasecmp(name, "imr") == 0)
-        request->model = PLUNGE_MODEL_IMR;
-    else if (strcasecmp(name, "plunge") != 0)
-        return PLUNGE_REFUSE(error, "--model is plunge or imr, not '%.40s'", name);
-    if (flags[STRESS].value) {
-        const bool is_yes = strcasecmp(flags[STRESS].value, "yes") == 0;
-        if (!is_yes && strcasecmp(flags[STRESS].value, "no") != 0)
-            return PLUNGE_REFUSE(error, "--stress is yes or no, not '%.40s'", flags[STRESS].value);
-        request->stress = is_yes ? PLUNGE_WITH_STRESS : PLUNGE_WITHOUT_STRESS;
-    }
-    /* To the library a zero would mean "not given". */
-    for (int k = START_RADIUS; k <= REFERENCE_FREQUENCY; k++) {
-        double value = 1;
-        PLUNGE_TRY(flag_number(&flags[k], &value, error));
-        if (value <= 0)
-            return PLUNGE_REFUSE(error, "%s must be positive", flags[k].name);
+/* For a flag that only strain has a use for. */
+static plunge_status check_for_strain(const flag *flags, const flag *given, plunge_error *error) {
+    if (given->value && flags[TRAJECTORY].value)
+        return PLUNGE_REFUSE(error, "%s does not go with --trajectory", given->name);
+    return PLUNGE_OK;
+}
+
+static plunge_status read_parameters(waveform_command *self, plunge_error *error) {
+    for (size_t k = OWN_FLAGS; k < self->flag_count; k++) {
+        const plunge_parameter *parameter = flagged_parameter(k - OWN_FLAGS);
+        const flag *given = &self->flags[k];
+        if (!given->value && parameter->is_required)
+            return PLUNGE_REFUSE(error, "waveform needs %s, which is %s", given->name,
+                                 parameter->help);
+        if (parameter->group == PLUNGE_OF_STRAIN)
+            PLUNGE_TRY(check_for_strain(self->flags, given, error));
+        if (given->value)
+            PLUNGE_TRY(plunge_request_set(&self->request, parameter,
+                                          given->kind == SWITCH ? "yes" : given->value, error));
     }
     return PLUNGE_OK;
 }
 
-static plunge_status read_order(const flag *flags, order *self, plunge_error *error) {
-    PLUNGE_TRY(check_combination(flags, error));
-    plunge_request *request = &self->request;
+static plunge_status read_purpose(waveform_command *self, plunge_error *error) {
+    const flag *flags = self->flags;
+    if (!flags[POLARIZATIONS].value && (flags[INCLINATION].value || flags[PHASE].value))
+        return PLUNGE_REFUSE(error, "%s needs --polarizations",
+                             flags[flags[INCLINATION].value ? INCLINATION : PHASE].name);
+    PLUNGE_TRY(check_for_strain(flags, &flags[POLARIZATIONS], error));
+    PLUNGE_TRY(check_for_strain(flags, &flags[MODES], error));
     self->purpose = flags[TRAJECTORY].value      ? PLUNGE_FOR_TRAJECTORY
                     : flags[POLARIZATIONS].value ? PLUNGE_FOR_POLARIZATIONS
                                                  : PLUNGE_FOR_MODES;
     self->output.inclination = self->output.phase = flags[POLARIZATIONS].value ? 0 : NAN;
-    double *const numbers[] = {&request->mass_ratio,
-                               &request->charge,
-                               &request->primary_mass_msun,
-                               &request->distance_mpc,
-                               &request->start,
-                               &request->end,
-                               &request->dt,
-                               &request->taper,
-                               &request->start_radius,
-                               &request->start_frequency,
-                               &request->reference_frequency,
-                               &self->output.inclination,
-                               &self->output.phase};
-    for (int k = MASS_RATIO; k <= PHASE; k++)
-        PLUNGE_TRY(flag_number(&flags[k], numbers[k], error));
-    PLUNGE_TRY(read_model(flags, request, error));
-    request->allow_aliasing = flags[ALLOW_ALIASING].value;
+    PLUNGE_TRY(flag_number(&flags[INCLINATION], &self->output.inclination, error));
+    return flag_number(&flags[PHASE], &self->output.phase, error);
+}
+
+static plunge_status read_modes_and_times(waveform_command *self, plunge_error *error) {
+    const flag *flags = self->flags;
+    plunge_request *request = &self->request;
     if (flags[MODES].value || self->purpose == PLUNGE_FOR_MODES) {
         request->modes = self->modes;
         PLUNGE_TRY(plunge_parse_modes(flags[MODES].value ? flags[MODES].value : "2,2", self->modes,
@@ -115,24 +120,37 @@ static plunge_status read_order(const flag *flags, order *self, plunge_error *er
         fputs(notes.message, stderr);
         request->times = self->given_times.values;
     }
-    return plunge_model_load(flags[TABLE].value, &self->model, error);
+    return PLUNGE_OK;
 }
 
-/* Gives the column its share of the numbers. */
-static double *add_column(order *self, const char *name, const char *geometric_units,
+static plunge_status read_command(waveform_command *self, arguments *given, plunge_error *error) {
+    PLUNGE_TRY(list_flags(self, error));
+    PLUNGE_TRY(parse_flags(given, self->flags, self->flag_count, error));
+    if (given->count > 0)
+        return PLUNGE_REFUSE(error, "'%s' belongs to no flag; `plunge waveform --help` lists them",
+                             given->words[0]);
+    PLUNGE_TRY(read_parameters(self, error));
+    PLUNGE_TRY(read_purpose(self, error));
+    PLUNGE_TRY(read_modes_and_times(self, error));
+    return plunge_model_load(self->flags[TABLE].value, &self->model, error);
+}
+
+/* Returns where the column's values go. */
+static double *add_column(waveform_command *self, const char *name, const char *geometric_units,
                           const char *physical_units, bool is_complex) {
     series *output = &self->output;
     size_t taken = 0;
     for (size_t k = 0; k < output->column_count; k++)
         taken += output->length * (output->columns[k].is_complex ? 2 : 1);
-    output->columns[output->column_count++] =
-        (series_column){plunge_format_name("%s", name),
-                        isnan(self->request.primary_mass_msun) ? geometric_units : physical_units,
-                        is_complex, self->numbers + taken};
+    output->columns[output->column_count++] = (series_column){
+        .name = plunge_format_name("%s", name),
+        .units = isnan(self->request.primary_mass_msun) ? geometric_units : physical_units,
+        .is_complex = is_complex,
+        .values = self->numbers + taken};
     return self->numbers + taken;
 }
 
-static plunge_status generate(order *self, plunge_error *error) {
+static plunge_status generate(waveform_command *self, plunge_error *error) {
     const plunge_request *request = &self->request;
     const size_t count = self->output.length;
     double *times = add_column(self, "time", "m1", "s", false);
@@ -157,8 +175,8 @@ static plunge_status generate(order *self, plunge_error *error) {
     return plunge_modes(self->model, request, count, times, times + count, error);
 }
 
-/* The same request with aliasing allowed has every default mode. */
-static plunge_status note_dropped_modes(const order *self, plunge_error *error) {
+/* Compares the modes with those of the same request with aliasing allowed, which drops none. */
+static plunge_status note_dropped_modes(const waveform_command *self, plunge_error *error) {
     int highest_l[2] = {0};
     plunge_request request = self->request;
     for (int k = 0; k < 2 && self->purpose == PLUNGE_FOR_POLARIZATIONS; k++) {
@@ -177,8 +195,7 @@ static plunge_status note_dropped_modes(const order *self, plunge_error *error) 
     return PLUNGE_OK;
 }
 
-static plunge_status fulfil(const flag *flags, order *self, plunge_error *error) {
-    PLUNGE_TRY(read_order(flags, self, error));
+static plunge_status write_waveform(waveform_command *self, plunge_error *error) {
     const plunge_request *request = self->output.request = &self->request;
     PLUNGE_TRY(
         plunge_sample_count(self->model, request, self->purpose, &self->output.length, error));
@@ -189,41 +206,18 @@ static plunge_status fulfil(const flag *flags, order *self, plunge_error *error)
     PLUNGE_TRY(note_dropped_modes(self, error));
     double earliest = 0;
     PLUNGE_TRY(plunge_earliest_start(self->model, request, &earliest, error));
-    if (!flags[START].value && !flags[TIMES].value)
+    if (isnan(request->start) && !request->times)
         fprintf(stderr, "the waveform starts at %g %s from the peak; the model holds from %.4g\n",
                 self->numbers[0], self->output.columns[0].units, earliest);
-    return write_series(&self->output, flags[OUTPUT].value, error);
+    return write_series(&self->output, self->flags[OUTPUT].value, error);
 }
 
 plunge_status command_waveform(arguments *given, plunge_error *error) {
-    flag flags[FLAGS] = {[MASS_RATIO] = {.name = "--mass-ratio"},
-                         [CHARGE] = {.name = "--charge"},
-                         [MASS] = {.name = "--mass"},
-                         [DISTANCE] = {.name = "--distance"},
-                         [START] = {.name = "--start"},
-                         [END] = {.name = "--end"},
-                         [DT] = {.name = "--dt"},
-                         [TAPER] = {.name = "--taper"},
-                         [START_RADIUS] = {.name = "--start-radius"},
-                         [START_FREQUENCY] = {.name = "--start-frequency"},
-                         [REFERENCE_FREQUENCY] = {.name = "--reference-frequency"},
-                         [MODEL] = {.name = "--model"},
-                         [STRESS] = {.name = "--stress"},
-                         [INCLINATION] = {.name = "--inclination"},
-                         [PHASE] = {.name = "--phase"},
-                         [TABLE] = {.name = "--table"},
-                         [MODES] = {.name = "--modes", .kind = LIST},
-                         [TIMES] = {.name = "--times"},
-                         [OUTPUT] = {.name = "--output", .short_name = "-o"},
-                         [POLARIZATIONS] = {.name = "--polarizations", .kind = SWITCH},
-                         [TRAJECTORY] = {.name = "--trajectory", .kind = SWITCH},
-                         [ALLOW_ALIASING] = {.name = "--allow-aliasing", .kind = SWITCH}};
-    PLUNGE_TRY(parse_flags(given, flags, FLAGS, error));
-    if (given->count > 0)
-        return PLUNGE_REFUSE(error, "'%s' belongs to no flag; `plunge waveform --help` lists them",
-                             given->words[0]);
-    order self = {.request = PLUNGE_REQUEST_INIT};
-    const plunge_status status = fulfil(flags, &self, error);
+    waveform_command self = {.request = PLUNGE_REQUEST_INIT};
+    plunge_status status = read_command(&self, given, error);
+    if (status == PLUNGE_OK)
+        status = write_waveform(&self, error);
+    free(self.flags);
     plunge_model_free(self.model);
     free(self.given_times.values);
     free(self.numbers);

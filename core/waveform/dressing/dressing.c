@@ -1,21 +1,24 @@
 #include <plunge/dressing.h>
 
+#include "core/waveform/engine/phasor.h"
 #include "core/waveform/engine/resolve.h"
-#include "core/waveform/engine/turn.h"
 #include "ratio.h"
 
 #include <stdlib.h>
 
-/* In charge^2. The logarithm bends over 0.1 or more, and is smooth to rounding. */
+/* The step in charge^2 for the slopes. The logarithm of the ratio is smooth to rounding, and curves
+ * only on a scale of 0.1 or more. */
 static const double STEP = 1e-5;
 
 typedef struct {
-    plunge_signal charged, gr;
+    const plunge_model *model;
+    plunge_signal *charged, *gr;
     plunge_domain domain;
+    /* Each mode asked for takes the ratio of one of the model's modes, to some power. */
     plunge_lm stand_ins[PLUNGE_MAX_MODES];
     double powers[PLUNGE_MAX_MODES];
     size_t skipped; /* points at zero frequency, where the ratio is 1 */
-    ratio_order order;
+    ratio_request wanted;
 } dressing;
 
 double plunge_gauss_bonnet_charge(double sqrt_alpha_km, double mass1_msun, double mass2_msun) {
@@ -27,7 +30,7 @@ double plunge_gauss_bonnet_charge(double sqrt_alpha_km, double mass1_msun, doubl
  * frequency that needs (2,2) at 2f/m, so only time offers it. */
 static plunge_status choose_modes(dressing *self, const plunge_request *request,
                                   plunge_error *error) {
-    const imr_table *table = &self->gr.pair.model->imr;
+    const loaded_model *table = self->gr->pair.model;
     const plunge_lm *modes = request->modes ? request->modes : table->modes;
     const size_t count = request->modes ? request->mode_count : table->mode_count;
     const int l_max = table->modes[table->mode_count - 1].l;
@@ -45,48 +48,48 @@ static plunge_status choose_modes(dressing *self, const plunge_request *request,
         self->stand_ins[k] = is_known ? (plunge_lm){l, abs(m)} : (plunge_lm){2, 2};
         self->powers[k] = is_known ? 1 : abs(m) / 2.0;
     }
-    self->order.modes = self->stand_ins;
-    self->order.mode_count = count;
+    self->wanted.modes = self->stand_ins;
+    self->wanted.mode_count = count;
     return PLUNGE_OK;
 }
 
-static plunge_status check_reach(dressing *self, plunge_error *error) {
-    const double first = self->order.points[0];
+static plunge_status check_first_point(dressing *self, plunge_error *error) {
+    const double first = self->wanted.points[0];
     if (self->domain == PLUNGE_IN_TIME) {
-        PLUNGE_TRY(check_start(&self->gr, first, error));
-        return check_start(&self->charged, first, error);
+        PLUNGE_TRY(check_start(self->gr, first, error));
+        return check_start(self->charged, first, error);
     }
     int highest_m = 1;
-    for (size_t k = 0; k < self->order.mode_count; k++)
+    for (size_t k = 0; k < self->wanted.mode_count; k++)
         highest_m = self->stand_ins[k].m > highest_m ? self->stand_ins[k].m : highest_m;
-    PLUNGE_TRY(check_lowest_frequency(&self->gr, highest_m, first, error));
-    return check_lowest_frequency(&self->charged, highest_m, first, error);
+    PLUNGE_TRY(check_lowest_frequency(self->gr, highest_m, first, error));
+    return check_lowest_frequency(self->charged, highest_m, first, error);
 }
 
 /* Fills logs[mode][point], without the skipped points. */
 static plunge_status find_logs(dressing *self, double charge, double complex *logs,
                                plunge_error *error) {
-    plunge_request request = self->gr.request;
+    plunge_request request = self->gr->request;
     request.charge = charge;
-    PLUNGE_TRY(resolve_binary(self->gr.pair.model, &request, &self->charged, error));
-    self->charged.pair.odd_m_factor = self->gr.pair.odd_m_factor = 1; /* it is 0 at equal masses */
-    if (self->order.count == 0)
+    PLUNGE_TRY(resolve_binary(self->model, &request, self->charged, error));
+    if (self->wanted.count == 0)
         return PLUNGE_OK;
-    PLUNGE_TRY(check_reach(self, error));
+    PLUNGE_TRY(check_first_point(self, error));
     return (self->domain == PLUNGE_IN_TIME ? log_ratios_in_time
-                                           : log_ratios_in_frequency)(&self->order, logs, error);
+                                           : log_ratios_in_frequency)(&self->wanted, logs, error);
 }
 
-/* By a one-sided difference of second order, since charge^2 has both its ends. */
+/* By a one-sided difference of second order. It steps towards the middle of the range of charge^2,
+ * so that it works at either end. */
 static plunge_status find_slopes(dressing *self, double charge, double complex *logs,
                                  plunge_error *error) {
-    const size_t size = self->order.mode_count * self->order.count;
-    const double largest = self->gr.pair.model->imr.largest_charge;
+    const size_t size = self->wanted.mode_count * self->wanted.count;
+    const double largest = self->gr->pair.model->largest_charge;
     const double step =
         copysign(fmin(STEP, largest * largest / 8), largest * largest / 2 - charge * charge);
     if (step == 0)
         return PLUNGE_REFUSE(error, "no force in these results depends on the charge");
-    if (self->gr.pair.model->imr.is_signed)
+    if (self->gr->pair.model->feels_sign_of_charge)
         return PLUNGE_REFUSE(error, "a force in these results has an odd power of the charge, so "
                                     "the waveform is no function of charge^2");
     for (size_t k = 1; k <= 2; k++)
@@ -109,7 +112,7 @@ ALSO_WITH_WIDE_VECTORS static void exponentiate(const double *logs, size_t count
         const size_t own = count - first < BLOCK ? count - first : BLOCK;
         double re[BLOCK], im[BLOCK];
         for (size_t k = 0; k < own; k++)
-            turn_by(-sign * power * logs[2 * k + 1], &re[k], &im[k]);
+            phasor(-sign * power * logs[2 * k + 1], &re[k], &im[k]);
         for (size_t k = 0; k < own; k++) {
             size = logs[2 * k] == last ? size : exp(power * logs[2 * k]);
             last = logs[2 * k];
@@ -123,9 +126,9 @@ ALSO_WITH_WIDE_VECTORS static void exponentiate(const double *logs, size_t count
 static plunge_status write_ratios(const dressing *self, const plunge_request *request,
                                   const double complex *logs, double complex *ratios,
                                   double complex *slopes, plunge_error *error) {
-    const size_t count = self->order.count, size = self->order.mode_count * count,
+    const size_t count = self->wanted.count, size = self->wanted.mode_count * count,
                  skipped = self->skipped;
-    for (size_t mode = 0; mode < self->order.mode_count; mode++, logs += count) {
+    for (size_t mode = 0; mode < self->wanted.mode_count; mode++, logs += count) {
         const bool mirrors =
             self->domain == PLUNGE_IN_FREQUENCY || (request->modes && request->modes[mode].m < 0);
         const size_t first = mode * (skipped + count);
@@ -147,18 +150,25 @@ static plunge_status write_ratios(const dressing *self, const plunge_request *re
     return PLUNGE_OK;
 }
 
-static plunge_status prepare(dressing *self, const plunge_model *model,
-                             const plunge_request *request, const double *points, size_t count,
-                             plunge_error *error) {
+static plunge_status prepare(dressing *self, const plunge_request *request, const double *points,
+                             size_t count, plunge_error *error) {
     const bool in_time = self->domain == PLUNGE_IN_TIME;
     PLUNGE_TRY(check_rising(in_time ? "times" : "frequencies", points, count, error));
     if (!in_time)
         PLUNGE_TRY(count_zero_frequencies(points, count, &self->skipped, error));
-    PLUNGE_TRY(resolve_in_gr(model, request, &self->gr, error));
-    self->order = (ratio_order){&self->charged.pair, &self->gr.pair,
-                                .points = points + self->skipped, .count = count - self->skipped,
-                                .unit = in_time ? self->gr.time_unit
-                                                : 1 / (2 * PLUNGE_PI * self->gr.time_unit)};
+    PLUNGE_TRY(allocate_signal(self->model, &self->charged, error));
+    PLUNGE_TRY(allocate_signal(self->model, &self->gr, error));
+    self->charged->pair.is_for_ratio = self->gr->pair.is_for_ratio = true;
+    self->gr->pair.feels_forces = false;
+    plunge_request uncharged = *request;
+    uncharged.charge = 0;
+    PLUNGE_TRY(resolve_binary(self->model, &uncharged, self->gr, error));
+    self->wanted = (ratio_request){.charged = &self->charged->pair,
+                                   .gr = &self->gr->pair,
+                                   .points = points + self->skipped,
+                                   .count = count - self->skipped,
+                                   .unit = in_time ? self->gr->time_unit
+                                                   : 1 / (2 * PLUNGE_PI * self->gr->time_unit)};
     return choose_modes(self, request, error);
 }
 
@@ -167,26 +177,26 @@ plunge_status plunge_dressing(const plunge_model *model, const plunge_request *r
                               double *ratios, double *slopes, plunge_error *error) {
     plunge_request own;
     PLUNGE_TRY(copy_request(request, &own, error));
-    own.model = PLUNGE_MODEL_IMR;
-    dressing *self = malloc(sizeof *self);
-    if (!self)
-        return PLUNGE_NO_MEMORY(error);
-    self->domain = domain;
-    self->skipped = 0;
-    plunge_status status = prepare(self, model, &own, points, count, error);
-    /* Where they can, the ratios take the place of their logarithms. */
+    if (domain != PLUNGE_IN_TIME && domain != PLUNGE_IN_FREQUENCY)
+        return PLUNGE_REFUSE(error, "there is no domain number %d", (int)domain);
+    if (!builtin_model(own.model)->inspiral)
+        own.model = first_model_with_inspiral();
+    dressing self = {.model = model, .domain = domain};
+    plunge_status status = prepare(&self, &own, points, count, error);
+    /* Where they fit, the logarithms are kept in the array that the ratios then overwrite. */
     double complex *room = NULL, *logs = (double complex *)ratios;
-    if (status == PLUNGE_OK && (slopes || self->skipped) &&
-        !(logs = room = malloc((slopes ? 3 : 1) * self->order.mode_count * count * sizeof *logs)))
+    if (status == PLUNGE_OK && (slopes || self.skipped) &&
+        !(logs = room = malloc((slopes ? 3 : 1) * self.wanted.mode_count * count * sizeof *logs)))
         status = PLUNGE_NO_MEMORY(error);
     if (status == PLUNGE_OK)
-        status = find_logs(self, own.charge, logs, error);
+        status = find_logs(&self, own.charge, logs, error);
     if (status == PLUNGE_OK && slopes)
-        status = find_slopes(self, own.charge, logs, error);
+        status = find_slopes(&self, own.charge, logs, error);
     if (status == PLUNGE_OK)
-        status = write_ratios(self, &own, logs, (double complex *)ratios, (double complex *)slopes,
+        status = write_ratios(&self, &own, logs, (double complex *)ratios, (double complex *)slopes,
                               error);
     free(room);
-    free(self);
+    plunge_signal_free(self.charged);
+    plunge_signal_free(self.gr);
     return status;
 }

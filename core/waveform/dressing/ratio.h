@@ -1,5 +1,5 @@
 /* The logarithm of a charged mode over the same mode in GR, both counted from their own peaks
- * (docs/dressing.md). Its imaginary part runs on, however many cycles the charge takes. */
+ * (docs/dressing.md). Its imaginary part is the dephasing, and is not reduced modulo 2 pi. */
 #ifndef CORE_WAVEFORM_DRESSING_RATIO_H
 #define CORE_WAVEFORM_DRESSING_RATIO_H
 
@@ -7,17 +7,17 @@
 
 typedef struct {
     binary *charged, *gr;
-    const plunge_lm *modes; /* of the table */
+    const plunge_lm *modes; /* among the model's, with m > 0 */
     size_t mode_count;
     const double *points; /* rising */
     size_t count;
-    double unit; /* turns the model's time, or its omega, into one of the points */
-} ratio_order;
+    double unit; /* a point over the model's time, or over its omega */
+} ratio_request;
 
 /* Both fill logs[mode][point]. The second is for F(omega) of transform.h. */
-plunge_status log_ratios_in_time(const ratio_order *order, double complex *logs,
+plunge_status log_ratios_in_time(const ratio_request *wanted, double complex *logs,
                                  plunge_error *error);
-plunge_status log_ratios_in_frequency(const ratio_order *order, double complex *logs,
+plunge_status log_ratios_in_frequency(const ratio_request *wanted, double complex *logs,
                                       plunge_error *error);
 
 #endif

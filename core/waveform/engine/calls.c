@@ -1,4 +1,5 @@
-/* The life of a signal, and the functions that make and use one in a single call. */
+/* Making and free_and_return a signal, and the public functions that make and use one in a single
+ * call. */
 #include "resolve.h"
 
 #include <stdlib.h>
@@ -6,8 +7,7 @@
 plunge_status plunge_signal_new(const plunge_model *model, const plunge_request *request,
                                 plunge_purpose purpose, plunge_signal **signal, size_t *count,
                                 plunge_error *error) {
-    if (!(*signal = malloc(sizeof **signal)))
-        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(allocate_signal(model, signal, error));
     const plunge_status status = resolve_request(model, request, purpose, *signal, error);
     if (status == PLUNGE_OK) {
         *count = (*signal)->count;
@@ -28,7 +28,7 @@ void plunge_signal_free(plunge_signal *signal) {
     free(signal);
 }
 
-static plunge_status freeing(plunge_signal *signal, plunge_status status) {
+static plunge_status free_and_return(plunge_signal *signal, plunge_status status) {
     plunge_signal_free(signal);
     return status;
 }
@@ -37,17 +37,17 @@ plunge_status plunge_sample_count(const plunge_model *model, const plunge_reques
                                   plunge_purpose purpose, size_t *count, plunge_error *error) {
     plunge_signal *signal = NULL;
     PLUNGE_TRY(plunge_signal_new(model, request, purpose, &signal, count, error));
-    return freeing(signal, PLUNGE_OK);
+    return free_and_return(signal, PLUNGE_OK);
 }
 
 plunge_status plunge_earliest_start(const plunge_model *model, const plunge_request *request,
                                     double *start, plunge_error *error) {
-    plunge_signal *signal = malloc(sizeof *signal);
-    const plunge_status status =
-        signal ? resolve_binary(model, request, signal, error) : PLUNGE_NO_MEMORY(error);
+    plunge_signal *signal = NULL;
+    PLUNGE_TRY(allocate_signal(model, &signal, error));
+    const plunge_status status = resolve_binary(model, request, signal, error);
     if (status == PLUNGE_OK)
         *start = signal->pair.earliest * signal->time_unit;
-    return freeing(signal, status);
+    return free_and_return(signal, status);
 }
 
 static plunge_status signal_of_length(const plunge_model *model, const plunge_request *request,
@@ -57,17 +57,17 @@ static plunge_status signal_of_length(const plunge_model *model, const plunge_re
     PLUNGE_TRY(plunge_signal_new(model, request, purpose, signal, &needed, error));
     if (count == needed)
         return PLUNGE_OK;
-    return freeing(*signal,
-                   PLUNGE_REFUSE(error,
-                                 "the arrays must hold %zu samples, as plunge_sample_count says",
-                                 needed));
+    return free_and_return(
+        *signal,
+        PLUNGE_REFUSE(error, "the arrays must hold %zu samples, as plunge_sample_count says",
+                      needed));
 }
 
 plunge_status plunge_modes(const plunge_model *model, const plunge_request *request, size_t count,
                            double *times, double *h, plunge_error *error) {
     plunge_signal *signal = NULL;
     PLUNGE_TRY(signal_of_length(model, request, PLUNGE_FOR_MODES, count, &signal, error));
-    return freeing(signal, plunge_signal_modes(signal, times, h, error));
+    return free_and_return(signal, plunge_signal_modes(signal, times, h, error));
 }
 
 plunge_status plunge_polarizations(const plunge_model *model, const plunge_request *request,
@@ -75,8 +75,8 @@ plunge_status plunge_polarizations(const plunge_model *model, const plunge_reque
                                    double *h_plus, double *h_cross, plunge_error *error) {
     plunge_signal *signal = NULL;
     PLUNGE_TRY(signal_of_length(model, request, PLUNGE_FOR_POLARIZATIONS, count, &signal, error));
-    return freeing(signal, plunge_signal_polarizations(signal, inclination, phase, times, h_plus,
-                                                       h_cross, error));
+    return free_and_return(signal, plunge_signal_polarizations(signal, inclination, phase, times,
+                                                               h_plus, h_cross, error));
 }
 
 plunge_status plunge_trajectory(const plunge_model *model, const plunge_request *request,
@@ -84,5 +84,6 @@ plunge_status plunge_trajectory(const plunge_model *model, const plunge_request 
                                 double *omega, plunge_error *error) {
     plunge_signal *signal = NULL;
     PLUNGE_TRY(signal_of_length(model, request, PLUNGE_FOR_TRAJECTORY, count, &signal, error));
-    return freeing(signal, plunge_signal_trajectory(signal, times, r, phi, rdot, omega, error));
+    return free_and_return(signal,
+                           plunge_signal_trajectory(signal, times, r, phi, rdot, omega, error));
 }

@@ -10,7 +10,7 @@ typedef struct {
     size_t count;
 } frequency_list;
 
-/* An output's parts are per unit of the model's time, and its target is `count` pairs. */
+/* Writes each output's spectrum as pairs of real and imaginary parts. It is zero at f = 0. */
 static plunge_status fill(plunge_signal *signal, frequency_list at, strain_output *outputs,
                           size_t count, plunge_error *error) {
     size_t zeros = 0;
@@ -18,7 +18,7 @@ static plunge_status fill(plunge_signal *signal, frequency_list at, strain_outpu
     PLUNGE_TRY(count_zero_frequencies(at.frequencies, at.count, &zeros, error));
     for (size_t n = 0; n < count; n++) {
         memset(outputs[n].target.re, 0, 2 * at.count * sizeof(double));
-        outputs[n].target.re += 2 * zeros;
+        outputs[n].target = interleaved(outputs[n].target.re + 2 * zeros);
     }
     if (zeros == at.count)
         return PLUNGE_OK;
@@ -26,16 +26,17 @@ static plunge_status fill(plunge_signal *signal, frequency_list at, strain_outpu
     for (size_t k = 0; k < outputs->part_count; k++)
         highest_m = outputs->parts[k].m > highest_m ? outputs->parts[k].m : highest_m;
     PLUNGE_TRY(check_lowest_frequency(signal, highest_m, at.frequencies[zeros], error));
-    const sampler walk = {&signal->pair, at.frequencies + zeros, at.count - zeros,
-                          .time_unit = 1 / (2 * PLUNGE_PI * signal->time_unit)};
-    return spectrum_add(walk, outputs, count, error);
+    const sampler cursor = {.pair = &signal->pair,
+                            .times = at.frequencies + zeros,
+                            .count = at.count - zeros,
+                            .time_unit = 1 / (2 * PLUNGE_PI * signal->time_unit)};
+    return spectrum_add(cursor, outputs, count, error);
 }
 
-/* Free it even if this fails. */
+/* A spectrum has the unit of strain times time. Free the signal even if this fails. */
 static plunge_status new_signal(const plunge_model *model, const plunge_request *request,
                                 plunge_signal **signal, plunge_error *error) {
-    if (!(*signal = malloc(sizeof **signal)))
-        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(allocate_signal(model, signal, error));
     PLUNGE_TRY(resolve_for_spectrum(model, request, *signal, error));
     (*signal)->strain_unit *= (*signal)->time_unit;
     return PLUNGE_OK;
@@ -48,8 +49,8 @@ plunge_status plunge_mode_spectra(const plunge_model *model, const plunge_reques
     plunge_status status = new_signal(model, request, &signal, error);
     for (size_t k = 0; status == PLUNGE_OK && k < signal->mode_count; k++) {
         const strain_part part = part_for_mode(signal, signal->modes[k]);
-        strain_output output = {&part, 1};
-        output.target.re = h + 2 * k * count;
+        strain_output output = {
+            .parts = &part, .part_count = 1, .target = interleaved(h + 2 * k * count)};
         status = fill(signal, (frequency_list){frequencies, count}, &output, 1, error);
     }
     plunge_signal_free(signal);
@@ -66,16 +67,17 @@ plunge_status plunge_polarization_spectra(const plunge_model *model, const plung
     plunge_status status = new_signal(model, request, &signal, error);
     if (status == PLUNGE_OK)
         status = parts_for_polarizations(signal, inclination, phase, plus, &parts, error);
-    for (size_t k = 0; k < parts; k++) { /* the real and imaginary parts of their sum */
+    for (size_t k = 0; k < parts; k++) { /* split h_plus + i h_cross into its two real signals */
         const strain_part both = plus[k];
         const double complex real = (both.direct + conj(both.mirrored)) / 2;
         const double complex imaginary = -I * (both.direct - conj(both.mirrored)) / 2;
-        plus[k] = (strain_part){both.l, both.m, real, conj(real)};
-        cross[k] = (strain_part){both.l, both.m, imaginary, conj(imaginary)};
+        plus[k] = (strain_part){.l = both.l, .m = both.m, .direct = real, .mirrored = conj(real)};
+        cross[k] = (strain_part){
+            .l = both.l, .m = both.m, .direct = imaginary, .mirrored = conj(imaginary)};
     }
-    strain_output outputs[] = {{plus, parts}, {cross, parts}};
-    outputs[0].target.re = h_plus;
-    outputs[1].target.re = h_cross;
+    strain_output outputs[] = {
+        {.parts = plus, .part_count = parts, .target = interleaved(h_plus)},
+        {.parts = cross, .part_count = parts, .target = interleaved(h_cross)}};
     if (status == PLUNGE_OK)
         status = fill(signal, (frequency_list){frequencies, count}, outputs, 2, error);
     plunge_signal_free(signal);

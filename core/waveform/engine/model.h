@@ -1,19 +1,22 @@
-/* All that is loaded once. */
+/* The public plunge_model: every built-in model, as loaded from one set of results. */
 #ifndef CORE_WAVEFORM_ENGINE_MODEL_H
 #define CORE_WAVEFORM_ENGINE_MODEL_H
 
-#include "stress_table.h"
-
-#include <plunge/complex.h>
-#include <plunge/waveform.h>
+#include "model_kind.h"
 
 struct plunge_model {
     arena memory;
-    double complex ringing[HIGHEST_L + 1]; /* the fundamental QNM, by l */
-    bool feels_charge;
-    plunge_table plunge;
-    imr_table imr;
-    stress_table stress;
+    panel_rule rule;
+    loaded_model *loaded; /* by the model's number */
+    size_t count;
+    size_t largest_state_size;
 };
+
+/* Refuses a model that did not load. The number must be below `count`. */
+plunge_status find_model(const plunge_model *model, size_t number, const loaded_model **found,
+                         plunge_error *error);
+
+/* The number of the first model that has an inspiral. */
+size_t first_model_with_inspiral(void);
 
 #endif

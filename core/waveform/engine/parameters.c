@@ -1,6 +1,6 @@
 /* The table of a waveform's parameters: one row for each member of plunge_request. Their checks,
  * and the flags and files of `plunge waveform`, follow from it. */
-#include "request.h"
+#include <plunge/waveform.h>
 
 #include <string.h>
 
@@ -77,7 +77,8 @@ static const plunge_parameter PARAMETERS[] = {
      .is_for_every_model = true},
     {EARLY_MEMBER(strengths), .type = PLUNGE_PARAMETER_ARRAY, .help = "each force term's delta"},
     {EARLY_MEMBER(model), .type = PLUNGE_PARAMETER_CHOICE, .help = "the waveform model",
-     .flag = "--model", .stored_as = "model", .is_for_every_model = true, .word = model_name},
+     .flag = "--model", .stored_as = "model", .is_for_every_model = true,
+     .word = plunge_model_kind_name},
     {EARLY_MEMBER(start_radius), .group = PLUNGE_OF_SAMPLING,
      .help = "the orbit's radius at the start", .flag = "--start-radius", .units = "m1",
      .physical_units = "m1", .least = 0, .most = INFINITY, .excludes_least = true},
@@ -85,9 +86,9 @@ static const plunge_parameter PARAMETERS[] = {
      .help = "the frequency of (2,2) at the start", .flag = "--start-frequency", .units = "1/m1",
      .physical_units = "Hz", .least = 0, .most = INFINITY, .excludes_least = true},
     {EARLY_MEMBER(reference_frequency), .group = PLUNGE_OF_SAMPLING,
-     .help = "the frequency of (2,2) at which LAL's phase is zero", .flag = "--reference-frequency",
-     .stored_as = "reference_frequency", .units = "1/m1", .physical_units = "Hz", .least = 0,
-     .most = INFINITY, .excludes_least = true},
+     .help = "the frequency of (2,2) at which LAL's phase is zero, in place of the peak",
+     .flag = "--reference-frequency", .stored_as = "reference_frequency", .units = "1/m1",
+     .physical_units = "Hz", .least = 0, .most = INFINITY, .excludes_least = true},
     {EARLY_MEMBER(stress), .type = PLUNGE_PARAMETER_CHOICE,
      .help = "whether H2 includes the scalar field's stress", .flag = "--stress",
      .stored_as = "stress", .is_for_every_model = true, .word = default_yes_or_no},

@@ -11,20 +11,26 @@ static double lal_sign(int m) {
     return -minus_one_to(m);
 }
 
+/* h_l,-m = (-1)^l conj(h_lm) for an equatorial orbit. */
 strain_part part_for_mode(const plunge_signal *signal, plunge_lm mode) {
     const double scale = signal->strain_unit * (signal->is_physical ? lal_sign(mode.m) : 1);
-    return (strain_part){mode.l, abs(mode.m), mode.m < 0 ? 0 : scale,
-                         mode.m < 0 ? minus_one_to(mode.l) * scale : 0};
+    return (strain_part){.l = mode.l,
+                         .m = abs(mode.m),
+                         .direct = mode.m < 0 ? 0 : scale,
+                         .mirrored = mode.m < 0 ? minus_one_to(mode.l) * scale : 0};
 }
 
 /* What (l, m) and (l, -m) add to h_plus + i h_cross, the conjugate of the sum over harmonics. */
 static strain_part polarization_part(int l, int m, double inclination, double phase, double unit) {
-    const double complex turn = cexp(I * m * (PLUNGE_PI / 2 - remainder(phase, 2 * PLUNGE_PI)));
+    const double complex azimuth_factor =
+        cexp(I * m * (PLUNGE_PI / 2 - remainder(phase, 2 * PLUNGE_PI)));
     const double scale = unit * lal_sign(m);
     const double partner = m ? minus_one_to(l) * plunge_spin_harmonic(-2, l, -m, inclination) : 0;
-    return (strain_part){l, m, .direct = scale * partner * turn,
-                         .mirrored =
-                             scale * plunge_spin_harmonic(-2, l, m, inclination) * conj(turn)};
+    return (strain_part){.l = l,
+                         .m = m,
+                         .direct = scale * partner * azimuth_factor,
+                         .mirrored = scale * plunge_spin_harmonic(-2, l, m, inclination) *
+                                     conj(azimuth_factor)};
 }
 
 plunge_status parts_for_polarizations(const plunge_signal *signal, double inclination, double phase,
@@ -35,9 +41,10 @@ plunge_status parts_for_polarizations(const plunge_signal *signal, double inclin
     *count = 0;
     for (size_t k = 0; k < signal->mode_count; k++) {
         const int l = signal->modes[k].l, m = abs(signal->modes[k].m);
-        if (!is_taken[mode_index(l, m)])
+        const size_t index = plunge_mode_index(PLUNGE_WITH_M0, l, m);
+        if (!is_taken[index])
             parts[(*count)++] = polarization_part(l, m, inclination, phase, signal->strain_unit);
-        is_taken[mode_index(l, m)] = true;
+        is_taken[index] = true;
     }
     return PLUNGE_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef CORE_WAVEFORM_ENGINE_PARTS_H
 #define CORE_WAVEFORM_ENGINE_PARTS_H
 
-#include "carrier.h"
+#include "output.h"
 #include "resolve.h"
 
 strain_part part_for_mode(const plunge_signal *signal, plunge_lm mode);

@@ -1,11 +1,15 @@
 #include "request.h"
 
+#include "core/common/sized.h"
+#include "core/common/text.h"
+
 #include <stdint.h>
-#include <string.h>
 #include <strings.h>
 
-/* Release 1.0's request ended before `strengths`. A size far beyond ours was never set. */
-enum { SHORTEST_REQUEST = offsetof(plunge_request, strengths), LONGEST_REQUEST = 4096 };
+/* Release 1.0's request ended before `strengths`. Every later member has the default 0. */
+static const sized_type REQUEST = {.name = "plunge_request",
+                                   .first_size = offsetof(plunge_request, strengths),
+                                   .size = sizeof(plunge_request)};
 
 static bool has_member(const plunge_request *request, const plunge_parameter *row) {
     return row->offset + row->width <= request->size;
@@ -32,30 +36,14 @@ double plunge_request_value(const plunge_request *request, const plunge_paramete
                                           : parameter->default_value;
 }
 
-static bool is_default(const plunge_parameter *row, double value) {
-    return isnan(row->default_value) ? isnan(value) : value == row->default_value;
-}
-
-bool is_set(const plunge_request *request, const plunge_parameter *row) {
-    return !is_default(row, member_value(request, row));
-}
-
 plunge_status copy_request(const plunge_request *given, plunge_request *whole,
                            plunge_error *error) {
-    if (!given || given->size < SHORTEST_REQUEST || given->size > LONGEST_REQUEST ||
-        given->size % sizeof(size_t) != 0)
+    if (!given || given->size < REQUEST.first_size || given->size % sizeof(size_t) != 0)
         return PLUNGE_REFUSE(error, "pass a request made from PLUNGE_REQUEST_INIT");
-    const unsigned char *bytes = (const unsigned char *)given;
-    for (size_t k = sizeof *whole; k < given->size; k++)
-        if (bytes[k] != 0)
-            return PLUNGE_REFUSE(error,
-                                 "the request sets a member that plunge %s does not know, at byte "
-                                 "%zu; use the release that the program was built for",
-                                 plunge_version(), k - k % sizeof(double));
-    *whole = (plunge_request)PLUNGE_REQUEST_INIT;
-    memcpy(whole, given, given->size < sizeof *whole ? given->size : sizeof *whole);
-    whole->size = sizeof *whole;
+    PLUNGE_TRY(sized_copy(REQUEST, given, whole, error));
     whole->unused = 0;
+    if (!builtin_model(whole->model))
+        return PLUNGE_REFUSE(error, "there is no model number %d", (int)whole->model);
     return PLUNGE_OK;
 }
 
@@ -84,17 +72,37 @@ static plunge_status check_number(const plunge_parameter *row, const char *name,
                          describe_range(row).text, row->help);
 }
 
-plunge_status check_ranges(const plunge_request *request, plunge_parameter_group group,
-                           plunge_error *error) {
+static bool takes(const model_kind *kind, const plunge_parameter *row) {
+    return row->is_for_every_model ||
+           (kind->parameters && text_has_word(kind->parameters, row->name));
+}
+
+static plunge_status refuse_for_model(const plunge_parameter *row, const model_kind *kind,
+                                      plunge_error *error) {
+    for (size_t number = 0; builtin_model(number); number++)
+        if (takes(builtin_model(number), row))
+            return PLUNGE_REFUSE(error, "%s needs the model %s; the model %s does not take it",
+                                 row->name, builtin_model(number)->name, kind->name);
+    return PLUNGE_REFUSE(error, "no model takes %s", row->name);
+}
+
+plunge_status check_parameters(const plunge_request *request, plunge_parameter_group group,
+                               const model_kind *kind, plunge_error *error) {
     const plunge_parameter *row = NULL;
     for (size_t k = 0; (row = plunge_parameter_at(k)); k++) {
-        if (row->group != group || (!row->is_required && !is_set(request, row)))
+        if (row->group != group)
             continue;
         const double value = member_value(request, row);
+        const bool is_default =
+            isnan(row->default_value) ? isnan(value) : value == row->default_value;
+        if (is_default && !row->is_required)
+            continue;
+        if (!takes(kind, row))
+            return refuse_for_model(row, kind, error);
         if (row->type == PLUNGE_PARAMETER_NUMBER)
             PLUNGE_TRY(check_number(row, row->name, value, error));
         if (row->type == PLUNGE_PARAMETER_CHOICE && (value < 0 || !row->word((size_t)value)))
-            return PLUNGE_REFUSE(error, "there is no %s number %g", row->name, value);
+            return PLUNGE_REFUSE(error, "%g is no choice of %s", value, row->name);
     }
     return PLUNGE_OK;
 }

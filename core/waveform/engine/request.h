@@ -2,18 +2,14 @@
 #ifndef CORE_WAVEFORM_ENGINE_REQUEST_H
 #define CORE_WAVEFORM_ENGINE_REQUEST_H
 
-#include <plunge/waveform.h>
-
-/* The name of the model with that number, or NULL past the last. */
-const char *model_name(size_t number);
+#include "model_kind.h"
 
 /* From the request of any release to that of this one. */
 plunge_status copy_request(const plunge_request *given, plunge_request *whole, plunge_error *error);
 
-/* Whether the member differs from its default. */
-bool is_set(const plunge_request *request, const plunge_parameter *row);
-
-plunge_status check_ranges(const plunge_request *request, plunge_parameter_group group,
-                           plunge_error *error);
+/* Checks the range of each parameter of a group, and refuses one that is set but that the model
+ * does not take. */
+plunge_status check_parameters(const plunge_request *request, plunge_parameter_group group,
+                               const model_kind *kind, plunge_error *error);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef CORE_WAVEFORM_ENGINE_SAMPLER_H
 #define CORE_WAVEFORM_ENGINE_SAMPLER_H
 
-#include "binary.h"
 #include "core/common/clones.h"
+#include "model_kind.h"
 
 /* Where the samples of a complex function go. */
 typedef struct {
@@ -11,26 +11,35 @@ typedef struct {
     size_t stride; /* 1, or 2 if im follows re */
 } destination;
 
-/* Walks through the panels that hold a sample. Set the first four members, and zero the rest. */
+static inline destination separate(double *re, double *im) {
+    return (destination){.re = re, .im = im, .stride = 1};
+}
+
+static inline destination interleaved(double *pairs) {
+    return (destination){.re = pairs, .im = pairs + 1, .stride = 2};
+}
+
+/* Steps through the panels that hold a sample. Set the first four members, and zero the rest. For a
+ * spectrum the "times" are frequencies. */
 typedef struct {
     binary *pair;
     const double *times;
     size_t count;
     double time_unit; /* the model's, in the unit of the times */
 
-    size_t first, end; /* the samples of the panel at hand */
+    size_t first, end; /* the samples of the current panel */
     orbit_panel orbit;
     double nodes[NODES], inverse_gaps[NODES][NODES];
 } sampler;
 
 /* False once the rest of the samples, from `end` on, lie past the last panel. */
-bool sampler_next(sampler *walk);
+bool sampler_next(sampler *cursor);
 
 /* Takes the next samples up to `end` for a panel with these nodes. False if there are none. */
-bool sampler_move_to(sampler *walk, const double *nodes, double end);
+bool sampler_move_to(sampler *cursor, const double *nodes, double end);
 
 /* The polynomial through values at the panel's nodes, in Newton's form. */
-complex_panel sampler_polynomial(const sampler *walk, const complex_panel *values);
+complex_panel sampler_polynomial(const sampler *cursor, const complex_panel *values);
 
 INLINE double complex newton_sum(const double *nodes, const complex_panel *polynomial,
                                  double time) {
@@ -44,6 +53,6 @@ INLINE double complex newton_sum(const double *nodes, const complex_panel *polyn
 }
 
 /* Writes that polynomial at the panel's samples. */
-void sampler_write(const sampler *walk, const complex_panel *values, destination target);
+void sampler_write(const sampler *cursor, const complex_panel *values, destination target);
 
 #endif

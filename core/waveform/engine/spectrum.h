@@ -1,12 +1,12 @@
-/* The IMR model's strain in the frequency domain (docs/numerics.md). */
+/* The strain in the frequency domain, for a model with an inspiral (docs/numerics.md). */
 #ifndef CORE_WAVEFORM_ENGINE_SPECTRUM_H
 #define CORE_WAVEFORM_ENGINE_SPECTRUM_H
 
-#include "carrier.h"
+#include "output.h"
 
-/* Adds the integral of each output times exp(-2 pi i f u), for one or two outputs. The walk's times
- * are the frequencies f, all positive, and its unit turns omega into one of those. */
-plunge_status spectrum_add(sampler walk, const strain_output *outputs, size_t count,
+/* Adds the integral of each output times exp(-2 pi i f u), for one or two outputs. The cursor's
+ * times are the frequencies f, all positive, and its unit is f over the model's omega. */
+plunge_status spectrum_add(sampler cursor, const strain_output *outputs, size_t count,
                            plunge_error *error);
 
 #endif

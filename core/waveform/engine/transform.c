@@ -1,29 +1,28 @@
 #include "transform.h"
 
-#include "turn.h"
+#include "core/numerics/interpolation/lagrange.h"
+#include "phasor.h"
 
-/* A quadrature begins where the integrand turns by this much over a panel. Twelve nodes still
- * follow that, and all that comes before is two terms of an asymptotic series. */
-static const double FASTEST_TURN = 12;
-
-static double complex node_value(const complex_panel *values, int node) {
-    return CMPLX(values->re[node], values->im[node]);
-}
+/* A quadrature begins where the integrand's phase changes by this many radians over a panel. Twelve
+ * nodes still resolve that. The integral over earlier times is two terms of an asymptotic series.
+ */
+static const double LARGEST_PHASE_CHANGE = 12;
 
 static void set_node(complex_panel *values, int node, double complex value) {
     values->re[node] = creal(value);
     values->im[node] = cimag(value);
 }
 
-static complex_panel rate_of(const track *path, const track_panel *panel, const complex_panel *G) {
+static complex_panel rate_of(const orbit_samples *samples, const sampled_panel *panel,
+                             const complex_panel *G) {
     complex_panel rate;
-    track_differentiate(path, panel, G->re, rate.re);
-    track_differentiate(path, panel, G->im, rate.im);
+    differentiate_on_panel(samples, panel, G->re, rate.re);
+    differentiate_on_panel(samples, panel, G->im, rate.im);
     return rate;
 }
 
 band band_by_stationary_phase(const integrand *of, size_t index) {
-    const track_panel *panel = &of->path->panels[index];
+    const sampled_panel *panel = &of->samples->panels[index];
     band made;
     for (int j = 0; j < NODES; j++) {
         made.omega[j] = of->m * panel->Omega[j];
@@ -31,7 +30,8 @@ band band_by_stationary_phase(const integrand *of, size_t index) {
     }
     for (int k = 0; k < CHANNELS; k++) {
         const complex_panel *G = &of->panels[index].G[k];
-        const complex_panel G1 = rate_of(of->path, panel, G), G2 = rate_of(of->path, panel, &G1);
+        const complex_panel G1 = rate_of(of->samples, panel, G),
+                            G2 = rate_of(of->samples, panel, &G1);
         for (int j = 0; j < NODES; j++) {
             const double chirp = of->m * panel->rates[0][j];
             const double skew = panel->rates[1][j] / panel->rates[0][j],
@@ -47,27 +47,27 @@ band band_by_stationary_phase(const integrand *of, size_t index) {
 }
 
 static double detuning(const integrand *of, size_t panel, double omega) {
-    return omega - of->m * of->path->panels[panel].Omega[0];
+    return omega - of->m * of->samples->panels[panel].Omega[0];
 }
 
-static double turn_over(const integrand *of, size_t panel, double omega) {
-    return of->sign * detuning(of, panel, omega) * of->path->panels[panel].length;
+static double phase_change(const integrand *of, size_t panel, double omega) {
+    return of->sign * detuning(of, panel, omega) * of->samples->panels[panel].length;
 }
 
-static double complex carrier_at(const integrand *of, const track_panel *panel, int node,
-                                 double omega) {
+static double complex phase_factor_at(const integrand *of, const sampled_panel *panel, int node,
+                                      double omega) {
     double re = 0, im = 0;
-    turn_roughly(of->m * panel->phi[node] - omega * panel->u[node], &re, &im);
+    rough_phasor(of->m * panel->phi[node] - omega * panel->u[node], &re, &im);
     return CMPLX(re, im);
 }
 
-/* The integral up to a panel's start, by parts. */
+/* The integral from the distant past to a panel's start, by parts. */
 static void add_past(const integrand *of, size_t index, double omega, double weight,
                      double complex *sums) {
-    const track_panel *panel = &of->path->panels[index];
+    const sampled_panel *panel = &of->samples->panels[index];
     const double per_detuning = 1 / detuning(of, index, omega),
-                 *first_row = of->path->rule->derivative;
-    const double complex factor = weight * per_detuning * carrier_at(of, panel, 0, omega);
+                 *first_row = of->samples->rule->derivative;
+    const double complex factor = weight * per_detuning * phase_factor_at(of, panel, 0, omega);
     for (int k = 0; k < CHANNELS; k++) {
         const complex_panel *G = &of->panels[index].G[k];
         const double complex rate =
@@ -81,30 +81,30 @@ static void add_past(const integrand *of, size_t index, double omega, double wei
 }
 
 void integrand_prepare(const integrand *of) {
-    const double *rule = of->path->rule->integral + (size_t)(NODES - 1) * NODES;
-    for (size_t index = 0; index < of->path->count; index++) {
-        const track_panel *panel = &of->path->panels[index];
+    const double *rule = of->samples->rule->integral + (size_t)(NODES - 1) * NODES;
+    for (size_t index = 0; index < of->samples->count; index++) {
+        const sampled_panel *panel = &of->samples->panels[index];
         channel_panel *own = &of->panels[index];
-        complex_panel turns;
+        complex_panel z;
         for (int j = 0; j < NODES; j++)
-            turn_by(of->m * panel->phi[j], &turns.re[j], &turns.im[j]);
+            phasor(of->m * panel->phi[j], &z.re[j], &z.im[j]);
         for (int k = 0; k < CHANNELS; k++)
             for (int j = 0; j < NODES; j++) {
                 const double weight = rule[j] * panel->length / 2, re = own->G[k].re[j],
                              im = own->G[k].im[j];
-                own->weighted[k].re[j] = weight * (re * turns.re[j] - im * turns.im[j]);
-                own->weighted[k].im[j] = weight * (re * turns.im[j] + im * turns.re[j]);
+                own->weighted[k].re[j] = weight * (re * z.re[j] - im * z.im[j]);
+                own->weighted[k].im[j] = weight * (re * z.im[j] + im * z.re[j]);
             }
     }
 }
 
 /* parts += values times exp(i omega u), node by node. */
-INLINE void add_turned(const complex_panel *values, const double *u, double omega,
-                       complex_panel *restrict parts) {
+INLINE void add_times_phasor(const complex_panel *values, const double *u, double omega,
+                             complex_panel *restrict parts) {
 #pragma GCC unroll 1
     for (int j = 0; j < NODES; j++) {
         double re = 0, im = 0;
-        turn_roughly(-omega * u[j], &re, &im);
+        rough_phasor(-omega * u[j], &re, &im);
 #pragma GCC unroll 2
         for (int k = 0; k < CHANNELS; k++) {
             parts[k].re[j] += values[k].re[j] * re - values[k].im[j] * im;
@@ -115,11 +115,11 @@ INLINE void add_turned(const complex_panel *values, const double *u, double omeg
 
 /* Panels of one length differ by one factor, so Horner's rule sums them. */
 INLINE void add_ringdown(const integrand *of, double omega, complex_panel *parts) {
-    const track_panel *first = &of->path->panels[of->path->ringing];
+    const sampled_panel *first = &of->samples->panels[of->samples->first_ringdown_panel];
     double re = 0, im = 0;
-    turn_by(-omega * first->length, &re, &im);
+    phasor(-omega * first->length, &re, &im);
     complex_panel folded[CHANNELS] = {0};
-    for (size_t index = of->path->count; index-- > of->path->ringing;)
+    for (size_t index = of->samples->count; index-- > of->samples->first_ringdown_panel;)
         for (int k = 0; k < CHANNELS; k++) {
             const complex_panel *own = &of->panels[index].weighted[k];
 #pragma GCC unroll 1
@@ -129,55 +129,58 @@ INLINE void add_ringdown(const integrand *of, double omega, complex_panel *parts
                 folded[k].im[j] = own->im[j] + last_re * im + last_im * re;
             }
         }
-    add_turned(folded, first->u, omega, parts);
+    add_times_phasor(folded, first->u, omega, parts);
 }
 
 /* The integral from a panel on, with only a share of that one. */
 ALSO_WITH_FMA static void add_panels(const integrand *of, size_t first, double share, double omega,
                                      double complex *sums) {
     complex_panel parts[CHANNELS] = {0};
-    add_turned(of->panels[first].weighted, of->path->panels[first].u, omega, parts);
+    add_times_phasor(of->panels[first].weighted, of->samples->panels[first].u, omega, parts);
     for (int k = 0; k < CHANNELS; k++)
         for (int j = 0; j < NODES; j++) {
             parts[k].re[j] *= share;
             parts[k].im[j] *= share;
         }
-    for (size_t index = first + 1; index < of->path->ringing; index++)
-        add_turned(of->panels[index].weighted, of->path->panels[index].u, omega, parts);
+    for (size_t index = first + 1; index < of->samples->first_ringdown_panel; index++)
+        add_times_phasor(of->panels[index].weighted, of->samples->panels[index].u, omega, parts);
     add_ringdown(of, omega, parts);
     for (int k = 0; k < CHANNELS; k++)
         for (int j = 0; j < NODES; j++)
             sums[k] += node_value(&parts[k], j);
 }
 
-/* Two neighbouring starts are blended, so that the result is continuous in the parameters. */
+/* The quadrature may start at either of two panels. The two results are blended, so that the sum is
+ * continuous in the binary's parameters. Past the last panel each QNM has a closed form. */
 static void integrate(const integrand *of, double omega, double complex *sums) {
-    const size_t count = of->path->count;
-    size_t first = of->path->ringing - 2;
-    while (first > 0 && turn_over(of, first, omega) < FASTEST_TURN)
+    const size_t count = of->samples->count;
+    size_t first = of->samples->first_ringdown_panel - 2;
+    while (first > 0 && phase_change(of, first, omega) < LARGEST_PHASE_CHANGE)
         first--;
-    const double early = turn_over(of, first, omega), late = turn_over(of, first + 1, omega);
-    const double share = late >= FASTEST_TURN ? 0 : fmin(1, (FASTEST_TURN - late) / (early - late));
+    const double early = phase_change(of, first, omega), late = phase_change(of, first + 1, omega);
+    const double share =
+        late >= LARGEST_PHASE_CHANGE ? 0 : fmin(1, (LARGEST_PHASE_CHANGE - late) / (early - late));
     add_past(of, first, omega, share, sums);
     add_past(of, first + 1, omega, 1 - share, sums);
     add_panels(of, first, share, omega, sums);
-    const double complex end = I * carrier_at(of, &of->path->panels[count - 1], NODES - 1, omega);
+    const double complex end =
+        I * phase_factor_at(of, &of->samples->panels[count - 1], NODES - 1, omega);
     for (int l = of->m > 2 ? of->m : 2; l <= of->highest_l; l++) {
-        const double complex gap = omega - of->ringing[l];
-        const double complex future = end * conj(gap) / creal(gap * conj(gap));
+        const double complex gap = omega - of->qnm[l];
+        const double complex after_end = end * conj(gap) / creal(gap * conj(gap));
         for (int k = 0; k < CHANNELS; k++)
-            sums[k] += future * of->last[l][k];
+            sums[k] += after_end * of->last[l][k];
     }
 }
 
 band band_by_quadrature(const integrand *of, double lowest, double highest, double time) {
     band made;
     for (int j = 0; j < NODES; j++) {
-        made.omega[j] = lowest + (highest - lowest) * (of->path->rule->chi[j] + 1) / 2;
+        made.omega[j] = lowest + (highest - lowest) * (of->samples->rule->chi[j] + 1) / 2;
         made.phase[j] = of->sign * made.omega[j] * time;
         double complex sums[CHANNELS] = {0};
         double re = 0, im = 0;
-        turn_by(made.phase[j], &re, &im);
+        phasor(made.phase[j], &re, &im);
         integrate(of, of->sign * made.omega[j], sums);
         for (int k = 0; k < CHANNELS; k++)
             set_node(&made.values[k], j, sums[k] * CMPLX(re, im));

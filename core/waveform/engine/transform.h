@@ -1,10 +1,12 @@
-/* F(omega), the integral of G exp(i omega u - i m phi_p) over u, for a few amplitudes G at once.
- * A band holds it at the nodes of a span of frequency, as values times exp(i phase). */
+/* The Fourier transform F(omega), the integral of G exp(i omega u - i m phi_p) over u. G is a sum
+ * of the amplitudes of one m. A band is a span of frequency, on which F is a polynomial times
+ * exp(i phase), as a panel is a span of time. */
 #ifndef CORE_WAVEFORM_ENGINE_TRANSFORM_H
 #define CORE_WAVEFORM_ENGINE_TRANSFORM_H
 
-#include "track.h"
+#include "orbit_samples.h"
 
+/* Two G are transformed at once, for h_plus and h_cross. */
 enum { CHANNELS = 2 };
 
 typedef struct {
@@ -13,14 +15,14 @@ typedef struct {
 } channel_panel;
 
 typedef struct {
-    const track *path;
+    const orbit_samples *samples;
     int m;
     int sign;              /* of omega */
-    channel_panel *panels; /* by panel of the track */
+    channel_panel *panels; /* one for each of the samples' panels */
     int highest_l;
     /* By l: the QNM that carries on past the last panel, and that l's part of G there. */
-    const double complex *ringing;
-    double complex last[IMR_HIGHEST_L + 1][CHANNELS];
+    double complex qnm[HIGHEST_INSPIRAL_L + 1];
+    double complex last[HIGHEST_INSPIRAL_L + 1][CHANNELS];
 } integrand;
 
 /* Fills `weighted` from G. */

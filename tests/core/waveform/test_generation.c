@@ -64,7 +64,10 @@ static double time_of_peak(double delta) {
         for (int k = -2; k <= 2; k++)
             slope +=
                 (double[]){1, -8, 0, 8, -1}[k + 2] * cabs(amplitude(mode, delta, T + k * step));
-        *(slope > 0 ? &early : &late) = T;
+        if (slope > 0)
+            early = T;
+        else
+            late = T;
     }
     return early;
 }

@@ -1,5 +1,7 @@
 #include "imr_table.h"
 
+#include <plunge/numerics.h>
+
 #include <math.h>
 
 enum { TABLE_NODES = PLUNGE_ORBIT_PANELS * STAGES + 1 };
@@ -28,7 +30,7 @@ static plunge_status read_grid(imr_table *table, const plunge_variable *nu,
 
 static plunge_status list_modes(imr_table *table, const plunge_results *results,
                                 const double **amplitudes, plunge_error *error) {
-    for (int l = 2; l <= IMR_HIGHEST_L; l++)
+    for (int l = 2; l <= HIGHEST_INSPIRAL_L; l++)
         for (int m = l; m > 0; m--) {
             const plunge_name name = plunge_format_name("imr_table_%d_%d", l, m);
             const plunge_variable *H = plunge_results_find(results, name.text);
@@ -63,20 +65,23 @@ static void subtract_base(imr_table *table, const double *const *amplitudes, siz
         }
 }
 
-plunge_status fill_imr_table(imr_table *table, const plunge_results *results, arena *memory,
-                             plunge_error *error) {
+static plunge_status fill_table(imr_table *table, const plunge_results *results, arena *memory,
+                                plunge_error *error) {
     const plunge_variable *nu = plunge_results_find(results, "imr_table_nu");
     const plunge_variable *charge = plunge_results_find(results, "imr_table_charge");
     const plunge_variable *order = plunge_results_find(results, "imr_gr_order");
     if (!nu || !charge || !order)
-        return PLUNGE_OK;
-    const double *amplitudes[MOST_IMR_MODES] = {NULL};
+        return PLUNGE_REFUSE(
+            error, "they are older than it, or their deck lacks [imr]. Run a deck such as "
+                   "inputs/imr.ini, or use the shipped table");
+    const double *amplitudes[MOST_INSPIRAL_MODES] = {NULL};
     PLUNGE_TRY(read_grid(table, nu, charge, error));
     PLUNGE_TRY(list_modes(table, results, amplitudes, error));
     radau_init(&table->equations.rule);
     PLUNGE_TRY(forces_init(&table->equations.forces, results, (int)order->values[0], false, memory,
                            error));
-    PLUNGE_TRY(profile_init(&table->base, 2 * table->mode_count, memory, error));
+    PLUNGE_TRY(profile_init_around(&table->base, forces_hole(&table->equations.forces),
+                                   2 * table->mode_count, memory, error));
     for (size_t k = 0; k < table->mode_count; k++) {
         const plunge_name name =
             plunge_format_name("H1_%d_%d", table->modes[k].l, table->modes[k].m);
@@ -89,10 +94,35 @@ plunge_status fill_imr_table(imr_table *table, const plunge_results *results, ar
     if (!table->departures)
         return PLUNGE_NO_MEMORY(error);
     for (size_t k = 0; k < orbits; k++) {
-        forced_orbit orbit = {&table->equations, nu->values[k / charge->length],
-                              charge->values[k % charge->length]};
+        forced_orbit orbit = {.equations = &table->equations,
+                              .nu = nu->values[k / charge->length],
+                              .charge = charge->values[k % charge->length]};
         PLUNGE_TRY(orbit_set_clock(&orbit, 1, error));
         subtract_base(table, amplitudes, k, &orbit.clock);
     }
+    return PLUNGE_OK;
+}
+
+plunge_status load_imr_table(loaded_model *model, const plunge_results *results, arena *memory,
+                             plunge_error *error) {
+    imr_table *table = arena_alloc(memory, 1, sizeof *table);
+    if (!table)
+        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(fill_table(table, results, memory, error));
+    const int l_max = table->modes[table->mode_count - 1].l;
+    for (int l = 2; l <= l_max; l++)
+        PLUNGE_TRY(plunge_qnm_frequency(-2, l, 0, &table->qnm[l], error));
+    model->table = table;
+    model->modes = table->modes;
+    model->mode_count = table->mode_count;
+    model->largest_charge = table->largest_charge;
+
+    scalar_stress *stress = &model->stress;
+    PLUNGE_TRY(find_stress(stress, results, l_max, error));
+    PLUNGE_TRY(
+        profile_init_around(&table->stress, &model->hole, 2 * stress->mode_count, memory, error));
+    for (size_t k = 0; k < stress->mode_count; k++)
+        PLUNGE_TRY(profile_fill(&table->stress, 2 * k, results,
+                                stress_variable(stress->modes[k]).text, true, 0, error));
     return PLUNGE_OK;
 }

@@ -4,23 +4,22 @@
 
 #include "core/physics/forced_orbit/orbit.h"
 
-#include <plunge/text.h>
+#include "core/waveform/engine/model_kind.h"
 
-enum {
-    IMR_HIGHEST_L = 8,
-    MOST_IMR_MODES = IMR_HIGHEST_L * (IMR_HIGHEST_L + 1) / 2 - 1,
-    MOST_TABLE_ORBITS = PLUNGE_STENCIL_SIZE * PLUNGE_STENCIL_SIZE
-};
+enum { MOST_TABLE_ORBITS = PLUNGE_STENCIL_SIZE * PLUNGE_STENCIL_SIZE };
 
 /* H - H_0(r_p) at the points of one panel: the real parts, then the imaginary ones. It is smoother
  * in the parameters than H, and small enough for single precision. */
 typedef float departure[2 * PANEL_POINTS];
 
 typedef struct {
-    size_t mode_count; /* 0 if the results have no such table */
-    plunge_lm modes[MOST_IMR_MODES];
+    size_t mode_count;
+    plunge_lm modes[MOST_INSPIRAL_MODES];
+    double complex qnm[HIGHEST_INSPIRAL_L + 1]; /* by l alone, as the hole has no spin */
     orbit_equations equations;
     profile base; /* H_0 of each mode: the circular amplitude, and H1 inside the ISCO */
+
+    profile stress; /* H2_stress of each mode that has it */
 
     size_t nu_count, charge_count;
     double least_nu, largest_charge;
@@ -29,15 +28,10 @@ typedef struct {
     bool is_signed;        /* it has negative charges too, for a force of odd order */
 } imr_table;
 
-/* What the table is interpolated in. */
+/* The table is interpolated in this function of the charge, and in nu^(1/5). */
 double imr_charge_share(const imr_table *table, double charge);
 
-plunge_status fill_imr_table(imr_table *table, const plunge_results *results, arena *memory,
+plunge_status load_imr_table(loaded_model *model, const plunge_results *results, arena *memory,
                              plunge_error *error);
-
-/* The place of (l, m) among its modes, for m > 0. */
-static inline size_t imr_mode_index(plunge_lm mode) {
-    return (size_t)(mode.l * (mode.l + 1) / 2 - 1 - mode.m);
-}
 
 #endif

@@ -1,5 +1,6 @@
-/* The paper's model: the geodesic plunge, corrected at first order in each force term. */
-#include "core/waveform/engine/binary.h"
+/* The paper's model: the geodesic plunge, corrected at first order in each force term. Its unit is
+ * m1, and it holds only without spin. */
+#include "plunge_table.h"
 
 /* The expansion is taken to hold while it changes dr/dt and dphi/dt by no more than this share. */
 static const double LARGEST_CORRECTION = 0.25;
@@ -7,15 +8,29 @@ static const double LARGEST_CORRECTION = 0.25;
 /* The expansion must hold from here on, or too little of the merger is left. */
 static const double LATEST_START_RADIUS = 4;
 
+typedef struct {
+    double phi[MOST_PANELS + 1]; /* at each panel's start */
+    double stress_strength;      /* the stress's delta, or 0 without it */
+} plunge_state;
+
+static const plunge_table *table_of(const binary *pair) {
+    return pair->model->table;
+}
+
+static plunge_state *state_of(const binary *pair) {
+    return pair->state;
+}
+
+/* A force term's delta. */
 static double strength(const binary *pair, size_t index) {
-    const plunge_term *term = &pair->model->plunge.terms[index];
-    if (pair->strengths)
-        return pair->strengths[index];
-    return plunge_term_strength(term, pair->mass_ratio, pair->charge);
+    const plunge_term *term = &table_of(pair)->terms[index];
+    if (pair->request->strengths)
+        return pair->request->strengths[index];
+    return plunge_term_strength(term, pair->request->mass_ratio, pair->request->charge);
 }
 
 static term_panel total_correction(const binary *pair, size_t panel) {
-    const plunge_table *table = &pair->model->plunge;
+    const plunge_table *table = table_of(pair);
     term_panel total = {0};
     for (size_t k = 0; k < table->term_count; k++) {
         const term_panel *one = &table->corrections[panel * table->term_count + k];
@@ -37,17 +52,17 @@ static void add_multiple(complex_panel *sum, double factor, const complex_panel 
 
 /* H1 plus each term's strength times its H2. */
 static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm lm) {
-    const size_t mode = mode_index(lm.l, lm.m);
-    const plunge_table *table = &pair->model->plunge;
+    const size_t mode = plunge_mode_index(PLUNGE_WITH_M0, lm.l, lm.m);
+    const plunge_table *table = table_of(pair);
     const complex_panel *layers =
         &table->amplitudes[(mode * table->panel_count + panel) * (table->term_count + 1)];
     complex_panel H = layers[0];
     for (size_t k = 0; k < table->term_count; k++)
         add_multiple(&H, strength(pair, k), &layers[k + 1]);
-    const stress_table *stress = &pair->model->stress;
+    const scalar_stress *stress = &pair->model->stress;
     if (pair->with_stress && has_stress(stress, lm))
-        add_multiple(&H, pair->stress_strength,
-                     &stress->on_plunge[imr_mode_index(lm) * table->panel_count + panel]);
+        add_multiple(&H, state_of(pair)->stress_strength,
+                     &table->stress[stress_index(lm) * table->panel_count + panel]);
     return H;
 }
 
@@ -74,22 +89,22 @@ static void find_rates(const geodesic_panel *geodesic, const term_panel *change,
 }
 
 static orbit_panel orbit_on(binary *pair, size_t panel) {
-    const geodesic_panel *geodesic = &pair->model->plunge.geodesic[panel];
+    const geodesic_panel *geodesic = &table_of(pair)->geodesic[panel];
     const term_panel change = total_correction(pair, panel);
     double u_rate[NODES], phi_rate[NODES];
     find_rates(geodesic, &change, u_rate, phi_rate);
     orbit_panel orbit = {.panel = panel};
-    multiply(pair->model->plunge.integral, u_rate, orbit.u);
-    multiply(pair->model->plunge.integral, phi_rate, orbit.phi);
+    multiply(pair->model->rule->integral, u_rate, orbit.u);
+    multiply(pair->model->rule->integral, phi_rate, orbit.phi);
     for (int j = 0; j < NODES; j++) {
         orbit.u[j] += pair->u[panel];
-        orbit.phi[j] += pair->phi[panel];
+        orbit.phi[j] += state_of(pair)->phi[panel];
     }
     return orbit;
 }
 
 static motion_panel motion_on(const binary *pair, size_t panel) {
-    const geodesic_panel *geodesic = &pair->model->plunge.geodesic[panel];
+    const geodesic_panel *geodesic = &table_of(pair)->geodesic[panel];
     const term_panel change = total_correction(pair, panel);
     motion_panel motion;
     for (int j = 0; j < NODES; j++) {
@@ -108,16 +123,16 @@ static double size_of_change(const term_panel *change, int node) {
 /* Integrates from the end backwards, for as long as the expansion holds. Returns the first node of
  * the first panel at which it does. */
 static int integrate_back(binary *pair) {
-    const plunge_table *table = &pair->model->plunge;
-    const double *weights = table->integral + (size_t)(NODES - 1) * NODES;
-    pair->u[table->panel_count] = pair->phi[table->panel_count] = 0;
+    const plunge_table *table = table_of(pair);
+    const double *weights = table->rule->integral + (size_t)(NODES - 1) * NODES;
+    pair->u[table->panel_count] = state_of(pair)->phi[table->panel_count] = 0;
     for (size_t panel = table->panel_count; panel-- > 0;) {
         const term_panel change = total_correction(pair, panel);
         double u_rate[NODES], phi_rate[NODES];
         find_rates(&table->geodesic[panel], &change, u_rate, phi_rate);
         pair->first_panel = panel;
         pair->u[panel] = pair->u[panel + 1] - dot(weights, u_rate);
-        pair->phi[panel] = pair->phi[panel + 1] - dot(weights, phi_rate);
+        state_of(pair)->phi[panel] = state_of(pair)->phi[panel + 1] - dot(weights, phi_rate);
         for (int j = NODES - 1; j >= 0; j--)
             if (!(size_of_change(&change, j) <= LARGEST_CORRECTION))
                 return j < NODES - 1 ? j + 1 : j;
@@ -126,7 +141,7 @@ static int integrate_back(binary *pair) {
 }
 
 static plunge_status refuse_strength(const binary *pair, plunge_error *error) {
-    const plunge_table *table = &pair->model->plunge;
+    const plunge_table *table = table_of(pair);
     double largest = 0;
     for (size_t panel = 0; panel < table->panel_count; panel++) {
         const term_panel change = total_correction(pair, panel);
@@ -134,7 +149,7 @@ static plunge_status refuse_strength(const binary *pair, plunge_error *error) {
             if (table->geodesic[panel].r[j] <= LATEST_START_RADIUS)
                 largest = fmax(largest, size_of_change(&change, j));
     }
-    const double delta = pair->mass_ratio * pair->charge * pair->charge;
+    const double delta = pair->request->mass_ratio * pair->request->charge * pair->request->charge;
     if (table->term_count == 1 && table->terms[0].order == 2)
         return PLUNGE_REFUSE(error,
                              "mass_ratio * charge^2 = %.4g is too large for the expansion to hold "
@@ -152,13 +167,13 @@ static plunge_status refuse_strength(const binary *pair, plunge_error *error) {
 typedef struct {
     size_t panel;
     plunge_stencil stencil;
-} place;
+} peak_place;
 
 /* The largest |H22|^2 among the nodes, and then Newton's method on its polynomial. */
-static place find_peak(binary *pair) {
-    const plunge_table *table = &pair->model->plunge;
-    place peak = {.panel = table->first_near_peak};
-    double highest = -1, chi = 0, power[NODES], slope[NODES], bend[NODES];
+static peak_place find_peak(binary *pair) {
+    const plunge_table *table = table_of(pair);
+    peak_place peak = {.panel = table->first_near_peak};
+    double highest = -1, chi = 0, power[NODES], slope[NODES], curvature[NODES];
     const size_t first = pair->first_panel > peak.panel ? pair->first_panel : peak.panel;
     for (size_t panel = first; panel <= table->last_near_peak; panel++) {
         const complex_panel H = amplitude_on(pair, panel, (plunge_lm){2, 2});
@@ -166,28 +181,28 @@ static place find_peak(binary *pair) {
             if (H.re[j] * H.re[j] + H.im[j] * H.im[j] > highest) {
                 highest = H.re[j] * H.re[j] + H.im[j] * H.im[j];
                 peak.panel = panel;
-                chi = table->chi[j];
+                chi = table->rule->chi[j];
             }
     }
     const complex_panel H = amplitude_on(pair, peak.panel, (plunge_lm){2, 2});
     for (int j = 0; j < NODES; j++)
         power[j] = H.re[j] * H.re[j] + H.im[j] * H.im[j];
-    multiply(table->derivative, power, slope);
-    multiply(table->derivative, slope, bend);
+    multiply(table->rule->derivative, power, slope);
+    multiply(table->rule->derivative, slope, curvature);
     for (int iteration = 0; iteration < 5; iteration++) {
-        peak.stencil = plunge_stencil_at(table->chi, NODES, chi);
-        chi -= dot(peak.stencil.weights, slope) / dot(peak.stencil.weights, bend);
+        peak.stencil = plunge_stencil_at(table->rule->chi, NODES, chi);
+        chi -= dot(peak.stencil.weights, slope) / dot(peak.stencil.weights, curvature);
         chi = fmin(fmax(chi, -1.1), 1.1);
     }
     return peak;
 }
 
-/* Between the first node at which the expansion holds and the one before, so that it moves
- * continuously with the parameters. */
+/* The earliest time lies between the first node at which the expansion holds and the one before.
+ * It is interpolated, so that it moves continuously with the parameters. */
 static void find_earliest(binary *pair, int node) {
     const orbit_panel orbit = orbit_on(pair, pair->first_panel);
     const term_panel change = total_correction(pair, pair->first_panel);
-    const double *radii = pair->model->plunge.geodesic[pair->first_panel].r;
+    const double *radii = table_of(pair)->geodesic[pair->first_panel].r;
     const int before = node > 0 ? node - 1 : 0;
     const double here = size_of_change(&change, node),
                  rise = size_of_change(&change, before) - here;
@@ -197,12 +212,15 @@ static void find_earliest(binary *pair, int node) {
     pair->earliest_radius = radii[node] + share * (radii[before] - radii[node]);
 }
 
-static plunge_status align(binary *pair, plunge_error *error) {
-    const plunge_table *table = &pair->model->plunge;
+static plunge_status prepare(binary *pair, plunge_error *error) {
+    const plunge_table *table = table_of(pair);
     const int first_node = integrate_back(pair);
-    pair->stress_strength = pair->with_stress ? strength(pair, pair->model->stress.term) : 0;
-    pair->mass_unit = pair->odd_m_factor = 1;
-    pair->strain_scale = pair->mass_ratio;
+    state_of(pair)->stress_strength =
+        pair->with_stress ? strength(pair, pair->model->stress.term_index) : 0;
+    pair->hole = &pair->model->hole;
+    pair->end = end_on_horizon(pair->hole);
+    pair->mass_unit = 1;
+    pair->strain_scale = pair->request->mass_ratio;
     pair->panel_count = table->panel_count;
     pair->before_earliest =
         pair->first_panel ? "the expansion in the forces does not hold" : "the model has no data";
@@ -210,7 +228,7 @@ static plunge_status align(binary *pair, plunge_error *error) {
     if (first_node > 0 && radii[first_node - 1] <= LATEST_START_RADIUS)
         return refuse_strength(pair, error);
 
-    const place peak = find_peak(pair);
+    const peak_place peak = find_peak(pair);
     const complex_panel H = amplitude_on(pair, peak.panel, (plunge_lm){2, 2});
     const orbit_panel orbit = orbit_on(pair, peak.panel);
     const double *at_peak = peak.stencil.weights;
@@ -220,14 +238,28 @@ static plunge_status align(binary *pair, plunge_error *error) {
         return PLUNGE_REFUSE(error, "the correction to the amplitude is too large to find a peak");
     for (size_t panel = pair->first_panel; panel <= table->panel_count; panel++) {
         pair->u[panel] += u_shift;
-        pair->phi[panel] += phi_shift;
+        state_of(pair)->phi[panel] += phi_shift;
     }
     find_earliest(pair, first_node);
     return PLUNGE_OK;
 }
 
-const model_kind paper_model = {.default_start = -100,
-                                .align = align,
+static double complex qnm(const binary *pair, plunge_lm mode) {
+    return table_of(pair)->qnm[mode.l];
+}
+
+static double complex permanent_part(const binary *pair, plunge_lm mode) {
+    return state_of(pair)->stress_strength * stress_offset(&pair->model->stress, mode);
+}
+
+const model_kind paper_model = {.name = "plunge",
+                                .parameters = "strengths",
+                                .default_start = -100,
+                                .state_size = sizeof(plunge_state),
+                                .load = load_plunge_table,
+                                .prepare = prepare,
                                 .orbit = orbit_on,
                                 .motion = motion_on,
-                                .amplitude = amplitude_on};
+                                .amplitude = amplitude_on,
+                                .qnm = qnm,
+                                .permanent_part = permanent_part};

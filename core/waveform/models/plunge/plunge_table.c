@@ -5,13 +5,21 @@
 
 #include <math.h>
 
-plunge_point plunge_table_node(const plunge_table *table, size_t panel, int node) {
-    const double share = (table->chi[node] + 1) / 2;
+/* Times T on the geodesic. The panels begin no earlier than the first, about 350 m1 before the
+ * peak. The amplitudes must span the other two, which enclose the merger. */
+static const double EARLIEST_T = 0.08, BEFORE_MERGER_T = 0.3, AFTER_MERGER_T = 5;
+
+/* The peak of |h22| is sought within this many m1 of the light ring. */
+static const double PEAK_WINDOW = 12;
+
+static plunge_point node_point(const plunge_table *table, size_t panel, int node) {
+    const double share = (table->rule->chi[node] + 1) / 2;
     return plunge_point_at(PLUNGE_CLOCK_T,
                            (1 - share) * table->edges[panel] + share * table->edges[panel + 1]);
 }
 
-/* Short enough for the fastest mode: its frequency triples from the ISCO to the ringdown. */
+/* In m1, at a delay after the light ring. Twelve nodes must resolve the fastest mode, whose
+ * frequency grows with l and triples from the ISCO to the ringdown. */
 static double panel_length(const plunge_table *table, double delay) {
     return fmin(9, 3.5 + fmax(0, -delay - 10) / 8) * fmin(1, 8.0 / table->l_max);
 }
@@ -26,9 +34,9 @@ static void cut_panels(plunge_table *table, double first_T, double last_T) {
     table->panel_count = count;
     for (size_t k = 0; k <= count; k++) {
         table->edges[k] = plunge_time_after_light_ring(delays[count - k]);
-        if (delays[count - k] < -12)
+        if (delays[count - k] < -PEAK_WINDOW)
             table->first_near_peak = k;
-        if (delays[count - k] < 12)
+        if (delays[count - k] < PEAK_WINDOW)
             table->last_near_peak = k;
     }
 }
@@ -36,7 +44,7 @@ static void cut_panels(plunge_table *table, double first_T, double last_T) {
 static void sample_geodesic(plunge_table *table) {
     for (size_t panel = 0; panel < table->panel_count; panel++)
         for (int j = 0; j < NODES; j++) {
-            const plunge_particle p = plunge_geodesic(plunge_table_node(table, panel, j));
+            const plunge_particle p = plunge_geodesic(node_point(table, panel, j));
             geodesic_panel *nodes = &table->geodesic[panel];
             nodes->r[j] = p.r;
             nodes->rdot[j] = p.f * p.beta;
@@ -46,8 +54,8 @@ static void sample_geodesic(plunge_table *table) {
         }
 }
 
-static plunge_status sample_orbit(plunge_table *table, const plunge_results *results, size_t index,
-                                  plunge_error *error) {
+static plunge_status sample_corrections(plunge_table *table, const plunge_results *results,
+                                        size_t index, plunge_error *error) {
     const plunge_term *term = &table->terms[index];
     plunge_curve rdot, omega;
     PLUNGE_TRY(
@@ -56,7 +64,7 @@ static plunge_status sample_orbit(plunge_table *table, const plunge_results *res
         plunge_results_curve(results, plunge_term_variable(term, "omega_1").text, &omega, error));
     for (size_t panel = 0; panel < table->panel_count; panel++)
         for (int j = 0; j < NODES; j++) {
-            const plunge_point point = plunge_table_node(table, panel, j);
+            const plunge_point point = node_point(table, panel, j);
             term_panel *nodes = &table->corrections[panel * table->term_count + index];
             nodes->rdot[j] = plunge_curve_real(&rdot, point) / table->geodesic[panel].rdot[j];
             nodes->omega[j] = plunge_curve_real(&omega, point) / table->geodesic[panel].omega[j];
@@ -90,7 +98,7 @@ static plunge_status sample_layer(plunge_table *table, const plunge_results *res
     }
     for (size_t panel = 0; panel < table->panel_count; panel++)
         for (int j = 0; j < NODES; j++) {
-            const plunge_point point = plunge_table_node(table, panel, j);
+            const plunge_point point = node_point(table, panel, j);
             const plunge_stencil stencil = plunge_curve_stencil(curves, point);
             const double prefactor = plunge_curve_prefactor(curves, point);
             for (size_t mode = 0; mode < table->mode_count; mode++) {
@@ -107,15 +115,14 @@ static plunge_status sample_layer(plunge_table *table, const plunge_results *res
 static plunge_status list_contents(plunge_table *table, const plunge_results *results,
                                    arena *memory, plunge_error *error) {
     for (int l = 2;
-         l <= HIGHEST_L && plunge_results_find(results, plunge_format_name("H1_%d_0", l).text);
-         l++) {
+         l <= HIGHEST_L && plunge_results_find(results, plunge_format_name("H1_%d_0", l).text); l++)
         table->l_max = l;
-        for (int m = l; m >= 0; m--)
-            table->modes[table->mode_count++] = (plunge_lm){l, m};
-    }
-    if (table->mode_count == 0)
-        return PLUNGE_REFUSE(error, "these results have no amplitudes of a plunge; they come from "
+    if (table->l_max == 0)
+        return PLUNGE_REFUSE(error, "they have no amplitudes of a plunge, which come from "
                                     "the gravity module, as in inputs/merger.ini");
+    table->mode_count = plunge_mode_count(PLUNGE_WITH_M0, table->l_max);
+    for (size_t k = 0; k < table->mode_count; k++)
+        table->modes[k] = plunge_mode_at(PLUNGE_WITH_M0, k);
     plunge_term term;
     while (plunge_results_term(results, table->term_count, &term))
         table->term_count++;
@@ -128,25 +135,43 @@ static plunge_status list_contents(plunge_table *table, const plunge_results *re
 
 static plunge_status find_panels(plunge_table *table, const plunge_results *results,
                                  plunge_error *error) {
-    double first_T = 0.08 /* about 350 m1 before the peak */, last_T = 100;
+    double first_T = EARLIEST_T, last_T = 100;
     for (size_t layer = 0; layer <= table->term_count; layer++) {
         plunge_curve curve;
         PLUNGE_TRY(amplitude_curve(table, results, layer, table->modes[0], &curve, error));
         first_T = fmax(first_T, curve.times[0]);
         last_T = fmin(last_T, curve.times[curve.count - 1]);
     }
-    if (first_T > 0.3 || last_T < 5)
+    if (first_T > BEFORE_MERGER_T || last_T < AFTER_MERGER_T)
         return PLUNGE_REFUSE(error, "the amplitudes do not cover the merger");
     cut_panels(table, first_T, last_T);
     return PLUNGE_OK;
 }
 
-plunge_status fill_plunge_table(plunge_table *table, const plunge_results *results, arena *memory,
+static plunge_status sample_stress(plunge_table *table, const scalar_stress *stress,
+                                   const plunge_results *results, arena *memory,
+                                   plunge_error *error) {
+    table->stress =
+        arena_alloc(memory, stress->mode_count * table->panel_count, sizeof(complex_panel));
+    if (!table->stress)
+        return PLUNGE_NO_MEMORY(error);
+    for (size_t mode = 0; mode < stress->mode_count; mode++) {
+        plunge_curve H;
+        PLUNGE_TRY(
+            plunge_results_curve(results, stress_variable(stress->modes[mode]).text, &H, error));
+        for (size_t panel = 0; panel < table->panel_count; panel++)
+            for (int j = 0; j < NODES; j++) {
+                const plunge_point point = node_point(table, panel, j);
+                complex_panel *nodes = &table->stress[mode * table->panel_count + panel];
+                nodes->re[j] = plunge_curve_real(&H, point);
+                nodes->im[j] = plunge_curve_imag(&H, point);
+            }
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status fill_table(plunge_table *table, const plunge_results *results, arena *memory,
                                 plunge_error *error) {
-    for (int j = 0; j < NODES; j++)
-        table->chi[j] = plunge_chebyshev_node(NODES, j);
-    plunge_chebyshev_derivative(NODES, table->derivative);
-    plunge_chebyshev_integral(NODES, table->integral);
     PLUNGE_TRY(list_contents(table, results, memory, error));
     PLUNGE_TRY(find_panels(table, results, error));
 
@@ -161,8 +186,24 @@ plunge_status fill_plunge_table(plunge_table *table, const plunge_results *resul
     for (size_t layer = 0; layer < layers; layer++)
         PLUNGE_TRY(sample_layer(table, results, layer, error));
     for (size_t k = 0; k < table->term_count; k++) {
-        PLUNGE_TRY(sample_orbit(table, results, k, error));
+        PLUNGE_TRY(sample_corrections(table, results, k, error));
         table->terms[k].name = NULL; /* it belongs to the results */
     }
     return PLUNGE_OK;
+}
+
+plunge_status load_plunge_table(loaded_model *model, const plunge_results *results, arena *memory,
+                                plunge_error *error) {
+    plunge_table *table = arena_alloc(memory, 1, sizeof *table);
+    if (!table)
+        return PLUNGE_NO_MEMORY(error);
+    table->rule = model->rule;
+    PLUNGE_TRY(fill_table(table, results, memory, error));
+    for (int l = 2; l <= table->l_max; l++)
+        PLUNGE_TRY(plunge_qnm_frequency(-2, l, 0, &table->qnm[l], error));
+    model->table = table;
+    model->modes = table->modes;
+    model->mode_count = table->mode_count;
+    PLUNGE_TRY(find_stress(&model->stress, results, table->l_max, error));
+    return sample_stress(table, &model->stress, results, memory, error);
 }

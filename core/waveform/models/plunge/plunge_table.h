@@ -2,11 +2,7 @@
 #ifndef CORE_WAVEFORM_MODELS_PLUNGE_PLUNGE_TABLE_H
 #define CORE_WAVEFORM_MODELS_PLUNGE_PLUNGE_TABLE_H
 
-#include "core/common/arena.h"
-#include "core/waveform/engine/panel.h"
-
-#include <plunge/results.h>
-#include <plunge/text.h>
+#include "core/waveform/engine/model_kind.h"
 
 /* Rates are per unit of the panel's coordinate chi, on the geodesic. */
 typedef struct {
@@ -24,21 +20,16 @@ typedef struct {
     double edges[MOST_PANELS + 1];          /* in T */
     int l_max;
     plunge_lm modes[PLUNGE_MAX_MODES];
-    double chi[NODES], derivative[NODES * NODES], integral[NODES * NODES];
+    double complex qnm[HIGHEST_L + 1]; /* by l alone, as the hole has no spin */
+    const panel_rule *rule;
     plunge_term *terms;        /* without their names */
     geodesic_panel *geodesic;  /* [panel] */
     term_panel *corrections;   /* [panel][term] */
     complex_panel *amplitudes; /* [mode][panel][H1, then H2 of each term] */
+    complex_panel *stress;     /* [mode of the stress][panel] */
 } plunge_table;
 
-plunge_status fill_plunge_table(plunge_table *table, const plunge_results *results, arena *memory,
+plunge_status load_plunge_table(loaded_model *model, const plunge_results *results, arena *memory,
                                 plunge_error *error);
-
-plunge_point plunge_table_node(const plunge_table *table, size_t panel, int node);
-
-/* The place of (l, |m|) among its modes. */
-static inline size_t mode_index(int l, int m) {
-    return (size_t)(l * (l + 1) / 2 - 3 + l - (m < 0 ? -m : m));
-}
 
 #endif

@@ -1,10 +1,10 @@
-/* What strain is wanted, and how it is sampled on a panel of many cycles. */
-#ifndef CORE_WAVEFORM_ENGINE_CARRIER_H
-#define CORE_WAVEFORM_ENGINE_CARRIER_H
+/* An output is one series that the user gets: a mode, or a sum of modes such as a polarization. */
+#ifndef CORE_WAVEFORM_ENGINE_OUTPUT_H
+#define CORE_WAVEFORM_ENGINE_OUTPUT_H
 
 #include "sampler.h"
 
-/* direct h_lm + mirrored conj(h_lm), with m >= 0 and h_lm = H exp(-i m phi_p). */
+/* One term of the sum: direct h_lm + mirrored conj(h_lm), with m >= 0. */
 typedef struct {
     int l, m;
     double complex direct, mirrored;
@@ -20,9 +20,9 @@ typedef struct {
     const strain_output *outputs;
     size_t count;
     int highest_m;
-} strain_order;
+} output_list;
 
-/* The part's value, from H and z = exp(-i m phi_p). */
+/* The part's value where h_lm = H z. */
 INLINE double complex part_of_mode(const strain_part *part, double H_re, double H_im, double z_re,
                                    double z_im) {
     const double complex per_re = part->direct + part->mirrored;
@@ -30,8 +30,5 @@ INLINE double complex part_of_mode(const strain_part *part, double H_re, double 
     const double re = H_re * z_re - H_im * z_im, im = H_re * z_im + H_im * z_re;
     return CMPLX(creal(per_re) * re - cimag(per_im) * im, cimag(per_re) * re + creal(per_im) * im);
 }
-
-/* Writes the samples of the panel at hand, for modes with m > 0. */
-void carrier_write(const sampler *walk, const strain_order *order);
 
 #endif

@@ -1,0 +1,74 @@
+#include "orbit_samples.h"
+
+#include "core/numerics/interpolation/lagrange.h"
+
+/* Times from the peak, in the model's unit. Stationary phase serves until the first. By the second,
+ * one QNM is all that is left of a mode. */
+static const double PLUNGE_TIME = -40, LAST_TIME = 62;
+
+void differentiate_on_panel(const orbit_samples *self, const sampled_panel *panel,
+                            const double *values, double *rates) {
+    for (size_t i = 0; i < NODES; i++)
+        rates[i] =
+            2 / panel->length * weighted_sum(NODES, self->rule->derivative + i * NODES, values);
+}
+
+static sampled_panel sample_panel(binary *pair, size_t index) {
+    const orbit_panel orbit =
+        pair->kind->inspiral->orbit_between(pair, pair->u[index], pair->u[index + 1]);
+    const motion_panel motion = pair->kind->motion(pair, index);
+    sampled_panel panel = {.length = pair->u[index + 1] - pair->u[index]};
+    for (int j = 0; j < NODES; j++) {
+        panel.u[j] = orbit.u[j];
+        panel.phi[j] = orbit.phi[j];
+        /* du/dt = 1 - rdot/f. Nothing needs Omega after the peak, where f loses its digits. */
+        if (pair->u[index] < 0)
+            panel.Omega[j] =
+                motion.omega[j] / (1 - motion.rdot[j] / plunge_hole_f(pair->hole, motion.r[j]));
+    }
+    return panel;
+}
+
+/* The first panel holds the start of the orbit, which has yet to settle. */
+static size_t first_usable(const binary *pair) {
+    return pair->first_panel + 1;
+}
+
+double lowest_sampled_omega(binary *pair) {
+    return sample_panel(pair, first_usable(pair)).Omega[0];
+}
+
+plunge_status sample_orbit(orbit_samples *self, binary *pair, const bool *is_wanted,
+                           sample_range range, plunge_error *error) {
+    const double last_time = range.has_ringdown ? LAST_TIME : PLUNGE_TIME / 2;
+    const loaded_model *model = pair->model;
+    size_t end = pair->panel_count;
+    while (pair->u[end - 1] > last_time)
+        end--;
+    const size_t most = end - first_usable(pair);
+    *self = (orbit_samples){.rule = model->rule};
+    sampled_panel *panels = arena_alloc(&self->memory, most, sizeof *panels);
+    if (!panels)
+        return PLUNGE_NO_MEMORY(error);
+    size_t plunge_panels = 0, ringdown_panels = 0;
+    for (bool is_done = false; !is_done && self->count < most;) {
+        const size_t index = end - ++self->count;
+        sampled_panel *panel = self->panels = panels + most - self->count;
+        *panel = sample_panel(pair, index);
+        for (int order = 0; order < 3; order++)
+            differentiate_on_panel(self, panel, order ? panel->rates[order - 1] : panel->Omega,
+                                   panel->rates[order]);
+        if (!(panel->H = arena_alloc(&self->memory, model->mode_count, sizeof *panel->H)))
+            return PLUNGE_NO_MEMORY(error);
+        for (size_t mode = 0; mode < model->mode_count; mode++)
+            if (is_wanted[mode])
+                panel->H[mode] = pair->kind->amplitude(pair, index, model->modes[mode]);
+        plunge_panels += panel->u[NODES - 1] > PLUNGE_TIME;
+        ringdown_panels += pair->u[index] >= 0;
+        is_done = plunge_panels < self->count && panel->Omega[0] < range.Omega &&
+                  chirp_of(panel) > range.chirp;
+    }
+    self->first_plunge_panel = self->count - plunge_panels;
+    self->first_ringdown_panel = self->count - ringdown_panels;
+    return PLUNGE_OK;
+}

@@ -1,0 +1,101 @@
+/* The forced orbit at the nodes of a panel, and at a given radius or frequency. */
+#include "imr_state.h"
+
+/* The inner nodes may miss Chebyshev's by a share `tolerance` of the span. */
+static orbit_panel orbit_near_nodes(binary *pair, double start, double end, double tolerance) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    orbit_panel nodes = {0};
+    for (int j = 0; j < NODES; j++) {
+        const double share = (pair->model->rule->chi[j] + 1) / 2;
+        const double u = (1 - share) * start + share * end;
+        const bool is_end = j == 0 || j == NODES - 1;
+        state_of(pair)->places[j] = orbit_find_near(orbit, orbit->u, orbit->node_count, u,
+                                                    is_end ? 0 : tolerance * (end - start));
+        nodes.u[j] = orbit_value(&state_of(pair)->places[j], orbit->u);
+        nodes.phi[j] = orbit_value(&state_of(pair)->places[j], orbit->phi);
+    }
+    return nodes;
+}
+
+/* The sampler takes the nodes wherever they are, so they need not be found exactly. */
+orbit_panel imr_orbit_on(binary *pair, size_t panel) {
+    orbit_panel nodes = orbit_near_nodes(pair, pair->u[panel], pair->u[panel + 1], 1e-3);
+    nodes.panel = panel;
+    return nodes;
+}
+
+motion_panel imr_motion_on(const binary *pair, size_t panel) {
+    (void)panel;
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    motion_panel motion;
+    for (int j = 0; j < NODES; j++) {
+        const orbit_place *place = &state_of(pair)->places[j];
+        const clock_reading at = clock_read(&orbit->clock, place->panel, place->share);
+        const plunge_particle p =
+            orbit_event(&at, orbit_value(place, orbit->log_speed), orbit_value(place, orbit->ell))
+                .particle;
+        motion.r[j] = p.r;
+        motion.rdot[j] = p.f * p.beta;
+        motion.omega[j] = p.omega;
+    }
+    return motion;
+}
+
+static orbit_panel orbit_between(binary *pair, double start, double end) {
+    return orbit_near_nodes(pair, start, end, 0);
+}
+
+static double time_at_radius(const binary *pair, double r) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    const orbit_place place = orbit_find_radius(orbit, r);
+    return orbit_value(&place, orbit->u);
+}
+
+static double omega_at_time(const binary *pair, double u) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    const orbit_place place = orbit_find(orbit, orbit->u, orbit->node_count, u);
+    return orbit_value(&place, orbit->omega);
+}
+
+/* The number of nodes in the orbit's whole panels before omega peaks. */
+static size_t count_rising_nodes(const forced_orbit *orbit) {
+    size_t rising = 1;
+    while (rising < orbit->clock.light_ring * STAGES &&
+           orbit->omega[rising] > orbit->omega[rising - 1])
+        rising++;
+    return (rising - 1) / STAGES * STAGES + 1;
+}
+
+static omega_range rising_omega(const binary *pair) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    return (omega_range){.lowest = orbit->omega[0],
+                         .highest = orbit->omega[count_rising_nodes(orbit) - 1]};
+}
+
+static orbit_place place_at_omega(const forced_orbit *orbit, double omega) {
+    return orbit_find(orbit, orbit->omega, count_rising_nodes(orbit), omega);
+}
+
+static double time_at_omega(const binary *pair, double omega) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    const orbit_place place = place_at_omega(orbit, omega);
+    return orbit_value(&place, orbit->u);
+}
+
+/* As in LAL, the phase is that at the time t = u, which is r_star earlier on the orbit. */
+static void zero_phase_at_omega(binary *pair, double omega) {
+    forced_orbit *orbit = &state_of(pair)->orbit;
+    const orbit_place place = place_at_omega(orbit, omega);
+    const double r = clock_read(&orbit->clock, place.panel, place.share).r;
+    const double r_star = plunge_hole_tortoise(pair->hole, r, r - pair->hole->horizon);
+    const double phi = orbit_value(&place, orbit->phi) - orbit_value(&place, orbit->omega) * r_star;
+    for (size_t node = 0; node < orbit->node_count; node++)
+        orbit->phi[node] -= phi;
+}
+
+const inspiral_operations imr_inspiral = {.orbit_between = orbit_between,
+                                          .time_at_radius = time_at_radius,
+                                          .omega_at_time = omega_at_time,
+                                          .rising_omega = rising_omega,
+                                          .time_at_omega = time_at_omega,
+                                          .zero_phase_at_omega = zero_phase_at_omega};
