@@ -2,6 +2,7 @@
 #ifndef PLUNGE_TASK_H
 #define PLUNGE_TASK_H
 
+#include <plunge/array.h>
 #include <plunge/store.h>
 
 PLUNGE_BEGIN_INTERFACE
@@ -145,6 +146,11 @@ plunge_status plunge_item_yield(plunge_item *item, double share_done, const doub
 const double *plunge_item_resume(const plunge_item *item, size_t *state_size);
 
 plunge_status plunge_give(plunge_task *task, const plunge_variable *variable, plunge_error *error);
+
+/* Gives an array along many axes, as it is if the tolerance is 0. Otherwise it is made compact, as
+ * by plunge_results_add_compact. */
+plunge_status plunge_give_array(plunge_task *task, const plunge_array *array, double tolerance,
+                                plunge_error *error);
 
 /* Gives a real headline number. */
 plunge_status plunge_give_value(plunge_task *task, const char *name, const char *units,

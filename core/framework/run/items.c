@@ -40,18 +40,17 @@ static uint64_t hash_settings(const plunge_task *task) {
 static plunge_status fingerprint(const plunge_task *task, const char *declared, uint64_t *hash,
                                  plunge_error *error) {
     const plunge_results *inputs = task->pass->results;
-    const plunge_variable *variable = NULL;
     *hash = hash_settings(task);
     /* An item of a module that gathers may read anything, at any spin. */
     for (size_t k = 0; k < plunge_sweep_count(task); k++)
         *hash = hash_number(*hash, results_hash(plunge_sweep_results(task, k)));
-    const bool reads_all = !declared && (task->module->needs || task->known->traits.optional_needs);
-    for (size_t k = 0; reads_all && (variable = plunge_results_at(inputs, k)); k++)
-        *hash = hash_variable(*hash, inputs, variable);
+    if (!declared && (task->module->needs || task->known->traits.optional_needs))
+        *hash = hash_all(*hash, inputs);
     for (word_list list = {.rest = declared}; text_next_word(&list);) {
-        if (!(variable = plunge_results_find(inputs, list.word)))
+        if (!plunge_results_find(inputs, list.word) &&
+            !plunge_results_find_array(inputs, list.word))
             return PLUNGE_FAIL(error, "an item reads %s, which no earlier module gave", list.word);
-        *hash = hash_variable(*hash, inputs, variable);
+        *hash = hash_by_name(*hash, inputs, list.word);
     }
     return PLUNGE_OK;
 }

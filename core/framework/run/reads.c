@@ -75,12 +75,35 @@ void reads_end(reads *noted) {
     *noted = (reads){0};
 }
 
-uint64_t hash_variable(uint64_t hash, const plunge_results *results,
-                       const plunge_variable *variable) {
+static uint64_t hash_variable(uint64_t hash, const plunge_results *results,
+                              const plunge_variable *variable) {
     const plunge_variable *axis =
         variable->axes[0] ? plunge_results_find(results, variable->axes[0]) : variable;
     return hash_number(hash_number(hash, plunge_results_checksum(results, variable)),
                        plunge_results_checksum(results, axis));
+}
+
+static uint64_t hash_array(uint64_t hash, const plunge_results *results,
+                           const plunge_array *array) {
+    for (size_t k = 0; k < array->axis_count; k++)
+        hash = hash_variable(hash, results, plunge_results_find(results, array->axes[k]));
+    return hash_number(hash, plunge_results_array_checksum(results, array));
+}
+
+uint64_t hash_by_name(uint64_t hash, const plunge_results *results, const char *name) {
+    const plunge_variable *variable = plunge_results_find(results, name);
+    if (variable)
+        return hash_variable(hash, results, variable);
+    const plunge_array *array = plunge_results_find_array(results, name);
+    return array ? hash_array(hash, results, array) : hash;
+}
+
+uint64_t hash_all(uint64_t hash, const plunge_results *results) {
+    for (size_t k = 0; plunge_results_at(results, k); k++)
+        hash = hash_variable(hash, results, plunge_results_at(results, k));
+    for (size_t k = 0; plunge_results_array_at(results, k); k++)
+        hash = hash_array(hash, results, plunge_results_array_at(results, k));
+    return hash;
 }
 
 static uint64_t hash_term(uint64_t hash, const plunge_results *results, size_t index,
@@ -104,11 +127,12 @@ static uint64_t hash_value(uint64_t hash, int kind, char *name, const run_pass *
         const double value = announced_value(pass, name);
         return isnan(value) ? hash : hash_bytes(hash, &value, sizeof value);
     }
+    if (kind == BY_NAME)
+        return hash_by_name(hash, results, name);
     const size_t index = strtoul(name, NULL, 10);
     if (kind == AS_TERM || kind == AS_TERM_NAME)
         return hash_term(hash, results, index, kind == AS_TERM);
-    const plunge_variable *variable =
-        kind == BY_NAME ? plunge_results_find(results, name) : plunge_results_at(results, index);
+    const plunge_variable *variable = plunge_results_at(results, index);
     return variable ? hash_variable(hash, results, variable) : hash;
 }
 

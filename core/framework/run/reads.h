@@ -30,8 +30,10 @@ void reads_merge(reads *noted, const char *lines);
 /* A hash of the present values of all that the lines name. Never 0. */
 uint64_t reads_hash(const char *lines, const run_pass *pass);
 
-/* Adds a variable and its axis to a hash. */
-uint64_t hash_variable(uint64_t hash, const plunge_results *results,
-                       const plunge_variable *variable);
+/* Adds the variable or array of that name to a hash. If there is none the hash stays as it is. */
+uint64_t hash_by_name(uint64_t hash, const plunge_results *results, const char *name);
+
+/* Adds every variable and array. */
+uint64_t hash_all(uint64_t hash, const plunge_results *results);
 
 #endif

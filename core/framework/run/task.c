@@ -125,6 +125,13 @@ plunge_status plunge_give(plunge_task *task, const plunge_variable *variable, pl
     return plunge_results_add(task->pass->results, variable, error);
 }
 
+plunge_status plunge_give_array(plunge_task *task, const plunge_array *array, double tolerance,
+                                plunge_error *error) {
+    plunge_results *results = task->pass->results;
+    return tolerance == 0 ? plunge_results_add_array(results, array, error)
+                          : plunge_results_add_compact(results, array, tolerance, error);
+}
+
 plunge_status plunge_give_value(plunge_task *task, const char *name, const char *units,
                                 const char *description, double value, double value_error,
                                 plunge_error *error) {

@@ -1,5 +1,5 @@
 /* Modules for the tests of sweeps: `swept` sees one hole, `gatherer` sees them all, and `listener`
- * meets `swept` through an optional need and an announcement. */
+ * meets `swept` through an optional need, an announcement and an array. */
 #include <plunge/module.h>
 
 #include <math.h>
@@ -24,6 +24,7 @@ enum { STOPPING_ITEM = 2, STOPPING_ROUND = 3 };
 static const plunge_option OPTIONS[] = {
     {.name = "level", .type = PLUNGE_REAL, .fallback = "1", .max = 9, .keeps_work = true},
     {.name = "radius", .type = PLUNGE_REAL, .fallback = "9", .max = 9, .keeps_work = true},
+    {.name = "entry", .type = PLUNGE_REAL, .fallback = "0", .max = 9, .keeps_work = true},
     {0}};
 
 static plunge_status check_swept(plunge_task *task, plunge_error *error) {
@@ -81,6 +82,14 @@ static plunge_status finish_swept(plunge_task *task, plunge_error *error) {
     const plunge_variable curve = {.name = "inverse_r", .axes = {"x"}, .values = inverse_radii};
     PLUNGE_TRY(plunge_give_times(task, "x", PLUNGE_CLOCK_X, x, TIMES, error));
     PLUNGE_TRY(plunge_give(task, &curve, error));
+    const double entry = plunge_option_real(task, "entry");
+    const plunge_array array = {.size = sizeof array,
+                                .name = "entries",
+                                .axis_count = 1,
+                                .axes = (const char *[]){"x"},
+                                .values = (double[TIMES]){entry}};
+    if (entry > 0)
+        PLUNGE_TRY(plunge_give_array(task, &array, 0, error));
     const double typed = plunge_option_real(task, "background.spin");
     PLUNGE_TRY(plunge_give_value(task, "typed_spin", "1", "as an option", typed, 0, error));
     return plunge_give_value(task, "sum", "1", "of the items", sum, 0, error);
@@ -103,14 +112,16 @@ static double announced_or_zero(const plunge_task *task, const char *name) {
 static plunge_status compute_listener(const plunge_task *task, plunge_item *item,
                                       plunge_error *error) {
     (void)error;
-    *plunge_item_result(item) = announced_or_zero(task, "swept_level");
+    const plunge_array *array = plunge_results_find_array(plunge_inputs(task), "entries");
+    *plunge_item_result(item) =
+        announced_or_zero(task, "swept_level") + (array ? array->values[0] : 0);
     return PLUNGE_OK;
 }
 
 static plunge_status finish_listener(plunge_task *task, plunge_error *error) {
     const bool has_sum = plunge_results_find(plunge_inputs(task), "sum");
     PLUNGE_TRY(plunge_give_value(task, "has_sum", "1", "swept ran first", has_sum, 0, error));
-    return plunge_give_value(task, "heard", "1", "the announcement", only_result(task), 0, error);
+    return plunge_give_value(task, "heard", "1", "what its item read", only_result(task), 0, error);
 }
 
 static double sum_at(const plunge_task *task, size_t index) {

@@ -179,7 +179,7 @@ def test_bad_traits_are_refused(make_deck, macro, cause):
     assert cause in refusal("check", make_deck(macro), "run.modules=auto")
 
 
-def test_an_optional_need_orders_modules_but_may_be_absent(deck, tmp_path):
+def test_an_item_follows_what_an_optional_need_announces_and_gives(deck, tmp_path):
     def listen(*overrides):
         done = command("run", deck, *overrides, "-o", tmp_path)
         values = summary(tmp_path / "results.nc")[0]
@@ -190,6 +190,8 @@ def test_an_optional_need_orders_modules_but_may_be_absent(deck, tmp_path):
     assert listen(both) == (1, 1, False)
     assert listen(both, "swept.radius=8") == (1, 1, True)
     assert listen(both, "swept.level=2") == (1, 2, False)
+    assert listen(both, "swept.level=2", "swept.entry=3") == (1, 5, False)
+    assert listen(both, "swept.level=2", "swept.entry=4") == (1, 6, False)
 
 
 def test_only_a_run_without_spin_adds_optional_needs(make_deck):
