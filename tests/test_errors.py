@@ -24,10 +24,10 @@ SHIPPED = plunge.Table(TABLE)
 def gaps_and_errors(table, name):
     radii = np.concatenate([RADII, RINGDOWN]) if name.startswith("H") else RADII
     radii = radii[radii < 5.92] if name.startswith("H2") else radii
-    (found, error), (truth, doubt) = (
+    (found, error), (truth, truth_error) = (
         plunge.evaluate(name, radii, table=one) for one in (table, SHIPPED)
     )
-    return radii, abs(found - truth), error, doubt
+    return radii, abs(found - truth), error, truth_error
 
 
 def amplitudes(table):
@@ -36,8 +36,8 @@ def amplitudes(table):
 
 def assert_covered(table, names):
     for name in names:
-        _, gap, error, doubt = gaps_and_errors(table, name)
-        assert (gap / (error + doubt)).max() < 1, name
+        _, gap, error, truth_error = gaps_and_errors(table, name)
+        assert (gap / (error + truth_error)).max() < 1, name
 
 
 def test_the_default_decks_errors_cover_the_truth(merger):
@@ -84,12 +84,12 @@ def test_errors_cover_a_seeded_sweep_of_the_scalar_settings(tmp_path, seed):
     at = {name: plunge.evaluate(name, RADII, table=table) for name in (*FIELD, "omega_0", "rdot_0")}
     rdot, omega = at["rdot_0"][0], at["omega_0"][0]
     weights = {"grad_v": 1 / rdot + 1 / (1 - 2 / RADII), "grad_r": 1, "grad_phi": omega / rdot}
-    slope, doubt = (
+    slope, slope_error = (
         sum(size(weight) * at[name][part] for name, weight in weights.items())
         for part, size in enumerate((np.positive, np.abs))
     )
     span, (field, error) = (RADII < 5) & (RADII > 2.01), at["field"]
-    spline = CubicSpline(-RADII[span], np.transpose([slope[span], doubt[span]]))
+    spline = CubicSpline(-RADII[span], np.transpose([slope[span], slope_error[span]]))
     fall, allowed = spline.integrate(spline.x[0], spline.x[-1])
     assert abs(field[span][0] - field[span][-1] - fall) < allowed + error[span][[0, -1]].sum()
 
