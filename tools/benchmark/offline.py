@@ -16,7 +16,7 @@ import plunge
 
 ROOT = Path(__file__).resolve().parents[2]
 ROUNDS = 5
-RELEASE = "a8ca98e"
+RELEASE = "a8ca98e"  # the commit of release 1.0
 
 
 @dataclass
@@ -29,13 +29,13 @@ class Run:
 
 @contextmanager
 def scratch() -> Iterator[str]:
-    """Beside the build, as the system's temporary folder may be in memory."""
+    """A folder in the build, as the system's temporary folder may be in memory."""
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
         yield folder
 
 
 def run(*overrides: str, deck: str = "merger", threads: int = 1, root: Path = ROOT) -> Run:
-    """GNU time measures it, since a child of Python inherits Python's peak memory."""
+    """Run a deck under GNU time. Python's own measure of peak memory would include Python's."""
     with scratch() as folder:
         command = [f"{root}/build/plunge", "run", f"{root}/inputs/{deck}.ini", *overrides]
         stopwatch = ["time", "--format=%U %S %M", f"--output={folder}/time"]
@@ -57,7 +57,7 @@ def _build_release() -> Path:
 
 
 def _largest_errors(results: plunge.Table, pattern: str, inner: float, outer: float) -> str:
-    """True and stated, with the shipped table for the truth."""
+    """The largest difference from the shipped table, and in brackets the largest stated error."""
     radii, true, stated = np.linspace(outer, inner, 400), 0.0, 0.0
     for name in filter(re.compile(pattern).fullmatch, results):
         values, errors = plunge.evaluate(name, radii, table=results)
@@ -129,8 +129,10 @@ def paper() -> None:
         (a, a_error), (b, b_error) = (
             plunge.evaluate(name, radii, table=one.results) for one in (slow, defaults[0])
         )
-        share = (abs(a - b) / (a_error + b_error)).max()
-        print(f"  {name} differs by at most {abs(a - b).max():.1e}, {share:.2f} of their errors")
+        in_errors = (abs(a - b) / (a_error + b_error)).max()
+        print(
+            f"  {name} differs by at most {abs(a - b).max():.1e}, {in_errors:.2f} of their errors"
+        )
 
 
 def threads() -> None:
@@ -156,7 +158,9 @@ def whole_signal() -> None:
     """Time and memory of inputs/imr.ini, and of its parts."""
     unstressed = "run.modules=scalar inspiral orbit gravity imr_forces imr"
     whole, direct = run(unstressed, deck="imr"), run(unstressed, "imr.table=no", deck="imr")
-    solves = whole.results["imr_table_orbit"].size + 3  # with the probes
+    solves = (
+        whole.results["imr_table_orbit"].size + 3
+    )  # three more solves check the table between its nodes
     stressed = run(deck="imr")
     print(f"the whole deck: {stressed.cpu:.0f} CPU-s, {stressed.megabytes:.0f} MB")
     print(f"without the stress: {whole.cpu:.0f} CPU-s, {whole.megabytes:.0f} MB")

@@ -37,7 +37,7 @@ def _compare(approximant: str, modes: list[tuple[int, int]], dt_m1: float, f_sta
     """Each call has new parameters, and ours gets as many samples as LAL's just returned."""
     unit, random = MASS * plunge.SOLAR_MASS_SECONDS, np.random.default_rng(1)
     dt, start = dt_m1 * unit, -80 * unit
-    theirs, summed, apart, lengths = [], [], [], []
+    theirs, polarization_times, mode_times, lengths = [], [], [], []
     for _ in range(CALLS):
         ratio, charge = random.uniform(0.19, 0.21), random.uniform(0, 0.1)
         began = time.perf_counter()
@@ -57,15 +57,17 @@ def _compare(approximant: str, modes: list[tuple[int, int]], dt_m1: float, f_sta
             start_s=start,
             end_s=end,
         )
-        summed.append(_seconds(polarizations))
-        apart.append(
+        polarization_times.append(_seconds(polarizations))
+        mode_times.append(
             _seconds(
                 partial(
                     plunge.modes, ratio, charge, modes=modes, dt=dt_m1, start=-80, end=end / unit
                 )
             )
         )
-    lal_time, ours, each = (1e6 * statistics.median(times) for times in (theirs, summed, apart))
+    lal_time, ours, each = (
+        1e6 * statistics.median(times) for times in (theirs, polarization_times, mode_times)
+    )
     print(
         f"{approximant}, {np.median(lengths):.0f} samples of {dt_m1} m1: {lal_time:.0f} us; "
         f"polarizations {ours:.0f} us ({lal_time / ours:.1f} times), "
@@ -74,10 +76,10 @@ def _compare(approximant: str, modes: list[tuple[int, int]], dt_m1: float, f_sta
 
 
 def waveform() -> None:
-    """Against LAL: finely sampled, and coarsely, when ours is mostly its QNM extension."""
+    """The plunge model against LAL, at two steps. At the longer, ours is mostly ringdown."""
     for dt_m1 in (0.125, 0.5):
         dt, low, high = dt_m1 * MASS * plunge.SOLAR_MASS_SECONDS, 5.0, 100.0
-        for _ in range(20):  # the start that gives LAL the samples wanted
+        for _ in range(20):  # bisect for the start at which LAL returns SAMPLES samples
             f_start = (low + high) / 2
             too_long = _lal_call("IMRPhenomT", f_start, dt, 0.2) > SAMPLES
             low, high = (f_start, high) if too_long else (low, f_start)
@@ -127,7 +129,7 @@ def imr() -> None:
 def _side_by_side(
     label: str, theirs: Callable[[float], object], ours: Callable[[float], object], calls: int
 ) -> None:
-    """Each takes a factor on the masses, which is new for every call."""
+    """Time two functions in turn. Each call scales a mass anew, so that no cache can help."""
     factors = np.random.default_rng(3).uniform(0.99, 1.01, calls)
     times = [[_seconds(partial(call, factor)) for call in (theirs, ours)] for factor in factors]
     first, second = 1e3 * np.median(times, axis=0)

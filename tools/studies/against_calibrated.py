@@ -9,9 +9,12 @@ from scipy.optimize import minimize_scalar
 
 import plunge
 
-MODELS = {"SEOBNRv4HM_PA": 100, "TEOBResumS": 1000, "IMRPhenomTHM": 200}  # and their last ratios
+# Each model, and the largest m1/m2 at which to use it.
+MODELS = {"SEOBNRv4HM_PA": 100, "TEOBResumS": 1000, "IMRPhenomTHM": 200}
 TOTAL_MSUN, STEP = 60.0, 1.0  # the step is in total masses
 UNIT = TOTAL_MSUN * plunge.SOLAR_MASS_SECONDS
+# The signals start a little before the radius from which they are compared, in total masses.
+START_RADIUS, COMPARED_FROM = 15.5, 14.5
 
 # m1/m2, the peak of |h22|/nu and its frequency. SXS Collaboration, simulations 0181, 1107, 2477 and
 # 2516, read to about 0.3% off the plots of T. Islam's gwBenchmarks.
@@ -22,18 +25,28 @@ def _hertz_at(radius: float) -> float:
     return float(radius**-1.5 / np.pi / UNIT)
 
 
-def _masses(larger: float) -> tuple[float, float]:
-    return TOTAL_MSUN * larger / (1 + larger), TOTAL_MSUN / (1 + larger)
+def _masses(inverse_ratio: float) -> tuple[float, float]:
+    return TOTAL_MSUN * inverse_ratio / (1 + inverse_ratio), TOTAL_MSUN / (1 + inverse_ratio)
 
 
-def their_h22(name: str, larger: float) -> np.ndarray:
+def their_h22(name: str, inverse_ratio: float) -> np.ndarray:
     """Face on, h_plus - i h_cross holds the modes with m = 2 alone. Only (2,2) is switched on."""
     modes, settings = lalsimulation.SimInspiralCreateModeArray(), lal.CreateDict()
     for m in (2,) if name != "IMRPhenomTHM" else (2, -2):
         lalsimulation.SimInspiralModeArrayActivateMode(modes, 2, m)
     lalsimulation.SimInspiralWaveformParamsInsertModeArray(settings, modes)
-    masses = (mass * lal.MSUN_SI for mass in _masses(larger))
-    orbit = (1e6 * lal.PC_SI, 0, 0, 0, 0, 0, STEP * UNIT, _hertz_at(15.5), _hertz_at(15.5))
+    masses = (mass * lal.MSUN_SI for mass in _masses(inverse_ratio))
+    orbit = (
+        1e6 * lal.PC_SI,
+        0,
+        0,
+        0,
+        0,
+        0,
+        STEP * UNIT,
+        _hertz_at(START_RADIUS),
+        _hertz_at(START_RADIUS),
+    )
     plus, cross = lalsimulation.SimInspiralChooseTDWaveform(
         *masses, *[0.0] * 6, *orbit, settings, getattr(lalsimulation, name)
     )
@@ -41,13 +54,13 @@ def their_h22(name: str, larger: float) -> np.ndarray:
     return np.asarray(h[: abs(h).argmax() + 60])
 
 
-def our_h22(larger: float, table: Path | None) -> np.ndarray:
+def our_h22(inverse_ratio: float, table: Path | None) -> np.ndarray:
     _, plus, cross = plunge.polarizations(
-        *_masses(larger),
+        *_masses(inverse_ratio),
         1,
         model="imr",
         modes=[(2, 2)],
-        f_start_hz=_hertz_at(15.5),
+        f_start_hz=_hertz_at(START_RADIUS),
         dt_s=STEP * UNIT,
         end_s=60 * UNIT,
         table=table,
@@ -69,7 +82,7 @@ def from_radius(h: np.ndarray, radius: float) -> tuple[np.ndarray, float]:
 
 
 def mismatch(ours: np.ndarray, theirs: np.ndarray) -> float:
-    """In flat noise, at the best time and phase, with the same rise over 300 M."""
+    """In flat noise, at the best time and phase, with both tapered over their first 300 M."""
     size = 1 << (2 * max(len(ours), len(theirs))).bit_length()
     a, b = (
         np.fft.fft(h * np.sin(np.pi / 2 * np.minimum(np.arange(len(h)) * STEP / 300, 1)) ** 2, size)
@@ -85,16 +98,18 @@ def mismatch(ours: np.ndarray, theirs: np.ndarray) -> float:
     return float(1 + refined.fun)
 
 
-def compare(name: str, larger: float, table: Path | None = None) -> tuple[float, float, float]:
+def compare(
+    name: str, inverse_ratio: float, table: Path | None = None
+) -> tuple[float, float, float]:
     """Our phase less theirs from r = 14.5 M to the peak, the mismatch, and our peak over theirs."""
-    ours, our_phase = from_radius(our_h22(larger, table), 14.5)
-    theirs, their_phase = from_radius(their_h22(name, larger), 14.5)
+    ours, our_phase = from_radius(our_h22(inverse_ratio, table), COMPARED_FROM)
+    theirs, their_phase = from_radius(their_h22(name, inverse_ratio), COMPARED_FROM)
     return our_phase - their_phase, mismatch(ours, theirs), abs(ours).max() / abs(theirs).max()
 
 
-def _cell(name: str, larger: float) -> str:
+def _cell(name: str, inverse_ratio: float) -> str:
     try:
-        return "{:+.2f} / {:.1e} / {:.3f}".format(*compare(name, larger))
+        return "{:+.2f} / {:.1e} / {:.3f}".format(*compare(name, inverse_ratio))
     except RuntimeError:
         return "LAL fails"
 
@@ -102,12 +117,19 @@ def _cell(name: str, larger: float) -> str:
 def calibrated(_folder: Path, quick: bool) -> None:
     print("Dephasing in rad / mismatch / our peak over theirs:")
     print("| ratio |", " | ".join(MODELS), "|\n|---|---|---|---|")
-    for larger in (10,) if quick else (5, 10, 20, 50, 100, 200, 500, 1000):
-        cells = (_cell(name, larger) if larger <= last else "" for name, last in MODELS.items())
-        print(f"| 1:{larger} |", " | ".join(cells), "|", flush=True)
+    for inverse_ratio in (10,) if quick else (5, 10, 20, 50, 100, 200, 500, 1000):
+        cells = (
+            _cell(name, inverse_ratio) if inverse_ratio <= last else ""
+            for name, last in MODELS.items()
+        )
+        print(f"| 1:{inverse_ratio} |", " | ".join(cells), "|", flush=True)
     print("\n| ratio | peak of h22/nu | SXS | its frequency | SXS |\n|---|---|---|---|---|")
-    for larger, peak, frequency in SXS_PEAKS:
-        mass, nu = 1 + 1 / larger, larger / (1 + larger) ** 2
-        h = plunge.modes(1 / larger, model="imr", times=[-0.01, 0, 0.01])[1][2, 2] / (nu * mass)
+    for inverse_ratio, peak, frequency in SXS_PEAKS:
+        mass, nu = 1 + 1 / inverse_ratio, inverse_ratio / (1 + inverse_ratio) ** 2
+        h = plunge.modes(1 / inverse_ratio, model="imr", times=[-0.01, 0, 0.01])[1][2, 2] / (
+            nu * mass
+        )
         ours = np.angle(h[0] / h[2]) / 0.02 * mass
-        print(f"| 1:{larger} | {abs(h[1]):.3f} | {peak:.3f} | {ours:.3f} | {frequency:.3f} |")
+        print(
+            f"| 1:{inverse_ratio} | {abs(h[1]):.3f} | {peak:.3f} | {ours:.3f} | {frequency:.3f} |"
+        )

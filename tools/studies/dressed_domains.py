@@ -9,6 +9,7 @@ import numpy as np
 import plunge
 
 MASS1, MASS2, DT, SIZE = 23.0, 2.6, 1 / 2048, 1 << 17
+START_HZ = 15  # below the band, to leave room for the taper
 
 
 def compare(charge: float, spin: float) -> tuple[float, float]:
@@ -16,19 +17,8 @@ def compare(charge: float, spin: float) -> tuple[float, float]:
 
     Both are in Advanced LIGO from 20 Hz, at the best time and phase.
     """
-    binary = (
-        MASS1 * lal.MSUN_SI,
-        MASS2 * lal.MSUN_SI,
-        0,
-        0,
-        spin,
-        0,
-        0,
-        0,
-        15,
-        15,
-        1e8 * lal.PC_SI,
-    )
+    masses, spins = (MASS1 * lal.MSUN_SI, MASS2 * lal.MSUN_SI), (0, 0, spin, 0, 0, 0)
+    binary = (*masses, *spins, START_HZ, START_HZ, 1e8 * lal.PC_SI)
     modes = lalsimulation.SimInspiralChooseTDModes(
         0, DT, *binary, None, 2, lalsimulation.IMRPhenomTHM
     )
@@ -38,9 +28,9 @@ def compare(charge: float, spin: float) -> tuple[float, float]:
     f = np.fft.fftfreq(SIZE, DT)
     band = f >= 20
     dressed = plunge.dress(t, {(2, -2): gr}, MASS2 / MASS1, charge, primary_mass_msun=MASS1)
-    plain, in_time = (np.fft.fft(h, SIZE)[band] for h in (gr, dressed[2, -2]))
+    undressed, in_time = (np.fft.fft(h, SIZE)[band] for h in (gr, dressed[2, -2]))
     in_frequency = plunge.dress_spectra(
-        f[band], {(2, -2): plain}, MASS2 / MASS1, charge, primary_mass_msun=MASS1
+        f[band], {(2, -2): undressed}, MASS2 / MASS1, charge, primary_mass_msun=MASS1
     )[2, -2]
     weights = (
         np.array([lalsimulation.SimNoisePSDaLIGOZeroDetHighPower(one) for one in f[band]]) ** -0.5
@@ -57,7 +47,7 @@ def compare(charge: float, spin: float) -> tuple[float, float]:
             best = shifts[overlaps.argmax()]
         return float(1 - overlaps.max())
 
-    return mismatch(in_time, in_frequency), mismatch(in_time, plain)
+    return mismatch(in_time, in_frequency), mismatch(in_time, undressed)
 
 
 def dressed_domains(_folder: Path, quick: bool) -> None:

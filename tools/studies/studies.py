@@ -17,14 +17,14 @@ import plunge
 from plunge.plot import draw_falloff
 
 ROOT = Path(__file__).resolve().parents[2]
-PAPER_STEPS = 2798
-SIGMA = np.linspace(0.335, 0.99, 300)
+PAPER_STEPS = 2798  # the number of time steps in inputs/paper.ini
+SIGMA = np.linspace(0.335, 0.99, 300)  # sigma_p = 2/r_p, over the paper's range
 
 Runner = Callable[..., plunge.Table]
 
 
 def run(folder: Path, deck: str, *overrides: str) -> plunge.Table:
-    """The batched solver gives KLU's numbers sooner. Runs that differ in l_max share work."""
+    """Run a deck with the faster linear solver. Runs that differ only in l_max share a folder."""
     settings = [one.split(".", 1)[1] for one in overrides if "l_max" not in one]
     output = folder / "_".join([deck, *settings])
     print(deck, *overrides, flush=True)
@@ -69,7 +69,7 @@ def draw_spectra(panel: Axes, runner: Runner, quick: bool) -> None:
 
 
 def draw_resolutions(panel: Axes, runner: Runner, quick: bool) -> None:
-    """The error of the long steps is the same in each run, and cancels."""
+    """The time steps are long, but their error is the same in each run, and cancels."""
     counts, l_max = ((10, 15, 25), 4) if quick else ((15, 20, 25, 30, 40, 50), 50)
     tables = [
         runner("paper", f"scalar.nodes={count}", "scalar.steps=175", f"scalar.l_max={l_max}")

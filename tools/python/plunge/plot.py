@@ -3,9 +3,9 @@
 import sys
 
 from .plots.command import FIGURES, main
+from .plots.common import RADIUS_LABEL
 from .plots.imr import dephasing_figure, inspiral_figure, signal_figure
 from .plots.plunge import (
-    RADIUS_LABEL,
     draw_falloff,
     falloff_figure,
     orbit_figure,

@@ -29,6 +29,7 @@ def _load() -> ctypes.CDLL:
             f"plunge cannot load its C library ({error}). Install the package with pip."
         ) from error
     pointer, size, real = c_void_p, c_size_t, c_double
+    # Each function's name without "plunge_", its result, and its arguments.
     signatures: dict[str, tuple[Any, list[Any]]] = {
         "version": (c_char_p, []),
         "results_new": (pointer, []),
@@ -39,6 +40,8 @@ def _load() -> ctypes.CDLL:
         "results_at": (POINTER(Variable), [pointer, size]),
         "results_find": (POINTER(Variable), [pointer, c_char_p]),
         "results_evaluate": (c_int, [pointer, c_char_p, pointer, size, *[pointer] * 4]),
+        "results_hole": (c_int, [pointer] * 3),
+        "hole_f": (real, [pointer, real]),
         "model_new": (c_int, [pointer] * 3),
         "model_free": (None, [pointer]),
         "model_modes": (POINTER(c_int), [pointer] * 2),
@@ -66,7 +69,7 @@ def _load() -> ctypes.CDLL:
 
 
 class _Library:
-    """It loads on first use, since PyCBC imports this package in every program."""
+    """The C functions, loaded on first use, as every program that uses PyCBC imports plunge."""
 
     @cached_property
     def _loaded(self) -> ctypes.CDLL:

@@ -65,3 +65,22 @@ class Variable(ctypes.Structure):
         ("values", POINTER(c_double)),
         ("errors", POINTER(c_double)),
     )
+
+
+class Hole(ctypes.Structure):
+    """plunge_hole, of plunge/hole.h."""
+
+    _fields_ = (
+        ("size", c_size_t),
+        ("a", c_double),
+        ("horizon", c_double),
+        ("inner_horizon", c_double),
+        ("light_ring", c_double),
+        ("isco", c_double),
+        ("horizon_omega", c_double),
+        ("surface_gravity", c_double),
+        ("isco_omega", c_double),
+        ("isco_E", c_double),
+        ("isco_L", c_double),
+        ("c", c_double),
+    )

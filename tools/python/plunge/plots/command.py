@@ -11,7 +11,8 @@ from ..tables.table import Table
 from .imr import dephasing_figure, inspiral_figure, signal_figure
 from .plunge import falloff_figure, orbit_figure, self_force_figure, stress_figure, waveform_figure
 
-FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [  # name, what it needs, how
+# Each figure's name, a variable that the results must hold for it, and the function that draws it.
+FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
     ("signal", "imr_table_nu", signal_figure),
     ("inspiral", "imr_table_nu", inspiral_figure),
     ("dephasing", "imr_table_nu", dephasing_figure),

@@ -5,12 +5,11 @@ from matplotlib.figure import Figure
 
 from ..models.waveforms import modes, trajectory
 from ..tables.table import Table
-
-TIME_LABEL = r"$(u - u_\mathrm{peak})/m_1$"
+from .common import RADIUS_LABEL, TIME_LABEL, hole_of
 
 
 def _binary(table: Table) -> tuple[float, float]:
-    """m2/m1, and the nearest charge that the table holds."""
+    """m2/m1 and the charge of the deck's binary, with the charge kept within the table's range."""
     nu, largest = float(table["imr_nu"]), table["imr_table_charge"][-1]
     ratio = 2 * nu / (1 - 2 * nu + (1 - 4 * nu) ** 0.5)
     return min(ratio, 1), float(np.clip(table["imr_charge"], -largest, largest))
@@ -46,19 +45,21 @@ def inspiral_figure(table: Table) -> Figure:
     """The last orbits in the plane, and the radius and frequency against time."""
     ratio, charge = _binary(table)
     orbit, mass = trajectory(ratio, charge, model="imr", start=-1500, table=table), 1 + ratio
+    hole = hole_of(table)
+    isco, horizon = hole.isco * mass, hole.horizon * mass  # the IMR model's hole has the total mass
     figure = Figure(figsize=(9.5, 4.5), layout="constrained")
     panels = figure.subplot_mosaic([["plane", "r"], ["plane", "omega"]])
-    track, circle = orbit.r * np.exp(1j * orbit.phi), np.exp(1j * np.linspace(0, 2 * np.pi))
-    panels["plane"].plot(track.real, track.imag, linewidth=0.8)
-    panels["plane"].plot(6 * mass * circle.real, 6 * mass * circle.imag, "C3--", label="ISCO")
-    panels["plane"].fill(2 * mass * circle.real, 2 * mass * circle.imag, "k")
+    path, circle = orbit.r * np.exp(1j * orbit.phi), np.exp(1j * np.linspace(0, 2 * np.pi))
+    panels["plane"].plot(path.real, path.imag, linewidth=0.8)
+    panels["plane"].plot(isco * circle.real, isco * circle.imag, "C3--", label="ISCO")
+    panels["plane"].fill(horizon * circle.real, horizon * circle.imag, "k")
     panels["plane"].set(aspect=1, xlabel="$x/m_1$", ylabel="$y/m_1$", title=_title(ratio, charge))
     panels["plane"].legend(loc="upper right")
     panels["r"].sharex(panels["omega"])
     panels["r"].locator_params("x", nbins=4)
     panels["r"].plot(orbit.time, orbit.r)
-    panels["r"].axhline(6 * mass, color="C3", linestyle="--")
-    panels["r"].set_ylabel("$r_p/m_1$")
+    panels["r"].axhline(isco, color="C3", linestyle="--")
+    panels["r"].set_ylabel(RADIUS_LABEL)
     panels["omega"].plot(orbit.time, orbit.omega)
     panels["omega"].set(xlabel=TIME_LABEL, ylabel=r"$m_1\Omega$")
     return figure
@@ -69,6 +70,7 @@ def dephasing_figure(table: Table) -> Figure:
     ratio, charge = _binary(table)
     charge = charge or float(min(0.1, table["imr_table_charge"][-1]))
     mass = 1 + ratio
+    # Those of (2,2) on circular orbits from r = 190 to 4.5, without spin.
     frequencies = np.geomspace(190**-1.5, 4.5**-1.5, 120) / (np.pi * mass)
 
     def phase_left(charge: float, frequency: float) -> float:
@@ -82,10 +84,12 @@ def dephasing_figure(table: Table) -> Figure:
     panel = figure.subplots()
     panel.loglog(frequencies, abs(lost) + 1e-300, label="plunge")
     if table.force_terms == ["scalar"]:
-        # The dipole's flux is 5 lambda^2/(96 x) times the quadrupole's, if that is small.
-        x, nu = (np.pi * mass * frequencies) ** (2 / 3), ratio / mass**2
-        panel.loglog(frequencies, 25 * charge**2 / (10752 * nu) * x**-3.5, "k:", label="-1PN")
-    panel.axvline(6**-1.5 / (np.pi * mass), color="C3", linestyle="--", label="ISCO")
+        # The dipole's flux is 5 lambda^2/(96 y) times the quadrupole's, if that is small.
+        y, nu = (np.pi * mass * frequencies) ** (2 / 3), ratio / mass**2
+        panel.loglog(frequencies, 25 * charge**2 / (10752 * nu) * y**-3.5, "k:", label="-1PN")
+    panel.axvline(
+        hole_of(table).isco_omega / (np.pi * mass), color="C3", linestyle="--", label="ISCO"
+    )
     panel.set(
         xlabel="$m_1 f_{22}$", ylabel="dephasing from GR, in rad", title=_title(ratio, charge)
     )

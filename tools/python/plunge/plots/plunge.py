@@ -6,18 +6,26 @@ from matplotlib.figure import Figure
 
 from ..models.waveforms import modes
 from ..tables.table import Table, evaluate
+from .common import RADIUS_LABEL, TIME_LABEL, hole_of, metric_f
 
-RADIUS_LABEL = "$r_p/m_1$"
+# Some curves diverge at the ISCO or the horizon, so the figures stop this far from each, in m1.
+_GAP_AT_ISCO, _GAP_AT_HORIZON = 0.05, 0.001
+_TINY_RATIO = 1e-12  # a mass ratio at which the orbit is the geodesic
 
 
 def _radii(table: Table, axis: str) -> np.ndarray:
-    """Off both ends, where some curves diverge."""
-    return np.linspace(5.95, max(2.001, 6 / (1 + 2 * table[axis][-1] ** 2)), 400)
+    """The radii at which to draw the curves that lie along an axis of times x."""
+    hole = hole_of(table)
+    last_sampled = hole.isco / (1 + hole.c * table[axis][-1] ** 2)
+    innermost = max(hole.horizon + _GAP_AT_HORIZON, last_sampled)
+    return np.linspace(hole.isco - _GAP_AT_ISCO, innermost, 400)
 
 
-def _finish_radial(panel: Axes) -> None:
-    panel.axvline(3, color="0.8", zorder=0)
-    panel.set_xlim(6, 2)
+def _finish_radial(panel: Axes, table: Table) -> None:
+    """Show the radii from the ISCO to the horizon, and mark the light ring."""
+    hole = hole_of(table)
+    panel.axvline(hole.light_ring, color="0.8", zorder=0)
+    panel.set_xlim(hole.isco, hole.horizon)
     panel.legend()
 
 
@@ -38,7 +46,7 @@ def orbit_figure(table: Table) -> Figure:
         r = _radii(table, "x_scalar")
         panels[1].plot(r, evaluate("field", r, table=table)[0], "C2", label=r"$\varphi^R m_1/q$")
     for panel in panels:
-        _finish_radial(panel)
+        _finish_radial(panel, table)
     panels[-1].set_xlabel(RADIUS_LABEL)
     return figure
 
@@ -47,7 +55,8 @@ def waveform_figure(table: Table) -> Figure:
     """h22, its difference from the geodesic waveform of GR, and the QNM term in that difference."""
     ratio, charge = float(table["mass_ratio"]), float(table["charge"])
     t, h = modes(ratio, charge, modes=[(2, 2)], dt=0.1, end=80, table=table)
-    geodesic = ratio * modes(1e-12, modes=[(2, 2)], times=t, table=table)[1][2, 2] / 1e-12
+    _, tiny = modes(_TINY_RATIO, modes=[(2, 2)], times=t, table=table)
+    geodesic = ratio * tiny[2, 2] / _TINY_RATIO
     figure = Figure(figsize=(7.2, 5), layout="constrained")
     top, bottom = figure.subplots(2, sharex=True)
     top.plot(t, geodesic.real, color="0.7", linewidth=3.5, label="GR")
@@ -56,6 +65,7 @@ def waveform_figure(table: Table) -> Figure:
     difference = (h[2, 2] - geodesic).real
     bottom.plot(t, difference, "k", linewidth=1.2, label="difference from GR")
     late = t[t >= 10]
+    # The shift of A220, summed over the force terms. The first term's variable has no suffix.
     shift = sum(
         table[f"term_coupling_{name}"]
         * ratio
@@ -69,7 +79,7 @@ def waveform_figure(table: Table) -> Figure:
     inset.tick_params(labelsize="x-small")
     for panel in (inset, bottom):
         panel.plot(late, ringing.real, "C3--", linewidth=1.2, label="its fundamental QNM")
-    bottom.set(xlabel=r"$(u - u_\mathrm{peak})/m_1$", ylabel=r"Re $r\,\delta h_{22}/m_1$")
+    bottom.set(xlabel=TIME_LABEL, ylabel=r"Re $r\,\delta h_{22}/m_1$")
     top.legend(loc="upper right")
     bottom.legend(loc="upper right")
     return figure
@@ -92,7 +102,7 @@ def stress_figure(table: Table) -> Figure:
     top.set(
         ylabel=r"$\delta|r h_{22}|/m_1$", title=r"Difference from GR, per $\epsilon^2\lambda^2$"
     )
-    bottom.set(xlabel=r"$(u - u_\mathrm{peak})/m_1$", ylabel=r"Re $r\,\delta h_{22}/m_1$")
+    bottom.set(xlabel=TIME_LABEL, ylabel=r"Re $r\,\delta h_{22}/m_1$")
     top.legend()
     bottom.legend()
     return figure
@@ -110,24 +120,26 @@ def self_force_figure(table: Table) -> Figure:
         ("grad_r", r"$\partial_r\varphi^R$"),
         ("grad_phi", r"$\partial_\phi\varphi^R$"),
     ]:
-        scale = 1 - 2 / r if name == "accel_t" else 1
+        scale = metric_f(hole_of(table), r) if name == "accel_t" else 1
         values, errors = evaluate(name, r, table=table)
         top.plot(r, scale * values, label=label)
         bottom.semilogy(r, scale * errors)
     top.set_ylabel(r"per $q$ or $\delta$, with $m_1 = 1$")
     bottom.set(xlabel=RADIUS_LABEL, ylabel="estimated error")
-    _finish_radial(top)
+    _finish_radial(top, table)
     return figure
 
 
 def draw_falloff(panel: Axes, table: Table) -> None:
     """The multipoles of F_r after each order of regularization, and the power expected of each."""
     radius, ell = float(table["probe_radius"]), table["l_scalar"][1:]
-    radial = table["falloff_grad_r"] + table["falloff_grad_v"] / (1 - 2 / radius)
+    (f,) = metric_f(hole_of(table), np.array([radius]))
+    radial = table["falloff_grad_r"] + table["falloff_grad_v"] / f  # F_r, if there is no spin
     for count, row in enumerate(abs(radial[:, 1:])):
         label = f"through order {2 * count - 2}" if count else "unregularized"
         (line,) = panel.loglog(ell, row, ".-", markersize=3, linewidth=0.8, label=label)
         if count:
+            # The dotted line runs a little below the multipoles at l = 40.
             tail, anchor = ell[len(ell) // 4 :], min(len(ell) - 1, 39)
             power = ((tail + 0.5) / (ell[anchor] + 0.5)) ** (-2 * count)
             panel.loglog(tail, row[anchor] * power / 4, ":", color=line.get_color())
