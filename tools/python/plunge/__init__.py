@@ -9,17 +9,30 @@ Bad input raises ValueError, with the cause. Every function takes `table`, the p
 file to use in place of the shipped one.
 """
 
+import importlib as _importlib
 import sys as _sys
+import typing as _typing
 
 from .binding.library import MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS
 from .binding.library import version as _version
 from .models.arrays import Modes
-from .models.dressed import dressed_polarizations, dressed_spectra
 from .models.dressing import dress, dress_spectra, gauss_bonnet_charge
-from .models.sources import OutOfRange
 from .models.spectra import mode_spectra, spectra
 from .models.waveforms import Trajectory, earliest_start, modes, polarizations, trajectory
 from .tables.table import Table, evaluate, self_force
+
+if _typing.TYPE_CHECKING:
+    from .models.dressed import dressed_polarizations, dressed_spectra
+    from .models.sources import OutOfRange
+
+    __version__: str
+
+# Only work with LAL or a client needs these, so they load on first use, to keep the import quick.
+_LOADED_LATE = {
+    "OutOfRange": ".models.sources",
+    "dressed_polarizations": ".models.dressed",
+    "dressed_spectra": ".models.dressed",
+}
 
 __all__ = [
     "MEGAPARSEC_METRES",
@@ -49,8 +62,18 @@ for _name in ("_dressed", "_dressing", "_source", "_spectra", "_table", "_wavefo
     _sys.modules[f"{__name__}.{_name}"] = _sys.modules[__name__]
 
 
-def __getattr__(name: str) -> str:
-    """The version is the C library's, which loads on first use."""
-    if name == "__version__":
+def _look_up(name: str) -> object:
+    if name == "__version__":  # the C library's, which also loads on first use
         return _version()
-    raise AttributeError(f"module 'plunge' has no attribute {name!r}")
+    if name not in _LOADED_LATE:
+        raise AttributeError(f"module 'plunge' has no attribute {name!r}")
+    value = globals()[name] = getattr(_importlib.import_module(_LOADED_LATE[name], __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LOADED_LATE})
+
+
+if not _typing.TYPE_CHECKING:  # a type checker would take it to define every misspelt name
+    __getattr__ = _look_up

@@ -62,7 +62,7 @@ def _even_step(frequencies: Reals) -> float | None:
     return float(step) if abs(grid - frequencies).max() < 1e-9 * step else None
 
 
-@dataclass(eq=False, repr=False)
+@dataclass
 class DressedSource(Source):
     """One of LAL's models, with each mode multiplied by the dressing's ratio."""
 

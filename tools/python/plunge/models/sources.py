@@ -31,7 +31,7 @@ class OutOfRange(ValueError, RuntimeError):
     """A binary that the model cannot make, as opposed to a fault in the settings."""
 
 
-@dataclass(eq=False, repr=False)
+@dataclass
 class Source:
     """Masses are redshifted and in solar masses; the rest is in Mpc, radians, seconds and hertz."""
 
