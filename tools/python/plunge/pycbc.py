@@ -1,9 +1,10 @@
 """The approximants plunge, plunge_imr and plunge_dressed, which PyCBC finds by itself.
 
-Beside PyCBC's own parameters they take `charge` and `table`. plunge_dressed takes `baseline`, and
-aligned spins. The other two take `stress`, `allow_aliasing`, `start_s`, `end_s` and `taper_s`, and
-have their peak at time zero. With f_ref = 0, plunge_imr's phase refers to the peak; plunge's always
-does.
+Beside PyCBC's own parameters, all three take `charge` and `table`. plunge_dressed also takes
+`baseline` and aligned spins. The other two take `allow_aliasing`, `start_s`, `end_s`, `taper_s`,
+and the physical keywords of `plunge.modes`, such as `stress`. Their peak is at time zero.
+
+The phase of plunge is counted from the peak. So is that of plunge_imr, unless f_ref is given.
 """
 
 from .clients.pycbc import (

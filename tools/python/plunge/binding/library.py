@@ -44,6 +44,7 @@ def _load() -> ctypes.CDLL:
         "hole_f": (real, [pointer, real]),
         "model_new": (c_int, [pointer] * 3),
         "model_free": (None, [pointer]),
+        "model_kind_modes": (POINTER(c_int), [pointer, size, pointer]),
         "model_modes": (POINTER(c_int), [pointer] * 2),
         "model_imr_modes": (POINTER(c_int), [pointer] * 2),
         "model_stress_modes": (POINTER(c_int), [pointer] * 2),

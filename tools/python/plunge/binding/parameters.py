@@ -7,6 +7,8 @@ three clients pass on all follow from the class `Parameters`.
 from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple, TypedDict
 
+YES_OR_NO = {True: 1, False: 2, None: 0}  # as C numbers them; None leaves it to the model
+
 
 class Parameter(NamedTuple):
     """What there is to know of a parameter besides its name and type."""
@@ -32,7 +34,7 @@ class Parameters(TypedDict, total=False):
             "the IMR model has them if its table does, and the plunge model does not",
             default=None,
             read_by=("plunge", "imr"),
-            choices={True: 1, False: 2, None: 0},
+            choices=YES_OR_NO,
             changes_orbit=False,
         ),
     ]

@@ -5,14 +5,15 @@ from collections.abc import Iterable, Mapping
 from ctypes import addressof, byref, c_int, c_size_t, c_void_p, sizeof
 from functools import lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..binding.library import MODEL_NUMBERS, call, library
-from ..binding.parameters import PARAMETERS
+from ..binding.parameters import PARAMETERS, YES_OR_NO
 from ..binding.structs import Request
-from ..tables.table import Table, TableLike, load
+from ..tables.table import Table, TableLike, listed_modes, load
 from .arrays import Mode, Reals, mode_tuple
 from .keywords import checked, not_a_choice, with_bodies_swapped
 
@@ -106,15 +107,26 @@ def _mode_array(pairs: tuple[Mode, ...]) -> Any:
     return (c_int * len(indices))(*indices)
 
 
+# For each table, the modes of each model by its number.
+_MODES_OF_MODELS: WeakKeyDictionary[Table, dict[int, tuple[Mode, ...]]] = WeakKeyDictionary()
+
+
+def _modes_of_model(table: Table, number: int) -> tuple[Mode, ...]:
+    def list_modes(model: c_void_p, count: Any) -> Any:
+        return library.plunge_model_kind_modes(model, number, count)
+
+    return listed_modes(list_modes, table._model)
+
+
 def _default_modes(table: Table, request: Request) -> tuple[Mode, ...]:
     """The modes that the C library makes if the request lists none."""
-    modes = table.imr_modes if request.model == MODEL_NUMBERS["imr"] else table.modes
-    if request.stress == _WITH_STRESS:
+    if (by_number := _MODES_OF_MODELS.get(table)) is None:
+        by_number = {number: _modes_of_model(table, number) for number in MODEL_NUMBERS.values()}
+        _MODES_OF_MODELS[table] = by_number
+    modes = by_number[request.model]
+    if request.stress == YES_OR_NO[True]:
         return min(modes, table.stress_modes, key=len)
     return modes
-
-
-_WITH_STRESS = new_request("imr", 1, 0, {"stress": True}).stress
 
 
 class PreparedRequest:

@@ -79,10 +79,10 @@ def modes(
     steps of 0.5 m1. `times` replaces start, end and dt. The modes rise from zero over the
     duration `taper`. A dt too long for a mode's ringdown is refused, unless allow_aliasing is set.
 
-    `model` is "plunge", the paper's, or "imr", the whole signal. That starts at -1000 m1, at
-    `start`, at `start_radius` in m1, or at `start_frequency`. Its phase refers to the peak, or as
-    in LAL to `reference_frequency`. Frequencies are twice the orbit's, in cycles per unit of time;
-    `f_start_hz` and `f_ref_hz` are their names in physical units.
+    `model` is "plunge", the paper's, or "imr", the whole signal. The IMR model starts at -1000 m1,
+    unless you give `start`, `start_radius` in m1, or `start_frequency`. Its phase is counted from
+    the peak, or as in LAL from `reference_frequency`. These frequencies are twice the orbit's, in
+    cycles per unit of time. In physical units they may be called `f_start_hz` and `f_ref_hz`.
     """
     request = new_request(model, mass_ratio, charge, parameters)
     request.taper, request.allow_aliasing = taper, allow_aliasing
