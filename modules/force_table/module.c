@@ -1,7 +1,9 @@
-/* A force term from the user's own table of f^t and f^r against r_p. */
+/* A force term from the user's force file, which holds f^t and f^r against r_p. */
 #include "rows.h"
 
 #include <string.h>
+
+#define AXIS "x_table"
 
 static const plunge_option OPTIONS[] = {
     {.name = "file",
@@ -30,7 +32,7 @@ static plunge_force force_of(const plunge_task *task, const samples *kept) {
     return (plunge_force){.name = plunge_option_text(task, "name"),
                           .order = plunge_option_integer(task, "order"),
                           .coupling = plunge_option_real(task, "coupling"),
-                          .axis = "x_table",
+                          .axis = AXIS,
                           .accel_t = kept->accel_t,
                           .accel_r = kept->accel_r,
                           .accel_t_error = kept->accel_t_error,
@@ -38,45 +40,55 @@ static plunge_force force_of(const plunge_task *task, const samples *kept) {
                           .mass = kept->mass};
 }
 
-static plunge_status judge_table(plunge_task *task, plunge_error *error) {
-    table parts;
-    PLUNGE_TRY(read_rows(task, true, &parts, error));
-    const samples *kept = &parts.plunge;
+static plunge_status judge_file(plunge_task *task, plunge_error *error) {
+    force_file file;
+    PLUNGE_TRY(read_rows(task, true, &file, error));
+    const samples *kept = &file.plunge;
     const plunge_force force = force_of(task, kept);
     return plunge_in_context(
-        plunge_judge_force(task, &force, kept->x, kept->count, kept->rows, error), error, "%s",
-        plunge_option_text(task, "file"));
+        plunge_judge_force(task, &force, kept->coordinate, kept->count, kept->rows, error), error,
+        "%s", plunge_option_text(task, "file"));
 }
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
     const char *name = plunge_option_text(task, "name");
     const char *allowed = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
-    if (!*name || strlen(name) > 40 || name[strspn(name, allowed)] || strcmp(name, "error") == 0 ||
-        strcmp(name, "scalar") == 0) {
-        plunge_error_set(error, "use 1 to 40 letters and digits, and not `error` or `scalar`");
+    if (!*name || strlen(name) > PLUNGE_LONGEST_FORCE_NAME || name[strspn(name, allowed)] ||
+        strcmp(name, "error") == 0 || strcmp(name, "scalar") == 0) {
+        plunge_error_set(error, "use 1 to %d letters and digits, and not `error` or `scalar`",
+                         PLUNGE_LONGEST_FORCE_NAME);
         return plunge_blame_option(task, "name", error);
     }
-    return judge_table(task, error) == PLUNGE_OK ? PLUNGE_OK
-                                                 : plunge_blame_option(task, "file", error);
+    if (judge_file(task, error) != PLUNGE_OK)
+        return plunge_blame_option(task, "file", error);
+    return PLUNGE_OK;
 }
 
-/* The force at the ISCO is that of the plunge, whether or not the table has a row there. */
-static plunge_status give_circular(plunge_task *task, const table *parts, plunge_error *error) {
-    const samples *inside = &parts->plunge, *outside = &parts->circular;
-    const double *from[] = {inside->accel_t, inside->accel_r, inside->mass};
-    double *to[] = {outside->accel_t, outside->accel_r, outside->mass};
-    for (int part = 0; part < 3 && from[part]; part++) {
-        const plunge_curve curve = {PLUNGE_CLOCK_X, inside->count, inside->x, from[part],
-                                    .horizon_power = part ? 0 : -1};
-        plunge_isco_fit fit;
-        PLUNGE_TRY(plunge_fit_near_isco(&curve, &fit, error));
-        to[part][0] = fit.g0;
-    }
+static plunge_status value_at_isco(const samples *inside, const double *values, int horizon_power,
+                                   double *value, plunge_error *error) {
+    const plunge_curve curve = {.clock = PLUNGE_CLOCK_X,
+                                .count = inside->count,
+                                .times = inside->coordinate,
+                                .values = values,
+                                .horizon_power = horizon_power};
+    plunge_isco_fit fit;
+    PLUNGE_TRY(plunge_fit_near_isco(&curve, &fit, error));
+    *value = fit.g0;
+    return PLUNGE_OK;
+}
+
+/* The force at the ISCO is that of the plunge, whether or not the file has a row there. */
+static plunge_status give_circular(plunge_task *task, const force_file *file, plunge_error *error) {
+    const samples *inside = &file->plunge, *outside = &file->circular;
+    PLUNGE_TRY(value_at_isco(inside, inside->accel_t, -1, &outside->accel_t[0], error));
+    PLUNGE_TRY(value_at_isco(inside, inside->accel_r, 0, &outside->accel_r[0], error));
+    if (inside->mass)
+        PLUNGE_TRY(value_at_isco(inside, inside->mass, 0, &outside->mass[0], error));
     outside->accel_t_error[0] = inside->accel_t_error[0];
     outside->accel_r_error[0] = inside->accel_r_error[0];
     const plunge_circular_force force = {.name = plunge_option_text(task, "name"),
                                          .count = outside->count,
-                                         .radii = outside->x,
+                                         .radii = outside->coordinate,
                                          .accel_t = outside->accel_t,
                                          .accel_r = outside->accel_r,
                                          .accel_t_error = outside->accel_t_error,
@@ -86,14 +98,15 @@ static plunge_status give_circular(plunge_task *task, const table *parts, plunge
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
-    table parts;
-    PLUNGE_TRY(read_rows(task, false, &parts, error));
-    const samples kept = parts.plunge;
-    PLUNGE_TRY(plunge_give_times(task, "x_table", PLUNGE_CLOCK_X, kept.x, kept.count, error));
+    force_file file;
+    PLUNGE_TRY(read_rows(task, false, &file, error));
+    const samples kept = file.plunge;
+    PLUNGE_TRY(plunge_give_times(task, AXIS, PLUNGE_CLOCK_X, kept.coordinate, kept.count, error));
     const plunge_force force = force_of(task, &kept);
     PLUNGE_TRY(plunge_give_force(task, &force, error));
-    return parts.circular.count < PLUNGE_FEWEST_CIRCULAR_RADII ? PLUNGE_OK
-                                                               : give_circular(task, &parts, error);
+    if (file.circular.count < PLUNGE_FEWEST_CIRCULAR_RADII)
+        return PLUNGE_OK;
+    return give_circular(task, &file, error);
 }
 
 const plunge_module force_table_module = {

@@ -8,54 +8,65 @@
 
 enum { RADIUS, ACCEL_T, ACCEL_R, FIELD, MASS, ACCEL_T_ERROR, ACCEL_R_ERROR, COLUMNS };
 
+/* Some programs mark a missing value with a huge number. */
+static const double LARGEST_VALUE = 1e30;
+
 /* An error that is missing counts as none. */
 static double error_in(const plunge_column *column, size_t row) {
     return column->values && isfinite(column->values[row]) ? fabs(column->values[row]) : 0;
 }
 
-/* False if a value is missing. */
-static bool copy_row(const plunge_column *columns, size_t row, double x, samples *kept) {
+/* A scalar charge's mass changes by minus the regular field. */
+static double mass_in(const plunge_column *columns, size_t row) {
+    if (columns[MASS].values)
+        return columns[MASS].values[row];
+    return columns[FIELD].values ? -columns[FIELD].values[row] : 0;
+}
+
+/* Appends a row to the samples. False if a value is missing. */
+static bool copy_row(const plunge_column *columns, size_t row, double coordinate, samples *kept) {
     const size_t k = kept->count++;
     kept->rows[k] = row + 1;
-    kept->x[k] = x;
+    kept->coordinate[k] = coordinate;
     kept->accel_t_error[k] = error_in(&columns[ACCEL_T_ERROR], row);
     kept->accel_r_error[k] = error_in(&columns[ACCEL_R_ERROR], row);
     kept->accel_t[k] = columns[ACCEL_T].values[row];
     kept->accel_r[k] = columns[ACCEL_R].values[row];
-    const double mass = columns[MASS].values    ? columns[MASS].values[row]
-                        : columns[FIELD].values ? -columns[FIELD].values[row]
-                                                : 0;
+    const double mass = mass_in(columns, row);
     if (kept->mass)
         kept->mass[k] = mass;
-    return fabs(kept->accel_t[k]) + fabs(kept->accel_r[k]) + fabs(mass) < 1e30;
+    return fabs(kept->accel_t[k]) + fabs(kept->accel_r[k]) + fabs(mass) < LARGEST_VALUE;
 }
 
-static plunge_status take_row(const plunge_column *columns, size_t row, samples *kept,
-                              plunge_error *error) {
+static plunge_status take_plunge_row(const plunge_hole *hole, const plunge_column *columns,
+                                     size_t row, samples *kept, plunge_error *error) {
     const double r = columns[RADIUS].values[row];
     if (isnan(r))
         return PLUNGE_REFUSE(error, "row %zu has no radius", row + 1);
-    if (r <= 2 || r > 6) /* f^t diverges at the horizon itself */
+    if (r <= hole->horizon || r > hole->isco) /* f^t diverges at the horizon itself */
         return PLUNGE_OK;
     const size_t k = kept->count;
-    if (!copy_row(columns, row, plunge_point_at_radius(r).x, kept))
+    if (!copy_row(columns, row, plunge_hole_point(hole, r).x, kept))
         return PLUNGE_REFUSE(error, "the row at r_p = %.15g lacks a finite value", r);
-    if (k > 0 && kept->x[k] <= kept->x[k - 1])
+    if (k > 0 && kept->coordinate[k] <= kept->coordinate[k - 1])
         return PLUNGE_REFUSE(error, "r_p = %.15g is %s; the radii must rise or fall throughout", r,
-                             kept->x[k] == kept->x[k - 1] ? "a duplicate" : "out of order");
-    kept->count -= kept->x[k] >= 1;
+                             kept->coordinate[k] == kept->coordinate[k - 1] ? "a duplicate"
+                                                                            : "out of order");
+    if (kept->coordinate[k] >= 1) /* x has rounded to the horizon's */
+        kept->count--;
     return PLUNGE_OK;
 }
 
 static plunge_status make_room(plunge_task *task, const plunge_column *columns, size_t rows,
                                samples *kept, plunge_error *error) {
     *kept = (samples){.rows = plunge_task_alloc(task, rows, sizeof *kept->rows)};
-    double **arrays[] = {
-        &kept->x,   &kept->accel_t, &kept->accel_r, &kept->accel_t_error, &kept->accel_r_error,
-        &kept->mass};
-    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
-        if (!kept->rows || !(*arrays[k] = plunge_task_alloc(task, rows, sizeof(double))))
+    double **arrays[] = {&kept->coordinate,    &kept->accel_t,       &kept->accel_r,
+                         &kept->accel_t_error, &kept->accel_r_error, &kept->mass};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) {
+        *arrays[k] = plunge_task_alloc(task, rows, sizeof(double));
+        if (!kept->rows || !*arrays[k])
             return PLUNGE_NO_MEMORY(error);
+    }
     if (!columns[FIELD].values && !columns[MASS].values)
         kept->mass = NULL;
     return PLUNGE_OK;
@@ -65,16 +76,18 @@ static plunge_status make_room(plunge_task *task, const plunge_column *columns, 
  * part. */
 static void take_circular_rows(const plunge_task *task, const plunge_column *columns, size_t rows,
                                bool rises, bool warns, samples *kept) {
-    kept->x[kept->count++] = 6;
+    const double isco = plunge_task_hole(task)->isco;
+    kept->coordinate[kept->count++] = isco;
     for (size_t k = 0; k < rows; k++) {
         const size_t row = rises ? k : rows - 1 - k;
         const double r = columns[RADIUS].values[row];
-        if (r > 6 && (!(r > kept->x[kept->count - 1]) || !copy_row(columns, row, r, kept))) {
+        if (r > isco &&
+            (!(r > kept->coordinate[kept->count - 1]) || !copy_row(columns, row, r, kept))) {
             if (warns)
                 plunge_warn(task,
-                            "the rows with r_p > 6 are not used, as that at %.15g is out of order "
+                            "the rows with r_p > %g are not used, as that at %.15g is out of order "
                             "or lacks a finite value",
-                            r);
+                            isco, r);
             kept->count = 0;
             return;
         }
@@ -82,25 +95,34 @@ static void take_circular_rows(const plunge_task *task, const plunge_column *col
 }
 
 static plunge_status take_rows(plunge_task *task, const plunge_column *columns, size_t rows,
-                               bool warns, table *parts, plunge_error *error) {
-    samples *kept = &parts->plunge;
+                               bool warns, force_file *file, plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    samples *kept = &file->plunge;
     PLUNGE_TRY(make_room(task, columns, rows, kept, error));
     const double *r = columns[RADIUS].values;
     const bool rises = r[0] < r[rows - 1];
-    const bool has_outer_rows = fmax(r[0], r[rows - 1]) > 6;
+    const bool has_outer_rows = fmax(r[0], r[rows - 1]) > hole->isco;
     for (size_t k = 0; k < rows; k++) {
         const size_t row = rises ? rows - 1 - k : k;
-        if (!(has_outer_rows && r[row] == 6 && kept->count == 1)) /* each part may hold the ISCO */
-            PLUNGE_TRY(take_row(columns, row, kept, error));
+        /* The plunge and the circular orbits may each have a row at the ISCO. */
+        const bool repeats_isco = has_outer_rows && r[row] == hole->isco && kept->count == 1;
+        if (!repeats_isco)
+            PLUNGE_TRY(take_plunge_row(hole, columns, row, kept, error));
     }
-    PLUNGE_TRY(make_room(task, columns, rows + 1, &parts->circular, error));
-    take_circular_rows(task, columns, rows, rises, warns, &parts->circular);
-    if (kept->count == 0 || kept->x[kept->count - 1] < PLUNGE_FORCE_REACH)
-        return PLUNGE_REFUSE(error, "it must reach from r_p = 6 down to between 2.139 and 2, in "
-                                    "units of the primary's mass");
+    PLUNGE_TRY(make_room(task, columns, rows + 1, &file->circular, error));
+    take_circular_rows(task, columns, rows, rises, warns, &file->circular);
+    if (kept->count == 0 || kept->coordinate[kept->count - 1] < PLUNGE_FORCE_REACH)
+        return PLUNGE_REFUSE(
+            error,
+            "it must reach from r_p = %g down to between %.4g and %g, in "
+            "units of the primary's mass",
+            hole->isco,
+            plunge_hole_radius(hole, plunge_point_at(PLUNGE_CLOCK_X, PLUNGE_FORCE_REACH)),
+            hole->horizon);
     return PLUNGE_OK;
 }
 
+/* Adds advice to a refusal whose quoted header has a covariant component. */
 static plunge_status explain_indices(plunge_status status, plunge_error *error) {
     static const char *const LOWER[] = {"f_t", "f_r", "F_t", "F_r", "a_t", "a_r"};
     const char *header = strchr(error->message, '\'');
@@ -116,14 +138,15 @@ static plunge_status explain_indices(plunge_status status, plunge_error *error) 
     return status;
 }
 
-plunge_status read_rows(plunge_task *task, bool warns, table *parts, plunge_error *error) {
-    plunge_column columns[COLUMNS] = {{.names = "r r_p* rp radius r/m r/m1"},
-                                      {.names = "accel_t f^t ft a^t"},
-                                      {.names = "accel_r f^r fr a^r"},
-                                      {.names = "field", .is_optional = true},
-                                      {.names = "mass_1", .is_optional = true},
-                                      {.names = "accel_t_error", .is_optional = true},
-                                      {.names = "accel_r_error", .is_optional = true}};
+plunge_status read_rows(plunge_task *task, bool warns, force_file *file, plunge_error *error) {
+    plunge_column columns[COLUMNS] = {
+        [RADIUS] = {.names = "r r_p* rp radius r/m r/m1"},
+        [ACCEL_T] = {.names = "accel_t f^t ft a^t"},
+        [ACCEL_R] = {.names = "accel_r f^r fr a^r"},
+        [FIELD] = {.names = "field", .is_optional = true},
+        [MASS] = {.names = "mass_1", .is_optional = true},
+        [ACCEL_T_ERROR] = {.names = "accel_t_error", .is_optional = true},
+        [ACCEL_R_ERROR] = {.names = "accel_r_error", .is_optional = true}};
     const char *path = plunge_option_text(task, "file");
     size_t rows = 0;
     plunge_error notes;
@@ -133,7 +156,7 @@ plunge_status read_rows(plunge_task *task, bool warns, table *parts, plunge_erro
         return explain_indices(status, error);
     for (char *rest = notes.message; warns && rest && *rest;)
         plunge_warn(task, "%s", strsep(&rest, "\n"));
-    status = take_rows(task, columns, rows, warns, parts, error);
+    status = take_rows(task, columns, rows, warns, file, error);
     for (int k = 0; k < COLUMNS; k++)
         free(columns[k].values);
     return plunge_in_context(status, error, "%s", path);

@@ -2,20 +2,23 @@
 #ifndef MODULES_IMR_FORCES_FLUX_H
 #define MODULES_IMR_FORCES_FLUX_H
 
-#include <plunge/results.h>
+#include <plunge/module.h>
 
+/* The energy flux of circular orbits. */
 typedef struct {
+    const plunge_hole *hole;
     plunge_circular_curve infinity, horizon;
 } circular_flux;
 
-plunge_status flux_load(const plunge_results *inputs, circular_flux *flux, plunge_error *error);
+plunge_status flux_load(const plunge_task *task, circular_flux *flux, plunge_error *error);
+
+/* The sum of both, and the torque that follows. */
 plunge_estimate flux_at(const circular_flux *flux, double r);
 plunge_estimate flux_torque(const circular_flux *flux, double r);
 
 /* The stand-in inside the ISCO, from the waves of the geodesic plunge. It is scaled to meet the
- * circular value at T[0] = 0. */
-plunge_status torque_on_plunge(const plunge_results *inputs, plunge_estimate at_isco,
-                               const double *T, size_t count, plunge_estimate *g,
-                               plunge_error *error);
+ * circular value at T[0] = 0. `g` must start as zeros. */
+plunge_status torque_on_plunge(const plunge_task *task, plunge_estimate at_isco, const double *T,
+                               size_t count, plunge_estimate *g, plunge_error *error);
 
 #endif

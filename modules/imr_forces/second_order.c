@@ -1,12 +1,15 @@
 /* Second order in GR, from two published results. Both sets of figures are those of WaSABI, by
- * Wardell, Mathews and Honet, in the Black Hole Perturbation Toolkit (MIT licence). */
+ * Wardell, Mathews and Honet, in the Black Hole Perturbation Toolkit (MIT licence).
+ *
+ * All of this holds only without spin. Here y = (M Omega)^(2/3) = 1/r, which the literature calls
+ * x. */
 #include "second_order.h"
 
-#include <plunge/numerics.h>
+#include <plunge/fits.h>
 
 #include <math.h>
 
-/* The redshift is sqrt(1 - 3x) + nu z1, with x = (M Omega)^(2/3) = 2/300, 3/300, and so on. */
+/* The redshift is sqrt(1 - 3x) + nu z1, at y = 2/300, 3/300, and so on. */
 static const double Z1[] = {
     0.013356300865053036, 0.020052585892334523, 0.026761853125372465, 0.03348485281698894,
     0.04022240204093412,  0.04697538682316232,  0.05374476444809497,  0.06053156636364815,
@@ -24,20 +27,23 @@ static const double Z1[] = {
     0.42725358882542114,  0.4388945987641414,   0.45088376945359165,  0.46324749269031895,
     0.47601462684483276,  0.4892167928438074,   0.5028887157084713,   0.5170686199615253,
     0.5317986867368087,   0.5471255874122668,   0.5631011068538044};
-static const double Z1_REACH = 0.215;
+static const double Z1_REACH = 0.215; /* the fit of z1/y is a Chebyshev series from 0 to this y */
 
-/* r and F2: the flux at infinity is nu^2 F1 + nu^3 F2 (Warburton, Pound, Wardell, Miller and
+/* The flux at infinity is nu^2 F1 + nu^3 F2 (Warburton, Pound, Wardell, Miller and
  * Durkan, 2021). Rows below r = 6.5 feel a pole that the transition removes, and the row at r = 50
  * is 5% off the post-Newtonian limit, so those are left out. */
-static const double F2[][2] = {{6.5, -0.000565045365409952},    {6.6, -0.00048396724749161723},
-                               {6.8, -0.0003672896081753193},   {6.9, -0.000323608483688216},
-                               {7.0, -0.0002866901253117239},   {7.2, -0.00022800099428463703},
-                               {7.3, -0.00020444835839285118},  {7.5, -0.00016586552252873042},
-                               {8.0, -0.00010258329662580033},  {9.0, -4.457595077785373e-05},
-                               {10.0, -2.1835800023127996e-05}, {12.0, -6.646667939960384e-06},
-                               {14.0, -2.506380750190544e-06},  {16.0, -1.0923609975270984e-06},
-                               {18.0, -5.295337705148468e-07},  {20.0, -2.786804511503789e-07},
-                               {25.0, -7.207940589107913e-08},  {30.0, -2.4040292630448584e-08}};
+static const struct {
+    double r, flux;
+} F2[] = {
+    {.r = 6.5, .flux = -0.000565045365409952},    {.r = 6.6, .flux = -0.00048396724749161723},
+    {.r = 6.8, .flux = -0.0003672896081753193},   {.r = 6.9, .flux = -0.000323608483688216},
+    {.r = 7.0, .flux = -0.0002866901253117239},   {.r = 7.2, .flux = -0.00022800099428463703},
+    {.r = 7.3, .flux = -0.00020444835839285118},  {.r = 7.5, .flux = -0.00016586552252873042},
+    {.r = 8.0, .flux = -0.00010258329662580033},  {.r = 9.0, .flux = -4.457595077785373e-05},
+    {.r = 10.0, .flux = -2.1835800023127996e-05}, {.r = 12.0, .flux = -6.646667939960384e-06},
+    {.r = 14.0, .flux = -2.506380750190544e-06},  {.r = 16.0, .flux = -1.0923609975270984e-06},
+    {.r = 18.0, .flux = -5.295337705148468e-07},  {.r = 20.0, .flux = -2.786804511503789e-07},
+    {.r = 25.0, .flux = -7.207940589107913e-08},  {.r = 30.0, .flux = -2.4040292630448584e-08}};
 
 enum { Z1_ROWS = sizeof Z1 / sizeof *Z1, F2_ROWS = sizeof F2 / sizeof *F2 };
 
@@ -54,53 +60,56 @@ static plunge_status fit(const double *design, const double *values, size_t rows
 }
 
 /* The first three terms of r F2/F1 in post-Newtonian theory. */
-static double known_flux_terms(double x) {
-    return -35.0 / 12 + (9271.0 / 504 - 35.0 / 12 * 1247 / 336) * x -
-           101.0 / 8 * PLUNGE_PI * x * sqrt(x);
+static double known_flux_terms(double y) {
+    return -35.0 / 12 + (9271.0 / 504 - 35.0 / 12 * 1247 / 336) * y -
+           101.0 / 8 * PLUNGE_PI * y * sqrt(y);
 }
 
-static double fitted_flux_term(int term, double x) {
-    return pow(x, 2 + term / 2.0);
+/* The next terms, y^2, y^2.5 and so on, are fitted. */
+static double fitted_flux_term(int term, double y) {
+    return pow(y, 2 + term / 2.0);
 }
 
 plunge_status second_order_fit(const circular_flux *F1, second_order *fits, plunge_error *error) {
+    fits->hole = F1->hole;
     double design[Z1_ROWS * REDSHIFT_TERMS], values[Z1_ROWS];
     for (int i = 0; i < Z1_ROWS; i++) {
-        const double x = (i + 2) / 300.0;
-        values[i] = Z1[i] / x;
+        const double y = (i + 2) / 300.0;
+        values[i] = Z1[i] / y;
         for (int j = 0; j < REDSHIFT_TERMS; j++)
-            design[i * REDSHIFT_TERMS + j] = cos(j * acos(2 * x / Z1_REACH - 1));
+            design[i * REDSHIFT_TERMS + j] = cos(j * acos(2 * y / Z1_REACH - 1));
     }
     PLUNGE_TRY(fit(design, values, Z1_ROWS, REDSHIFT_TERMS, fits->redshift, error));
     for (int i = 0; i < F2_ROWS; i++) {
-        const double r = F2[i][0];
-        values[i] = r * F2[i][1] / flux_at(F1, r).re - known_flux_terms(1 / r);
+        const double r = F2[i].r;
+        values[i] = r * F2[i].flux / flux_at(F1, r).re - known_flux_terms(1 / r);
         for (int j = 0; j < FLUX_TERMS; j++)
             design[i * FLUX_TERMS + j] = fitted_flux_term(j, 1 / r);
     }
     return fit(design, values, F2_ROWS, FLUX_TERMS, fits->flux, error);
 }
 
-static double redshift(const second_order *fits, double x) {
-    return x * plunge_chebyshev_sum(REDSHIFT_TERMS, fits->redshift, 2 * x / Z1_REACH - 1);
+static double redshift(const second_order *fits, double y) {
+    return y * plunge_chebyshev_sum(REDSHIFT_TERMS, fits->redshift, 2 * y / Z1_REACH - 1);
 }
 
 /* The relative change of L at fixed Omega, by the first law of binary mechanics. */
 static double j_of(const second_order *fits, double r) {
-    const double x = 1 / r, step = 1e-5;
-    const double slope = (redshift(fits, x + step) - redshift(fits, x - step)) / (2 * step);
-    return -slope * sqrt(1 - 3 * x) / 3 + (4 - 15 * x) / (6 * (1 - 3 * x));
+    const double y = 1 / r, step = 1e-5; /* of a central difference */
+    const double slope = (redshift(fits, y + step) - redshift(fits, y - step)) / (2 * step);
+    return -slope * sqrt(1 - 3 * y) / 3 + (4 - 15 * y) / (6 * (1 - 3 * y));
 }
 
 double second_order_f_r(const second_order *fits, double r) {
-    return -j_of(fits, r) * 3 * (r - 2) / (2 * r * r * (r - 3));
+    const plunge_hole *hole = fits->hole;
+    return -j_of(fits, r) * 3 * (r - hole->horizon) / (2 * r * r * (r - hole->light_ring));
 }
 
-double second_order_bracket(const second_order *fits, const circular_flux *F1, double r) {
+double second_order_torque_ratio(const second_order *fits, const circular_flux *F1, double r) {
     double flux_ratio = known_flux_terms(1 / r);
     for (int j = 0; j < FLUX_TERMS; j++)
         flux_ratio += fits->flux[j] * fitted_flux_term(j, 1 / r);
-    const double step = 1e-4; /* in ln r */
+    const double step = 1e-4; /* of a central difference in ln r */
     const double g_power =
         log(flux_torque(F1, r * exp(step)).re / flux_torque(F1, r * exp(-step)).re) / (2 * step);
     return flux_ratio / r - j_of(fits, r) * g_power / 2;

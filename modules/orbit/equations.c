@@ -1,10 +1,11 @@
-/* The paper's equations for Omega_1 and F_1, and their conditions at the ISCO (its supplement).
+/* The paper's equations for Omega_1 and F_1, and their conditions at the ISCO (its supplement). All
+ * of them hold only without spin.
  *
  * With w = 1 - x^2, both x Omega_1/w and x^2 F_1/w^2 are finite at both ends. IDA integrates their
  * departures from the values at the ISCO, so that its relative tolerance holds for those. */
 #include "orbit.h"
 
-#include <plunge/numerics.h>
+#include <plunge/stepping.h>
 
 #include <math.h>
 
@@ -15,36 +16,53 @@ typedef struct {
     double at_isco[UNKNOWNS];
 } equations;
 
+/* r_p, and its distances from both ends with the digits that r_p has lost. */
+typedef struct {
+    double r, dr_dx, to_horizon, to_isco;
+} position;
+
+static position position_at(const plunge_hole *hole, double x) {
+    const double c = hole->c, w = (1 - x) * (1 + x), isco_over_r = 1 + c * x * x;
+    return (position){.r = hole->isco / isco_over_r,
+                      .dr_dx = -2 * hole->isco * c * x / (isco_over_r * isco_over_r),
+                      .to_horizon = hole->horizon * c * w / isco_over_r,
+                      .to_isco = hole->isco * c * x * x / isco_over_r};
+}
+
 static void residual(double x, const double *y, const double *dy, double *result,
                      const void *context) {
     const equations *problem = context;
-    const double w = (1 - x) * (1 + x), q = 1 + 2 * x * x, r = 6 / q, dr_dx = -24 * x / (q * q);
-    const double to_horizon = 4 * w / q, to_isco = 12 * x * x / q; /* r - 2 and 6 - r */
-    const double root = sqrt(r), steep = to_isco * sqrt(to_isco);
-    const double f_t = plunge_force_at(&problem->force->t, x) / w,
-                 f_r = plunge_force_at(&problem->force->r, x);
+    const plunge_hole *hole = problem->force->hole;
+    const position at = position_at(hole, x);
+    const double w = (1 - x) * (1 + x), r = at.r, to_horizon = at.to_horizon, to_isco = at.to_isco;
+    const double root_r = sqrt(r), to_isco_3_2 = to_isco * sqrt(to_isco);
+    const double f_t = plunge_force_at(&problem->force->t, x) / w;
+    const double f_r = plunge_force_at(&problem->force->r, x);
 
     const double omega_scale = w / x, F_scale = omega_scale * omega_scale;
-    const double scale_rate = -1 / x - 2 * x / w; /* of ln(w/x) */
+    const double scale_rate = -1 / x - 2 * x / w; /* d ln(w/x)/dx */
     const double omega_1 = omega_scale * (problem->at_isco[OMEGA] + y[OMEGA]);
     const double F_1 = F_scale * (problem->at_isco[F] + y[F]);
 
-    const double domega_dr =
-        -2 * (r - 3) / (r * to_horizon) * omega_1 - sqrt(6) / 8 * f_r -
-        sqrt(3) * to_horizon * (2 * r * r * r - 27 * r + 54) / (4 * r * r * root * steep) * f_t;
+    const double domega_dr = -2 * (r - hole->light_ring) / (r * to_horizon) * omega_1 -
+                             sqrt(6) / 8 * f_r -
+                             sqrt(3) * to_horizon * (2 * r * r * r - 27 * r + 54) /
+                                 (4 * r * r * root_r * to_isco_3_2) * f_t;
     const double dF_dr = (5 * r + 6) / (r * to_horizon * to_isco) * F_1 -
-                         12 * sqrt(3) * to_horizon / (root * steep) * omega_1 -
+                         12 * sqrt(3) * to_horizon / (root_r * to_isco_3_2) * omega_1 -
                          9 * to_horizon * to_horizon / (8 * r * r) * f_t -
-                         9 * sqrt(2) * root * to_horizon / (4 * steep) * f_r;
-    result[OMEGA] = dy[OMEGA] - (domega_dr * dr_dx - scale_rate * omega_1) / omega_scale;
-    result[F] = dy[F] - (dF_dr * dr_dx - 2 * scale_rate * F_1) / F_scale;
+                         9 * sqrt(2) * root_r * to_horizon / (4 * to_isco_3_2) * f_r;
+    result[OMEGA] = dy[OMEGA] - (domega_dr * at.dr_dx - scale_rate * omega_1) / omega_scale;
+    result[F] = dy[F] - (dF_dr * at.dr_dx - 2 * scale_rate * F_1) / F_scale;
 }
 
+/* The series about the ISCO, at a small x. Fills y and dy/dx. */
 static void start_near_isco(equations *problem, double x, double *y, double *dy) {
+    const plunge_hole *hole = problem->force->hole;
     const plunge_isco_fit *t = &problem->force->t.near_isco;
     const double f_t = t->g0, f_r = problem->force->r.near_isco.g0;
-    const double df_t_dr = -(plunge_isco_fit_h(t, 0) + f_t) / 12;
-    const double w = (1 - x) * (1 + x), to_isco = 12 * x * x / (1 + 2 * x * x);
+    const double df_t_dr = -(plunge_isco_fit_h(t, 0) + f_t) / (hole->isco * hole->c);
+    const double w = (1 - x) * (1 + x), to_isco = position_at(hole, x).to_isco;
     const double omega_1 = -9 * sqrt(2) * f_t / sqrt(to_isco) - 0.75 * sqrt(1.5) * f_r -
                            3 * (11 * f_t + 12 * df_t_dr) / (2 * sqrt(2)) * sqrt(to_isco);
     const double F_1 = -864 * f_t / to_isco + 24 * (f_t - 12 * df_t_dr);
@@ -52,65 +70,76 @@ static void start_near_isco(equations *problem, double x, double *y, double *dy)
     problem->at_isco[F] = -72 * f_t;
     y[OMEGA] = omega_1 * x / w - problem->at_isco[OMEGA];
     y[F] = F_1 * x * x / (w * w) - problem->at_isco[F];
+
+    /* The residual is dy/dx less the right-hand side, so with dy/dx = 0 it gives minus that side.
+     */
     residual(x, y, (double[UNKNOWNS]){0}, dy, problem);
     for (int k = 0; k < UNKNOWNS; k++)
         dy[k] = -dy[k];
 }
 
 correction correction_from_constants(double x, double delta_E, double delta_L) {
-    const double w = (1 - x) * (1 + x), q = 1 + 2 * x * x, W = 1 + x * x + x * x * x * x;
-    return (correction){.omega_1 = w * q * q * (sqrt(2) * delta_L / 72 - sqrt(3) * delta_E / 24),
-                        .rdot_1 = w * w *
-                                  (sqrt(3) * q * q * delta_L / 36 - sqrt(2) * W * delta_E / 2) /
-                                  (x * x * x),
-                        .delta_E = delta_E,
-                        .delta_L = delta_L};
+    const double w = (1 - x) * (1 + x), W = 1 + x * x + x * x * x * x;
+    const double isco_over_r = 1 + 2 * x * x;
+    const double omega_1 =
+        w * isco_over_r * isco_over_r * (sqrt(2) * delta_L / 72 - sqrt(3) * delta_E / 24);
+    const double F_1 =
+        w * w * (sqrt(3) * isco_over_r * isco_over_r * delta_L / 36 - sqrt(2) * W * delta_E / 2) /
+        (x * x * x);
+    return (correction){
+        .of = {[OMEGA_1] = omega_1, [RDOT_1] = F_1, [DELTA_E] = delta_E, [DELTA_L] = delta_L}};
 }
 
 /* The inverse of correction_from_constants. */
 static correction correction_from_rates(double x, double omega_1, double F_1) {
     const correction per_E = correction_from_constants(x, 1, 0);
     const correction per_L = correction_from_constants(x, 0, 1);
-    const double determinant = per_E.omega_1 * per_L.rdot_1 - per_L.omega_1 * per_E.rdot_1;
-    return (correction){omega_1, F_1, (omega_1 * per_L.rdot_1 - F_1 * per_L.omega_1) / determinant,
-                        (F_1 * per_E.omega_1 - omega_1 * per_E.rdot_1) / determinant};
+    const double determinant =
+        per_E.of[OMEGA_1] * per_L.of[RDOT_1] - per_L.of[OMEGA_1] * per_E.of[RDOT_1];
+    const double delta_E = (omega_1 * per_L.of[RDOT_1] - F_1 * per_L.of[OMEGA_1]) / determinant;
+    const double delta_L = (F_1 * per_E.of[OMEGA_1] - omega_1 * per_E.of[RDOT_1]) / determinant;
+    return (correction){
+        .of = {[OMEGA_1] = omega_1, [RDOT_1] = F_1, [DELTA_E] = delta_E, [DELTA_L] = delta_L}};
+}
+
+plunge_status force_term_load(const plunge_task *task, const char *accel_t, const char *accel_r,
+                              force_term *force, plunge_error *error) {
+    force->hole = plunge_task_hole(task);
+    PLUNGE_TRY(plunge_force_component_load(plunge_inputs(task), accel_t, &force->t, error));
+    return plunge_force_component_load(plunge_inputs(task), accel_r, &force->r, error);
 }
 
 static double size_of_force(const force_term *force, double x) {
     return fabs(plunge_force_at(&force->t, x)) + fabs(plunge_force_at(&force->r, x));
 }
 
-plunge_status force_term_load(const plunge_results *inputs, const plunge_term *term,
-                              const char *prefix, force_term *force, plunge_error *error) {
-    const plunge_name t = plunge_term_variable(term, "%saccel_t", prefix),
-                      r = plunge_term_variable(term, "%saccel_r", prefix);
-    PLUNGE_TRY(plunge_force_component_load(inputs, t.text, &force->t, error));
-    return plunge_force_component_load(inputs, r.text, &force->r, error);
-}
-
-void put_row(correction row, size_t index, columns *table) {
-    const double members[QUANTITIES] = {row.omega_1, row.rdot_1, row.delta_E, row.delta_L};
-    for (int q = 0; q < QUANTITIES; q++)
-        table->of[q][index] = members[q];
+/* The scale of IDA's absolute tolerance. It is set by the force at the ISCO, but stays positive for
+ * a force that vanishes there, or everywhere. */
+static double typical_size(const force_term *force, const double times[ORBIT_TIMES]) {
+    double largest = 1e-200;
+    for (int k = 0; k < ORBIT_TIMES; k++)
+        largest = fmax(largest, size_of_force(force, times[k]));
+    return size_of_force(force, 0) + largest / 100;
 }
 
 plunge_status solve_corrections(const force_term *force, double tolerance,
-                                const double times[ORBIT_TIMES], columns *values,
+                                const double times[ORBIT_TIMES], correction_curves *values,
                                 plunge_error *error) {
     equations problem = {.force = force};
-    double y[ORBIT_TIMES][UNKNOWNS], dy[UNKNOWNS], largest = 1e-200;
+    double y[ORBIT_TIMES][UNKNOWNS], dy[UNKNOWNS];
     start_near_isco(&problem, times[0], y[0], dy);
-    for (int k = 0; k < ORBIT_TIMES; k++)
-        largest = fmax(largest, size_of_force(force, times[k]));
-    const double size = size_of_force(force, 0) + largest / 100;
-    const plunge_implicit_ode ode = {UNKNOWNS, residual, &problem, .relative_tolerance = tolerance,
-                                     .absolute_tolerance = tolerance / 100 * size};
+    const plunge_implicit_ode ode = {.size = UNKNOWNS,
+                                     .residual = residual,
+                                     .context = &problem,
+                                     .relative_tolerance = tolerance,
+                                     .absolute_tolerance =
+                                         tolerance / 100 * typical_size(force, times)};
     PLUNGE_TRY(plunge_integrate(&ode, dy, times, ORBIT_TIMES, y[0], error));
     for (int k = 0; k < ORBIT_TIMES; k++) {
         const double x = times[k], scale = (1 - x) * (1 + x) / x;
-        const double omega_1 = scale * (problem.at_isco[OMEGA] + y[k][OMEGA]),
-                     F_1 = scale * scale * (problem.at_isco[F] + y[k][F]);
-        put_row(correction_from_rates(x, omega_1, F_1), k, values);
+        const double omega_1 = scale * (problem.at_isco[OMEGA] + y[k][OMEGA]);
+        const double F_1 = scale * scale * (problem.at_isco[F] + y[k][F]);
+        set_correction(values, k, correction_from_rates(x, omega_1, F_1));
     }
     return PLUNGE_OK;
 }

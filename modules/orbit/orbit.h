@@ -5,45 +5,49 @@
 
 enum { ORBIT_TIMES = 193 };
 
+/* One force term, and the hole around which it acts. */
 typedef struct {
+    const plunge_hole *hole;
     plunge_force_component t, r;
 } force_term;
 
-/* The first-order orbit at one time. */
+/* The first-order correction of the geodesic plunge: at one time, and at every time. The paper
+ * calls rdot_1 F_1. */
+enum { OMEGA_1, RDOT_1, DELTA_E, DELTA_L, QUANTITIES };
+
 typedef struct {
-    double omega_1, rdot_1, delta_E, delta_L;
+    double of[QUANTITIES];
 } correction;
 
-/* By quantity, in the order of a correction's members, and by time. */
-enum { QUANTITIES = 4 };
 typedef struct {
     double of[QUANTITIES][ORBIT_TIMES];
-} columns;
+} correction_curves;
 
-static const plunge_variable FORMS[QUANTITIES] = {
-    {"omega_1", "1/m1", "change of dphi/dt, per delta", .isco_power = -1, .horizon_power = 1},
-    {"rdot_1", "1", "change of dr/dt, per delta", .isco_power = -2, .horizon_power = 2},
-    {"delta_E", "1", "change of the specific energy, per delta", .isco_power = -1},
-    {"delta_L", "m1", "change of the specific angular momentum, per delta", .isco_power = -1}};
+static inline void set_correction(correction_curves *curves, size_t time, correction value) {
+    for (int quantity = 0; quantity < QUANTITIES; quantity++)
+        curves->of[quantity][time] = value.of[quantity];
+}
 
-/* IDA's relative tolerance. */
+/* module.c: the quantities as variables, without values. */
+extern const plunge_variable CORRECTION_VARIABLES[QUANTITIES];
+
+/* IDA's relative tolerance for the results. */
 static const double FINE_TOLERANCE = 1e-12;
 
 /* equations.c */
+plunge_status force_term_load(const plunge_task *task, const char *accel_t, const char *accel_r,
+                              force_term *force, plunge_error *error);
 plunge_status solve_corrections(const force_term *force, double tolerance,
-                                const double times[ORBIT_TIMES], columns *values,
+                                const double times[ORBIT_TIMES], correction_curves *values,
                                 plunge_error *error);
+
+/* The correction at x that follows from changes of E and L alone. */
 correction correction_from_constants(double x, double delta_E, double delta_L);
 
-/* Loads the term's variables PREFIXaccel_t and PREFIXaccel_r. */
-plunge_status force_term_load(const plunge_results *inputs, const plunge_term *term,
-                              const char *prefix, force_term *force, plunge_error *error);
-
-void put_row(correction row, size_t index, columns *table);
-
 /* errors.c */
-plunge_status estimate_errors(const plunge_results *inputs, const plunge_term *term,
-                              const double times[ORBIT_TIMES], const columns *values,
-                              columns *errors, plunge_error *error);
+plunge_status estimate_errors(const plunge_task *task, const plunge_term *term,
+                              const force_term *force, const double times[ORBIT_TIMES],
+                              const correction_curves *values, correction_curves *errors,
+                              plunge_error *error);
 
 #endif

@@ -1,0 +1,136 @@
+/* One force term as f_phi, f^r and the mass, joined at the ISCO. */
+#include "force_function.h"
+
+#include <plunge/force.h>
+
+#include <math.h>
+
+/* A term's two parts may differ at the ISCO by this share of its size, plus this multiple of their
+ * errors. */
+static const double LARGEST_JUMP = 1e-2, ERROR_MARGIN = 10;
+
+/* On circular orbits the torque's error may be this share of its largest value among so many
+ * neighbours. It is not compared with the torque itself, which may pass through zero. */
+static const double LARGEST_ERROR = 1e-2;
+enum { NEIGHBOURS = 4 };
+
+/* An error is harmless below this times r^-3.5. Gravity's own torque is about 6.4 r^-3.5. */
+static const double HARMLESS_TORQUE = 1e-6;
+
+enum { F_PHI, F_R, MASS, PARTS };
+
+/* f_phi is read as f^t, and then converted. It grows towards the horizon as u^t does. */
+static const char *const INPUTS[PARTS] = {
+    [F_PHI] = "accel_t", [F_R] = "accel_r", [MASS] = "mass_1"};
+static const plunge_variable OUTPUTS[PARTS] = {
+    [F_PHI] = {.name = "imr_f_phi",
+               .units = "1",
+               .description = "dL/dtau, per delta",
+               .horizon_power = -1},
+    [F_R] = {.name = "imr_f_r", .units = "1/M", .description = "f^r, per delta"},
+    [MASS] = {
+        .name = "imr_mass", .units = "1", .description = "relative change of mass, per delta"}};
+
+/* Inside the ISCO it takes the smooth factor. A part that the term lacks stays zero. */
+static plunge_status sample_variable(const plunge_results *inputs, const plunge_term *term,
+                                     const char *stem, const sample_points *at,
+                                     force_function *function, plunge_error *error) {
+    const plunge_name name = plunge_term_variable(term, "%s", stem);
+    const plunge_name outer_name = plunge_format_name("circular_%s", name.text);
+    if (plunge_results_find(inputs, outer_name.text)) {
+        plunge_circular_curve outside;
+        PLUNGE_TRY(plunge_results_circular_curve(inputs, outer_name.text, &outside, error));
+        for (size_t k = 0; k < RADII; k++)
+            function->outside[k] = plunge_circular_curve_at(&outside, at->radii[k]);
+    }
+    if (plunge_results_find(inputs, name.text)) {
+        plunge_force_component inside;
+        PLUNGE_TRY(plunge_force_component_load(inputs, name.text, &inside, error));
+        for (size_t k = 0; k < TIMES; k++) {
+            const double x = tanh(at->T[k]);
+            function->inside[k] = (plunge_estimate){.re = plunge_force_at(&inside, x),
+                                                    .error = plunge_force_error_at(&inside, x)};
+        }
+    }
+    return PLUNGE_OK;
+}
+
+/* Without spin, u.f = 0 gives f_phi = r^2 E (f^t - beta f^r/f)/L. The caller gives w f^t. */
+static plunge_estimate torque(plunge_particle p, double w, plunge_estimate w_f_t,
+                              plunge_estimate f_r) {
+    const double per_t = p.r * p.r * p.E / (p.L * w), per_r = -per_t * w * p.beta / p.f;
+    return (plunge_estimate){.re = per_t * w_f_t.re + per_r * f_r.re,
+                             .error = per_t * w_f_t.error + per_r * f_r.error};
+}
+
+/* Turns f^t into f_phi, in place. */
+static void convert_to_torque(const sample_points *at, const force_function *f_r,
+                              force_function *f_t) {
+    for (size_t k = 0; k < RADII; k++) {
+        const plunge_particle p = plunge_hole_circular_orbit(at->hole, at->radii[k]);
+        f_t->outside[k] = torque(p, 1, f_t->outside[k], f_r->outside[k]);
+    }
+    for (size_t k = 0; k < TIMES; k++) {
+        const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, at->T[k]);
+        const plunge_particle p = plunge_hole_geodesic(at->hole, point);
+        f_t->inside[k] = torque(p, point.w, f_t->inside[k], f_r->inside[k]);
+    }
+}
+
+/* Samples that are too few, or that jump, leave the interpolation uncertain. */
+static plunge_status check_smoothness(const sample_points *at, const force_function *f_phi,
+                                      plunge_error *error) {
+    for (size_t k = 0; k < RADII; k++) {
+        double size = 0;
+        for (size_t j = k < NEIGHBOURS ? 0 : k - NEIGHBOURS; j < RADII && j <= k + NEIGHBOURS; j++)
+            size = fmax(size, fabs(f_phi->outside[j].re));
+        if (f_phi->outside[k].error >
+            LARGEST_ERROR * size + HARMLESS_TORQUE * pow(at->radii[k], -3.5))
+            return PLUNGE_REFUSE(
+                error,
+                "on circular orbits it is too coarse or rough near r_p = %.4g; give "
+                "more radii there, and meet the plunge's value at r_p = %g",
+                at->radii[k], at->hole->isco);
+    }
+    return PLUNGE_OK;
+}
+
+/* The circular value is the more accurate, so the plunge is shifted to meet it. */
+static plunge_status join_at_isco(const plunge_hole *hole, const char *what,
+                                  force_function *function, plunge_error *error) {
+    const plunge_estimate outside = function->outside[0], inside = function->inside[0];
+    const double jump = outside.re - inside.re;
+    double size = fabs(outside.re);
+    for (size_t k = 0; k < TIMES / 4; k++) /* early on, before a torque grows */
+        size = fmax(size, fabs(function->inside[k].re));
+    if (fabs(jump) > LARGEST_JUMP * size + ERROR_MARGIN * (outside.error + inside.error))
+        return PLUNGE_REFUSE(
+            error,
+            "at r_p = %g its %s is %.6g on circular orbits, but %.6g on the plunge; "
+            "it must be continuous",
+            hole->isco, what, outside.re, inside.re);
+    for (size_t k = 0; k < TIMES; k++) {
+        function->inside[k].re += jump;
+        function->inside[k].error += fabs(jump);
+    }
+    return PLUNGE_OK;
+}
+
+plunge_status give_term(plunge_task *task, const plunge_term *term, const sample_points *at,
+                        plunge_error *error) {
+    force_function parts[PARTS] = {0};
+    for (int part = 0; part < PARTS; part++)
+        PLUNGE_TRY(
+            sample_variable(plunge_inputs(task), term, INPUTS[part], at, &parts[part], error));
+    convert_to_torque(at, &parts[F_R], &parts[F_PHI]);
+    PLUNGE_TRY(check_smoothness(at, &parts[F_PHI], error));
+    for (int part = 0; part < PARTS; part++) {
+        const char *what = part == F_PHI ? "torque f_phi" : INPUTS[part];
+        PLUNGE_TRY(join_at_isco(at->hole, what, &parts[part], error));
+        plunge_variable variable = OUTPUTS[part];
+        const plunge_name name = plunge_term_variable(term, "%s", variable.name);
+        variable.name = name.text;
+        PLUNGE_TRY(give_function(task, variable, &parts[part], error));
+    }
+    return PLUNGE_OK;
+}
