@@ -1,13 +1,20 @@
 /* A plugin with a new force: drag by a gas that falls freely from rest at infinity.
  *
  * With v the gas's four-velocity, f = rate (v + (u.v) u) pulls u towards v and keeps u.f = 0. The
- * gas crosses the horizon smoothly, so the force is regular there. */
+ * gas crosses the horizon smoothly, so the force is regular there.
+ *
+ * The formulas hold only without spin. A module that declares nothing about spin is never given
+ * any. */
 #include <plunge/field.h>
 #include <plunge/force.h>
 
 #include <math.h>
 
+/* How many samples to give on the plunge, and on circular orbits. */
 enum { TIMES = 129, RADII = 40 };
+
+/* The samples stop just short of the horizon, x = 1, where f^t diverges. */
+static const double LAST_X = 1 - 1e-6;
 
 static const plunge_option OPTIONS[] = {
     {.name = "strength",
@@ -25,12 +32,12 @@ static const plunge_option OPTIONS[] = {
     {0}};
 
 /* The acceleration for a rate of 1 at the ISCO. */
-static void drag_at(plunge_particle p, double slope, double *accel_t, double *accel_r) {
+static void drag_at(const plunge_task *task, plunge_particle p, double *accel_t, double *accel_r) {
     const double u_t = p.E / p.f, u_r = p.E * p.beta;
     const double v_t = 1 / p.f, v_r = -sqrt(2 / p.r);
     /* u.v = -E (1 - beta v^r)/f, rewritten so that nothing cancels at the horizon. */
     const double u_dot_v = -p.E * (p.one_plus_beta / p.f - p.beta / (1 - v_r));
-    const double rate = pow(6 / p.r, slope);
+    const double rate = pow(plunge_task_hole(task)->isco / p.r, plunge_option_real(task, "slope"));
     *accel_t = rate * (v_t + u_dot_v * u_t);
     *accel_r = rate * (v_r + u_dot_v * u_r);
 }
@@ -38,23 +45,28 @@ static void drag_at(plunge_particle p, double slope, double *accel_t, double *ac
 /* With the same force on circular orbits, it drives the inspiral too. */
 static plunge_status give_circular(plunge_task *task, plunge_error *error) {
     double r[RADII], accel_t[RADII], accel_r[RADII];
-    plunge_circular_radii(RADII, r);
+    const plunge_hole *hole = plunge_task_hole(task);
+    plunge_hole_circular_radii(hole, RADII, r);
     for (int k = 0; k < RADII; k++)
-        drag_at(plunge_circular_orbit(r[k]), plunge_option_real(task, "slope"), &accel_t[k],
-                &accel_r[k]);
-    const plunge_circular_force force = {"drag", RADII, r, accel_t, accel_r};
+        drag_at(task, plunge_hole_circular_orbit(hole, r[k]), &accel_t[k], &accel_r[k]);
+    const plunge_circular_force force = {
+        .name = "drag", .count = RADII, .radii = r, .accel_t = accel_t, .accel_r = accel_r};
     return plunge_give_circular_force(task, &force, error);
 }
 
+/* The force is a formula, so the module needs no `plan` or `compute`. */
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     double x[TIMES], accel_t[TIMES], accel_r[TIMES];
-    plunge_spaced_times(PLUNGE_STEPS_CROWDED, 0, 1 - 1e-6, TIMES, x);
-    for (int k = 0; k < TIMES; k++)
-        drag_at(plunge_geodesic(plunge_point_at(PLUNGE_CLOCK_X, x[k])),
-                plunge_option_real(task, "slope"), &accel_t[k], &accel_r[k]);
+    plunge_spaced_times(PLUNGE_STEPS_CROWDED, 0, LAST_X, TIMES, x);
+    for (int k = 0; k < TIMES; k++) {
+        const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, x[k]);
+        drag_at(task, plunge_hole_geodesic(plunge_task_hole(task), point), &accel_t[k],
+                &accel_r[k]);
+    }
     PLUNGE_TRY(plunge_give_times(task, "x_drag", PLUNGE_CLOCK_X, x, TIMES, error));
 
-    /* With the strength as the coupling, a new strength costs only a new waveform. */
+    /* The strength is the coupling, not part of the samples. So a run with a new strength reuses
+     * all the saved work. */
     const plunge_force force = {.name = "drag",
                                 .order = 0,
                                 .coupling = plunge_option_real(task, "strength"),
