@@ -1,79 +1,209 @@
-"""The two promises: what was built against the release, or stored by it, still works.
+"""The two promises: what was built against a release, or stored by it, still works.
 
-Its headers, examples and Python package come from the repository's history.
+The releases' headers, examples and Python packages come from the repository's history. What they
+stored is in tests/data.
 """
 
+import functools
 import io
+import json
 import os
 import re
 import shutil
+import struct
 import subprocess
 import sys
 import tarfile
 
+import netCDF4
 import numpy as np
 import pytest
 
 import plunge
-from support import ROOT, SMALL, command, evaluate, run, shell, summary, waveform
+from support import ROOT, SMALL, command, evaluate, refusal, run, shell, summary, waveform
 
-RELEASE = "a8ca98e"
-STORED = ROOT / "tests/data/format-1"
-
-
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
-    if archive.returncode:
-        pytest.skip(f"this copy has no commit {RELEASE} in its history")
-    folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    return folder
+COMMITS = {"1.0": "a8ca98e", "1.1": "b653ecd"}
+STORED_BY_1_0, STORED_BY_1_1 = ROOT / "tests/data/format-1", ROOT / "tests/data/release-1.1"
+each_release = pytest.mark.parametrize("release", COMMITS)
 
 
-def build(headers, source, output, *flags):
-    shell("cc", "-O2", f"-I{headers}/include", source, "-o", output, *flags, "-lm")
+@pytest.fixture(scope="session")
+def tree_of(tmp_path_factory):
+    """Gives a folder that holds a release's source."""
+
+    @functools.cache
+    def tree_of(release):
+        commit = COMMITS[release]
+        archive = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True)
+        if archive.returncode:
+            pytest.fail(
+                f"this test needs release {release}, commit {commit}, which is not in this copy's "
+                "history. Use a full clone, or run: git fetch --unshallow",
+                pytrace=False,
+            )
+        folder = tmp_path_factory.mktemp(f"release-{release}")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+        return folder
+
+    return tree_of
+
+
+def build(tree, source, output, *flags):
+    """Compile against the headers of that tree."""
+    strict = "-Werror=implicit-function-declaration"
+    shell("cc", "-O2", strict, f"-I{tree}/include", source, "-o", output, *flags, "-lm")
     return output
 
 
-def test_every_released_function_is_still_exported(released):
-    text = "".join(path.read_text() for path in (released / "include/plunge").glob("*.h"))
-    code = re.sub(r"/\*.*?\*/|^static inline .*?$", "", text, flags=re.S | re.M)
-    declared = set(re.findall(r"\b(plunge_\w+)\((?!\*)", code))
-    exported = set(shell("nm", "-D", "--defined-only", ROOT / "build/libplunge.so").stdout.split())
+def linking(library):
+    return f"-L{ROOT}/build", f"-l{library}", f"-Wl,-rpath,{ROOT}/build"
+
+
+# The C interface.
+
+
+def headers_of(tree):
+    return sorted(path.name for path in (tree / "include/plunge").glob("*.h"))
+
+
+def including(headers):
+    return "".join(f"#include <plunge/{name}>\n" for name in headers)
+
+
+def preprocessed(tree, headers, *flags):
+    words = ("cc", "-E", "-P", *flags, f"-I{tree}/include", "-xc", "-")
+    return shell(*words, input=including(headers)).stdout
+
+
+def prototypes(tree):
+    """The declarations of plunge's functions and constant objects, by name."""
+    code = preprocessed(tree, headers_of(tree))
+    functions = re.findall(
+        r"^((?!static|typedef)\w[\w *]*\b(plunge_\w+)\([^;{]*;)", code, flags=re.M
+    )
+    objects = re.findall(r"^extern const plunge_\w+ [^;(]*;", code, flags=re.M)
+    return {name: text for text, name in functions} | {
+        name: text for text in objects for name in re.findall(r"(\w+)[,;]", text)
+    }
+
+
+@each_release
+def test_every_function_is_still_exported_with_the_same_type(tree_of, release):
+    declared = prototypes(tree_of(release))
+    exported = shell("nm", "-D", "--defined-only", ROOT / "build/libplunge.so").stdout.split()
     assert len(declared) > 80
-    assert declared - exported == set()
+    assert set(declared) - set(exported) == set()
+    again = including(headers_of(tree_of(release))) + "\n".join(declared.values())
+    shell("cc", "-fsyntax-only", f"-I{ROOT}/include", "-xc", "-", input=again)
 
 
-@pytest.mark.parametrize("name", ["drag", "electromagnetic"])
-def test_a_released_plugin_runs_unchanged(released, tmp_path, name):
-    """Built against either set of headers, it gives the same numbers."""
-    example, found = released / "examples" / name, []
-    for index, headers in enumerate((released, ROOT)):
-        library = build(
-            headers, example / f"{name}.c", tmp_path / f"{index}.so", "-shared", "-fPIC"
-        )
-        overrides = (f"run.plugins={library}", *(SMALL if name == "drag" else ()))
-        found.append(summary(run(tmp_path / str(index), *overrides, deck=example / f"{name}.ini")))
-    assert found[0] == found[1]
-    key, value = RELEASED_VALUES[name]
-    assert found[0][0][key] == pytest.approx(value, rel=1e-7, abs=0)
+@each_release
+def test_every_header_still_declares_all_that_it_did(tree_of, release):
+    def names(tree, header):
+        code = preprocessed(tree, [header], "-dD")
+        return set(re.findall(r"\bplunge_\w+|\bPLUNGE_\w+\b(?<!_H)", code))
+
+    for header in headers_of(tree_of(release)):
+        assert names(tree_of(release), header) - names(ROOT, header) == set(), header
 
 
-RELEASED_VALUES = {
-    "drag": ("omega_peak_shift_drag", 8.4091294012),
-    "electromagnetic": ("circular_power", 6.6546020449e-13),
+def members_of(body):
+    for declaration in body.split(";")[:-1]:
+        function = re.search(r"\(\*(\w+)\)", declaration)
+        plain = re.sub(r"\[.*?\]", "", declaration)
+        yield from [function[1]] if function else re.findall(r"(\w+)\s*(?:,|$)", plain)
+
+
+@each_release
+def test_every_struct_and_enum_keeps_its_layout(tree_of, release, tmp_path):
+    """Only a struct that begins with its size may grow, and only at its end."""
+    headers = headers_of(tree_of(release))
+    code = preprocessed(tree_of(release), headers)
+    facts = []
+    for body in re.findall(r"\benum \{(.*?)\}", code, flags=re.S):
+        facts += re.findall(r"\bPLUNGE_\w+", body)
+    for body, name in re.findall(r"typedef struct(?: \w+)? \{([^{}]*)\} (plunge_\w+);", code):
+        members = list(members_of(body))
+        facts += [f"offsetof({name}, {member})" for member in members]
+        facts += [f"sizeof((({name} *)0)->{member})" for member in members]
+        facts += [] if members[0] == "size" else [f"sizeof({name})"]
+    for name in ("module", "force", "variable", "solver", "particle"):
+        assert f"sizeof(plunge_{name})" in facts
+
+    lines = "".join(f'printf("{fact} = %ld\\n", (long){fact});\n' for fact in facts)
+    source = tmp_path / "layout.c"
+    source.write_text(f"{including(headers)}#include <stdio.h>\nint main(void) {{\n{lines}}}\n")
+    then, now = (
+        shell(build(tree, source, tmp_path / "layout")).stdout for tree in (tree_of(release), ROOT)
+    )
+    assert then.splitlines() == now.splitlines()
+
+
+# Each example plugin: overrides that make it quick, and a number that the releases gave.
+PLUGINS = {
+    "drag": (SMALL, "omega_peak_shift_drag", 8.4091294012),
+    "electromagnetic": ((), "circular_power", 6.6546020449e-13),
+    "massive": (
+        ("massive.nodes=8", "massive.steps=24"),
+        "omega_peak_shift",
+        -0.0056462648399991187,
+    ),
 }
 
 
-def test_a_released_c_client_runs_unchanged(released, tmp_path):
-    link = (f"-L{ROOT}/build", "-lplunge_waveform", f"-Wl,-rpath,{ROOT}/build")
-    client = build(released, released / "examples/c/waveform.c", tmp_path / "client", *link)
-    assert "\n0 0.29086" in shell(client).stdout
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [("1.0", "drag"), ("1.0", "electromagnetic"), *(("1.1", name) for name in PLUGINS)],
+)
+def test_a_released_plugin_runs_unchanged(tree_of, release, tmp_path, name):
+    """Built against its own headers or today's, it gives the same numbers. It knows no spin."""
+    example, found = tree_of(release) / "examples" / name, []
+    deck, (overrides, key, value) = example / f"{name}.ini", PLUGINS[name]
+    for index, tree in enumerate((tree_of(release), ROOT)):
+        library = build(tree, example / f"{name}.c", tmp_path / f"{index}.so", "-shared", "-fPIC")
+        words = (f"run.plugins={library}", *overrides)
+        found.append(summary(run(tmp_path / str(index), *words, deck=deck)))
+        message = refusal("check", deck, *words, "background.spin=0.7")
+        assert f"the module {name} has not declared that it understands a spin" in message
+    assert found[0] == found[1]
+    assert found[0][0][key] == pytest.approx(value, rel=1e-7, abs=0)
 
 
-def test_every_released_deck_and_key_is_still_read(released):
+@each_release
+def test_a_released_c_client_runs_unchanged(tree_of, release, tmp_path):
+    for tree in (tree_of(release), ROOT):
+        source = tree_of(release) / "examples/c/waveform.c"
+        client = build(tree, source, tmp_path / "client", *linking("plunge_waveform"))
+        assert "\n0 0.29086" in shell(client).stdout
+
+
+@pytest.mark.parametrize(("release", "last"), [("1.0", "allow_aliasing"), ("1.1", "stress")])
+def test_nothing_is_read_beyond_the_members_of_a_released_struct(tree_of, release, last, tmp_path):
+    """The numbers are release 1.1's."""
+    flags = (f"-DLAST_MEMBER={last}", *linking("plunge"))
+    client = build(tree_of(release), ROOT / "tests/released_client.c", tmp_path / "client", *flags)
+    inputs = tree_of("1.1") / "inputs"
+    printed = shell(client, inputs / "circular.ini", tmp_path / "run", inputs / "table.nc").stdout
+    expected = [
+        3.12065764796e-5,
+        4,
+        -0.249396917652,
+        -0.0251215901566,
+        0.376418145176,
+        3.77964473009,
+        4,
+        64,
+    ]
+    assert [float(line) for line in printed.split()] == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+# The command.
+
+
+@each_release
+def test_every_released_deck_and_key_is_still_read(tree_of, release):
+    released = tree_of(release)
     for deck in (released / "inputs").glob("*.ini"):
         command("check", deck)
     now = command("modules", "--markdown").stdout
@@ -82,7 +212,62 @@ def test_every_released_deck_and_key_is_still_read(released):
         assert all(key in own for key in re.findall(r"^\| `\w+` \|", section, flags=re.M))
 
 
-CALLS = """
+def test_every_released_flag_is_still_in_the_help(tree_of):
+    texts = (tree_of("1.1") / "tools/cli/main.c").read_text(), command("--help").stdout
+    then, now = (set(re.findall(r"--[a-z][a-z-]+", text)) for text in texts)
+    assert len(then) > 20
+    assert then - now <= {"--help", "--version"}
+
+
+# Python.
+
+
+@pytest.fixture(scope="module")
+def python_1_1(tree_of):
+    """The environment in which `import plunge` gives release 1.1's package over today's library."""
+    folder = tree_of("1.1") / "tools/python"
+    (folder / "plunge/libplunge_waveform.so").symlink_to(ROOT / "build/libplunge_waveform.so")
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    found = shell(sys.executable, "-c", "import plunge; print(plunge.__file__)", env=environment)
+    assert found.stdout.startswith(str(folder))
+    return environment
+
+
+SIGNATURES = """
+import inspect, json, plunge
+def signature(thing):
+    if not inspect.isfunction(thing):
+        return [[name] for name in getattr(thing, "_fields", ())]
+    parameters = inspect.signature(thing).parameters.values()
+    return [[one.name, one.kind.name, repr(one.default)] for one in parameters]
+print(json.dumps({name: signature(getattr(plunge, name)) for name in plunge.__all__}))
+"""
+
+
+def test_every_python_function_still_takes_what_it_took(python_1_1):
+    then, now = (
+        json.loads(shell(sys.executable, "-c", SIGNATURES, env=env).stdout)
+        for env in (python_1_1, None)
+    )
+    assert ["charge", "KEYWORD_ONLY", "0.0"] in then["polarizations"]
+    for name, parameters in then.items():
+        positional = [one for one in parameters if "KEYWORD_ONLY" not in one]
+        assert now[name][: len(positional)] == positional, name
+        assert [one for one in parameters if one not in now[name]] == [], name
+
+
+@pytest.mark.parametrize("package", ["today's", "released"])
+def test_python_calls_of_1_1_give_the_same_numbers(tree_of, python_1_1, package, tmp_path):
+    """Over today's library, the released package is one more binary client."""
+    words = (STORED_BY_1_1 / "calls.py", tree_of("1.1") / "inputs/table.nc", tmp_path / "now.npz")
+    shell(sys.executable, *words, env=python_1_1 if package == "released" else None)
+    then, now = np.load(STORED_BY_1_1 / "calls.npz"), np.load(tmp_path / "now.npz")
+    assert list(then) == list(now)
+    for name in then:
+        assert now[name] == pytest.approx(then[name], abs=1e-9 * abs(then[name]).max()), name
+
+
+CALLS_OF_1_0 = """
 import sys, numpy as np, plunge
 t, h = plunge.modes(0.2, 0.125, start=-60, dt=0.5)
 radii = np.linspace(5.9, 2.001, 50)
@@ -98,33 +283,46 @@ np.savez(sys.argv[1], **{name: np.broadcast_arrays(*pair) for name, pair in foun
 
 
 @pytest.mark.slow
-def test_released_python_calls_give_the_same_numbers(released, tmp_path):
+def test_python_calls_of_1_0_give_the_same_numbers(tree_of, tmp_path):
     pip = (sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-deps")
-    shell(*pip, "--target", tmp_path / "old", released)
+    shell(*pip, "--target", tmp_path / "old", tree_of("1.0"))
     old = os.environ | {"PYTHONPATH": str(tmp_path / "old")}
     shell(
         sys.executable,
         "-c",
-        CALLS + "assert plunge.__version__ < '1.1'",
+        CALLS_OF_1_0 + "assert plunge.__version__ < '1.1'",
         tmp_path / "then.npz",
         env=old,
     )
-    shell(sys.executable, "-c", CALLS, tmp_path / "now.npz")
+    shell(sys.executable, "-c", CALLS_OF_1_0, tmp_path / "now.npz")
     then, now = (np.load(tmp_path / name) for name in ("then.npz", "now.npz"))
     assert list(then) == list(now)
     for name in then:
         assert (abs(then[name][0] - now[name][0]) <= abs(then[name][1] + now[name][1])).all(), name
 
 
-def test_the_released_table_opens_whole(released):
-    old, new = plunge.Table(released / "inputs/table.nc"), plunge.Table()
-    assert set(old) <= set(new)
+# What the releases stored.
+
+
+def variables_in(path):
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        return {
+            name: one[...] for name, one in file.variables.items() if "checksum" in one.ncattrs()
+        }
+
+
+@each_release
+def test_the_released_table_opens_whole(tree_of, release):
+    path = tree_of(release) / "inputs/table.nc"
+    old, new = plunge.Table(path), plunge.Table()
+    assert set(variables_in(path)) == set(old) <= set(new)
     then, now = (plunge.modes(0.2, 0.1, start=-50, table=one)[1][2, 2] for one in (old, new))
     assert then == pytest.approx(now, abs=1e-7)
 
 
-def test_results_of_format_1_open(small):
-    old = STORED / "results.nc"
+def test_results_of_1_0_open(small):
+    old = STORED_BY_1_0 / "results.nc"
     assert summary(old)[0]["h22_peak"] == pytest.approx(1.4537124, abs=1e-6)
     assert evaluate(old, [3], "H1_2_2")["H1_2_2"] == pytest.approx(
         -1.4525703 - 0.0292829j, abs=1e-6
@@ -136,9 +334,9 @@ def test_results_of_format_1_open(small):
     assert then["h_2_2"] == pytest.approx(now["h_2_2"], abs=1e-6)
 
 
-def test_a_checkpoint_of_format_1_resumes(tmp_path):
+def test_a_checkpoint_of_1_0_resumes(tmp_path):
     """It holds l = 0 finished, and l = 1 under way."""
-    done = command("run", STORED / "checkpoint.nc", "-o", tmp_path)
+    done = command("run", STORED_BY_1_0 / "checkpoint.nc", "-o", tmp_path)
     assert "(2 items, 1 reused)" in done.stderr
     assert "computed again" not in done.stderr
     anew = run(tmp_path / "anew", "scalar.l_max=1", "run.modules=scalar")
@@ -148,9 +346,9 @@ def test_a_checkpoint_of_format_1_resumes(tmp_path):
     assert then == pytest.approx(now, abs=1e-7)
 
 
-def test_a_checkpoint_of_format_1_resumes_in_the_midst_of_gravity(tmp_path):
+def test_a_checkpoint_of_1_0_resumes_in_the_midst_of_gravity(tmp_path):
     """The scalar field and H1 for l = 3 odd are finished, and two more are under way."""
-    checkpoint = shutil.copy(STORED / "checkpoint-in-gravity.nc", tmp_path)
+    checkpoint = shutil.copy(STORED_BY_1_0 / "checkpoint-in-gravity.nc", tmp_path)
     notes = command("run", checkpoint).stderr
     assert "(3 items, 3 reused)" in notes
     assert "(8 items, 1 reused)" in notes
@@ -161,3 +359,70 @@ def test_a_checkpoint_of_format_1_resumes_in_the_midst_of_gravity(tmp_path):
         )
         assert (abs(then - now) < error).all()
         assert error.max() < 1e-5
+
+
+def test_results_of_1_1_open_whole():
+    path = STORED_BY_1_1 / "results.nc"
+    table, stored = plunge.Table(path), variables_in(path)
+    assert set(table) == set(stored)
+    for name, values in stored.items():
+        assert table[name].tobytes() == values.tobytes(), name
+    assert summary(path)[0]["imr_h22_peak"] == stored["imr_h22_peak"]
+
+
+def test_release_1_1_reads_todays_results_without_a_spin(python_1_1, small):
+    code = "import sys, plunge; print(*plunge.Table(sys.argv[1]))"
+    names = shell(sys.executable, "-c", code, small, env=python_1_1).stdout.split()
+    assert set(names) == set(variables_in(small))
+
+
+# Each half-done checkpoint: the modules to run, the last one's count of items and of those that are
+# finished, and the variables that the item under way leads to.
+TO_GRAVITY = "scalar inspiral orbit gravity"
+HALF_DONE = {
+    "scalar": ("scalar", 7, 5, ["field", "grad_r"]),
+    "refinement": ("scalar", 1, 0, ["field", "grad_r"]),
+    "H1": (TO_GRAVITY, 4, 1, ["H1_2_1"]),
+    "H2": (TO_GRAVITY, 4, 3, ["H2_2_1"]),
+    "imr": (f"{TO_GRAVITY} imr_forces imr", 3, 0, ["imr_H_2_2", "imr_H_2_1"]),
+    "stress": (f"{TO_GRAVITY} waveform stress", 52, 0, ["H2_stress_2_2", "H2_stress_2_1"]),
+}
+
+
+@pytest.mark.parametrize("kind", HALF_DONE)
+def test_a_checkpoint_of_1_1_resumes_in_the_midst_of_an_item(kind, tmp_path):
+    modules, items, finished, names = HALF_DONE[kind]
+    words = (STORED_BY_1_1 / f"in-{kind}.nc", f"run.modules={modules}", "checkpoint.interval=60")
+    notes = command("run", *words, "-o", tmp_path).stderr
+    assert re.search(rf"{modules.split()[-1]} +100% .*\({items} items, {finished} reused\)", notes)
+    assert "computed again" not in notes
+    ended = "results-refined.nc" if kind == "refinement" else "results.nc"
+    then, now = variables_in(STORED_BY_1_1 / ended), variables_in(tmp_path / "results.nc")
+    for name in names:
+        assert now[name] == pytest.approx(then[name], abs=1e-9 * abs(then[name]).max()), name
+    if kind == "stress":
+        assert {name for name in then if "imr" not in name} <= set(now)
+
+
+def with_impossible_step(checkpoint):
+    """The bytes of a checkpoint whose item under way is at step -1, with a checksum that fits."""
+    with netCDF4.Dataset(checkpoint) as file:
+        _, _, state_size, is_finished = file["label"][-2].tolist()  # the last row is spare
+        assert not is_finished
+        start = file["values"][-1 - state_size :][:8].tolist()  # and so is the last value
+        checksum = file.checksum.encode()
+    data, old = checkpoint.read_bytes(), struct.pack(">8d", *start)
+    assert data.count(old) == 1
+    data = data.replace(old, struct.pack(">8d", *start[:2], -1, *start[3:]))
+    fnv = 0xCBF29CE484222325
+    for byte in data.replace(checksum, b"fnv1a64:%016x" % 0):
+        fnv = (fnv ^ byte) * 0x100000001B3 % 2**64
+    return data.replace(checksum, b"fnv1a64:%016x" % fnv)
+
+
+@pytest.mark.parametrize("kind", HALF_DONE)
+def test_the_state_in_a_checkpoint_of_1_1_is_really_used(kind, tmp_path):
+    """An item that began again would give the same numbers, but would not notice a spoilt state."""
+    (tmp_path / "spoilt.nc").write_bytes(with_impossible_step(STORED_BY_1_1 / f"in-{kind}.nc"))
+    words = (tmp_path / "spoilt.nc", f"run.modules={HALF_DONE[kind][0]}", "-j1")
+    assert "saved state does not fit" in command("run", *words, code=1).stderr
