@@ -22,11 +22,8 @@ typedef struct {
     orbit_clock clock;
     size_t node_count;
     double depth[MOST_ORBIT_NODES];
-    union {
-        double log_speed[MOST_ORBIT_NODES]; /* ln(-u^r) */
-        double q[MOST_ORBIT_NODES];         /* its former name */
-    };
-    double ell[MOST_ORBIT_NODES]; /* L - L_c */
+    double log_speed[MOST_ORBIT_NODES]; /* ln(-u^r) */
+    double ell[MOST_ORBIT_NODES];       /* L - L_c */
     double u[MOST_ORBIT_NODES], phi[MOST_ORBIT_NODES], omega[MOST_ORBIT_NODES];
 } forced_orbit;
 

@@ -26,12 +26,6 @@ typedef struct {
 plunge_status profile_init_around(profile *self, const plunge_hole *hole, size_t function_count,
                                   arena *memory, plunge_error *error);
 
-/* The same around a hole without spin. */
-static inline plunge_status profile_init(profile *self, size_t function_count, arena *memory,
-                                         plunge_error *error) {
-    return profile_init_around(self, plunge_schwarzschild(), function_count, memory, error);
-}
-
 /* Joins the variables circular_NAME and NAME, plus a multiple of their errors. A complex one fills
  * two functions. */
 plunge_status profile_fill(profile *self, size_t function, const plunge_results *results,

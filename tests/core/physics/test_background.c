@@ -1,10 +1,54 @@
-/* The geodesic, the harmonics and the quasinormal modes. */
+/* The hole, the geodesic, the harmonics and the quasinormal modes. */
 #include "tests/check.h"
 
+#include <plunge/circular.h>
 #include <plunge/geodesic.h>
 #include <plunge/numerics.h>
 
 #include <gsl/gsl_sf_legendre.h>
+
+static plunge_hole hole_with_spin(double a) {
+    plunge_hole hole = PLUNGE_HOLE_INIT;
+    assert_ok(plunge_hole_with_spin(a, &hole, &error));
+    return hole;
+}
+
+/* Each radius is checked by the property that defines it. The tiny spin takes the general formulas
+ * to Schwarzschild's constants. */
+TEST(a_holes_radii_and_rates_have_their_defining_properties) {
+    static const double SPINS[] = {-0.95, -0.3, 0, 1e-300, 0.7, 0.95};
+    for (size_t k = 0; k < sizeof SPINS / sizeof *SPINS; k++) {
+        const plunge_hole hole = hole_with_spin(SPINS[k]);
+        const double a = hole.a, r = hole.isco, step = 1e-5;
+        assert_near(plunge_hole_f(&hole, hole.horizon), 0, 1e-15);
+        assert_near(1 - 3 / hole.light_ring + 2 * a * pow(hole.light_ring, -1.5), 0, 1e-14);
+        const plunge_particle inner = plunge_hole_circular_orbit(&hole, r - step);
+        const plunge_particle outer = plunge_hole_circular_orbit(&hole, r + step);
+        assert_near((outer.L - inner.L) / (2 * step), 0, 1e-8);
+        assert_near((outer.r_star - inner.r_star) / (2 * step) * plunge_hole_f(&hole, r), 1, 1e-8);
+        assert_near(hole.isco_E * hole.isco_E, 1 - 2 / (3 * r), 1e-14);
+        assert_near(hole.isco_E - hole.isco_omega * hole.isco_L, 1 / plunge_circular_u_t(&hole, r),
+                    1e-14);
+        const plunge_point light_ring =
+            plunge_point_at(PLUNGE_CLOCK_T, plunge_hole_light_ring_time(&hole));
+        assert_near(plunge_hole_radius(&hole, light_ring), hole.light_ring, 1e-14);
+        assert_near(plunge_hole_point(&hole, hole.light_ring).w, light_ring.w, 1e-14);
+    }
+    plunge_hole extremal = PLUNGE_HOLE_INIT;
+    assert_int_equal(plunge_hole_with_spin(1, &extremal, NULL), PLUNGE_BAD_INPUT);
+}
+
+TEST(formulas_that_hold_only_without_spin_give_no_number_with_one) {
+    const plunge_hole hole = hole_with_spin(0.7);
+    assert_true(isnan(plunge_hole_geodesic(&hole, plunge_point_at(PLUNGE_CLOCK_X, 0.5)).omega));
+    const double monopole[2 * PLUNGE_CIRCULAR_COLUMNS] = {0}, *rows[] = {monopole};
+    plunge_estimate sum;
+    assert_ok(plunge_circular_scalar_sum(plunge_schwarzschild(), 10, PLUNGE_CIRCULAR_FIELD, 0, rows,
+                                         &sum, &error));
+    assert_int_equal(
+        plunge_circular_scalar_sum(&hole, 10, PLUNGE_CIRCULAR_FIELD, 0, rows, &sum, NULL),
+        PLUNGE_BAD_INPUT);
+}
 
 TEST(the_plunge_obeys_the_geodesic_equations) {
     for (int k = 1; k < 20; k++) {
@@ -73,6 +117,8 @@ TEST(quasinormal_frequencies_match_published_values) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_holes_radii_and_rates_have_their_defining_properties),
+        cmocka_unit_test(formulas_that_hold_only_without_spin_give_no_number_with_one),
         cmocka_unit_test(the_plunge_obeys_the_geodesic_equations),
         cmocka_unit_test(equatorial_harmonics_match_gsl),
         cmocka_unit_test(spin_harmonics_have_their_closed_forms_and_add_up),

@@ -3,6 +3,7 @@
 
 #include <plunge/inspiral.h>
 #include <plunge/numerics.h>
+#include <string.h>
 
 enum { R, U_R, L, PHI, UNKNOWNS };
 enum { G, G_SECOND, F_R_SECOND, F_PHI, F_R, FORCES };
@@ -53,7 +54,7 @@ TEST(the_orbit_agrees_with_ida_from_r_12_through_the_light_ring) {
     enum { TIMES = 40 };
     plunge_results *results = NULL;
     plunge_orbit *orbit = NULL;
-    equations self = {{.nu = 0.01, .charge = 0.5, .gr_order = 2, .refinement = 1}};
+    equations self = {.binary = {.nu = 0.01, .charge = 0.5, .gr_order = 2, .refinement = 1}};
     assert_ok(plunge_results_read(TABLE, &results, &error));
     assert_ok(plunge_orbit_new(results, &self.binary, &orbit, &error));
     load_forces(results, &self);
@@ -74,7 +75,11 @@ TEST(the_orbit_agrees_with_ida_from_r_12_through_the_light_ring) {
     y[0][L] = start.L;
     y[0][PHI] = phi[0];
     find_rates(&self, y[0], dy);
-    const plunge_implicit_ode ode = {UNKNOWNS, residual, &self, 1e-13, 1e-14};
+    const plunge_implicit_ode ode = {.size = UNKNOWNS,
+                                     .residual = residual,
+                                     .context = &self,
+                                     .relative_tolerance = 1e-13,
+                                     .absolute_tolerance = 1e-14};
     assert_ok(plunge_integrate(&ode, dy, u, TIMES, y[0], &error));
     for (int k = 0; k < TIMES; k++)
         worst = fmax(worst, fabs(y[k][PHI] - phi[k]));
@@ -85,8 +90,21 @@ TEST(the_orbit_agrees_with_ida_from_r_12_through_the_light_ring) {
     plunge_results_free(results);
 }
 
+TEST(results_with_a_spin_are_refused) {
+    plunge_results *results = NULL;
+    plunge_orbit *orbit = NULL;
+    plunge_error refusal;
+    const plunge_orbit_settings binary = {.nu = 0.01, .gr_order = 2, .refinement = 1};
+    assert_ok(plunge_results_read(TABLE, &results, &error));
+    assert_ok(plunge_results_set_spin(results, 0.7, &error));
+    assert_int_equal(plunge_orbit_new(results, &binary, &orbit, &refusal), PLUNGE_BAD_INPUT);
+    assert_non_null(strstr(refusal.message, "a spin of 0.7"));
+    plunge_results_free(results);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_orbit_agrees_with_ida_from_r_12_through_the_light_ring)};
+        cmocka_unit_test(the_orbit_agrees_with_ida_from_r_12_through_the_light_ring),
+        cmocka_unit_test(results_with_a_spin_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
