@@ -66,7 +66,7 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
     plunge_field field = plunge_scalar_field;
     field.potential = potential;
     field.context = &mass;
-    /* The low l reach farthest out, where the mass matters most, and so get more cells there. */
+    /* The low l need more outer cells than the rest. */
     const plunge_resolution automatic = {
         .outer_cells = l < 8 ? 32 : 8, .inner_cells = 4, .nodes = 12, .steps = 120};
     plunge_problem problem = {.field = &field,

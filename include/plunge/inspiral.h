@@ -53,8 +53,8 @@ plunge_status plunge_orbit_peak(const plunge_orbit *orbit, const double *values,
                                 plunge_error *error);
 
 /* The IMR model interpolates between direct solves in nu^(1/5), and in this function of the charge,
- * charge^2/(charge^2 + largest^2). With `largest` = 2 it is about the charge's share of the force.
- */
+ * charge^2/(charge^2 + largest^2). With `largest` = 2 it is about the charge's share of the
+ * force. */
 double plunge_charge_share(double charge, double largest);
 
 /* Its square root, with the charge's sign: for forces of odd order. */

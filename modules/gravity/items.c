@@ -9,8 +9,8 @@
 
 static const double H1_FIRST_X = 2e-4;
 
-/* The retarded time after the light ring at which to end. The last mode to peak does so within 20.
- */
+/* The retarded time after the light ring at which to end. The last mode to peak does so within
+ * 20. */
 static const double LAST_DELAY = 170;
 
 /* Rough weights of an item, for plunge_evolution_cost. They only set the order of the work. */
@@ -35,21 +35,17 @@ void gravity_times(bool for_H2, double T[GRAVITY_TIMES]) {
 
 /* These two are tuned to the accuracy that docs/validation.md states for the default deck. */
 static plunge_resolution automatic_H1_resolution(int l) {
-    return (plunge_resolution){.outer_cells = l == 2   ? 6
-                                              : l <= 8 ? 10
-                                                       : 14,
+    const int outer_cells = l == 2 ? 6 : l <= 8 ? 10 : 14;
+    return (plunge_resolution){.outer_cells = outer_cells,
                                .inner_cells = 2,
                                .nodes = l >= 3 && l <= 7 ? 9 : 10,
                                .steps = 230 + 28 * l};
 }
 
 static plunge_resolution automatic_H2_resolution(int l) {
-    return (plunge_resolution){.outer_cells = l <= 4   ? 6
-                                              : l <= 8 ? 10
-                                                       : 14,
-                               .inner_cells = 2,
-                               .nodes = 8,
-                               .steps = 140 + 14 * l};
+    const int outer_cells = l <= 4 ? 6 : l <= 8 ? 10 : 14;
+    return (plunge_resolution){
+        .outer_cells = outer_cells, .inner_cells = 2, .nodes = 8, .steps = 140 + 14 * l};
 }
 
 /* The item is NULL for a fresh start. */

@@ -38,8 +38,8 @@ plunge_orbit_change orbit_change_at(plunge_point point, const void *context) {
                                  .mu = mass_at(&curves[MASS_1], point)};
 }
 
-/* Averaged over x = 0.3, 0.4, ..., 0.8, which avoids both ends, where the curves diverge or vanish.
- */
+/* Averaged over x = 0.3, 0.4, ..., 0.8, which avoids both ends, where the curves diverge or
+ * vanish. */
 static double relative_error(const plunge_curve *curve) {
     double value = 1e-100, error = 0; /* not 0, since a curve may vanish throughout */
     for (int k = 3; k <= 8; k++) {

@@ -53,8 +53,8 @@ static plunge_status give_geodesic(plunge_task *task, const double *times, plung
     return plunge_give(task, &rdot_0, error);
 }
 
-/* Without spin Omega_0 peaks at the light ring, so to first order its peak shifts by Omega_1 there.
- */
+/* Without spin Omega_0 peaks at the light ring, so to first order its peak shifts by Omega_1
+ * there. */
 static plunge_status give_peak_shift(plunge_task *task, const plunge_term *term,
                                      plunge_error *error) {
     plunge_curve omega_1;

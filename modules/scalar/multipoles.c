@@ -42,8 +42,8 @@ static plunge_resolution resolution_for_other_methods(int l) {
         .outer_cells = 4, .inner_cells = 4, .nodes = l < 5 ? 8 : 10, .steps = 128 + 8 * l};
 }
 
-/* The problem of one l, with its method and resolution. The item is NULL while it is being planned.
- */
+/* The problem of one l, with its method and resolution. The item is NULL while it is being
+ * planned. */
 static plunge_problem problem_for(const plunge_task *task, const plunge_item *item, int l) {
     plunge_solver solver = plunge_deck_solver(task);
     if (solver.method == PLUNGE_METHOD_BEST)

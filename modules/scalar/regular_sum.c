@@ -128,8 +128,8 @@ static double unknown_part(const double *weights, int l_max, double x) {
 }
 
 /* Completes the sum from the blends of its variants and, last, of the whole. Fits of one tail can
- * agree with each other more than with the truth, so the shorter sum's difference is an error too.
- */
+ * agree with each other more than with the truth, so the shorter sum's difference is an error
+ * too. */
 static void complete_sum(const plunge_task *task, const blend blends[VARIANTS + 1],
                          const combination *weights, const double *times, regular_sum *sum) {
     const blend *whole = &blends[VARIANTS];

@@ -139,8 +139,8 @@ static plunge_status try_range(const workspace *work, int l_first, int l_last,
     return PLUNGE_OK;
 }
 
-/* With no fit, the tail may be as large as l_max times the largest of the last eighth of the modes.
- */
+/* With no fit, the tail may be as large as l_max times the largest of the last eighth of the
+ * modes. */
 static plunge_status try_plain_sum(const workspace *work, plunge_error *error) {
     const plunge_multipoles *series = work->series;
     const int l_max = series->l_max;

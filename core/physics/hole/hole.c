@@ -18,8 +18,8 @@ const plunge_hole *plunge_schwarzschild(void) {
 }
 
 /* The root of r^2 - 6 r + 8 a sqrt(r) - 3 a^2, by Newton's method in y = sqrt(r). The closed form
- * loses half its digits near a = 0. From y = 3 the steps fall steadily, until rounding stops them.
- */
+ * loses half its digits near a = 0. From y = 3 the steps fall steadily, until rounding stops
+ * them. */
 static double isco_radius(double a) {
     for (double y = 3;;) {
         const double next =

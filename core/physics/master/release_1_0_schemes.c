@@ -15,9 +15,8 @@ plunge_resolution plunge_item_H1_resolution(const plunge_item *item, int l,
                                             plunge_resolution fresh) {
     if (!plunge_resumes_release_1_0(item))
         return fresh;
-    return (plunge_resolution){.outer_cells = l <= 4   ? 6
-                                              : l <= 8 ? 10
-                                                       : 14,
+    const int outer_cells = l <= 4 ? 6 : l <= 8 ? 10 : 14;
+    return (plunge_resolution){.outer_cells = outer_cells,
                                .inner_cells = 2,
                                .nodes = l == 3 || l == 4 ? 12 : 10,
                                .steps = 230 + 28 * l};
