@@ -24,8 +24,12 @@ def check_model(model: str) -> None:
 
 
 def declared_among(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a client's parameters that binding/parameters.py declares."""
-    return {name: given[name] for name in PARAMETERS if given.get(name) is not None}
+    """Those of a client's parameters that binding/parameters.py declares, less the defaults."""
+    return {
+        name: value
+        for name, declared in PARAMETERS.items()
+        if (value := given.get(name)) is not None and value != declared.default
+    }
 
 
 def spectra_in_band(

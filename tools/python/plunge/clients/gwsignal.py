@@ -71,7 +71,7 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
         }
 
     def _source(self, given: dict[str, Any]) -> Source:
-        refuse_left_out(given, self.model, also=_NOT_TAKEN.intersection(given))
+        refuse_left_out(given, self.model, also=_NOT_TAKEN)
         fields = {
             **{name: given[name] for name in ("mass1", "mass2")},
             **{name: given.get(name, 0.0) for name in ("charge", "inclination")},

@@ -53,13 +53,13 @@ def left_out_of(model: str) -> frozenset[str]:
 
 def refuse_left_out(given: Mapping[str, Any], model: str, also: Iterable[str] = ()) -> None:
     """Raise ValueError if a parameter that the model lacks, or one in `also`, is not zero."""
-    names = left_out_of(model).intersection(given).union(name for name in also if name in given)
-    if asked := [f"{name} = {given[name]}" for name in names if given[name]]:
+    if asked := {*filter(given.get, left_out_of(model)), *filter(given.get, also)}:
+        values = [f"{name} = {given[name]}" for name in sorted(asked)]
         has_spins = has_aligned_spins(model)
         holes = "black holes with aligned spins" if has_spins else "non-spinning black holes"
         raise ValueError(
             f"this model is of {holes} on a quasi-circular orbit, so it cannot take "
-            f"{', '.join(sorted(asked))}"
+            f"{', '.join(values)}"
         )
 
 

@@ -121,9 +121,11 @@ class OwnSource(Source):
 
     def orbit_arguments(self) -> dict[str, Any]:
         """The keywords on which the orbit depends."""
-        given = self.heavier_first()
-        changing = {name: given[name] for name in given if PARAMETERS[name].changes_orbit}
-        return {"model": self.model, "table": self.table, **changing}
+        arguments: dict[str, Any] = {"model": self.model, "table": self.table}
+        for name, value in self.heavier_first().items():
+            if PARAMETERS[name].changes_orbit:
+                arguments[name] = value
+        return arguments
 
     def series(self, dt: float) -> tuple[Reals, Reals, Reals]:
         with self.out_of_range_if_refused():
