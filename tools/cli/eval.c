@@ -1,4 +1,4 @@
-/* The command `eval`. */
+/* The command `eval`: stored curves at given radii, as CSV. */
 #include "cli.h"
 
 #include <math.h>
@@ -13,13 +13,14 @@ typedef struct {
 
 typedef struct {
     plunge_results *results;
-    double *radii, *numbers;
+    double *radii;
+    double *numbers; /* for each column: its values in pairs, and then its errors */
     column *columns;
     size_t row_count, column_count;
     bool with_errors;
-} table;
+} evaluation;
 
-static void print_table(const table *all) {
+static void print_csv(const evaluation *all) {
     const column *end = all->columns + all->column_count;
     printf("r_p");
     for (const column *c = all->columns; c < end; c++) {
@@ -44,7 +45,7 @@ static void print_table(const table *all) {
     putchar('\n');
 }
 
-static plunge_status evaluate(const arguments *given, const flag *radii, table *all,
+static plunge_status evaluate(const arguments *given, const flag *radii, evaluation *all,
                               plunge_error *error) {
     PLUNGE_TRY(flag_numbers(radii, &all->radii, &all->row_count, error));
     PLUNGE_TRY(plunge_results_read(given->words[0], &all->results, error));
@@ -61,18 +62,19 @@ static plunge_status evaluate(const arguments *given, const flag *radii, table *
         PLUNGE_TRY(plunge_results_evaluate(all->results, c->name, all->radii, all->row_count,
                                            c->values, c->errors, &c->is_complex, error));
     }
-    print_table(all);
+    print_csv(all);
     return PLUNGE_OK;
 }
 
 plunge_status command_eval(arguments *given, plunge_error *error) {
     enum { RADIUS, ERRORS, FLAGS };
-    flag flags[FLAGS] = {{"--radius", "-r", .kind = VALUE}, {"--errors", .kind = SWITCH}};
+    flag flags[FLAGS] = {[RADIUS] = {.name = "--radius", .short_name = "-r", .kind = VALUE},
+                         [ERRORS] = {.name = "--errors", .kind = SWITCH}};
     PLUNGE_TRY(parse_flags(given, flags, FLAGS, error));
     if (given->count < 2 || !flags[RADIUS].value)
         return PLUNGE_REFUSE(error, "eval needs a results file, radii and names, as in: "
                                     "plunge eval results.nc --radius 5,4,3 field");
-    table all = {.with_errors = flags[ERRORS].value};
+    evaluation all = {.with_errors = flags[ERRORS].value};
     const plunge_status status = evaluate(given, &flags[RADIUS], &all, error);
     plunge_results_free(all.results);
     free(all.radii);

@@ -1,4 +1,4 @@
-/* The headline results: as CSV for the command `summary`, and as a table at the end of a run. */
+/* The headline results: as CSV for the command `summary`, and as a list at the end of a run. */
 #include "cli.h"
 
 #include <stdio.h>
@@ -15,13 +15,14 @@ static void print_each(const plunge_results *results, printer *print) {
         }
 }
 
-static void print_table_row(const char *name, double value, double error, const char *description) {
+static void print_aligned_row(const char *name, double value, double error,
+                              const char *description) {
     fprintf(stderr, "  %-24s %16.9g %-10s %s\n", name, value,
             error > 0 ? plunge_format_name("+- %.0e", error).text : "", description);
 }
 
 void show_headlines(const plunge_results *results) {
-    print_each(results, print_table_row);
+    print_each(results, print_aligned_row);
 }
 
 static void print_csv_row(const char *name, double value, double error, const char *description) {

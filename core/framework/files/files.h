@@ -1,4 +1,4 @@
-/* Whole files, read with a limit and written so that a crash leaves the old or the new. */
+/* Whole files: read up to a limit, and written so that a crash leaves the old file or the new. */
 #ifndef CORE_FRAMEWORK_FILES_FILES_H
 #define CORE_FRAMEWORK_FILES_FILES_H
 
@@ -13,16 +13,17 @@ plunge_status file_check_readable(const char *path, size_t *size, plunge_error *
 plunge_status file_read(arena *memory, const char *path, size_t limit, char **bytes, size_t *size,
                         plunge_error *error);
 
-/* Of its bytes. */
+/* The hash of the file's bytes. */
 plunge_status file_hash(const char *path, uint64_t *hash, plunge_error *error);
 
 bool file_exists(const char *path);
 
-/* A draft is written beside its file, under a name that includes the file's. NULL without memory.
- */
+/* A file is first written as a draft beside it. This gives the draft's name, or NULL if memory runs
+ * out. */
 char *file_draft_name(arena *memory, const char *path);
 
-/* Writes and syncs a draft, or removes it. NULL bytes only reserve the space. */
+/* Writes and syncs a draft, and removes it on failure. If `bytes` is NULL it writes zeros, to find
+ * out whether the disk has room. */
 plunge_status file_write_draft(const char *draft, const char *path, const void *bytes, size_t size,
                                plunge_error *error);
 

@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <string.h>
 
-/* A mutable global, because the state that it guards is global. */
+/* This must be a mutable global, because NetCDF's own state is global. */
 static pthread_mutex_t netcdf_mutex = PTHREAD_MUTEX_INITIALIZER;
 
 /* NetCDF stops HDF5 from printing in the first thread that uses it, but not in the others. */
@@ -36,7 +36,8 @@ __attribute__((constructor)) static void guard_forks(void) {
 /* NetCDF reads a classic header in blocks, which may reach past the end of a sound file. */
 enum { PADDING = 1 << 16 };
 
-/* A classic file is cut short if the last value of some variable changes with the padding. */
+/* NetCDF does not notice that a classic file is cut short. It is, if the last value of some
+ * variable changes when we change the padding that follows the file. */
 static int check_length(int file, char *padding) {
     int rank = 0, dimensions[NC_MAX_VAR_DIMS];
     for (int id = 0; nc_inq_var(file, id, NULL, NULL, &rank, dimensions, NULL) == NC_NOERR; id++) {

@@ -28,7 +28,7 @@ plunge_status netcdf_open(arena *memory, const char *path, int *file, plunge_err
 /* An attribute of characters or strings. NULL if there is no such text. */
 char *netcdf_get_text(arena *memory, int file, int variable, const char *name);
 
-/* Puts commas between them, and frees them. */
+/* Joins strings that NetCDF gave with commas, and frees them. */
 char *netcdf_join_strings(arena *memory, char **strings, size_t count);
 
 /* An attribute of one number. */

@@ -113,7 +113,8 @@ static int write_file(const char *name, const plunge_results *results) {
     return written != NC_NOERR ? written : closed;
 }
 
-/* NetCDF takes some names for URLs, and turns \ into /, so it is given the open file's number. */
+/* NetCDF takes some paths for URLs, and turns \ into /. So we open the file ourselves, and give
+ * NetCDF the name /dev/fd/N where the system has one. */
 static plunge_status write_open_file(int descriptor, const char *draft,
                                      const plunge_results *results, plunge_error *error) {
     char name[PATH_MAX];
@@ -152,7 +153,7 @@ static size_t size_bound(const plunge_results *results) {
 
 static plunge_status write_by_draft(const plunge_results *results, const char *path,
                                     const char *draft, plunge_error *error) {
-    /* HDF5 does not recover from a full disk, so find out first. */
+    /* HDF5 does not recover from a full disk, so first make sure that there is room. */
     PLUNGE_TRY(file_write_draft(draft, path, NULL, size_bound(results), error));
     const int descriptor = open(draft, O_RDWR | O_CLOEXEC);
     const plunge_status status = descriptor < 0

@@ -1,5 +1,6 @@
 /* Adding arrays to the results, and finding them. */
 #include "contents.h"
+#include "core/common/sized.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,19 +40,6 @@ size_t basis_size(const plunge_results *results, const plunge_array *array, size
     return length_of_axis(results, array->axes[axis]) * array->ranks[axis];
 }
 
-/* A caller built against a later release may pass a longer struct, if it sets nothing new. */
-static plunge_status check_size(const plunge_array *array, plunge_error *error) {
-    enum { LONGEST_STRUCT = 4096 };
-    if (array->size < sizeof *array || array->size > LONGEST_STRUCT)
-        return PLUNGE_REFUSE(error, "start an array from PLUNGE_ARRAY_INIT, which sets its size");
-    for (size_t k = sizeof *array; k < array->size; k++)
-        if (((const unsigned char *)array)[k])
-            return PLUNGE_REFUSE(
-                error, "the array sets a member that plunge %s does not know; upgrade plunge",
-                plunge_version());
-    return PLUNGE_OK;
-}
-
 static plunge_status check_shape(const plunge_results *results, const plunge_array *array,
                                  plunge_error *error) {
     if (!array->axes || array->axis_count < 1 || array->axis_count > PLUNGE_MOST_AXES)
@@ -81,9 +69,13 @@ static bool are_finite(const double *numbers, size_t count) {
     return true;
 }
 
-static plunge_status check_array(const plunge_results *results, const plunge_array *array,
-                                 plunge_error *error) {
-    PLUNGE_TRY(check_size(array, error));
+/* Checks the caller's struct, which may be of another release, and copies it into `array`. */
+static plunge_status take_array(const plunge_results *results, const plunge_array *given,
+                                plunge_array *array, plunge_error *error) {
+    const sized_type type = {.name = "plunge_array",
+                             .first_size = SIZE_THROUGH(plunge_array, bases),
+                             .size = sizeof *array};
+    PLUNGE_TRY(sized_copy(type, given, array, error));
     PLUNGE_TRY(check_new_name(results, array->name, error));
     PLUNGE_TRY(check_shape(results, array, error));
     const tensor stored = stored_numbers(results, array);
@@ -130,8 +122,9 @@ static const plunge_array *copy_array(plunge_results *results, const plunge_arra
 
 plunge_status plunge_results_add_array(plunge_results *results, const plunge_array *array,
                                        plunge_error *error) {
-    PLUNGE_TRY(check_array(results, array, error));
-    const plunge_array *own = copy_array(results, array);
+    plunge_array taken;
+    PLUNGE_TRY(take_array(results, array, &taken, error));
+    const plunge_array *own = copy_array(results, &taken);
     array_entry *all =
         arena_grow(&results->memory, results->arrays, results->array_count, sizeof *all);
     if (results->memory.failed)
@@ -144,7 +137,6 @@ plunge_status plunge_results_add_array(plunge_results *results, const plunge_arr
 static plunge_status add_compact_form(plunge_results *results, const plunge_array *array,
                                       const compact_tensor *compact, plunge_error *error) {
     plunge_array smaller = *array;
-    smaller.size = sizeof smaller;
     smaller.error += compact->largest_change;
     if (compact->bases[0]) {
         smaller.values = NULL;
@@ -159,17 +151,18 @@ static plunge_status add_compact_form(plunge_results *results, const plunge_arra
 
 plunge_status plunge_results_add_compact(plunge_results *results, const plunge_array *array,
                                          double tolerance, plunge_error *error) {
-    PLUNGE_TRY(check_array(results, array, error));
-    if (!array->values)
-        return PLUNGE_FAIL(error, "%s is in the low-rank form already", array->name);
+    plunge_array taken;
+    PLUNGE_TRY(take_array(results, array, &taken, error));
+    if (!taken.values)
+        return PLUNGE_FAIL(error, "%s is in the low-rank form already", taken.name);
     if (!(isfinite(tolerance) && tolerance > 0))
-        return PLUNGE_REFUSE(error, "the tolerance of %s must be positive, and is %g", array->name,
+        return PLUNGE_REFUSE(error, "the tolerance of %s must be positive, and is %g", taken.name,
                              tolerance);
-    const tensor whole = stored_numbers(results, array);
+    const tensor whole = stored_numbers(results, &taken);
     arena memory = {0};
     compact_tensor compact;
     const plunge_status status = tensor_compact(&whole, tolerance, &compact, &memory)
-                                     ? add_compact_form(results, array, &compact, error)
+                                     ? add_compact_form(results, &taken, &compact, error)
                                      : PLUNGE_NO_MEMORY(error);
     arena_free(&memory);
     return status;

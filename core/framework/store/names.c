@@ -1,4 +1,4 @@
-/* The names of variables, and the terms whose variables share a suffix. */
+/* The names of variables, and terms: families of variables whose names share a suffix. */
 #include "core/common/plain_text.h"
 #include "results.h"
 

@@ -44,7 +44,7 @@ static plunge_name first_name(const plunge_column *column) {
     return plunge_format_name("%.*s", (int)strcspn(column->names, " *"), column->names);
 }
 
-/* Without a label such as "columns:", or units in brackets. */
+/* The names in a line, leaving out a label such as "columns:" and any units in brackets. */
 static void read_heading(const char *line, heading *found) {
     snprintf(found->text, sizeof found->text, "%s", line);
     char *start = text_trim(found->text);
@@ -63,7 +63,7 @@ static void read_heading(const char *line, heading *found) {
     found->names.count = filled_width(&found->names);
 }
 
-/* The first required column that has no place, or ABSENT. */
+/* Finds each column among the names. Gives the first required one that is not there, or ABSENT. */
 static int first_missing(const table *target, const fields *names, int *places) {
     int missing = ABSENT;
     for (int c = (int)target->column_count - 1; c >= 0; c--) {
@@ -103,7 +103,8 @@ static plunge_status place_by_name(const table *target, const fields *names, int
     return PLUNGE_OK;
 }
 
-/* "1:r 2:f^t", "[1]=r" or a line for each. False unless every field has one name. */
+/* Names with numbers, as in "1:r 2:f^t" or "[1]=r", on one line or several.
+ * False unless every field has one name. */
 static bool read_numbered_names(const table *target, const preamble *above, fields *names) {
     char *by_number[MOST_FIELDS + 1] = {NULL};
     for (size_t line = 0; line < above->count; line++) {
@@ -130,8 +131,8 @@ static bool read_numbered_names(const table *target, const preamble *above, fiel
     return base || !by_number[above->width];
 }
 
-/* The last line that has as many words as there are fields, or that completes a mention of two
- * columns. NULL if there is none. */
+/* The last line that might be meant as a header: it has as many words as there are fields, or with
+ * it two different columns have been named. NULL if there is none. */
 static const char *possible_header(const table *target, const preamble *above) {
     const char *suspect = NULL;
     int first_mentioned = ABSENT;
@@ -201,8 +202,8 @@ plunge_status place_columns(const table *target, const preamble *above, int spar
     if (!suspect)
         return place_in_order(target, above, spare, places, error);
     read_heading(suspect, &found);
-    PLUNGE_TRY(
-        place_by_name(target, &found.names, 0, places, error)); /* a doubled name says more */
+    /* If a column is named twice, that is the more useful message. */
+    PLUNGE_TRY(place_by_name(target, &found.names, 0, places, error));
     return PLUNGE_REFUSE(error,
                          "'%.200s' could be the header, but names no column any of: %s. Put the "
                          "columns' names alone on one line above the numbers",

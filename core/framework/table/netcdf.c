@@ -1,12 +1,13 @@
 /* NetCDF and HDF5 tables: named variables along one dimension, in any group, or one matrix. */
 #include "core/framework/files/netcdf_access.h"
+#include "core/framework/store/results.h"
 #include "table.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { ANY_DIMENSION = -1, MOST_GROUPS = 1024 };
+enum { ANY_DIMENSION = -1, MOST_GROUPS = 1024, MOST_MISSING_VALUES = 16 };
 
 typedef struct {
     int group, id, rank, dimensions[2];
@@ -17,7 +18,7 @@ typedef struct {
 
 /* False past the last. Only those of rank 1 or 2 have their dimensions. */
 static bool describe(int group, int id, variable *found) {
-    *found = (variable){group, id};
+    *found = (variable){.group = group, .id = id};
     if (nc_inq_var(group, id, found->name, &found->type, &found->rank, NULL, NULL) != NC_NOERR)
         return false;
     if (found->rank <= 2)
@@ -37,7 +38,7 @@ static bool find_variable(const table *target, int group, int column, int dimens
     return false;
 }
 
-/* Returns how many numbers it has, or 0 if that is more than `room`. */
+/* Reads an attribute. Returns how many numbers it has, or 0 if that is more than `room`. */
 static size_t get_numbers(const variable *of, const char *name, double *numbers, size_t room) {
     size_t length = 0;
     return nc_inq_attlen(of->group, of->id, name, &length) == NC_NOERR && length <= room &&
@@ -46,13 +47,13 @@ static size_t get_numbers(const variable *of, const char *name, double *numbers,
                : 0;
 }
 
-/* With the missing values and the packing of the CF conventions. A missing value becomes NaN. */
+/* Follows the CF conventions for missing and packed values. A missing value becomes NaN. */
 static int read_values(const variable *of, size_t count, double *values) {
     NETCDF_TRY(nc_get_var_double(of->group, of->id, values));
-    double marks[17] = {of->type == NC_FLOAT ? NC_FILL_FLOAT : NC_FILL_DOUBLE};
+    double marks[1 + MOST_MISSING_VALUES] = {of->type == NC_FLOAT ? NC_FILL_FLOAT : NC_FILL_DOUBLE};
     double valid[2] = {-INFINITY, INFINITY}, scale = 1, offset = 0;
     get_numbers(of, "_FillValue", marks, 1);
-    const size_t mark_count = 1 + get_numbers(of, "missing_value", marks + 1, 16);
+    const size_t mark_count = 1 + get_numbers(of, "missing_value", marks + 1, MOST_MISSING_VALUES);
     get_numbers(of, "valid_range", valid, 2);
     get_numbers(of, "valid_min", valid, 1);
     get_numbers(of, "valid_max", valid + 1, 1);
@@ -99,7 +100,7 @@ static plunge_status read_named(table *target, const variable *key, plunge_error
         if (found.rank == 1 && found.dimensions[0] == key->dimensions[0] &&
             table_column_named(target, found.name) == ABSENT)
             plunge_error_set(&unused, "%s %s", unused.message, found.name);
-    /* Our own files hold much else. */
+    /* A results file always holds other variables, so they are not worth a note. */
     if (unused.message[0] &&
         nc_inq_attid(key->group, NC_GLOBAL, "plunge_version", NULL) != NC_NOERR)
         table_note(target, "these variables are not used:%.400s", unused.message);
@@ -108,7 +109,7 @@ static plunge_status read_named(table *target, const variable *key, plunge_error
 
 /* The texts that could name a matrix's columns: its attributes and its group's, and labels. */
 static preamble texts_about(const table *target, const variable *matrix, int width, char **lines) {
-    preamble above = {lines, .width = width};
+    preamble above = {.lines = lines, .width = width};
     const int owners[] = {NC_GLOBAL, matrix->id};
     char name[NC_MAX_NAME + 1], *labels[MOST_FIELDS];
     for (int k = 0; k < 2; k++)
@@ -157,8 +158,21 @@ static int list_groups(int file, int *groups) {
     return count;
 }
 
+/* Columns carry no spin, so those of a spinning hole would pass for Schwarzschild's. */
+static plunge_status refuse_spin(int file, plunge_error *error) {
+    double spin = 0;
+    if (netcdf_get_number(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, &spin) == NC_NOERR && spin != 0)
+        return PLUNGE_REFUSE(
+            error,
+            "these results belong to a hole with spin %g, and cannot be read as plain columns",
+            spin);
+    return PLUNGE_OK;
+}
+
 static plunge_status read_columns(int file, table *target, plunge_error *error) {
-    /* The first column is a coordinate, of which a file may have several. */
+    PLUNGE_TRY(refuse_spin(file, error));
+    /* The first column is a coordinate, and a file may hold several. So the second column tells
+     * which dimension the rows lie along. */
     const int key_column = target->column_count > 1;
     int groups[MOST_GROUPS], keys = 0, matrices = 0;
     variable key = {0}, matrix = {0}, found = {0};

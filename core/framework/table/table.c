@@ -1,3 +1,4 @@
+/* Opens a file of columns, and hands it to the reader for its kind. */
 #include "table.h"
 
 #include "core/common/text.h"
@@ -28,7 +29,11 @@ plunge_status plunge_read_table_with_notes(const char *path, plunge_column *colu
     for (size_t k = 0; k < column_count; k++)
         columns[k].values = NULL;
     arena memory = {0};
-    table target = {path, columns, column_count, .notes = notes, .memory = &memory};
+    table target = {.path = path,
+                    .columns = columns,
+                    .column_count = column_count,
+                    .notes = notes,
+                    .memory = &memory};
     const plunge_status status = read_file(&target, error);
     arena_free(&memory);
     *row_count = target.row_count;

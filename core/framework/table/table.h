@@ -1,4 +1,5 @@
-/* The two kinds of file behind plunge_read_table. Both may leave columns to free when they fail. */
+/* Reads columns of numbers from a user's file, such as a force file, for plunge_read_table. The
+ * file may be text or NetCDF. When either reader fails, the caller must still free the columns. */
 #ifndef CORE_FRAMEWORK_TABLE_TABLE_H
 #define CORE_FRAMEWORK_TABLE_TABLE_H
 
@@ -25,12 +26,17 @@ typedef struct {
 plunge_status table_from_text(table *target, char *text, plunge_error *error);
 plunge_status table_from_netcdf(table *target, plunge_error *error);
 
-/* fields.c: both work in place. The first turns Mathematica's list into lines, if it is one. */
+/* fields.c. If the text is a list in Mathematica's braces, this rewrites it with a line to a row.
+ */
 void unwrap_braces(char *text);
+
+/* Cuts the line up, so the fields point into it. */
 fields split_fields(char *line);
+
+/* The number of fields, without the empty ones at the end. */
 int filled_width(const fields *row);
 
-/* header.c */
+/* header.c. A note tells the user what was assumed about the file. */
 void table_note(const table *target, const char *format, ...) PLUNGE_PRINTF(2);
 
 /* The column that a heading or a variable names, whatever its case; or ABSENT. */
@@ -42,7 +48,7 @@ typedef struct {
     size_t count;
     int width;
     bool may_have_index; /* the first field could be a row's number, under no heading */
-    bool has_index;      /* it surely is */
+    bool has_index;      /* the first field is certainly a row's number */
 } preamble;
 
 bool names_every_column(const table *target, const char *line);

@@ -34,7 +34,8 @@ static bool starts_as_number(const char *field) {
     return *field && strchr("0123456789+-.", *field) && strpbrk(field, "0123456789");
 }
 
-/* A row with a typo must not pass for a title. Below a header, only a row of units may. */
+/* A row with a typo must count as data, and be refused, or it would be skipped as a title. Below a
+ * header, only a row without numbers is skipped, since it may give the units. */
 static bool looks_like_data(const reader *in, const fields *row) {
     int numbers = 0, likely_numbers = 0;
     double value = 0;
@@ -138,7 +139,7 @@ static plunge_status read_line(reader *in, char *line, plunge_error *error) {
 
 plunge_status table_from_text(table *target, char *text, plunge_error *error) {
     char *lines[MOST_TITLE_LINES];
-    reader in = {target, {lines}, .capacity = 1};
+    reader in = {.target = target, .above = {.lines = lines}, .capacity = 1};
     unwrap_braces(text);
     for (const char *c = text; *c && in.capacity < PLUNGE_MAX_ROWS; c++)
         in.capacity += *c == '\n';

@@ -1,3 +1,4 @@
+/* Chebyshev series, and their derivatives and integrals on the Lobatto nodes. */
 #include <plunge/interpolation.h>
 
 #include <math.h>

@@ -1,10 +1,11 @@
+/* Curves between their samples, by the polynomial through the nearest ones. */
 #include "core/common/clones.h"
 
 #include <plunge/interpolation.h>
 
 #include <math.h>
 
-/* The last sample at or before `time`, kept off the final one. */
+/* The interval that holds `time`, by its first sample. Beyond the ends it is the nearest one. */
 static size_t interval_of(const double *times, size_t count, double time) {
     size_t low = 0, high = count - 1;
     while (high - low > 1) {
@@ -66,8 +67,9 @@ double plunge_curve_prefactor(const plunge_curve *curve, plunge_point point) {
 
 static double prefactor_of_sample(const plunge_curve *curve, size_t index) {
     const double time = curve->times[index];
-    if (curve->clock == PLUNGE_CLOCK_X) /* spares the logarithm in T */
-        return plunge_curve_prefactor(curve, (plunge_point){time, NAN, (1 - time) * (1 + time)});
+    if (curve->clock == PLUNGE_CLOCK_X) /* T is not needed, and would cost a logarithm */
+        return plunge_curve_prefactor(
+            curve, (plunge_point){.x = time, .T = NAN, .w = (1 - time) * (1 + time)});
     return plunge_curve_prefactor(curve, plunge_point_at(curve->clock, time));
 }
 
@@ -83,11 +85,14 @@ plunge_stencil plunge_curve_stencil(const plunge_curve *curve, plunge_point poin
     return stencil;
 }
 
+/* A curve may be extrapolated by this share of its first or last interval. */
+static const double MARGIN = 0.25;
+
 bool plunge_curve_covers(const plunge_curve *curve, plunge_point point) {
-    const double *t = curve->times, time = time_of(curve, point), margin = 0.25;
+    const double *t = curve->times, time = time_of(curve, point);
     const size_t last = curve->count - 1;
-    return time >= t[0] - margin * (t[1] - t[0]) &&
-           time <= t[last] + margin * (t[last] - t[last - 1]);
+    return time >= t[0] - MARGIN * (t[1] - t[0]) &&
+           time <= t[last] + MARGIN * (t[last] - t[last - 1]);
 }
 
 static double curve_part(const plunge_curve *curve, plunge_point point, int part) {

@@ -127,10 +127,11 @@ static double largest_change(const tensor *whole, const double *numbers) {
 static bool try_low_rank(const tensor *whole, double threshold, compact_tensor *compact,
                          arena *memory) {
     *compact = (compact_tensor){.core = *whole};
-    double *core = NULL;
-    for (size_t axis = 0; axis < whole->axis_count; axis++)
-        if (!(core = reduce_axis(compact, axis, threshold, memory)))
-            return false;
+    double *core = reduce_axis(compact, 0, threshold, memory);
+    for (size_t axis = 1; core && axis < whole->axis_count; axis++)
+        core = reduce_axis(compact, axis, threshold, memory);
+    if (!core)
+        return false;
     round_numbers(core, tensor_size(&compact->core), threshold);
 
     tensor rebuilt = compact->core;

@@ -1,10 +1,12 @@
+/* Estimates the error of interpolation from the samples alone. */
 #include <plunge/interpolation.h>
 
 #include <float.h>
 #include <math.h>
 
-/* The residual of a sample against the polynomial through its neighbours, scaled so that for noise
- * it is the noise. That is a divided difference over the norm of its weights. */
+/* How far the samples lie from a polynomial of one degree too few: their highest divided
+ * difference, over the norm of its weights. For samples with random noise, that is the size of the
+ * noise. */
 static double residual(const double *times, const double *values, size_t stride, size_t count) {
     const double span = times[count - 1] - times[0];
     double sum = 0, squares = 0;
@@ -18,7 +20,8 @@ static double residual(const double *times, const double *values, size_t stride,
     return fabs(sum) / sqrt(squares);
 }
 
-/* Lebesgue's function, midway to the next sample. */
+/* By how much interpolation can magnify the samples' errors, midway to the next sample. This is
+ * Lebesgue's function. */
 static double magnification(const double *times, size_t count, size_t index) {
     const plunge_stencil stencil =
         plunge_stencil_at(times, count, (times[index] + times[index + 1]) / 2);

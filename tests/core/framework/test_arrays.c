@@ -205,7 +205,7 @@ TEST(bad_arrays_are_refused) {
     bad.axes = (const char *[]){"spin", "mass", "radius", "time"};
     assert_refused(results, &bad, 1, "axis radius");
     bad.size = 0;
-    assert_refused(results, &bad, 1, "PLUNGE_ARRAY_INIT");
+    assert_refused(results, &bad, 1, "sizeof(plunge_array)");
     assert_refused(results, &good, 0, "must be positive");
 
     struct {

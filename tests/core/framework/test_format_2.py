@@ -73,6 +73,11 @@ def test_a_spin_that_is_lost_or_impossible_is_refused(write, writer):
     assert "between -1 and 1" in shell(writer, path, 1, code=2).stderr
 
 
+def test_results_with_a_spin_cannot_pass_for_a_force_file(write, tmp_path):
+    (tmp_path / "force.ini").write_text(f"[force_table]\nfile = {write(0.01)}\n")
+    assert "belong to a hole with spin 0.01" in refusal("check", tmp_path / "force.ini")
+
+
 def test_python_reads_both_forms_of_array(write):
     table = plunge.Table(path := write(0, "arrays"))
     assert list(table)[-2:] == ["whole", "compact"]
