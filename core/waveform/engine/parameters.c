@@ -6,7 +6,7 @@
 
 /* Programs of releases 1.0 and 1.1 do not clear the padding between members, so a new member there
  * would read garbage. These checks stop the build if one moves in, or if new padding appears. */
-#define WIDTH(member) sizeof(((plunge_request *)0)->member)
+#define WIDTH(member) sizeof(__typeof__(((plunge_request *)0)->member))
 #define END_OF(member) (offsetof(plunge_request, member) + WIDTH(member))
 _Static_assert(END_OF(stress) == offsetof(plunge_request, unused) &&
                    END_OF(reference_frequency) == offsetof(plunge_request, stress),

@@ -154,14 +154,15 @@ static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm mode) {
     (void)panel;
     const double factor = mode_factor(pair, mode);
     const size_t index = plunge_mode_index(PLUNGE_WITHOUT_M0, mode.l, mode.m);
+    const orbit_place *places = state_of(pair)->places;
     complex_panel H;
-    const double *points = NULL;
-    for (int j = 0; j < NODES; j++) {
-        const orbit_place *place = &state_of(pair)->places[j];
-        if (j == 0 || place->panel != place[-1].panel)
-            points = amplitude_points(pair, place->panel, index);
-        H.re[j] = factor * weighted_sum(PANEL_POINTS, place->weights, points);
-        H.im[j] = factor * weighted_sum(PANEL_POINTS, place->weights, points + PANEL_POINTS);
+    for (int j = 0; j < NODES;) {
+        const size_t orbits_panel = places[j].panel;
+        const double *points = amplitude_points(pair, orbits_panel, index);
+        for (; j < NODES && places[j].panel == orbits_panel; j++) {
+            H.re[j] = factor * weighted_sum(PANEL_POINTS, places[j].weights, points);
+            H.im[j] = factor * weighted_sum(PANEL_POINTS, places[j].weights, points + PANEL_POINTS);
+        }
     }
     return H;
 }

@@ -4,15 +4,17 @@
 /* The inner nodes may miss Chebyshev's by a share `tolerance` of the span. */
 static orbit_panel orbit_near_nodes(binary *pair, double start, double end, double tolerance) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
+    const double *chi = pair->model->rule->chi;
+    orbit_place *places = state_of(pair)->places;
     orbit_panel nodes = {0};
     for (int j = 0; j < NODES; j++) {
-        const double share = (pair->model->rule->chi[j] + 1) / 2;
+        const double share = (chi[j] + 1) / 2;
         const double u = (1 - share) * start + share * end;
         const bool is_end = j == 0 || j == NODES - 1;
-        state_of(pair)->places[j] = orbit_find_near(orbit, orbit->u, orbit->node_count, u,
-                                                    is_end ? 0 : tolerance * (end - start));
-        nodes.u[j] = orbit_value(&state_of(pair)->places[j], orbit->u);
-        nodes.phi[j] = orbit_value(&state_of(pair)->places[j], orbit->phi);
+        places[j] = orbit_find_near(orbit, orbit->u, orbit->node_count, u,
+                                    is_end ? 0 : tolerance * (end - start));
+        nodes.u[j] = orbit_value(&places[j], orbit->u);
+        nodes.phi[j] = orbit_value(&places[j], orbit->phi);
     }
     return nodes;
 }
