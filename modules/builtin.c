@@ -17,8 +17,15 @@ const plunge_module *const builtin_modules[] = {&scalar_module,
                                                 &stress_module,
                                                 NULL};
 
-/* H1 needs only the geodesic. H2 needs the orbit's corrections. */
-static const plunge_module_traits GRAVITY_TRAITS = {
-    .size = sizeof(plunge_module_traits), .module = &gravity_module, .optional_needs = "orbit"};
+#define UNDERSTANDS_SPIN .size = sizeof(plunge_module_traits), .understands_spin = true
 
-const plunge_module_traits *const builtin_traits[] = {&GRAVITY_TRAITS, NULL};
+/* H1 and its peaks need only the geodesic. H2 and the shifts need the orbit's corrections. */
+const plunge_module_traits *const builtin_traits[] = {
+    &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &scalar_module},
+    &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &orbit_module},
+    &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &gravity_module,
+                                  .optional_needs = "orbit"},
+    &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &waveform_module,
+                                  .optional_needs = "orbit"},
+    &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &circular_module},
+    NULL};

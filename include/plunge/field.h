@@ -110,6 +110,9 @@ double plunge_evolution_cost(plunge_resolution resolution, size_t m_count);
 
 plunge_solver plunge_deck_solver(const plunge_task *task);
 
+/* Whether the task is to use the solver of teukolsky.h and not this one, as it must with a spin. */
+bool plunge_deck_solves_teukolsky(const plunge_task *task);
+
 /* Which modes to solve, how, and what to note down of each slice. Zeros are good defaults. */
 typedef struct {
     const plunge_field *field;

@@ -4,6 +4,7 @@
 #define PLUNGE_REGULARIZATION_H
 
 #include <plunge/field.h>
+#include <plunge/kerr.h>
 #include <plunge/numerics.h>
 
 PLUNGE_BEGIN_INTERFACE
@@ -18,6 +19,14 @@ double plunge_regularization_parameter(int quantity, int order, double x);
 /* f^t and f^r are the sums of the quantities with these weights: f = (g + u u) . grad phi. */
 void plunge_force_weights(double x, double for_t[PLUNGE_SCALAR_QUANTITIES],
                           double for_r[PLUNGE_SCALAR_QUANTITIES]);
+
+/* With a spin, on any equatorial geodesic: the parameters of order 0, which are the constants that
+ * the multipoles of each quantity tend to, and the weights of Boyer and Lindquist's f^t and f^r. */
+void plunge_kerr_regularization(const plunge_hole *hole, const plunge_kerr_particle *particle,
+                                double constants[PLUNGE_SCALAR_QUANTITIES]);
+void plunge_kerr_force_weights(const plunge_hole *hole, const plunge_kerr_particle *particle,
+                               double for_t[PLUNGE_SCALAR_QUANTITIES],
+                               double for_r[PLUNGE_SCALAR_QUANTITIES]);
 
 PLUNGE_END_INTERFACE
 

@@ -5,13 +5,15 @@
 
 #include "walk.h"
 
+/* Fills the rows at progress->level, with one walk that takes `progress`. */
+typedef plunge_status refinement_solve(const void *context, const walk_progress *progress,
+                                       arena *memory, double *rows, plunge_error *error);
+
 typedef struct {
     const char *name; /* for messages */
     size_t row_count, row_size;
     const double *tolerances; /* optional, one for each row: refine until no change is larger */
-    /* Fills the rows at progress->level, with one walk that takes `progress`. */
-    plunge_status (*solve)(const void *context, const walk_progress *progress, arena *memory,
-                           double *rows, plunge_error *error);
+    refinement_solve *solve;
     const void *context;
 } refinement;
 

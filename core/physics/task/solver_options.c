@@ -1,6 +1,13 @@
 /* The solver and the resolution that the deck asks of a task. */
 #include <plunge/field.h>
 
+#include <string.h>
+
+bool plunge_deck_solves_teukolsky(const plunge_task *task) {
+    return plunge_task_spin(task) != 0 ||
+           strcmp(plunge_option_text(task, "solver.equation"), "teukolsky") == 0;
+}
+
 plunge_solver plunge_deck_solver(const plunge_task *task) {
     return (plunge_solver){.linear = plunge_option_integer(task, "solver.linear"),
                            .method = plunge_option_integer(task, "solver.method"),

@@ -1,0 +1,23 @@
+/* Takes a caller's problem in. */
+#ifndef CORE_PHYSICS_TEUKOLSKY_PROBLEM_H
+#define CORE_PHYSICS_TEUKOLSKY_PROBLEM_H
+
+#include "core/common/sized.h"
+
+#include <plunge/teukolsky.h>
+
+/* For a struct that has not grown since its first release. */
+#define UNGROWN(type)                                                                              \
+    ((sized_type){.name = #type, .first_size = sizeof(type), .size = sizeof(type)})
+
+/* The problem and its field, in this release's structs. */
+typedef struct {
+    plunge_kerr_problem problem;
+    plunge_kerr_field field;
+} own_problem;
+
+/* Copies the problem, and checks all of it but its steps and its `observe`. */
+plunge_status take_kerr_problem(const plunge_kerr_problem *given, own_problem *own,
+                                plunge_error *error);
+
+#endif

@@ -1,0 +1,164 @@
+/* A stage is solved by correcting its defect, with a matrix that leaves out the coupling between l.
+ * That coupling is a few percent of M, so each pass gains about two digits. */
+#include "stages.h"
+
+#include "core/numerics/stepping/simd.h"
+#include "whole_matrix.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_PASSES = 200 };
+
+/* The error that the passes may leave, relative to the whole field. A stationary solution is solved
+ * once, and its weak multipoles are wanted too. */
+static const double STAGE_TOLERANCE = 1e-13, STATIONARY_TOLERANCE = 1e-15;
+
+/* A correction that has stopped shrinking is taken for rounding if it is below this. */
+static const double ROUNDING = 1e-9;
+
+static plunge_status assemble(void *equation, double time, plunge_error *error) {
+    return kerr_slice_assemble(equation, time, error);
+}
+
+static void combine(const kerr_slice *slice, size_t length, double first_factor,
+                    const double *first, double second_factor, const double *second, double *sum) {
+    combine_kernel_for(slice->problem->solver.simd)(
+        length, 2, (double[]){first_factor, second_factor}, (const double *[]){first, second}, sum);
+}
+
+/* The stepper asks for these only where the last stage ended. */
+static void find_rates(void *equation, const double *y, double *rates) {
+    const kerr_slice *slice = equation;
+    combine(slice, slice->layout.length, slice->tau_rate, slice->rates, 0, y, rates);
+}
+
+/* Makes psi continuous but for its jump, and sets k. */
+static void impose_jumps(const kerr_slice *slice, double *z) {
+    const multipoles *modes = &slice->modes;
+    const size_t row = slice->layout.row;
+    for (int node = slice->mesh.p; node < kerr_mesh_nodes(&slice->mesh); node += slice->mesh.p)
+        memcpy(z + node * row, z + (node - 1) * row, row * sizeof *z);
+    double *inside = z + (kerr_mesh_particle(&slice->mesh) + 1) * row;
+    for (int k = 0; kerr_slice_particle(slice) && k < modes->count; k++) {
+        row_set(modes, inside, k, row_get(modes, inside, k) + slice->source.J[k]);
+        row_set(modes, z + slice->layout.k, k, slice->source.k[k]);
+    }
+}
+
+/* The cells' defect, with S + k-dot at the particle. */
+static void find_defect(const kerr_slice *slice, const kerr_stage *stage, const double *z) {
+    const multipoles *modes = &slice->modes;
+    slice->kernels->find_defect(stage, z, slice->defect);
+    double *at_particle = slice->defect + kerr_mesh_particle(&slice->mesh) * slice->layout.row;
+    for (int k = 0; kerr_slice_particle(slice) && k < modes->count; k++) {
+        const double complex known = row_get(modes, stage->known_psi + slice->layout.k, k);
+        const double complex k_dot = stage->sigma * slice->source.k[k] - stage->per_step * known;
+        row_set(modes, at_particle, k, row_get(modes, at_particle, k) + slice->source.S[k] + k_dot);
+    }
+}
+
+/* What a correction leaves is about its size times the ratio by which the corrections shrink. */
+static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, double *z,
+                             plunge_error *error) {
+    const double tolerance = stage->per_step == 0 ? STATIONARY_TOLERANCE : STAGE_TOLERANCE;
+    slice->kernels->factorize(stage, slice->factors);
+    double last_change = INFINITY;
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+        find_defect(slice, stage, z);
+        const squares sums = slice->kernels->correct(stage, slice->factors, slice->defect, z);
+        const double change = sums.change == 0 ? 0 : sqrt(sums.change / sums.size);
+        const double ratio = pass == 0 ? 1 : change / last_change;
+        if (change * ratio <= tolerance || (pass > 0 && ratio > 0.9 && change < ROUNDING))
+            return PLUNGE_OK;
+        if (!isfinite(change))
+            break;
+        last_change = change;
+    }
+    return PLUNGE_FAIL(
+        error,
+        "the coupling between l is too strong for the batched solver; set solver.linear = klu");
+}
+
+/* The second dot of h is 2 psi at infinity. A stationary field with m = 0 has no strain. */
+static void integrate_strain(const kerr_slice *slice, const kerr_stage *stage, double *z) {
+    const multipoles *modes = &slice->modes;
+    const state_layout *layout = &slice->layout;
+    const double complex per_sigma = stage->sigma == 0 ? 0 : 1 / stage->sigma;
+    for (int k = 0; k < modes->count; k++) {
+        const double complex known_dot = row_get(modes, stage->known_psi + layout->strain_dot, k);
+        const double complex known = row_get(modes, stage->known_psi + layout->strain, k);
+        const double complex dot =
+            (2 * row_get(modes, z, k) + stage->per_step * known_dot) * per_sigma;
+        row_set(modes, z + layout->strain_dot, k, dot);
+        row_set(modes, z + layout->strain, k, (dot + stage->per_step * known) * per_sigma);
+    }
+}
+
+static plunge_status solve(void *equation, double identity, double step, const double *known,
+                           double *z, plunge_error *error) {
+    const kerr_slice *slice = equation;
+    const state_layout *layout = &slice->layout;
+    const double tau_step = step * slice->tau_rate, per_step = identity / tau_step;
+    const kerr_stage stage = {.mesh = &slice->mesh,
+                              .modes = &slice->modes,
+                              .sigma = CMPLX(per_step, -slice->modes.m * slice->omega),
+                              .per_step = per_step,
+                              .known_psi = known,
+                              .known_momenta = known + layout->momenta,
+                              .scratch = slice->scratch};
+    /* The first guess has the rates of the last stage. */
+    combine(slice, layout->length, 1, known, identity * tau_step, slice->rates, z);
+    impose_jumps(slice, z);
+    if (slice->whole) {
+        find_defect(slice, &stage, z);
+        PLUNGE_TRY(whole_matrix_correct(slice->whole, &stage, slice->defect, z, error));
+    } else {
+        PLUNGE_TRY(iterate(slice, &stage, z, error));
+    }
+    slice->kernels->find_momenta(&stage, z, z + layout->momenta);
+    integrate_strain(slice, &stage, z);
+    combine(slice, layout->length, per_step, z, -per_step, known, slice->rates);
+    return PLUNGE_OK;
+}
+
+static void restart(void *equation) {
+    whole_matrix_renew_pivots(((kerr_slice *)equation)->whole);
+}
+
+const dirk_operations TEUKOLSKY_STAGES = {
+    .assemble = assemble, .rates = find_rates, .solve = solve, .restart = restart};
+
+/* On a mesh that stands still, psi's rate lacks w dpsi/drho. At a vertex the two cells' values of
+ * that are averaged with their weights, which keeps the sum of their momenta. */
+static void stop_psi(kerr_slice *slice, const double *psi) {
+    const kerr_mesh *mesh = &slice->mesh;
+    const size_t row = slice->layout.row, p = mesh->p, nodes = mesh->outer_cells * p;
+    for (size_t node = 0; node < nodes; node++)
+        for (size_t j = 0; j < p; j++)
+            combine(slice, row, 1, slice->rates + node * row,
+                    -mesh->terms[node].w_per_J * mesh->derivative[node % p * p + j],
+                    psi + (node - node % p + j) * row, slice->rates + node * row);
+    for (size_t node = p; node < nodes; node += p) {
+        const double share =
+            mesh->terms[node].weight / (mesh->terms[node].weight + mesh->terms[node - 1].weight);
+        double *inner = slice->rates + node * row;
+        combine(slice, row, share, inner, 1 - share, inner - row, inner);
+        memcpy(inner - row, inner, row * sizeof *inner);
+    }
+}
+
+/* psi and the outer cells' momenta stay. The momenta's rates then follow from the equation. */
+plunge_status begin_ringdown(kerr_slice *slice, plunge_error *error) {
+    const state_layout *layout = &slice->layout;
+    const double *y = dirk_solution(slice->stepper);
+    const size_t outer = (kerr_mesh_particle(&slice->mesh) + 1) * layout->row;
+    stop_psi(slice, y);
+    memset(slice->rates + outer, 0, (layout->strain - outer) * sizeof *y);
+    slice->leg = slice->path->leg_count;
+    PLUNGE_TRY(kerr_slice_assemble(slice, 0, error));
+    const kerr_stage present = kerr_slice_present(slice);
+    slice->kernels->find_defect(&present, y, slice->defect);
+    memcpy(slice->rates + layout->momenta, slice->defect, outer * sizeof *y);
+    return PLUNGE_OK;
+}

@@ -1,0 +1,90 @@
+/* Solves along a caller's worldline, or on a circular orbit. */
+#include "core/framework/run/item_saver.h"
+#include "follow.h"
+#include "problem.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool rises(const double *times, size_t steps) {
+    for (size_t k = 0; k < steps; k++)
+        if (!(times[k] < times[k + 1]))
+            return false;
+    return true;
+}
+
+static plunge_status check_path(const plunge_kerr_path *path, plunge_error *error) {
+    if (!path->at || path->leg_count == 0 || !path->steps || !path->times)
+        return PLUNGE_FAIL(error, "a path needs a worldline, and a leg with its steps and times");
+    const double *times = path->times;
+    for (size_t leg = 0; leg < path->leg_count; times += path->steps[leg++] + 1)
+        if (!rises(times, path->steps[leg]) || (path->steps[leg] == 0 && kerr_path_steps(path) > 0))
+            return PLUNGE_FAIL(error, "leg %zu of the path needs steps, and times that rise", leg);
+    if (path->ringdown_steps && !(path->ringdown_times && path->ringdown_times[0] > 0 &&
+                                  rises(path->ringdown_times, path->ringdown_steps - 1)))
+        return PLUNGE_FAIL(error, "the ringdown's times must rise from above 0");
+    return PLUNGE_OK;
+}
+
+plunge_status plunge_kerr_follow(const plunge_kerr_problem *problem, const plunge_kerr_path *path,
+                                 plunge_item *item, double *rows, plunge_error *error) {
+    own_problem own;
+    plunge_kerr_path own_path;
+    PLUNGE_TRY(take_kerr_problem(problem, &own, error));
+    PLUNGE_TRY(sized_copy(UNGROWN(plunge_kerr_path), path, &own_path, error));
+    PLUNGE_TRY(check_path(&own_path, error));
+    arena memory = {0};
+    const walk_progress progress = {.saver = item_saver(item, TEUKOLSKY_LAYOUT), .shares = {0, 1}};
+    const double *walked = NULL;
+    const plunge_status status =
+        follow_kerr_path(&own.problem, &own_path, &progress, &memory, &walked, error);
+    if (status == PLUNGE_OK && walked)
+        memcpy(rows, walked,
+               (kerr_path_steps(&own_path) + 1) * own.problem.row_size * sizeof *rows);
+    arena_free(&memory);
+    return status;
+}
+
+static void stay(double time, size_t leg, plunge_kerr_particle *particle, const void *on_circle) {
+    (void)time, (void)leg;
+    *particle = *(const plunge_kerr_particle *)on_circle;
+}
+
+/* The outer cells are even in ln r and reach the wave zone of the highest l. A multipole falls off
+ * within about r/l of the particle, so the cells there crowd as l grows. */
+static void shape_mesh(plunge_kerr_problem *problem, double radius) {
+    const plunge_hole *hole = problem->hole;
+    const double scale = radius - hole->inner_horizon, L = problem->l_max + 0.5;
+    if (problem->near_scale == 0)
+        problem->near_scale = scale;
+    if (problem->far_radius == 0)
+        problem->far_radius = 2 * (L + 2) / plunge_circular_omega(hole, radius);
+    const double outer_span = log1p(problem->far_radius / problem->near_scale);
+    const double inner_span = log(scale / (hole->horizon - hole->inner_horizon));
+    if (problem->outer_crowding == 0)
+        problem->outer_crowding = asinh(L * outer_span / 16);
+    if (problem->inner_crowding == 0)
+        problem->inner_crowding = asinh(L * inner_span / 16);
+}
+
+plunge_status plunge_kerr_solve_circular(const plunge_kerr_problem *problem, double radius,
+                                         double *row, plunge_error *error) {
+    own_problem own;
+    PLUNGE_TRY(take_kerr_problem(problem, &own, error));
+    const plunge_hole *hole = own.problem.hole;
+    if (!(radius > hole->light_ring) || isinf(radius))
+        return PLUNGE_REFUSE(
+            error,
+            "there is no circular orbit at r = %g; r must lie outside the light ring at %.9g",
+            radius, hole->light_ring);
+    shape_mesh(&own.problem, radius);
+    plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
+    plunge_kerr_on_circle(hole, radius, &particle);
+    const plunge_kerr_path path = {.size = sizeof path,
+                                   .at = stay,
+                                   .context = &particle,
+                                   .leg_count = 1,
+                                   .steps = &(size_t){0},
+                                   .times = &(double){0}};
+    return plunge_kerr_follow(&own.problem, &path, NULL, row, error);
+}
