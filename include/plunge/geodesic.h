@@ -19,7 +19,7 @@ typedef struct {
     double dt_dT;               /* 1 on a circular orbit */
 } plunge_particle;
 
-/* The particle on the geodesic plunge. It is known only without spin, and is NaN with one. */
+/* The particle on the geodesic plunge. With spin, t and phi are Boyer and Lindquist's. */
 plunge_particle plunge_hole_geodesic(const plunge_hole *hole, plunge_point point);
 plunge_particle plunge_geodesic(plunge_point point);
 

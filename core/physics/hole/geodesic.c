@@ -1,5 +1,6 @@
 /* The geodesics that the particle follows: circular orbits, and the plunge from the ISCO. */
 #include <plunge/geodesic.h>
+#include <plunge/kerr.h>
 
 #include <math.h>
 
@@ -27,21 +28,30 @@ plunge_point plunge_point_at_radius(double r) {
     return plunge_hole_point(plunge_schwarzschild(), r);
 }
 
-static const plunge_particle UNKNOWN_PARTICLE = {.r = NAN,
-                                                 .f = NAN,
-                                                 .r_star = NAN,
-                                                 .beta = NAN,
-                                                 .one_plus_beta = NAN,
-                                                 .omega = NAN,
-                                                 .E = NAN,
-                                                 .L = NAN,
-                                                 .mu = NAN,
-                                                 .dt_dT = NAN};
+/* With b = L - a E and P = E r^2 - a b, Carter's equations on the equator are
+ * r^2 f u^t = P + a b f and r^2 f u^phi = a P/(r^2 + a^2) + b f. */
+static plunge_particle spinning_geodesic(const plunge_hole *hole, plunge_point point) {
+    plunge_kerr_particle at = PLUNGE_KERR_PARTICLE_INIT;
+    plunge_kerr_on_plunge(hole, point, &at);
+    const double a = hole->a, r = at.r, b = at.L - a * at.E, P = at.E * r * r - a * b;
+    const double f_over_w =
+        hole->horizon * hole->c * r / hole->isco * (r - hole->inner_horizon) / (r * r + a * a);
+    const double f = f_over_w * point.w, f_u_t = (P + a * b * f) / (r * r);
+    return (plunge_particle){.r = r,
+                             .f = f,
+                             .r_star = plunge_hole_tortoise(hole, r, at.height),
+                             .beta = at.u_r / f_u_t,
+                             .one_plus_beta = f * at.u_v / f_u_t,
+                             .omega = (a * P / (r * r + a * a) + b * f) / (r * r * f_u_t),
+                             .E = at.E,
+                             .L = at.L,
+                             .mu = 1,
+                             .dt_dT = at.proper_rate * f_u_t / f_over_w};
+}
 
-/* These forms of f and of the rates hold only without spin. */
 plunge_particle plunge_hole_geodesic(const plunge_hole *hole, plunge_point point) {
     if (hole->a != 0)
-        return UNKNOWN_PARTICLE;
+        return spinning_geodesic(hole, point);
     const double x = point.x, c = hole->c, isco_squared = hole->isco * hole->isco;
     const double isco_over_r = 1 + c * x * x, r = hole->isco / isco_over_r;
     const double f = c * point.w / (c + 1);

@@ -40,7 +40,6 @@ TEST(a_holes_radii_and_rates_have_their_defining_properties) {
 
 TEST(formulas_that_hold_only_without_spin_give_no_number_with_one) {
     const plunge_hole hole = hole_with_spin(0.7);
-    assert_true(isnan(plunge_hole_geodesic(&hole, plunge_point_at(PLUNGE_CLOCK_X, 0.5)).omega));
     const double monopole[2 * PLUNGE_CIRCULAR_COLUMNS] = {0}, *rows[] = {monopole};
     plunge_estimate sum;
     assert_ok(plunge_circular_scalar_sum(plunge_schwarzschild(), 10, PLUNGE_CIRCULAR_FIELD, 0, rows,
@@ -64,6 +63,36 @@ TEST(the_plunge_obeys_the_geodesic_equations) {
         assert_near(plunge_point_at_radius(p.r).T, point.T, 1e-13);
     }
     assert_near(plunge_delay_after_light_ring(plunge_time_after_light_ring(150)), 150, 1e-11);
+}
+
+/* The four-velocity follows from E and L by Boyer and Lindquist's inverse metric. */
+TEST(the_plunge_obeys_the_geodesic_equations_with_spin) {
+    static const double SPINS[] = {-0.95, -0.3, 1e-300, 0.7, 0.95};
+    for (size_t j = 0; j < sizeof SPINS / sizeof *SPINS; j++) {
+        const plunge_hole hole = hole_with_spin(SPINS[j]);
+        for (int k = 1; k < 20; k++) {
+            const double T = k / 10.0, step = 1e-5, a = hole.a;
+            const plunge_particle p =
+                plunge_hole_geodesic(&hole, plunge_point_at(PLUNGE_CLOCK_T, T));
+            const double r = p.r, Delta = r * r - 2 * r + a * a;
+            const double u_t = ((r * r + a * a + 2 * a * a / r) * p.E - 2 * a * p.L / r) / Delta;
+            const double u_phi = ((1 - 2 / r) * p.L + 2 * a * p.E / r) / Delta;
+            const double u_r = p.f * p.beta * u_t;
+            assert_near(p.f, plunge_hole_f(&hole, r), 1e-15);
+            assert_near(p.omega, u_phi / u_t, 1e-14);
+            assert_near((p.E * u_t - p.L * u_phi - 1) * Delta, r * r * u_r * u_r, 1e-13);
+            assert_near(p.one_plus_beta, 1 + p.beta, 1e-14);
+            const double advance =
+                plunge_hole_geodesic(&hole, plunge_point_at(PLUNGE_CLOCK_T, T + step)).r_star -
+                plunge_hole_geodesic(&hole, plunge_point_at(PLUNGE_CLOCK_T, T - step)).r_star;
+            assert_near(advance / (2 * step * p.beta * p.dt_dT), 1, 1e-8);
+        }
+        const plunge_particle late =
+            plunge_hole_geodesic(&hole, plunge_point_at(PLUNGE_CLOCK_T, 40));
+        assert_near(late.omega, hole.horizon_omega, 1e-15);
+        assert_near(late.dt_dT * hole.surface_gravity, 1, 1e-14);
+        assert_true(late.one_plus_beta > 0 && late.one_plus_beta < 1e-30);
+    }
 }
 
 TEST(equatorial_harmonics_match_gsl) {
@@ -120,6 +149,7 @@ int main(void) {
         cmocka_unit_test(a_holes_radii_and_rates_have_their_defining_properties),
         cmocka_unit_test(formulas_that_hold_only_without_spin_give_no_number_with_one),
         cmocka_unit_test(the_plunge_obeys_the_geodesic_equations),
+        cmocka_unit_test(the_plunge_obeys_the_geodesic_equations_with_spin),
         cmocka_unit_test(equatorial_harmonics_match_gsl),
         cmocka_unit_test(spin_harmonics_have_their_closed_forms_and_add_up),
         cmocka_unit_test(quasinormal_frequencies_match_published_values)};
