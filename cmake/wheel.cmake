@@ -1,6 +1,6 @@
 # What the Python package adds to its sources: the library, and the table in NumPy's format.
 find_package(Python REQUIRED COMPONENTS Interpreter)
-set(packer ${PROJECT_SOURCE_DIR}/tools/python/plunge/_files.py)
+set(packer ${PROJECT_SOURCE_DIR}/tools/python/plunge/tables/files.py)
 set(table ${PROJECT_SOURCE_DIR}/inputs/table.nc)
 add_custom_command(OUTPUT table.npz COMMAND Python::Interpreter -c
                    "import runpy, sys; runpy.run_path(sys.argv[1])['pack'](*sys.argv[2:])"

@@ -9,7 +9,7 @@
 PLUNGE_BEGIN_INTERFACE
 
 /* The hole that the results belong to, which gives the radius at each time of a curve. Completes a
- * hole that began as PLUNGE_HOLE_INIT. */
+ * hole that began as PLUNGE_HOLE_INIT. Refuses results that were gathered from a sweep. */
 plunge_status plunge_results_hole(const plunge_results *results, plunge_hole *hole,
                                   plunge_error *error);
 

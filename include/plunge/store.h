@@ -42,6 +42,10 @@ const char *plunge_results_text(const plunge_results *results, const char *name)
 plunge_status plunge_results_set_spin(plunge_results *results, double spin, plunge_error *error);
 double plunge_results_spin(const plunge_results *results);
 
+/* Results that were gathered from a sweep have this axis of spins, and belong to no one hole. */
+#define PLUNGE_SWEEP_AXIS "sweep_spin"
+bool plunge_results_are_gathered(const plunge_results *results);
+
 /* Both give NULL where there is no such variable. */
 const plunge_variable *plunge_results_at(const plunge_results *results, size_t index);
 const plunge_variable *plunge_results_find(const plunge_results *results, const char *name);

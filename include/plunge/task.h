@@ -79,7 +79,6 @@ double plunge_task_spin(const plunge_task *task);
 /* For a module that gathers: the spins in rising order, and all that was given at each. Past the
  * last come NaN and NULL. Its own variables are the run's results, and may use the spins as the
  * axis PLUNGE_SWEEP_AXIS. For any other module the count is 0. */
-#define PLUNGE_SWEEP_AXIS "sweep_spin"
 size_t plunge_sweep_count(const plunge_task *task);
 double plunge_sweep_spin(const plunge_task *task, size_t index);
 const plunge_results *plunge_sweep_results(const plunge_task *task, size_t index);

@@ -90,8 +90,8 @@ static void timed_pairs(pair_kernel *real, const pair_table *table, const plunge
     const double start = seconds_now();
     real(table, stage, scratch);
     meter.pairs.seconds += seconds_now() - start;
-    for (const pair_run *run = table->runs; run < table->runs + table->run_count; run++)
-        meter.pairs.flops += (double)(run->count * stage->node_count) * (is_odd(run) ? 20 : 56);
+    for (const pair_group *g = table->groups; g < table->groups + table->group_count; g++)
+        meter.pairs.flops += (double)(g->count * stage->node_count) * (is_odd(g) ? 20 : 56);
 }
 
 #define WRAP_PAIRS(variant)                                                                        \

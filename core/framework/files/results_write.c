@@ -22,12 +22,18 @@ static int define(int file, const char *name, nc_type type, int rank, const int 
     return netcdf_put_text(file, *id, "long_name", description);
 }
 
+/* Gathered results have no one hole to turn a clock into radii. */
+static bool has_radii(const plunge_results *results, const plunge_variable *axis) {
+    return axis->clock != PLUNGE_CLOCK_NONE && !plunge_results_are_gathered(results);
+}
+
 static int describe(int file, int id, const plunge_results *results,
                     const plunge_variable *variable) {
     if (variable->clock != PLUNGE_CLOCK_NONE)
         NETCDF_TRY(
             netcdf_put_text(file, id, "clock", variable->clock == PLUNGE_CLOCK_X ? "x" : "T"));
-    else if (variable->axes[0] && plunge_results_find(results, variable->axes[0])->clock)
+    else if (variable->axes[0] &&
+             has_radii(results, plunge_results_find(results, variable->axes[0])))
         NETCDF_TRY(netcdf_put_text(file, id, "coordinates",
                                    plunge_format_name("r_p_%s", variable->axes[0]).text));
     if (variable->is_headline)
@@ -54,7 +60,7 @@ static int define_variable(int file, const plunge_results *results,
     if (variable->errors)
         NETCDF_TRY(define(file, plunge_format_name("%s_error", variable->name).text, NC_FLOAT, rank,
                           dimensions, variable->units, "estimated absolute error", &id));
-    if (variable->clock != PLUNGE_CLOCK_NONE)
+    if (has_radii(results, variable))
         NETCDF_TRY(define(file, plunge_format_name("r_p_%s", variable->name).text, NC_DOUBLE, 1,
                           dimensions, "m1", "orbital radius", &id));
     return NC_NOERR;
@@ -100,7 +106,7 @@ static int write_contents(int file, const plunge_results *results) {
         if (variable->errors)
             NETCDF_TRY(
                 put(file, plunge_format_name("%s_error", variable->name).text, variable->errors));
-        if (variable->clock != PLUNGE_CLOCK_NONE)
+        if (has_radii(results, variable))
             NETCDF_TRY(put_radii(file, results, variable));
     }
     return write_arrays(file, results);

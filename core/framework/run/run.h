@@ -48,7 +48,7 @@ struct plunge_task {
     const known_module *known;
     const plunge_module *module;
     bool withholds_products;
-    uint64_t judged_force; /* a hash of its samples, so that a warning is given once */
+    uint64_t checked_force_hash; /* of the last force checked, so that it is warned of once */
     plunge_item *items;
     size_t item_count;
     /* `compute` gets a copy of the task, in which `noted` is the item's own. */

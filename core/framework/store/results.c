@@ -41,8 +41,13 @@ double plunge_results_spin(const plunge_results *results) {
     return results->whole ? results->whole->spin : results->spin;
 }
 
+bool plunge_results_are_gathered(const plunge_results *results) {
+    return plunge_results_find(results->whole ? results->whole : results, PLUNGE_SWEEP_AXIS);
+}
+
 int results_version(const plunge_results *results) {
-    return results->spin != 0 || results->array_count > 0 ? RESULTS_VERSION_2 : RESULTS_VERSION_1;
+    const bool holds_spin = results->spin != 0 || plunge_results_are_gathered(results);
+    return holds_spin || results->array_count > 0 ? RESULTS_VERSION_2 : RESULTS_VERSION_1;
 }
 
 const plunge_variable *plunge_results_at(const plunge_results *results, size_t index) {

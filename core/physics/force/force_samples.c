@@ -143,7 +143,7 @@ plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, c
     const size_t bytes = count * sizeof *x;
     const uint64_t hash =
         hash_bytes(hash_bytes(HASH_START, force->accel_t, bytes), force->accel_r, bytes);
-    if (hash == task->judged_force) /* the module's `check` has given the warnings already */
+    if (hash == task->checked_force_hash) /* the module's `check` has given the warnings already */
         return PLUNGE_OK;
     const plunge_curve accel_t = {.clock = PLUNGE_CLOCK_X,
                                   .count = count,
@@ -176,6 +176,6 @@ plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, c
         return PLUNGE_BAD_INPUT;
     if (uncertainty > WARNED_UNCERTAINTY)
         plunge_warn(task, "the force is %s", error->message);
-    task->judged_force = hash;
+    task->checked_force_hash = hash;
     return PLUNGE_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "core/framework/run/item_saver.h"
 
+#include <plunge/schemes.h>
 #include <string.h>
 
 /* The first number of a saved state. Release 1.0 had none, and began with the level, which is at
@@ -34,4 +35,25 @@ plunge_status master_saver(plunge_item *item, arena *memory, walk_saver *saver,
 causal_layout causal_layout_of(const walk_saver *saver) {
     return saver->layout == LAYOUT_OF_1_0 ? (causal_layout){.is_tuned = false, .ray_delay = 1}
                                           : TUNED_CAUSAL_LAYOUT;
+}
+
+/* Release 1.0 left the choice to the solver. */
+plunge_method plunge_item_method(const plunge_item *item, plunge_method fresh) {
+    return plunge_resumes_release_1_0(item) ? PLUNGE_METHOD_BEST : fresh;
+}
+
+/* In release 1.0 every item estimated its own error. */
+bool plunge_item_estimates_error(const plunge_item *item, bool fresh) {
+    return fresh || plunge_resumes_release_1_0(item);
+}
+
+plunge_resolution plunge_item_H1_resolution(const plunge_item *item, int l,
+                                            plunge_resolution fresh) {
+    if (!plunge_resumes_release_1_0(item))
+        return fresh;
+    const int outer_cells = l <= 4 ? 6 : l <= 8 ? 10 : 14;
+    return (plunge_resolution){.outer_cells = outer_cells,
+                               .inner_cells = 2,
+                               .nodes = l == 3 || l == 4 ? 12 : 10,
+                               .steps = 230 + 28 * l};
 }

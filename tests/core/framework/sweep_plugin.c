@@ -144,6 +144,12 @@ static plunge_status finish_gatherer(plunge_task *task, plunge_error *error) {
         sums[k] = sum_at(task, k);
     const plunge_variable all = {.name = "sums", .axes = {PLUNGE_SWEEP_AXIS}, .values = sums};
     PLUNGE_TRY(plunge_give(task, &all, error));
+    const plunge_variable clock = {.name = "gathered_x",
+                                   .axes = {"gathered_x"},
+                                   .length = 2,
+                                   .clock = PLUNGE_CLOCK_X,
+                                   .values = (const double[]){0.25, 0.5}};
+    PLUNGE_TRY(plunge_give(task, &clock, error));
     const char *const names[] = {"swept_level", "swept_isco"};
     for (int k = 0; k < 2; k++)
         PLUNGE_TRY(plunge_give_value(task, names[k], "1", "as announced",

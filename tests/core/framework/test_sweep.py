@@ -1,12 +1,15 @@
 """Spins, sweeps over them, optional needs and announcements."""
 
+import math
 import os
 import re
 
 import netCDF4
 import pytest
 
+import plunge
 from support import (
+    INPUTS,
     MERGER,
     MPI_ENVIRONMENT,
     PLUNGE,
@@ -90,6 +93,16 @@ def test_one_module_gathers_all_holes(unbroken):
     assert summary(unbroken / "results.nc")[0] == expected
 
 
+def test_gathered_results_belong_to_no_one_hole(unbroken):
+    gathered = unbroken / "results.nc"
+    assert version(gathered) == 2
+    with netCDF4.Dataset(gathered) as file:
+        assert [name for name in file.variables if name.startswith("r_p_")] == []
+    assert "belong to no one hole" in refusal("eval", gathered, "--radius=3", "gathered_x")
+    assert "belong to no one hole" in refusal("waveform", "--mass-ratio=0.1", "--table", gathered)
+    assert math.isnan(plunge.Table(gathered).spin)
+
+
 def test_a_gatherer_takes_one_hole_too_and_follows_the_list(deck, tmp_path):
     assert summary(run(tmp_path, GATHERED, deck=deck))[0]["swept_isco"] == 6
     assert summary(tmp_path / "results_spin_0.nc")[0]["sum"] == expected_sum(0)
@@ -140,8 +153,8 @@ def test_only_files_that_hold_a_spin_have_version_2(deck, tmp_path):
 
 def test_a_spin_refuses_each_module_that_has_not_declared_it(trial):
     assert "the module trial has not declared" in refusal("check", MERGER, *trial, SWEEP)
-    message = refusal("check", MERGER, "background.spin=0.7")
-    assert "the module waveform has not declared that it understands a spin" in message
+    message = refusal("check", INPUTS / "stress.ini", "background.spin=0.7")
+    assert "the module stress has not declared that it understands a spin" in message
 
 
 @pytest.mark.parametrize(

@@ -87,8 +87,8 @@ class Table:
 
     @property
     def spin(self) -> float:
-        """The spin of the hole that these results belong to."""
-        return self._spin
+        """The spin of the hole that these results belong to; NaN if they gather a sweep."""
+        return np.nan if "sweep_spin" in self else self._spin
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Table, (self.path,)
