@@ -1,12 +1,10 @@
 /* A plugin with a new force: drag by a gas that falls freely from rest at infinity.
  *
  * With v the gas's four-velocity, f = rate (v + (u.v) u) pulls u towards v and keeps u.f = 0. The
- * gas crosses the horizon smoothly, so the force is regular there.
- *
- * The formulas hold only without spin. A module that declares nothing about spin is never given
- * any. */
+ * gas crosses the horizon smoothly, so the force is regular there. The hole may spin. */
 #include <plunge/field.h>
 #include <plunge/force.h>
+#include <plunge/kerr.h>
 
 #include <math.h>
 
@@ -31,15 +29,28 @@ static const plunge_option OPTIONS[] = {
      .help = "the gas's density falls as r^-slope"},
     {0}};
 
-/* The acceleration for a rate of 1 at the ISCO. */
-static void drag_at(const plunge_task *task, plunge_particle p, double *accel_t, double *accel_r) {
-    const double u_t = p.E / p.f, u_r = p.E * p.beta;
-    const double v_t = 1 / p.f, v_r = -sqrt(2 / p.r);
-    /* u.v = -E (1 - beta v^r)/f, rewritten so that nothing cancels at the horizon. */
-    const double u_dot_v = -p.E * (p.one_plus_beta / p.f - p.beta / (1 - v_r));
-    const double rate = pow(plunge_task_hole(task)->isco / p.r, plunge_option_real(task, "slope"));
-    *accel_t = rate * (v_t + u_dot_v * u_t);
-    *accel_r = rate * (v_r + u_dot_v * u_r);
+/* The gas has E = 1 and no angular momentum. */
+static plunge_kerr_particle gas_at(const plunge_hole *hole, double r) {
+    plunge_kerr_particle gas = PLUNGE_KERR_PARTICLE_INIT;
+    gas.r = r;
+    gas.E = 1;
+    gas.u_r = -sqrt(2 * (r * r + hole->a * hole->a) / (r * r * r));
+    plunge_kerr_complete(hole, &gas);
+    return gas;
+}
+
+/* The acceleration for a rate of 1 at the ISCO. It is found in ingoing coordinates, where nothing
+ * cancels at the horizon. There the gas's covariant four-velocity is (-1, N, 0, 0). */
+static void drag_at(const plunge_task *task, const plunge_kerr_particle *p, double *accel_t,
+                    double *accel_r) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const plunge_kerr_particle gas = gas_at(hole, p->r);
+    const double u_dot_v = gas.N * p->u_r - p->u_v;
+    const double rate = pow(hole->isco / p->r, plunge_option_real(task, "slope"));
+    const double f = p->height * (p->r - hole->inner_horizon) / (p->r * p->r + hole->a * hole->a);
+    const double accel_v = rate * (gas.u_v + u_dot_v * p->u_v);
+    *accel_r = rate * (gas.u_r + u_dot_v * p->u_r);
+    *accel_t = accel_v - *accel_r / f; /* dt = dv - dr/f */
 }
 
 /* With the same force on circular orbits, it drives the inspiral too. */
@@ -47,8 +58,11 @@ static plunge_status give_circular(plunge_task *task, plunge_error *error) {
     double r[RADII], accel_t[RADII], accel_r[RADII];
     const plunge_hole *hole = plunge_task_hole(task);
     plunge_hole_circular_radii(hole, RADII, r);
-    for (int k = 0; k < RADII; k++)
-        drag_at(task, plunge_hole_circular_orbit(hole, r[k]), &accel_t[k], &accel_r[k]);
+    for (int k = 0; k < RADII; k++) {
+        plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
+        plunge_kerr_on_circle(hole, r[k], &particle);
+        drag_at(task, &particle, &accel_t[k], &accel_r[k]);
+    }
     const plunge_circular_force force = {
         .name = "drag", .count = RADII, .radii = r, .accel_t = accel_t, .accel_r = accel_r};
     return plunge_give_circular_force(task, &force, error);
@@ -60,8 +74,9 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     plunge_spaced_times(PLUNGE_STEPS_CROWDED, 0, LAST_X, TIMES, x);
     for (int k = 0; k < TIMES; k++) {
         const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, x[k]);
-        drag_at(task, plunge_hole_geodesic(plunge_task_hole(task), point), &accel_t[k],
-                &accel_r[k]);
+        plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
+        plunge_kerr_on_plunge(plunge_task_hole(task), point, &particle);
+        drag_at(task, &particle, &accel_t[k], &accel_r[k]);
     }
     PLUNGE_TRY(plunge_give_times(task, "x_drag", PLUNGE_CLOCK_X, x, TIMES, error));
 
@@ -83,4 +98,9 @@ static const plunge_module drag = {.name = "drag",
                                    .gives = "force",
                                    .finish = finish};
 
+/* A module that does not declare this is never given a spin. */
+static const plunge_module_traits traits = {
+    .size = sizeof traits, .module = &drag, .understands_spin = true};
+
 PLUNGE_PLUGIN(&drag);
+PLUNGE_PLUGIN_TRAITS(&traits);

@@ -7,7 +7,8 @@
 PLUNGE_BEGIN_INTERFACE
 
 /* The four-acceleration on the geodesic plunge is coupling * mass_ratio * charge^order times
- * (accel_t, accel_r), in Schwarzschild coordinates; being orthogonal to u fixes the rest. */
+ * (accel_t, accel_r), in Boyer and Lindquist's coordinates, which are Schwarzschild's without
+ * spin; being orthogonal to u fixes the rest. */
 typedef struct {
     const char *name;
     int order; /* from 0 to PLUNGE_HIGHEST_ORDER */

@@ -1,6 +1,6 @@
 /* How the errors of a force carry into the orbit's correction. Each stretch of the plunge adds its
  * error to delta_E and delta_L in a known ratio, and the closed form turns those into Omega_1 and
- * F_1. The coefficients hold only without spin. */
+ * F_1. */
 #include "orbit.h"
 
 #include <math.h>
@@ -18,45 +18,43 @@ enum { SIGNED_ERROR_REACH = 8 };
 static const double LOOSER = 30, INTEGRATION_MARGIN = 4;
 enum { INTEGRATION_REACH = ORBIT_TIMES / 8 };
 
-/* Adds the size of what these changes of E and L do at x. */
-static void add_effect(correction *total, double x, double delta_E, double delta_L) {
-    const correction effect = correction_from_constants(x, delta_E, delta_L);
+/* Adds the size of what these changes of E and L, times an amount, do at x. */
+static void add_effect(correction *total, const plunge_hole *hole, double x, constants change,
+                       double amount) {
+    const correction effect = correction_from_constants(hole, x, change);
     for (int quantity = 0; quantity < QUANTITIES; quantity++)
-        total->of[quantity] += fabs(effect.of[quantity]);
+        total->of[quantity] += fabs(amount * effect.of[quantity]);
 }
 
-/* The error in delta_E from the stretch near the ISCO, where the force is fitted. Its finite part
- * is as uncertain as the fit, plus what a smooth error in the samples would add. */
-static double energy_error_from_isco(const force_term *force, double x) {
+/* The error from the stretch near the ISCO, where the force is fitted. Its finite part is as
+ * uncertain as the fit, plus what a smooth error in the samples would add. */
+static correction error_from_isco(const force_term *force, double x) {
     const double reach = force->t.near_isco.reach, near = fmin(x, reach);
     const double finite_part = force->t.near_isco.integral_error +
                                plunge_force_error_at(&force->t, 0) / near +
                                2 * plunge_force_error_at(&force->t, near) / reach;
     const double f_r =
         reach * force->r.near_isco.integral_error + plunge_force_error_at(&force->r, near);
-    return 12 * sqrt(2) * finite_part + 3 * sqrt(2) * f_r;
+    const force_weights start = start_per_force(force->hole);
+    correction total = {0};
+    add_effect(&total, force->hole, x, start.t, finite_part);
+    add_effect(&total, force->hole, x, start.r, f_r);
+    return total;
 }
 
-/* The error at one time if all the force's errors before it add up. By u.f = 0,
- * dE/dtau = f f^t and dL/dtau = (f f^t - beta f^r)/Omega. */
+/* The error at one time if all the force's errors before it add up. */
 static correction worst_case(const force_term *force, const double times[ORBIT_TIMES],
                              size_t index) {
     const plunge_hole *hole = force->hole;
-    const double c = hole->c; /* f = (1 - x^2) c/(c + 1) */
-    const double x = times[index], from_isco = energy_error_from_isco(force, x);
-    correction total = {0};
-    add_effect(&total, x, from_isco, from_isco * hole->isco * sqrt(hole->isco));
+    const double x = times[index];
+    correction total = error_from_isco(force, x);
     for (size_t k = 0; k < index; k++) {
-        const double middle = (times[k] + times[k + 1]) / 2;
+        const double middle = (times[k] + times[k + 1]) / 2, step = times[k + 1] - times[k];
         if (middle < force->t.near_isco.reach)
             continue;
-        const plunge_particle p =
-            plunge_hole_geodesic(hole, plunge_point_at(PLUNGE_CLOCK_X, middle));
-        const double dtau = (times[k + 1] - times[k]) * p.dt_dT * c / ((c + 1) * p.E);
-        const double E_rate = plunge_force_error_at(&force->t, middle) * c / (c + 1);
-        add_effect(&total, x, E_rate * dtau, E_rate * dtau / p.omega);
-        add_effect(&total, x, 0,
-                   plunge_force_error_at(&force->r, middle) * p.beta * dtau / p.omega);
+        const force_weights rates = rates_per_force(hole, middle);
+        add_effect(&total, hole, x, rates.t, plunge_force_error_at(&force->t, middle) * step);
+        add_effect(&total, hole, x, rates.r, plunge_force_error_at(&force->r, middle) * step);
     }
     return total;
 }

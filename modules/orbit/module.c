@@ -29,10 +29,11 @@ const plunge_variable CORRECTION_VARIABLES[QUANTITIES] = {
                  .isco_power = -1}};
 
 static plunge_status give_geodesic(plunge_task *task, const double *times, plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
     double omega[ORBIT_TIMES], rdot[ORBIT_TIMES];
     for (int k = 0; k < ORBIT_TIMES; k++) {
         const plunge_point point = plunge_point_at(PLUNGE_CLOCK_X, times[k]);
-        const plunge_particle p = plunge_hole_geodesic(plunge_task_hole(task), point);
+        const plunge_particle p = plunge_hole_geodesic(hole, point);
         omega[k] = p.omega;
         rdot[k] = p.f * p.beta;
     }
@@ -40,7 +41,7 @@ static plunge_status give_geodesic(plunge_task *task, const double *times, plung
                                      .units = "1/m1",
                                      .description = "dphi/dt on the geodesic",
                                      .axes = {AXIS},
-                                     .horizon_power = 1,
+                                     .horizon_power = hole->a == 0, /* else it tends to Omega_H */
                                      .values = omega};
     const plunge_variable rdot_0 = {.name = "rdot_0",
                                     .units = "1",
@@ -53,19 +54,40 @@ static plunge_status give_geodesic(plunge_task *task, const double *times, plung
     return plunge_give(task, &rdot_0, error);
 }
 
-/* Without spin Omega_0 peaks at the light ring, so to first order its peak shifts by Omega_1
- * there. */
+/* Without spin Omega_0 peaks at the light ring. With one the results say where, if anywhere. */
+static plunge_status give_peak(plunge_task *task, plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    double x = 0;
+    if (hole->a == 0)
+        return PLUNGE_OK;
+    if (!find_peak_of_omega(hole, &x)) {
+        plunge_note(task,
+                    "at spin %g the orbital frequency rises all the way to the horizon's, so the "
+                    "results hold no omega_peak and no omega_peak_shift",
+                    hole->a);
+        return PLUNGE_OK;
+    }
+    const plunge_particle p = plunge_hole_geodesic(hole, plunge_point_at(PLUNGE_CLOCK_X, x));
+    PLUNGE_TRY(plunge_give_value(task, "omega_peak", "1/m1", "peak of dphi/dt on the geodesic",
+                                 p.omega, 0, error));
+    return plunge_give_value(task, "omega_peak_radius", "m1", "where dphi/dt peaks on the geodesic",
+                             p.r, 0, error);
+}
+
+/* To first order the peak of Omega shifts by Omega_1 at the peak of Omega_0. */
 static plunge_status give_peak_shift(plunge_task *task, const plunge_term *term,
                                      plunge_error *error) {
+    double x = 0;
+    if (!find_peak_of_omega(plunge_task_hole(task), &x))
+        return PLUNGE_OK;
     plunge_curve omega_1;
     PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), plunge_term_variable(term, "omega_1").text,
                                     &omega_1, error));
-    const plunge_hole *hole = plunge_task_hole(task);
-    const plunge_point light_ring = plunge_hole_point(hole, hole->light_ring);
+    const plunge_point peak = plunge_point_at(PLUNGE_CLOCK_X, x);
     return plunge_give_value(task, plunge_term_variable(term, "omega_peak_shift").text, "1/m1",
                              "shift of the peak orbital frequency, per delta",
-                             plunge_curve_real(&omega_1, light_ring),
-                             plunge_curve_error(&omega_1, light_ring), error);
+                             plunge_curve_real(&omega_1, peak), plunge_curve_error(&omega_1, peak),
+                             error);
 }
 
 static plunge_status give_correction(plunge_task *task, const plunge_term *term,
@@ -93,6 +115,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     plunge_spaced_times(PLUNGE_STEPS_CROWDED, FIRST_X, LAST_X, ORBIT_TIMES, times);
     PLUNGE_TRY(plunge_give_times(task, AXIS, PLUNGE_CLOCK_X, times, ORBIT_TIMES, error));
     PLUNGE_TRY(give_geodesic(task, times, error));
+    PLUNGE_TRY(give_peak(task, error));
     plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
         PLUNGE_TRY(plunge_in_context(give_correction(task, &term, times, error), error,

@@ -34,15 +34,48 @@ extern const plunge_variable CORRECTION_VARIABLES[QUANTITIES];
 /* IDA's relative tolerance for the results. */
 static const double FINE_TOLERANCE = 1e-12;
 
-/* equations.c */
+/* correction.c */
 plunge_status force_term_load(const plunge_task *task, const char *accel_t, const char *accel_r,
                               force_term *force, plunge_error *error);
 plunge_status solve_corrections(const force_term *force, double tolerance,
                                 const double times[ORBIT_TIMES], correction_curves *values,
                                 plunge_error *error);
 
+/* IDA's tolerances. The absolute one is in the units of the force. */
+typedef struct {
+    double relative, absolute;
+} tolerances;
+
+/* schwarzschild.c */
+plunge_status solve_in_schwarzschild(const force_term *force, tolerances allowed,
+                                     const double times[ORBIT_TIMES], correction_curves *values,
+                                     plunge_error *error);
+
+/* kerr.c. All of it holds without spin too. */
+plunge_status solve_in_kerr(const force_term *force, tolerances allowed,
+                            const double times[ORBIT_TIMES], correction_curves *values,
+                            plunge_error *error);
+
+/* Changes of E and L, and those that a unit of each smooth factor of the force makes. */
+typedef struct {
+    double E, L;
+} constants;
+
+typedef struct {
+    constants t, r;
+} force_weights;
+
+/* The rates of E and L with x. */
+force_weights rates_per_force(const plunge_hole *hole, double x);
+
+/* At the ISCO, f^t gives E and L their terms in 1/x, and f^r their constant terms. */
+force_weights start_per_force(const plunge_hole *hole);
+
 /* The correction at x that follows from changes of E and L alone. */
-correction correction_from_constants(double x, double delta_E, double delta_L);
+correction correction_from_constants(const plunge_hole *hole, double x, constants change);
+
+/* The x at which Omega_0 peaks. False if it rises all the way to the horizon. */
+bool find_peak_of_omega(const plunge_hole *hole, double *x);
 
 /* errors.c */
 plunge_status estimate_errors(const plunge_task *task, const plunge_term *term,

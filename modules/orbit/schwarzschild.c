@@ -78,7 +78,8 @@ static void start_near_isco(equations *problem, double x, double *y, double *dy)
         dy[k] = -dy[k];
 }
 
-correction correction_from_constants(double x, double delta_E, double delta_L) {
+/* The correction at x that follows from changes of E and L alone. */
+static correction closed_form(double x, double delta_E, double delta_L) {
     const double w = (1 - x) * (1 + x), W = 1 + x * x + x * x * x * x;
     const double isco_over_r = 1 + 2 * x * x;
     const double omega_1 =
@@ -90,10 +91,10 @@ correction correction_from_constants(double x, double delta_E, double delta_L) {
         .of = {[OMEGA_1] = omega_1, [RDOT_1] = F_1, [DELTA_E] = delta_E, [DELTA_L] = delta_L}};
 }
 
-/* The inverse of correction_from_constants. */
+/* The inverse of closed_form. */
 static correction correction_from_rates(double x, double omega_1, double F_1) {
-    const correction per_E = correction_from_constants(x, 1, 0);
-    const correction per_L = correction_from_constants(x, 0, 1);
+    const correction per_E = closed_form(x, 1, 0);
+    const correction per_L = closed_form(x, 0, 1);
     const double determinant =
         per_E.of[OMEGA_1] * per_L.of[RDOT_1] - per_L.of[OMEGA_1] * per_E.of[RDOT_1];
     const double delta_E = (omega_1 * per_L.of[RDOT_1] - F_1 * per_L.of[OMEGA_1]) / determinant;
@@ -102,38 +103,17 @@ static correction correction_from_rates(double x, double omega_1, double F_1) {
         .of = {[OMEGA_1] = omega_1, [RDOT_1] = F_1, [DELTA_E] = delta_E, [DELTA_L] = delta_L}};
 }
 
-plunge_status force_term_load(const plunge_task *task, const char *accel_t, const char *accel_r,
-                              force_term *force, plunge_error *error) {
-    force->hole = plunge_task_hole(task);
-    PLUNGE_TRY(plunge_force_component_load(plunge_inputs(task), accel_t, &force->t, error));
-    return plunge_force_component_load(plunge_inputs(task), accel_r, &force->r, error);
-}
-
-static double size_of_force(const force_term *force, double x) {
-    return fabs(plunge_force_at(&force->t, x)) + fabs(plunge_force_at(&force->r, x));
-}
-
-/* The scale of IDA's absolute tolerance. It is set by the force at the ISCO, but stays positive for
- * a force that vanishes there, or everywhere. */
-static double typical_size(const force_term *force, const double times[ORBIT_TIMES]) {
-    double largest = 1e-200;
-    for (int k = 0; k < ORBIT_TIMES; k++)
-        largest = fmax(largest, size_of_force(force, times[k]));
-    return size_of_force(force, 0) + largest / 100;
-}
-
-plunge_status solve_corrections(const force_term *force, double tolerance,
-                                const double times[ORBIT_TIMES], correction_curves *values,
-                                plunge_error *error) {
+plunge_status solve_in_schwarzschild(const force_term *force, tolerances allowed,
+                                     const double times[ORBIT_TIMES], correction_curves *values,
+                                     plunge_error *error) {
     equations problem = {.force = force};
     double y[ORBIT_TIMES][UNKNOWNS], dy[UNKNOWNS];
     start_near_isco(&problem, times[0], y[0], dy);
     const plunge_implicit_ode ode = {.size = UNKNOWNS,
                                      .residual = residual,
                                      .context = &problem,
-                                     .relative_tolerance = tolerance,
-                                     .absolute_tolerance =
-                                         tolerance / 100 * typical_size(force, times)};
+                                     .relative_tolerance = allowed.relative,
+                                     .absolute_tolerance = allowed.absolute};
     PLUNGE_TRY(plunge_integrate(&ode, dy, times, ORBIT_TIMES, y[0], error));
     for (int k = 0; k < ORBIT_TIMES; k++) {
         const double x = times[k], scale = (1 - x) * (1 + x) / x;
