@@ -57,9 +57,13 @@ plunge_status kerr_mesh_init(kerr_mesh *mesh, const plunge_kerr_problem *problem
     mesh->derivative = arena_alloc(memory, (size_t)p * p, sizeof(double));
     mesh->places = arena_alloc(memory, kerr_mesh_nodes(mesh), sizeof *mesh->places);
     mesh->terms = arena_alloc(memory, kerr_mesh_nodes(mesh), sizeof *mesh->terms);
+    mesh->ripple = arena_alloc(memory, p, sizeof(double));
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
     lobatto_rule(p, mesh->chi, mesh->W, mesh->derivative);
+    /* W times the highest Legendre polynomial, scaled so that its square integrates to 1. */
+    for (int i = 0; i < p; i++)
+        mesh->ripple[i] = (i % 2 ? -1 : 1) * sqrt(mesh->W[i] / p);
     place_nodes(mesh, problem);
     return PLUNGE_OK;
 }

@@ -33,6 +33,9 @@ typedef struct {
     double *chi, *W;    /* by node of a cell */
     double *derivative; /* d/dchi, row by row */
     double far_radius;
+    /* The filter: a cell's body gains its damping times ripple_i (ripple . u). */
+    bool is_filtered;
+    double *ripple;
     node_place *places; /* by cell and node */
     node_terms *terms;  /* likewise */
 } kerr_mesh;
@@ -45,6 +48,15 @@ plunge_status kerr_mesh_init(kerr_mesh *mesh, const plunge_kerr_problem *problem
  */
 plunge_status kerr_mesh_follow(kerr_mesh *mesh, const plunge_kerr_problem *problem,
                                const plunge_kerr_particle *particle, plunge_error *error);
+
+/* With a spin weight, waves grow as they leave the horizon, and those too short for a cell come
+ * back. The filter damps each cell's highest polynomial, as if G were larger by p^2 for it alone.
+ * A field that the mesh resolves has none of that polynomial, and so does not notice. */
+static inline double kerr_mesh_damping(const kerr_mesh *mesh, int cell) {
+    const int p = mesh->p, middle = p / 2;
+    const double J = mesh->terms[cell * p + middle].weight / mesh->W[middle];
+    return mesh->is_filtered ? p * p * J : 0;
+}
 
 static inline int kerr_mesh_nodes(const kerr_mesh *mesh) {
     return mesh->cells * mesh->p;

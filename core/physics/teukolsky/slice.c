@@ -27,6 +27,7 @@ plunge_status kerr_slice_init(kerr_slice *slice, plunge_error *error) {
         return PLUNGE_REFUSE(error, "this processor lacks the instructions asked for");
     PLUNGE_TRY(multipoles_init(&slice->modes, problem, slice->kernels->lanes, memory, error));
     PLUNGE_TRY(kerr_mesh_init(&slice->mesh, problem, memory, error));
+    slice->mesh.is_filtered = slice->modes.s != 0 && slice->path->steps[0] > 0;
     PLUNGE_TRY(jumps_init(&slice->source, &slice->modes, memory, error));
     const state_layout layout = slice->layout = layout_of(slice);
     const int p = slice->mesh.p;

@@ -8,8 +8,8 @@
 
 #include <math.h>
 
-/* The particle is dropped at this x, and no sample is later than this T. */
-static const double LAST_X = 1 - 1e-7, LAST_T = 200;
+/* The particle starts by the first x, and is dropped at the second. No sample is later than T. */
+static const double FIRST_X = 2e-4, LAST_X = 1 - 1e-7, LAST_T = 200;
 
 /* Steps are even in x below this x, and then grow in proportion to it. That is about even in tau
  * to the power -1/2. */
@@ -44,7 +44,7 @@ static plunge_status make_timetable(const plunge_kerr_problem *problem,
     plunge_infall_into(problem->hole, &table->infall);
     if (!(table->xs = arena_alloc(memory, steps + 1, sizeof(double))))
         return PLUNGE_NO_MEMORY(error);
-    time_plunge(table, fmin(tanh(samples->times[0]), EVEN_X / 10));
+    time_plunge(table, fmin(tanh(samples->times[0]), FIRST_X));
     const double drop = plunge_infall_tau(infall, LAST_X);
     const double growth = (drop - plunge_infall_tau(infall, table->xs[steps - 1])) / DOUBLING_TIME;
     const double last_u = plunge_infall_u(

@@ -36,10 +36,10 @@ void whole_matrix_free(whole_matrix *matrix) {
         sparse_free(&matrix->sparse);
 }
 
-/* What a unit psi of multipole k + d at node j of a cell adds to the flux and body of multipole k
- * at its node q, as mesh.h defines them. */
+/* What a unit psi of multipole k + d at node j of a cell adds to u, the flux and the body of
+ * multipole k at its node q, as mesh.h defines them. */
 typedef struct {
-    double complex flux, body;
+    double complex u, flux, body;
 } response;
 
 static response response_at(const kerr_stage *stage, int cell, int q, int j, int k, int d) {
@@ -50,7 +50,8 @@ static response response_at(const kerr_stage *stage, int cell, int q, int j, int
     const double complex u = stage->sigma * psi - at->w_per_J * v;
     const double complex P =
         (own * at->M + modes->inertia.bands[REACH + d][k]) * u + own * at->B_per_J * v;
-    return (response){.flux = at->W_w * P + own * (at->W_C_per_J * v - at->W_B * u - at->W_K * psi),
+    return (response){.u = own * u,
+                      .flux = at->W_w * P + own * (at->W_C_per_J * v - at->W_B * u - at->W_K * psi),
                       .body = at->weight *
                                   (stage->sigma * P + I * modes->twist.bands[REACH + d][k] * u) +
                               own * (at->weight_G * u + at->W_K * v +
@@ -67,8 +68,12 @@ static double complex entry_between(const kerr_stage *stage, int point, int othe
         if (j < 0 || j >= p)
             continue;
         sum += response_at(stage, cell, i, j, k, d).body;
-        for (int q = 0; q < p; q++)
-            sum += stage->mesh->derivative[q * p + i] * response_at(stage, cell, q, j, k, d).flux;
+        const double filter = kerr_mesh_damping(stage->mesh, cell) * stage->mesh->ripple[i];
+        for (int q = 0; q < p; q++) {
+            const response at = response_at(stage, cell, q, j, k, d);
+            sum += stage->mesh->derivative[q * p + i] * at.flux +
+                   filter * stage->mesh->ripple[q] * at.u;
+        }
     }
     return sum;
 }

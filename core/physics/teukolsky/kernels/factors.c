@@ -62,6 +62,23 @@ INLINE void find_stiffness(int p, const node_terms *terms, stiffness parts) {
     }
 }
 
+/* The filter's share of the matrix, but for the frame's turning, which the passes make up for. */
+INLINE void add_filter(const kerr_stage *stage, int cell, stiffness parts) {
+    const kerr_mesh *mesh = stage->mesh;
+    const int p = mesh->p;
+    double ripple_rate[PLUNGE_MAX_NODES]; /* ripple . u, for a unit psi at each node */
+    for (int j = 0; j < p; j++)
+        ripple_rate[j] = creal(stage->sigma) * mesh->ripple[j];
+    for (int q = 0; q < p; q++)
+        for (int j = 0; j < p; j++)
+            ripple_rate[j] -=
+                mesh->ripple[q] * mesh->terms[cell * p + q].w_per_J * mesh->derivative[q * p + j];
+    const double damping = kerr_mesh_damping(mesh, cell);
+    for (int i = 0; i < p; i++)
+        for (int j = 0; j < p; j++)
+            parts.plain[i * parts.stride + j] += damping * mesh->ripple[i] * ripple_rate[j];
+}
+
 /* One block's matrix on one cell. */
 typedef struct {
     int p;
@@ -166,6 +183,8 @@ void FOR_VARIANT(kerr_factorize)(const kerr_stage *stage, double *factors) {
     for (int cell = 0; cell < mesh->cells; cell++) {
         const node_terms *terms = mesh->terms + (size_t)cell * mesh->p;
         find_stiffness(mesh->p, terms, matrix.parts);
+        if (mesh->is_filtered)
+            add_filter(stage, cell, matrix.parts);
         for (int block = 0; block < stage->modes->width; block += LANES) {
             complex_lanes *own = (complex_lanes *)factors + factors_offset(mesh, block, cell);
             describe_matrix(stage, terms, block, &matrix);

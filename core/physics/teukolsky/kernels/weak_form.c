@@ -60,6 +60,17 @@ INLINE complex_lanes P_at(const node_terms *terms, const block_matrix *inertia,
     return plus_coupled(on_equator, inertia, has_spin_weight ? 2 : 1, slopes.u + at, width);
 }
 
+INLINE void damp_ripple(const kerr_stage *stage, int cell, const double *u, complex_lanes *defect) {
+    const kerr_mesh *mesh = stage->mesh;
+    const size_t width = stage->modes->width;
+    complex_lanes ripple = real_lanes(0);
+    for (int i = 0; i < mesh->p; i++)
+        ripple = plus(ripple, scaled(mesh->ripple[i], load(u + 2 * width * i, width)));
+    ripple = scaled(kerr_mesh_damping(mesh, cell), ripple);
+    for (int i = 0; i < mesh->p; i++)
+        defect[i] = minus(defect[i], scaled(mesh->ripple[i], ripple));
+}
+
 INLINE void defect_of_block(const kerr_stage *stage, bool has_spin_weight, int cell, size_t block,
                             cell_slopes slopes, const double *psi, double *defect) {
     const int p = stage->mesh->p;
@@ -89,6 +100,8 @@ INLINE void defect_of_block(const kerr_stage *stage, bool has_spin_weight, int c
         rest[i] = minus(minus_product(sum, in_all_lanes(terms->weight_V), value),
                         scaled(terms->weight, unweighted));
     }
+    if (stage->mesh->is_filtered)
+        damp_ripple(stage, cell, slopes.u + block, rest);
     multiply(p, stage->mesh->derivative, 1, p, flux, outflow);
     for (int i = 0; i < p; i++)
         store(defect + first + i * row + block, width, minus(rest[i], outflow[i]));
