@@ -81,6 +81,9 @@ typedef struct {
     /* Outer cells grow in proportion to r - r_p + near_scale, out to far_radius. The defaults suit
      * the plunge. A crowding kappa narrows a side's cells at the particle by kappa/sinh(kappa). */
     double near_scale, far_radius, outer_crowding, inner_crowding;
+    /* A stage is solved in passes, until they leave this share of the field. The default is 1e-13,
+     * since the strain is a double integral and gathers their errors. */
+    double pass_tolerance;
     size_t row_size;
     void (*observe)(const plunge_kerr_slice *slice, double *row,
                     const void *context); /* row is 0 */

@@ -7,9 +7,6 @@
 
 #include <math.h>
 
-/* A resolution or method chosen by hand may be too coarse to converge at its order. */
-static const double HAND_SET_MARGIN = 5;
-
 /* Two resolutions may agree by chance, so an error takes the largest of this many neighbours. */
 enum { ENVELOPE_REACH = 6 };
 
@@ -20,6 +17,11 @@ static const double RINGDOWN_T = 1, SLOWEST_DECAY = 0.6;
 /* The rounding error of H1 with m = 0, per nodes^4. It has this size up to ROUNDING_X, where a step
  * lasts very long, and falls as 1/x^2 from there. */
 static const double STATIC_ROUNDING = 5e-14, ROUNDING_X = 0.004;
+
+const plunge_variable GRAVITY_H1 = {.units = "m1",
+                                    .description = "amplitude on the geodesic, per epsilon",
+                                    .axes = {"T_H1"},
+                                    .is_complex = true};
 
 /* Modes with m = 0 are static, and have errors of their own. That of H1 is rounding. H2 keeps an
  * offset from far out, which for l = 2 grows as the logarithm of the nodes: it is a memory, and has
@@ -73,10 +75,6 @@ static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m
 
 plunge_status gravity_give_amplitudes(plunge_task *task, size_t set, const plunge_term *term,
                                       plunge_error *error) {
-    static const plunge_variable H1 = {.units = "m1",
-                                       .description = "amplitude on the geodesic, per epsilon",
-                                       .axes = {"T_H1"},
-                                       .is_complex = true};
     static const plunge_variable H2 = {.units = "m1",
                                        .description = "change of the amplitude, per epsilon delta",
                                        .axes = {"T_H2"},
@@ -93,7 +91,7 @@ plunge_status gravity_give_amplitudes(plunge_task *task, size_t set, const plung
         const plunge_lm mode = plunge_mode_at(PLUNGE_WITH_M0, k);
         const plunge_name name = term ? plunge_term_variable(term, "H2_%d_%d", mode.l, mode.m)
                                       : plunge_format_name("H1_%d_%d", mode.l, mode.m);
-        plunge_variable variable = term ? H2 : H1;
+        plunge_variable variable = term ? H2 : GRAVITY_H1;
         variable.name = name.text;
         const plunge_item *item = gravity_item_of(task, set, mode.l, mode.m);
         PLUNGE_TRY(give_mode(task, item, mode.m, variable, force_error, error));

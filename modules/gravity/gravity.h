@@ -3,15 +3,24 @@
 
 #include <plunge/field.h>
 
-enum { GRAVITY_TIMES = 400 };
+enum { GRAVITY_HIGHEST_L = 16, GRAVITY_TIMES = 400 };
+
+static const double H1_FIRST_X = 2e-4;
+
+/* The retarded time after the light ring at which to end. The last mode to peak does so within
+ * 20. */
+static const double LAST_DELAY = 170;
+
+/* A resolution or method chosen by hand may be too coarse to converge at its order. */
+static const double HAND_SET_MARGIN = 5;
 
 /* The orbit's correction diverges at the ISCO. So H2 starts later than H1, and is given only from
  * the second x on, when the waves that its start sent out have died away. */
 static const double H2_START_X = 0.01, H2_FIRST_X = 0.08;
 
-/* An item is H1, or one force term's H2, for the m of one l and parity. Its result is a row for
- * each time, and then for each time a row of changes from a coarser run. A row holds H for each m.
- * H2 is stored times x^2, which makes it smooth at the ISCO. */
+/* With the master equation, an item is H1, or one force term's H2, for the m of one l and parity.
+ * Its result is a row for each time, and then for each time a row of changes from a coarser run. A
+ * row holds H for each m. H2 is stored times x^2, which makes it smooth at the ISCO. */
 typedef struct {
     int l;
     plunge_parity parity;
@@ -33,5 +42,14 @@ double gravity_change(const plunge_item *item, int m, size_t time);
 /* amplitudes.c: gives the modes of one set of items, with their errors. */
 plunge_status gravity_give_amplitudes(plunge_task *task, size_t set, const plunge_term *term,
                                       plunge_error *error);
+
+/* H1 as a variable, without its name and values. */
+extern const plunge_variable GRAVITY_H1;
+
+/* teukolsky.c: the module's work with the solver for a spinning hole. */
+plunge_status gravity_plan_teukolsky(plunge_task *task, plunge_error *error);
+plunge_status gravity_compute_teukolsky(const plunge_task *task, plunge_item *item,
+                                        plunge_error *error);
+plunge_status gravity_finish_teukolsky(plunge_task *task, plunge_error *error);
 
 #endif

@@ -7,12 +7,6 @@
 
 #include <math.h>
 
-static const double H1_FIRST_X = 2e-4;
-
-/* The retarded time after the light ring at which to end. The last mode to peak does so within
- * 20. */
-static const double LAST_DELAY = 170;
-
 /* Rough weights of an item, for plunge_evolution_cost. They only set the order of the work. */
 enum { H1_COST = 4, H2_COST = 10 };
 

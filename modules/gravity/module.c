@@ -1,5 +1,6 @@
 /* The waveform's amplitudes: H1 on the geodesic plunge, and H2 for each force term. H2 needs the
- * orbit's corrections, so a run without the product "orbit" gives H1 alone. */
+ * orbit's corrections, so a run without the product "orbit" gives H1 alone. So does Teukolsky's
+ * equation. */
 #include "gravity.h"
 
 static const plunge_option OPTIONS[] = {
@@ -7,7 +8,7 @@ static const plunge_option OPTIONS[] = {
      .type = PLUNGE_INTEGER,
      .fallback = "8",
      .min = 2,
-     .max = 16,
+     .max = GRAVITY_HIGHEST_L,
      .keeps_work = true,
      .help = "the highest multipole"},
     {.name = "tolerance",
@@ -33,12 +34,19 @@ static bool has_orbit(const plunge_task *task) {
 
 /* Set 0 of the items is H1, and each term's H2 follows. */
 static plunge_status plan(plunge_task *task, plunge_error *error) {
+    if (plunge_deck_solves_teukolsky(task))
+        return gravity_plan_teukolsky(task, error);
     PLUNGE_TRY(gravity_add_items(task, NULL, error));
     plunge_term term;
     for (size_t k = 0; has_orbit(task) && plunge_results_term_name(plunge_inputs(task), k, &term);
          k++)
         PLUNGE_TRY(gravity_add_items(task, &term, error));
     return PLUNGE_OK;
+}
+
+static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
+    return plunge_deck_solves_teukolsky(task) ? gravity_compute_teukolsky(task, item, error)
+                                              : gravity_compute(task, item, error);
 }
 
 static plunge_status give_axis(plunge_task *task, const char *name, bool for_H2,
@@ -49,6 +57,8 @@ static plunge_status give_axis(plunge_task *task, const char *name, bool for_H2,
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
+    if (plunge_deck_solves_teukolsky(task))
+        return gravity_finish_teukolsky(task, error);
     PLUNGE_TRY(give_axis(task, "T_H1", false, error));
     if (has_orbit(task))
         PLUNGE_TRY(give_axis(task, "T_H2", true, error));
@@ -72,5 +82,5 @@ const plunge_module gravity_module = {
     .gives = "amplitudes",
     .check = check,
     .plan = plan,
-    .compute = gravity_compute,
+    .compute = compute,
     .finish = finish};

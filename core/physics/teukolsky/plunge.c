@@ -8,6 +8,9 @@
 
 enum { FEWEST_STEPS = 12 };
 
+/* The passes stop later at each level, so that the changes show their error too. */
+static const double TOLERANCE_PER_LEVEL = 0.1;
+
 plunge_status take_geodesic_request(const plunge_kerr_problem *problem,
                                     const plunge_kerr_samples *samples, double last_time,
                                     geodesic_request *asked, plunge_error *error) {
@@ -30,6 +33,7 @@ plunge_kerr_problem problem_at_level(const geodesic_request *asked, int level) {
     problem.resolution.nodes += level;
     problem.resolution.steps = steps_at_level(problem.resolution.steps, level);
     problem.spare_l = (int)fmax(0, problem.spare_l + 2 * level);
+    problem.pass_tolerance *= pow(TOLERANCE_PER_LEVEL, level);
     return problem;
 }
 

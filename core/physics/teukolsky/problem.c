@@ -8,6 +8,8 @@
 
 enum { FEWEST_NODES = 3, HIGHEST_L = 1000 };
 
+static const double USUAL_PASS_TOLERANCE = 1e-13;
+
 static plunge_status check_mesh(const plunge_kerr_problem *problem, plunge_error *error) {
     const plunge_resolution *size = &problem->resolution;
     if (size->outer_cells < 2 || size->inner_cells < 1 || size->nodes < FEWEST_NODES ||
@@ -40,6 +42,10 @@ plunge_status take_kerr_problem(const plunge_kerr_problem *given, own_problem *o
         return PLUNGE_FAIL(error,
                            "m = %d with l_max = %d and %d spare l has no modes that can be solved",
                            problem->m, problem->l_max, problem->spare_l);
+    if (problem->pass_tolerance == 0)
+        problem->pass_tolerance = USUAL_PASS_TOLERANCE;
+    if (!(problem->pass_tolerance > 0 && problem->pass_tolerance < 1))
+        return PLUNGE_FAIL(error, "the passes' tolerance must lie between 0 and 1");
     return check_mesh(problem, error);
 }
 

@@ -10,9 +10,9 @@
 
 enum { MOST_PASSES = 200 };
 
-/* The error that the passes may leave, relative to the whole field. A stationary solution is solved
- * once, and its weak multipoles are wanted too. */
-static const double STAGE_TOLERANCE = 1e-13, STATIONARY_TOLERANCE = 1e-15;
+/* A stationary solution is solved once, and its weak multipoles are wanted too. So its passes go on
+ * to rounding. */
+static const double STATIONARY_TOLERANCE = 1e-15;
 
 /* A correction that has stopped shrinking is taken for rounding if it is below this. */
 static const double ROUNDING = 1e-9;
@@ -61,7 +61,8 @@ static void find_defect(const kerr_slice *slice, const kerr_stage *stage, const 
 /* What a correction leaves is about its size times the ratio by which the corrections shrink. */
 static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, double *z,
                              plunge_error *error) {
-    const double tolerance = stage->per_step == 0 ? STATIONARY_TOLERANCE : STAGE_TOLERANCE;
+    const double tolerance =
+        stage->per_step == 0 ? STATIONARY_TOLERANCE : slice->problem->pass_tolerance;
     slice->kernels->factorize(stage, slice->factors);
     double last_change = INFINITY;
     for (int pass = 0; pass < MOST_PASSES; pass++) {

@@ -9,7 +9,7 @@
 #include <math.h>
 
 /* The particle starts by the first x, and is dropped at the second. No sample is later than T. */
-static const double FIRST_X = 2e-4, LAST_X = 1 - 1e-7, LAST_T = 200;
+static const double FIRST_X = 2e-4, LAST_X = 1 - 1e-10, LAST_T = 200;
 
 /* Steps are even in x below this x, and then grow in proportion to it. That is about even in tau
  * to the power -1/2. */
