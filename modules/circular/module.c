@@ -1,21 +1,37 @@
-/* One circular orbit on the plunge's solver, for comparison with published values. */
-#include <plunge/circular.h>
+/* One circular orbit on the plunge's solvers, for comparison with published values. */
+#include "circular.h"
+
+#include <math.h>
+
+/* The master equation's mesh is made for these radii, and this l_max is enough for them. */
+static const double MASTER_LEAST_RADIUS = 3.5, MASTER_MOST_RADIUS = 1e4;
+enum { MASTER_L_MAX = 40 };
+
+/* An automatic sum that leaves a larger share of a flux in doubt gets a warning. */
+static const double EXPECTED_ERROR = 1e-7;
 
 static const plunge_option OPTIONS[] = {
     {.name = "radius",
      .type = PLUNGE_REAL,
      .fallback = "10",
-     .min = 3.5,
-     .max = 10000,
+     .min = 0,
+     .max = 1e6,
      .keeps_work = true,
-     .help = "of the orbit, in m1"},
+     .help = "of the orbit, in m1: outside the light ring, and from 3.5 to 10000 for the master "
+             "equation"},
+    {.name = "scalar",
+     .type = PLUNGE_BOOLEAN,
+     .fallback = "yes",
+     .keeps_work = true,
+     .help = "whether to solve for the scalar field too"},
     {.name = "l_max",
      .type = PLUNGE_INTEGER,
-     .fallback = "40",
+     .fallback = "auto",
      .min = 0,
      .max = PLUNGE_CIRCULAR_HIGHEST_L,
      .keeps_work = true,
-     .help = "the highest multipole of the scalar field"},
+     .help = "the highest multipole of the scalar field; auto is 40 for the master equation, and "
+             "else suits the orbit"},
     {.name = "gravity_l_max",
      .type = PLUNGE_INTEGER,
      .fallback = "8",
@@ -23,100 +39,141 @@ static const plunge_option OPTIONS[] = {
      .max = PLUNGE_CIRCULAR_HIGHEST_L,
      .keeps_work = true,
      .help = "the highest multipole of the gravitational amplitudes"},
-    PLUNGE_CIRCULAR_MESH_OPTIONS,
+    {.name = "gw_flux_l_max",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 2,
+     .max = PLUNGE_CIRCULAR_HIGHEST_L,
+     .keeps_work = true,
+     .help = "the highest multipole of the gravitational fluxes; auto leaves out about 1e-10"},
+    {.name = "cells",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 4,
+     .max = 64,
+     .keeps_work = true,
+     .help = "cells outside the particle; half as many lie inside. auto is 16 for the master "
+             "equation, and else suits each m"},
+    {.name = "nodes",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 8,
+     .max = 112,
+     .keeps_work = true,
+     .help = "polynomials in each cell; auto is 22 for the master equation, and else 20"},
     {0}};
 
-/* A solve costs about as much as this many more l would. It only sets the order of the work. */
-enum { FIXED_COST = 20 };
-
-/* A row holds H for every m up to l, and zero for those of the other parity. */
-static void observe_gravity(const plunge_slice *slice, double *row, const void *context) {
-    (void)context;
-    for (size_t mode = 0; mode < plunge_slice_mode_count(slice); mode++) {
-        const plunge_reading reading = plunge_slice_read(slice, mode);
-        ((double complex *)row)[reading.harmonic.m] = plunge_strain_amplitude(&reading);
-    }
+static const circular_equation *equation_of(const plunge_task *task) {
+    return plunge_deck_solves_teukolsky(task) ? &circular_by_teukolsky : &circular_by_master;
 }
 
-static plunge_problem gravity_problem(int l, plunge_parity parity) {
-    return (plunge_problem){.field = plunge_gravity_field(parity),
-                            .l = l,
-                            .row_size = 2 * (size_t)(l + 1),
-                            .observe = observe_gravity};
+static int option_or(const plunge_task *task, const char *name, int automatic) {
+    return plunge_option_is_set(task, name) ? plunge_option_integer(task, name) : automatic;
 }
 
-/* An item is one l of one field. Its result is the two rows of plunge_solve_circular_twice. */
-static plunge_status add_item(plunge_task *task, plunge_problem problem, plunge_error *error) {
-    const plunge_name key = plunge_format_name(
-        "r=%.17g %s l=%d", plunge_option_real(task, "radius"), problem.field->name, problem.l);
-    const plunge_item_plan plan = {.key = key.text,
-                                   .result_size = 2 * problem.row_size,
-                                   .cost = problem.l + FIXED_COST,
-                                   .data = &problem,
-                                   .data_size = sizeof problem};
-    return plunge_add_item(task, &plan, error);
+static circular_orbit orbit_of(const plunge_task *task) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double radius = plunge_option_real(task, "radius");
+    const int l_max = plunge_deck_solves_teukolsky(task) ? plunge_circular_force_l_max(hole, radius)
+                                                         : MASTER_L_MAX;
+    return (circular_orbit){.hole = hole,
+                            .radius = radius,
+                            .has_scalar = plunge_option_integer(task, "scalar"),
+                            .l_max = option_or(task, "l_max", l_max),
+                            .gravity_l_max = plunge_option_integer(task, "gravity_l_max"),
+                            .gw_flux_l_max = option_or(task, "gw_flux_l_max",
+                                                       plunge_circular_flux_l_max(hole, radius))};
 }
 
-static plunge_status plan(plunge_task *task, plunge_error *error) {
-    for (int l = 0; l <= plunge_option_integer(task, "l_max"); l++)
-        PLUNGE_TRY(add_item(task, plunge_circular_scalar_problem(l), error));
-    for (int l = 2; l <= plunge_option_integer(task, "gravity_l_max"); l++) {
-        PLUNGE_TRY(add_item(task, gravity_problem(l, PLUNGE_EVEN), error));
-        PLUNGE_TRY(add_item(task, gravity_problem(l, PLUNGE_ODD), error));
-    }
+static plunge_status check_radius(const plunge_task *task, plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double radius = plunge_option_real(task, "radius");
+    if (!(radius > hole->light_ring))
+        return PLUNGE_REFUSE(error,
+                             "there is no circular orbit at r = %.9g: it must lie outside the "
+                             "light ring, at %.9g for a = %g",
+                             radius, hole->light_ring, hole->a);
+    if (!plunge_deck_solves_teukolsky(task) &&
+        (radius < MASTER_LEAST_RADIUS || radius > MASTER_MOST_RADIUS))
+        return PLUNGE_REFUSE(error,
+                             "the master equation takes radii from %g to %g; for r = %.9g set "
+                             "solver.equation = teukolsky",
+                             MASTER_LEAST_RADIUS, MASTER_MOST_RADIUS, radius);
     return PLUNGE_OK;
 }
 
-/* The item that holds a gravitational mode, by the order of the plan. */
-static const plunge_item *gravity_item(const plunge_task *task, int l, int m) {
-    const size_t scalar_items = plunge_option_integer(task, "l_max") + 1;
-    return plunge_task_item(task, scalar_items + 2 * (l - 2) + (l + m) % 2);
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    if (check_radius(task, error) != PLUNGE_OK)
+        return plunge_blame_option(task, "radius", error);
+    if (plunge_option_integer(task, "scalar"))
+        return PLUNGE_OK;
+    plunge_withhold_products(task); /* they include the self-force */
+    if (!plunge_option_is_set(task, "l_max"))
+        return PLUNGE_OK;
+    (void)PLUNGE_REFUSE(error, "it is the scalar field's, which circular.scalar = no leaves out");
+    return plunge_blame_option(task, "l_max", error);
+}
+
+static plunge_status plan(plunge_task *task, plunge_error *error) {
+    const circular_orbit orbit = orbit_of(task);
+    return equation_of(task)->plan(task, &orbit, error);
 }
 
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
-    const plunge_problem *problem = plunge_item_data(item);
-    return plunge_solve_circular_twice(task, *problem, plunge_option_real(task, "radius"),
-                                       plunge_item_result(item), error);
+    return equation_of(task)->compute(task, item, error);
 }
 
-static plunge_status give_scalar_sum(plunge_task *task, plunge_circular_column column,
-                                     plunge_error *error) {
-    const int l_max = plunge_option_integer(task, "l_max");
-    const double *rows[PLUNGE_CIRCULAR_HIGHEST_L + 1];
-    for (int l = 0; l <= l_max; l++)
-        rows[l] = plunge_item_result(plunge_task_item(task, l));
-    plunge_estimate sum;
-    PLUNGE_TRY(plunge_circular_scalar_sum(plunge_task_hole(task),
-                                          plunge_option_real(task, "radius"), column, l_max, rows,
-                                          &sum, error));
-    const plunge_variable variable = plunge_circular_scalar_variable(column);
+static plunge_status give_sum(plunge_task *task, plunge_variable variable, plunge_estimate sum,
+                              plunge_error *error) {
     return plunge_give_value(task, variable.name, variable.units, variable.description, sum.re,
                              sum.error, error);
 }
 
-static plunge_status give_amplitude(plunge_task *task, int l, int m, plunge_error *error) {
-    const double complex *fine = (double complex *)plunge_item_result(gravity_item(task, l, m));
-    const double complex *coarse = fine + l + 1;
-    const double change = cabs(fine[m] - coarse[m]);
+static plunge_status give_amplitude(plunge_task *task, int l, int m, plunge_estimate H,
+                                    plunge_error *error) {
     const plunge_name name = plunge_format_name("H1_%d_%d", l, m);
     const plunge_variable H1 = {.name = name.text,
                                 .units = "m1",
                                 .description = "amplitude per epsilon",
                                 .is_complex = true,
                                 .is_headline = l == 2,
-                                .values = (const double *)&fine[m],
-                                .errors = &change};
+                                .values = (const double[]){H.re, H.im},
+                                .errors = &H.error};
     return plunge_give(task, &H1, error);
 }
 
+static void warn_of_slow_sums(const plunge_task *task, const circular_orbit *orbit,
+                              plunge_estimate flux) {
+    if (orbit->gw_flux_l_max == PLUNGE_CIRCULAR_HIGHEST_L && flux.error > EXPECTED_ERROR * flux.re)
+        plunge_warn(task,
+                    "so near the light ring the sums over l have not converged by l = %d; mind "
+                    "their errors",
+                    PLUNGE_CIRCULAR_HIGHEST_L);
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
+    const circular_orbit orbit = orbit_of(task);
+    circular_results *results = plunge_task_alloc(task, 1, sizeof *results);
+    if (!results)
+        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(equation_of(task)->gather(task, &orbit, results, error));
+    warn_of_slow_sums(task, &orbit, results->gravity[PLUNGE_CIRCULAR_FLUX_INFINITY]);
+
     PLUNGE_TRY(plunge_give_value(task, "orbit_radius", "m1", "radius of the circular orbit",
-                                 plunge_option_real(task, "radius"), 0, error));
-    for (plunge_circular_column column = 0; column < PLUNGE_CIRCULAR_COLUMNS; column++)
-        PLUNGE_TRY(give_scalar_sum(task, column, error));
-    for (int l = 2; l <= plunge_option_integer(task, "gravity_l_max"); l++)
+                                 orbit.radius, 0, error));
+    for (plunge_circular_column column = 0; orbit.has_scalar && column < PLUNGE_CIRCULAR_COLUMNS;
+         column++)
+        PLUNGE_TRY(give_sum(task, plunge_circular_scalar_variable(column), results->scalar[column],
+                            error));
+    for (plunge_circular_column column = PLUNGE_CIRCULAR_FLUX_INFINITY;
+         column <= PLUNGE_CIRCULAR_FLUX_HORIZON; column++)
+        PLUNGE_TRY(give_sum(task, plunge_circular_gravity_variable(column),
+                            results->gravity[column], error));
+    for (int l = 2; l <= orbit.gravity_l_max; l++)
         for (int m = l; m >= 1; m--)
-            PLUNGE_TRY(give_amplitude(task, l, m, error));
+            PLUNGE_TRY(give_amplitude(
+                task, l, m, results->amplitudes[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)],
+                error));
     return PLUNGE_OK;
 }
 
@@ -127,6 +184,7 @@ const plunge_module circular_module = {
     .options = OPTIONS,
     .gives = "circular_orbit particle_waves",
     .excludes = "force",
+    .check = check,
     .plan = plan,
     .compute = compute,
     .finish = finish};

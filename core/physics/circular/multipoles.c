@@ -1,10 +1,13 @@
-/* The multipoles of a circular orbit's fields, and the scalar field's regularized sum. The formulas
- * hold only without spin. */
+/* The multipoles of a circular orbit's fields by the master equation, and the scalar field's
+ * regularized sum. The formulas hold only without spin. */
 #include <plunge/circular.h>
 #include <plunge/numerics.h>
 
 #include <gsl/gsl_sf_ellint.h>
 #include <math.h>
+
+/* The defaults of PLUNGE_CIRCULAR_MESH_OPTIONS. */
+enum { USUAL_CELLS = 16, USUAL_NODES = 22 };
 
 static const plunge_variable SCALAR_VARIABLES[PLUNGE_CIRCULAR_COLUMNS] = {
     [PLUNGE_CIRCULAR_FIELD] = {.name = "field",
@@ -29,6 +32,20 @@ static bool is_column(plunge_circular_column column) {
 
 plunge_variable plunge_circular_scalar_variable(plunge_circular_column column) {
     return is_column(column) ? SCALAR_VARIABLES[column] : (plunge_variable){0};
+}
+
+static const plunge_variable GRAVITY_VARIABLES[PLUNGE_CIRCULAR_COLUMNS] = {
+    [PLUNGE_CIRCULAR_FLUX_INFINITY] =
+        {.name = "gw_flux_infinity",
+         .units = "1",
+         .description = "gravitational energy flux through infinity, per epsilon^2"},
+    [PLUNGE_CIRCULAR_FLUX_HORIZON] = {
+        .name = "gw_flux_horizon",
+        .units = "1",
+        .description = "gravitational energy flux through the horizon, per epsilon^2"}};
+
+plunge_variable plunge_circular_gravity_variable(plunge_circular_column column) {
+    return is_column(column) ? GRAVITY_VARIABLES[column] : (plunge_variable){0};
 }
 
 /* Each of +m and -m carries the flux (m Omega)^2 |psi|^2/4 pi. */
@@ -57,12 +74,38 @@ plunge_problem plunge_circular_scalar_problem(int l) {
                             .observe = observe_scalar};
 }
 
+/* +m and -m together carry the flux (m Omega)^2 |H|^2/8 pi. That holds at the horizon too. */
+static void observe_gravity(const plunge_slice *slice, double *row, const void *context) {
+    (void)context;
+    for (size_t mode = 0; mode < plunge_slice_mode_count(slice); mode++) {
+        plunge_reading reading = plunge_slice_read(slice, mode);
+        const double flux_factor =
+            pow(reading.harmonic.m * plunge_slice_particle(slice)->omega, 2) / (8 * PLUNGE_PI);
+        row[PLUNGE_CIRCULAR_FLUX_INFINITY] +=
+            flux_factor * pow(cabs(plunge_strain_amplitude(&reading)), 2);
+        reading.at_infinity = reading.at_horizon;
+        row[PLUNGE_CIRCULAR_FLUX_HORIZON] +=
+            flux_factor * pow(cabs(plunge_strain_amplitude(&reading)), 2);
+    }
+}
+
+plunge_problem plunge_circular_gravity_problem(int l, plunge_parity parity) {
+    return (plunge_problem){.field = plunge_gravity_field(parity),
+                            .l = l,
+                            .row_size = PLUNGE_CIRCULAR_COLUMNS,
+                            .observe = observe_gravity};
+}
+
+static int option_or(const plunge_task *task, const char *name, int usual) {
+    return plunge_option_is_set(task, name) ? plunge_option_integer(task, name) : usual;
+}
+
 plunge_status plunge_solve_circular_twice(const plunge_task *task, plunge_problem problem,
                                           double radius, double *rows, plunge_error *error) {
-    const int cells = plunge_option_integer(task, "cells");
+    const int cells = option_or(task, "cells", USUAL_CELLS);
     problem.resolution = (plunge_resolution){.outer_cells = cells,
                                              .inner_cells = cells / 2,
-                                             .nodes = plunge_option_integer(task, "nodes")};
+                                             .nodes = option_or(task, "nodes", USUAL_NODES)};
     problem.solver = plunge_deck_solver(task);
     PLUNGE_TRY(plunge_solve_circular(&problem, radius, rows, error));
     problem.resolution.nodes -= 2;

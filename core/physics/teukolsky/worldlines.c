@@ -1,4 +1,5 @@
 /* Solves along a caller's worldline, or on a circular orbit. */
+#include "circular_mesh.h"
 #include "core/framework/run/item_saver.h"
 #include "follow.h"
 #include "problem.h"
@@ -50,23 +51,6 @@ static void stay(double time, size_t leg, plunge_kerr_particle *particle, const 
     *particle = *(const plunge_kerr_particle *)on_circle;
 }
 
-/* The outer cells are even in ln r and reach the wave zone of the highest l. A multipole falls off
- * within about r/l of the particle, so the cells there crowd as l grows. */
-static void shape_mesh(plunge_kerr_problem *problem, double radius) {
-    const plunge_hole *hole = problem->hole;
-    const double scale = radius - hole->inner_horizon, L = problem->l_max + 0.5;
-    if (problem->near_scale == 0)
-        problem->near_scale = scale;
-    if (problem->far_radius == 0)
-        problem->far_radius = 2 * (L + 2) / plunge_circular_omega(hole, radius);
-    const double outer_span = log1p(problem->far_radius / problem->near_scale);
-    const double inner_span = log(scale / (hole->horizon - hole->inner_horizon));
-    if (problem->outer_crowding == 0)
-        problem->outer_crowding = asinh(L * outer_span / 16);
-    if (problem->inner_crowding == 0)
-        problem->inner_crowding = asinh(L * inner_span / 16);
-}
-
 plunge_status plunge_kerr_solve_circular(const plunge_kerr_problem *problem, double radius,
                                          double *row, plunge_error *error) {
     own_problem own;
@@ -77,7 +61,7 @@ plunge_status plunge_kerr_solve_circular(const plunge_kerr_problem *problem, dou
             error,
             "there is no circular orbit at r = %g; r must lie outside the light ring at %.9g",
             radius, hole->light_ring);
-    shape_mesh(&own.problem, radius);
+    shape_circular_mesh(&own.problem, radius);
     plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
     plunge_kerr_on_circle(hole, radius, &particle);
     const plunge_kerr_path path = {.size = sizeof path,

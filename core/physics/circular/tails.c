@@ -1,0 +1,70 @@
+/* How fast a circular orbit's flux falls with l, and so where its sum may end. */
+#include <plunge/circular.h>
+
+#include <gsl/gsl_poly.h>
+#include <math.h>
+
+enum { BARRIER_POINTS = 32 };
+
+/* The share of the flux that the automatic l_max leaves out. */
+static const double LEFT_OUT = 1e-10;
+
+/* A self-force's tail is fitted to the multipoles that no longer radiate. With this many, F_r errs
+ * by under 1e-6 of itself at any ISCO. More do not help far out, where rounding limits the fit. */
+static const double FORCE_L = 22, FORCE_L_PER_FLUX_L = 0.9;
+
+/* Powers of l multiply the exponential. They raise the tail by less than a factor 2, which the
+ * scalar dipole of a far orbit nearly reaches. */
+static const double TAIL_MARGIN = 3;
+
+/* Of one multipole's flux, relative to itself. */
+static const double ROUNDING = 1e-13;
+
+/* The ratio of the fluxes of l + 1 and l, for high l. Most of each is in m = l, whose waves follow
+ * the equator's light rays with E/L = Omega. They tunnel from the particle to those rays' turning
+ * point, which gives the factor exp(-2 l I), with I the integral of sqrt(-R)/Delta dr and
+ * R = r (Omega^2 r^3 - (1 - a^2 Omega^2) r + 2 (1 - a Omega)^2). */
+static double flux_ratio(const plunge_hole *hole, double radius) {
+    const double a = hole->a, Omega = plunge_circular_omega(hole, radius), b = 1 / Omega;
+    double roots[3] = {0};
+    if (gsl_poly_solve_cubic(0, a * a - b * b, 2 * pow(b - a, 2), roots, roots + 1, roots + 2) < 3)
+        return 1; /* the light ring, to rounding */
+    /* In ln r = ln(turning point) - span s^2, the integrand is smooth. */
+    const double span = log(roots[2] / radius);
+    double integral = 0;
+    for (int k = 0; k < BARRIER_POINTS; k++) {
+        const double s = (k + 0.5) / BARRIER_POINTS, r = roots[2] * exp(-span * s * s);
+        const double minus_R = Omega * Omega * r * (r - roots[0]) * (r - roots[1]) * (roots[2] - r);
+        integral +=
+            sqrt(fabs(minus_R)) / (r * r - 2 * r + a * a) * 2 * r * span * s / BARRIER_POINTS;
+    }
+    return exp(-2 * integral);
+}
+
+int plunge_circular_flux_l_max(const plunge_hole *hole, double radius) {
+    const double ratio = flux_ratio(hole, radius);
+    const double l_max = ratio < 1 ? 2 + ceil(log(LEFT_OUT) / log(ratio)) : INFINITY;
+    return (int)fmin(l_max, PLUNGE_CIRCULAR_HIGHEST_L);
+}
+
+int plunge_circular_force_l_max(const plunge_hole *hole, double radius) {
+    return (int)fmin(FORCE_L + FORCE_L_PER_FLUX_L * plunge_circular_flux_l_max(hole, radius),
+                     PLUNGE_CIRCULAR_HIGHEST_L);
+}
+
+plunge_estimate plunge_circular_flux_sum(const plunge_hole *hole, double radius,
+                                         plunge_circular_field field, plunge_circular_column column,
+                                         int l_max, const double *const *rows) {
+    const double ratio = flux_ratio(hole, radius);
+    plunge_estimate sum = {0};
+    /* The scalar monopole does not radiate. The dipole's flux is about Omega^4 r^2/3. */
+    double next = pow(plunge_circular_omega(hole, radius), 4) * radius * radius / 3;
+    for (int l = field == PLUNGE_CIRCULAR_GRAVITY ? 2 : 1; l <= l_max; l++) {
+        const double flux = rows[l][column], coarse = rows[l][PLUNGE_CIRCULAR_COLUMNS + column];
+        sum.re += flux;
+        sum.error += fabs(flux - coarse) + ROUNDING * fabs(flux);
+        next = ratio * fabs(flux);
+    }
+    sum.error += TAIL_MARGIN * next / fmax(1 - ratio, ROUNDING);
+    return sum;
+}
