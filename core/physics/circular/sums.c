@@ -73,6 +73,11 @@ plunge_status plunge_circle_gather(const plunge_circle *circle, const double *co
         if (own.field == PLUNGE_CIRCULAR_GRAVITY)
             columns[column].error += 2 * GRAVITY_ROUNDING * fabs(columns[column].re);
     }
+    /* Each l of F_t is u^t times its flux, so the flux's tail is that of F_t too. */
+    if (own.field == PLUNGE_CIRCULAR_SCALAR)
+        columns[PLUNGE_CIRCULAR_F_T].error += plunge_circular_u_t(own.hole, own.radius) *
+                                              (columns[PLUNGE_CIRCULAR_FLUX_INFINITY].error +
+                                               columns[PLUNGE_CIRCULAR_FLUX_HORIZON].error);
     gather_amplitudes(&own, results, amplitudes);
     return PLUNGE_OK;
 }
