@@ -3,12 +3,12 @@
 
 #include <math.h>
 
-/* Gives one column of an item's rows as a curve. A complex curve takes the next column too. */
-static plunge_status give_column(plunge_task *task, const plunge_item *item,
+/* Gives one column of a mode's rows as a curve. A complex curve takes the next column too. */
+static plunge_status give_column(plunge_task *task, plunge_lm mode, const double *rows,
                                  plunge_variable variable, size_t column, plunge_error *error) {
-    const size_t row_size = scalar_row_size(plunge_item_data(item));
+    const size_t row_size = scalar_mode_row_size(mode);
     const size_t parts = variable.is_complex ? 2 : 1;
-    const double *rows = plunge_item_result(item), *changes = rows + SCALAR_TIMES * row_size;
+    const double *changes = rows + SCALAR_TIMES * row_size;
     double values[2 * SCALAR_TIMES], errors[SCALAR_TIMES] = {0};
     for (size_t k = 0; k < SCALAR_TIMES; k++)
         for (size_t part = 0; part < parts; part++) {
@@ -27,24 +27,29 @@ static plunge_status give_column(plunge_task *task, const plunge_item *item,
     return plunge_give(task, &variable, error);
 }
 
-static plunge_status give_curves(plunge_task *task, const plunge_item *item, const char *label,
+static plunge_name label_of(plunge_lm mode) {
+    return mode.m == PLUNGE_EVERY_M ? plunge_format_name("%d", mode.l)
+                                    : plunge_format_name("%d_%d", mode.l, mode.m);
+}
+
+static plunge_status give_curves(plunge_task *task, plunge_lm mode, const double *rows,
                                  plunge_error *error) {
     for (size_t quantity = 0; quantity < PLUNGE_SCALAR_QUANTITIES; quantity++) {
         const plunge_name name =
-            plunge_format_name("%s_%s", SCALAR_VARIABLES[quantity].name, label);
+            plunge_format_name("%s_%s", SCALAR_VARIABLES[quantity].name, label_of(mode).text);
         const plunge_variable part = {.name = name.text,
                                       .units = SCALAR_VARIABLES[quantity].units,
                                       .description = "what these modes add, before regularization"};
-        PLUNGE_TRY(give_column(task, item, part, quantity, error));
+        PLUNGE_TRY(give_column(task, mode, rows, part, quantity, error));
     }
-    if (scalar_row_size(plunge_item_data(item)) == PLUNGE_SCALAR_QUANTITIES)
+    if (mode.m == PLUNGE_EVERY_M)
         return PLUNGE_OK;
-    const plunge_name name = plunge_format_name("R_%s", label);
+    const plunge_name name = plunge_format_name("R_%s", label_of(mode).text);
     const plunge_variable R = {.name = name.text,
                                .units = "q",
                                .description = "the mode at the particle",
                                .is_complex = true};
-    return give_column(task, item, R, PLUNGE_SCALAR_QUANTITIES, error);
+    return give_column(task, mode, rows, R, PLUNGE_SCALAR_QUANTITIES, error);
 }
 
 static plunge_status give_spectrum(plunge_task *task, const plunge_item *item, const char *label,
@@ -65,17 +70,28 @@ static plunge_status give_spectrum(plunge_task *task, const plunge_item *item, c
     return plunge_give(task, &spectrum, error);
 }
 
+static plunge_status give_teukolsky_modes(plunge_task *task, plunge_error *error) {
+    plunge_lm modes[PLUNGE_MAX_MODES];
+    size_t count = 0;
+    PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), modes, &count, error));
+    for (size_t k = 0; k < count; k++) {
+        double rows[2 * SCALAR_TIMES * SINGLE_MODE_ROW];
+        scalar_teukolsky_rows(task, modes[k], rows);
+        PLUNGE_TRY(give_curves(task, modes[k], rows, error));
+    }
+    return PLUNGE_OK;
+}
+
 plunge_status scalar_give_chosen_modes(plunge_task *task, plunge_error *error) {
+    if (plunge_deck_solves_teukolsky(task))
+        return give_teukolsky_modes(task, error);
     const plunge_item *item = NULL;
     for (size_t k = 0; (item = plunge_task_item(task, k)); k++) {
         const scalar_item *plan = plunge_item_data(item);
-        const plunge_name label = plan->mode.m == PLUNGE_EVERY_M
-                                      ? plunge_format_name("%d", plan->mode.l)
-                                      : plunge_format_name("%d_%d", plan->mode.l, plan->mode.m);
         if (plan->is_spectrum)
-            PLUNGE_TRY(give_spectrum(task, item, label.text, error));
+            PLUNGE_TRY(give_spectrum(task, item, label_of(plan->mode).text, error));
         else
-            PLUNGE_TRY(give_curves(task, item, label.text, error));
+            PLUNGE_TRY(give_curves(task, plan->mode, plunge_item_result(item), error));
     }
     return PLUNGE_OK;
 }

@@ -1,9 +1,10 @@
 /* The scalar field of the plunging charge, and its self-force. */
 #include "scalar.h"
 
+#include <string.h>
+
 enum { HIGHEST_L = 400 };
 
-/* The radii in these limits are those of a hole without spin. */
 static const plunge_option OPTIONS[] = {
     {.name = "l_max",
      .type = PLUNGE_INTEGER,
@@ -37,13 +38,14 @@ static const plunge_option OPTIONS[] = {
      .fallback = "1",
      .min = 0.94,
      .max = 1,
-     .help = "the last sigma_p = 2/r_p; 1 is the horizon"},
+     .help = "the last sigma_p = r_horizon/r_p; 1 is the horizon"},
     {.name = "regularization",
      .type = PLUNGE_CHOICE,
      .fallback = "6",
      .choices = "0 2 4 6",
      .keeps_work = true,
-     .help = "the last order of regularization parameter to subtract"},
+     .help =
+         "the last order of regularization parameter to subtract; Teukolsky's equation has only 0"},
     {.name = "tail_fit",
      .type = PLUNGE_BOOLEAN,
      .fallback = "yes",
@@ -51,11 +53,11 @@ static const plunge_option OPTIONS[] = {
      .help = "fit the multipoles above l_max, or leave them out"},
     {.name = "probe_radius",
      .type = PLUNGE_REAL,
-     .fallback = "3",
-     .min = 2.2,
-     .max = 5.9,
+     .fallback = "auto",
+     .min = 1,
+     .max = 9,
      .keeps_work = true,
-     .help = "where to record the fall-off with l, and spectra"},
+     .help = "where to record the fall-off with l, and spectra; auto is the light ring"},
     {.name = "modes",
      .type = PLUNGE_MODES,
      .fallback = "",
@@ -67,6 +69,43 @@ static const plunge_option OPTIONS[] = {
      .keeps_work = true,
      .help = "also record the Chebyshev coefficients of each single mode in `modes`"},
     {0}};
+
+/* The probe keeps clear of both ends of the plunge, as from 2.2 to 5.9 without spin. */
+static plunge_status check_probe(const plunge_task *task, plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double span = hole->isco - hole->horizon, radius = scalar_probe_radius(task);
+    const double innermost = hole->horizon + span / 20, outermost = hole->isco - span / 40;
+    const double last = hole->horizon / plunge_option_real(task, "last_sigma");
+    if (plunge_option_is_set(task, "probe_radius") &&
+        !(radius >= innermost && radius <= outermost)) {
+        plunge_error_set(error, "it must lie on the plunge, from %.17g to %.17g", innermost,
+                         outermost);
+        return plunge_blame_option(task, "probe_radius", error);
+    }
+    if (radius < last) {
+        plunge_error_set(
+            error,
+            "the plunge ends at r_p = %.6g, before the probe at %.6g; raise scalar.probe_radius",
+            last, radius);
+        return plunge_blame_option(task, "last_sigma", error);
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status check_keys_for_teukolsky(const plunge_task *task, plunge_error *error) {
+    const char *order = plunge_option_text(task, "regularization");
+    const char *key = scalar_mesh(task) != PLUNGE_MESH_CAUSAL              ? "mesh"
+                      : scalar_step_rule(task) != PLUNGE_STEPS_CROWDED     ? "step_rule"
+                      : plunge_option_integer(task, "spectra")             ? "spectra"
+                      : strcmp(order, "2") == 0 || strcmp(order, "4") == 0 ? "regularization"
+                                                                           : NULL;
+    if (!key)
+        return PLUNGE_OK;
+    plunge_error_set(
+        error,
+        "that is for the master equation, and this run solves Teukolsky's; leave the key out");
+    return plunge_blame_option(task, key, error);
+}
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
     plunge_lm modes[PLUNGE_MAX_MODES];
@@ -85,6 +124,9 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
             return plunge_blame_option(task, "modes", error);
         }
     }
+    PLUNGE_TRY(check_probe(task, error));
+    if (plunge_deck_solves_teukolsky(task))
+        PLUNGE_TRY(check_keys_for_teukolsky(task, error));
     if (scalar_mesh(task) == PLUNGE_MESH_REFINED && plunge_option_real(task, "last_sigma") == 1) {
         plunge_error_set(error, "this mesh cannot reach the horizon; set scalar.last_sigma = 0.99");
         return plunge_blame_option(task, "mesh", error);
@@ -98,6 +140,8 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     plunge_lm modes[PLUNGE_MAX_MODES];
     size_t count = 0;
     PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), modes, &count, error));
+    if (plunge_deck_solves_teukolsky(task))
+        return scalar_plan_teukolsky(task, modes, count, error);
     for (size_t k = 0; k < count; k++) {
         PLUNGE_TRY(scalar_add_item(task, modes[k], false, error));
         if (modes[k].m != PLUNGE_EVERY_M && plunge_option_integer(task, "spectra"))
@@ -106,6 +150,11 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     for (int l = 0; count == 0 && l <= plunge_option_integer(task, "l_max"); l++)
         PLUNGE_TRY(scalar_add_item(task, (plunge_lm){.l = l, .m = PLUNGE_EVERY_M}, false, error));
     return PLUNGE_OK;
+}
+
+static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
+    return plunge_deck_solves_teukolsky(task) ? scalar_compute_teukolsky(task, item, error)
+                                              : scalar_compute(task, item, error);
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
@@ -124,5 +173,5 @@ const plunge_module scalar_module = {
     .gives = "force",
     .check = check,
     .plan = plan,
-    .compute = scalar_compute,
+    .compute = compute,
     .finish = finish};

@@ -4,17 +4,12 @@
 
 #include <plunge/schemes.h>
 
-#include <math.h>
-
 /* The solver's error varies slowly with l. So in a sum, from this l on, only one l in four makes
  * the coarser run that estimates it. */
 enum { FIRST_L_SHARING_ERRORS = 11 };
 
 /* That run adds about half to an item's cost. */
 static const double COST_WITH_ESTIMATE = 1.5;
-
-/* The tolerance grows by this factor from the light ring to the horizon. */
-static const double TOLERANCE_GROWTH = 1000;
 
 /* The automatic resolutions are tuned to the accuracy that docs/validation.md states. They depend
  * on l alone, so that raising l_max leaves the lower l as they were. */
@@ -61,11 +56,11 @@ static bool estimates_own_error(const plunge_task *task, int l) {
            plunge_option_is_set(task, "tolerance");
 }
 
-size_t scalar_row_size(const scalar_item *plan) {
+static size_t item_row_size(const scalar_item *plan) {
     const plunge_resolution *size = &plan->resolution;
     if (plan->is_spectrum)
         return (size_t)(size->outer_cells + size->inner_cells) * size->nodes;
-    return PLUNGE_SCALAR_QUANTITIES + (plan->mode.m == PLUNGE_EVERY_M ? 0 : 2);
+    return scalar_mode_row_size(plan->mode);
 }
 
 plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectrum,
@@ -74,7 +69,7 @@ plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectru
                               .is_spectrum = is_spectrum,
                               .estimates_error = estimates_own_error(task, mode.l),
                               .resolution = problem_for(task, NULL, mode.l).resolution,
-                              .probe_radius = plunge_option_real(task, "probe_radius")};
+                              .probe_radius = scalar_probe_radius(task)};
     const bool has_every_m = mode.m == PLUNGE_EVERY_M;
     plunge_name key = has_every_m ? plunge_format_name("l=%d", mode.l)
                                   : plunge_format_name("l=%d m=%d", mode.l, mode.m);
@@ -82,12 +77,11 @@ plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectru
     if (has_every_m && mode.l >= FIRST_L_SHARING_ERRORS && plunge_option_is_set(task, "modes"))
         key = plunge_format_name("%s alone", key.text);
     if (is_spectrum)
-        key = plunge_format_name("%s spectrum at r=%.17g", key.text,
-                                 plunge_option_real(task, "probe_radius"));
+        key = plunge_format_name("%s spectrum at r=%.17g", key.text, scalar_probe_radius(task));
     const double runs = item.estimates_error ? COST_WITH_ESTIMATE : 1;
     const plunge_item_plan plan = {
         .key = key.text,
-        .result_size = scalar_row_size(&item) * (is_spectrum ? 1 : 2 * SCALAR_TIMES),
+        .result_size = item_row_size(&item) * (is_spectrum ? 1 : 2 * SCALAR_TIMES),
         .cost = runs * plunge_evolution_cost(item.resolution, has_every_m ? mode.l / 2 + 1 : 1),
         .data = &item,
         .data_size = sizeof item};
@@ -116,22 +110,13 @@ static void observe_last_spectrum(const plunge_slice *slice, double *row, const 
         plunge_slice_spectrum(slice, 0, row);
 }
 
-static void fill_tolerances(const plunge_task *task, const double *x, double *tolerances) {
-    const plunge_hole *hole = plunge_task_hole(task);
-    const double at_light_ring = (hole->isco / hole->light_ring - 1) / hole->c; /* x^2 */
-    for (int k = 0; k < SCALAR_TIMES; k++) {
-        const double share = fmax(0, (x[k] * x[k] - at_light_ring) / (1 - at_light_ring));
-        tolerances[k] = plunge_option_real(task, "tolerance") * pow(TOLERANCE_GROWTH, share);
-    }
-}
-
 plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const scalar_item *plan = plunge_item_data(item);
     const bool has_every_m = plan->mode.m == PLUNGE_EVERY_M;
     plunge_problem problem = problem_for(task, item, plan->mode.l);
     problem.m = has_every_m ? NULL : &plan->mode.m;
     problem.m_count = 1;
-    problem.row_size = scalar_row_size(plan);
+    problem.row_size = item_row_size(plan);
     problem.observe = has_every_m ? observe_sums : observe_one_mode;
     problem.context = &plan->probe_radius;
     double times[SCALAR_TIMES], tolerances[SCALAR_TIMES], *rows = plunge_item_result(item);
@@ -147,8 +132,7 @@ plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_
         evolution.time_count = 1;
         return plunge_evolve(&problem, &evolution, item, rows, NULL, error);
     }
-    fill_tolerances(task, times, tolerances);
-    evolution.tolerances = plunge_option_is_set(task, "tolerance") ? tolerances : NULL;
+    evolution.tolerances = scalar_tolerances(task, times, tolerances);
     const bool estimates = plunge_item_estimates_error(item, plan->estimates_error);
     return plunge_evolve(&problem, &evolution, item, rows,
                          estimates ? rows + SCALAR_TIMES * problem.row_size : NULL, error);

@@ -60,8 +60,14 @@ static double combined(const double *weights, const double *row) {
 static void gather(const plunge_task *task, const combination *weights, int l_max, double *modes,
                    double *changes) {
     for (int l = 0; l <= l_max; l++) {
-        const double *rows = rows_of(task, l),
-                     *estimated = rows_of(task, nearest_l_with_changes(task, l, l_max));
+        double summed[2 * SCALAR_TIMES * PLUNGE_SCALAR_QUANTITIES];
+        const double *rows = summed, *estimated = summed;
+        if (plunge_deck_solves_teukolsky(task)) {
+            scalar_teukolsky_rows(task, (plunge_lm){.l = l, .m = PLUNGE_EVERY_M}, summed);
+        } else {
+            rows = rows_of(task, l);
+            estimated = rows_of(task, nearest_l_with_changes(task, l, l_max));
+        }
         for (size_t k = 0; k < SCALAR_TIMES; k++) {
             *modes++ = combined(weights->of[k], rows + k * PLUNGE_SCALAR_QUANTITIES);
             *changes++ =
@@ -71,14 +77,23 @@ static void gather(const plunge_task *task, const combination *weights, int l_ma
     }
 }
 
-static void subtract_order(const combination *weights, int order, const double *times, int l_max,
-                           double *modes) {
-    for (size_t k = 0; k < SCALAR_TIMES; k++) {
-        double parameter = 0;
+static double parameter_of(const plunge_task *task, const double *weights, int order, double x) {
+    double parameters[PLUNGE_SCALAR_QUANTITIES] = {0};
+    if (plunge_deck_solves_teukolsky(task)) {
+        const plunge_kerr_particle particle = scalar_particle(task, x);
+        plunge_kerr_regularization(plunge_task_hole(task), &particle, parameters);
+    } else {
         for (int j = 0; j < PLUNGE_SCALAR_QUANTITIES; j++)
-            if (weights->of[k][j] != 0)
-                parameter +=
-                    weights->of[k][j] * plunge_regularization_parameter(j, order, times[k]);
+            if (weights[j] != 0)
+                parameters[j] = plunge_regularization_parameter(j, order, x);
+    }
+    return combined(weights, parameters);
+}
+
+static void subtract_order(const plunge_task *task, const combination *weights, int order,
+                           const double *times, int l_max, double *modes) {
+    for (size_t k = 0; k < SCALAR_TIMES; k++) {
+        const double parameter = parameter_of(task, weights->of[k], order, times[k]);
         for (int l = 0; l <= l_max; l++)
             modes[(size_t)l * SCALAR_TIMES + k] -= parameter * plunge_regularization_term(order, l);
     }
@@ -120,10 +135,11 @@ static double solver_margin(bool is_default_scheme, int l_max, double x) {
 }
 
 /* The monopole alone says nothing of the rest, which may be as large as the singular field. */
-static double unknown_part(const double *weights, int l_max, double x) {
+static double unknown_part(const plunge_task *task, const double *weights, int l_max, double x) {
+    const double field[PLUNGE_SCALAR_QUANTITIES] = {[PLUNGE_PHI] = 1};
     double size = 0;
     for (int j = 0; l_max == 0 && j < PLUNGE_SCALAR_QUANTITIES; j++)
-        size += fabs(weights[j]) * plunge_regularization_parameter(PLUNGE_PHI, 0, x);
+        size += fabs(weights[j]) * parameter_of(task, field, 0, x);
     return size;
 }
 
@@ -146,7 +162,7 @@ static void complete_sum(const plunge_task *task, const blend blends[VARIANTS + 
         sum->errors[k] =
             margin * (sum->errors[k] +
                       solver_margin(is_default_scheme, l_max, times[k]) * whole->errors[k]) +
-            unknown_part(weights->of[k], l_max, times[k]);
+            unknown_part(task, weights->of[k], l_max, times[k]);
         sum->signed_errors[SHORTER][k] = chance * margin *
                                          (1 + TAIL_MARGIN * pow(times[k], TAIL_MARGIN_POWER)) *
                                          (blends[SHORTER].values[k] - whole->values[k]);
@@ -165,13 +181,13 @@ plunge_status sum_multipoles(plunge_task *task, const double *times, const combi
         return PLUNGE_NO_MEMORY(error);
     double *changes = modes + size, *coarse = changes + size;
     gather(task, weights, l_max, modes, changes);
-    const plunge_stencil probe = plunge_stencil_at(
-        times, SCALAR_TIMES,
-        plunge_hole_point(plunge_task_hole(task), plunge_option_real(task, "probe_radius")).x);
+    const plunge_stencil probe =
+        plunge_stencil_at(times, SCALAR_TIMES,
+                          plunge_hole_point(plunge_task_hole(task), scalar_probe_radius(task)).x);
     blend blends[VARIANTS + 1] = {0};
     for (int subtracted = 0; subtracted <= orders; subtracted++) {
         if (subtracted > 0)
-            subtract_order(weights, 2 * (subtracted - 1), times, l_max, modes);
+            subtract_order(task, weights, 2 * (subtracted - 1), times, l_max, modes);
         for (size_t l = 0; falloff && l < l_count; l++)
             falloff[subtracted * l_count + l] =
                 plunge_stencil_apply(&probe, modes + l * SCALAR_TIMES, 1);

@@ -2,6 +2,7 @@
 #define MODULES_SCALAR_SCALAR_H
 
 #include <plunge/field.h>
+#include <plunge/kerr.h>
 #include <plunge/text.h>
 
 #define SCALAR_AXIS "x_scalar"
@@ -14,8 +15,16 @@ static const double SCALAR_FIRST_X = 2e-4, SCALAR_LAST_X = 1 - 1e-6;
 /* The automatic mesh is the same for every l up to this one, and larger above it. */
 enum { LAST_L_OF_SMALL_MESH = 56 };
 
-/* An item's result is a row for each time, and then for each time a row of changes from a coarser
- * run. A row holds the field and its gradient, and for a single mode R at the particle as well. */
+/* A mode's rows are one for each time, and then for each time a row of changes from a coarser run.
+ * A row holds the field and its gradient, and for a single m the complex R at the particle as well.
+ */
+enum { SINGLE_MODE_ROW = PLUNGE_SCALAR_QUANTITIES + 2 };
+
+static inline size_t scalar_mode_row_size(plunge_lm mode) {
+    return mode.m == PLUNGE_EVERY_M ? PLUNGE_SCALAR_QUANTITIES : SINGLE_MODE_ROW;
+}
+
+/* An item of the master equation. Its result is its mode's rows. */
 typedef struct {
     plunge_lm mode; /* m may be PLUNGE_EVERY_M */
     bool is_spectrum;
@@ -31,15 +40,27 @@ plunge_step_rule scalar_step_rule(const plunge_task *task);
 int scalar_last_order(const plunge_task *task); /* of regularization: 0, 2, 4 or 6 */
 int scalar_order_count(const plunge_task *task);
 void scalar_times(const plunge_task *task, double x[SCALAR_TIMES]);
+plunge_kerr_particle scalar_particle(const plunge_task *task, double x);
+double scalar_probe_radius(const plunge_task *task);
+
+/* Fills and returns the tolerance at each time, or gives NULL if the deck sets none. */
+const double *scalar_tolerances(const plunge_task *task, const double *x, double *tolerances);
 
 /* Whether the deck leaves the solver and the regularization as they are by default. */
 bool scalar_has_default_scheme(const plunge_task *task);
 
-/* multipoles.c: the items. */
-size_t scalar_row_size(const scalar_item *plan);
+/* multipoles.c: the items of the master equation. */
 plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectrum,
                               plunge_error *error);
 plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_error *error);
+
+/* teukolsky.c: the items for these modes, or with none for every l up to l_max, and the rows of a
+ * mode from them. */
+plunge_status scalar_plan_teukolsky(plunge_task *task, const plunge_lm *modes, size_t count,
+                                    plunge_error *error);
+plunge_status scalar_compute_teukolsky(const plunge_task *task, plunge_item *item,
+                                       plunge_error *error);
+void scalar_teukolsky_rows(const plunge_task *task, plunge_lm mode, double *rows);
 
 /* self_force.c: from every l to the regular field and the force. */
 plunge_status scalar_give_self_force(plunge_task *task, const double *times, plunge_error *error);

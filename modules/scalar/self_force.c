@@ -70,7 +70,11 @@ static plunge_status give_force(plunge_task *task, const double *times, const re
     regular_sum t, r;
     double mass[SCALAR_TIMES];
     for (int k = 0; k < SCALAR_TIMES; k++) {
-        plunge_force_weights(times[k], for_t.of[k], for_r.of[k]);
+        const plunge_kerr_particle particle = scalar_particle(task, times[k]);
+        if (plunge_deck_solves_teukolsky(task))
+            plunge_kerr_force_weights(plunge_task_hole(task), &particle, for_t.of[k], for_r.of[k]);
+        else
+            plunge_force_weights(times[k], for_t.of[k], for_r.of[k]);
         mass[k] = -field[PLUNGE_PHI].values[k];
     }
     PLUNGE_TRY(project(task, times, &for_t, field, &t, error));
@@ -96,7 +100,7 @@ plunge_status scalar_give_self_force(plunge_task *task, const double *times, plu
                                  plunge_option_integer(task, "l_max"), error));
     PLUNGE_TRY(plunge_give_index(task, "terms_subtracted", "regularization terms subtracted", 0,
                                  scalar_order_count(task), error));
-    const double probe = plunge_option_real(task, "probe_radius");
+    const double probe = scalar_probe_radius(task);
     const plunge_variable radius = {.name = "probe_radius",
                                     .units = "m1",
                                     .description = "where the fall-off is recorded",

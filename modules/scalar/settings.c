@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The tolerance grows by this factor from the light ring to the horizon. */
+static const double TOLERANCE_GROWTH = 1000;
+
 const plunge_variable SCALAR_VARIABLES[PLUNGE_SCALAR_QUANTITIES] = {
     [PLUNGE_PHI] = {.name = "field",
                     .units = "q/m1",
@@ -33,7 +36,10 @@ plunge_step_rule scalar_step_rule(const plunge_task *task) {
                                                       : PLUNGE_STEPS_CROWDED;
 }
 
+/* In Kerr only the parameters of order 0 are known. */
 int scalar_last_order(const plunge_task *task) {
+    if (plunge_deck_solves_teukolsky(task))
+        return 0;
     return (int)strtol(plunge_option_text(task, "regularization"), NULL, 10);
 }
 
@@ -48,9 +54,31 @@ void scalar_times(const plunge_task *task, double x[SCALAR_TIMES]) {
     plunge_spaced_times(PLUNGE_STEPS_CROWDED, SCALAR_FIRST_X, last_x, SCALAR_TIMES, x);
 }
 
+const double *scalar_tolerances(const plunge_task *task, const double *x, double *tolerances) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double at_light_ring = (hole->isco / hole->light_ring - 1) / hole->c; /* x^2 */
+    for (int k = 0; k < SCALAR_TIMES; k++) {
+        const double share = fmax(0, (x[k] * x[k] - at_light_ring) / (1 - at_light_ring));
+        tolerances[k] = plunge_option_real(task, "tolerance") * pow(TOLERANCE_GROWTH, share);
+    }
+    return plunge_option_is_set(task, "tolerance") ? tolerances : NULL;
+}
+
+plunge_kerr_particle scalar_particle(const plunge_task *task, double x) {
+    plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
+    plunge_kerr_on_plunge(plunge_task_hole(task), plunge_point_at(PLUNGE_CLOCK_X, x), &particle);
+    return particle;
+}
+
+double scalar_probe_radius(const plunge_task *task) {
+    const bool is_set = plunge_option_is_set(task, "probe_radius");
+    return is_set ? plunge_option_real(task, "probe_radius") : plunge_task_hole(task)->light_ring;
+}
+
 bool scalar_has_default_scheme(const plunge_task *task) {
     return !plunge_deck_sets_scheme(task) && scalar_mesh(task) == PLUNGE_MESH_CAUSAL &&
            scalar_step_rule(task) == PLUNGE_STEPS_CROWDED &&
            plunge_option_integer(task, "tail_fit") &&
-           scalar_last_order(task) == PLUNGE_HIGHEST_PARAMETER;
+           (scalar_last_order(task) == PLUNGE_HIGHEST_PARAMETER ||
+            plunge_deck_solves_teukolsky(task));
 }
