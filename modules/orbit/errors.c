@@ -47,12 +47,17 @@ static correction worst_case(const force_term *force, const double times[ORBIT_T
                              size_t index) {
     const plunge_hole *hole = force->hole;
     const double x = times[index];
+    const constants pole = start_per_force(hole).t;
     correction total = error_from_isco(force, x);
     for (size_t k = 0; k < index; k++) {
         const double middle = (times[k] + times[k + 1]) / 2, step = times[k + 1] - times[k];
-        if (middle < force->t.near_isco.reach)
-            continue;
-        const force_weights rates = rates_per_force(hole, middle);
+        force_weights rates = rates_per_force(hole, middle);
+        if (middle < force->t.near_isco.reach) {
+            if (hole->a == 0) /* the margins of error_from_isco were set for this hole */
+                continue;
+            rates.t.E += pole.E / (middle * middle); /* the pole is counted already */
+            rates.t.L += pole.L / (middle * middle);
+        }
         add_effect(&total, hole, x, rates.t, plunge_force_error_at(&force->t, middle) * step);
         add_effect(&total, hole, x, rates.r, plunge_force_error_at(&force->r, middle) * step);
     }

@@ -14,7 +14,7 @@
  * force these are about 2% and 0.05% of Omega_1 at the light ring. */
 static const double REFUSED_UNCERTAINTY = 1e-3, WARNED_UNCERTAINTY = 3e-5;
 
-/* f^r moves the orbit about a tenth as much as f^t does. */
+/* f^r moves the orbit about a tenth as much as f^t does, and 0.3 as much at a spin of 0.95. */
 static const double RADIAL_WEIGHT = 0.1;
 
 /* The fit magnifies errors, so this multiple of those that a force states is no surprise. */

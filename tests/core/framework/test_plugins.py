@@ -2,9 +2,11 @@
 
 import os
 
+import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
-from support import MERGER, ROOT, command, refusal, run, shell, summary
+from support import MERGER, ROOT, command, evaluate, refusal, run, shell, summary
 
 
 def test_a_plugin_has_options_help_threads_and_checkpoints(trial, tmp_path):
@@ -92,6 +94,46 @@ def test_a_plugin_in_cpp_can_use_every_header(tmp_path):
     assert "_Z" not in shell("nm", "-Du", library).stdout
     results = run(tmp_path, f"run.plugins={library}", "run.modules=hello")
     assert summary(results)[0]["sum"] == pytest.approx(4)
+
+
+def static_monopole(a, strength, r):
+    """psi at infinity of a circular orbit in the halo, from (Delta R')' = strength R/r."""
+    horizon, gap = 1 + (1 - a**2) ** 0.5, 1e-7
+
+    def rates(rho, y):  # of R and Delta R', with rho = 1/r
+        return [-y[1] / (1 - 2 * rho + (a * rho) ** 2), -strength * y[0] / rho]
+
+    slope = strength / horizon
+    start = [1 + gap * slope / (2 * horizon - 2), gap * slope]
+    ends = [1 / r, 1e-13]
+    regular = solve_ivp(
+        rates, (1 / (horizon + gap), ends[1]), start, "DOP853", ends, rtol=1e-11, atol=1e-15
+    ).y[0]
+    u_t = (1 + a * r**-1.5) / (1 - 3 / r + 2 * a * r**-1.5) ** 0.5
+    return (4 * np.pi) ** 0.5 * regular[0] / (regular[1] * u_t)
+
+
+@pytest.mark.parametrize(
+    ("a", "r", "strength"), [(0.7, 3.393, 0), (0.7, 3.393, 1), (-0.9, 8.716, 3)]
+)
+def test_a_plugin_solves_its_own_field_with_spin(build_library, tmp_path, a, r, strength):
+    """Just inside the ISCO the particle falls so slowly that its monopole is the static one."""
+    results = run(
+        tmp_path,
+        f"run.plugins={build_library('../examples/halo/halo.c')}",
+        f"background.spin={a}",
+        f"halo.strength={strength}",
+        deck=ROOT / "examples/halo/halo.ini",
+    )
+    found = evaluate(results, [r, 2], "halo_0_0", "halo_2_2")
+    assert found["halo_0_0"][0] == pytest.approx(static_monopole(a, strength, r), rel=2e-6)
+    assert 0 < found["halo_2_2_error"][1] < 1e-6 * abs(found["halo_2_2"][1])
+
+
+def test_a_plugin_that_declares_nothing_is_refused_a_spin(build_library):
+    plugin = f"run.plugins={build_library('../examples/massive/massive.c')}"
+    message = refusal("check", ROOT / "examples/massive/massive.ini", plugin, "background.spin=0.5")
+    assert "massive" in message and "spin" in message
 
 
 @pytest.mark.slow
