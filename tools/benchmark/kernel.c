@@ -2,6 +2,7 @@
  * that of bare fused multiply-adds, measured between the solves of the same run. */
 #include "core/framework/run/run.h"
 #include "core/physics/master/kernels.h"
+#include "core/physics/teukolsky/kernels.h"
 #include "modules/stress/kernel/pair_sums.h"
 
 #include <stdio.h>
@@ -15,8 +16,11 @@ typedef struct {
 static struct {
     kernels timed;
     const kernels *real;
+    kerr_kernels kerr_timed;
+    const kerr_kernels *kerr_real;
+    const char *variant;
     long solves;
-    stopwatch solver, pairs, peak;
+    stopwatch solver, pairs, factors, defects, corrections, peak;
 } meter;
 
 #define DEFINE_FMA_LOOP(name, width, attributes)                                                   \
@@ -79,9 +83,54 @@ const kernels *__real_kernels_for(plunge_simd simd);
 const kernels *__wrap_kernels_for(plunge_simd simd) {
     if (!(meter.real = __real_kernels_for(simd)))
         return NULL;
+    meter.variant = meter.real->name;
     meter.timed = *meter.real;
     meter.timed.solve = timed_solve;
     return &meter.timed;
+}
+
+/* Adds the time since `start`, and these flops for each l of each cell. Padded lanes do not count.
+ */
+static void count_cells(stopwatch *watch, double start, const kerr_stage *stage, double flops) {
+    watch->seconds += seconds_now() - start;
+    watch->flops += flops * stage->mesh->cells * stage->modes->count;
+}
+
+/* The elimination and the entries, and the stiffness that the l share. */
+static void timed_factorize(const kerr_stage *stage, double *factors) {
+    const double start = seconds_now(), p = stage->mesh->p;
+    meter.kerr_real->factorize(stage, factors);
+    count_cells(&meter.factors, start, stage,
+                p * p * (8 * p / 3 + 10 + 4 * p / stage->modes->count));
+    if (meter.solves++ % SOLVES_BETWEEN_PEAKS == 0)
+        measure_peak(meter.kerr_real->lanes);
+}
+
+/* Two derivatives, and the terms at each node. */
+static void timed_defect(const kerr_stage *stage, const double *psi, double *defect) {
+    const double start = seconds_now(), p = stage->mesh->p;
+    meter.kerr_real->find_defect(stage, psi, defect);
+    count_cells(&meter.defects, start, stage, p * (8 * p + 100));
+}
+
+static squares timed_correct(const kerr_stage *stage, const double *factors, double *defect,
+                             double *psi) {
+    const double start = seconds_now(), p = stage->mesh->p;
+    const squares sums = meter.kerr_real->correct(stage, factors, defect, psi);
+    count_cells(&meter.corrections, start, stage, p * (8 * p + 8));
+    return sums;
+}
+
+const kerr_kernels *__real_kerr_kernels_for(plunge_simd simd);
+const kerr_kernels *__wrap_kerr_kernels_for(plunge_simd simd) {
+    if (!(meter.kerr_real = __real_kerr_kernels_for(simd)))
+        return NULL;
+    meter.variant = meter.kerr_real->name;
+    meter.kerr_timed = *meter.kerr_real;
+    meter.kerr_timed.factorize = timed_factorize;
+    meter.kerr_timed.find_defect = timed_defect;
+    meter.kerr_timed.correct = timed_correct;
+    return &meter.kerr_timed;
 }
 
 /* Counts the loops over pairs alone: six complex products for even modes, and two for odd. */
@@ -111,7 +160,7 @@ static void report(const char *name, stopwatch watch, double total) {
     const double rate = watch.flops / watch.seconds, peak = meter.peak.flops / meter.peak.seconds;
     if (watch.flops > 0)
         printf("%s, %s: %.1f GFLOP/s, %.0f%% of the FMA peak of %.1f; %.0f%% of the time\n", name,
-               meter.real->name, rate / 1e9, 100 * rate / peak, peak / 1e9,
+               meter.variant, rate / 1e9, 100 * rate / peak, peak / 1e9,
                100 * watch.seconds / total);
 }
 
@@ -131,5 +180,12 @@ int main(int argc, char **argv) {
     const double total = seconds_now() - start - meter.peak.seconds;
     report("batched solver", meter.solver, total);
     report("sums over pairs", meter.pairs, total);
+    report("elimination", meter.factors, total);
+    report("defects", meter.defects, total);
+    report("corrections", meter.corrections, total);
+    const stopwatch together = {
+        .seconds = meter.factors.seconds + meter.defects.seconds + meter.corrections.seconds,
+        .flops = meter.factors.flops + meter.defects.flops + meter.corrections.flops};
+    report("those three", together, total);
     return 0;
 }

@@ -174,15 +174,15 @@ def checkpoints() -> None:
     print(f"a checkpoint every 0.1 s: {statistics.median(ratios):.3f} times the default's time")
 
 
-def _time_kernels(deck: str) -> None:
+def time_kernels(deck: str, *overrides: str) -> None:
     with scratch() as folder:
         program = ROOT / "build/tools/benchmark/kernel_benchmark"
-        subprocess.run([program, folder, ROOT / f"inputs/{deck}.ini"], check=True)
+        subprocess.run([program, folder, ROOT / f"inputs/{deck}.ini", *overrides], check=True)
 
 
 def kernel() -> None:
     """The batched solver's share of the FMA peak, and of the default deck's time."""
-    _time_kernels("merger")
+    time_kernels("merger")
 
 
 def stress() -> None:
@@ -190,4 +190,4 @@ def stress() -> None:
     one, two = run(deck="stress"), run(deck="stress", threads=2)
     print(f"one thread: {one.cpu:.0f} CPU-s, {one.megabytes:.0f} MB")
     print(f"two threads: {one.wall / two.wall:.2f} times, {two.megabytes:.0f} MB", flush=True)
-    _time_kernels("stress")
+    time_kernels("stress")
