@@ -78,7 +78,7 @@ static double bump(const double *x, const double *values, size_t count, size_t k
            hypot(1, hypot(share, 1 - share));
 }
 
-/* The sample that stands out most, or the count if none does. */
+/* The sample that stands out most, or the count if none does by more than its stated error. */
 static size_t find_spike(const plunge_curve *curve, const double *roughness) {
     const size_t count = curve->count;
     const double *smooth = roughness + count;
@@ -89,6 +89,9 @@ static size_t find_spike(const plunge_curve *curve, const double *roughness) {
         if (bump(curve->times, smooth, count, k) > bump(curve->times, smooth, count, worst))
             worst = k;
     }
+    if (curve->errors && bump(curve->times, smooth, count, worst) * prefactor(curve, worst) <
+                             fabs(curve->errors[worst]))
+        return count;
     if (worst >= CALM_DISTANCE)
         calm = roughness[worst - CALM_DISTANCE];
     if (worst + CALM_DISTANCE < count)

@@ -133,7 +133,8 @@ def test_a_plugin_solves_its_own_field_with_spin(build_library, tmp_path, a, r, 
 def test_a_plugin_that_declares_nothing_is_refused_a_spin(build_library):
     plugin = f"run.plugins={build_library('../examples/massive/massive.c')}"
     message = refusal("check", ROOT / "examples/massive/massive.ini", plugin, "background.spin=0.5")
-    assert "massive" in message and "spin" in message
+    assert "massive" in message
+    assert "spin" in message
 
 
 @pytest.mark.slow
