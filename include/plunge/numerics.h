@@ -4,17 +4,13 @@
 
 #include <plunge/fits.h>
 #include <plunge/interpolation.h>
+#include <plunge/qnm.h>
 #include <plunge/ringdown.h>
 #include <plunge/stepping.h>
 #include <stdbool.h>
 #include <stddef.h>
 
 PLUNGE_BEGIN_INTERFACE
-
-/* The QNM frequency of a hole without spin, by Leaver's method, for a field of spin weight
- * |s| <= 2, the multipole l and the overtone n. */
-plunge_status plunge_qnm_frequency(int s, int l, int n, double _Complex *omega,
-                                   plunge_error *error);
 
 /* 1/((2l-1)(2l+3)), 1/((2l-3)(2l-1)(2l+3)(2l+5)), ... for order 2, 4, ...; 1 for order 0.
  * Each but the first sums to zero over all l. */

@@ -1,13 +1,13 @@
 /* Quasinormal frequencies of a hole without spin, by Leaver's continued fraction, Proc. R. Soc. A
  * 402, 285 (1985). His units have 2 m1 = 1, so rho = -2 i omega. */
-#include <plunge/numerics.h>
+#include <plunge/qnm.h>
 
 #include <complex.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
-enum { MOST_OVERTONES = 7, SHALLOWEST = 128, DEEPEST = 1 << 17, MOST_SECANT_STEPS = 50 };
+enum { SHALLOWEST = 128, DEEPEST = 1 << 17, MOST_SECANT_STEPS = 50 };
 
 /* The secant method's first step, and the change in omega at which the search ends. */
 static const double FIRST_STEP = 1e-4, TOLERANCE = 1e-11;
@@ -83,9 +83,9 @@ static bool follow_root(fraction *f, int l, double complex *omega) {
 
 plunge_status plunge_qnm_frequency(int s, int l, int n, double complex *omega,
                                    plunge_error *error) {
-    if (s < -2 || s > 2 || l < abs(s) || n < 0 || n > MOST_OVERTONES)
+    if (s < -2 || s > 2 || l < abs(s) || n < 0 || n > PLUNGE_QNM_HIGHEST_OVERTONE)
         return PLUNGE_REFUSE(error, "a quasinormal mode needs |s| <= 2, l >= |s| and 0 <= n <= %d",
-                             MOST_OVERTONES);
+                             PLUNGE_QNM_HIGHEST_OVERTONE);
     fraction f = {.s = s, .n = n, .depth = SHALLOWEST * (n + 1)};
     bool found = follow_root(&f, l, omega);
     while (found && f.depth < DEEPEST) {

@@ -1,0 +1,27 @@
+/* Leaver's continued fraction for a spinning hole, Proc. R. Soc. A 402, 285 (1985). */
+#ifndef CORE_PHYSICS_HOLE_LEAVER_H
+#define CORE_PHYSICS_HOLE_LEAVER_H
+
+#include <plunge/complex.h>
+#include <stdbool.h>
+
+typedef struct {
+    int s, l, m, n;
+    double a;
+    int depth; /* the number of terms in the fraction */
+    /* At high l, n and spin the fraction loses up to 14 digits. This gives it 16 more, at about ten
+     * times the cost. */
+    bool is_precise;
+} leaver_mode;
+
+/* A frequency, and the separation constant, which is (l - s)(l + s + 1) without spin. */
+typedef struct {
+    double complex omega, A;
+} leaver_root;
+
+/* Improves a guess, and raises the mode's depth, until twice that depth changes omega by less than
+ * the tolerance. False if it does not settle. The root is a nearby one, and the caller must make
+ * sure that it is the one meant. */
+bool leaver_solve(leaver_mode *mode, double tolerance, leaver_root *root);
+
+#endif
