@@ -1,6 +1,7 @@
 /* The sums over m and l on a circular orbit, and their errors. */
 #include "circle.h"
 #include "core/common/arena.h"
+#include "tails.h"
 
 #include <plunge/modes.h>
 #include <plunge/regularization.h>
@@ -12,6 +13,11 @@ enum { MOST_MULTIPOLES = PLUNGE_CIRCULAR_HIGHEST_L + 1 };
 /* Teukolsky's equation magnifies rounding on the way to infinity. This covers what is seen in an
  * amplitude, relative to itself, even where the two solves happen to agree. */
 static const double GRAVITY_ROUNDING = 2e-10;
+
+/* The multipoles also hold a part that falls as their flux does, which no fit of the tail follows.
+ * Neighbouring fits then err alike, and by up to this many times their spread for each l over which
+ * that part lasts. It matters near the light ring. */
+static const double FIT_MARGIN = 2;
 
 /* The tail that is left once the parameter of order 0 is subtracted is fitted. */
 static plunge_status regularized_sum(const plunge_circle *circle, plunge_circular_column column,
@@ -33,7 +39,10 @@ static plunge_status regularized_sum(const plunge_circle *circle, plunge_circula
                                       .changes = changes,
                                       .order = 2,
                                       .fits_tail = column != PLUNGE_CIRCULAR_F_T};
-    return plunge_mode_sum(&series, &sum->re, &sum->error, error);
+    PLUNGE_TRY(plunge_mode_sum(&series, &sum->re, &sum->error, error));
+    if (series.fits_tail)
+        sum->error *= FIT_MARGIN / (1 - circular_flux_ratio(circle->hole, circle->radius));
+    return PLUNGE_OK;
 }
 
 static void gather_amplitudes(const plunge_circle *circle, const double *const *results,

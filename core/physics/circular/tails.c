@@ -1,10 +1,15 @@
 /* How fast a circular orbit's flux falls with l, and so where its sum may end. */
+#include "tails.h"
+
 #include <plunge/circular.h>
 
 #include <gsl/gsl_poly.h>
 #include <math.h>
 
 enum { BARRIER_POINTS = 32 };
+
+/* It keeps the tails finite at the light ring. */
+static const double HIGHEST_RATIO = 1 - 1e-15;
 
 /* The share of the flux that the automatic l_max leaves out. */
 static const double LEFT_OUT = 1e-10;
@@ -13,22 +18,21 @@ static const double LEFT_OUT = 1e-10;
  * by under 1e-6 of itself at any ISCO. More do not help far out, where rounding limits the fit. */
 static const double FORCE_L = 22, FORCE_L_PER_FLUX_L = 0.9;
 
-/* Powers of l multiply the exponential. They raise the tail by less than a factor 2, which the
- * scalar dipole of a far orbit nearly reaches. */
+/* At low l the flux falls more slowly than the ratio says, by a factor of up to about 2. */
 static const double TAIL_MARGIN = 3;
 
 /* Of one multipole's flux, relative to itself. */
 static const double ROUNDING = 1e-13;
 
-/* The ratio of the fluxes of l + 1 and l, for high l. Most of each is in m = l, whose waves follow
+/* Most of a high multipole's flux is in m = l, whose waves follow
  * the equator's light rays with E/L = Omega. They tunnel from the particle to those rays' turning
  * point, which gives the factor exp(-2 l I), with I the integral of sqrt(-R)/Delta dr and
  * R = r (Omega^2 r^3 - (1 - a^2 Omega^2) r + 2 (1 - a Omega)^2). */
-static double flux_ratio(const plunge_hole *hole, double radius) {
+double circular_flux_ratio(const plunge_hole *hole, double radius) {
     const double a = hole->a, Omega = plunge_circular_omega(hole, radius), b = 1 / Omega;
     double roots[3] = {0};
     if (gsl_poly_solve_cubic(0, a * a - b * b, 2 * pow(b - a, 2), roots, roots + 1, roots + 2) < 3)
-        return 1; /* the light ring, to rounding */
+        return HIGHEST_RATIO; /* the light ring, to rounding */
     /* In ln r = ln(turning point) - span s^2, the integrand is smooth. */
     const double span = log(roots[2] / radius);
     double integral = 0;
@@ -38,12 +42,12 @@ static double flux_ratio(const plunge_hole *hole, double radius) {
         integral +=
             sqrt(fabs(minus_R)) / (r * r - 2 * r + a * a) * 2 * r * span * s / BARRIER_POINTS;
     }
-    return exp(-2 * integral);
+    return fmin(exp(-2 * integral), HIGHEST_RATIO);
 }
 
 int plunge_circular_flux_l_max(const plunge_hole *hole, double radius) {
-    const double ratio = flux_ratio(hole, radius);
-    const double l_max = ratio < 1 ? 2 + ceil(log(LEFT_OUT) / log(ratio)) : INFINITY;
+    const double ratio = circular_flux_ratio(hole, radius);
+    const double l_max = 2 + ceil(log(LEFT_OUT) / log(ratio));
     return (int)fmin(l_max, PLUNGE_CIRCULAR_HIGHEST_L);
 }
 
@@ -55,7 +59,7 @@ int plunge_circular_force_l_max(const plunge_hole *hole, double radius) {
 plunge_estimate plunge_circular_flux_sum(const plunge_hole *hole, double radius,
                                          plunge_circular_field field, plunge_circular_column column,
                                          int l_max, const double *const *rows) {
-    const double ratio = flux_ratio(hole, radius);
+    const double ratio = circular_flux_ratio(hole, radius);
     plunge_estimate sum = {0};
     /* The scalar monopole does not radiate. The dipole's flux is about Omega^4 r^2/3. */
     double next = pow(plunge_circular_omega(hole, radius), 4) * radius * radius / 3;
@@ -65,6 +69,9 @@ plunge_estimate plunge_circular_flux_sum(const plunge_hole *hole, double radius,
         sum.error += fabs(flux - coarse) + ROUNDING * fabs(flux);
         next = ratio * fabs(flux);
     }
-    sum.error += TAIL_MARGIN * next / fmax(1 - ratio, ROUNDING);
+    /* Near the light ring, the scalar flux rises as l until the exponential takes over. */
+    const double length = 1 / (1 - ratio);
+    const double rise = field == PLUNGE_CIRCULAR_SCALAR ? 1 + (length - 1) / (l_max + 1) : 1;
+    sum.error += TAIL_MARGIN * next * length * rise;
     return sum;
 }
