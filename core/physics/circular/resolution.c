@@ -9,6 +9,10 @@
 /* At equal accuracy, 16 or 24 nodes with other numbers of cells cost about the same. */
 enum { NODES = 20 };
 
+/* In the last cell a weak multipole is nearly a polynomial of degree l + 2. So high amplitudes take
+ * this many nodes more than their l, up to a limit beyond which rounding undoes the gain. */
+enum { NODES_BEYOND_L = 8, MOST_NODES = 48 };
+
 /* The coarse solve has this many fewer nodes, and as many fewer spare l. */
 enum { COARSENING = 2 };
 
@@ -42,12 +46,10 @@ static int spare_l(const plunge_circle *circle, int m) {
     return (int)ceil(LEAST_SPARE_L + SPARE_L_PER_ROOT * sqrt(a_omega));
 }
 
-static void complete_resolution(plunge_kerr_problem *shaped, double radius) {
+static void choose_cells(plunge_kerr_problem *shaped, double radius) {
     plunge_resolution *size = &shaped->resolution;
     const double even_cells =
         (shaped->l_max + 0.5) * circular_outer_span(shaped) / E_FOLDS_PER_CELL;
-    if (size->nodes == 0)
-        size->nodes = NODES;
     if (size->outer_cells == 0)
         size->outer_cells = WAVE_CELLS + (int)ceil(shaped->outer_crowding > 0
                                                        ? CELLS_PER_CROWDING * shaped->outer_crowding
@@ -68,7 +70,10 @@ plunge_kerr_problem circle_problem(const plunge_circle *circle, int m, int solve
                                    .resolution = circle->resolution,
                                    .solver = circle->solver};
     shape_circular_mesh(&problem, circle->radius);
-    complete_resolution(&problem, circle->radius);
+    choose_cells(&problem, circle->radius);
+    if (problem.resolution.nodes == 0)
+        problem.resolution.nodes =
+            (int)fmin(fmax(NODES, circle->amplitude_l_max + NODES_BEYOND_L), MOST_NODES);
     const int fewer = solve == COARSE ? COARSENING : 0;
     problem.resolution.nodes -= fewer;
     problem.l_max = circle_highest_l(circle);
