@@ -127,11 +127,27 @@ static double error_margin(bool is_default_scheme, int l_max, double x) {
     return l_max < SETTLED_SUM ? near_horizon : 1;
 }
 
-/* Raises the solver's likely error to the whole change. Near the horizon a sum of the usual length
- * needs none of that, since its tail is the larger error there. */
-static double solver_margin(bool is_default_scheme, int l_max, double x) {
-    const double solver_share = is_default_scheme && l_max <= LAST_L_OF_SMALL_MESH ? 1 - x * x : 1;
-    return 1 + (1 / LIKELY_SHARE - 1) * solver_share;
+/* A fast particle beams its field, and its multipoles reach their tail only from an l of about this
+ * times gamma^4. Short of that l the fits agree with each other far more than with the truth,
+ * unless orders beyond 0 are subtracted. */
+static const double SETTLED_L_PER_GAMMA4 = 2.5, BEAMING_MARGIN = 6;
+
+/* gamma^2 = 1 + (L - a E)^2/r^2 is the particle's boost across the principal null rays. */
+static double beaming_margin(const plunge_task *task, int l_max, double x) {
+    if (!plunge_deck_solves_teukolsky(task))
+        return 1;
+    const plunge_kerr_particle particle = scalar_particle(task, x);
+    const double across = (particle.L - plunge_task_spin(task) * particle.E) / particle.r;
+    const double settled_l = SETTLED_L_PER_GAMMA4 * pow(1 + across * across, 2);
+    return 1 + BEAMING_MARGIN / (1 + pow(l_max / settled_l, 2));
+}
+
+/* Raises the solver's likely error to the whole change. Near the horizon the master equation's sum
+ * of the usual length needs none of that, since its tail is the larger error there. */
+static double solver_margin(const plunge_task *task, int l_max, double x) {
+    const bool tail_dominates = scalar_has_default_scheme(task) && l_max <= LAST_L_OF_SMALL_MESH &&
+                                !plunge_deck_solves_teukolsky(task);
+    return 1 + (1 / LIKELY_SHARE - 1) * (tail_dominates ? 1 - x * x : 1);
 }
 
 /* The monopole alone says nothing of the rest, which may be as large as the singular field. */
@@ -157,11 +173,11 @@ static void complete_sum(const plunge_task *task, const blend blends[VARIANTS + 
         sum->errors[k] = fabs(blends[SHORTER].values[k] - whole->values[k]);
     plunge_error_envelope(sum->errors, SCALAR_TIMES, ENVELOPE_REACH);
     for (int k = 0; k < SCALAR_TIMES; k++) {
-        const double margin = error_margin(is_default_scheme, l_max, times[k]);
+        const double margin = error_margin(is_default_scheme, l_max, times[k]) *
+                              beaming_margin(task, l_max, times[k]);
         sum->values[k] = whole->values[k];
         sum->errors[k] =
-            margin * (sum->errors[k] +
-                      solver_margin(is_default_scheme, l_max, times[k]) * whole->errors[k]) +
+            margin * (sum->errors[k] + solver_margin(task, l_max, times[k]) * whole->errors[k]) +
             unknown_part(task, weights->of[k], l_max, times[k]);
         sum->signed_errors[SHORTER][k] = chance * margin *
                                          (1 + TAIL_MARGIN * pow(times[k], TAIL_MARGIN_POWER)) *

@@ -95,6 +95,22 @@ static plunge_status give_force(plunge_task *task, const double *times, const re
     return PLUNGE_OK;
 }
 
+/* Says from where on the gradient has less than one digit, as on a retrograde plunge. */
+static void note_roughness(const plunge_task *task, const double *times, const regular_sum *field) {
+    const double roughest = 0.1;
+    for (int k = 0; k < SCALAR_TIMES; k++) {
+        const double size = hypot(field[PLUNGE_GRAD_R].values[k], field[PLUNGE_GRAD_PHI].values[k]);
+        if (hypot(field[PLUNGE_GRAD_R].errors[k], field[PLUNGE_GRAD_PHI].errors[k]) >
+            roughest * size) {
+            plunge_note(task,
+                        "inside r_p = %.3g the force's stated error passes %g%%; a higher l_max "
+                        "moves that inwards",
+                        scalar_particle(task, times[k]).r, 100 * roughest);
+            return;
+        }
+    }
+}
+
 plunge_status scalar_give_self_force(plunge_task *task, const double *times, plunge_error *error) {
     PLUNGE_TRY(plunge_give_index(task, "l_scalar", "multipole", 0,
                                  plunge_option_integer(task, "l_max"), error));
@@ -112,6 +128,8 @@ plunge_status scalar_give_self_force(plunge_task *task, const double *times, plu
     for (int quantity = 0; quantity < PLUNGE_SCALAR_QUANTITIES; quantity++)
         PLUNGE_TRY(give_quantity(task, quantity, times, &field[quantity], error));
     PLUNGE_TRY(give_force(task, times, field, error));
+    if (plunge_deck_solves_teukolsky(task))
+        note_roughness(task, times, field);
 
     plunge_curve phi;
     PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), "field", &phi, error));

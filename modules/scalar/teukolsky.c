@@ -12,7 +12,7 @@
 static const double FAR_RADIUS = 60;
 
 /* The passes' errors are not integrated twice here, as the strain's are. */
-static const double PASS_TOLERANCE = 1e-11;
+static const double PASS_TOLERANCE = 1e-12;
 
 typedef struct {
     int m, l_max;
@@ -38,8 +38,10 @@ static void observe_modes(const plunge_kerr_slice *slice, double *row, const voi
 static plunge_kerr_problem problem_for(const plunge_task *task, azimuthal_item plan) {
     const plunge_hole *hole = plunge_task_hole(task);
     const int l = plan.l_max;
-    const plunge_resolution automatic = {
-        .outer_cells = 4 + l / 20, .inner_cells = 2 + l / 40, .nodes = 14, .steps = 60 + 2 * l};
+    const plunge_resolution automatic = {.outer_cells = 4 + (l + 12) / 20,
+                                         .inner_cells = 2 + (l + 16) / 40,
+                                         .nodes = 14,
+                                         .steps = 60 + 2 * l};
     const double inner_span =
         log((hole->isco - hole->inner_horizon) / (hole->horizon - hole->inner_horizon));
     return (plunge_kerr_problem){.size = sizeof(plunge_kerr_problem),
