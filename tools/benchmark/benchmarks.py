@@ -4,6 +4,7 @@ import argparse
 
 import offline
 import online
+import teukolsky
 
 BENCHMARKS = {
     function.__name__: function
@@ -18,6 +19,10 @@ BENCHMARKS = {
         offline.whole_signal,
         offline.stress,
         offline.paper,
+        teukolsky.kerr,
+        teukolsky.kerr_solver,
+        teukolsky.kerr_kernel,
+        teukolsky.kerr_scaling,
         online.imr,
         online.dressing,
         online.through_bilby,
@@ -31,7 +36,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         prog="tools/benchmark/run",
         description=__doc__,
-        epilog="\n".join(f"{name:12} {run.__doc__}" for name, run in BENCHMARKS.items()),
+        epilog="\n".join(f"{name:14} {run.__doc__}" for name, run in BENCHMARKS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("names", nargs="*", metavar="NAME")
