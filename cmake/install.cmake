@@ -10,7 +10,7 @@ install(TARGETS ${libraries} EXPORT plunge)
 install(DIRECTORY include/plunge TYPE INCLUDE)
 install(DIRECTORY inputs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/plunge)
 install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CONTRIBUTING.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY include TYPE DOC) # the manual links to the headers, as it does in the source
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/plunge)
