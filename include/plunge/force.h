@@ -22,11 +22,16 @@ typedef struct {
 enum { PLUNGE_HIGHEST_ORDER = 16, PLUNGE_LONGEST_FORCE_NAME = 40 };
 
 /* Stores the term. Its errors grow by that of interpolating between the samples, and the samples
- * are judged as by plunge_judge_force. */
+ * are checked as by plunge_check_force_samples. */
 plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error);
 
 /* Refuses samples that cannot fix the orbit's start, and warns of poor ones. A module may call this
  * from `check`, before any work: the force needs no axis. `rows` may number them for messages. */
+plunge_status plunge_check_force_samples(plunge_task *task, const plunge_force *force,
+                                         const double *x, size_t count, const size_t *rows,
+                                         plunge_error *error);
+
+/* Another name for plunge_check_force_samples. */
 plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, const double *x,
                                  size_t count, const size_t *rows, plunge_error *error);
 

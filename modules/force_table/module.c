@@ -40,14 +40,14 @@ static plunge_force force_of(const plunge_task *task, const samples *kept) {
                           .mass = kept->mass};
 }
 
-static plunge_status judge_file(plunge_task *task, plunge_error *error) {
+static plunge_status check_file(plunge_task *task, plunge_error *error) {
     force_file file;
     PLUNGE_TRY(read_rows(task, true, &file, error));
     const samples *kept = &file.plunge;
     const plunge_force force = force_of(task, kept);
     return plunge_in_context(
-        plunge_judge_force(task, &force, kept->coordinate, kept->count, kept->rows, error), error,
-        "%s", plunge_option_text(task, "file"));
+        plunge_check_force_samples(task, &force, kept->coordinate, kept->count, kept->rows, error),
+        error, "%s", plunge_option_text(task, "file"));
 }
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
@@ -59,7 +59,7 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
                          PLUNGE_LONGEST_FORCE_NAME);
         return plunge_blame_option(task, "name", error);
     }
-    if (judge_file(task, error) != PLUNGE_OK)
+    if (check_file(task, error) != PLUNGE_OK)
         return plunge_blame_option(task, "file", error);
     return PLUNGE_OK;
 }

@@ -115,8 +115,9 @@ plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, pl
     PLUNGE_TRY(give_strength(task, &term, error));
     PLUNGE_TRY(give_components(task, &term, force, false, error));
     const plunge_variable *x = plunge_results_find(plunge_inputs(task), force->axis);
-    return plunge_in_context(plunge_judge_force(task, force, x->values, x->length, NULL, error),
-                             error, "the force %s", force->name);
+    return plunge_in_context(
+        plunge_check_force_samples(task, force, x->values, x->length, NULL, error), error,
+        "the force %s", force->name);
 }
 
 static plunge_status find_term(const plunge_task *task, const char *name, plunge_term *term,

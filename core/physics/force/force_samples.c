@@ -1,4 +1,4 @@
-/* Judges the samples of a force, wherever they come from: how rough they are, whether one stands
+/* Checks the samples of a force, wherever they come from: how rough they are, whether one stands
  * out, and whether they fix the orbit's start. */
 #include "force_samples.h"
 
@@ -141,8 +141,9 @@ static plunge_status uncertainty_at_isco(const plunge_hole *hole, const plunge_c
     return PLUNGE_OK;
 }
 
-plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, const double *x,
-                                 size_t count, const size_t *rows, plunge_error *error) {
+plunge_status plunge_check_force_samples(plunge_task *task, const plunge_force *force,
+                                         const double *x, size_t count, const size_t *rows,
+                                         plunge_error *error) {
     const size_t bytes = count * sizeof *x;
     const uint64_t hash =
         hash_bytes(hash_bytes(HASH_START, force->accel_t, bytes), force->accel_r, bytes);
@@ -181,4 +182,9 @@ plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, c
         plunge_warn(task, "the force is %s", error->message);
     task->checked_force_hash = hash;
     return PLUNGE_OK;
+}
+
+plunge_status plunge_judge_force(plunge_task *task, const plunge_force *force, const double *x,
+                                 size_t count, const size_t *rows, plunge_error *error) {
+    return plunge_check_force_samples(task, force, x, count, rows, error);
 }

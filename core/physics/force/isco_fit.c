@@ -120,13 +120,13 @@ static plunge_status choose_fit(arena *memory, const plunge_hole *hole, const pl
         PLUNGE_TRY(fit_terms(&data, terms, &fits[terms], error));
         if (terms < 3)
             continue;
-        candidate *judged = &fits[terms - 2];
-        judged->fit.integral_error =
-            judged->noise +
-            TRUNCATION_MARGIN * fmax(fabs(judged->finite_part - fits[terms - 1].finite_part),
-                                     fabs(judged->finite_part - fits[terms].finite_part));
-        if (judged->fit.integral_error < best->integral_error)
-            *best = judged->fit;
+        candidate *tried = &fits[terms - 2];
+        tried->fit.integral_error =
+            tried->noise +
+            TRUNCATION_MARGIN * fmax(fabs(tried->finite_part - fits[terms - 1].finite_part),
+                                     fabs(tried->finite_part - fits[terms].finite_part));
+        if (tried->fit.integral_error < best->integral_error)
+            *best = tried->fit;
     }
     return isfinite(best->integral_error)
                ? PLUNGE_OK

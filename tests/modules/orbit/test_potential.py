@@ -67,7 +67,7 @@ def test_the_errors_cover_the_truth_for_any_sampling(plugin, tmp_path, seed):
 
 
 @pytest.mark.parametrize("setting", ["potential.samples=16", "potential.kink=0.01"])
-def test_a_plugins_samples_are_judged_as_a_tables_are(plugin, tmp_path, setting):
+def test_a_plugins_samples_are_checked_as_a_force_files_are(plugin, tmp_path, setting):
     message = refusal("run", MERGER, plugin, "run.modules=potential", setting, "-o", tmp_path)
     assert "the force potential: too coarse or noisy near the ISCO" in message
 
