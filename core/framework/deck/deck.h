@@ -58,7 +58,7 @@ const char *deck_format(const deck *input, const char *sections);
 void deck_fault(deck *input, const char *format, ...) PLUNGE_PRINTF(2);
 
 /* Refuses the deck if it has a fault. */
-plunge_status deck_verdict(const deck *input, plunge_error *error);
+plunge_status deck_report_faults(const deck *input, plunge_error *error);
 
 bool deck_names_files(const deck_setting *setting);
 

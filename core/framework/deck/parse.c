@@ -23,7 +23,7 @@ void deck_fault(deck *input, const char *format, ...) {
                          input->fault_count > 1 ? "\n" : "", fault);
 }
 
-plunge_status deck_verdict(const deck *input, plunge_error *error) {
+plunge_status deck_report_faults(const deck *input, plunge_error *error) {
     if (input->memory->failed)
         return PLUNGE_NO_MEMORY(error);
     if (input->fault_count > MOST_FAULTS_SHOWN)

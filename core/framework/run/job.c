@@ -153,7 +153,7 @@ static plunge_status list_traits(const plunge_job *job,
     run self;
     plunge_status status = begin(&self, job, error);
     if (status == PLUNGE_OK)
-        status = deck_verdict(&self.input, error);
+        status = deck_report_faults(&self.input, error);
     for (size_t k = 0; status == PLUNGE_OK && core_section(k); k++) {
         const plunge_module_traits plain = {.size = sizeof plain, .module = core_section(k)};
         visit(&plain, context);

@@ -139,7 +139,7 @@ plunge_status check_deck(run *self, plunge_error *error) {
     if (modules_fit_sweep(self))
         PLUNGE_TRY(check_passes(self, error));
     PHYSICS.check(&self->input);
-    PLUNGE_TRY(deck_verdict(&self->input, error));
+    PLUNGE_TRY(deck_report_faults(&self->input, error));
     for (size_t k = 0; k < self->input.setting_count; k++) {
         const deck_setting *setting = &self->input.settings[k];
         if (setting->has_moved)

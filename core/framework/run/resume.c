@@ -77,7 +77,7 @@ static plunge_status compare_settings(run *self, const char *path, const char *s
                        *now->text ? now->text : "empty", path, *old_value ? old_value : "it empty");
     }
     self->saved.changed = strcmp(saved_deck, self->saved_deck) != 0;
-    return deck_verdict(&self->input, error);
+    return deck_report_faults(&self->input, error);
 }
 
 static plunge_status set_checkpoints_aside(run *self, int count, const char *label,

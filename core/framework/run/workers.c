@@ -165,20 +165,21 @@ static void share_among_ranks(pool *team, double *loads) {
 typedef struct {
     double cost;
     uint64_t is_outdated;
-} verdict;
+} item_decision;
 
-static plunge_status judge_records(plunge_task *task, verdict *verdicts, plunge_error *error) {
+static plunge_status find_outdated_records(plunge_task *task, item_decision *decisions,
+                                           plunge_error *error) {
     for (size_t k = 0; k < task->item_count; k++)
-        verdicts[k] = (verdict){.cost = task->items[k].cost,
-                                .is_outdated = item_is_outdated(&task->items[k])};
-    PLUNGE_TRY(take_from_first(task->run, verdicts, task->item_count * sizeof *verdicts, error));
+        decisions[k] = (item_decision){.cost = task->items[k].cost,
+                                       .is_outdated = item_is_outdated(&task->items[k])};
+    PLUNGE_TRY(take_from_first(task->run, decisions, task->item_count * sizeof *decisions, error));
     size_t outdated = 0;
     for (size_t k = 0; k < task->item_count; k++) {
         record *old = records_find(&task->run->saved, task->items[k].label.name);
         if (old)
-            old->is_outdated = verdicts[k].is_outdated;
-        outdated += verdicts[k].is_outdated;
-        task->items[k].cost = verdicts[k].cost;
+            old->is_outdated = decisions[k].is_outdated;
+        outdated += decisions[k].is_outdated;
+        task->items[k].cost = decisions[k].cost;
     }
     if (outdated)
         plunge_warn(task, "%zu saved items are computed again, as what they depend on has changed",
@@ -210,11 +211,11 @@ plunge_status compute_items(plunge_task *task, plunge_error *error) {
                  .started_at = seconds_now()};
     double *loads =
         plunge_task_alloc(task, self->job.ranks ? self->job.ranks->count : 1, sizeof *loads);
-    verdict *verdicts = plunge_task_alloc(task, task->item_count, sizeof *verdicts);
-    if (!team.queue || !loads || !verdicts)
+    item_decision *decisions = plunge_task_alloc(task, task->item_count, sizeof *decisions);
+    if (!team.queue || !loads || !decisions)
         return agree(self, PLUNGE_NO_MEMORY(error), error);
     PLUNGE_TRY(agree(self, PLUNGE_OK, error));
-    PLUNGE_TRY(agree(self, judge_records(task, verdicts, error), error));
+    PLUNGE_TRY(agree(self, find_outdated_records(task, decisions, error), error));
     queue_missing_items(&team);
     share_among_ranks(&team, loads);
     PLUNGE_TRY(run_team(&team, error));

@@ -78,7 +78,7 @@ static void sample_known(const plunge_slice *slice, struct coupling *self, const
     for (size_t node = 0; node < self->stage.node_count; node++) {
         const bool is_outside = node < (size_t)system->cells[OUTER] * system->p;
         const mesh_point at = slice->grid.nodes[node];
-        self->nodes[node] = (plunge_node){at.sigma, at.z, is_outside};
+        self->nodes[node] = (plunge_node){.sigma = at.sigma, .f = at.z, .is_outside = is_outside};
         const double per_J = 1 / slice->grid.J[node];
         const double per_rate = 1 / slice_rate(&slice->event, is_outside);
         const double complex *start = self->at_particle[is_outside ? OUTER : INNER];

@@ -54,8 +54,9 @@ static const layout PLAIN_LAYOUT[SIDES] = {
 static side_share smooth_share(spacing own, double sharpness, double theta) {
     const double kappa = asinh(sharpness / own.width);
     const double bulged = theta + own.bulge * theta * theta * (1 - theta);
-    return (side_share){crowded(bulged, kappa),
-                        crowded_slope(bulged, kappa) * (1 + own.bulge * theta * (2 - 3 * theta))};
+    return (side_share){.value = crowded(bulged, kappa),
+                        .slope = crowded_slope(bulged, kappa) *
+                                 (1 + own.bulge * theta * (2 - 3 * theta))};
 }
 
 /* A multipole falls off within about 1/l of the particle. The close mesh is the same for every
@@ -64,7 +65,7 @@ static side_share share_of_node(const mesh *grid, int side, bool is_late, int no
     const int cells = grid->system->cells[side], cell = node / grid->system->p;
     const double theta = theta_of(grid, node, cells);
     if (grid->kind == PLUNGE_MESH_REFINED)
-        return (side_share){theta, 0.5 / cells};
+        return (side_share){.value = theta, .slope = 0.5 / cells};
     const bool is_causal = grid->kind == PLUNGE_MESH_CAUSAL && grid->causal.is_tuned;
     const layout *plan = &(is_causal ? CAUSAL_LAYOUT : PLAIN_LAYOUT)[side];
     const spacing own = is_late ? plan->late : plan->early;
@@ -72,28 +73,36 @@ static side_share share_of_node(const mesh *grid, int side, bool is_late, int no
     const double sharpness = L * pow(fmin(L / (CAUSAL_L + 0.5), 1), plan->easing);
     const double near = smooth_share(own, sharpness, (double)cell / cells).value,
                  span = smooth_share(own, sharpness, (cell + 1.0) / cells).value - near;
-    const side_share linear = {near + span * (grid->chi[node % grid->system->p] + 1) / 2, span / 2},
-                     smooth = smooth_share(own, sharpness, theta);
-    return (side_share){linear.value + plan->smoothness * (smooth.value - linear.value),
-                        linear.slope +
-                            plan->smoothness * (smooth.slope * 0.5 / cells - linear.slope)};
+    const side_share linear = {.value = near + span * (grid->chi[node % grid->system->p] + 1) / 2,
+                               .slope = span / 2};
+    const side_share smooth = smooth_share(own, sharpness, theta);
+    return (side_share){.value = linear.value + plan->smoothness * (smooth.value - linear.value),
+                        .slope = linear.slope +
+                                 plan->smoothness * (smooth.slope * 0.5 / cells - linear.slope)};
 }
 
 /* `rate` is dtheta/dchi. */
 static radiative_node radiative_node_at(plunge_mesh kind, double theta, double rate) {
     const double rest = 1 - theta, pull = rest * rest * rest, pull_slope = -3 * rest * rest * rate;
     if (kind == PLUNGE_MESH_CLOSE) /* its pull is 1 - I_theta(3, 6), the incomplete beta function */
-        return (radiative_node){
-            {8 + 300 * crowded(theta, 7), 0, pow(rest, 6) * (1 + theta * (6 + 21 * theta))},
-            {300 * crowded_slope(theta, 7) * rate, 0, -168 * theta * theta * pow(rest, 5) * rate}};
+        return (radiative_node){.value = {.reach = 8 + 300 * crowded(theta, 7),
+                                          .hold = 0,
+                                          .pull = pow(rest, 6) * (1 + theta * (6 + 21 * theta))},
+                                .slope = {.reach = 300 * crowded_slope(theta, 7) * rate,
+                                          .hold = 0,
+                                          .pull = -168 * theta * theta * pow(rest, 5) * rate}};
     if (kind != PLUNGE_MESH_INSPIRAL)
-        return (radiative_node){{8 + 40 * crowded(theta, 7.5), 0, pull},
-                                {40 * crowded_slope(theta, 7.5) * rate, 0, pull_slope}};
+        return (radiative_node){
+            .value = {.reach = 8 + 40 * crowded(theta, 7.5), .hold = 0, .pull = pull},
+            .slope = {
+                .reach = 40 * crowded_slope(theta, 7.5) * rate, .hold = 0, .pull = pull_slope}};
     /* The last vertex must stand still, and beyond the wave zone of the widest orbit. */
     const double hold = 1 - pow(theta, 4), hold_slope = -4 * pow(theta, 3) * rate;
     return (radiative_node){
-        {3e4 * crowded(theta, 11), hold, hold * pull},
-        {3e4 * crowded_slope(theta, 11) * rate, hold_slope, hold_slope * pull + hold * pull_slope}};
+        .value = {.reach = 3e4 * crowded(theta, 11), .hold = hold, .pull = hold * pull},
+        .slope = {.reach = 3e4 * crowded_slope(theta, 11) * rate,
+                  .hold = hold_slope,
+                  .pull = hold_slope * pull + hold * pull_slope}};
 }
 
 plunge_status mesh_init(mesh *grid, arena *memory, plunge_error *error) {
@@ -133,7 +142,9 @@ static double tortoise_slope(mesh_point point) {
 }
 
 static mesh_point moving(double sigma, double z, double r_star_rate) {
-    return (mesh_point){sigma, z, tortoise_slope((mesh_point){sigma, z, 0}) * r_star_rate};
+    mesh_point point = {.sigma = sigma, .z = z};
+    point.velocity = tortoise_slope(point) * r_star_rate;
+    return point;
 }
 
 /* At r = 2 (1 + excess). */
@@ -144,8 +155,9 @@ static mesh_point at_excess(double excess, double r_star_rate) {
 
 static mesh_point between(mesh_point near, mesh_point far, double share) {
     const double rest = 1 - share;
-    return (mesh_point){rest * near.sigma + share * far.sigma, rest * near.z + share * far.z,
-                        rest * near.velocity + share * far.velocity};
+    return (mesh_point){.sigma = rest * near.sigma + share * far.sigma,
+                        .z = rest * near.z + share * far.z,
+                        .velocity = rest * near.velocity + share * far.velocity};
 }
 
 static double width(mesh_point near, mesh_point far) {
@@ -246,7 +258,8 @@ static void place_logarithmic_cells(mesh *grid, int side, int cells, double r, d
     for (int node = 0; node < cells * grid->system->p; node++) {
         const double theta = theta_of(grid, node, cells);
         const double log_sigma = -log(r / 2) - span * crowded(theta, kappa), sigma = exp(log_sigma);
-        grid->nodes[first + node] = (mesh_point){sigma, -expm1(log_sigma), 0};
+        grid->nodes[first + node] =
+            (mesh_point){.sigma = sigma, .z = -expm1(log_sigma), .velocity = 0};
         grid->J[first + node] = -sigma * span * crowded_slope(theta, kappa) / (2 * cells);
     }
 }
@@ -267,8 +280,8 @@ static void place_power_side(mesh *grid, mesh_point particle) {
     for (int node = 0; node < cells * p; node++) {
         const double rest = 1 - theta_of(grid, node, cells), z = -expm1(rest * log_sigma),
                      sigma = 1 - z;
-        grid->nodes[first + node] =
-            (mesh_point){sigma, z, rest * sigma * particle.velocity / particle.sigma};
+        grid->nodes[first + node] = (mesh_point){
+            .sigma = sigma, .z = z, .velocity = rest * sigma * particle.velocity / particle.sigma};
         grid->J[first + node] = -sigma * log_sigma / (2 * cells);
     }
 }

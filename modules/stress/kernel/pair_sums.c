@@ -66,8 +66,10 @@ INLINE scalar_mode read_mode(const node_batch *at, size_t mode) {
         plus_times(plus_times(times(out, across), out * f * sigma / 4, psi), in * sigma / 4, along);
     const number q =
         plus_times(plus_times(times(in * r, across), -in * f / 2, psi), -out / 2, along);
-    return (scalar_mode){psi, plus_times(times((out * f + in) * sigma / 2, q), -(out + in * f), p),
-                         p, q};
+    return (scalar_mode){.psi = psi,
+                         .w = plus_times(times((out * f + in) * sigma / 2, q), -(out + in * f), p),
+                         .p = p,
+                         .q = q};
 }
 
 INLINE number signed_conjugate(number a, double sign) {
@@ -82,8 +84,10 @@ static void read_modes(const shell_block *block, const node_batch *at, scalar_mo
             const scalar_mode own = read_mode(at, known++);
             const double sign = m % 2 ? -1 : 1;
             modes[scalar_index(block, l, -m)] =
-                (scalar_mode){signed_conjugate(own.psi, sign), signed_conjugate(own.w, sign),
-                              signed_conjugate(own.p, sign), signed_conjugate(own.q, sign)};
+                (scalar_mode){.psi = signed_conjugate(own.psi, sign),
+                              .w = signed_conjugate(own.w, sign),
+                              .p = signed_conjugate(own.p, sign),
+                              .q = signed_conjugate(own.q, sign)};
             modes[scalar_index(block, l, m)] = own;
         }
 }

@@ -80,18 +80,19 @@ INLINE double entry_of(cell_system cell, size_t i, size_t column) {
 
 /* Row i in the last column, with b and g. */
 INLINE row first_row(cell_system cell, size_t i) {
-    return (row){real_lanes(entry_of(cell, i, cell.p)),
-                 {i < BORDER ? real_lanes(0) : cell.b[i - BORDER],
-                  real_lanes(entry_of(cell, i, cell.p + 1))}};
+    return (row){.entry = real_lanes(entry_of(cell, i, cell.p)),
+                 .known = {.constant = i < BORDER ? real_lanes(0) : cell.b[i - BORDER],
+                           .slope = real_lanes(entry_of(cell, i, cell.p + 1))}};
 }
 
 /* That row after the first elimination, which costs half as much since its entry is real. */
 INLINE row second_row(cell_system cell, size_t i, const elimination *step) {
     const double entry = entry_of(cell, i, cell.p);
     const linear known = first_row(cell, i).known;
-    return (row){minus(real_lanes(entry_of(cell, i, cell.p - 1)), scaled(entry, step->multiplier)),
-                 {minus(known.constant, scaled(entry, step->z.constant)),
-                  minus(known.slope, scaled(entry, step->z.slope))}};
+    return (row){
+        .entry = minus(real_lanes(entry_of(cell, i, cell.p - 1)), scaled(entry, step->multiplier)),
+        .known = {.constant = minus(known.constant, scaled(entry, step->z.constant)),
+                  .slope = minus(known.slope, scaled(entry, step->z.slope))}};
 }
 
 INLINE void eliminate_from(row *target, const elimination *step, double next_entry) {
@@ -118,9 +119,9 @@ INLINE void eliminate(cell_system cell, complex_lanes s, row left[restrict BORDE
             break;
         }
         const complex_lanes inverse = reciprocal(minus(own.entry, s));
-        steps[i] =
-            (elimination){{times(own.known.constant, inverse), times(own.known.slope, inverse)},
-                          scaled(entry_of(cell, BORDER + i, i), inverse)};
+        steps[i] = (elimination){.z = {.constant = times(own.known.constant, inverse),
+                                       .slope = times(own.known.slope, inverse)},
+                                 .multiplier = scaled(entry_of(cell, BORDER + i, i), inverse)};
     }
     row rise = second_row(cell, ROW_RISE, last), flux = second_row(cell, ROW_FLUX, last);
     for (int k = p - 2; k > 0; k--) {
@@ -132,8 +133,8 @@ INLINE void eliminate(cell_system cell, complex_lanes s, row left[restrict BORDE
 }
 
 INLINE linear linear_minus_product(linear a, linear b, complex_lanes factor) {
-    return (linear){minus_product(a.constant, b.constant, factor),
-                    minus_product(a.slope, b.slope, factor)};
+    return (linear){.constant = minus_product(a.constant, b.constant, factor),
+                    .slope = minus_product(a.slope, b.slope, factor)};
 }
 
 /* Takes the flux from outside as a function of R(+1), and returns the cell's own. */
@@ -147,7 +148,7 @@ INLINE linear sweep_cell_in(const workspace_parts *parts, int p, int cell, compl
 
     row rows[BORDER + 1] = {0};
     elimination *steps = parts->eliminations + (size_t)cell * p;
-    eliminate((cell_system){p, matrix, rotated}, s, rows, steps);
+    eliminate((cell_system){.p = p, .matrix = matrix, .b = rotated}, s, rows, steps);
 
     /* F = constant + slope (R(-1) + rise) enters the first row alone. */
     const double lift = matrix[(size_t)BORDER * LANES];
@@ -158,7 +159,8 @@ INLINE linear sweep_cell_in(const workspace_parts *parts, int p, int cell, compl
     known.slope = minus(known.slope, feedback);
     const complex_lanes inverse =
         reciprocal(minus_product(minus(first->entry, s), feedback, rise->entry));
-    steps[0].z = (linear){times(known.constant, inverse), times(known.slope, inverse)};
+    steps[0].z =
+        (linear){.constant = times(known.constant, inverse), .slope = times(known.slope, inverse)};
 
     parts->rises[cell] = linear_minus_product(rise->known, steps[0].z, rise->entry);
     return linear_minus_product(flux->known, steps[0].z, flux->entry);

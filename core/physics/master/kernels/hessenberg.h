@@ -73,7 +73,7 @@ INLINE reflection make_reflection(int length, lanes *x) {
         head[lane] = copysign(sqrt(squares[0][lane]), -x[0][lane]);
     const lanes tau = 1 / (squares[0] - head * x[0] + 1e-300); /* x may vanish */
     x[0] -= head;
-    return (reflection){tau, head};
+    return (reflection){.tau = tau, .head = head};
 }
 
 /* v[0] and tau wait for a root and a division, so they are used last. */

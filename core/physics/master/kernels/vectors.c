@@ -88,9 +88,9 @@ INLINE void sample_cell(const chain *system, int cell, const complex_lanes *Q,
     for (int i = 0; i < p; i++, samples += stride) {
         sums[i] = plus(sums[i], *edge_sum);
         for (int k = 0; k < modes; k++)
-            samples[k] =
-                (plunge_sample){CMPLX(R[i].re[k], R[i].im[k]), CMPLX(Q[i].re[k], Q[i].im[k]),
-                                CMPLX(sums[i].re[k], sums[i].im[k])};
+            samples[k] = (plunge_sample){.psi = CMPLX(R[i].re[k], R[i].im[k]),
+                                         .slope = CMPLX(Q[i].re[k], Q[i].im[k]),
+                                         .across = CMPLX(sums[i].re[k], sums[i].im[k])};
     }
     *edge_R = R[p - 1];
     *edge_sum = sums[p - 1];
