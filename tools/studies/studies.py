@@ -11,6 +11,7 @@ from against_calibrated import calibrated
 from dressed_domains import dressed_domains
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from spin import spin, spin_errors
 from transition import stand_ins, transition
 
 import plunge
@@ -142,10 +143,8 @@ def precision(folder: Path, quick: bool) -> None:
 
 
 def main() -> None:
-    studies = {
-        study.__name__: study
-        for study in (convergence, precision, transition, stand_ins, calibrated, dressed_domains)
-    }
+    spinless = (convergence, precision, transition, stand_ins, calibrated, dressed_domains)
+    studies = {study.__name__: study for study in (*spinless, spin, spin_errors)}
     parser = argparse.ArgumentParser(prog="tools/studies/run", description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("-o", "--output", type=Path, default=Path("runs/studies"))
