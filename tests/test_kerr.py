@@ -122,8 +122,9 @@ def test_without_spin_it_gives_the_master_equations_table(tmp_path):
     shipped = plunge.Table(TABLE)
     assert_within_errors(table, shipped, FIELD + FORCE, plunge_radii(table))
     assert_within_errors(table, shipped, amplitude_names(3), plunge_radii(table, ringdown=True))
-    assert plunge.evaluate("field", 3.0, table=table)[1] < 1e-4
-    assert plunge.evaluate("H1_2_2", 3.0, table=table)[1] < 1e-5
+    for name, share in (("field", 0.02), ("H1_2_2", 1e-5)):  # so the errors are not idly large
+        value, error = plunge.evaluate(name, 3.0, table=table)
+        assert error < share * abs(value)
 
 
 @pytest.mark.slow
@@ -145,7 +146,9 @@ def unbroken(tmp_path_factory):
 
 
 def test_checkpoints_resume_in_mid_item_to_the_same_bits(unbroken, tmp_path):
-    checkpoints = sorted(unbroken.parent.glob("checkpoint*.nc"), key=lambda one: one.stat().st_mtime)
+    checkpoints = sorted(
+        unbroken.parent.glob("checkpoint*.nc"), key=lambda one: one.stat().st_mtime
+    )
     assert len(checkpoints) >= 3
     for index in np.linspace(0, len(checkpoints) - 2, 4).astype(int):
         (folder := tmp_path / str(index)).mkdir(exist_ok=True)
@@ -165,8 +168,11 @@ def test_klu_checks_the_batched_solver(tmp_path):
         solve(tmp_path / name, 0.9, "scalar", *coarse, f"solver.linear={name}")
         for name in ("batched", "klu")
     )
+    # The slope at the particle divides by Gamma, which vanishes at the horizon.
+    early = batched["x_scalar"] < 0.85
+    assert batched["field"] == pytest.approx(klu["field"], abs=1e-9)
     for name in FIELD:
-        assert batched[name] == pytest.approx(klu[name], abs=1e-9)
+        assert batched[name][early] == pytest.approx(klu[name][early], abs=1e-9)
     assert not np.array_equal(batched["field"], klu["field"])
 
 

@@ -110,8 +110,7 @@ def test_one_command_plots_the_whole_signal(tmp_path):
     assert {"signal", "inspiral", "dephasing"} < {path.stem for path in tmp_path.glob("*.png")}
 
 
-def test_the_convergence_studies_run(tmp_path):
-    shell(
-        sys.executable, ROOT / "tools/studies/studies.py", "convergence", "--quick", "-o", tmp_path
-    )
-    assert (tmp_path / "convergence.png").stat().st_size > 50000
+@pytest.mark.parametrize("study", ["convergence", "spin"])
+def test_the_studies_draw_their_pictures(tmp_path, study):
+    shell(sys.executable, ROOT / "tools/studies/studies.py", study, "--quick", "-o", tmp_path)
+    assert (tmp_path / f"{study}.png").stat().st_size > 50000

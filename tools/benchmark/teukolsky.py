@@ -33,7 +33,9 @@ def kerr_solver() -> None:
     print(f"batched {batched.cpu:.2f} CPU-s, klu {klu.cpu:.0f}: {klu.cpu / batched.cpu:.0f} times")
     radii = np.linspace(3.39, 1.715, 200)
     for name in ("field", "grad_r", "H1_2_2"):
-        ours, theirs = (plunge.evaluate(name, radii, table=one.results)[0] for one in (batched, klu))
+        ours, theirs = (
+            plunge.evaluate(name, radii, table=one.results)[0] for one in (batched, klu)
+        )
         print(f"  largest difference in {name}: {abs(ours - theirs).max():.1e}")
 
 

@@ -47,9 +47,9 @@ def spin(folder: Path, quick: bool) -> None:
     torque.set(xlabel=along, ylabel=r"$F_\phi$", title="The self-force's torque", xlim=(0, 1))
     field.set(xlabel=along, ylabel=r"$\varphi^R$", title="The regular field", xlim=(0, 1))
     torque.legend()
-    peaks, shifts, shift_errors = (
-        np.array([float(table[name]) for table in tables.values()])
-        for name in ("omega_peak", "omega_peak_shift", "omega_peak_shift_error")
+    peaks = np.array([float(table["omega_peak"]) for table in tables.values()])
+    shifts, shift_errors = np.transpose(
+        [plunge.evaluate("omega_1", one["omega_peak_radius"], table=one) for one in tables.values()]
     )
     shift.errorbar(spins, shifts / peaks, shift_errors / peaks, fmt="o-", color="black")
     shift.set(xlabel="a", ylabel=r"$\Omega_1/\Omega_0$", title="The shift of the peak frequency")

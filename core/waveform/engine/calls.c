@@ -1,5 +1,4 @@
-/* Making and free_and_return a signal, and the public functions that make and use one in a single
- * call. */
+/* Making and freeing a signal, and the public functions that make and use one in one call. */
 #include "resolve.h"
 
 #include <stdlib.h>
