@@ -10,6 +10,15 @@
 /* The axis of these results. It lists the modes with m >= 0, in the order of plunge/modes.h. */
 #define MODE_AXIS "mode"
 
+/* The first time that the deck asks for, in m1. */
+double deck_start(const plunge_task *task);
+
+/* Gives each mode's QNM frequencies, as omega[mode][overtone]. */
+enum { OVERTONES = 3 };
+plunge_status give_qnm_frequencies(plunge_task *task, const double complex *omega,
+                                   plunge_error *error);
+
+/* These go through the waveform library, and hold only without spin. See kerr.h for the rest. */
 plunge_status give_peaks(plunge_task *task, const plunge_model *model, plunge_error *error);
 plunge_status give_ringdown(plunge_task *task, const plunge_model *model, plunge_error *error);
 

@@ -1,5 +1,12 @@
 /* The waveform of the deck's binary, and the peaks and ringdown of every binary. */
+#include "kerr.h"
 #include "mode_results.h"
+
+#include <plunge/field.h>
+
+#include <string.h>
+
+#define DEFAULT_CHARGE "0.125"
 
 static const plunge_option OPTIONS[] = {
     {.name = "mass_ratio",
@@ -11,11 +18,11 @@ static const plunge_option OPTIONS[] = {
      .help = "epsilon = m2/m1"},
     {.name = "charge",
      .type = PLUNGE_REAL,
-     .fallback = "0.125",
+     .fallback = DEFAULT_CHARGE,
      .min = -1e6,
      .max = 1e6,
      .keeps_work = true,
-     .help = "lambda = q/m2"},
+     .help = "lambda = q/m2; no effect with spin"},
     {.name = "modes",
      .type = PLUNGE_MODES,
      .fallback = "",
@@ -27,8 +34,8 @@ static const plunge_option OPTIONS[] = {
      .min = -1e6,
      .max = 1e6,
      .keeps_work = true,
-     .help = "the first time, in m1 from the peak; auto is -100, or later if the expansion holds "
-             "only later"},
+     .help = "the first time, in m1 from the peak, or with spin from the light ring; auto is -100, "
+             "or later if the expansion holds only later"},
     {.name = "end",
      .type = PLUNGE_REAL,
      .fallback = "100",
@@ -47,6 +54,10 @@ static const plunge_option OPTIONS[] = {
 
 enum { MOST_STORED_SAMPLES = 1000000 };
 static const double DEFAULT_START = -100; /* in m1, as in the waveform library */
+
+double deck_start(const plunge_task *task) {
+    return plunge_option_is_set(task, "start") ? plunge_option_real(task, "start") : DEFAULT_START;
+}
 
 static plunge_status check_modes(const plunge_task *task, plunge_error *error) {
     plunge_lm modes[PLUNGE_MAX_MODES];
@@ -71,8 +82,7 @@ static plunge_status check_modes(const plunge_task *task, plunge_error *error) {
 static plunge_status check(plunge_task *task, plunge_error *error) {
     if (check_modes(task, error) != PLUNGE_OK)
         return plunge_blame_option(task, "modes", error);
-    const double start =
-        plunge_option_is_set(task, "start") ? plunge_option_real(task, "start") : DEFAULT_START;
+    const double start = deck_start(task);
     const double steps = (plunge_option_real(task, "end") - start) / plunge_option_real(task, "dt");
     if (steps >= 0 && steps < MOST_STORED_SAMPLES)
         return PLUNGE_OK;
@@ -81,10 +91,8 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
     return plunge_blame_option(task, steps < 0 ? "end" : "dt", error);
 }
 
-static plunge_status give_mode_axis(plunge_task *task, const plunge_model *model,
+static plunge_status give_mode_axis(plunge_task *task, const plunge_lm *modes, size_t count,
                                     plunge_error *error) {
-    size_t count = 0;
-    const plunge_lm *modes = plunge_model_modes(model, &count);
     double l[PLUNGE_MAX_MODES], m[PLUNGE_MAX_MODES];
     for (size_t k = 0; k < count; k++) {
         l[k] = modes[k].l;
@@ -192,13 +200,34 @@ static plunge_status give_waveform(plunge_task *task, const plunge_model *model,
 }
 
 static plunge_status give_all(plunge_task *task, const plunge_model *model, plunge_error *error) {
-    PLUNGE_TRY(give_mode_axis(task, model, error));
+    size_t count = 0;
+    const plunge_lm *modes = plunge_model_modes(model, &count);
+    PLUNGE_TRY(give_mode_axis(task, modes, count, error));
     PLUNGE_TRY(give_peaks(task, model, error));
     PLUNGE_TRY(give_ringdown(task, model, error));
     return give_waveform(task, model, error);
 }
 
+/* Teukolsky's equation gives no H2, so no force reaches the waves. */
+static plunge_status give_all_in_kerr(plunge_task *task, plunge_error *error) {
+    plunge_note(task,
+                "with Teukolsky's equation the waves are the geodesic's: no force shifts them, "
+                "waveform.charge has no effect, and their time counts from the light ring");
+    if (plunge_option_real(task, "charge") != 0 &&
+        strcmp(plunge_option_text(task, "charge"), DEFAULT_CHARGE) != 0)
+        plunge_warn(task,
+                    "waveform.charge has no effect with a spin, or with Teukolsky's equation");
+    kerr_waves waves;
+    PLUNGE_TRY(load_kerr_waves(task, &waves, error));
+    PLUNGE_TRY(give_mode_axis(task, waves.modes, waves.mode_count, error));
+    PLUNGE_TRY(give_kerr_peaks(task, &waves, error));
+    PLUNGE_TRY(give_kerr_ringdown(task, &waves, error));
+    return give_kerr_modes(task, &waves, error);
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
+    if (plunge_deck_solves_teukolsky(task))
+        return give_all_in_kerr(task, error);
     plunge_model *model = NULL;
     PLUNGE_TRY(plunge_model_new(plunge_inputs(task), &model, error));
     const plunge_status status = give_all(task, model, error);

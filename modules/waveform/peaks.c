@@ -1,48 +1,13 @@
 /* Each mode's own peak, and how each force term shifts it. */
+#include "amplitude.h"
 #include "mode_results.h"
 
-#include <plunge/geodesic.h>
-
-static const double SMALL_STEP = 1e-4; /* in T, for derivatives */
-
-/* These bring the time of a peak to 4e-9 of the samples' spacing, below the error of the slope. */
-enum { BISECTIONS = 28 };
-
-static double complex value_at(const plunge_curve *curve, double T) {
-    const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, T);
-    return CMPLX(plunge_curve_real(curve, point), plunge_curve_imag(curve, point));
-}
-
-static double error_at(const plunge_curve *curve, double T) {
-    return plunge_curve_error(curve, plunge_point_at(PLUNGE_CLOCK_T, T));
-}
-
-static double complex slope_at(const plunge_curve *curve, double T) {
-    return (value_at(curve, T + SMALL_STEP) - value_at(curve, T - SMALL_STEP)) / (2 * SMALL_STEP);
-}
-
-/* Where |H1| peaks, by bisection between the neighbours of its highest sample. */
 static double time_of_peak(const plunge_curve *H1) {
     const double complex *samples = (const double complex *)H1->values;
     size_t highest = 1;
     for (size_t k = 2; k + 1 < H1->count; k++)
         highest = cabs(samples[k]) > cabs(samples[highest]) ? k : highest;
-    double early = H1->times[highest - 1], late = H1->times[highest + 1];
-    for (int halving = 0; halving < BISECTIONS; halving++) {
-        const double T = (early + late) / 2;
-        const bool is_rising = creal(conj(value_at(H1, T)) * slope_at(H1, T)) > 0;
-        if (is_rising)
-            early = T;
-        else
-            late = T;
-    }
-    return (early + late) / 2;
-}
-
-/* Minus the rate of change of arg(H exp(-i m phi_p)) with u. */
-static double frequency_at(const plunge_curve *H1, int m, double T) {
-    const plunge_particle p = plunge_geodesic(plunge_point_at(PLUNGE_CLOCK_T, T));
-    return (m * p.omega - cimag(slope_at(H1, T) / value_at(H1, T)) / p.dt_dT) / (1 - p.beta);
+    return time_of_peak_near(H1, highest);
 }
 
 /* To first order, a peak rises by the part of H2 that is in phase with H1 there. That the peak also
@@ -91,7 +56,7 @@ plunge_status give_peaks(plunge_task *task, const plunge_model *model, plunge_er
         heights[k] = cabs(peaks[k]);
         errors[k] = error_at(&H1, times[k]);
         delays[k] = plunge_delay_after_light_ring(times[k]);
-        frequencies[k] = frequency_at(&H1, mode.m, times[k]);
+        frequencies[k] = frequency_at(plunge_schwarzschild(), &H1, mode.m, times[k]);
     }
     const plunge_variable variables[] = {{.name = "peak",
                                           .units = "m1",

@@ -6,7 +6,6 @@
 #include <plunge/numerics.h>
 #include <plunge/ringdown.h>
 
-enum { OVERTONES = 3 };
 static const plunge_ringdown_window WINDOW = PLUNGE_RINGDOWN_WINDOW_INIT;
 
 /* dh/ddelta is a central difference, in which the orbit and the amplitude change by this share.
@@ -139,15 +138,15 @@ static plunge_status give_amplitudes(plunge_task *task, const ringdown *self,
     return plunge_give(task, &variable, error);
 }
 
-static plunge_status give_frequencies(plunge_task *task, const ringdown *self,
-                                      plunge_error *error) {
+plunge_status give_qnm_frequencies(plunge_task *task, const double complex *omega,
+                                   plunge_error *error) {
     PLUNGE_TRY(plunge_give_index(task, "overtone", "QNM overtone n", 0, OVERTONES - 1, error));
     const plunge_variable frequencies = {.name = "qnm_frequency",
                                          .units = "1/m1",
                                          .description = "QNM frequency, by Leaver's method",
                                          .axes = {MODE_AXIS, "overtone"},
                                          .is_complex = true,
-                                         .values = (const double *)self->omega};
+                                         .values = (const double *)omega};
     return plunge_give(task, &frequencies, error);
 }
 
@@ -174,7 +173,7 @@ static plunge_status prepare(plunge_task *task, ringdown *self, plunge_error *er
 plunge_status give_ringdown(plunge_task *task, const plunge_model *model, plunge_error *error) {
     ringdown self = {.model = model};
     PLUNGE_TRY(prepare(task, &self, error));
-    PLUNGE_TRY(give_frequencies(task, &self, error));
+    PLUNGE_TRY(give_qnm_frequencies(task, self.omega[0], error));
     PLUNGE_TRY(sample_modes(&self, 0, 0, self.h, error));
     PLUNGE_TRY(give_amplitudes(task, &self, NULL, error));
     plunge_term term;

@@ -1,0 +1,52 @@
+/* The strain at a time after the light ring, from the stored H1. */
+#include "kerr.h"
+
+#include <plunge/modes.h>
+
+double arrival_time(const kerr_waves *waves, double T) {
+    return plunge_infall_u(&waves->infall, plunge_point_at(PLUNGE_CLOCK_T, T)) -
+           waves->light_ring_u;
+}
+
+emission emission_for(const kerr_waves *waves, double time) {
+    const double T = plunge_infall_T_at_u(&waves->infall, waves->light_ring_u + time);
+    const double phi = plunge_infall_phi(&waves->infall, plunge_point_at(PLUNGE_CLOCK_T, T));
+    return (emission){.T = T, .phi = phi - waves->light_ring_phi};
+}
+
+double complex strain_of(const kerr_waves *waves, size_t mode, emission at) {
+    return value_at(&waves->H1[mode], at.T) * cexp(-I * waves->modes[mode].m * at.phi);
+}
+
+static plunge_status add_mode(const plunge_results *inputs, kerr_waves *waves,
+                              plunge_error *error) {
+    const size_t k = waves->mode_count++;
+    const plunge_lm mode = waves->modes[k] = plunge_mode_at(PLUNGE_WITH_M0, k);
+    const plunge_name name = plunge_format_name("H1_%d_%d", mode.l, mode.m);
+    plunge_curve *H1 = &waves->H1[k];
+    PLUNGE_TRY(plunge_results_curve(inputs, name.text, H1, error));
+    if (!H1->is_complex || H1->clock != PLUNGE_CLOCK_T)
+        return PLUNGE_REFUSE(error, "%s is not a complex function of T", name.text);
+    waves->first_time = fmax(waves->first_time, arrival_time(waves, H1->times[0]));
+    waves->last_time = fmin(waves->last_time, arrival_time(waves, H1->times[H1->count - 1]));
+    return PLUNGE_OK;
+}
+
+plunge_status load_kerr_waves(const plunge_task *task, kerr_waves *waves, plunge_error *error) {
+    const plunge_results *inputs = plunge_inputs(task);
+    const plunge_hole *hole = plunge_task_hole(task);
+    *waves = (kerr_waves){
+        .hole = hole, .infall = PLUNGE_INFALL_INIT, .first_time = -INFINITY, .last_time = INFINITY};
+    plunge_infall_into(hole, &waves->infall);
+    const plunge_point light_ring = plunge_hole_point(hole, hole->light_ring);
+    waves->light_ring_u = plunge_infall_u(&waves->infall, light_ring);
+    waves->light_ring_phi = plunge_infall_phi(&waves->infall, light_ring);
+
+    int l_max = 2;
+    while (plunge_mode_count(PLUNGE_WITH_M0, l_max + 1) <= PLUNGE_MAX_MODES &&
+           plunge_results_find(inputs, plunge_format_name("H1_%d_0", l_max + 1).text))
+        l_max++;
+    while (waves->mode_count < plunge_mode_count(PLUNGE_WITH_M0, l_max))
+        PLUNGE_TRY(add_mode(inputs, waves, error));
+    return PLUNGE_OK;
+}
