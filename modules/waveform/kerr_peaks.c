@@ -4,6 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* A peak of |h22| that rises by less than this share of its size at the ISCO is called flat. */
+static const double FLAT_RISE = 0.02;
+
 /* A mode without a peak has zeros. */
 typedef struct {
     double has_peak[PLUNGE_MAX_MODES];
@@ -131,6 +134,12 @@ plunge_status give_kerr_peaks(plunge_task *task, const kerr_waves *waves, plunge
     PLUNGE_TRY(give_list(task, &all, error));
     if (all.has_peak[0] == 0)
         return PLUNGE_OK;
+    const double rise = all.heights[0] / cabs(value_at(waves->H1, waves->H1->times[0])) - 1;
+    if (rise < FLAT_RISE)
+        plunge_note(task,
+                    "the peak of |h22| is flat, only %.2g%% above its size at the ISCO, and so "
+                    "does not mark the merger",
+                    100 * rise);
     PLUNGE_TRY(plunge_give_value(task, "h22_peak", "m1", "peak of |h22|, per epsilon",
                                  all.heights[0], all.height_errors[0], error));
     return plunge_give_value(task, "h22_peak_delay", "m1", "its retarded time after the light ring",

@@ -5,6 +5,7 @@ import sys
 from .plots.command import FIGURES, main
 from .plots.common import RADIUS_LABEL
 from .plots.imr import dephasing_figure, inspiral_figure, signal_figure
+from .plots.kerr import modes_figure
 from .plots.plunge import (
     draw_falloff,
     falloff_figure,
@@ -22,6 +23,7 @@ __all__ = [
     "falloff_figure",
     "inspiral_figure",
     "main",
+    "modes_figure",
     "orbit_figure",
     "self_force_figure",
     "signal_figure",

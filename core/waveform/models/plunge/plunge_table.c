@@ -128,8 +128,14 @@ static plunge_status list_contents(plunge_table *table, const plunge_results *re
         table->term_count++;
     if (!(table->terms = arena_alloc(memory, table->term_count + 1, sizeof term)))
         return PLUNGE_NO_MEMORY(error);
-    for (size_t k = 0; k < table->term_count; k++)
+    for (size_t k = 0; k < table->term_count; k++) {
         plunge_results_term(results, k, &table->terms[k]);
+        if (!plunge_results_find(results, plunge_term_variable(&table->terms[k], "H2_2_2").text))
+            return PLUNGE_REFUSE(
+                error,
+                "the force %s has no H2, which needs the module orbit and solver.equation = master",
+                table->terms[k].name);
+    }
     return PLUNGE_OK;
 }
 

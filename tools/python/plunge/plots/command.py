@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ..tables.table import Table
 from .imr import dephasing_figure, inspiral_figure, signal_figure
+from .kerr import modes_figure
 from .plunge import falloff_figure, orbit_figure, self_force_figure, stress_figure, waveform_figure
 
 # Each figure's name, a variable that the results must hold for it, and the function that draws it.
@@ -18,6 +19,7 @@ FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
     ("dephasing", "imr_table_nu", dephasing_figure),
     ("orbit", "omega_1", orbit_figure),
     ("waveform", "A220", waveform_figure),
+    ("modes", "ringdown_amplitude", modes_figure),
     ("stress", "h22_offset", stress_figure),
     ("self_force", "grad_v", self_force_figure),
     ("falloff", "falloff_grad_r", falloff_figure),

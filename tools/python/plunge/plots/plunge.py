@@ -41,7 +41,10 @@ def orbit_figure(table: Table) -> Figure:
         ("rdot_1", r"$F_1$", "C1--"),
     ]:
         panels[0].plot(r, evaluate(name, r, table=table)[0], style, label=label)
-    panels[0].set(ylim=(-0.15, 0.3), ylabel=r"geodesic (solid), and per $\delta$ (dashed)")
+    # The corrections diverge at the ISCO, so the geodesic sets the scale.
+    lowest = min(-0.15, 1.2 * table["rdot_0"].min(), 1.2 * table["omega_0"].min())
+    highest = max(0.3, 1.2 * table["omega_0"].max())
+    panels[0].set(ylim=(lowest, highest), ylabel=r"geodesic (solid), and per $\delta$ (dashed)")
     if "field" in table:
         r = _radii(table, "x_scalar")
         panels[1].plot(r, evaluate("field", r, table=table)[0], "C2", label=r"$\varphi^R m_1/q$")
@@ -113,8 +116,9 @@ def self_force_figure(table: Table) -> Figure:
     figure = Figure(figsize=(6.4, 6), layout="constrained")
     top, bottom = figure.subplots(2, sharex=True)
     r = _radii(table, "x_scalar")
+    f_label = r"\Delta/(r_p^2 + a^2)" if table.spin else "(1 - 2m_1/r_p)"
     for name, label in [
-        ("accel_t", r"$(1 - 2m_1/r_p)\,f^t$"),
+        ("accel_t", rf"${f_label}\,f^t$"),
         ("accel_r", "$f^r$"),
         ("grad_v", r"$\partial_v\varphi^R$"),
         ("grad_r", r"$\partial_r\varphi^R$"),
@@ -134,7 +138,9 @@ def draw_falloff(panel: Axes, table: Table) -> None:
     """The multipoles of F_r after each order of regularization, and the power expected of each."""
     radius, ell = float(table["probe_radius"]), table["l_scalar"][1:]
     (f,) = metric_f(hole_of(table), np.array([radius]))
-    radial = table["falloff_grad_r"] + table["falloff_grad_v"] / f  # F_r, if there is no spin
+    a = table.spin
+    turning = a * table["falloff_grad_phi"] / (radius**2 + a**2)
+    radial = table["falloff_grad_r"] + (table["falloff_grad_v"] + turning) / f
     for count, row in enumerate(abs(radial[:, 1:])):
         label = f"through order {2 * count - 2}" if count else "unregularized"
         (line,) = panel.loglog(ell, row, ".-", markersize=3, linewidth=0.8, label=label)
