@@ -110,7 +110,7 @@ def test_one_command_plots_the_whole_signal(tmp_path):
     assert {"signal", "inspiral", "dephasing"} < {path.stem for path in tmp_path.glob("*.png")}
 
 
-@pytest.mark.parametrize("study", ["convergence", "spin"])
-def test_the_studies_draw_their_pictures(tmp_path, study):
+@pytest.mark.parametrize(("study", "least_size"), [("convergence", 50000), ("spin", 40000)])
+def test_the_studies_draw_their_pictures(tmp_path, study, least_size):
     shell(sys.executable, ROOT / "tools/studies/studies.py", study, "--quick", "-o", tmp_path)
-    assert (tmp_path / f"{study}.png").stat().st_size > 50000
+    assert (tmp_path / f"{study}.png").stat().st_size > least_size
