@@ -8,9 +8,10 @@
 #include <plunge/qnm.h>
 #include <plunge/ringdown.h>
 
-/* It starts after the last mode has peaked, and is long enough to tell neighbours in l apart. */
-static const plunge_ringdown_window WINDOW = {
-    .size = sizeof WINDOW, .start = 30, .end = 120, .step = 0.5, .slide = 6};
+/* The window, in m1, starts after the last mode has peaked, and is long enough to tell neighbours
+ * in l apart. A retrograde plunge lingers inside the light ring, so there it starts later, in
+ * proportion to |a|. */
+static const double WINDOW_START = 30, WINDOW_LENGTH = 90, RETROGRADE_DELAY = 10;
 
 /* How many overtones of l + offset are fitted, and how many of those are given. The rest are too
  * uncertain to give, but would spoil the others if left out. Lower l are louder, and get more. */
@@ -40,6 +41,13 @@ typedef struct {
     double complex omega[MOST_TERMS], A[MOST_TERMS];
     double errors[MOST_TERMS];
 } term_list;
+
+static plunge_ringdown_window window_for(const plunge_hole *hole) {
+    plunge_ringdown_window window = PLUNGE_RINGDOWN_WINDOW_INIT;
+    window.start = WINDOW_START + RETROGRADE_DELAY * fmax(0, -hole->a);
+    window.end = window.start + WINDOW_LENGTH;
+    return window;
+}
 
 static plunge_status add_qnm(fit_terms *terms, qnm_label label, int m, double a,
                              plunge_error *error) {
@@ -76,10 +84,11 @@ static plunge_status fit_mode(const kerr_waves *waves, size_t mode, const emissi
         h[i] = strain_of(waves, mode, samples[i]);
         h_errors[i] = error_at(&waves->H1[mode], samples[i].T);
     }
+    const plunge_ringdown_window window = window_for(waves->hole);
     fit_terms terms;
     plunge_estimate A[PLUNGE_RINGDOWN_MAX_FREQUENCIES];
     PLUNGE_TRY(choose_terms(waves->modes[mode], waves->hole->a, &terms, error));
-    PLUNGE_TRY(plunge_fit_ringdown(&WINDOW, terms.omega, terms.count, h, h_errors, A, error));
+    PLUNGE_TRY(plunge_fit_ringdown(&window, terms.omega, terms.count, h, h_errors, A, error));
     for (size_t j = 0; j < terms.qnm_count; j++) {
         if (!terms.labels[j].is_given)
             continue;
@@ -152,10 +161,11 @@ static plunge_status give_frequencies(plunge_task *task, const kerr_waves *waves
 }
 
 plunge_status give_kerr_ringdown(plunge_task *task, const kerr_waves *waves, plunge_error *error) {
+    const plunge_ringdown_window window = window_for(waves->hole);
     double times[PLUNGE_RINGDOWN_MAX_SAMPLES];
     emission samples[PLUNGE_RINGDOWN_MAX_SAMPLES];
     size_t count = 0;
-    PLUNGE_TRY(plunge_ringdown_times(&WINDOW, times, &count, error));
+    PLUNGE_TRY(plunge_ringdown_times(&window, times, &count, error));
     if (waves->first_time > times[0] || waves->last_time < times[count - 1])
         return PLUNGE_REFUSE(error,
                              "the amplitudes do not cover the ringdown, from %g to %g m1 after "
