@@ -10,9 +10,11 @@
 
 enum { MOST_PASSES = 200 };
 
-/* A stationary solution is solved once, and its weak multipoles are wanted too. So its passes go on
- * to rounding. */
+/* A stationary solution is solved once, so its passes go on to rounding. */
 static const double STATIONARY_TOLERANCE = 1e-15;
+
+/* A wave has settled once a pass moves it by this share of itself. */
+static const double WAVE_TOLERANCE = 1e-10;
 
 /* A correction that has stopped shrinking is taken for rounding if it is below this. */
 static const double ROUNDING = 1e-9;
@@ -81,6 +83,31 @@ static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, d
         "the coupling between l is too strong for the batched solver; set solver.linear = klu");
 }
 
+/* Whether the last pass still brought some wave closer. One whose change no longer halves has
+ * reached rounding. The defect holds that pass's correction, and infinity is the first node. */
+static bool waves_are_settling(const kerr_slice *slice, const double *z, double *least_changes) {
+    const multipoles *modes = &slice->modes;
+    bool is_settling = false;
+    for (int k = 0; k < modes->wanted; k++) {
+        const double change = cabs(row_get(modes, slice->defect, k)) / cabs(row_get(modes, z, k));
+        is_settling |= change > WAVE_TOLERANCE && change < least_changes[k] / 2;
+        least_changes[k] = fmin(least_changes[k], change);
+    }
+    return is_settling;
+}
+
+/* A circular orbit's waves of high l are far below the rounding of the whole field, yet each is
+ * wanted to its own last digits. That takes a few more passes. */
+static void settle_waves(const kerr_slice *slice, const kerr_stage *stage, double *z) {
+    double *least_changes = slice->source.workspace;
+    for (int k = 0; k < slice->modes.wanted; k++)
+        least_changes[k] = INFINITY;
+    while (waves_are_settling(slice, z, least_changes)) {
+        find_defect(slice, stage, z);
+        slice->kernels->correct(stage, slice->factors, slice->defect, z);
+    }
+}
+
 /* The second dot of h is 2 psi at infinity. A stationary field with m = 0 has no strain. */
 static void integrate_strain(const kerr_slice *slice, const kerr_stage *stage, double *z) {
     const multipoles *modes = &slice->modes;
@@ -116,6 +143,9 @@ static plunge_status solve(void *equation, double identity, double step, const d
         PLUNGE_TRY(whole_matrix_correct(slice->whole, &stage, slice->defect, z, error));
     } else {
         PLUNGE_TRY(iterate(slice, &stage, z, error));
+        /* A scalar field is read at the particle, and a path with steps loses those digits. */
+        if (slice->modes.s != 0 && slice->path->steps[0] == 0)
+            settle_waves(slice, &stage, z);
     }
     slice->kernels->find_momenta(&stage, z, z + layout->momenta);
     integrate_strain(slice, &stage, z);
