@@ -2,6 +2,7 @@
 
 import argparse
 
+import circular
 import offline
 import online
 import teukolsky
@@ -23,6 +24,7 @@ BENCHMARKS = {
         teukolsky.kerr_solver,
         teukolsky.kerr_kernel,
         teukolsky.kerr_scaling,
+        circular.kerr_circular,
         online.imr,
         online.dressing,
         online.through_bilby,
