@@ -33,6 +33,9 @@ static const double CELLS_PER_CROWDING = 1.3, INNER_CELLS_PER_SPAN = 1.0 / 3;
 /* Two of the outer cells are for the wave zone. */
 enum { WAVE_CELLS = 2 };
 
+/* A flux is in the strong multipoles, so an m without amplitudes can stop its passes here. */
+static const double FLUX_PASS_TOLERANCE = 1e-13;
+
 /* The highest l that the mesh must resolve. A self-force needs them all. */
 static int resolved_l(const plunge_circle *circle, int m) {
     if (circle->field == PLUNGE_CIRCULAR_SCALAR)
@@ -69,6 +72,8 @@ plunge_kerr_problem circle_problem(const plunge_circle *circle, int m, int solve
                                    .l_max = resolved_l(circle, m),
                                    .resolution = circle->resolution,
                                    .solver = circle->solver};
+    if (is_gravity && m > circle->amplitude_l_max)
+        problem.pass_tolerance = FLUX_PASS_TOLERANCE;
     shape_circular_mesh(&problem, circle->radius);
     choose_cells(&problem, circle->radius);
     if (problem.resolution.nodes == 0)

@@ -6,6 +6,9 @@
 
 #include <plunge/teukolsky.h>
 
+/* A stationary solution is solved once, so its passes usually go on to rounding. */
+static const double STATIONARY_TOLERANCE = 1e-15;
+
 /* For a struct that has not grown since its first release. */
 #define UNGROWN(type)                                                                              \
     ((sized_type){.name = #type, .first_size = sizeof(type), .size = sizeof(type)})

@@ -3,15 +3,13 @@
 #include "stages.h"
 
 #include "core/numerics/stepping/simd.h"
+#include "problem.h"
 #include "whole_matrix.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MOST_PASSES = 200 };
-
-/* A stationary solution is solved once, so its passes go on to rounding. */
-static const double STATIONARY_TOLERANCE = 1e-15;
 
 /* A wave has settled once a pass moves it by this share of itself. */
 static const double WAVE_TOLERANCE = 1e-10;
@@ -63,8 +61,8 @@ static void find_defect(const kerr_slice *slice, const kerr_stage *stage, const 
 /* What a correction leaves is about its size times the ratio by which the corrections shrink. */
 static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, double *z,
                              plunge_error *error) {
-    const double tolerance =
-        stage->per_step == 0 ? STATIONARY_TOLERANCE : slice->problem->pass_tolerance;
+    const bool starts_steps = stage->per_step == 0 && slice->path->steps[0] > 0;
+    const double tolerance = starts_steps ? STATIONARY_TOLERANCE : slice->problem->pass_tolerance;
     slice->kernels->factorize(stage, slice->factors);
     double last_change = INFINITY;
     for (int pass = 0; pass < MOST_PASSES; pass++) {
@@ -81,6 +79,12 @@ static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, d
     return PLUNGE_FAIL(
         error,
         "the coupling between l is too strong for the batched solver; set solver.linear = klu");
+}
+
+/* A scalar field is read at the particle, and steps or a looser tolerance would lose the digits. */
+static bool wants_weak_waves(const kerr_slice *slice) {
+    return slice->modes.s != 0 && slice->path->steps[0] == 0 &&
+           slice->problem->pass_tolerance <= STATIONARY_TOLERANCE;
 }
 
 /* Whether the last pass still brought some wave closer. One whose change no longer halves has
@@ -143,8 +147,7 @@ static plunge_status solve(void *equation, double identity, double step, const d
         PLUNGE_TRY(whole_matrix_correct(slice->whole, &stage, slice->defect, z, error));
     } else {
         PLUNGE_TRY(iterate(slice, &stage, z, error));
-        /* A scalar field is read at the particle, and a path with steps loses those digits. */
-        if (slice->modes.s != 0 && slice->path->steps[0] == 0)
+        if (wants_weak_waves(slice))
             settle_waves(slice, &stage, z);
     }
     slice->kernels->find_momenta(&stage, z, z + layout->momenta);

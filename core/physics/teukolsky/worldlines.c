@@ -61,6 +61,8 @@ plunge_status plunge_kerr_solve_circular(const plunge_kerr_problem *problem, dou
             error,
             "there is no circular orbit at r = %g; r must lie outside the light ring at %.9g",
             radius, hole->light_ring);
+    if (problem->pass_tolerance == 0)
+        own.problem.pass_tolerance = STATIONARY_TOLERANCE;
     shape_circular_mesh(&own.problem, radius);
     plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
     plunge_kerr_on_circle(hole, radius, &particle);
