@@ -68,6 +68,9 @@ int plunge_circular_flux_l_max(const plunge_hole *hole, double radius);
 /* The same for the scalar self-force, whose tail is fitted. It is never the lower of the two. */
 int plunge_circular_force_l_max(const plunge_hole *hole, double radius);
 
+/* Roughly the share of either field's flux that lies beyond an l_max of 2 or more. */
+double plunge_circular_flux_left_out(const plunge_hole *hole, double radius, int l_max);
+
 /* One field on one circular orbit outside the light ring, for Teukolsky's equation. */
 typedef struct {
     size_t size; /* of this struct, so that it can grow */

@@ -7,8 +7,11 @@
 static const double MASTER_LEAST_RADIUS = 3.5, MASTER_MOST_RADIUS = 1e4;
 enum { MASTER_L_MAX = 40 };
 
-/* An automatic sum that leaves a larger share of a flux in doubt gets a warning. */
-static const double EXPECTED_ERROR = 1e-7;
+/* An automatic sum that leaves a larger share of a flux or of F_r in doubt gets a warning. */
+static const double EXPECTED_FLUX_ERROR = 1e-7, EXPECTED_FORCE_ERROR = 1e-5;
+
+/* An automatic sum that would leave out a larger share of the flux is refused. */
+static const double MOST_LEFT_OUT = 1e-3;
 
 static const plunge_option OPTIONS[] = {
     {.name = "radius",
@@ -102,8 +105,25 @@ static plunge_status check_radius(const plunge_task *task, plunge_error *error) 
     return PLUNGE_OK;
 }
 
+/* The amplitudes are good right up to the light ring, so a deck may end the sums by itself. */
+static plunge_status check_sums(const plunge_task *task, plunge_error *error) {
+    const circular_orbit orbit = orbit_of(task);
+    const bool deck_ends_sums = plunge_option_is_set(task, "gw_flux_l_max") &&
+                                (!orbit.has_scalar || plunge_option_is_set(task, "l_max"));
+    const double left_out =
+        plunge_circular_flux_left_out(orbit.hole, orbit.radius, PLUNGE_CIRCULAR_HIGHEST_L);
+    if (deck_ends_sums || left_out <= MOST_LEFT_OUT)
+        return PLUNGE_OK;
+    return PLUNGE_REFUSE(error,
+                         "r = %.9g is so near the light ring, at %.9g, that the sums over l do not "
+                         "converge by l = %d; for amplitudes and partial sums, set "
+                         "circular.gw_flux_l_max%s",
+                         orbit.radius, orbit.hole->light_ring, PLUNGE_CIRCULAR_HIGHEST_L,
+                         orbit.has_scalar ? " and circular.l_max" : "");
+}
+
 static plunge_status check(plunge_task *task, plunge_error *error) {
-    if (check_radius(task, error) != PLUNGE_OK)
+    if (check_radius(task, error) != PLUNGE_OK || check_sums(task, error) != PLUNGE_OK)
         return plunge_blame_option(task, "radius", error);
     if (plunge_option_integer(task, "scalar"))
         return PLUNGE_OK;
@@ -144,11 +164,24 @@ static plunge_status give_amplitude(plunge_task *task, int l, int m, plunge_esti
 
 static void warn_of_slow_sums(const plunge_task *task, const circular_orbit *orbit,
                               plunge_estimate flux) {
-    if (orbit->gw_flux_l_max == PLUNGE_CIRCULAR_HIGHEST_L && flux.error > EXPECTED_ERROR * flux.re)
+    if (orbit->gw_flux_l_max == PLUNGE_CIRCULAR_HIGHEST_L &&
+        flux.error > EXPECTED_FLUX_ERROR * flux.re)
         plunge_warn(task,
                     "so near the light ring the sums over l have not converged by l = %d; mind "
                     "their errors",
                     PLUNGE_CIRCULAR_HIGHEST_L);
+}
+
+/* Far out, F_r falls as r^-4.5 or faster, and the multipoles that it is left from as r^-2. */
+static void warn_of_weak_force(const plunge_task *task, const circular_orbit *orbit,
+                               plunge_estimate F_r) {
+    if (!orbit->has_scalar || plunge_option_is_set(task, "l_max") ||
+        F_r.error <= EXPECTED_FORCE_ERROR * fabs(F_r.re))
+        return;
+    const bool is_beamed = orbit->radius < orbit->hole->isco;
+    plunge_warn(task, "F_r may err by %.0e of itself, since %s", F_r.error / fabs(F_r.re),
+                is_beamed ? "its sum over l converges slowly inside the ISCO"
+                          : "it is a small remainder of large multipoles");
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
@@ -158,6 +191,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
         return PLUNGE_NO_MEMORY(error);
     PLUNGE_TRY(equation_of(task)->gather(task, &orbit, results, error));
     warn_of_slow_sums(task, &orbit, results->gravity[PLUNGE_CIRCULAR_FLUX_INFINITY]);
+    warn_of_weak_force(task, &orbit, results->scalar[PLUNGE_CIRCULAR_F_R]);
 
     PLUNGE_TRY(plunge_give_value(task, "orbit_radius", "m1", "radius of the circular orbit",
                                  orbit.radius, 0, error));

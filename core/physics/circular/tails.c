@@ -51,6 +51,10 @@ int plunge_circular_flux_l_max(const plunge_hole *hole, double radius) {
     return (int)fmin(l_max, PLUNGE_CIRCULAR_HIGHEST_L);
 }
 
+double plunge_circular_flux_left_out(const plunge_hole *hole, double radius, int l_max) {
+    return pow(circular_flux_ratio(hole, radius), l_max - 2);
+}
+
 int plunge_circular_force_l_max(const plunge_hole *hole, double radius) {
     return (int)fmin(FORCE_L + FORCE_L_PER_FLUX_L * plunge_circular_flux_l_max(hole, radius),
                      PLUNGE_CIRCULAR_HIGHEST_L);
