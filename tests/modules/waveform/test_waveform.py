@@ -79,7 +79,9 @@ def test_the_table_agrees_with_a_fresh_default_run(merger):
 def test_the_table_was_made_by_todays_deck(tmp_path):
     """A key that is newer than the table had its default, which `check` fills in."""
     with netCDF4.Dataset(TABLE) as file:
-        (tmp_path / "stored.ini").write_text(file.deck)
+        # The table's deck spells out the light ring, which is what `auto` means.
+        deck = file.deck.replace("probe_radius = 3\n", "probe_radius = auto\n")
+    (tmp_path / "stored.ini").write_text(deck)
     stored, today = (
         command("check", deck).stdout for deck in (tmp_path / "stored.ini", INPUTS / "precise.ini")
     )
