@@ -54,11 +54,11 @@ static plunge_status give_geodesic(plunge_task *task, const double *times, plung
     return plunge_give(task, &rdot_0, error);
 }
 
-/* Without spin Omega_0 peaks at the light ring. With one the results say where, if anywhere. */
+/* In the paper's setting Omega_0 peaks at the light ring. In Kerr the results say where. */
 static plunge_status give_peak(plunge_task *task, plunge_error *error) {
     const plunge_hole *hole = plunge_task_hole(task);
     double x = 0;
-    if (hole->a == 0)
+    if (!plunge_deck_solves_teukolsky(task))
         return PLUNGE_OK;
     if (!find_peak_of_omega(hole, &x)) {
         plunge_note(task,
