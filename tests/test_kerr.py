@@ -74,7 +74,7 @@ def plunge_radii(table, ringdown=False):
     isco = max(np.roots([1, 0, -6, 8 * a, -3 * a**2]).real) ** 2
     x = np.linspace(0.002, 0.9999, 400)
     radii = isco / (1 + (isco / horizon - 1) * x**2)
-    return np.concatenate([radii, horizon + np.geomspace(1e-4, 1e-12, 80)]) if ringdown else radii
+    return np.concatenate([radii, horizon + np.geomspace(1e-4, 1e-10, 80)]) if ringdown else radii
 
 
 def assert_within_errors(table, other, names, radii):

@@ -79,7 +79,7 @@ def spin_errors(folder: Path, quick: bool) -> None:
     for a in (0.9,) if quick else (-0.9, 0, 0.9):
         pair = solve(folder, a, modules, *default), solve(folder, a, modules, *finer)
         radii = radii_at(a, X)
-        late = radii_at(a, np.ones(1)) + np.geomspace(1e-4, 1e-12, 80)
+        late = radii_at(a, np.ones(1)) + np.geomspace(1e-4, 1e-10, 80)
         waves = [name for name in pair[0] if name.startswith("H1") and "error" not in name]
         cells = [_compare(list(FIELD), radii[end > X], *pair) for end in (0.7, 0.95, 1)]
         cells.append(_compare(list(ORBIT), radii, *pair).split()[1])
