@@ -182,7 +182,8 @@ def test_klu_checks_the_batched_solver(tmp_path):
         (["background.spin=0.96"], "0.95"),
         (["background.spin=nan"], "spin"),
         (["solver.equation=master"], "spin"),
-        (["run.modules=scalar,orbit,gravity,stress"], "stress"),
+        (["stress.l_max=2"], "stress"),
+        (["stress.l_max=2", "background.spin=0", "solver.equation=teukolsky"], "[stress]"),
     ],
 )
 def test_bad_input_is_refused_by_name(tmp_path, words, cause):

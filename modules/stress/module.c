@@ -58,6 +58,13 @@ static plunge_status find_scalar(const plunge_task *task, size_t *index, plunge_
                                 "add [scalar] to the deck, or leave [stress] out");
 }
 
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    if (!plunge_deck_solves_teukolsky(task))
+        return PLUNGE_OK;
+    plunge_error_set(error, "the stress needs the master equation; leave this key or [stress] out");
+    return plunge_blame_option(task, "solver.equation", error);
+}
+
 static plunge_status plan(plunge_task *task, plunge_error *error) {
     if (!isnan(orbit_radius(task)))
         return add_circular_items(task, orbit_radius(task),
@@ -185,6 +192,7 @@ const plunge_module stress_module = {
     .options = OPTIONS,
     .needs = "particle_waves",
     .gives = "stress",
+    .check = check,
     .plan = plan,
     .compute = compute_item,
     .finish = finish};
