@@ -82,7 +82,8 @@ typedef struct {
      * the plunge. A crowding kappa narrows a side's cells at the particle by kappa/sinh(kappa). */
     double near_scale, far_radius, outer_crowding, inner_crowding;
     /* A stage is solved in passes, until they leave this share of the field. The default is 1e-13,
-     * since the strain is a double integral and gathers their errors. */
+     * since the strain is a double integral and gathers their errors. On a circular orbit the
+     * default is rounding, and each wave then settles to its own digits. */
     double pass_tolerance;
     size_t row_size;
     void (*observe)(const plunge_kerr_slice *slice, double *row,
