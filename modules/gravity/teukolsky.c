@@ -22,7 +22,7 @@ enum { SPARE_L = 8 };
 static const double ENVELOPE_SHARE = 0.04;
 
 /* Rounding, and the dropping of the particle, leave up to this share of the largest H of an m. */
-static const double LEAST_ERROR = 5e-9;
+static const double LEAST_ERROR = 2e-8;
 
 static int l_max_of(const plunge_task *task) {
     return plunge_option_integer(task, "l_max");
