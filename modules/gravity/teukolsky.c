@@ -105,7 +105,9 @@ static plunge_status give_mode(plunge_task *task, plunge_lm mode, plunge_error *
     const double complex *rows =
         (const double complex *)plunge_item_result(plunge_task_item(task, mode.m));
     const double complex *own = rows + mode.l - lowest_l(mode.m), *changes = own + count * stride;
-    double largest = 0;
+    /* With m = 0 a weak strain is what is left of a static field of order 1, and has its rounding.
+     */
+    double largest = mode.m == 0 ? 1 : 0;
     for (size_t k = 0; k < count * stride; k++)
         largest = fmax(largest, cabs(rows[k]));
     const double margin = plunge_deck_sets_scheme(task) ? HAND_SET_MARGIN : 1;
