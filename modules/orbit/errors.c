@@ -26,6 +26,16 @@ static void add_effect(correction *total, const plunge_hole *hole, double x, con
         total->of[quantity] += fabs(amount * effect.of[quantity]);
 }
 
+/* What start_per_force gives without spin, in the paper's closed form. Its terms nearly cancel at
+ * the ISCO, so their order sets the last digits. Saved work is matched on those digits. */
+static correction schwarzschild_start_error(double x, double finite_part, double f_r) {
+    const double delta_E = 12 * sqrt(2) * finite_part + 3 * sqrt(2) * f_r;
+    correction effect = schwarzschild_closed_form(x, delta_E, delta_E * 6 * sqrt(6));
+    for (int quantity = 0; quantity < QUANTITIES; quantity++)
+        effect.of[quantity] = fabs(effect.of[quantity]);
+    return effect;
+}
+
 /* The error from the stretch near the ISCO, where the force is fitted. Its finite part is as
  * uncertain as the fit, plus what a smooth error in the samples would add. */
 static correction error_from_isco(const force_term *force, double x) {
@@ -35,6 +45,8 @@ static correction error_from_isco(const force_term *force, double x) {
                                2 * plunge_force_error_at(&force->t, near) / reach;
     const double f_r =
         reach * force->r.near_isco.integral_error + plunge_force_error_at(&force->r, near);
+    if (force->hole->a == 0)
+        return schwarzschild_start_error(x, finite_part, f_r);
     const force_weights start = start_per_force(force->hole);
     correction total = {0};
     add_effect(&total, force->hole, x, start.t, finite_part);

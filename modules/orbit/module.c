@@ -77,13 +77,15 @@ static plunge_status give_peak(plunge_task *task, plunge_error *error) {
 /* To first order the peak of Omega shifts by Omega_1 at the peak of Omega_0. */
 static plunge_status give_peak_shift(plunge_task *task, const plunge_term *term,
                                      plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
     double x = 0;
-    if (!find_peak_of_omega(plunge_task_hole(task), &x))
+    if (!find_peak_of_omega(hole, &x))
         return PLUNGE_OK;
     plunge_curve omega_1;
     PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), plunge_term_variable(term, "omega_1").text,
                                     &omega_1, error));
-    const plunge_point peak = plunge_point_at(PLUNGE_CLOCK_X, x);
+    const plunge_point peak = hole->a == 0 ? plunge_hole_point(hole, hole->light_ring)
+                                           : plunge_point_at(PLUNGE_CLOCK_X, x);
     return plunge_give_value(task, plunge_term_variable(term, "omega_peak_shift").text, "1/m1",
                              "shift of the peak orbital frequency, per delta",
                              plunge_curve_real(&omega_1, peak), plunge_curve_error(&omega_1, peak),

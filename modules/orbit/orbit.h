@@ -51,6 +51,9 @@ plunge_status solve_in_schwarzschild(const force_term *force, tolerances allowed
                                      const double times[ORBIT_TIMES], correction_curves *values,
                                      plunge_error *error);
 
+/* The correction at x that follows from changes of E and L alone. */
+correction schwarzschild_closed_form(double x, double delta_E, double delta_L);
+
 /* kerr.c. All of it holds without spin too. */
 plunge_status solve_in_kerr(const force_term *force, tolerances allowed,
                             const double times[ORBIT_TIMES], correction_curves *values,

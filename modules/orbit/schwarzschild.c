@@ -78,8 +78,7 @@ static void start_near_isco(equations *problem, double x, double *y, double *dy)
         dy[k] = -dy[k];
 }
 
-/* The correction at x that follows from changes of E and L alone. */
-static correction closed_form(double x, double delta_E, double delta_L) {
+correction schwarzschild_closed_form(double x, double delta_E, double delta_L) {
     const double w = (1 - x) * (1 + x), W = 1 + x * x + x * x * x * x;
     const double isco_over_r = 1 + 2 * x * x;
     const double omega_1 =
@@ -91,10 +90,10 @@ static correction closed_form(double x, double delta_E, double delta_L) {
         .of = {[OMEGA_1] = omega_1, [RDOT_1] = F_1, [DELTA_E] = delta_E, [DELTA_L] = delta_L}};
 }
 
-/* The inverse of closed_form. */
+/* The inverse of schwarzschild_closed_form. */
 static correction correction_from_rates(double x, double omega_1, double F_1) {
-    const correction per_E = closed_form(x, 1, 0);
-    const correction per_L = closed_form(x, 0, 1);
+    const correction per_E = schwarzschild_closed_form(x, 1, 0);
+    const correction per_L = schwarzschild_closed_form(x, 0, 1);
     const double determinant =
         per_E.of[OMEGA_1] * per_L.of[RDOT_1] - per_L.of[OMEGA_1] * per_E.of[RDOT_1];
     const double delta_E = (omega_1 * per_L.of[RDOT_1] - F_1 * per_L.of[OMEGA_1]) / determinant;
