@@ -11,8 +11,9 @@
 /* Little that lies beyond this radius reaches the particle in time to matter. */
 static const double FAR_RADIUS = 60;
 
-/* The passes' errors are not integrated twice here, as the strain's are. */
-static const double PASS_TOLERANCE = 1e-12;
+/* The passes' errors are not integrated twice here, as the strain's are. This leaves about 2% of
+ * the sum's stated error. */
+static const double PASS_TOLERANCE = 1e-11;
 
 typedef struct {
     int m, l_max;
