@@ -66,11 +66,14 @@ plunge_status plunge_circle_gather(const plunge_circle *circle, const double *co
     const double *rows[MOST_MULTIPOLES];
     for (int l = 0; l <= own.l_max; l++) {
         rows[l] = totals[l];
-        for (int m = circle_lowest_m(&own); m <= l; m++)
+        for (int m = circle_lowest_m(&own); m <= l; m++) {
+            if (!results[m])
+                return PLUNGE_FAIL(error, "a circular orbit's result for m = %d is missing", m);
             for (int solve = FINE; solve < SOLVES; solve++)
                 for (int column = 0; column < PLUNGE_CIRCULAR_COLUMNS; column++)
                     totals[l][solve * PLUNGE_CIRCULAR_COLUMNS + column] +=
                         ((const circle_mode *)results[m])[l].columns[solve][column];
+        }
     }
     for (plunge_circular_column column = 0; column < PLUNGE_CIRCULAR_COLUMNS; column++) {
         columns[column] = (plunge_estimate){0};
