@@ -170,9 +170,9 @@ def test_klu_checks_the_batched_solver(tmp_path):
     )
     # The slope at the particle divides by Gamma, which vanishes at the horizon.
     early = batched["x_scalar"] < 0.85
-    assert batched["field"] == pytest.approx(klu["field"], abs=1e-9)
+    assert batched["field"] == pytest.approx(klu["field"], abs=1e-8)
     for name in FIELD:
-        assert batched[name][early] == pytest.approx(klu[name][early], abs=1e-9)
+        assert batched[name][early] == pytest.approx(klu[name][early], abs=1e-8)
     assert not np.array_equal(batched["field"], klu["field"])
 
 

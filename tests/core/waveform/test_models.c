@@ -73,7 +73,7 @@ static void check_one_loads(plunge_results *results, plunge_model_kind loads,
 }
 
 TEST(each_model_loads_without_the_others_variables) {
-    check_one_loads(without("H2_2_", "omega_1"), PLUNGE_MODEL_IMR, PLUNGE_MODEL_PLUNGE, "H2_2_2");
+    check_one_loads(without("H2_2_", "omega_1"), PLUNGE_MODEL_IMR, PLUNGE_MODEL_PLUNGE, "no H2");
     check_one_loads(without("imr_", "circular_"), PLUNGE_MODEL_PLUNGE, PLUNGE_MODEL_IMR, "[imr]");
 }
 
