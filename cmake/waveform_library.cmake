@@ -57,9 +57,11 @@ include_directories(SYSTEM ${NETCDF_INCLUDE_DIR})
 plunge_sources(sources ${netcdf_folders})
 target_sources(online PRIVATE ${sources} ${model_loader})
 target_link_libraries(online PUBLIC ${NETCDF_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS})
-file(RELATIVE_PATH table_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
-     ${CMAKE_INSTALL_FULL_DATADIR}/plunge/table.nc)
-target_compile_definitions(online PRIVATE PLUNGE_TABLE_FROM_LIBRARY="${table_from_library}")
+file(RELATIVE_PATH data_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
+     ${CMAKE_INSTALL_FULL_DATADIR}/plunge)
+target_compile_definitions(online PRIVATE PLUNGE_DATA_FROM_LIBRARY="${data_from_library}")
 
-# In the build tree the table lies beside the library.
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/inputs/table.nc ${PROJECT_BINARY_DIR}/table.nc SYMBOLIC)
+# In the build tree the table's files lie beside the library.
+foreach(name table.nc spins.nc)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/inputs/${name} ${PROJECT_BINARY_DIR}/${name} SYMBOLIC)
+endforeach()

@@ -256,15 +256,49 @@ def test_every_python_function_still_takes_what_it_took(python_1_1):
         assert [one for one in parameters if one not in now[name]] == [], name
 
 
-@pytest.mark.parametrize("package", ["today's", "released"])
-def test_python_calls_of_1_1_give_the_same_numbers(tree_of, python_1_1, package, tmp_path):
-    """Over today's library, the released package is one more binary client."""
-    words = (STORED_BY_1_1 / "calls.py", tree_of("1.1") / "inputs/table.nc", tmp_path / "now.npz")
-    shell(sys.executable, *words, env=python_1_1 if package == "released" else None)
-    then, now = np.load(STORED_BY_1_1 / "calls.npz"), np.load(tmp_path / "now.npz")
+# Runs a script with `remnant=False` added to each of its calls for an IMR waveform.
+WITHOUT_REMNANT = """
+import runpy, sys, plunge
+def without_remnant(function, usual_model):
+    def call(*words, **keywords):
+        if keywords.get("model", usual_model) == "imr":
+            keywords["remnant"] = False
+        return function(*words, **keywords)
+    setattr(plunge, function.__name__, call)
+without_remnant(plunge.modes, "plunge")
+without_remnant(plunge.polarizations, "plunge")
+without_remnant(plunge.trajectory, "plunge")
+without_remnant(plunge.spectra, "imr")
+without_remnant(plunge.mode_spectra, "imr")
+del sys.argv[0]
+runpy.run_path(sys.argv[0])
+"""
+
+
+def answers_to_calls(tree, output, *prefix, env=None):
+    words = (STORED_BY_1_1 / "calls.py", tree / "inputs/table.nc", output)
+    shell(sys.executable, *prefix, *words, env=env)
+    return np.load(output)
+
+
+def assert_same_answers(then, now):
     assert list(then) == list(now)
     for name in then:
-        assert now[name] == pytest.approx(then[name], abs=1e-9 * abs(then[name]).max()), name
+        # A spectrum is a quadrature that is good to 1e-4, and its bands are no longer the same.
+        limit = 1e-7 if name in ("spectra", "mode_spectra") else 1e-9
+        assert now[name] == pytest.approx(then[name], abs=limit * abs(then[name]).max()), name
+
+
+def test_python_calls_of_1_1_give_the_same_numbers_without_the_remnant(tree_of, tmp_path):
+    """Release 1.1 rang as the first hole does. The remnant's ringing corrects that."""
+    now = answers_to_calls(tree_of("1.1"), tmp_path / "now.npz", "-c", WITHOUT_REMNANT)
+    assert_same_answers(np.load(STORED_BY_1_1 / "calls.npz"), now)
+
+
+def test_the_package_of_1_1_gives_todays_numbers(tree_of, python_1_1, tmp_path):
+    """Over today's library, the released package is one more binary client."""
+    released = answers_to_calls(tree_of("1.1"), tmp_path / "released.npz", env=python_1_1)
+    assert_same_answers(answers_to_calls(tree_of("1.1"), tmp_path / "today.npz"), released)
 
 
 CALLS_OF_1_0 = """
@@ -384,7 +418,6 @@ HALF_DONE = {
     "refinement": ("scalar", 1, 0, ["field", "grad_r"]),
     "H1": (TO_GRAVITY, 4, 1, ["H1_2_1"]),
     "H2": (TO_GRAVITY, 4, 3, ["H2_2_1"]),
-    "imr": (f"{TO_GRAVITY} imr_forces imr", 3, 0, ["imr_H_2_2", "imr_H_2_1"]),
     "stress": (f"{TO_GRAVITY} waveform stress", 52, 0, ["H2_stress_2_2", "H2_stress_2_1"]),
 }
 
@@ -402,6 +435,16 @@ def test_a_checkpoint_of_1_1_resumes_in_the_midst_of_an_item(kind, tmp_path):
         assert now[name] == pytest.approx(then[name], abs=1e-9 * abs(then[name]).max()), name
     if kind == "stress":
         assert {name for name in then if "imr" not in name} <= set(now)
+
+
+def test_a_checkpoint_of_1_1_solves_its_orbit_again_with_the_mended_flux(tmp_path):
+    """Its half-done item followed an orbit that release 1.1 had wrong, so it may not be reused."""
+    words = (STORED_BY_1_1 / "in-imr.nc", f"run.modules={TO_GRAVITY} imr_forces imr")
+    notes = command("run", *words, "checkpoint.interval=60", "-o", tmp_path).stderr
+    assert re.search(r"gravity +100% .*\(4 items, 4 reused\)", notes)
+    assert "imr: 1 saved items are computed again" in notes
+    then, now = (summary(one / "results.nc")[0] for one in (STORED_BY_1_1, tmp_path))
+    assert now["imr_h22_peak"] == pytest.approx(then["imr_h22_peak"], rel=1e-3)
 
 
 def with_impossible_step(checkpoint):

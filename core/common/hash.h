@@ -14,6 +14,17 @@ static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size)
     return hash;
 }
 
+/* The same as hash_bytes, and quicker where most numbers are 0: a zero byte only multiplies. */
+static inline uint64_t hash_sparse(uint64_t hash, const double *numbers, size_t count) {
+    const uint64_t zero = 0, over_zero = hash_bytes(1, &zero, sizeof zero);
+    for (size_t k = 0; k < count; k++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &numbers[k], sizeof bits);
+        hash = bits == 0 ? hash * over_zero : hash_bytes(hash, &bits, sizeof bits);
+    }
+    return hash;
+}
+
 static inline uint64_t hash_number(uint64_t hash, uint64_t number) {
     return hash_bytes(hash, &number, sizeof number);
 }

@@ -113,6 +113,10 @@ plunge_solver plunge_deck_solver(const plunge_task *task);
 /* Whether the task is to use the solver of teukolsky.h and not this one, as it must with a spin. */
 bool plunge_deck_solves_teukolsky(const plunge_task *task);
 
+/* The same for the whole signal. In a sweep it takes Teukolsky's at a = 0 too, so that its table is
+ * smooth in the spin. */
+bool plunge_imr_solves_teukolsky(const plunge_task *task);
+
 /* Which modes to solve, how, and what to note down of each slice. Zeros are good defaults. */
 typedef struct {
     const plunge_field *field;

@@ -9,10 +9,20 @@
 
 PLUNGE_BEGIN_INTERFACE
 
+/* A force term must be known out to this radius, and direct solves start there. */
 #define PLUNGE_FARTHEST_RADIUS 200.0
+
+/* Gravity and the scalar force are also sampled at so many radii from there outwards. They are
+ * Chebyshev's nodes in 1/sqrt(r), and one polynomial in that carries a function to any radius. */
+enum { PLUNGE_FAR_RADII = 7 };
+#define PLUNGE_FAR_AXIS PLUNGE_CIRCULAR_AXIS "_far"
+void plunge_far_radii(double radii[PLUNGE_FAR_RADII]);
 
 /* The orbit's clock z passes one unit in each panel. Panels share their first and last nodes. */
 enum { PLUNGE_ORBIT_PANELS = 30, PLUNGE_PANEL_NODES = 12, PLUNGE_MOST_REFINEMENT = 2 };
+
+/* This panel begins at the light ring. */
+enum { PLUNGE_LIGHT_RING_PANEL = 18 };
 
 typedef struct {
     double nu, charge; /* m1 m2/M^2, and lambda */
@@ -23,7 +33,8 @@ typedef struct {
 
 typedef struct plunge_orbit plunge_orbit;
 
-/* From results that hold the variables of the module imr_forces. Refuses a hole with spin. */
+/* From results that hold the variables of the module imr_forces. With a spin, both bodies have the
+ * hole's. */
 plunge_status plunge_orbit_new(const plunge_results *results, const plunge_orbit_settings *settings,
                                plunge_orbit **orbit, plunge_error *error);
 void plunge_orbit_free(plunge_orbit *orbit);
@@ -59,6 +70,29 @@ double plunge_charge_share(double charge, double largest);
 
 /* Its square root, with the charge's sign: for forces of odd order. */
 double plunge_signed_charge_share(double charge, double largest);
+
+/* It has at most this many nodes along each of those two. */
+enum { PLUNGE_MOST_TABLE_NODES = 16 };
+
+/* m2/m1, which is at most 1. */
+double plunge_mass_ratio_of(double nu);
+
+/* What follows is for the table with spins, whose arrays docs/files.md describes. */
+enum { PLUNGE_MOST_TERMS_WITH_SPIN = 6 };
+
+/* Far away H_lm falls as this power of 1/r_p. */
+static inline double plunge_amplitude_falloff(int l, int m) {
+    return (l + (l + m) % 2) / 2.0;
+}
+
+/* The table is a polynomial in atanh(a). If 0 is among the rising nodes, there is one polynomial on
+ * each side of it. This fills a weight for each node, for a point among them. */
+void plunge_spin_weights(const double *nodes, size_t count, double point, double *weights);
+
+/* The origin of time has four variants: 1 is with the stress, 2 with the remnant, and 3 with both.
+ * This describes the array of its delays from the light ring, by variant, nu and charge. */
+enum { PLUNGE_DELAY_VARIANTS = 4 };
+plunge_array plunge_delay_array(const double *delays);
 
 PLUNGE_END_INTERFACE
 

@@ -76,6 +76,9 @@ typedef struct {
 /* The spin of the one hole that the task sees. Not for a module that gathers. */
 double plunge_task_spin(const plunge_task *task);
 
+/* Whether that hole is one of several in the run. */
+bool plunge_task_is_in_sweep(const plunge_task *task);
+
 /* For a module that gathers: the spins in rising order, and all that was given at each. Past the
  * last come NaN and NULL. Its own variables are the run's results, and may use the spins as the
  * axis PLUNGE_SWEEP_AXIS. For any other module the count is 0. */

@@ -12,6 +12,7 @@
 #define PLUNGE_TEUKOLSKY_H
 
 #include <plunge/field.h>
+#include <plunge/inspiral.h>
 #include <plunge/kerr.h>
 
 PLUNGE_BEGIN_INTERFACE
@@ -139,6 +140,13 @@ plunge_status plunge_kerr_evolve(const plunge_kerr_problem *problem,
 plunge_status plunge_kerr_radiate(const plunge_kerr_problem *problem,
                                   const plunge_kerr_samples *samples, plunge_item *item,
                                   double *rows, double *changes, plunge_error *error);
+
+/* The waves of a forced orbit, with resolution.steps steps from node to node. It fills such a row
+ * at each node up to the light ring's. Then comes a row for each of the rising times, which count u
+ * from the light ring; there phi_p keeps its value at the light ring. */
+plunge_status plunge_kerr_radiate_on_orbit(const plunge_kerr_problem *problem,
+                                           const plunge_orbit *orbit, const double *times,
+                                           size_t time_count, double *rows, plunge_error *error);
 
 PLUNGE_END_INTERFACE
 

@@ -25,7 +25,7 @@ plunge_status plunge_model_new(const plunge_results *results, plunge_model **mod
                                plunge_error *error);
 void plunge_model_free(plunge_model *model);
 
-/* The paper's plunge from the ISCO, or the whole signal from r = 200 total masses. */
+/* The paper's plunge from the ISCO, or the whole signal from any radius. */
 typedef enum { PLUNGE_MODEL_PLUNGE, PLUNGE_MODEL_IMR } plunge_model_kind;
 
 /* The name of the kind with that number, such as "imr"; NULL past the last. */
@@ -34,6 +34,10 @@ const char *plunge_model_kind_name(size_t number);
 /* Whether H2 includes the scalar field's stress-energy. By default the IMR model's does, in the
  * modes for which the results have it, and the plunge model's is the paper's partial one. */
 typedef enum { PLUNGE_DEFAULT_STRESS, PLUNGE_WITH_STRESS, PLUNGE_WITHOUT_STRESS } plunge_stress;
+
+/* Whether the IMR model rings as its remnant does, and has its amplitudes' factors of order nu. By
+ * default it has both. */
+enum { PLUNGE_DEFAULT_REMNANT, PLUNGE_WITH_REMNANT, PLUNGE_WITHOUT_REMNANT };
 
 /* A kind's modes with m >= 0, in the order of modes.h. Those with m < 0 may be asked for too. There
  * are none if the results lack that kind's variables. */
@@ -46,8 +50,9 @@ const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count
 /* The modes whose stress the results hold. They are the default for PLUNGE_WITH_STRESS. */
 const plunge_lm *plunge_model_stress_modes(const plunge_model *model, size_t *count);
 
-/* Start from PLUNGE_REQUEST_INIT. Times count from the peak of |h22|. They are in units of m1, or
- * in seconds if a primary mass is given; NaN asks for the default.
+/* Start from PLUNGE_REQUEST_INIT. Times count from the peak of |h22|; with a spin they keep that
+ * origin's delay from the light ring. They are in units of m1, or in seconds if a primary mass is
+ * given; NaN asks for the default.
  *
  * A program and its library may come from different releases. Members that the program lacks take
  * their defaults. A member that the library lacks is refused, unless it is zero. */
@@ -76,6 +81,10 @@ typedef struct {
     double reference_frequency; /* where LAL's phase is 0; or else h22 is real at its peak */
     plunge_stress stress;
     int unused; /* never read: it was padding in release 1.1, whose programs leave anything here */
+    /* For the IMR model: each body's spin along the orbit's angular momentum, over its mass
+     * squared, and a choice such as PLUNGE_WITHOUT_REMNANT. */
+    double spin1z, spin2z;
+    int64_t remnant;
     /* New members go here. Each is 8 bytes wide, so that there is no more padding, and has the
      * default 0. Each needs a row in core/waveform/engine/parameters.c. */
 } plunge_request;
@@ -83,7 +92,7 @@ typedef struct {
 #define PLUNGE_REQUEST_INIT                                                                        \
     {                                                                                              \
         sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL, \
-            PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS, 0                                 \
+            PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS, 0, 0, 0, PLUNGE_DEFAULT_REMNANT   \
     }
 
 typedef enum {
@@ -196,6 +205,18 @@ plunge_status plunge_polarization_spectra(const plunge_model *model, const plung
 /* The earliest time at which the expansion holds and the model has data. */
 plunge_status plunge_earliest_start(const plunge_model *model, const plunge_request *request,
                                     double *start, plunge_error *error);
+
+/* The final hole of the request's binary in the IMR model: its mass over the total, and its spin.
+ */
+plunge_status plunge_remnant(const plunge_model *model, const plunge_request *request, double *mass,
+                             double *spin, plunge_error *error);
+
+/* For the makers of a table with spins: how long after the light ring each binary without spin
+ * peaks, in total masses, as plunge_delay_array holds it. A charge beyond the model's takes the
+ * delay at its limit. */
+plunge_status plunge_peak_delays(const plunge_model *model, const double *nu, size_t nu_count,
+                                 const double *charges, size_t charge_count, double *delays,
+                                 plunge_error *error);
 
 PLUNGE_END_INTERFACE
 

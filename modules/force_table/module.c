@@ -26,6 +26,13 @@ static const plunge_option OPTIONS[] = {
      .type = PLUNGE_TEXT,
      .fallback = "table",
      .help = "ends the names of this term's variables, unless it is the only term"},
+    {.name = "spin",
+     .type = PLUNGE_REAL,
+     .fallback = "0",
+     .min = -0.95,
+     .max = 0.95,
+     .keeps_work = true,
+     .help = "the spin of the hole that the file is for, which must be the run's"},
     {0}};
 
 static plunge_force force_of(const plunge_task *task, const samples *kept) {
@@ -58,6 +65,12 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
         plunge_error_set(error, "use 1 to %d letters and digits, and not `error` or `scalar`",
                          PLUNGE_LONGEST_FORCE_NAME);
         return plunge_blame_option(task, "name", error);
+    }
+    if (plunge_option_real(task, "spin") != plunge_task_spin(task)) {
+        plunge_error_set(error,
+                         "the module force_table has a file for the spin %g, and the run's is %g",
+                         plunge_option_real(task, "spin"), plunge_task_spin(task));
+        return plunge_blame_option(task, "spin", error);
     }
     if (check_file(task, error) != PLUNGE_OK)
         return plunge_blame_option(task, "file", error);

@@ -5,15 +5,23 @@
 #include <plunge/field.h>
 #include <plunge/inspiral.h>
 #include <plunge/modes.h>
+#include <plunge/waveform.h>
 
 /* The modes have m > 0. */
 enum { HIGHEST_L = 8, MOST_MODES = PLUNGE_MODE_COUNT(PLUNGE_WITHOUT_M0, HIGHEST_L) };
 
-/* An item is a direct solve on one forced orbit. Its result is H at each node, mode after mode. */
+/* An item is a direct solve on one forced orbit. Its result holds mode after mode.
+ *
+ * By the master equation a mode is H at each node. By Teukolsky's it is H at each node up to the
+ * light ring, and then h exp(i m phi_p), with the light ring's phi_p, at even steps of u from
+ * there. The late nodes lie too far apart for a fast spin's ringing. */
 typedef struct {
     plunge_orbit_settings orbit;
     int l_max;
     plunge_resolution resolution;
+    size_t node_count;    /* at which H is kept */
+    size_t ringing_count; /* 0 for the master equation */
+    double ringing_step;
 } direct_item;
 
 /* The first three items solve the deck's binary: at a fine resolution, at the table's, and at the
@@ -26,32 +34,63 @@ plunge_status direct_add_item(plunge_task *task, plunge_orbit_settings orbit, pl
 plunge_status direct_compute(const plunge_task *task, plunge_item *item, plunge_error *error);
 int direct_l_max(const plunge_task *task);
 
-/* A finished item with its forced orbit. Time and phase count from the peak of |h22|, as in the
- * fast model. */
+static inline double complex *direct_mode(const plunge_item *item, int l, int m) {
+    const direct_item *plan = plunge_item_data(item);
+    return (double complex *)plunge_item_result(item) +
+           plunge_mode_index(PLUNGE_WITHOUT_M0, l, m) * (plan->node_count + plan->ringing_count);
+}
+
+/* master.c and teukolsky.c: each completes a plan whose orbit and l_max are set, and solves it. */
+void plan_by_master(const plunge_task *task, direct_item *plan);
+plunge_status solve_by_master(const plunge_task *task, plunge_item *item, const plunge_orbit *orbit,
+                              plunge_error *error);
+void plan_by_teukolsky(const plunge_task *task, double last_time, direct_item *plan);
+plunge_status solve_by_teukolsky(const plunge_task *task, plunge_item *item,
+                                 const plunge_orbit *orbit, plunge_error *error);
+
+/* solves.c: a finished item with its forced orbit. Time and phase count from the fast model's
+ * origin, which without spin is the peak of |h22|. */
 typedef struct {
+    const plunge_item *item;
     const direct_item *plan;
+    const plunge_hole *hole;
     plunge_orbit *orbit;
     const double *z; /* the orbit's clock at each node */
     size_t node_count;
-    const double complex *H;
-    double z_peak, u_peak;
+    plunge_orbit_point light_ring;
+    double z_light_ring, z_origin, u_origin;
     double phi_zero; /* the phi at which phi_p = 0 */
 } direct_solve;
 
-/* Close it even if this fails. */
-plunge_status direct_open(const plunge_task *task, size_t item, direct_solve *solve,
-                          plunge_error *error);
+/* With a spin the origin comes from the shipped model. Close the solve even if this fails. */
+plunge_status direct_open(const plunge_task *task, size_t item, const plunge_model *shipped,
+                          direct_solve *solve, plunge_error *error);
 void direct_close(direct_solve *solve);
 
 /* H, and H exp(-i m phi_p), at a time of the clock. */
 double complex direct_amplitude(const direct_solve *solve, int l, int m, double z);
 double complex direct_strain(const direct_solve *solve, int l, int m, double z);
 
-/* binary.c: the results of the deck's binary. */
-plunge_status give_binary(plunge_task *task, plunge_error *error);
+/* The phase of -H22 at each node that the item keeps, without jumps of 2 pi. */
+void unwrap_phase_of_22(const plunge_item *item, double *phases);
 
-/* table.c: the fast model's table. */
+/* The fast model's request for a binary, as the direct solves have it. */
+plunge_request request_for(double nu, double charge, double spin);
+
+/* binary.c: the results of the deck's binary. */
+plunge_status give_binary(plunge_task *task, const plunge_model *shipped, plunge_error *error);
+
+/* table.c: the fast model's table. Its grid has every charge of one nu, and then the next nu. */
+typedef struct {
+    size_t nu_count, charge_count;
+    double nu[PLUNGE_MOST_TABLE_NODES], charges[PLUNGE_MOST_TABLE_NODES];
+} table_nodes;
+
 plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, plunge_error *error);
-plunge_status give_table(plunge_task *task, plunge_error *error);
+plunge_status give_table(plunge_task *task, const plunge_model *shipped, plunge_error *error);
+
+/* spin_table.c: that table in its form for spins, with this one spin. */
+plunge_status give_spin_table(plunge_task *task, const table_nodes *nodes,
+                              const plunge_model *shipped, plunge_error *error);
 
 #endif

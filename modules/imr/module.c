@@ -46,7 +46,7 @@ static const plunge_option OPTIONS[] = {
      .type = PLUNGE_INTEGER,
      .fallback = "12",
      .min = 4,
-     .max = PLUNGE_STENCIL_SIZE,
+     .max = PLUNGE_MOST_TABLE_NODES,
      .keeps_work = true,
      .help = "its mass ratios, from 1e-7 to 1"},
     {.name = "charge_nodes",
@@ -81,7 +81,9 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
         plunge_error_set(error, "the fast model needs it, so set imr.table = no as well");
         return plunge_blame_option(task, "gravity_reaction", error);
     }
-    return PLUNGE_OK;
+    return plunge_announce(
+        task, "imr_makes_spin_table",
+        plunge_option_integer(task, "table") && plunge_imr_solves_teukolsky(task), error);
 }
 
 static int gr_order(const plunge_task *task) {
@@ -105,15 +107,26 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     return plunge_option_integer(task, "table") ? table_add_items(task, orbit, error) : PLUNGE_OK;
 }
 
-static plunge_status finish(plunge_task *task, plunge_error *error) {
+static plunge_status give_all(plunge_task *task, const plunge_model *shipped, plunge_error *error) {
     const double order = gr_order(task);
     const plunge_variable variable = {.name = "imr_gr_order",
                                       .units = "1",
                                       .description = "the order in nu of the orbit in GR",
                                       .values = &order};
     PLUNGE_TRY(plunge_give(task, &variable, error));
-    PLUNGE_TRY(give_binary(task, error));
-    return plunge_option_integer(task, "table") ? give_table(task, error) : PLUNGE_OK;
+    PLUNGE_TRY(give_binary(task, shipped, error));
+    return plunge_option_integer(task, "table") ? give_table(task, shipped, error) : PLUNGE_OK;
+}
+
+/* A run at one spin does not know when the same binary peaks without it, which is the origin of
+ * time. The shipped table says so. */
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    plunge_model *shipped = NULL;
+    if (plunge_task_spin(task) != 0)
+        PLUNGE_TRY(plunge_model_load(NULL, &shipped, error));
+    const plunge_status status = give_all(task, shipped, error);
+    plunge_model_free(shipped);
+    return status;
 }
 
 const plunge_module imr_module = {

@@ -2,7 +2,6 @@
 #include "imr.h"
 
 #include <plunge/numerics.h>
-#include <plunge/waveform.h>
 
 #include <math.h>
 #include <string.h>
@@ -60,6 +59,12 @@ static double charge_at(table_grid grid, double index) {
 
 plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, plunge_error *error) {
     const table_grid grid = grid_of(task);
+    if (plunge_imr_solves_teukolsky(task) &&
+        plunge_results_term(plunge_inputs(task), PLUNGE_MOST_TERMS_WITH_SPIN, &(plunge_term){0})) {
+        plunge_error_set(error, "with a spin it holds at most %d force terms",
+                         PLUNGE_MOST_TERMS_WITH_SPIN);
+        return plunge_blame_option(task, "table", error);
+    }
     for (size_t i = 0; i < grid.nu_count; i++)
         for (size_t j = 0; j < grid.charge_count; j++) {
             orbit.nu = nu_at(grid, (double)i);
@@ -78,28 +83,23 @@ plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, pl
     return PLUNGE_OK;
 }
 
-static plunge_status give_axes(plunge_task *task, table_grid grid, plunge_error *error) {
-    double nu[PLUNGE_STENCIL_SIZE], charges[PLUNGE_STENCIL_SIZE];
-    for (size_t k = 0; k < grid.nu_count; k++)
-        nu[k] = nu_at(grid, (double)k);
-    for (size_t k = 0; k < grid.charge_count; k++)
-        charges[k] = charge_at(grid, (double)k);
+static plunge_status give_axes(plunge_task *task, const table_nodes *grid, plunge_error *error) {
     const plunge_variable axes[] = {{.name = "imr_table_nu",
                                      .units = "1",
                                      .description = "m1 m2/M^2",
                                      .axes = {"imr_table_nu"},
-                                     .length = grid.nu_count,
-                                     .values = nu},
+                                     .length = grid->nu_count,
+                                     .values = grid->nu},
                                     {.name = "imr_table_charge",
                                      .units = "1",
                                      .description = "lambda",
                                      .axes = {"imr_table_charge"},
-                                     .length = grid.charge_count,
-                                     .values = charges}};
+                                     .length = grid->charge_count,
+                                     .values = grid->charges}};
     PLUNGE_TRY(plunge_give(task, &axes[0], error));
     PLUNGE_TRY(plunge_give(task, &axes[1], error));
     PLUNGE_TRY(plunge_give_index(task, "imr_table_orbit", "each charge of each nu", 0,
-                                 (int)(grid.nu_count * grid.charge_count) - 1, error));
+                                 (int)(grid->nu_count * grid->charge_count) - 1, error));
     return plunge_give_index(task, "imr_table_node", "node of the orbit", 0, NODES - 1, error);
 }
 
@@ -109,12 +109,10 @@ static plunge_status give_amplitudes(plunge_task *task, size_t orbits, plunge_er
         return PLUNGE_NO_MEMORY(error);
     for (int l = 2; l <= direct_l_max(task); l++)
         for (int m = l; m > 0; m--) {
-            for (size_t k = 0; k < orbits; k++) {
-                const double complex *solved = (double complex *)plunge_item_result(
-                    plunge_task_item(task, FIRST_TABLE_ORBIT + k));
-                memcpy(H + k * NODES, solved + plunge_mode_index(PLUNGE_WITHOUT_M0, l, m) * NODES,
+            for (size_t k = 0; k < orbits; k++)
+                memcpy(H + k * NODES,
+                       direct_mode(plunge_task_item(task, FIRST_TABLE_ORBIT + k), l, m),
                        NODES * sizeof *H);
-            }
             const plunge_name name = plunge_format_name("imr_table_%d_%d", l, m);
             const plunge_variable variable = {.name = name.text,
                                               .units = "M",
@@ -128,27 +126,25 @@ static plunge_status give_amplitudes(plunge_task *task, size_t orbits, plunge_er
 }
 
 /* Raises the gap to the largest difference in any mode, at every third node. The difference is
- * divided by |h22| before the peak, and by the peak's height after it. */
+ * divided by |h22| before the origin of time, and after that by its value there. */
 static plunge_status widen_gap(const plunge_model *model, const direct_solve *solve, double *gap,
                                plunge_error *error) {
     const double nu = solve->plan->orbit.nu, asymmetry = sqrt(1 - 4 * nu);
-    plunge_request request = PLUNGE_REQUEST_INIT;
-    request.model = PLUNGE_MODEL_IMR;
-    request.mass_ratio = (1 - asymmetry) / (1 + asymmetry);
-    request.charge = solve->plan->orbit.charge;
-    request.stress = PLUNGE_WITHOUT_STRESS; /* as in the direct solves */
+    plunge_request request = request_for(nu, solve->plan->orbit.charge, solve->hole->a);
     request.time_count = 1;
     const double mass = 1 + request.mass_ratio;
     for (size_t node = 1; node < solve->node_count; node += 3) {
         const double z = solve->z[node];
         const plunge_orbit_point point = plunge_orbit_at(solve->orbit, z);
-        double time = (point.u - solve->u_peak) * mass;
+        double time = (point.u - solve->u_origin) * mass;
         double complex h[MOST_MODES];
         request.times = &time;
-        if (point.phi < EARLIEST_PHASE)
+        const double ringing = (double)solve->plan->ringing_count * solve->plan->ringing_step;
+        if (point.phi < EARLIEST_PHASE ||
+            (ringing > 0 && point.u > solve->light_ring.u + ringing - 1))
             continue;
         PLUNGE_TRY(plunge_modes(model, &request, 1, &time, (double *)h, error));
-        const double scale = cabs(direct_amplitude(solve, 2, 2, fmin(z, solve->z_peak)));
+        const double scale = cabs(direct_amplitude(solve, 2, 2, fmin(z, solve->z_origin)));
         for (int l = 2; l <= solve->plan->l_max; l++)
             for (int m = l; m > 0; m--) {
                 const double complex direct =
@@ -161,13 +157,13 @@ static plunge_status widen_gap(const plunge_model *model, const direct_solve *so
     return PLUNGE_OK;
 }
 
-static plunge_status measure_gap(const plunge_task *task, size_t first_check, double *gap,
-                                 plunge_error *error) {
+static plunge_status measure_gap(const plunge_task *task, size_t first_check,
+                                 const plunge_model *shipped, double *gap, plunge_error *error) {
     plunge_model *model = NULL;
     plunge_status status = plunge_model_new(plunge_inputs(task), &model, error);
     for (size_t k = 0; status == PLUNGE_OK && k < CHECKS; k++) {
         direct_solve solve;
-        if ((status = direct_open(task, first_check + k, &solve, error)) == PLUNGE_OK)
+        if ((status = direct_open(task, first_check + k, shipped, &solve, error)) == PLUNGE_OK)
             status = widen_gap(model, &solve, gap, error);
         direct_close(&solve);
     }
@@ -175,13 +171,22 @@ static plunge_status measure_gap(const plunge_task *task, size_t first_check, do
     return status;
 }
 
-plunge_status give_table(plunge_task *task, plunge_error *error) {
+plunge_status give_table(plunge_task *task, const plunge_model *shipped, plunge_error *error) {
     const table_grid grid = grid_of(task);
+    table_nodes nodes = {.nu_count = grid.nu_count, .charge_count = grid.charge_count};
+    for (size_t k = 0; k < grid.nu_count; k++)
+        nodes.nu[k] = nu_at(grid, (double)k);
+    for (size_t k = 0; k < grid.charge_count; k++)
+        nodes.charges[k] = charge_at(grid, (double)k);
     const size_t orbits = grid.nu_count * grid.charge_count;
+    if (plunge_imr_solves_teukolsky(task)) {
+        PLUNGE_TRY(give_spin_table(task, &nodes, shipped, error));
+    } else {
+        PLUNGE_TRY(give_axes(task, &nodes, error));
+        PLUNGE_TRY(give_amplitudes(task, orbits, error));
+    }
     double gap = 0;
-    PLUNGE_TRY(give_axes(task, grid, error));
-    PLUNGE_TRY(give_amplitudes(task, orbits, error));
-    PLUNGE_TRY(measure_gap(task, FIRST_TABLE_ORBIT + orbits, &gap, error));
+    PLUNGE_TRY(measure_gap(task, FIRST_TABLE_ORBIT + orbits, shipped, &gap, error));
     plunge_error_set(error,
                      "between the table's nodes the fast model is off by %.1e of |h22|; raise "
                      "imr.nu_nodes or imr.charge_nodes, or lower imr.largest_charge",

@@ -1,71 +1,100 @@
 #include "flux.h"
 
-#include <plunge/complex.h>
+#include <plunge/circular.h>
+#include <plunge/inspiral.h>
 
 #include <math.h>
 
-/* The stand-in sums the modes up to this l, or as many as the run has. */
-enum { STAND_IN_L_MAX = 8 };
+static const double LOG_STEP = 1e-4; /* of a central difference in ln r */
 
-plunge_status flux_load(const plunge_task *task, circular_flux *flux, plunge_error *error) {
+plunge_status flux_load(const plunge_task *task, const char *name, circular_flux *flux,
+                        plunge_error *error) {
+    static const char *const ENDS[] = {"infinity", "horizon"};
     const plunge_results *inputs = plunge_inputs(task);
-    flux->hole = plunge_task_hole(task);
-    PLUNGE_TRY(
-        plunge_results_circular_curve(inputs, "circular_gw_flux_infinity", &flux->infinity, error));
-    return plunge_results_circular_curve(inputs, "circular_gw_flux_horizon", &flux->horizon, error);
+    *flux = (circular_flux){.hole = plunge_task_hole(task)};
+    for (int end = 0; end < 2; end++) {
+        const plunge_name near = plunge_format_name("circular_%s_%s", name, ENDS[end]);
+        const plunge_name far = plunge_format_name("far_%s_%s", name, ENDS[end]);
+        PLUNGE_TRY(plunge_results_circular_curve(inputs, near.text, &flux->near[end], error));
+        if (plunge_results_find(inputs, far.text))
+            PLUNGE_TRY(plunge_results_circular_curve(inputs, far.text, &flux->far[end], error));
+    }
+    return PLUNGE_OK;
 }
 
-plunge_estimate flux_at(const circular_flux *flux, double r) {
-    const plunge_estimate out = plunge_circular_curve_at(&flux->infinity, r);
-    const plunge_estimate in = plunge_circular_curve_at(&flux->horizon, r);
+/* Far away, the flux over its leading power of r is a polynomial in 1/sqrt(r). */
+static double far_flux(const circular_flux *flux, double r) {
+    const double power = round(plunge_circular_power(&flux->far[0]));
+    double minus_v[PLUNGE_FAR_RADII], scaled[PLUNGE_FAR_RADII];
+    for (size_t k = 0; k < PLUNGE_FAR_RADII; k++) {
+        const double radius = flux->far[0].radii[k];
+        minus_v[k] = -1 / sqrt(radius);
+        scaled[k] = (flux->far[0].values[k] + flux->far[1].values[k]) * pow(r / radius, power);
+    }
+    const plunge_stencil stencil = plunge_stencil_at(minus_v, PLUNGE_FAR_RADII, -1 / sqrt(r));
+    return plunge_stencil_apply(&stencil, scaled, 1);
+}
+
+static plunge_estimate flux_at(const circular_flux *flux, double r, bool is_far) {
+    if (is_far)
+        return (plunge_estimate){.re = far_flux(flux, r)};
+    const plunge_estimate out = plunge_circular_curve_at(&flux->near[0], r);
+    const plunge_estimate in = plunge_circular_curve_at(&flux->near[1], r);
     return (plunge_estimate){.re = out.re + in.re, .error = out.error + in.error};
 }
 
-/* g = -u^t Edot/Omega. Without spin, u^t = E/f. */
+static double torque_per_flux(const plunge_hole *hole, double r) {
+    return plunge_circular_u_t(hole, r) / plunge_circular_omega(hole, r);
+}
+
 plunge_estimate flux_torque(const circular_flux *flux, double r) {
-    const plunge_particle p = plunge_hole_circular_orbit(flux->hole, r);
-    const plunge_estimate power = flux_at(flux, r);
-    const double factor = p.E / (p.f * p.omega);
+    const plunge_estimate power = flux_at(flux, r, r > PLUNGE_FARTHEST_RADIUS);
+    const double factor = torque_per_flux(flux->hole, r);
     return (plunge_estimate){.re = -factor * power.re, .error = factor * power.error};
 }
 
-static double complex value_at(const plunge_curve *H1, double T) {
-    const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, T);
-    return CMPLX(plunge_curve_real(H1, point), plunge_curve_imag(H1, point));
+double flux_torque_power(const circular_flux *flux, double r) {
+    double logs[2];
+    for (int side = 0; side < 2; side++) {
+        const double radius = r * exp(side ? LOG_STEP : -LOG_STEP);
+        logs[side] = log(torque_per_flux(flux->hole, radius) *
+                         flux_at(flux, radius, r > PLUNGE_FARTHEST_RADIUS).re);
+    }
+    return (logs[1] - logs[0]) / (2 * LOG_STEP);
 }
 
-/* Adds -u^t m Im(h conj(dh/du))/8 pi, with h = H1 exp(-i m phi_p). That is the angular momentum
- * that the mode and its mirror carry off. */
-static void add_mode(const plunge_hole *hole, const plunge_curve *H1, int m, double T,
-                     plunge_estimate *g) {
-    const double step = 1e-5; /* of a central difference in T */
-    const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, T);
-    const plunge_particle p = plunge_hole_geodesic(hole, point);
-    const double complex H = value_at(H1, T);
-    const double complex slope = (value_at(H1, T + step) - value_at(H1, T - step)) / (2 * step);
-    const double power_times_frequency =
-        m * p.omega * creal(conj(H) * H) - cimag(conj(H) * slope) / p.dt_dT;
-    const double part = -p.E / p.f * m * power_times_frequency / (8 * PLUNGE_PI * (1 - p.beta));
-    g->re += part;
-    g->error += 2 * fabs(part) * plunge_curve_error(H1, point) / (cabs(H) + 1e-300);
+static double quadrupole_flux(double r) {
+    return 32 / (5 * pow(r, 5));
 }
 
-plunge_status torque_on_plunge(const plunge_task *task, plunge_estimate at_isco, const double *T,
-                               size_t count, plunge_estimate *g, plunge_error *error) {
-    const plunge_results *inputs = plunge_inputs(task);
-    for (int l = 2; l <= STAND_IN_L_MAX; l++)
-        for (int m = 1; m <= l; m++) {
-            const plunge_name name = plunge_format_name("H1_%d_%d", l, m);
-            plunge_curve H1;
-            if (l > 2 && !plunge_results_find(inputs, name.text))
-                break;
-            PLUNGE_TRY(plunge_results_curve(inputs, name.text, &H1, error));
-            for (size_t k = 0; k < count; k++)
-                add_mode(plunge_task_hole(task), &H1, m, T[k], &g[k]);
-        }
-    const double scale = at_isco.re / g[0].re;
-    for (size_t k = 0; k < count; k++)
-        g[k] =
-            (plunge_estimate){.re = scale * g[k].re, .error = scale * g[k].error + at_isco.error};
+plunge_status spinless_flux_solve(spinless_flux *flux, plunge_error *error) {
+    const plunge_hole *hole = plunge_schwarzschild();
+    double logs[SPINLESS_TERMS] = {0};
+    for (int k = 1; k < SPINLESS_TERMS; k++) {
+        const double r = hole->isco / pow((plunge_chebyshev_node(SPINLESS_TERMS, k) + 1) / 2, 2);
+        const plunge_circle circle = {.size = sizeof circle,
+                                      .hole = hole,
+                                      .radius = r,
+                                      .field = PLUNGE_CIRCULAR_GRAVITY,
+                                      .l_max = plunge_circular_flux_l_max(hole, r)};
+        plunge_estimate sums[PLUNGE_CIRCULAR_COLUMNS];
+        PLUNGE_TRY(plunge_circle_solve(&circle, sums, NULL, error));
+        logs[k] =
+            log((sums[PLUNGE_CIRCULAR_FLUX_INFINITY].re + sums[PLUNGE_CIRCULAR_FLUX_HORIZON].re) /
+                quadrupole_flux(r));
+    }
+    plunge_chebyshev_coefficients(SPINLESS_TERMS, logs, flux->series);
     return PLUNGE_OK;
+}
+
+double spinless_torque_power(const spinless_flux *flux, double r) {
+    const plunge_hole *hole = plunge_schwarzschild();
+    double logs[2];
+    for (int side = 0; side < 2; side++) {
+        const double radius = r * exp(side ? LOG_STEP : -LOG_STEP);
+        logs[side] =
+            log(torque_per_flux(hole, radius) * quadrupole_flux(radius)) +
+            plunge_chebyshev_sum(SPINLESS_TERMS, flux->series, 2 * sqrt(hole->isco / radius) - 1);
+    }
+    return (logs[1] - logs[0]) / (2 * LOG_STEP);
 }

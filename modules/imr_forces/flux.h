@@ -1,24 +1,33 @@
-/* The torque g of gravitational waves, dL/dtau per nu, from the flux that they carry. */
+/* The torque on circular orbits, dL/dtau, from the flux that the waves carry. */
 #ifndef MODULES_IMR_FORCES_FLUX_H
 #define MODULES_IMR_FORCES_FLUX_H
 
 #include <plunge/module.h>
 
-/* The energy flux of circular orbits. */
+/* One field's energy flux, through infinity and the horizon. The far curves may be empty. */
 typedef struct {
     const plunge_hole *hole;
-    plunge_circular_curve infinity, horizon;
+    plunge_circular_curve near[2], far[2];
 } circular_flux;
 
-plunge_status flux_load(const plunge_task *task, circular_flux *flux, plunge_error *error);
+/* The name is "gw_flux", or "flux" for the scalar field's. */
+plunge_status flux_load(const plunge_task *task, const char *name, circular_flux *flux,
+                        plunge_error *error);
 
-/* The sum of both, and the torque that follows. */
-plunge_estimate flux_at(const circular_flux *flux, double r);
+/* -u^t Edot/Omega. */
 plunge_estimate flux_torque(const circular_flux *flux, double r);
 
-/* The stand-in inside the ISCO, from the waves of the geodesic plunge. It is scaled to meet the
- * circular value at T[0] = 0. `g` must start as zeros. */
-plunge_status torque_on_plunge(const plunge_task *task, plunge_estimate at_isco, const double *T,
-                               size_t count, plunge_estimate *g, plunge_error *error);
+/* The power of r that it goes as: dln(torque)/dln r. */
+double flux_torque_power(const circular_flux *flux, double r);
+
+/* That power for gravity about a hole without spin, whatever the run's hole is. Its series holds
+ * the logarithm of the flux over the quadrupole formula's, in 2 sqrt(isco/r) - 1. */
+enum { SPINLESS_TERMS = 17 };
+typedef struct {
+    double series[SPINLESS_TERMS];
+} spinless_flux;
+
+plunge_status spinless_flux_solve(spinless_flux *flux, plunge_error *error);
+double spinless_torque_power(const spinless_flux *flux, double r);
 
 #endif

@@ -12,9 +12,20 @@ static const double LAST_T = 14;
 plunge_status give_sample_points(plunge_task *task, sample_points *at, plunge_error *error) {
     at->hole = plunge_task_hole(task);
     plunge_hole_circular_radii(at->hole, RADII, at->radii);
+    at->is_for_teukolsky = plunge_imr_solves_teukolsky(task);
+    at->radius_count = RADII;
+    if (plunge_results_find(plunge_inputs(task), PLUNGE_FAR_AXIS)) {
+        plunge_far_radii(at->radii + RADII);
+        at->radius_count += PLUNGE_FAR_RADII;
+    }
     plunge_spaced_times(PLUNGE_STEPS_RINGDOWN, 0, LAST_T, TIMES, at->T);
     PLUNGE_TRY(plunge_give_radii(task, OUTER_AXIS, at->radii, RADII, error));
     return plunge_give_times(task, INNER_AXIS, PLUNGE_CLOCK_T, at->T, TIMES, error);
+}
+
+void hold_inside(force_function *function) {
+    for (size_t k = 0; k < TIMES; k++)
+        function->inside[k] = function->outside[0];
 }
 
 static plunge_status give_part(plunge_task *task, plunge_variable variable,
@@ -36,9 +47,15 @@ plunge_status give_function(plunge_task *task, plunge_variable variable,
     variable.axes[0] = INNER_AXIS;
     PLUNGE_TRY(give_part(task, variable, function->inside, TIMES, error));
     const plunge_name name = plunge_format_name("circular_%s", variable.name);
-    const plunge_variable outside = {.name = name.text,
-                                     .units = variable.units,
-                                     .description = variable.description,
-                                     .axes = {OUTER_AXIS}};
-    return give_part(task, outside, function->outside, RADII, error);
+    const plunge_name far_name = plunge_format_name("far_%s", variable.name);
+    plunge_variable outside = {.name = name.text,
+                               .units = variable.units,
+                               .description = variable.description,
+                               .axes = {OUTER_AXIS}};
+    PLUNGE_TRY(give_part(task, outside, function->outside, RADII, error));
+    if (!function->reaches_far)
+        return PLUNGE_OK;
+    outside.name = far_name.text;
+    outside.axes[0] = PLUNGE_FAR_AXIS;
+    return give_part(task, outside, function->outside + RADII, PLUNGE_FAR_RADII, error);
 }

@@ -1,57 +1,138 @@
-/* The radiation reaction of GR: the torque g, and the second-order parts of g and f^r. */
+/* The radiation reaction of GR: the torque g, and the second-order parts of g and f^r.
+ *
+ * The whole torque is nu g (1 + nu b0) exp(nu (b - b0)), where b0 is b without spins at the same
+ * r/isco. The functions are for two bodies with the hole's spin, and come with their slopes in the
+ * bodies' own. */
+#include "flux.h"
 #include "force_function.h"
 #include "second_order.h"
 
 #include <string.h>
 
-/* A torque grows towards the horizon as u^t does. */
-static const plunge_variable G = {.name = "imr_g",
-                                  .units = "1",
-                                  .description = "dL/dtau from gravitational waves, per nu",
-                                  .horizon_power = -1};
-static const plunge_variable G_SECOND = {.name = "imr_g_second",
-                                         .units = "1",
-                                         .description = "its part of second order, per nu^2",
-                                         .horizon_power = -1};
-static const plunge_variable F_R_SECOND = {
-    .name = "imr_f_r_second", .units = "1/M", .description = "f^r of second order in GR, per nu"};
+/* Those from EXPONENT on are given only for Teukolsky's equation. */
+enum {
+    G,
+    G_SECOND,
+    F_R,
+    EXPONENT,
+    F_R_PER_MIXED,
+    EXPONENT_PER_MIXED,
+    EXPONENT_PER_SUM,
+    EXPONENT_PER_PRODUCT,
+    FUNCTIONS
+};
+
+static const plunge_variable VARIABLES[FUNCTIONS] = {
+    [G] = {.name = "imr_g",
+           .units = "1",
+           .description = "dL/dtau from gravitational waves, per nu"},
+    [G_SECOND] = {.name = "imr_g_second",
+                  .units = "1",
+                  .description = "its part of second order, per nu^2"},
+    [F_R] = {.name = "imr_f_r_second",
+             .units = "1/M",
+             .description = "f^r of second order in GR, per nu"},
+    [EXPONENT] = {.name = "imr_spin_exponent",
+                  .units = "1",
+                  .description = "b - b0, the spins' part of the second-order torque"},
+    [F_R_PER_MIXED] = {.name = "imr_f_r_per_mixed_spin",
+                       .units = "1/M",
+                       .description = "the slope of that f^r in X1 chi2 + X2 chi1"},
+    [EXPONENT_PER_MIXED] = {.name = "imr_exponent_per_mixed_spin",
+                            .units = "1",
+                            .description = "the slope of b in X1 chi2 + X2 chi1"},
+    [EXPONENT_PER_SUM] = {.name = "imr_exponent_per_spin_sum",
+                          .units = "1",
+                          .description = "the slope of b in chi1 + chi2"},
+    [EXPONENT_PER_PRODUCT] = {.name = "imr_exponent_per_spin_product",
+                              .units = "1",
+                              .description = "the slope of b in chi1 chi2"}};
 
 static bool is_frozen(const plunge_task *task, const char *key) {
     return strcmp(plunge_option_text(task, key), "frozen") == 0;
 }
 
-static double f_r_slope(const second_order *fits, double r) {
-    const double step = 1e-3; /* of a central difference */
-    return (second_order_f_r(fits, r + step) - second_order_f_r(fits, r - step)) / (2 * step);
+static body_spins equal_spins(double a) {
+    return (body_spins){.mixed = a, .sum = 2 * a, .product = a * a};
+}
+
+static double f_r_function(const plunge_hole *hole, int function, double r) {
+    if (function == F_R)
+        return second_order_f_r(hole, equal_spins(hole->a), r);
+    return second_order_f_r(hole, (body_spins){.mixed = 1}, r) -
+           second_order_f_r(hole, (body_spins){0}, r);
+}
+
+/* `spinless` is NULL for the master equation, where b is b0. */
+static void fill_orbit(const circular_flux *flux, const spinless_flux *spinless, double r, size_t k,
+                       force_function *functions) {
+    const plunge_hole *hole = flux->hole, *plain = plunge_schwarzschild();
+    const double power = flux_torque_power(flux, r), r0 = r * plain->isco / hole->isco;
+    const double b = second_order_torque(hole, equal_spins(hole->a), r, power);
+    const double b0 = spinless ? second_order_torque(plain, (body_spins){0}, r0,
+                                                     spinless_torque_power(spinless, r0))
+                               : b;
+    const double at_rest = second_order_torque(hole, (body_spins){0}, r, power);
+    functions[G].outside[k] = flux_torque(flux, r);
+    functions[G_SECOND].outside[k].re = functions[G].outside[k].re * b0;
+    functions[EXPONENT].outside[k].re = b - b0;
+    functions[F_R].outside[k].re = f_r_function(hole, F_R, r);
+    functions[F_R_PER_MIXED].outside[k].re = f_r_function(hole, F_R_PER_MIXED, r);
+    const body_spins units[] = {{.mixed = 1}, {.sum = 1}, {.product = 1}};
+    for (int n = 0; n < 3; n++)
+        functions[EXPONENT_PER_MIXED + n].outside[k].re =
+            second_order_torque(hole, units[n], r, power) - at_rest;
+}
+
+/* f^r goes on as a straight line in r, since the ISCO's shift needs its slope. */
+static void continue_f_r(const sample_points *at, int function, bool is_frozen,
+                         force_function *f_r) {
+    const double isco = at->hole->isco, step = 1e-3; /* of a central difference */
+    const double rise = f_r_function(at->hole, function, isco + step) -
+                        f_r_function(at->hole, function, isco - step);
+    for (size_t k = 0; k < TIMES; k++) {
+        const double r = plunge_hole_radius(at->hole, plunge_point_at(PLUNGE_CLOCK_T, at->T[k]));
+        f_r->inside[k].re = f_r->outside[0].re + (is_frozen ? 0 : rise / (2 * step) * (r - isco));
+    }
+}
+
+/* Inside the ISCO the second order is a stand-in, and b keeps its value. */
+static plunge_status fill_inside(const plunge_task *task, const sample_points *at,
+                                 force_function *functions, plunge_error *error) {
+    force_function *g = &functions[G];
+    if (is_frozen(task, "torque_inside"))
+        hold_inside(g);
+    else
+        PLUNGE_TRY(fill_torque_inside(task, at, g, error));
+    const double b0 = functions[G_SECOND].outside[0].re / g->outside[0].re;
+    for (size_t k = 0; k < TIMES; k++)
+        functions[G_SECOND].inside[k].re = g->inside[k].re * b0;
+    for (int function = F_R; function < FUNCTIONS; function++)
+        if (function == F_R || function == F_R_PER_MIXED)
+            continue_f_r(at, function, is_frozen(task, "radial_inside"), &functions[function]);
+        else
+            hold_inside(&functions[function]);
+    return PLUNGE_OK;
 }
 
 plunge_status give_gravity(plunge_task *task, const sample_points *at, plunge_error *error) {
     circular_flux flux;
-    second_order fits;
-    PLUNGE_TRY(flux_load(task, &flux, error));
-    PLUNGE_TRY(second_order_fit(&flux, &fits, error));
-    force_function g = {0}, g_second = {0}, f_r = {0};
-    for (size_t k = 0; k < RADII; k++) {
-        const double r = at->radii[k];
-        g.outside[k] = flux_torque(&flux, r);
-        g_second.outside[k].re = g.outside[k].re * second_order_torque_ratio(&fits, &flux, r);
-        f_r.outside[k].re = second_order_f_r(&fits, r);
+    spinless_flux spinless;
+    force_function *functions = plunge_task_alloc(task, FUNCTIONS, sizeof *functions);
+    if (!functions)
+        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(flux_load(task, "gw_flux", &flux, error));
+    if (at->is_for_teukolsky)
+        PLUNGE_TRY(spinless_flux_solve(&spinless, error));
+    for (size_t k = 0; k < at->radius_count; k++)
+        fill_orbit(&flux, at->is_for_teukolsky ? &spinless : NULL, at->radii[k], k, functions);
+    PLUNGE_TRY(fill_inside(task, at, functions, error));
+    for (int function = 0; function < (at->is_for_teukolsky ? FUNCTIONS : EXPONENT); function++) {
+        plunge_variable variable = VARIABLES[function];
+        if (function <= G_SECOND && !at->is_for_teukolsky)
+            variable.horizon_power = -1; /* the torque then grows as u^t does */
+        functions[function].reaches_far = at->radius_count > RADII;
+        PLUNGE_TRY(give_function(task, variable, &functions[function], error));
     }
-
-    /* Inside the ISCO the second order is a stand-in. f^r goes on as a straight line in r, since
-     * the ISCO's shift needs its slope. The ratio of the two torques keeps its value. */
-    PLUNGE_TRY(torque_on_plunge(task, g.outside[0], at->T, TIMES, g.inside, error));
-    const double isco = at->hole->isco, ratio = g_second.outside[0].re / g.outside[0].re;
-    const double slope = is_frozen(task, "radial_inside") ? 0 : f_r_slope(&fits, isco);
-    const bool freezes_torque = is_frozen(task, "torque_inside");
-    for (size_t k = 0; k < TIMES; k++) {
-        if (freezes_torque)
-            g.inside[k] = g.outside[0];
-        const double r = plunge_hole_radius(at->hole, plunge_point_at(PLUNGE_CLOCK_T, at->T[k]));
-        g_second.inside[k].re = g.inside[k].re * ratio;
-        f_r.inside[k].re = f_r.outside[0].re + slope * (r - isco);
-    }
-    PLUNGE_TRY(give_function(task, G, &g, error));
-    PLUNGE_TRY(give_function(task, G_SECOND, &g_second, error));
-    return give_function(task, F_R_SECOND, &f_r, error);
+    return PLUNGE_OK;
 }

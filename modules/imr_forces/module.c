@@ -8,14 +8,18 @@ static const plunge_option OPTIONS[] = {
      .fallback = "waves",
      .choices = "waves frozen",
      .keeps_work = true,
-     .help = "gravity's torque inside the ISCO: from the plunge's waves, or its value at r = 6"},
+     .help = "gravity's torque inside the ISCO: from the plunge's waves, or its value at the ISCO"},
     {.name = "radial_inside",
      .type = PLUNGE_CHOICE,
      .fallback = "linear",
      .choices = "linear frozen",
      .keeps_work = true,
-     .help = "the second-order f^r inside the ISCO: linear in r, or its value at r = 6"},
+     .help = "the second-order f^r inside the ISCO: linear in r, or its value at the ISCO"},
     {0}};
+
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    return plunge_announce(task, "has_imr_forces", 1, error);
+}
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     sample_points at;
@@ -30,9 +34,10 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
 
 const plunge_module imr_forces_module = {
     .name = "imr_forces",
-    .summary = "Gravity's radiation reaction and each force term, from r = 200 to the horizon",
+    .summary = "Gravity's radiation reaction and each force term, from far away to the horizon",
     .revision = 1,
     .options = OPTIONS,
     .needs = "force amplitudes circular_orbits",
     .gives = "imr_forces",
+    .check = check,
     .finish = finish};

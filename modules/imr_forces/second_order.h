@@ -1,20 +1,20 @@
-/* Second order in GR on circular orbits, fitted to published data for a hole without spin. */
+/* Second order in GR on circular orbits, from published data (docs/inspiral.md). */
 #ifndef MODULES_IMR_FORCES_SECOND_ORDER_H
 #define MODULES_IMR_FORCES_SECOND_ORDER_H
 
-#include "flux.h"
+#include <plunge/hole.h>
 
-enum { REDSHIFT_TERMS = 17, FLUX_TERMS = 4 };
-
+/* All that it needs of the bodies' spins. It is linear in each of these. */
 typedef struct {
-    const plunge_hole *hole;
-    double redshift[REDSHIFT_TERMS], flux[FLUX_TERMS];
-} second_order;
+    double mixed;   /* X1 chi2 + X2 chi1, which stands for the small body's spin */
+    double sum;     /* chi1 + chi2 */
+    double product; /* chi1 chi2 */
+} body_spins;
 
-plunge_status second_order_fit(const circular_flux *F1, second_order *fits, plunge_error *error);
-
-/* On a circular orbit f^r gains nu times the first, and g a factor of 1 + nu times the second. */
-double second_order_f_r(const second_order *fits, double r);
-double second_order_torque_ratio(const second_order *fits, const circular_flux *F1, double r);
+/* f^r gains nu times the first, and the torque g a factor of about 1 + nu times the second. That
+ * takes dln g/dln r. */
+double second_order_f_r(const plunge_hole *hole, body_spins spins, double r);
+double second_order_torque(const plunge_hole *hole, body_spins spins, double r,
+                           double torque_power);
 
 #endif

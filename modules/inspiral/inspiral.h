@@ -20,7 +20,11 @@ static inline size_t amplitude_column(int l, int m) {
     return FIRST_AMPLITUDE + plunge_mode_index(PLUNGE_WITHOUT_M0, l, m);
 }
 
-/* fields.c */
+/* teukolsky.c: either field, at any spin. Far away the options do not apply. */
+plunge_status inspiral_solve_in_kerr(const plunge_task *task, plunge_circular_field field,
+                                     double radius, plunge_estimate *columns, plunge_error *error);
+
+/* master.c: without spin. */
 plunge_status inspiral_solve_gravity(const plunge_task *task, double radius,
                                      plunge_estimate *columns, plunge_error *error);
 plunge_status inspiral_solve_scalar(const plunge_task *task, double radius,

@@ -1,4 +1,4 @@
-/* The circular orbits that the inspiral passes through, from the farthest radius to the ISCO: their
+/* The circular orbits that the inspiral passes through, from far away to the ISCO: their
  * amplitudes, fluxes and scalar force. */
 #include "inspiral.h"
 
@@ -6,9 +6,9 @@
 #include <plunge/inspiral.h>
 #include <plunge/numerics.h>
 
+#include <math.h>
 #include <string.h>
 
-#define AXIS PLUNGE_CIRCULAR_AXIS
 enum { MOST_RADII = 200 };
 
 static const plunge_option OPTIONS[] = {
@@ -18,46 +18,59 @@ static const plunge_option OPTIONS[] = {
      .min = 12,
      .max = MOST_RADII,
      .keeps_work = true,
-     .help = "how many orbits from r = 6 to 200, at Chebyshev nodes in ln r"},
+     .help = "how many orbits from the ISCO to r = 200, at Chebyshev nodes in ln r"},
     {.name = "l_max",
      .type = PLUNGE_INTEGER,
      .fallback = "40",
      .min = PLUNGE_LOWEST_FITTED_L,
      .max = PLUNGE_CIRCULAR_HIGHEST_L,
-     .help = "the highest multipole of the scalar field"},
+     .help = "the highest multipole of the scalar field; a spin may raise it"},
     {.name = "gravity_l_max",
      .type = PLUNGE_INTEGER,
      .fallback = "24",
      .min = AMPLITUDE_L_MAX,
      .max = PLUNGE_CIRCULAR_HIGHEST_L,
-     .help = "the highest multipole of the gravitational flux"},
+     .help = "the highest multipole of the gravitational flux; a spin may raise it"},
     PLUNGE_CIRCULAR_MESH_OPTIONS,
     {0}};
 
-/* Gravity's items come first, by rising radius. The scalar field's follow, if there are any. */
-typedef enum { GRAVITY, SCALAR } field_kind;
-
 typedef struct {
-    field_kind field;
+    plunge_circular_field field;
+    bool is_far;
     double radius;
 } inspiral_item;
 
-/* Returns how many there are. */
-static size_t find_radii(const plunge_task *task, double radii[MOST_RADII]) {
-    const size_t count = plunge_option_integer(task, "radii");
-    plunge_hole_circular_radii(plunge_task_hole(task), count, radii);
-    return count;
+/* A set of orbits, and the names of its results. */
+typedef struct {
+    bool is_far;
+    const char *axis, *prefix;
+    size_t count;
+    double radii[MOST_RADII];
+} orbit_set;
+
+static orbit_set orbits_of(const plunge_task *task, bool is_far) {
+    orbit_set set = {.is_far = is_far,
+                     .axis = is_far ? PLUNGE_FAR_AXIS : PLUNGE_CIRCULAR_AXIS,
+                     .prefix = is_far ? "far" : "circular",
+                     .count = is_far ? PLUNGE_FAR_RADII : plunge_option_integer(task, "radii")};
+    if (is_far)
+        plunge_far_radii(set.radii);
+    else
+        plunge_hole_circular_radii(plunge_task_hole(task), set.count, set.radii);
+    return set;
 }
 
 /* Every force term must be known on circular orbits. This module computes the scalar force there,
- * and any other term must bring its own. */
-static plunge_status check_terms(const plunge_task *task, bool *needs_scalar, plunge_error *error) {
+ * and any other term must bring its own. That is not known far away. */
+static plunge_status check_terms(const plunge_task *task, bool *needs_scalar, bool *reaches_far,
+                                 plunge_error *error) {
     const plunge_results *inputs = plunge_inputs(task);
     plunge_term term;
     for (size_t k = 0; plunge_results_term_name(inputs, k, &term); k++) {
         const plunge_name name = plunge_term_variable(&term, "circular_accel_t");
         plunge_circular_curve curve;
         if (plunge_results_circular_curve(inputs, name.text, &curve, NULL) == PLUNGE_OK) {
+            *reaches_far = false;
             if (curve.radii[curve.count - 1] < PLUNGE_FARTHEST_RADIUS)
                 return PLUNGE_REFUSE(
                     error, "the force %s ends at r_p = %.9g, but an inspiral needs it out to %g",
@@ -77,14 +90,15 @@ static plunge_status check_terms(const plunge_task *task, bool *needs_scalar, pl
     return PLUNGE_OK;
 }
 
-static plunge_status add_items(plunge_task *task, field_kind field, plunge_error *error) {
-    double radii[MOST_RADII];
-    const size_t count = find_radii(task, radii);
-    const size_t columns = field == SCALAR ? PLUNGE_CIRCULAR_COLUMNS : GRAVITY_COLUMNS;
-    for (size_t k = 0; k < count; k++) {
-        const inspiral_item item = {.field = field, .radius = radii[k]};
-        const plunge_name key =
-            plunge_format_name("r=%.12g %s", radii[k], field == SCALAR ? "scalar" : "gravity");
+static plunge_status add_items(plunge_task *task, plunge_circular_field field, bool is_far,
+                               plunge_error *error) {
+    const orbit_set set = orbits_of(task, is_far);
+    const bool is_scalar = field == PLUNGE_CIRCULAR_SCALAR;
+    const size_t columns = is_scalar ? PLUNGE_CIRCULAR_COLUMNS : GRAVITY_COLUMNS;
+    for (size_t k = 0; k < set.count; k++) {
+        const inspiral_item item = {.field = field, .is_far = is_far, .radius = set.radii[k]};
+        const plunge_name key = plunge_format_name("%sr=%.12g %s", is_far ? "far " : "",
+                                                   item.radius, is_scalar ? "scalar" : "gravity");
         const plunge_item_plan plan = {.key = key.text,
                                        .result_size =
                                            columns * sizeof(plunge_estimate) / sizeof(double),
@@ -97,49 +111,60 @@ static plunge_status add_items(plunge_task *task, field_kind field, plunge_error
 }
 
 static plunge_status plan(plunge_task *task, plunge_error *error) {
-    bool needs_scalar = false;
-    PLUNGE_TRY(check_terms(task, &needs_scalar, error));
-    PLUNGE_TRY(add_items(task, GRAVITY, error));
-    return needs_scalar ? add_items(task, SCALAR, error) : PLUNGE_OK;
+    bool needs_scalar = false, reaches_far = true;
+    PLUNGE_TRY(check_terms(task, &needs_scalar, &reaches_far, error));
+    for (int is_far = 0; is_far <= reaches_far; is_far++) {
+        PLUNGE_TRY(add_items(task, PLUNGE_CIRCULAR_GRAVITY, is_far, error));
+        if (needs_scalar)
+            PLUNGE_TRY(add_items(task, PLUNGE_CIRCULAR_SCALAR, is_far, error));
+    }
+    return PLUNGE_OK;
 }
 
-/* NULL if the field is not solved. */
-static const plunge_item *item_of(const plunge_task *task, field_kind field, size_t radius_index) {
-    const size_t first = field == SCALAR ? plunge_option_integer(task, "radii") : 0;
-    return plunge_task_item(task, first + radius_index);
+/* The columns of a field on one of a set's orbits, or NULL if it is not solved there. */
+static const plunge_estimate *columns_of(const plunge_task *task, const orbit_set *set,
+                                         plunge_circular_field field, size_t orbit) {
+    const plunge_item *item = NULL;
+    for (size_t first = 0; (item = plunge_task_item(task, first)); first++) {
+        const inspiral_item *plan = plunge_item_data(item);
+        if (plan->field == field && plan->is_far == set->is_far)
+            return (plunge_estimate *)plunge_item_result(plunge_task_item(task, first + orbit));
+    }
+    return NULL;
 }
 
-static plunge_estimate *columns_of(const plunge_item *item) {
-    return (plunge_estimate *)plunge_item_result(item);
-}
-
+/* Far away the master equation loses the weak modes. */
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const inspiral_item *plan = plunge_item_data(item);
-    if (plan->field == SCALAR)
-        return inspiral_solve_scalar(task, plan->radius, columns_of(item), error);
-    return inspiral_solve_gravity(task, plan->radius, columns_of(item), error);
+    plunge_estimate *columns = (plunge_estimate *)plunge_item_result(item);
+    if (plan->is_far || plunge_deck_solves_teukolsky(task))
+        return inspiral_solve_in_kerr(task, plan->field, plan->radius, columns, error);
+    if (plan->field == PLUNGE_CIRCULAR_SCALAR)
+        return inspiral_solve_scalar(task, plan->radius, columns, error);
+    return inspiral_solve_gravity(task, plan->radius, columns, error);
 }
 
-/* Gives one column at every radius, with "circular_" before the variable's name. */
-static plunge_status give_column(plunge_task *task, plunge_variable variable, field_kind field,
-                                 size_t column, plunge_error *error) {
+/* Gives one column at every radius, with the set's prefix before the variable's name. */
+static plunge_status give_column(plunge_task *task, const orbit_set *set, plunge_variable variable,
+                                 plunge_circular_field field, size_t column, plunge_error *error) {
     double values[2 * MOST_RADII], errors[MOST_RADII], *next = values;
-    for (int k = 0; k < plunge_option_integer(task, "radii"); k++) {
-        const plunge_estimate result = columns_of(item_of(task, field, k))[column];
+    for (size_t k = 0; k < set->count; k++) {
+        const plunge_estimate result = columns_of(task, set, field, k)[column];
         *next++ = result.re;
         if (variable.is_complex)
             *next++ = result.im;
         errors[k] = result.error;
     }
-    const plunge_name name = plunge_format_name("circular_%s", variable.name);
+    const plunge_name name = plunge_format_name("%s_%s", set->prefix, variable.name);
     variable.name = name.text;
-    variable.axes[0] = AXIS;
+    variable.axes[0] = set->axis;
     variable.values = values;
     variable.errors = errors;
     return plunge_give(task, &variable, error);
 }
 
-static plunge_status give_gravity(plunge_task *task, plunge_error *error) {
+static plunge_status give_gravity(plunge_task *task, const orbit_set *set, plunge_error *error) {
+    const plunge_circular_field field = PLUNGE_CIRCULAR_GRAVITY;
     const plunge_variable infinity = {
         .name = "gw_flux_infinity",
         .units = "1",
@@ -148,8 +173,8 @@ static plunge_status give_gravity(plunge_task *task, plunge_error *error) {
         .name = "gw_flux_horizon",
         .units = "1",
         .description = "gravitational energy flux through the horizon, per epsilon^2"};
-    PLUNGE_TRY(give_column(task, infinity, GRAVITY, FLUX_INFINITY, error));
-    PLUNGE_TRY(give_column(task, horizon, GRAVITY, FLUX_HORIZON, error));
+    PLUNGE_TRY(give_column(task, set, infinity, field, FLUX_INFINITY, error));
+    PLUNGE_TRY(give_column(task, set, horizon, field, FLUX_HORIZON, error));
     for (size_t k = 0; k < AMPLITUDES; k++) {
         const plunge_lm mode = plunge_mode_at(PLUNGE_WITHOUT_M0, k);
         const plunge_name name = plunge_format_name("H1_%d_%d", mode.l, mode.m);
@@ -157,32 +182,32 @@ static plunge_status give_gravity(plunge_task *task, plunge_error *error) {
                                     .units = "m1",
                                     .description = "amplitude on circular orbits, per epsilon",
                                     .is_complex = true};
-        PLUNGE_TRY(give_column(task, H1, GRAVITY, amplitude_column(mode.l, mode.m), error));
+        PLUNGE_TRY(give_column(task, set, H1, field, amplitude_column(mode.l, mode.m), error));
     }
     return PLUNGE_OK;
 }
 
 /* On a circular orbit the gradient is orthogonal to u, so the force is the gradient with its index
- * raised. Without spin that is f^t = -F_t/f and f^r = f F_r. */
-static plunge_status give_scalar(plunge_task *task, const double *radii, size_t count,
-                                 plunge_error *error) {
-    for (plunge_circular_column column = 0; column < PLUNGE_CIRCULAR_COLUMNS; column++)
-        PLUNGE_TRY(
-            give_column(task, plunge_circular_scalar_variable(column), SCALAR, column, error));
+ * raised, and F_phi = -F_t/Omega. */
+static plunge_status give_scalar_force(plunge_task *task, const orbit_set *set,
+                                       plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
     double accel_t[MOST_RADII], accel_t_error[MOST_RADII], accel_r[MOST_RADII],
         accel_r_error[MOST_RADII], mass[MOST_RADII];
-    for (size_t k = 0; k < count; k++) {
-        const plunge_estimate *sums = columns_of(item_of(task, SCALAR, k));
-        const double f = plunge_hole_f(plunge_task_hole(task), radii[k]);
-        accel_t[k] = -1 / f * sums[PLUNGE_CIRCULAR_F_T].re;
-        accel_t_error[k] = 1 / f * sums[PLUNGE_CIRCULAR_F_T].error;
-        accel_r[k] = f * sums[PLUNGE_CIRCULAR_F_R].re;
-        accel_r_error[k] = f * sums[PLUNGE_CIRCULAR_F_R].error;
+    for (size_t k = 0; k < set->count; k++) {
+        const plunge_estimate *sums = columns_of(task, set, PLUNGE_CIRCULAR_SCALAR, k);
+        const double a = hole->a, r = set->radii[k], Delta = r * r - 2 * r + a * a;
+        const double raising_t = (2 * a * sqrt(r) - r * r - a * a) / Delta,
+                     raising_r = Delta / (r * r);
+        accel_t[k] = raising_t * sums[PLUNGE_CIRCULAR_F_T].re;
+        accel_t_error[k] = fabs(raising_t) * sums[PLUNGE_CIRCULAR_F_T].error;
+        accel_r[k] = raising_r * sums[PLUNGE_CIRCULAR_F_R].re;
+        accel_r_error[k] = raising_r * sums[PLUNGE_CIRCULAR_F_R].error;
         mass[k] = -sums[PLUNGE_CIRCULAR_FIELD].re;
     }
     const plunge_circular_force force = {.name = "scalar",
-                                         .count = count,
-                                         .radii = radii,
+                                         .count = set->count,
+                                         .radii = set->radii,
                                          .accel_t = accel_t,
                                          .accel_r = accel_r,
                                          .accel_t_error = accel_t_error,
@@ -191,17 +216,32 @@ static plunge_status give_scalar(plunge_task *task, const double *radii, size_t 
     return plunge_give_circular_force(task, &force, error);
 }
 
+/* Far away only the scalar field's fluxes matter, and the rest is lost in rounding. */
+static plunge_status give_set(plunge_task *task, const orbit_set *set, plunge_error *error) {
+    const plunge_circular_field scalar = PLUNGE_CIRCULAR_SCALAR;
+    PLUNGE_TRY(plunge_give_radii(task, set->axis, set->radii, set->count, error));
+    PLUNGE_TRY(give_gravity(task, set, error));
+    if (!columns_of(task, set, scalar, 0))
+        return PLUNGE_OK;
+    for (plunge_circular_column column = set->is_far ? PLUNGE_CIRCULAR_FLUX_INFINITY : 0;
+         column < PLUNGE_CIRCULAR_COLUMNS; column++)
+        PLUNGE_TRY(
+            give_column(task, set, plunge_circular_scalar_variable(column), scalar, column, error));
+    return set->is_far ? PLUNGE_OK : give_scalar_force(task, set, error);
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
-    double radii[MOST_RADII];
-    const size_t count = find_radii(task, radii);
-    PLUNGE_TRY(plunge_give_radii(task, AXIS, radii, count, error));
-    PLUNGE_TRY(give_gravity(task, error));
-    return item_of(task, SCALAR, 0) ? give_scalar(task, radii, count, error) : PLUNGE_OK;
+    for (int is_far = 0; is_far <= 1; is_far++) {
+        const orbit_set set = orbits_of(task, is_far);
+        if (columns_of(task, &set, PLUNGE_CIRCULAR_GRAVITY, 0))
+            PLUNGE_TRY(give_set(task, &set, error));
+    }
+    return PLUNGE_OK;
 }
 
 const plunge_module inspiral_module = {
     .name = "inspiral",
-    .summary = "Amplitudes, fluxes and the scalar force on circular orbits from r = 6 to 200",
+    .summary = "Amplitudes, fluxes and the scalar force on the circular orbits of an inspiral",
     .revision = 1,
     .options = OPTIONS,
     .needs = "force",

@@ -58,14 +58,23 @@ static plunge_status find_scalar(const plunge_task *task, size_t *index, plunge_
                                 "add [scalar] to the deck, or leave [stress] out");
 }
 
+/* The stress is known only without spin. A deck for the whole signal may still name it, since its
+ * table uses that of a = 0 at every spin. */
 static plunge_status check(plunge_task *task, plunge_error *error) {
-    if (!plunge_deck_solves_teukolsky(task))
+    if (!plunge_deck_solves_teukolsky(task) || !isnan(plunge_announced(task, "has_imr_forces")))
         return PLUNGE_OK;
-    plunge_error_set(error, "the stress needs the master equation; leave this key or [stress] out");
-    return plunge_blame_option(task, "solver.equation", error);
+    const bool has_spin = plunge_task_spin(task) != 0;
+    plunge_error_set(error, "the module stress %s; leave this key or [stress] out",
+                     has_spin ? "does not understand a spin" : "needs the master equation");
+    return plunge_blame_option(task, has_spin ? "background.spin" : "solver.equation", error);
 }
 
 static plunge_status plan(plunge_task *task, plunge_error *error) {
+    if (plunge_deck_solves_teukolsky(task)) {
+        plunge_note(task,
+                    "it is left out, as it is known only without spin, by the master equation");
+        return PLUNGE_OK;
+    }
     if (!isnan(orbit_radius(task)))
         return add_circular_items(task, orbit_radius(task),
                                   plunge_deck_resolution(task, ON_CIRCLES), error);
@@ -177,6 +186,8 @@ static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
+    if (plunge_deck_solves_teukolsky(task))
+        return PLUNGE_OK;
     if (isnan(orbit_radius(task)))
         return finish_plunge(task, error);
     for (int l = 2; l <= plunge_option_integer(task, "l_max"); l++)

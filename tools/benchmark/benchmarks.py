@@ -30,6 +30,7 @@ BENCHMARKS = {
         online.through_bilby,
         online.waveform,
         online.samples,
+        online.first_call,
     )
 }
 

@@ -13,7 +13,7 @@ import numpy as np
 import plunge
 
 THM_MODES = [(2, 2), (2, 1), (3, 3), (4, 4), (5, 5)]
-SAMPLES, CALLS, MASS = 5000, 300, 50.0
+SAMPLES, CALLS, MASS, LARGEST_SPIN = 5000, 300, 50.0, 0.8
 
 
 def _lal_call(approximant: str, f_start: float, dt: float, ratio: float) -> int:
@@ -88,6 +88,7 @@ def waveform() -> None:
 
 
 def _imr_against(approximant: str, mass1: float, mass2: float, f_start: float, calls: int) -> None:
+    """Each call has new masses, and new spins up to LARGEST_SPIN."""
     import lal
     import lalsimulation
 
@@ -96,7 +97,8 @@ def _imr_against(approximant: str, mass1: float, mass2: float, f_start: float, c
     for _ in range(calls):
         m1, m2 = np.array([mass1, mass2]) * random.uniform(0.99, 1.01, 2)
         orbit = (1e8 * lal.PC_SI, 0.7, 0.3, 0, 0, 0, dt, f_start, f_start, None, code)
-        binary = (m1 * lal.MSUN_SI, m2 * lal.MSUN_SI, *[0.0] * 6)
+        chi1, chi2 = random.uniform(-LARGEST_SPIN, LARGEST_SPIN, 2)
+        binary = (m1 * lal.MSUN_SI, m2 * lal.MSUN_SI, 0, 0, chi1, 0, 0, chi2)
         theirs.append(_seconds(partial(lalsimulation.SimInspiralChooseTDWaveform, *binary, *orbit)))
         call = partial(
             plunge.polarizations,
@@ -111,11 +113,13 @@ def _imr_against(approximant: str, mass1: float, mass2: float, f_start: float, c
             dt_s=dt,
             f_start_hz=f_start,
             f_ref_hz=f_start,
+            spin1z=chi1,
+            spin2z=chi2,
         )
         ours.append(_seconds(call))
     lal_time, our_time = (1e3 * statistics.median(times) for times in (theirs, ours))
     print(
-        f"{approximant}, {mass1} + {mass2} Msun from {f_start} Hz, {len(call()[0])} samples: "
+        f"{approximant}, {mass1} + {mass2} Msun from {f_start} Hz: "
         f"{lal_time:.1f} ms; ours {our_time:.2f} ms ({lal_time / our_time:.1f} times)"
     )
 
@@ -167,7 +171,8 @@ def through_bilby() -> None:
     both_signs = [(l, sign * m) for l, m in shared["mode_array"] for sign in (1, -1)]  # type: ignore[attr-defined]
 
     def call(generator: Any, masses: tuple[float, float], factor: float) -> object:
-        binary = {"mass_1": masses[0] * factor, "mass_2": masses[1], "chi_1": 0.0, "chi_2": 0.0}
+        chi_1, chi_2 = LARGEST_SPIN * np.sin(np.array([1e4, 1e5]) * factor)  # new on each call
+        binary = {"mass_1": masses[0] * factor, "mass_2": masses[1], "chi_1": chi_1, "chi_2": chi_2}
         rest = {"luminosity_distance": 100, "theta_jn": 0.8, "phase": 0.3, "charge": 0.1}
         return generator.frequency_domain_strain(binary | rest)
 
@@ -190,7 +195,7 @@ def peak(): return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").
 count, model = int(sys.argv[1]), sys.argv[2]
 plunge.modes(0.2, modes=[(2, 2)])
 if model == "imr":  # 10^7 samples are a year at 10^6 Msun
-    binary = dict(mass_ratio=1e-5, charge=0.1, start=-0.64 * count, end=0, dt=0.64)
+    binary = dict(mass_ratio=1e-5, charge=0.1, spin1z=0.9, start=-0.64 * count, end=0, dt=0.64)
 else:
     binary = dict(mass_ratio=0.2, charge=0.125, start=-80, end=120, dt=200 / count)
 before, times = peak(), []
@@ -208,3 +213,21 @@ def samples() -> None:
     for model in ("imr", "plunge"):
         for power in range(4, 8):
             subprocess.run([sys.executable, "-c", _ONE_CALL, str(10**power), model], check=True)
+
+
+_FIRST_CALL = """
+import time
+start = time.perf_counter()
+import numpy
+middle = time.perf_counter()
+import plunge
+plunge.modes(0.05, 0.1, spin1z=0.7, model="imr", start=-5000)
+print(time.perf_counter() - start, middle - start)
+"""
+
+
+def first_call() -> None:
+    """`import plunge` and the first waveform with spin, in a new process."""
+    runs = [subprocess.check_output([sys.executable, "-c", _FIRST_CALL]).split() for _ in range(9)]
+    whole, numpy = np.median(np.array(runs, float), axis=0)
+    print(f"{whole:.3f} s, of which importing NumPy takes {numpy:.3f} s")

@@ -1,5 +1,6 @@
 """The uncharged IMR model beside LAL's calibrated models and numerical relativity."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import lal
@@ -29,7 +30,7 @@ def _masses(inverse_ratio: float) -> tuple[float, float]:
     return TOTAL_MSUN * inverse_ratio / (1 + inverse_ratio), TOTAL_MSUN / (1 + inverse_ratio)
 
 
-def their_h22(name: str, inverse_ratio: float) -> np.ndarray:
+def their_h22(name: str, inverse_ratio: float, chi1: float = 0.0) -> np.ndarray:
     """Face on, h_plus - i h_cross holds the modes with m = 2 alone. Only (2,2) is switched on."""
     modes, settings = lalsimulation.SimInspiralCreateModeArray(), lal.CreateDict()
     for m in (2,) if name != "IMRPhenomTHM" else (2, -2):
@@ -48,13 +49,15 @@ def their_h22(name: str, inverse_ratio: float) -> np.ndarray:
         _hertz_at(START_RADIUS),
     )
     plus, cross = lalsimulation.SimInspiralChooseTDWaveform(
-        *masses, *[0.0] * 6, *orbit, settings, getattr(lalsimulation, name)
+        *masses, 0, 0, chi1, 0, 0, 0, *orbit, settings, getattr(lalsimulation, name)
     )
     h = plus.data.data - 1j * cross.data.data
     return np.asarray(h[: abs(h).argmax() + 60])
 
 
-def our_h22(inverse_ratio: float, table: Path | None) -> np.ndarray:
+def our_h22(
+    inverse_ratio: float, table: Path | None, chi1: float = 0.0, remnant: bool = True
+) -> np.ndarray:
     _, plus, cross = plunge.polarizations(
         *_masses(inverse_ratio),
         1,
@@ -64,6 +67,8 @@ def our_h22(inverse_ratio: float, table: Path | None) -> np.ndarray:
         dt_s=STEP * UNIT,
         end_s=60 * UNIT,
         table=table,
+        spin1z=chi1,
+        remnant=remnant,
     )
     return plus - 1j * cross
 
@@ -81,11 +86,13 @@ def from_radius(h: np.ndarray, radius: float) -> tuple[np.ndarray, float]:
     return h[int(start) :], float(at_peak - fit(start))
 
 
-def mismatch(ours: np.ndarray, theirs: np.ndarray) -> float:
-    """In flat noise, at the best time and phase, with both tapered over their first 300 M."""
+def mismatch(ours: np.ndarray, theirs: np.ndarray, taper: float = 300) -> float:
+    """In flat noise, at the best time and phase, with both tapered over their first `taper` M."""
     size = 1 << (2 * max(len(ours), len(theirs))).bit_length()
     a, b = (
-        np.fft.fft(h * np.sin(np.pi / 2 * np.minimum(np.arange(len(h)) * STEP / 300, 1)) ** 2, size)
+        np.fft.fft(
+            h * np.sin(np.pi / 2 * np.minimum(np.arange(len(h)) * STEP / taper, 1)) ** 2, size
+        )
         for h in (ours, theirs)
     )
     product = a * b.conj() / (np.linalg.norm(a) * np.linalg.norm(b))
@@ -133,3 +140,89 @@ def calibrated(_folder: Path, quick: bool) -> None:
         print(
             f"| 1:{inverse_ratio} | {abs(h[1]):.3f} | {peak:.3f} | {ours:.3f} | {frequency:.3f} |"
         )
+
+
+def _isco_omega(a: float) -> float:
+    return float(1 / (max(np.roots([1, 0, -6, 8 * a, -3 * a**2]).real) ** 3 + a))
+
+
+def _phase_at(h: np.ndarray, omega: float) -> float:
+    """Where the orbit has that frequency. A fit averages out any eccentricity."""
+    phase = -np.unwrap(np.angle(h))[: abs(h).argmax() + 20]
+    near = np.flatnonzero(abs(np.gradient(phase) / (2 * omega * STEP) - 1) < 0.04)
+    fit = np.polynomial.Polynomial.fit(near, phase[near], 6)
+    return float(fit(np.interp(2 * omega * STEP, np.asarray(fit.deriv()(near), float), near)))
+
+
+def inspiral_dephasing(name: str, inverse_ratio: float, chi1: float) -> float:
+    """Our phase of (2,2) less theirs, from the frequency of r = 14.5 M to 0.8 of the ISCO's."""
+    ends = COMPARED_FROM**-1.5, 0.8 * _isco_omega(chi1 * inverse_ratio / (1 + inverse_ratio))
+    ours, theirs = (
+        _phase_at(h, ends[1]) - _phase_at(h, ends[0])
+        for h in (our_h22(inverse_ratio, None, chi1), their_h22(name, inverse_ratio, chi1))
+    )
+    return ours - theirs
+
+
+def merger_mismatch(inverse_ratio: float, chi1: float, lead: float, remnant: bool = True) -> float:
+    """With SEOBNRv4HM_PA, from `lead` M before each one's peak."""
+    pair = (
+        our_h22(inverse_ratio, None, chi1, remnant),
+        their_h22("SEOBNRv4HM_PA", inverse_ratio, chi1),
+    )
+    ours, theirs = (h[max(abs(h).argmax() - int(lead / STEP), 0) :] for h in pair)
+    return mismatch(ours, theirs, min(lead / 2, 300))
+
+
+def slope_jump(ratio: float) -> float:
+    """The jump in dh/da at a = 0 over its size, in the worst of the main modes, from -200 m1."""
+    step, main = 1e-5, [(2, 2), (2, 1), (3, 3), (4, 4), (5, 5)]
+    h = np.array(
+        [
+            [
+                *plunge.modes(ratio, 0.3, model="imr", modes=main, start=-200, spin1z=a, spin2z=a)[
+                    1
+                ].values()
+            ]
+            for a in step * np.arange(-2, 3)
+        ]
+    )
+    below, above = h[0] - 4 * h[1] + 3 * h[2], 4 * h[3] - h[4] - 3 * h[2]
+    sizes = abs(above).max(axis=1)
+    return float((abs(above - below).max(axis=1)[sizes > 0] / sizes[sizes > 0]).max())
+
+
+def _print_table(
+    title: str, rows: Sequence[int], spins: Sequence[float], cell: Callable[[int, float], str]
+) -> None:
+    print(f"\n{title}\n| chi1 |", " | ".join(map(str, spins)), "|")
+    for row in rows:
+        print(f"| 1:{row} |", " | ".join(cell(row, chi) for chi in spins), "|", flush=True)
+
+
+def _remnants(inverse_ratio: int, chi1: float) -> str:
+    binary = (inverse_ratio / (1 + inverse_ratio) ** 2, chi1, 0)
+    mass, spin = plunge.remnant(1 / inverse_ratio, spin1z=chi1)
+    mass_gap = mass - lalsimulation.SimIMRPhenomXFinalMass2017(*binary)
+    spin_gap = spin - lalsimulation.SimIMRPhenomXFinalSpin2017(*binary)
+    return f"{mass:.4f} ({mass_gap:+.4f}), {spin:.3f} ({spin_gap:+.3f})"
+
+
+def calibrated_spins(_folder: Path, quick: bool) -> None:
+    def dephasings(row: int, chi: float) -> str:
+        names = ("SEOBNRv4HM_PA", "IMRPhenomTHM")
+        return ", ".join(f"{inspiral_dephasing(name, row, chi):.1f}" for name in names)
+
+    def mismatches(row: int, chi: float) -> str:
+        cases = ((100, False), (100, True), (1500, True))
+        return "{:.0e} -> {:.0e}; {:.0e}".format(
+            *(merger_mismatch(row, chi, *one) for one in cases)
+        )
+
+    rows = (10,) if quick else (5, 10, 20, 50)
+    title = "Phase of (2,2) less SEOBNRv4HM_PA's, and less IMRPhenomTHM's:"
+    _print_table(title, rows, (-0.8, -0.4, 0, 0.4, 0.8), dephasings)
+    title = "Mismatch from -100 M without -> with the remnant; and with it from -1500 M:"
+    _print_table(title, rows[:3], (-0.8, 0, 0.4, 0.8), mismatches)
+    _print_table("M_f and a_f, less IMRPhenomX's:", (3, *rows[:3]), (-0.8, 0, 0.8), _remnants)
+    print("\nJump in dh/da at a = 0:", *(f"{slope_jump(ratio):.0e}" for ratio in (1e-3, 0.1, 1)))

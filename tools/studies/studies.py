@@ -7,11 +7,12 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from against_calibrated import calibrated
+from against_calibrated import calibrated, calibrated_spins
 from dressed_domains import dressed_domains
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from spin import spin, spin_errors
+from spin_table import off_grid
 from transition import stand_ins, transition
 
 import plunge
@@ -144,7 +145,10 @@ def precision(folder: Path, quick: bool) -> None:
 
 def main() -> None:
     spinless = (convergence, precision, transition, stand_ins, calibrated, dressed_domains)
-    studies = {study.__name__: study for study in (*spinless, spin, spin_errors)}
+    studies = {
+        study.__name__: study
+        for study in (*spinless, spin, spin_errors, off_grid, calibrated_spins)
+    }
     parser = argparse.ArgumentParser(prog="tools/studies/run", description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("-o", "--output", type=Path, default=Path("runs/studies"))

@@ -2,13 +2,9 @@
  * another, or a user added it. */
 #include "arrays.h"
 #include "core/framework/store/results.h"
-#include "files.h"
 #include "netcdf_access.h"
+#include "shipped.h"
 
-#include <dlfcn.h>
-#include <libgen.h>
-#include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -144,40 +140,26 @@ static plunge_status read_open_file(arena *memory, int file, const char *path,
     return PLUNGE_OK;
 }
 
-/* Set once, on loading: the library's path may be relative to a working folder that changes. */
-static char library_folder[PATH_MAX] = ".";
-
-__attribute__((constructor)) static void find_library_folder(void) {
-    Dl_info library;
-    char path[PATH_MAX];
-    if (dladdr(library_folder, &library) && realpath(library.dli_fname, path))
-        snprintf(library_folder, sizeof library_folder, "%s", dirname(path));
-}
-
-/* The table lies beside this library, or at a fixed place relative to it. */
-static const char *shipped_table(arena *memory) {
-    const char *beside = arena_format(memory, "%s/table.nc", library_folder);
-    if (beside && file_exists(beside))
-        return beside;
-    const char *path = arena_format(memory, "%s/%s", library_folder, PLUNGE_TABLE_FROM_LIBRARY);
-    return path ? path : "table.nc";
-}
-
-plunge_status plunge_results_read(const char *path, plunge_results **results, plunge_error *error) {
-    if (!(*results = plunge_results_new()))
-        return PLUNGE_NO_MEMORY(error);
+static plunge_status read_file(const char *path, plunge_results *results, plunge_error *error) {
     arena memory = {0};
-    if (!path)
-        path = shipped_table(&memory);
     int file = 0;
     netcdf_lock();
     plunge_status status = netcdf_open(&memory, path, &file, error);
     if (status == PLUNGE_OK) {
-        status = read_open_file(&memory, file, path, *results, error);
+        status = read_open_file(&memory, file, path, results, error);
         nc_close(file);
     }
     netcdf_unlock();
     arena_free(&memory);
+    return status;
+}
+
+plunge_status plunge_results_read(const char *path, plunge_results **results, plunge_error *error) {
+    if (!path)
+        return read_shipped_table(results, error);
+    if (!(*results = plunge_results_new()))
+        return PLUNGE_NO_MEMORY(error);
+    const plunge_status status = read_file(path, *results, error);
     if (status != PLUNGE_OK) {
         plunge_results_free(*results);
         *results = NULL;

@@ -110,6 +110,10 @@ const void *task_background(const plunge_task *task) {
     return has_one_spin(task) ? task->pass->background : NULL;
 }
 
+bool plunge_task_is_in_sweep(const plunge_task *task) {
+    return task->run->spin_count > 1;
+}
+
 size_t plunge_sweep_count(const plunge_task *task) {
     return task->pass->gathers ? task->run->spin_count : 0;
 }

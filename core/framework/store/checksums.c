@@ -24,7 +24,7 @@ uint64_t plunge_results_array_checksum(const plunge_results *results, const plun
                 hash_bytes(hash, array->bases[k], basis_size(results, array, k) * sizeof(double));
     }
     hash = hash_bytes(hash, &array->error, sizeof array->error);
-    return hash_bytes(hash, stored.numbers, tensor_size(&stored) * sizeof(double));
+    return hash_sparse(hash, stored.numbers, tensor_size(&stored));
 }
 
 uint64_t results_hash(const plunge_results *results) {

@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* The panels outside the ISCO, and from there to the light ring. The rest follow the ringdown. */
-enum { INSPIRAL_PANELS = 12, PLUNGE_PANELS = 6 };
+/* The panels from PLUNGE_FARTHEST_RADIUS to the ISCO. */
+enum { INSPIRAL_PANELS = 12 };
 
 /* The transition's width in r over kappa^(2/5). The power is Ori and Thorne's; the factor is tuned
  * without spin. */
@@ -17,50 +17,77 @@ static const double WIDTH_FACTOR = 14;
  * the panels are shortest at the peak. */
 static const double LINEAR_SHARE = 0.3, QUADRATIC_SHARE = 0.7;
 
-orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement) {
-    const double time = pow(kappa, 0.2), width = WIDTH_FACTOR * time * time;
+/* With a spin, kappa and r are scaled so that the transition looks as it does without. */
+orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, size_t far_panels) {
+    const plunge_hole *plain = plunge_schwarzschild();
+    const double size = hole->isco / plain->isco;
+    const double slowing =
+        plunge_circular_u_t(plain, plain->isco) / plunge_circular_u_t(hole, hole->isco);
+    const double root = pow(kappa * size * slowing, 0.2);
+    const double time = root * sqrt(plain->c / hole->c), width = WIDTH_FACTOR * root * root * size;
     const double light_ring_time = plunge_hole_light_ring_time(hole);
     return (orbit_clock){.hole = hole,
                          .transition_time = time,
                          .transition_width = width,
+                         .transition_speed = root * root * root / sqrt(size),
                          .light_ring_time = light_ring_time,
                          .outer_span = log1p((PLUNGE_FARTHEST_RADIUS - hole->isco) / width),
                          .inner_span = asinh(light_ring_time / time),
-                         .isco = (size_t)refinement * INSPIRAL_PANELS,
-                         .light_ring = (size_t)refinement * (INSPIRAL_PANELS + PLUNGE_PANELS),
-                         .panel_count = (size_t)refinement * PLUNGE_ORBIT_PANELS};
+                         .near = far_panels,
+                         .isco = far_panels + (size_t)refinement * INSPIRAL_PANELS,
+                         .light_ring = far_panels + (size_t)refinement * PLUNGE_LIGHT_RING_PANEL,
+                         .panel_count = far_panels + (size_t)refinement * PLUNGE_ORBIT_PANELS};
 }
 
-/* r - isco grows evenly through the transition, and exponentially outside it. This form of L_c
- * holds only without spin. */
-static clock_reading read_outside_isco(const orbit_clock *clock, double panels_to_isco) {
-    const plunge_hole *hole = clock->hole;
-    const double rate = clock->outer_span / (double)clock->isco;
-    const double above = clock->transition_width * expm1(panels_to_isco * rate);
-    const double r = hole->isco + above;
+/* With y = sqrt(r), dL_c/dr is proportional to y^4 - 6 y^2 + 8 a y - 3 a^2. Its root at the ISCO is
+ * divided out, which keeps its digits there. */
+static clock_reading read_circular(const plunge_hole *hole, double above, double r_rate) {
+    const double a = hole->a, r = hole->isco + above, y = sqrt(r), y_isco = sqrt(hole->isco);
+    const double per_r = 1 / r, spin_term = a * y * per_r * per_r;
+    const double boost = 1 / sqrt(1 - 3 * per_r + 2 * spin_term);
+    const double quartic =
+        above * (y * r + (hole->isco - 6) * (y + y_isco) + y_isco * r + 8 * a) / (y + y_isco);
     return (clock_reading){.r = r,
                            .above_isco = above,
-                           .f = plunge_hole_f(hole, r),
-                           .r_rate = -rate * (above + clock->transition_width),
+                           .height = r - hole->horizon,
+                           .r_rate = r_rate,
                            .depth = -log1p(above / hole->isco),
-                           .L_c = above > 0 ? r / sqrt(r - hole->light_ring) : hole->isco_L};
+                           .E_c = (1 - 2 * per_r + spin_term) * boost,
+                           .L_c = y * (1 - 2 * spin_term + a * a * per_r * per_r) * boost,
+                           .L_c_slope = quartic * (1 + spin_term) * boost * boost * boost * y *
+                                        per_r * per_r * per_r / 2};
 }
 
-/* r = isco/(1 + c x^2), with x = tanh T and w = 1 - x^2. This form of f holds only without spin. */
+static clock_reading read_far_away(const orbit_clock *clock, double panels_to_near) {
+    const double rate = log(VERY_FAR_RADIUS / PLUNGE_FARTHEST_RADIUS) / FAR_PANELS;
+    const double r = PLUNGE_FARTHEST_RADIUS * exp(panels_to_near * rate);
+    return read_circular(clock->hole, r - clock->hole->isco, -rate * r);
+}
+
+/* r - isco grows evenly through the transition, and exponentially outside it. */
+static clock_reading read_outside_isco(const orbit_clock *clock, double panels_to_isco) {
+    const double rate = clock->outer_span / (double)(clock->isco - clock->near);
+    const double above = clock->transition_width * expm1(panels_to_isco * rate);
+    return read_circular(clock->hole, above, -rate * (above + clock->transition_width));
+}
+
+/* r = isco/(1 + c x^2), with x = tanh T and w = 1 - x^2. */
 static clock_reading read_inside_isco(const plunge_hole *hole, double T, double T_rate) {
-    const double growth = expm1(2 * T), x = growth / (growth + 2);
-    const double w = 4 * (growth + 1) / ((growth + 2) * (growth + 2));
-    const double c = hole->c, isco_over_r = 1 + c * x * x;
-    return (clock_reading){.r = hole->isco / isco_over_r,
-                           .above_isco = -hole->isco * c * x * x / isco_over_r,
-                           .f = c * w / (c + 1),
-                           .r_rate =
-                               -2 * hole->isco * c * x * w / (isco_over_r * isco_over_r) * T_rate,
+    const double growth = expm1(2 * T), per_sum = 1 / (growth + 2), x = growth * per_sum;
+    const double w = 4 * (growth + 1) * per_sum * per_sum;
+    const double c = hole->c, r_over_isco = 1 / (1 + c * x * x), r = hole->isco * r_over_isco;
+    return (clock_reading){.r = r,
+                           .above_isco = -r * c * x * x,
+                           .height = hole->horizon * c * w * r_over_isco,
+                           .r_rate = -2 * r * c * x * w * r_over_isco * T_rate,
                            .depth = T,
+                           .E_c = hole->isco_E,
                            .L_c = hole->isco_L};
 }
 
 clock_reading clock_read(const orbit_clock *clock, size_t panel, double share) {
+    if (panel < clock->near)
+        return read_far_away(clock, (double)(clock->near - panel) - share);
     if (panel < clock->isco)
         return read_outside_isco(clock, (double)(clock->isco - panel) - share);
     if (panel < clock->light_ring) {
@@ -76,4 +103,11 @@ clock_reading clock_read(const orbit_clock *clock, size_t panel, double share) {
         clock->light_ring_time + span * progress * (LINEAR_SHARE + QUADRATIC_SHARE * progress);
     return read_inside_isco(clock->hole, T,
                             span * (LINEAR_SHARE + 2 * QUADRATIC_SHARE * progress) * rate);
+}
+
+double clock_after_light_ring(const orbit_clock *clock, double T) {
+    const double share = (T - clock->light_ring_time) / (LAST_DEPTH - clock->light_ring_time);
+    const double progress =
+        2 * share / (LINEAR_SHARE + sqrt(pow(LINEAR_SHARE, 2) + 4 * QUADRATIC_SHARE * share));
+    return (double)clock->light_ring + progress * (double)(clock->panel_count - clock->light_ring);
 }

@@ -7,30 +7,39 @@
 
 #include <stddef.h>
 
+/* An orbit that reaches far begins at this radius, and so many panels early. */
+#define VERY_FAR_RADIUS 1e6
+enum { FAR_PANELS = 10 };
+
 typedef struct {
     const plunge_hole *hole;
-    double transition_time;  /* how long the transition lasts in T: kappa^(1/5) */
+    double transition_time;  /* how long the transition lasts in T */
     double transition_width; /* how wide it is in r */
+    double transition_speed; /* about -u^r there */
     double light_ring_time;  /* T at the light ring */
-    double outer_span;       /* ln(1 + (r - isco)/transition_width) at the start */
+    double outer_span;       /* ln(1 + (r - isco)/transition_width) at PLUNGE_FARTHEST_RADIUS */
     double inner_span;       /* asinh(T/transition_time) at the light ring */
-    size_t isco, light_ring; /* the panels that begin there */
+    size_t near, isco, light_ring; /* the panels that begin at that radius, and at those two */
     size_t panel_count;
 } orbit_clock;
 
 /* kappa = -f_phi is the rate at which L is lost at the ISCO. The hole must outlive the clock. */
-orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement);
+orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, size_t far_panels);
 
 /* All that is known at one z before the orbit is solved. */
 typedef struct {
     double r;
-    double above_isco, f; /* r - isco and f, with the digits that r has lost */
-    double r_rate;        /* dr/dz */
-    double depth;         /* see profile.h */
-    double L_c;           /* L of the circular orbit at r; inside the ISCO, that of the ISCO */
+    double above_isco, height; /* r - isco and r - horizon, with the digits that r has lost */
+    double r_rate;             /* dr/dz */
+    double depth;              /* see profile.h */
+    /* Of the circular orbit at r; inside the ISCO, of the ISCO. The slope is dL_c/dr. */
+    double E_c, L_c, L_c_slope;
 } clock_reading;
 
 /* The share runs from 0 to 1 through the panel. */
 clock_reading clock_read(const orbit_clock *clock, size_t panel, double share);
+
+/* z at a time T after the light ring's. */
+double clock_after_light_ring(const orbit_clock *clock, double T);
 
 #endif

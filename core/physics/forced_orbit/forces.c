@@ -1,92 +1,187 @@
 #include "forces.h"
 
 #include <math.h>
+#include <string.h>
 
-/* The profile holds the functions of gravity, and then those of each force term. */
-enum { G, G_SECOND, F_R_SECOND, FIRST_TERM };
-enum { F_PHI, F_R, MASS, PER_TERM };
+/* The second order's nu is held back where nu times the spin exponent nears this. Without that
+ * guard the orbit fails near equal masses with both spins at 0.9. */
+static const double LARGEST_EXPONENT = 1.2;
 
-static const char *const GRAVITY_NAMES[FIRST_TERM] = {
-    [G] = "imr_g", [G_SECOND] = "imr_g_second", [F_R_SECOND] = "imr_f_r_second"};
-static const char *const TERM_NAMES[PER_TERM] = {
-    [F_PHI] = "imr_f_phi", [F_R] = "imr_f_r", [MASS] = "imr_mass"};
+typedef struct {
+    const char *name;
+    int power;
+    bool is_optional; /* results without a spin, and those of release 1.1, may lack it */
+} force_variable;
+
+static const force_variable OF_GRAVITY[GRAVITY_FUNCTIONS] = {
+    [FORCE_G] = {.name = "imr_g", .power = 7},
+    [FORCE_G_SECOND] = {.name = "imr_g_second", .power = 9},
+    [FORCE_F_R_SECOND] = {.name = "imr_f_r_second", .power = 6},
+    [FORCE_SPIN_EXPONENT] = {.name = "imr_spin_exponent", .is_optional = true}};
+
+/* The powers are the scalar force's. No other term reaches far. */
+static const force_variable OF_TERM[FUNCTIONS_PER_TERM] = {
+    [TERM_F_PHI] = {.name = "imr_f_phi", .power = 5},
+    [TERM_F_R] = {.name = "imr_f_r", .power = 9},
+    [TERM_MASS] = {.name = "imr_mass", .power = 6},
+    [TERM_OMEGA_SHIFT] = {.name = "imr_omega_shift", .is_optional = true}};
 
 static size_t function_of(size_t term, size_t part) {
-    return FIRST_TERM + PER_TERM * term + part;
+    return GRAVITY_FUNCTIONS + FUNCTIONS_PER_TERM * term + part;
 }
 
-static size_t gravity_function_count(int gr_order) {
-    if (gr_order == 2)
-        return FIRST_TERM;
-    return gr_order == 1 ? G_SECOND : 0;
+static size_t term_of(size_t function) {
+    return (function - GRAVITY_FUNCTIONS) / FUNCTIONS_PER_TERM;
+}
+
+static const force_variable *variable_of(size_t function) {
+    return function < GRAVITY_FUNCTIONS
+               ? &OF_GRAVITY[function]
+               : &OF_TERM[(function - GRAVITY_FUNCTIONS) % FUNCTIONS_PER_TERM];
+}
+
+plunge_name forces_variable(const force_model *forces, size_t function, int *power) {
+    const force_variable *variable = variable_of(function);
+    const bool is_gravity = function < GRAVITY_FUNCTIONS;
+    *power = is_gravity || term_of(function) == forces->scalar_term ? variable->power : 0;
+    return is_gravity
+               ? plunge_format_name("%s", variable->name)
+               : plunge_term_variable(&forces->terms[term_of(function)], "%s", variable->name);
+}
+
+bool forces_use(const force_model *forces, size_t function, int gr_order) {
+    if (function < GRAVITY_FUNCTIONS)
+        return gr_order >= (function == FORCE_G ? 1 : 2);
+    return function != function_of(forces->scalar_term, TERM_OMEGA_SHIFT);
+}
+
+plunge_status forces_init_blank(force_model *forces, const plunge_results *results,
+                                const plunge_hole *hole, profile_cells cells, size_t spare,
+                                arena *memory, plunge_error *error) {
+    plunge_term term;
+    *forces = (force_model){0};
+    while (plunge_results_term(results, forces->term_count, &term))
+        forces->term_count++;
+    forces->scalar_term = forces->term_count;
+    forces->terms = arena_alloc(memory, forces->term_count, sizeof term);
+    for (size_t k = 0; forces->terms && plunge_results_term(results, k, &term); k++) {
+        if (strcmp(term.name, "scalar") == 0)
+            forces->scalar_term = k;
+        forces->terms[k] = term;
+        forces->terms[k].name = arena_format(memory, "%s", term.name);
+    }
+    if (memory->failed)
+        return PLUNGE_NO_MEMORY(error);
+    return profile_init_around(&forces->functions, hole, cells,
+                               function_of(forces->term_count, 0) + spare, memory, error);
 }
 
 plunge_status forces_init(force_model *forces, const plunge_results *results, int gr_order,
                           bool adds_errors, arena *memory, plunge_error *error) {
     plunge_hole hole = PLUNGE_HOLE_INIT;
     PLUNGE_TRY(plunge_results_hole(results, &hole, error));
-    if (hole.a != 0)
-        return PLUNGE_REFUSE(
-            error,
-            "the forced orbit needs a hole without spin, but these results have a spin of %g",
-            hole.a);
-    plunge_term term;
-    *forces = (force_model){.gr_order = gr_order};
-    while (plunge_results_term(results, forces->term_count, &term))
-        forces->term_count++;
-    forces->terms = arena_alloc(memory, forces->term_count, sizeof term);
-    if (!forces->terms)
-        return PLUNGE_NO_MEMORY(error);
-    profile *functions = &forces->functions;
-    PLUNGE_TRY(
-        profile_init_around(functions, &hole, function_of(forces->term_count, 0), memory, error));
-
-    /* Every error is added so that it pushes inwards. Then no two of them cancel. */
-    const double inwards = adds_errors ? -1 : 0;
-    for (size_t k = 0; k < gravity_function_count(gr_order); k++)
-        PLUNGE_TRY(profile_fill(functions, k, results, GRAVITY_NAMES[k], false, inwards, error));
-    for (size_t k = 0; plunge_results_term(results, k, &term); k++) {
-        for (size_t part = 0; part < PER_TERM; part++)
-            PLUNGE_TRY(profile_fill(functions, function_of(k, part), results,
-                                    plunge_term_variable(&term, "%s", TERM_NAMES[part]).text, false,
-                                    term.coupling < 0 ? -inwards : inwards, error));
-        forces->terms[k] = term;
-        forces->terms[k].name = arena_format(memory, "%s", term.name);
-        if (!forces->terms[k].name)
-            return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(forces_init_blank(forces, results, &hole, FINE_CELLS, 0, memory, error));
+    forces->reaches_far = plunge_results_find(results, "far_imr_g") != NULL;
+    if (hole.a != 0 && !plunge_results_find(results, OF_GRAVITY[FORCE_SPIN_EXPONENT].name))
+        return PLUNGE_REFUSE(error, "these results have a spin of %g, but no forces for one",
+                             hole.a);
+    for (size_t k = 0; k < forces->functions.function_count; k++) {
+        /* Every error is added so that it pushes inwards. Then no two of them cancel. */
+        const bool is_reversed = k >= GRAVITY_FUNCTIONS && forces->terms[term_of(k)].coupling < 0;
+        profile_source source = {.error_factor = !adds_errors ? 0 : is_reversed ? 1 : -1};
+        const plunge_name name = forces_variable(forces, k, &source.power);
+        source.name = name.text;
+        if (forces_use(forces, k, gr_order) &&
+            (!variable_of(k)->is_optional || plunge_results_find(results, name.text)))
+            PLUNGE_TRY(profile_fill(&forces->functions, k, results, source, error));
     }
     return PLUNGE_OK;
 }
 
-net_force forces_at(const force_model *forces, double nu, double charge, double depth) {
-    const profile_place place = profile_at(&forces->functions, depth);
-    net_force net = {.f_phi =
-                         nu * (profile_value(&place, G) + nu * profile_value(&place, G_SECOND)),
-                     .f_r = nu * profile_value(&place, F_R_SECOND),
-                     .mu = 1};
+static profile_place at_isco(const force_model *forces) {
+    return profile_at(&forces->functions, 0, forces_hole(forces)->isco);
+}
+
+static force_strengths guard(double nu, double charge, double exponent_at_isco) {
+    const double share = nu * exponent_at_isco / LARGEST_EXPONENT;
+    return (force_strengths){
+        .nu = nu, .charge = charge, .guarded_nu = nu / sqrt(sqrt(1 + pow(share, 4)))};
+}
+
+force_strengths forces_strengths(const force_model *forces, double nu, double charge) {
+    const profile_place place = at_isco(forces);
+    return guard(nu, charge, profile_value(&place, FORCE_SPIN_EXPONENT));
+}
+
+static double delta_of(const force_model *forces, const force_strengths *strengths, size_t term) {
+    return plunge_term_strength(&forces->terms[term], strengths->nu, strengths->charge);
+}
+
+/* A term's f^r changes Omega at fixed r. Gravity's torque then goes as Omega^5, and the scalar
+ * field's as Omega^3, as the quadrupole and the dipole do. */
+static net_force sum_forces(const force_model *forces, const force_strengths *strengths,
+                            const profile_place *place, double spin_exponent) {
+    const double second = strengths->guarded_nu;
+    double gravity = strengths->nu * (profile_value(place, FORCE_G) +
+                                      second * profile_value(place, FORCE_G_SECOND));
+    if (spin_exponent != 0)
+        gravity *= exp(second * spin_exponent);
+    net_force net = {.f_r = second * profile_value(place, FORCE_F_R_SECOND)};
+    double scalar = 0, omega_squared = 1; /* over the geodesic's */
     for (size_t k = 0; k < forces->term_count; k++) {
-        const double delta = plunge_term_strength(&forces->terms[k], nu, charge);
-        net.f_phi += delta * profile_value(&place, function_of(k, F_PHI));
-        net.f_r += delta * profile_value(&place, function_of(k, F_R));
-        net.mu += delta * profile_value(&place, function_of(k, MASS));
+        const double delta = delta_of(forces, strengths, k);
+        const double torque = delta * profile_value(place, function_of(k, TERM_F_PHI));
+        net.f_r += delta * profile_value(place, function_of(k, TERM_F_R));
+        if (k == forces->scalar_term) {
+            scalar = torque;
+        } else {
+            net.f_phi += torque;
+            omega_squared += 2 * delta * profile_value(place, function_of(k, TERM_OMEGA_SHIFT));
+        }
     }
+    net.f_phi += (gravity * omega_squared + scalar) * omega_squared * sqrt(omega_squared);
     return net;
 }
 
-plunge_status forces_refuse(const force_model *forces, double nu, double charge, double depth,
+net_force forces_at(const force_model *forces, const force_strengths *strengths, double depth,
+                    double r) {
+    const profile_place place = profile_at(&forces->functions, depth, r);
+    return sum_forces(forces, strengths, &place, profile_value(&place, FORCE_SPIN_EXPONENT));
+}
+
+double forces_mass_at(const force_model *forces, const force_strengths *strengths, double depth,
+                      double r) {
+    const profile_place place = profile_at(&forces->functions, depth, r);
+    double mu = 1;
+    for (size_t k = 0; k < forces->term_count; k++)
+        mu += delta_of(forces, strengths, k) * profile_value(&place, function_of(k, TERM_MASS));
+    return mu;
+}
+
+double forces_kappa(const force_model *forces, double nu, double charge) {
+    const profile_place place = at_isco(forces);
+    const double exponent =
+        profile_value(&place, FORCE_SPIN_EXPONENT) - forces->unequal_spins_exponent;
+    const force_strengths strengths = guard(nu, charge, exponent);
+    return -sum_forces(forces, &strengths, &place, exponent).f_phi;
+}
+
+plunge_status forces_refuse(const force_model *forces, double nu, double charge, double r,
                             plunge_error *error) {
-    const profile_place place = profile_at(&forces->functions, depth);
+    const profile_place place =
+        profile_at(&forces->functions, depth_at_radius(forces_hole(forces), r), r);
     plunge_name outward = {.text = ""};
     for (size_t k = 0; k < forces->term_count; k++) {
         const double delta = plunge_term_strength(&forces->terms[k], nu, charge);
-        if (delta * profile_value(&place, function_of(k, F_PHI)) > 0)
+        if (delta * profile_value(&place, function_of(k, TERM_F_PHI)) > 0 ||
+            2 * delta * profile_value(&place, function_of(k, TERM_OMEGA_SHIFT)) <= -1)
             outward = plunge_format_name("%s%s%s", outward.text, *outward.text ? ", " : "",
                                          forces->terms[k].name);
     }
     return PLUNGE_REFUSE(error,
                          "with nu = %.4g and charge = %.4g the net force does not drive the orbit "
                          "inwards at r = %.4g M: %s%s",
-                         nu, charge, forces_hole(forces)->isco * exp(-depth),
+                         nu, charge, r,
                          *outward.text ? "it is pushed outwards by the force " : "no force acts",
                          outward.text);
 }

@@ -1,17 +1,37 @@
-/* The forces on the particle as functions of its depth, and their sum for one binary. */
+/* The forces on the particle as functions of its depth, and their sum for one binary
+ * (docs/inspiral.md). */
 #ifndef CORE_PHYSICS_FORCED_ORBIT_FORCES_H
 #define CORE_PHYSICS_FORCED_ORBIT_FORCES_H
 
 #include "profile.h"
 
+/* The profile holds the functions of gravity, and then those of each force term. */
+enum { FORCE_G, FORCE_G_SECOND, FORCE_F_R_SECOND, FORCE_SPIN_EXPONENT, GRAVITY_FUNCTIONS };
+enum { TERM_F_PHI, TERM_F_R, TERM_MASS, TERM_OMEGA_SHIFT, FUNCTIONS_PER_TERM };
+
 typedef struct {
     profile functions;
-    int gr_order;
+    bool reaches_far; /* beyond PLUNGE_FARTHEST_RADIUS */
+    /* The spin exponent at the ISCO, less its value when both bodies have the hole's spin. */
+    double unequal_spins_exponent;
     plunge_term *terms;
     size_t term_count;
+    size_t scalar_term; /* the scalar force's place among them, or term_count */
 } force_model;
 
-/* Reads the variables of the module imr_forces, and the hole for which they were computed. */
+/* Reads the terms, and makes room for the functions and for some spare ones after them. */
+plunge_status forces_init_blank(force_model *forces, const plunge_results *results,
+                                const plunge_hole *hole, profile_cells cells, size_t spare,
+                                arena *memory, plunge_error *error);
+
+/* The variable that holds a function, and its power of v. */
+plunge_name forces_variable(const force_model *forces, size_t function, int *power);
+
+/* Whether an orbit of this order in GR feels the function. */
+bool forces_use(const force_model *forces, size_t function, int gr_order);
+
+/* Reads the variables of the module imr_forces, and the hole for which they were computed. Both
+ * bodies then have the hole's spin. */
 plunge_status forces_init(force_model *forces, const plunge_results *results, int gr_order,
                           bool adds_errors, arena *memory, plunge_error *error);
 
@@ -19,17 +39,33 @@ static inline const plunge_hole *forces_hole(const force_model *forces) {
     return &forces->functions.hole;
 }
 
+/* What the functions are multiplied by. */
+typedef struct {
+    double nu, charge;
+    double guarded_nu; /* for the second order */
+} force_strengths;
+
+force_strengths forces_strengths(const force_model *forces, double nu, double charge);
+
 typedef struct {
     double f_phi; /* covariant: dL/dtau */
     double f_r;   /* contravariant: f^r */
-    double mu;    /* the mass over the bare mass */
 } net_force;
 
-net_force forces_at(const force_model *forces, double nu, double charge, double depth);
+net_force forces_at(const force_model *forces, const force_strengths *strengths, double depth,
+                    double r);
 
-/* The refusal of a binary that does not fall at a depth outside the ISCO. It names the force terms
+/* The mass over the bare mass. */
+double forces_mass_at(const force_model *forces, const force_strengths *strengths, double depth,
+                      double r);
+
+/* -f_phi at the ISCO, as if both bodies had the hole's spin. It sets the orbit's clock, whose nodes
+ * are then those of the fast model's table whatever the two spins are. */
+double forces_kappa(const force_model *forces, double nu, double charge);
+
+/* The refusal of a binary that does not fall at a radius outside the ISCO. It names the force terms
  * that push outwards there. */
-plunge_status forces_refuse(const force_model *forces, double nu, double charge, double depth,
+plunge_status forces_refuse(const force_model *forces, double nu, double charge, double r,
                             plunge_error *error);
 
 #endif

@@ -14,12 +14,13 @@ static plunge_status solve_with_settings(plunge_orbit *orbit, const plunge_resul
                              "an orbit needs 0 < nu <= 1/4, a finite charge, an order in GR from 0 "
                              "to 2, and a refinement from 1 to %d",
                              PLUNGE_MOST_REFINEMENT);
-    radau *rule = &orbit->equations.rule;
+    radau *rule = &orbit->rule;
     radau_init(rule);
-    PLUNGE_TRY(forces_init(&orbit->equations.forces, results, settings->gr_order,
-                           settings->adds_errors, &orbit->memory, error));
+    PLUNGE_TRY(forces_init(&orbit->forces, results, settings->gr_order, settings->adds_errors,
+                           &orbit->memory, error));
     forced_orbit *solution = &orbit->solution;
-    solution->equations = &orbit->equations;
+    solution->forces = &orbit->forces;
+    solution->rule = rule;
     solution->nu = settings->nu;
     solution->charge = settings->charge;
     PLUNGE_TRY(orbit_solve(solution, settings->refinement, error));
@@ -105,12 +106,4 @@ plunge_status plunge_orbit_peak(const plunge_orbit *orbit, const double *values,
     PLUNGE_TRY(orbit_find_peak(&orbit->solution, squared_modulus, (void *)values, &peak, error));
     *z = clock_of(peak);
     return PLUNGE_OK;
-}
-
-double plunge_signed_charge_share(double charge, double largest) {
-    return charge / hypot(charge, largest);
-}
-
-double plunge_charge_share(double charge, double largest) {
-    return charge == 0 ? 0 : charge * charge / (charge * charge + largest * largest);
 }

@@ -1,88 +1,103 @@
-/* The forced orbit's equations of motion (docs/inspiral.md). All of them hold only without spin.
- * They are inline, since every waveform solves them.
+/* The forced orbit's equations of motion (docs/inspiral.md). They are inline, since every waveform
+ * solves them.
  *
  * The unknowns are log_speed = ln(-u^r) and ell = L - L_c. With a prime for d/dz:
  *
  *   ell' = -f_phi r'/speed - L_c'
- *   speed^2 log_speed'/r' = f^r + ell (2 L_c + ell)(r - 3)/r^4 - [r < 6] (r - 6)^2/r^4
- */
+ *   speed^2 log_speed'/r' = f^r + P - [r < isco] (r - isco)^2/r^4
+ *
+ * P is the geodesic's radial acceleration, less its value at E_c and L_c. */
 #ifndef CORE_PHYSICS_FORCED_ORBIT_MOTION_H
 #define CORE_PHYSICS_FORCED_ORBIT_MOTION_H
 
 #include "orbit.h"
 
+#include "core/common/clones.h"
+
 #include <math.h>
 
-/* The parts of the equations that do not depend on the unknowns, at each node of a panel. */
+/* The parts of the equations that do not depend on the unknowns, at each node of a panel. They lie
+ * side by side, so that loops over the nodes vectorise. */
 typedef struct {
-    clock_reading at[STAGES];
-    double L_c_rate[STAGES];    /* L_c' */
-    double torque[STAGES];      /* -f_phi r' */
-    double pull[STAGES];        /* r' (f^r - [r < 6] (r - 6)^2/r^4) */
-    double centrifugal[STAGES]; /* r' (r - 3)/r^4 */
+    double a;
+    double r[STAGES], per_r[STAGES], r_rate[STAGES];
+    double Delta[STAGES], G[STAGES]; /* G is g_phiphi */
+    double E_c[STAGES], L_c[STAGES];
+    double L_c_rate[STAGES];      /* L_c' */
+    double plunge_speed2[STAGES]; /* (u^r)^2 of the geodesic plunge, and 0 outside the ISCO */
+    double torque[STAGES];        /* -f_phi r' */
+    double pull[STAGES];          /* f^r - [r < isco] (r - isco)^2/r^4 */
 } panel_terms;
 
-/* Completes node j, whose clock has been read. */
-static inline void motion_set_terms(const plunge_hole *hole, net_force force, int j,
-                                    panel_terms *terms) {
-    const clock_reading *at = &terms->at[j];
-    const bool is_outside = at->above_isco > 0;
-    const double above_light_ring = at->r - hole->light_ring;
-    const double per_r4 = at->r_rate / (at->r * at->r * at->r * at->r);
-    terms->L_c_rate[j] =
-        is_outside ? at->L_c * at->above_isco / (2 * at->r * above_light_ring) * at->r_rate : 0;
+INLINE void motion_set_terms(const plunge_hole *hole, const clock_reading *at, net_force force,
+                             int j, panel_terms *terms) {
+    const double a = hole->a, r = at->r, per_r = 1 / r;
+    const double fallen = at->above_isco < 0 ? -at->above_isco * per_r : 0; /* isco/r - 1 */
+    terms->a = a;
+    terms->r[j] = r;
+    terms->per_r[j] = per_r;
+    terms->r_rate[j] = at->r_rate;
+    terms->Delta[j] = at->height * (r - hole->inner_horizon);
+    terms->G[j] = r * r + a * a * (1 + 2 * per_r);
+    terms->E_c[j] = at->E_c;
+    terms->L_c[j] = at->L_c;
+    terms->L_c_rate[j] = at->L_c_slope * at->r_rate;
+    terms->plunge_speed2[j] = 2 * fallen * fallen * fallen / (3 * hole->isco);
     terms->torque[j] = -force.f_phi * at->r_rate;
-    terms->pull[j] = force.f_r * at->r_rate - (is_outside ? 0 : pow(at->above_isco, 2) * per_r4);
-    terms->centrifugal[j] = above_light_ring * per_r4;
+    terms->pull[j] = force.f_r - fallen * fallen * per_r * per_r;
 }
 
-/* The right-hand side of the radial equation, times r', and its derivative with respect to ell. */
-static inline double motion_radial_force(const panel_terms *terms, int j, double ell) {
-    return terms->pull[j] + terms->centrifugal[j] * ell * (2 * terms->at[j].L_c + ell);
+/* What follows from the unknowns at one node. S is Delta u^t. */
+typedef struct {
+    double E, L, S, omega;
+    double P, P_per_L, P_per_speed2; /* and its two derivatives */
+} motion;
+
+/* E follows from u.u = -1, in a form that keeps the digits of E - E_c. */
+INLINE motion motion_at(const panel_terms *terms, int j, double speed, double ell) {
+    const double a = terms->a, r2 = terms->r[j] * terms->r[j], per_r = terms->per_r[j];
+    const double G = terms->G[j], Delta = terms->Delta[j], E_c = terms->E_c[j], L_c = terms->L_c[j];
+    const double L = L_c + ell, S = sqrt(Delta * (L * L + G) + G * r2 * speed * speed);
+    const double E_change = (r2 * (speed * speed - terms->plunge_speed2[j]) +
+                             ell * (4 * a * E_c * per_r + (1 - 2 * per_r) * (L + L_c))) /
+                            (G * E_c - 2 * a * L * per_r + S);
+    const double E = E_c + E_change, b = L - a * E, per_r3 = per_r * per_r * per_r;
+    const double per_GS = 1 / (G * S), omega = (2 * a * per_r * S + Delta * L) * per_GS;
+    const double P_per_E = (6 * a * b * per_r - 2 * a * a * E) * per_r3;
+    return (motion){.E = E,
+                    .L = L,
+                    .S = S,
+                    .omega = omega,
+                    .P = (ell * (L + L_c) - a * a * E_change * (E + E_c) -
+                          3 * (ell - a * E_change) * (b + L_c - a * E_c) * per_r) *
+                         per_r3,
+                    .P_per_L = (2 * L - 6 * b * per_r) * per_r3 + P_per_E * omega,
+                    .P_per_speed2 = P_per_E * r2 * G * per_GS / 2};
 }
 
-static inline double motion_radial_stiffness(const panel_terms *terms, int j, double ell) {
-    return 2 * terms->centrifugal[j] * (terms->at[j].L_c + ell);
-}
-
-/* E follows from u.u = -1. */
-static inline plunge_event motion_event(const clock_reading *at, double log_speed, double ell) {
-    const double r = at->r, speed = exp(log_speed), L = at->L_c + ell;
-    const double potential = at->f * (1 + L * L / (r * r)), E = sqrt(speed * speed + potential);
-    const plunge_particle particle = {.r = r,
-                                      .f = at->f,
-                                      .beta = -speed / E,
-                                      .one_plus_beta = potential / (E * (E + speed)),
-                                      .omega = L * at->f / (r * r * E),
-                                      .E = E,
-                                      .L = L};
-    return (plunge_event){
-        .particle = particle, .t_rate = -at->r_rate * E / (speed * at->f), .x = NAN};
-}
-
-/* The orbit starts on the circular orbit that the radial force holds: the ell for which the radial
- * equation's right-hand side vanishes. */
-static inline double motion_starting_ell(const plunge_hole *hole, const clock_reading *at,
-                                         double f_r) {
-    const double L2_change = -f_r * pow(at->r, 4) / (at->r - hole->light_ring);
-    return L2_change / (at->L_c + sqrt(at->L_c * at->L_c + L2_change));
+/* The ell of the circular orbit that the radial force holds: the root of P + f^r, by Newton's
+ * method. Far out ell/L_c is small, so four steps reach rounding. */
+INLINE double motion_circular_ell(const panel_terms *terms, int j) {
+    double ell = 0;
+#pragma GCC unroll 4
+    for (int step = 0; step < 4; step++) {
+        const motion now = motion_at(terms, j, 0, ell);
+        ell -= (terms->pull[j] + now.P) / now.P_per_L;
+    }
+    return ell;
 }
 
 /* Newton's first guess: the speed of the adiabatic inspiral, or of the geodesic plunge. At the ISCO
  * one diverges and the other vanishes, so each is rounded off through the transition. The two
  * factors that do so are tuned, and affect only the number of Newton steps. */
-static inline double motion_guess_log_speed(const orbit_clock *clock, const clock_reading *at,
-                                            double f_phi) {
-    const double outer_rounding = 0.49, inner_rounding = 0.5625;
-    const double r = at->r, above = at->above_isco;
-    if (above > 0) {
-        const double width = clock->transition_width, gap = r - clock->hole->light_ring;
-        return log(4 * f_phi * f_phi * gap * gap * gap /
-                   (above * above + outer_rounding * width * width)) /
-               2;
-    }
-    const double time = clock->transition_time, cube = time * time * time;
-    return log(-above * above * above / (9 * r * r * r) + inner_rounding * cube * cube) / 2;
+static inline double motion_guess_speed(const orbit_clock *clock, const clock_reading *at,
+                                        const panel_terms *terms, int j) {
+    const double outer_rounding = 0.7 * clock->transition_width;
+    const double inner_rounding = 0.75 * clock->transition_speed, above = at->above_isco;
+    if (above > 0)
+        return terms->torque[j] / terms->L_c_rate[j] * above /
+               sqrt(above * above + outer_rounding * outer_rounding);
+    return sqrt(terms->plunge_speed2[j] + inner_rounding * inner_rounding);
 }
 
 #endif

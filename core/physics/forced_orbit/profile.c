@@ -1,73 +1,157 @@
 #include "profile.h"
 
+#include <plunge/complex.h>
 #include <plunge/inspiral.h>
 
 #include <math.h>
-
-/* Cells about 1/8 deep hold a steep power of r, or a ringing mode, to ten digits or more. */
-enum { OUTER_CELLS = 28, INNER_CELLS = 112, CELLS = OUTER_CELLS + INNER_CELLS };
 
 double depth_at_radius(const plunge_hole *hole, double r) {
     return r > hole->isco ? -log(r / hole->isco) : plunge_hole_point(hole, r).T;
 }
 
-static double cell_depth(const profile *self, bool is_outside) {
-    return is_outside ? self->outer_cell_depth : LAST_DEPTH / INNER_CELLS;
+static double v_at(double r) {
+    return sqrt(PLUNGE_FARTHEST_RADIUS / r);
 }
 
-plunge_status profile_init_around(profile *self, const plunge_hole *hole, size_t function_count,
-                                  arena *memory, plunge_error *error) {
+void profile_move_to(profile *self, const plunge_hole *hole) {
     self->hole = *hole;
-    self->outer_cell_depth = -depth_at_radius(hole, PLUNGE_FARTHEST_RADIUS) / OUTER_CELLS;
+    self->outer_cell_depth = -depth_at_radius(hole, PLUNGE_FARTHEST_RADIUS) / self->cells.outer;
+}
+
+plunge_status profile_init_around(profile *self, const plunge_hole *hole, profile_cells cells,
+                                  size_t function_count, arena *memory, plunge_error *error) {
+    *self = (profile){.cells = cells, .function_count = function_count};
+    profile_move_to(self, hole);
     for (int j = 0; j < PROFILE_NODES; j++)
         self->basis.nodes[j] = (plunge_chebyshev_node(PROFILE_NODES, j) + 1) / 2;
     lagrange_init(&self->basis, PROFILE_NODES);
-    self->function_count = function_count;
-    self->values = arena_alloc(memory, function_count * CELLS * PROFILE_NODES, sizeof(double));
-    return self->values ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
+    self->powers = arena_alloc(memory, function_count, sizeof *self->powers);
+    self->values = arena_alloc(memory, function_count * profile_cell_count(cells) * PROFILE_NODES,
+                               sizeof *self->values);
+    return memory->failed ? PLUNGE_NO_MEMORY(error) : PLUNGE_OK;
 }
 
-static plunge_estimate on_plunge(const plunge_curve *curve, double T, bool with_error) {
-    const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, T);
-    return (plunge_estimate){.re = plunge_curve_real(curve, point),
-                             .im = plunge_curve_imag(curve, point),
-                             .error = with_error ? plunge_curve_error(curve, point) : 0};
+static double inner_span(profile_cells cells) {
+    return cells.inner_clock == PLUNGE_CLOCK_T ? LAST_DEPTH : 1;
+}
+
+profile_node profile_node_of(const profile *self, size_t cell, int node) {
+    const profile_cells cells = self->cells;
+    const double past_isco = (double)cell - 1 - cells.outer + self->basis.nodes[node];
+    if (cell == 0)
+        return (profile_node){.region = FAR_AWAY, .coordinate = self->basis.nodes[node]};
+    if (cell <= (size_t)cells.outer)
+        return (profile_node){.region = OUTSIDE_ISCO, .coordinate = -past_isco / cells.outer};
+    return (profile_node){.region = INSIDE_ISCO,
+                          .coordinate = past_isco / cells.inner * inner_span(cells)};
+}
+
+/* One function in its three regions. `far` has no samples if the results lack it. */
+typedef struct {
+    profile_source source;
+    plunge_circular_curve far, outside;
+    plunge_curve inside;
+} curves;
+
+static double complex stored_form(const curves *of, plunge_estimate value, double r) {
+    return CMPLX(value.re + of->source.error_factor * value.error, value.im) /
+           pow(v_at(r), of->source.power);
+}
+
+/* One polynomial in v runs through the far samples, and on to v = 0. */
+static double complex far_away(const curves *of, double v) {
+    if (of->far.count == 0)
+        return stored_form(of, plunge_circular_curve_at(&of->outside, PLUNGE_FARTHEST_RADIUS),
+                           PLUNGE_FARTHEST_RADIUS);
+    double minus_v[PLUNGE_FAR_RADII];
+    for (size_t k = 0; k < PLUNGE_FAR_RADII; k++)
+        minus_v[k] = -v_at(of->far.radii[k]);
+    const plunge_stencil stencil = plunge_stencil_at(minus_v, PLUNGE_FAR_RADII, -v);
+    double complex sum = 0;
+    for (size_t k = 0; k < PLUNGE_FAR_RADII; k++) {
+        const double *sample = of->far.values + (of->far.is_complex ? 2 * k : k);
+        const plunge_estimate value = {.re = sample[0], .im = of->far.is_complex ? sample[1] : 0};
+        sum += stencil.weights[k] * stored_form(of, value, of->far.radii[k]);
+    }
+    return sum;
+}
+
+static double complex value_at_node(const profile *self, const curves *of, profile_node node) {
+    const plunge_hole *hole = &self->hole;
+    if (node.region == FAR_AWAY)
+        return far_away(of, node.coordinate);
+    if (node.region == OUTSIDE_ISCO) {
+        const double r = hole->isco * pow(PLUNGE_FARTHEST_RADIUS / hole->isco, node.coordinate);
+        return stored_form(of, plunge_circular_curve_at(&of->outside, r), r);
+    }
+    const plunge_point point = plunge_point_at(self->cells.inner_clock, node.coordinate);
+    const plunge_estimate value = {
+        .re = plunge_curve_real(&of->inside, point),
+        .im = plunge_curve_imag(&of->inside, point),
+        .error = of->source.error_factor != 0 ? plunge_curve_error(&of->inside, point) : 0};
+    return stored_form(of, value, plunge_hole_radius(hole, point));
+}
+
+static plunge_status find_curves(const plunge_hole *hole, const plunge_results *results,
+                                 curves *found, plunge_error *error) {
+    const char *name = found->source.name;
+    const plunge_name far = plunge_format_name("far_%s", name);
+    if (plunge_results_find(results, far.text))
+        PLUNGE_TRY(plunge_results_circular_curve(results, far.text, &found->far, error));
+    PLUNGE_TRY(plunge_results_circular_curve(results, plunge_format_name("circular_%s", name).text,
+                                             &found->outside, error));
+    PLUNGE_TRY(plunge_results_curve(results, name, &found->inside, error));
+    const plunge_circular_curve *outside = &found->outside;
+    if ((found->far.count != 0 && found->far.count != PLUNGE_FAR_RADII) ||
+        outside->radii[0] > hole->isco ||
+        outside->radii[outside->count - 1] < PLUNGE_FARTHEST_RADIUS ||
+        !plunge_curve_covers(&found->inside, plunge_point_at(PLUNGE_CLOCK_T, LAST_DEPTH)))
+        return PLUNGE_REFUSE(error, "%s does not cover the whole orbit", name);
+    return PLUNGE_OK;
 }
 
 plunge_status profile_fill(profile *self, size_t function, const plunge_results *results,
-                           const char *name, bool is_complex, double error_factor,
-                           plunge_error *error) {
-    const double isco = self->hole.isco;
-    plunge_circular_curve outside;
-    plunge_curve inside;
-    PLUNGE_TRY(plunge_results_circular_curve(results, plunge_format_name("circular_%s", name).text,
-                                             &outside, error));
-    PLUNGE_TRY(plunge_results_curve(results, name, &inside, error));
-    if (outside.radii[0] > isco || outside.radii[outside.count - 1] < PLUNGE_FARTHEST_RADIUS ||
-        !plunge_curve_covers(&inside, plunge_point_at(PLUNGE_CLOCK_T, LAST_DEPTH)))
-        return PLUNGE_REFUSE(error, "%s does not cover the whole orbit", name);
-    for (int cell = 0; cell < CELLS; cell++)
+                           profile_source source, plunge_error *error) {
+    curves of = {.source = source};
+    PLUNGE_TRY(find_curves(&self->hole, results, &of, error));
+    self->powers[function] = self->powers[function + source.is_complex] = source.power;
+    for (size_t cell = 0; cell < profile_cell_count(self->cells); cell++)
         for (int j = 0; j < PROFILE_NODES; j++) {
-            const bool is_outside = cell < OUTER_CELLS;
-            const double depth =
-                (cell - OUTER_CELLS + self->basis.nodes[j]) * cell_depth(self, is_outside);
-            const plunge_estimate value =
-                is_outside ? plunge_circular_curve_at(&outside, isco * exp(-depth))
-                           : on_plunge(&inside, depth, error_factor != 0);
+            const double complex value = value_at_node(self, &of, profile_node_of(self, cell, j));
             double *node =
                 self->values + (cell * self->function_count + function) * PROFILE_NODES + j;
-            node[0] = value.re + error_factor * value.error;
-            if (is_complex)
-                node[PROFILE_NODES] = value.im;
+            node[0] = creal(value);
+            if (source.is_complex)
+                node[PROFILE_NODES] = cimag(value);
         }
     return PLUNGE_OK;
 }
 
-profile_place profile_at(const profile *self, double depth) {
-    const double cells = OUTER_CELLS + depth / cell_depth(self, depth < 0);
-    const int cell = cells < 1 ? 0 : cells < CELLS ? (int)cells : CELLS - 1;
-    profile_place place = {.cell = cell,
-                           .values = self->values + cell * self->function_count * PROFILE_NODES};
-    lagrange_weights(&self->basis, PROFILE_NODES, cells - cell, place.weights);
+/* The whole part is the cell, and the rest is the share of it. */
+static double cells_passed(const profile *self, double depth, double r, double v) {
+    const profile_cells cells = self->cells;
+    if (v < 1)
+        return v;
+    if (depth < 0)
+        return fmax(1, 1 + cells.outer + depth / self->outer_cell_depth);
+    const double inside = cells.inner_clock == PLUNGE_CLOCK_T
+                              ? depth / LAST_DEPTH
+                              : sqrt(fmax(self->hole.isco / r - 1, 0) / self->hole.c);
+    return 1 + cells.outer + cells.inner * inside;
+}
+
+profile_place profile_at(const profile *self, double depth, double r) {
+    const double v = v_at(r), passed = cells_passed(self, depth, r, v);
+    const size_t count = profile_cell_count(self->cells);
+    profile_place place;
+    place.cell = passed < (double)count ? (size_t)passed : count - 1;
+    place.powers = self->powers;
+    place.values = self->values + place.cell * self->function_count * PROFILE_NODES;
+    lagrange_weights(&self->basis, PROFILE_NODES, passed - (double)place.cell, place.weights);
+    place.v_to_the[0] = 1;
+    place.v_to_the[1] = v;
+#pragma GCC unroll 12
+    for (int power = 2; power <= HIGHEST_POWER; power++)
+        place.v_to_the[power] = place.v_to_the[power / 2] * place.v_to_the[(power + 1) / 2];
     return place;
 }

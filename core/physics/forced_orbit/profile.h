@@ -1,6 +1,9 @@
-/* Functions of r_p from the farthest radius to the horizon, resampled so that they are quick to
- * evaluate. Their argument is the depth: -ln(r/isco) outside the ISCO, and the plunge's time T
- * inside. So the depth is zero at the ISCO, and rises all along the orbit. */
+/* Functions of r_p from far away to the horizon, resampled so that they are quick to evaluate.
+ * Their argument is the depth: -ln(r/isco) outside the ISCO, and the plunge's time T inside. So the
+ * depth is zero at the ISCO, and rises all along the orbit.
+ *
+ * With v = sqrt(PLUNGE_FARTHEST_RADIUS/r), a function goes as a power of v far away. What is stored
+ * is the function over that power. */
 #ifndef CORE_PHYSICS_FORCED_ORBIT_PROFILE_H
 #define CORE_PHYSICS_FORCED_ORBIT_PROFILE_H
 
@@ -9,50 +12,81 @@
 
 #include <plunge/results.h>
 
-#define LAST_DEPTH 14.0 /* about 100 M after the peak */
+#define LAST_DEPTH 14.0 /* about 100 M after the peak, or later with a spin */
 
-enum { PROFILE_NODES = 10 };
+enum { PROFILE_NODES = 10, HIGHEST_POWER = 12 };
 
-/* The depth is cut into cells, with one polynomial for each function in each. */
+/* The first cell is even in v, from 0 to 1. The outer cells are even in the depth, from there to
+ * the ISCO. The inner ones are even in T up to LAST_DEPTH, or in x up to 1. */
+typedef struct {
+    int outer, inner;
+    plunge_clock inner_clock;
+} profile_cells;
+
+/* Cells about 1/8 deep hold a steep power of r, or a ringing mode, to ten digits or more. */
+#define FINE_CELLS ((profile_cells){.outer = 28, .inner = 112, .inner_clock = PLUNGE_CLOCK_T})
+
+/* Each function is one polynomial in each cell. */
 typedef struct {
     plunge_hole hole;
+    profile_cells cells;
     double outer_cell_depth;
     lagrange basis;
     size_t function_count;
+    int *powers;    /* of v, by function */
     double *values; /* [cell][function][node] */
 } profile;
 
-/* All the functions are zero at first. */
-plunge_status profile_init_around(profile *self, const plunge_hole *hole, size_t function_count,
-                                  arena *memory, plunge_error *error);
+static inline size_t profile_cell_count(profile_cells cells) {
+    return 1 + (size_t)cells.outer + (size_t)cells.inner;
+}
 
-/* Joins the variables circular_NAME and NAME, plus a multiple of their errors. A complex one fills
- * two functions. */
+/* All the functions and their powers are zero at first. */
+plunge_status profile_init_around(profile *self, const plunge_hole *hole, profile_cells cells,
+                                  size_t function_count, arena *memory, plunge_error *error);
+
+/* Keeps the cells, which stretch with the ISCO. */
+void profile_move_to(profile *self, const plunge_hole *hole);
+
+typedef enum { FAR_AWAY, OUTSIDE_ISCO, INSIDE_ISCO } profile_region;
+
+/* In the three regions the coordinate is v, the depth over that of v = 1, and the inner clock. */
+typedef struct {
+    profile_region region;
+    double coordinate;
+} profile_node;
+
+profile_node profile_node_of(const profile *self, size_t cell, int node);
+
+typedef struct {
+    const char *name;
+    bool is_complex;     /* it then fills two functions */
+    int power;           /* of v */
+    double error_factor; /* this multiple of its errors is added */
+} profile_source;
+
+/* Joins the variables far_NAME, circular_NAME and NAME. Without the first, the function goes on
+ * from v = 1 as its power. */
 plunge_status profile_fill(profile *self, size_t function, const plunge_results *results,
-                           const char *name, bool is_complex, double error_factor,
-                           plunge_error *error);
+                           profile_source source, plunge_error *error);
 
 /* The depth at a radius. */
 double depth_at_radius(const plunge_hole *hole, double r);
 
-/* The interpolation weights of one depth, which all the functions share. */
+/* The interpolation weights of one place, which all the functions share. */
 typedef struct {
     size_t cell;
+    const int *powers;
     const double *values;
-    double weights[PROFILE_NODES];
+    double weights[PROFILE_NODES], v_to_the[HIGHEST_POWER + 1];
 } profile_place;
 
-profile_place profile_at(const profile *self, double depth);
-
-/* The same depth in another profile around the same hole. */
-static inline profile_place profile_at_same(const profile *self, const profile_place *other) {
-    profile_place place = *other;
-    place.values = self->values + place.cell * self->function_count * PROFILE_NODES;
-    return place;
-}
+/* The radius is that of the depth. */
+profile_place profile_at(const profile *self, double depth, double r);
 
 static inline double profile_value(const profile_place *place, size_t function) {
-    return weighted_sum(PROFILE_NODES, place->weights, place->values + function * PROFILE_NODES);
+    return place->v_to_the[place->powers[function]] *
+           weighted_sum(PROFILE_NODES, place->weights, place->values + function * PROFILE_NODES);
 }
 
 #endif

@@ -2,8 +2,6 @@
  * quadrature, so each panel is a Newton solve for log_speed at its nodes. */
 #include "motion.h"
 
-#include "core/common/clones.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -12,30 +10,23 @@ enum { MOST_NEWTON_STEPS = 40 };
 /* The error that is left after a Newton step is about the square of that step. */
 static const double LAST_NEWTON_STEP = 1e-8;
 
-plunge_event orbit_event(const clock_reading *at, double log_speed, double ell) {
-    return motion_event(at, log_speed, ell);
-}
+/* Below this, four terms of the exponential of a step are exact to rounding. */
+static const double SMALL_STEP = 2e-4;
 
-/* Fills the terms and the depths, and puts a guess into log_speed. */
+/* Fills the terms, the depths and the radii, and puts a guess into `speed`. */
 static plunge_status prepare_panel(forced_orbit *orbit, size_t panel, panel_terms *terms,
-                                   plunge_error *error) {
-    const force_model *forces = &orbit->equations->forces;
+                                   double *speed, plunge_error *error) {
     const size_t first = panel * STAGES + 1;
-    double *log_speed = orbit->log_speed + first;
     for (int j = 0; j < STAGES; j++) {
-        terms->at[j] = clock_read(&orbit->clock, panel, orbit->equations->rule.stages.nodes[j]);
-        const clock_reading *at = &terms->at[j];
-        const net_force force = forces_at(forces, orbit->nu, orbit->charge, at->depth);
-        if (at->above_isco > 0 && !(force.f_phi < 0))
-            return forces_refuse(forces, orbit->nu, orbit->charge, at->depth, error);
-        motion_set_terms(orbit->clock.hole, force, j, terms);
-        orbit->depth[first + j] = at->depth;
-        log_speed[j] = motion_guess_log_speed(&orbit->clock, at, force.f_phi);
+        const clock_reading at = clock_read(&orbit->clock, panel, orbit->rule->stages.nodes[j]);
+        const net_force force = forces_at(orbit->forces, &orbit->strengths, at.depth, at.r);
+        if (at.above_isco > 0 && !(force.f_phi < 0))
+            return forces_refuse(orbit->forces, orbit->nu, orbit->charge, at.r, error);
+        motion_set_terms(orbit->clock.hole, &at, force, j, terms);
+        orbit->depth[first + j] = at.depth;
+        orbit->r[first + j] = at.r;
+        speed[j] = motion_guess_speed(&orbit->clock, &at, terms, j);
     }
-    /* The first node is very near the panel's start, so shift the guess to agree with that. */
-    const double shift = panel > 0 ? log_speed[-1] - log_speed[0] : 0;
-    for (int j = 0; j < STAGES; j++)
-        log_speed[j] += shift;
     return PLUNGE_OK;
 }
 
@@ -80,24 +71,27 @@ INLINE void integrate_ell(const radau *rule, const panel_terms *terms, const dou
 }
 
 /* Returns the size of the step. A step is cut to 1, a factor of e in the speed. */
-ALSO_WITH_FMA static double newton_step(const radau *rule, const panel_terms *terms,
+ALSO_WITH_FMA static double newton_step(const radau *rule, const panel_terms *terms, double *speed,
                                         double *log_speed, double *ell) {
-    double speed[STAGES], L_rate[STAGES], rise[STAGES], size = 0;
+    double L_rate[STAGES], rise[STAGES], size = 0;
+    double force[STAGES], stiffness[STAGES], give[STAGES];
     _Alignas(32) double rows[STAGES][ROW] = {{0}};
-    for (int j = 0; j < STAGES; j++) {
-        speed[j] = exp(log_speed[j]);
-        rise[j] = log_speed[j] - log_speed[-1];
-    }
     integrate_ell(rule, terms, speed, L_rate, ell);
+    for (int j = 0; j < STAGES; j++) {
+        const motion now = motion_at(terms, j, speed[j], ell[j]);
+        rise[j] = log_speed[j] - log_speed[-1];
+        force[j] = terms->r_rate[j] * (terms->pull[j] + now.P);
+        stiffness[j] = terms->r_rate[j] * now.P_per_L;
+        give[j] = terms->r_rate[j] * now.P_per_speed2;
+    }
     for (int i = 0; i < STAGES; i++) {
         const double square = speed[i] * speed[i];
         const double inertia = square * weighted_sum(STAGES, rule->derivative[i], rise);
-        const double stiffness = motion_radial_stiffness(terms, i, ell[i]);
         for (int j = 0; j < STAGES; j++)
             rows[i][j] =
-                square * rule->derivative[i][j] + stiffness * rule->integral[i][j] * L_rate[j];
-        rows[i][i] += 2 * inertia;
-        rows[i][STAGES] = motion_radial_force(terms, i, ell[i]) - inertia;
+                square * rule->derivative[i][j] + stiffness[i] * rule->integral[i][j] * L_rate[j];
+        rows[i][i] += 2 * (inertia - give[i] * square);
+        rows[i][STAGES] = force[i] - inertia;
     }
     solve_linear(rows);
     for (int j = 0; j < STAGES; j++)
@@ -105,47 +99,86 @@ ALSO_WITH_FMA static double newton_step(const radau *rule, const panel_terms *te
     for (int j = 0; j < STAGES; j++) {
         const double step = rows[j][STAGES] / (size > 1 ? size : 1);
         log_speed[j] += step;
-        speed[j] *= 1 + step; /* used only after the last step, where it is exact to rounding */
+        speed[j] = size < SMALL_STEP ? speed[j] * (1 + step * (1 + step * (1 + step / 3) / 2))
+                                     : exp(log_speed[j]);
     }
     if (size < LAST_NEWTON_STEP)
         integrate_ell(rule, terms, speed, L_rate, ell);
     return size;
 }
 
-/* u and phi, counted from the panel's start. sum_from_isco joins the panels. */
-static void integrate_time(forced_orbit *orbit, size_t panel, const panel_terms *terms) {
-    const radau *rule = &orbit->equations->rule;
+/* The times and phi, counted from the panel's start. sum_from_isco joins the panels. */
+ALSO_WITH_FMA static void integrate_time(forced_orbit *orbit, size_t panel,
+                                         const panel_terms *terms, const double *speed) {
+    const plunge_hole *hole = orbit->clock.hole;
     const size_t first = panel * STAGES + 1;
-    double u_rate[STAGES], phi_rate[STAGES];
+    const double per_c = panel < orbit->clock.isco ? 0 : 1 / hole->c, isco = hole->isco;
+    double u_rate[STAGES], phi_rate[STAGES], late_rate[STAGES], omega[STAGES], rdot[STAGES];
     for (int j = 0; j < STAGES; j++) {
-        const plunge_event event =
-            motion_event(&terms->at[j], orbit->log_speed[first + j], orbit->ell[first + j]);
-        u_rate[j] = event.t_rate * (1 - event.particle.beta);
-        phi_rate[j] = event.t_rate * event.particle.omega;
-        orbit->omega[first + j] = event.particle.omega;
+        const motion now = motion_at(terms, j, speed[j], orbit->ell[first + j]);
+        const double r = terms->r[j], rate = -terms->r_rate[j] / (speed[j] * terms->Delta[j]);
+        u_rate[j] = rate * (now.S + (r * r + terms->a * terms->a) * speed[j]);
+        phi_rate[j] = rate * now.S * now.omega;
+        late_rate[j] = (isco * terms->per_r[j] - 1) * per_c * u_rate[j];
+        omega[j] = now.omega;
+        rdot[j] = -speed[j] * terms->Delta[j] / now.S;
     }
     for (int i = 0; i < STAGES; i++) {
-        orbit->u[first + i] = weighted_sum(STAGES, rule->integral[i], u_rate);
-        orbit->phi[first + i] = weighted_sum(STAGES, rule->integral[i], phi_rate);
+        const double *weights = orbit->rule->integral[i];
+        orbit->u[first + i] = weighted_sum(STAGES, weights, u_rate);
+        orbit->phi[first + i] = weighted_sum(STAGES, weights, phi_rate);
+        orbit->late_time[first + i] = weighted_sum(STAGES, weights, late_rate);
+        orbit->omega[first + i] = omega[i];
+        orbit->rdot[first + i] = rdot[i];
     }
 }
 
-static plunge_status solve_panel(forced_orbit *orbit, size_t panel, plunge_error *error) {
-    panel_terms terms;
-    PLUNGE_TRY(prepare_panel(orbit, panel, &terms, error));
-    const size_t first = panel * STAGES + 1;
-    for (int step = 0; step < MOST_NEWTON_STEPS; step++) {
-        const double size = newton_step(&orbit->equations->rule, &terms, orbit->log_speed + first,
-                                        orbit->ell + first);
-        if (size < LAST_NEWTON_STEP) {
-            integrate_time(orbit, panel, &terms);
-            return PLUNGE_OK;
-        }
+/* Beyond PLUNGE_FARTHEST_RADIUS the radial inertia changes the speed by less than 1e-10. So the
+ * orbit passes through the circular ones that the radial force holds. */
+ALSO_WITH_FMA static void drift(const radau *rule, const panel_terms *terms, double *speed,
+                                double *log_speed, double *ell) {
+    double rise[STAGES];
+    for (int j = 0; j < STAGES; j++)
+        rise[j] = motion_circular_ell(terms, j);
+    for (int j = 0; j < STAGES; j++) {
+        ell[j] = rise[j];
+        rise[j] -= ell[-1];
     }
-    return PLUNGE_REFUSE(error,
-                         "with nu = %.4g and charge = %.4g the orbit does not fall steadily near "
-                         "r = %.4g M; a force is too strong or too rough there",
-                         orbit->nu, orbit->charge, terms.at[0].r);
+    for (int i = 0; i < STAGES; i++) {
+        const double ell_rate = weighted_sum(STAGES, rule->derivative[i], rise);
+        speed[i] = terms->torque[i] / (terms->L_c_rate[i] + ell_rate);
+        log_speed[i] = log(speed[i]);
+    }
+}
+
+static bool converges(const forced_orbit *orbit, size_t panel, const panel_terms *terms,
+                      double *speed, double *log_speed, double *ell) {
+    if (panel < orbit->clock.near) {
+        drift(orbit->rule, terms, speed, log_speed, ell);
+        return isfinite(log_speed[STAGES - 1]);
+    }
+    /* The first node is very near the panel's start, so scale the guess to agree with that. */
+    const double scale = panel > 0 ? exp(log_speed[-1]) / speed[0] : 1;
+    for (int j = 0; j < STAGES; j++)
+        log_speed[j] = log(speed[j] *= scale);
+    for (int step = 0; step < MOST_NEWTON_STEPS; step++)
+        if (newton_step(orbit->rule, terms, speed, log_speed, ell) < LAST_NEWTON_STEP)
+            return true;
+    return false;
+}
+
+static plunge_status solve_panel(forced_orbit *orbit, size_t panel, plunge_error *error) {
+    panel_terms terms = {0};
+    double speed[STAGES] = {0};
+    PLUNGE_TRY(prepare_panel(orbit, panel, &terms, speed, error));
+    const size_t first = panel * STAGES + 1;
+    if (!converges(orbit, panel, &terms, speed, orbit->log_speed + first, orbit->ell + first))
+        return PLUNGE_REFUSE(error,
+                             "with nu = %.4g and charge = %.4g the orbit does not fall steadily "
+                             "near r = %.4g M; a force is too strong or too rough there",
+                             orbit->nu, orbit->charge, terms.r[0]);
+    integrate_time(orbit, panel, &terms, speed);
+    return PLUNGE_OK;
 }
 
 /* Sums the panels' parts both ways from the ISCO. Summed from the start, the time would reach 1e14
@@ -167,34 +200,44 @@ static void sum_from_isco(const orbit_clock *clock, double *values) {
 }
 
 plunge_status orbit_set_clock(forced_orbit *orbit, int refinement, plunge_error *error) {
-    const force_model *forces = &orbit->equations->forces;
-    const double isco_depth = 0;
-    const double kappa = -forces_at(forces, orbit->nu, orbit->charge, isco_depth).f_phi;
+    const plunge_hole *hole = forces_hole(orbit->forces);
+    const double kappa = forces_kappa(orbit->forces, orbit->nu, orbit->charge);
     if (!(kappa > 0))
-        return forces_refuse(forces, orbit->nu, orbit->charge, isco_depth, error);
-    orbit->clock = clock_for(forces_hole(forces), kappa, refinement);
+        return forces_refuse(orbit->forces, orbit->nu, orbit->charge, hole->isco, error);
+    orbit->strengths = forces_strengths(orbit->forces, orbit->nu, orbit->charge);
+    orbit->clock = clock_for(hole, kappa, refinement, orbit->starts_far ? FAR_PANELS : 0);
     orbit->node_count = orbit->clock.panel_count * STAGES + 1;
     return PLUNGE_OK;
 }
 
+/* The orbit starts on the circular orbit that the radial force holds. */
+static void start_orbit(forced_orbit *orbit) {
+    const clock_reading start = clock_read(&orbit->clock, 0, 0);
+    panel_terms terms;
+    motion_set_terms(orbit->clock.hole, &start,
+                     forces_at(orbit->forces, &orbit->strengths, start.depth, start.r), 0, &terms);
+    orbit->depth[0] = start.depth;
+    orbit->r[0] = start.r;
+    orbit->ell[0] = motion_circular_ell(&terms, 0);
+    orbit->log_speed[0] = log(motion_guess_speed(&orbit->clock, &start, &terms, 0));
+    orbit->omega[0] = motion_at(&terms, 0, 0, orbit->ell[0]).omega;
+}
+
 plunge_status orbit_solve(forced_orbit *orbit, int refinement, plunge_error *error) {
     PLUNGE_TRY(orbit_set_clock(orbit, refinement, error));
-    const clock_reading start = clock_read(&orbit->clock, 0, 0);
-    const net_force force =
-        forces_at(&orbit->equations->forces, orbit->nu, orbit->charge, start.depth);
-    orbit->depth[0] = start.depth;
-    orbit->ell[0] = motion_starting_ell(orbit->clock.hole, &start, force.f_r);
-    orbit->log_speed[0] = motion_guess_log_speed(&orbit->clock, &start, force.f_phi);
+    start_orbit(orbit);
     for (size_t panel = 0; panel < orbit->clock.panel_count; panel++)
         PLUNGE_TRY(solve_panel(orbit, panel, error));
 
     /* The speed at the start was only a guess. The method damps that error by the first node, so
      * extrapolating back from the nodes gives a better value. */
     double weights[STAGES];
-    lagrange_weights(&orbit->equations->rule.stages, STAGES, 0, weights);
+    lagrange_weights(&orbit->rule->stages, STAGES, 0, weights);
     orbit->log_speed[0] = weighted_sum(STAGES, weights, orbit->log_speed + 1);
-    orbit->omega[0] = motion_event(&start, orbit->log_speed[0], orbit->ell[0]).particle.omega;
+    orbit->rdot[0] =
+        -exp(orbit->log_speed[0]) / plunge_circular_u_t(orbit->clock.hole, orbit->r[0]);
     sum_from_isco(&orbit->clock, orbit->u);
     sum_from_isco(&orbit->clock, orbit->phi);
+    sum_from_isco(&orbit->clock, orbit->late_time);
     return PLUNGE_OK;
 }

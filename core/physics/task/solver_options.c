@@ -8,6 +8,10 @@ bool plunge_deck_solves_teukolsky(const plunge_task *task) {
            strcmp(plunge_option_text(task, "solver.equation"), "teukolsky") == 0;
 }
 
+bool plunge_imr_solves_teukolsky(const plunge_task *task) {
+    return plunge_deck_solves_teukolsky(task) || plunge_task_is_in_sweep(task);
+}
+
 plunge_solver plunge_deck_solver(const plunge_task *task) {
     return (plunge_solver){.linear = plunge_option_integer(task, "solver.linear"),
                            .method = plunge_option_integer(task, "solver.method"),

@@ -57,3 +57,15 @@ double plunge_kerr_step_cost(const plunge_kerr_problem *problem) {
     return cells * p * p * (p + 24) *
            (multipole_count(problem->field->spin_weight, problem->m, l_max) + 6);
 }
+
+static void observe_strain(const plunge_kerr_slice *slice, double *row, const void *context) {
+    (void)context;
+    for (size_t k = 0; k < slice->count; k++)
+        ((double complex *)row)[k] = slice->strain[k];
+}
+
+void ask_for_strain(plunge_kerr_problem *problem) {
+    problem->observe = observe_strain;
+    problem->row_size =
+        2 * (size_t)multipole_count(problem->field->spin_weight, problem->m, problem->l_max);
+}

@@ -23,4 +23,7 @@ typedef struct {
 plunge_status take_kerr_problem(const plunge_kerr_problem *given, own_problem *own,
                                 plunge_error *error);
 
+/* Makes a row the strain of each l. */
+void ask_for_strain(plunge_kerr_problem *problem);
+
 #endif

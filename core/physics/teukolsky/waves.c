@@ -1,9 +1,9 @@
 /* The strain of the geodesic plunge, through the ringdown. The solver gives it at null infinity
  * against tau, in the frame that turns with the particle. An amplitude H is wanted at the later
  * tau = u that the particle's own signal takes to arrive. */
-#include "multipoles.h"
 #include "plunge.h"
 
+#include <plunge/complex.h>
 #include <plunge/interpolation.h>
 
 #include <math.h>
@@ -98,12 +98,6 @@ static arrival arrival_of(const timetable *table, plunge_point point) {
     return found;
 }
 
-static void observe_strain(const plunge_kerr_slice *slice, double *row, const void *context) {
-    (void)context;
-    for (size_t k = 0; k < slice->count; k++)
-        ((double complex *)row)[k] = slice->strain[k];
-}
-
 static plunge_status solve_level(const void *context, const walk_progress *progress, arena *memory,
                                  double *rows, plunge_error *error) {
     const geodesic_request *asked = context;
@@ -139,8 +133,6 @@ plunge_status plunge_kerr_radiate(const plunge_kerr_problem *problem,
                                   double *rows, double *changes, plunge_error *error) {
     geodesic_request asked;
     PLUNGE_TRY(take_geodesic_request(problem, samples, LAST_T, &asked, error));
-    plunge_kerr_problem *own = &asked.own.problem;
-    own->observe = observe_strain;
-    own->row_size = 2 * (size_t)multipole_count(own->field->spin_weight, own->m, own->l_max);
+    ask_for_strain(&asked.own.problem);
     return refine_plunge(&asked, solve_level, item, rows, changes, error);
 }

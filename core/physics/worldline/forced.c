@@ -1,17 +1,26 @@
 /* The forced orbit as a worldline. */
-#include "core/physics/forced_orbit/orbit.h"
+#include "forced.h"
+
+static double mass_at(const forced_orbit *orbit, const orbit_place *place) {
+    const clock_reading at = clock_read(&orbit->clock, place->panel, place->share);
+    return forces_mass_at(orbit->forces, &orbit->strengths, at.depth, at.r);
+}
+
+plunge_kerr_particle forced_particle(const forced_orbit *orbit, size_t panel, double z) {
+    const orbit_place place = orbit_place_at(orbit, panel, z - (double)panel);
+    plunge_kerr_particle particle = orbit_particle(orbit, &place);
+    particle.mu = mass_at(orbit, &place);
+    return particle;
+}
 
 static plunge_event event_at(double z, size_t panel, const void *context) {
     const forced_orbit *orbit = context;
     const orbit_place place = orbit_place_at(orbit, panel, z - (double)panel);
     const clock_reading at = clock_read(&orbit->clock, panel, place.share);
-    plunge_event event =
-        orbit_event(&at, orbit_value(&place, orbit->log_speed), orbit_value(&place, orbit->ell));
-    plunge_particle *particle = &event.particle;
-    const double height = at.f * at.r; /* r - horizon, in a form that holds only without spin */
-    particle->r_star = plunge_hole_tortoise(orbit->clock.hole, at.r, height);
-    particle->mu = forces_at(&orbit->equations->forces, orbit->nu, orbit->charge, at.depth).mu;
-    particle->dt_dT = event.t_rate;
+    plunge_event event = orbit_event(orbit, &place);
+    event.particle.r_star = plunge_hole_tortoise(orbit->clock.hole, at.r, at.height);
+    event.particle.mu = mass_at(orbit, &place);
+    event.particle.dt_dT = event.t_rate;
     return event;
 }
 

@@ -8,6 +8,8 @@ static plunge_status load_or_refuse(loaded_model *model, const plunge_results *r
     if (model->hole.a != 0 && !kind->understands_spin)
         return PLUNGE_REFUSE(error, "it holds only without spin, and their hole has the spin %g",
                              model->hole.a);
+    if (plunge_results_are_gathered(results) && !kind->understands_spin)
+        return PLUNGE_REFUSE(error, "it holds only without spin, and they are of a sweep of spins");
     PLUNGE_TRY(kind->load(model, results, memory, error));
     const plunge_lm last = model->modes[model->mode_count - 1];
     if (last.l > (kind->inspiral ? HIGHEST_INSPIRAL_L : HIGHEST_L) ||
@@ -50,10 +52,11 @@ static plunge_status load_all(plunge_model *model, const plunge_results *results
     plunge_chebyshev_derivative(NODES, model->rule.derivative);
     plunge_chebyshev_integral(NODES, model->rule.integral);
     loaded_model blank = {.rule = &model->rule,
-                          .hole = PLUNGE_HOLE_INIT,
+                          .hole = *plunge_schwarzschild(),
                           .feels_charge = plunge_results_feel_charge(results),
                           .feels_sign_of_charge = plunge_results_feel_sign(results)};
-    PLUNGE_TRY(plunge_results_hole(results, &blank.hole, error));
+    if (!plunge_results_are_gathered(results))
+        PLUNGE_TRY(plunge_results_hole(results, &blank.hole, error));
     while (builtin_model(model->count))
         model->count++;
     if (!(model->loaded = arena_alloc(&model->memory, model->count, sizeof blank)))

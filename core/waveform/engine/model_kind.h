@@ -26,7 +26,7 @@ typedef struct {
     /* The engine sets these before `load`. */
     const model_kind *kind;
     const panel_rule *rule;
-    plunge_hole hole; /* that of the results */
+    plunge_hole hole; /* that of the results; Schwarzschild's if they are of many spins */
     bool feels_charge, feels_sign_of_charge;
 
     /* `load` sets these. */
@@ -110,6 +110,8 @@ struct model_kind {
     double complex (*qnm)(const binary *pair, plunge_lm mode);
     /* The part of H at the last node that stays in h_lm for ever. May be NULL. */
     double complex (*permanent_part)(const binary *pair, plunge_lm mode);
+    /* The final hole's mass over the total, and its spin. May be NULL. */
+    void (*remnant)(const binary *pair, double *mass, double *spin);
     const inspiral_operations *inspiral; /* may be NULL */
 };
 
@@ -121,6 +123,14 @@ static inline double fastest_ringing(const binary *pair, plunge_lm mode) {
     const double own = creal(pair->kind->qnm(pair, mode));
     const double mirror = creal(pair->kind->qnm(pair, (plunge_lm){mode.l, -mode.m}));
     return own > mirror ? own : mirror;
+}
+
+/* How many times as long (2,2) or its mirror rings as it does without spin; at least 1. */
+static inline double ringing_slowness(const binary *pair) {
+    const double without_spin = 0.0889;
+    const double own = -cimag(pair->kind->qnm(pair, (plunge_lm){2, 2}));
+    const double mirror = -cimag(pair->kind->qnm(pair, (plunge_lm){2, -2}));
+    return fmax(1, without_spin / fmin(own, mirror));
 }
 
 /* A particle that falls in is seen to freeze on the horizon, and to turn with it. It falls at the

@@ -1,16 +1,25 @@
 #include "orbit_samples.h"
 
-#include "core/numerics/interpolation/lagrange.h"
+#include "core/common/clones.h"
 
 /* Times from the peak, in the model's unit. Stationary phase serves until the first. By the second,
- * one QNM is all that is left of a mode. */
+ * one QNM is all that is left of a mode without spin. */
 static const double PLUNGE_TIME = -40, LAST_TIME = 62;
+
+ALSO_WITH_FMA static void multiply(const double *transposed, double scale, const double *values,
+                                   double *restrict rates) {
+    double sums[NODES] = {0};
+    for (size_t j = 0; j < NODES; j++)
+#pragma GCC unroll 1
+        for (size_t i = 0; i < NODES; i++)
+            sums[i] += transposed[j * NODES + i] * values[j];
+    for (size_t i = 0; i < NODES; i++)
+        rates[i] = scale * sums[i];
+}
 
 void differentiate_on_panel(const orbit_samples *self, const sampled_panel *panel,
                             const double *values, double *rates) {
-    for (size_t i = 0; i < NODES; i++)
-        rates[i] =
-            2 / panel->length * weighted_sum(NODES, self->rule->derivative + i * NODES, values);
+    multiply(self->transposed_derivative, 2 / panel->length, values, rates);
 }
 
 static sampled_panel sample_panel(binary *pair, size_t index) {
@@ -34,19 +43,37 @@ static size_t first_usable(const binary *pair) {
     return pair->first_panel + 1;
 }
 
+/* No earlier panel can be needed, so no room is made for the many far away. Every fourth is tried.
+ * The chirp is about Omega |u|/3, and the margins are ample. */
+static size_t first_needed(const binary *pair, sample_range range) {
+    size_t index = pair->panel_count;
+    while (index >= first_usable(pair) + 4) {
+        const double u = pair->u[index -= 4];
+        if (u > 2 * PLUNGE_TIME)
+            continue;
+        const double omega = pair->kind->inspiral->omega_at_time(pair, u);
+        if (omega < range.Omega / 2 && -omega * u > 100 * range.chirp)
+            return index;
+    }
+    return first_usable(pair);
+}
+
 double lowest_sampled_omega(binary *pair) {
     return sample_panel(pair, first_usable(pair)).Omega[0];
 }
 
 plunge_status sample_orbit(orbit_samples *self, binary *pair, const bool *is_wanted,
                            sample_range range, plunge_error *error) {
-    const double last_time = range.has_ringdown ? LAST_TIME : PLUNGE_TIME / 2;
+    const double last_time =
+        range.has_ringdown ? LAST_TIME * ringing_slowness(pair) : PLUNGE_TIME / 2;
     const loaded_model *model = pair->model;
     size_t end = pair->panel_count;
     while (pair->u[end - 1] > last_time)
         end--;
-    const size_t most = end - first_usable(pair);
+    const size_t most = end - first_needed(pair, range);
     *self = (orbit_samples){.rule = model->rule};
+    for (size_t k = 0; k < (size_t)NODES * NODES; k++)
+        self->transposed_derivative[k] = model->rule->derivative[k % NODES * NODES + k / NODES];
     sampled_panel *panels = arena_alloc(&self->memory, most, sizeof *panels);
     if (!panels)
         return PLUNGE_NO_MEMORY(error);

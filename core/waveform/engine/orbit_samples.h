@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     const panel_rule *rule;
+    double transposed_derivative[NODES * NODES]; /* in which form it vectorises */
     size_t count;
     size_t first_plunge_panel;   /* begins about 40 M before the peak; Omega rises until then */
     size_t first_ringdown_panel; /* begins at the peak; from there all are of one length */

@@ -92,6 +92,13 @@ static const plunge_parameter PARAMETERS[] = {
     {EARLY_MEMBER(stress), .type = PLUNGE_PARAMETER_CHOICE,
      .help = "whether H2 includes the scalar field's stress", .flag = "--stress",
      .stored_as = "stress", .is_for_every_model = true, .word = default_yes_or_no},
+    {MEMBER(spin1z), .help = "the large hole's spin along the orbit's angular momentum",
+     .flag = "--spin1z", .stored_as = "spin1z", .least = -0.95, .most = 0.95},
+    {MEMBER(spin2z), .help = "the small body's spin along the orbit's angular momentum",
+     .flag = "--spin2z", .stored_as = "spin2z", .least = -0.95, .most = 0.95},
+    {MEMBER(remnant), .type = PLUNGE_PARAMETER_CHOICE,
+     .help = "whether the modes have the remnant's ringing, and their factors of order nu",
+     .flag = "--remnant", .stored_as = "remnant", .word = default_yes_or_no},
 };
 
 const plunge_parameter *plunge_parameter_at(size_t index) {

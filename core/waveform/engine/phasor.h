@@ -12,15 +12,32 @@ INLINE void phasor_to_order(int order, double phi, double *re, double *im) {
     const double rounder = 6755399441055744.0; /* 1.5 * 2^52: adding it rounds to a whole number */
     const double cycles = phi * (0.5 / PLUNGE_PI);
     const double angle = (cycles - ((cycles + rounder) - rounder)) * (PLUNGE_PI / 2);
-    double cosine = 1, sine = 1;
+    /* (-1)^(n/2)/n!, with n/2 rounded down. */
+    static const double TAYLOR[] = {1,
+                                    1,
+                                    -1.0 / 2,
+                                    -1.0 / 6,
+                                    1.0 / 24,
+                                    1.0 / 120,
+                                    -1.0 / 720,
+                                    -1.0 / 5040,
+                                    1.0 / 40320,
+                                    1.0 / 362880,
+                                    -1.0 / 3628800,
+                                    -1.0 / 39916800,
+                                    1.0 / 479001600,
+                                    1.0 / 6227020800,
+                                    -1.0 / 87178291200,
+                                    -1.0 / 1307674368000};
+    double cosine = TAYLOR[order], sine = TAYLOR[order + 1];
 #pragma GCC unroll 7
-    for (int n = order; n > 0; n -= 2) {
-        cosine = 1 - angle * angle * (1.0 / (n * (n - 1))) * cosine;
-        sine = 1 - angle * angle * (1.0 / (n * (n + 1))) * sine;
+    for (int n = order - 2; n >= 0; n -= 2) {
+        cosine = cosine * (angle * angle) + TAYLOR[n];
+        sine = sine * (angle * angle) + TAYLOR[n + 1];
     }
     sine *= angle;
-    const double half_cosine = cosine * cosine - sine * sine, half_sine = 2 * sine * cosine;
-    *re = half_cosine * half_cosine - half_sine * half_sine;
+    const double half_cosine = 1 - 2 * sine * sine, half_sine = 2 * sine * cosine;
+    *re = 1 - 2 * half_sine * half_sine;
     *im = -2 * half_sine * half_cosine;
 }
 

@@ -8,16 +8,17 @@
 /* Stationary phase takes over between these values of m times the chirp. */
 static const double SLOW_CHIRP = 20, FAST_CHIRP = 35;
 
-/* Past the inspiral a band may be this wide in omega: near a QNM, and above it. A mode has under
- * 1e-4 of its spectrum's height beyond twice the QNM's frequency and one such band. */
+/* Past the inspiral a band may be this wide in omega: near a QNM without spin, and above it. A mode
+ * has under 1e-4 of its spectrum's height beyond twice the QNM's frequency and one such band. */
 static const double RINGING_WIDTH = 0.22, TAIL_WIDTH = 0.45;
 
 /* The first band past the inspiral is m times this wide, as the spectrum is steep there. */
 static const double FIRST_MERGER_WIDTH = 0.03;
 
-enum { PANELS_PER_BAND = 4, BLOCK = 64, MOST_MERGER_BANDS = 24 };
+enum { PANELS_PER_BAND = 4, BLOCK = 64, MOST_MERGER_BANDS = 40 };
 
-/* Above this m, a mode has under 1e-4 of its spectrum's height at negative omega. */
+/* Above this m, a mode has under 1e-4 of its spectrum's height at negative omega, unless the orbit
+ * is retrograde. */
 enum { HIGHEST_MIRRORED_M = 3 };
 
 typedef struct {
@@ -99,13 +100,15 @@ static void add_inspiral(band_writer *self) {
  * bands. */
 static size_t cut_merger(const sampler *cursor, double lowest, double width, double ringing,
                          double *edges) {
+    const double ringing_width = RINGING_WIDTH / ringing_slowness(cursor->pair);
     size_t count = 0;
     edges[0] = lowest;
+    width = fmin(width, ringing_width);
     while (count < MOST_MERGER_BANDS && edges[count] - lowest < 2 * ringing + TAIL_WIDTH / 2 &&
            edges[count] * cursor->time_unit < cursor->times[cursor->count - 1]) {
         edges[count + 1] = edges[count] + width;
         count++;
-        width = fmin(2 * width, edges[count] - lowest < ringing ? RINGING_WIDTH : TAIL_WIDTH);
+        width = fmin(2 * width, edges[count] - lowest < ringing ? ringing_width : TAIL_WIDTH);
     }
     return count;
 }
@@ -122,8 +125,10 @@ static void add_merger(band_writer *self) {
 }
 
 /* Negative omega have no inspiral, so all m share their bands. */
-static void add_to_mirror(const integrand *of, const double *edges, size_t count, band *sums) {
-    for (size_t k = 0; k < count && edges[k] < 2 * creal(of->qnm[of->highest_l]); k++) {
+static void add_to_mirror(const binary *pair, const integrand *of, const double *edges,
+                          size_t count, band *sums) {
+    const double ringing = creal(pair->kind->qnm(pair, (plunge_lm){of->highest_l, -of->m}));
+    for (size_t k = 0; k < count && edges[k] < 2 * ringing; k++) {
         const band before = sums[k];
         sums[k] = band_by_quadrature(of, edges[k], edges[k + 1], 0);
         for (int n = 0; n < CHANNELS; n++)
@@ -180,13 +185,13 @@ static plunge_status add_all(orbit_samples *samples, band_writer writer, plunge_
         for (int sign = -1; sign <= 1; sign += 2) {
             writer.of = (integrand){.samples = samples, .m = m, .sign = sign, .panels = panels};
             writer.cursor.end = 0;
-            if (sign > 0 || m <= HIGHEST_MIRRORED_M)
+            if (sign > 0 || m <= HIGHEST_MIRRORED_M || pair->hole->a < 0)
                 sum_amplitudes(&writer);
             if (writer.of.highest_l == 0)
                 continue;
             integrand_prepare(&writer.of);
             if (sign < 0) {
-                add_to_mirror(&writer.of, edges, mirror_count, mirror);
+                add_to_mirror(pair, &writer.of, edges, mirror_count, mirror);
                 continue;
             }
             add_inspiral(&writer);

@@ -54,7 +54,7 @@ static double phase_change(const integrand *of, size_t panel, double omega) {
     return of->sign * detuning(of, panel, omega) * of->samples->panels[panel].length;
 }
 
-static double complex phase_factor_at(const integrand *of, const sampled_panel *panel, int node,
+INLINE double complex phase_factor_at(const integrand *of, const sampled_panel *panel, int node,
                                       double omega) {
     double re = 0, im = 0;
     rough_phasor(of->m * panel->phi[node] - omega * panel->u[node], &re, &im);
@@ -62,7 +62,7 @@ static double complex phase_factor_at(const integrand *of, const sampled_panel *
 }
 
 /* The integral from the distant past to a panel's start, by parts. */
-static void add_past(const integrand *of, size_t index, double omega, double weight,
+INLINE void add_past(const integrand *of, size_t index, double omega, double weight,
                      double complex *sums) {
     const sampled_panel *panel = &of->samples->panels[index];
     const double per_detuning = 1 / detuning(of, index, omega),
@@ -80,7 +80,7 @@ static void add_past(const integrand *of, size_t index, double omega, double wei
     }
 }
 
-void integrand_prepare(const integrand *of) {
+ALSO_WITH_FMA static void weigh_panels(const integrand *of) {
     const double *rule = of->samples->rule->integral + (size_t)(NODES - 1) * NODES;
     for (size_t index = 0; index < of->samples->count; index++) {
         const sampled_panel *panel = &of->samples->panels[index];
@@ -98,6 +98,10 @@ void integrand_prepare(const integrand *of) {
     }
 }
 
+void integrand_prepare(const integrand *of) {
+    weigh_panels(of);
+}
+
 /* parts += values times exp(i omega u), node by node. */
 INLINE void add_times_phasor(const complex_panel *values, const double *u, double omega,
                              complex_panel *restrict parts) {
@@ -113,29 +117,41 @@ INLINE void add_times_phasor(const complex_panel *values, const double *u, doubl
     }
 }
 
+/* Four nodes at once. A whole panel of these stays in registers. */
+typedef double quad __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
+enum { QUADS = NODES / 4 };
+
 /* Panels of one length differ by one factor, so Horner's rule sums them. */
 INLINE void add_ringdown(const integrand *of, double omega, complex_panel *parts) {
     const sampled_panel *first = &of->samples->panels[of->samples->first_ringdown_panel];
     double re = 0, im = 0;
     phasor(-omega * first->length, &re, &im);
-    complex_panel folded[CHANNELS] = {0};
-    for (size_t index = of->samples->count; index-- > of->samples->first_ringdown_panel;)
-        for (int k = 0; k < CHANNELS; k++) {
+    complex_panel folded[CHANNELS];
+    for (int k = 0; k < CHANNELS; k++) {
+        quad sum_re[QUADS] = {0}, sum_im[QUADS] = {0};
+        for (size_t index = of->samples->count; index-- > of->samples->first_ringdown_panel;) {
             const complex_panel *own = &of->panels[index].weighted[k];
-#pragma GCC unroll 1
-            for (int j = 0; j < NODES; j++) {
-                const double last_re = folded[k].re[j], last_im = folded[k].im[j];
-                folded[k].re[j] = own->re[j] + last_re * re - last_im * im;
-                folded[k].im[j] = own->im[j] + last_re * im + last_im * re;
+            for (int j = 0; j < QUADS; j++) {
+                const quad last_re = sum_re[j], last_im = sum_im[j];
+                sum_re[j] = ((const quad *)own->re)[j] + last_re * re - last_im * im;
+                sum_im[j] = ((const quad *)own->im)[j] + last_re * im + last_im * re;
             }
         }
+        for (int j = 0; j < QUADS; j++) {
+            ((quad *)folded[k].re)[j] = sum_re[j];
+            ((quad *)folded[k].im)[j] = sum_im[j];
+        }
+    }
     add_times_phasor(folded, first->u, omega, parts);
 }
 
 /* The integral from a panel on, with only a share of that one. */
-ALSO_WITH_FMA static void add_panels(const integrand *of, size_t first, double share, double omega,
-                                     double complex *sums) {
-    complex_panel parts[CHANNELS] = {0};
+INLINE void add_panels(const integrand *of, size_t first, double share, double omega,
+                       double complex *sums) {
+    complex_panel parts[CHANNELS];
+    for (int k = 0; k < CHANNELS; k++)
+        for (int j = 0; j < QUADS; j++)
+            ((quad *)parts[k].re)[j] = ((quad *)parts[k].im)[j] = (quad){0};
     add_times_phasor(of->panels[first].weighted, of->samples->panels[first].u, omega, parts);
     for (int k = 0; k < CHANNELS; k++)
         for (int j = 0; j < NODES; j++) {
@@ -152,7 +168,7 @@ ALSO_WITH_FMA static void add_panels(const integrand *of, size_t first, double s
 
 /* The quadrature may start at either of two panels. The two results are blended, so that the sum is
  * continuous in the binary's parameters. Past the last panel each QNM has a closed form. */
-static void integrate(const integrand *of, double omega, double complex *sums) {
+ALSO_WITH_FMA static void integrate(const integrand *of, double omega, double complex *sums) {
     const size_t count = of->samples->count;
     size_t first = of->samples->first_ringdown_panel - 2;
     while (first > 0 && phase_change(of, first, omega) < LARGEST_PHASE_CHANGE)

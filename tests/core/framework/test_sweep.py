@@ -99,7 +99,9 @@ def test_gathered_results_belong_to_no_one_hole(unbroken):
     with netCDF4.Dataset(gathered) as file:
         assert [name for name in file.variables if name.startswith("r_p_")] == []
     assert "belong to no one hole" in refusal("eval", gathered, "--radius=3", "gathered_x")
-    assert "belong to no one hole" in refusal("waveform", "--mass-ratio=0.1", "--table", gathered)
+    assert "their sweep lacks [spins]" in refusal(
+        "waveform", "--mass-ratio=0.1", "--table", gathered
+    )
     assert math.isnan(plunge.Table(gathered).spin)
 
 
@@ -154,7 +156,7 @@ def test_only_files_that_hold_a_spin_have_version_2(deck, tmp_path):
 def test_a_spin_refuses_each_module_that_has_not_declared_it(trial):
     assert "the module trial has not declared" in refusal("check", MERGER, *trial, SWEEP)
     message = refusal("check", INPUTS / "stress.ini", "background.spin=0.7")
-    assert "the module stress has not declared that it understands a spin" in message
+    assert "the module stress does not understand a spin" in message
 
 
 @pytest.mark.parametrize(

@@ -57,12 +57,13 @@ def test_the_dephasing_tends_to_the_dipoles():
 
 
 def test_dressing_our_own_gr_gives_our_charged_waveform():
-    modes = [(2, 2), (2, -1), (3, 3), (4, -4)]
-    t, gr = plunge.modes(RATIO, model="imr", start=-20000, modes=modes)
-    charged = plunge.modes(RATIO, 1, model="imr", times=t, modes=modes)[1]
+    """The ratio leaves the remnant's ringing to the baseline."""
+    modes, same = [(2, 2), (2, -1), (3, 3), (4, -4)], {"remnant": False}
+    t, gr = plunge.modes(RATIO, model="imr", start=-20000, modes=modes, **same)
+    charged = plunge.modes(RATIO, 1, model="imr", times=t, modes=modes, **same)[1]
     dressed = plunge.dress(t + 1234.5, gr, RATIO, 1)
     f = np.geomspace(8e-4, 0.2, 3000)
-    spectra = [plunge.mode_spectra(f, RATIO, charge)[2, -2] for charge in (0, 0.3)]
+    spectra = [plunge.mode_spectra(f, RATIO, charge, **same)[2, -2] for charge in (0, 0.3)]
     in_frequency = plunge.dress_spectra(f, {(2, -2): spectra[0]}, RATIO, 0.3)[2, -2]
     assert abs(in_frequency / spectra[1] - 1)[f < 0.06].max() < 6e-3
     for mode in modes:
@@ -136,7 +137,7 @@ def test_bad_input_is_refused():
         with pytest.raises(ValueError, match=cause):
             plunge.dress(t, modes, *binary)
     with pytest.raises(ValueError, match="too early"):
-        plunge.dress([-1e12, -1], {(3, 3): [1j, 1j]}, 0.1, 0.1)
+        plunge.dress([-1e30, -1], {(3, 3): [1j, 1j]}, 0.1, 0.1)
     with pytest.raises(ValueError, match="the baseline is one of"):
         plunge.dressed_polarizations("IMRPhenomXPHM", 30, 3, 100)
 

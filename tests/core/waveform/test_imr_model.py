@@ -19,7 +19,7 @@ def test_the_whole_signal_peaks_at_zero_and_rings_on():
     assert (t[0], t[-1], len(h)) == (-5000, 100, 14)
     assert t[abs(h[2, 2]).argmax()] == 0
     assert np.angle(h[2, 2][t == 0]) == pytest.approx(0, abs=1e-7)
-    t, late = plunge.modes(0.05, 0.1, **IMR, start=60, end=90, dt=0.25)
+    t, late = plunge.modes(0.05, 0.1, **IMR, start=60, end=90, dt=0.25, remnant=False)
     frequency = 1j * np.gradient(np.unwrap(np.angle(late[2, 2])) * 1j + np.log(abs(late[2, 2])), t)
     assert 1.05 * frequency.mean() == pytest.approx(0.373672 - 0.088962j, abs=2e-3)
     assert plunge.modes(0.05, **IMR, times=[1e9])[1][2, 2] == 0
@@ -112,9 +112,10 @@ def test_an_inspiral_needs_no_rate_for_its_ringdown():
     [
         ({"mass_ratio": 9e-8}, "the limit is 1e-07"),
         ({"charge": -2.1}, "the limit is 2"),
-        ({"start": -1e9}, r"too early; the limit is -4\.\d+e\+08 m1"),
-        ({"start_radius": 230}, "200 total masses"),
-        ({"start_frequency": 1e-5}, "the limits are"),
+        ({"start": -1e30}, r"too early; the limit is -\d\.\d+e\+23 m1"),
+        ({"start_radius": 2e6}, "total masses"),
+        ({"start_radius": 230}, "samples; the limits are"),
+        ({"start_frequency": 1e-11}, "the limits are"),
         ({"reference_frequency": 0.1}, "reference frequency 0.1 is outside"),
         ({"start_radius": 0}, "must be positive"),
         ({"start_radius": 12, "start": -100}, "only one"),
@@ -132,9 +133,9 @@ def test_bad_input_names_the_limit(arguments, cause):
 
 
 def test_the_limits_that_errors_name_can_be_used():
-    binary = ("--mass-ratio", 0.5, "--model", "imr", "--trajectory", "--dt", 1e6)
+    binary = ("--mass-ratio", 0.5, "--model", "imr", "--trajectory", "--dt", 1e22)
     for flag in ("--start-radius", "--start-frequency"):
-        limits = re.search(r"limits are (\S+) and (\S+)", refusal("waveform", *binary, flag, 1e3))
+        limits = re.search(r"limits are (\S+) and (\S+)", refusal("waveform", *binary, flag, 1e9))
         for limit in limits.groups():
             assert len(waveform(*binary, flag, limit)["time"]) > 0
 
@@ -172,4 +173,4 @@ def test_it_stays_in_phase_with_calibrated_models(name):
     dephasing, mismatch, peak = compare(name, 20)
     assert abs(dephasing) < 1
     assert mismatch < 3e-3
-    assert peak == pytest.approx(0.95, abs=0.01)
+    assert 0.95 < peak < 1

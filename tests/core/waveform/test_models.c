@@ -77,15 +77,14 @@ TEST(each_model_loads_without_the_others_variables) {
     check_one_loads(without("imr_", "circular_"), PLUNGE_MODEL_PLUNGE, PLUNGE_MODEL_IMR, "[imr]");
 }
 
-TEST(results_with_a_spin_are_refused_by_each_model) {
+TEST(variables_without_spin_are_refused_for_a_hole_with_one) {
     plunge_results *results = without("none", "none");
     assert_ok(plunge_results_set_spin(results, 0.7, &error));
     plunge_model *model = NULL;
     plunge_error refusal = {""};
     assert_int_equal(plunge_model_new(results, &model, &refusal), PLUNGE_BAD_INPUT);
     assert_says(&refusal, "the model plunge: it holds only without spin");
-    assert_says(&refusal,
-                "the model imr: it holds only without spin, and their hole has the spin 0.7");
+    assert_says(&refusal, "the model imr: these results have a spin of 0.7, but no forces for one");
     plunge_results_free(results);
 }
 
@@ -174,7 +173,7 @@ TEST(a_model_gives_its_own_ringing_and_its_own_end) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_model_loads_without_the_others_variables),
-        cmocka_unit_test(results_with_a_spin_are_refused_by_each_model),
+        cmocka_unit_test(variables_without_spin_are_refused_for_a_hole_with_one),
         cmocka_unit_test(a_model_gives_its_own_ringing_and_its_own_end)};
     return cmocka_run_group_tests(tests, load, unload);
 }

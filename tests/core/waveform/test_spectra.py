@@ -7,17 +7,30 @@ import plunge
 
 
 @pytest.mark.parametrize(
-    ("ratio", "charge", "start"), [(0.8, 0.5, -1e5), (0.1, 0.1, -1e5), (1e-3, 1, -4e5)]
+    ("ratio", "charge", "start", "spin", "remnant"),
+    [
+        (0.8, 0.5, -1e5, 0, False),
+        (0.8, 0.5, -1e5, 0, True),
+        (0.1, 0.1, -1e5, 0, True),
+        (0.1, 0.1, -1e5, 0.7, True),
+        (0.05, 0.3, -1e5, -0.8, True),
+        (1e-3, 1, -4e5, 0, True),
+    ],
 )
-def test_each_mode_is_the_transform_of_its_series(ratio, charge, start):
+def test_each_mode_is_the_transform_of_its_series(ratio, charge, start, spin, remnant):
     limits = {(2, 2): 3e-4, (2, 1): 3e-3, (3, 3): 3e-4, (4, 4): 1e-3}
-    binary = {"model": "imr", "start": start, "end": 400, "taper": -start / 2, "dt": 1}
-    t, h = plunge.modes(ratio, charge, modes=limits, **binary)
-    omega = plunge.trajectory(ratio, charge, model="imr", times=[start / 3]).omega[0]
+    if remnant and ratio > 0.5:
+        # The remnant's factor sets in with a kink at the ISCO. Near equal masses that kink puts
+        # 4e-4 into the series' low frequencies, which stationary phase leaves out.
+        limits |= {(2, 2): 6e-4, (3, 3): 6e-4}
+    span = {"model": "imr", "start": start, "end": 400, "taper": -start / 2, "dt": 1}
+    binary = {"spin1z": spin, "remnant": remnant}
+    t, h = plunge.modes(ratio, charge, modes=limits, **span, **binary)
+    omega = plunge.trajectory(ratio, charge, model="imr", times=[start / 3], **binary).omega[0]
     f = np.fft.fftfreq(len(t))
     for (l, m), limit in limits.items():
         used = np.flatnonzero(f > m * omega / (2 * np.pi))[::7]
-        found = plunge.mode_spectra(f[used], ratio, charge, modes=[(l, -m), (l, m)])
+        found = plunge.mode_spectra(f[used], ratio, charge, modes=[(l, -m), (l, m)], **binary)
         expected = {
             lm: np.fft.fft(h[lm])[used] * np.exp(-2j * np.pi * f[used] * t[0]) for lm in found
         }
@@ -54,7 +67,7 @@ def test_it_is_continuous_in_the_charge():
 
 @pytest.mark.parametrize(
     ("frequencies", "cause"),
-    [([0.5], "the limit is 2"), ([-1], "negative"), ([np.nan], "finite"), ([], "0 samples")],
+    [([1e-7], "the limit is"), ([-1], "negative"), ([np.nan], "finite"), ([], "0 samples")],
 )
 def test_bad_frequencies_are_refused(frequencies, cause):
     with pytest.raises(ValueError, match=cause):

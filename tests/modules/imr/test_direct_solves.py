@@ -5,6 +5,7 @@ import shutil
 
 import numpy as np
 import pytest
+from scipy.interpolate import CubicSpline
 
 import plunge
 from support import ROOT, TABLE, command, evaluate, numbers_of, refusal, run, summary
@@ -96,7 +97,9 @@ def gap_from_fast_model(direct, table):
     times = direct["imr_time"][used] * (1 + ratio)
     scale = np.maximum.accumulate(abs(direct["imr_H_2_2"]))[used]
     gaps = []
-    _, modes = plunge.modes(ratio, charge, model="imr", times=times, table=table, stress=False)
+    _, modes = plunge.modes(
+        ratio, charge, model="imr", times=times, table=table, stress=False, remnant=False
+    )
     for (l, m), fast in modes.items():
         if f"imr_H_{l}_{m}" in direct:
             h = (
@@ -203,3 +206,20 @@ def test_a_users_table_drives_the_inspiral_and_fills_a_fast_model(deck, tmp_path
 def test_a_force_that_cannot_drive_an_inspiral_is_refused_by_name(deck, tmp_path, table, cause):
     settings = write_force(tmp_path / "force.txt", **table)
     assert cause in refusal("run", deck, "-o", tmp_path, *settings, *ROUGH)
+
+
+def test_a_heavier_centre_dephases_as_newton_says(deck, tmp_path):
+    """f^r = -delta/r^2 adds delta to the mass. The phase between frequencies goes as M^(-2/3)."""
+    r = np.r_[np.linspace(2.05, 6, 200), np.geomspace(6, 200, 200)[1:]]
+    u_r, f_r = -np.sqrt(np.clip(6 / r - 1, 0, None) ** 3) / 3, -1 / r**2
+    rows = np.c_[r, f_r * u_r / ((1 - 2 / r) * (8 / 9) ** 0.5), f_r]
+    np.savetxt(tmp_path / "pull.txt", rows, header="r accel_t accel_r")
+    force = (f"force_table.file={tmp_path}/pull.txt", "force_table.order=0")
+    binary, phases = ("imr.mass_ratio=1e-3", "imr.charge=0", "imr.gr_order=1"), []
+    for coupling in (0, 1):
+        words = (*force, f"force_table.coupling={coupling}", *binary, *ROUGH)
+        found = plunge.Table(run(tmp_path, *words, deck=deck))
+        far = found["imr_r"] > 50
+        phase = CubicSpline(np.log(found["imr_omega"][far]), np.log(-found["imr_phi"][far]))
+        phases.append(np.diff(np.exp(phase(-1.5 * np.log([190, 150]))))[0])
+    assert (phases[1] / phases[0] - 1) / found["imr_nu"] == pytest.approx(-2 / 3, abs=0.02)

@@ -18,7 +18,15 @@ from .binding.library import version as _version
 from .models.arrays import Modes
 from .models.dressing import dress, dress_spectra, gauss_bonnet_charge
 from .models.spectra import mode_spectra, spectra
-from .models.waveforms import Trajectory, earliest_start, modes, polarizations, trajectory
+from .models.waveforms import (
+    Remnant,
+    Trajectory,
+    earliest_start,
+    modes,
+    polarizations,
+    remnant,
+    trajectory,
+)
 from .tables.table import Table, evaluate, self_force
 
 if _typing.TYPE_CHECKING:
@@ -40,6 +48,7 @@ __all__ = [
     "SOLAR_MASS_SECONDS",
     "Modes",
     "OutOfRange",
+    "Remnant",
     "Table",
     "Trajectory",
     "dress",
@@ -52,6 +61,7 @@ __all__ = [
     "mode_spectra",
     "modes",
     "polarizations",
+    "remnant",
     "self_force",
     "spectra",
     "trajectory",

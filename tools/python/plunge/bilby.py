@@ -6,6 +6,7 @@ modes it gives a wrong likelihood in silence.
 
 from .clients.bilby import (
     Strain,
+    aligned_imr_source_model,
     convert_aligned_parameters,
     convert_parameters,
     dressed_source_model,
@@ -16,6 +17,7 @@ from .clients.bilby import (
 
 __all__ = [
     "Strain",
+    "aligned_imr_source_model",
     "convert_aligned_parameters",
     "convert_parameters",
     "dressed_source_model",

@@ -1,8 +1,9 @@
 """The approximants plunge, plunge_imr and plunge_dressed, which PyCBC finds by itself.
 
 Beside PyCBC's own parameters, all three take `charge` and `table`. plunge_dressed also takes
-`baseline` and aligned spins. The other two take `allow_aliasing`, `start_s`, `end_s`, `taper_s`,
-and the physical keywords of `plunge.modes`, such as `stress`. Their peak is at time zero.
+`baseline`. The other two take `allow_aliasing`, `start_s`, `end_s`, `taper_s`, and the physical
+keywords of `plunge.modes`, such as `stress`. Their peak is at time zero, or near it with spins.
+plunge_imr and plunge_dressed take aligned spins.
 
 The phase of plunge is counted from the peak. So is that of plunge_imr, unless f_ref is given.
 """

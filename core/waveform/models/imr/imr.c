@@ -1,14 +1,18 @@
 /* The whole signal: the forced orbit, with amplitudes from the table (docs/inspiral.md). Its unit
- * is the total mass, and it holds only without spin. */
+ * is the total mass. */
 #include "imr_state.h"
-
-#include "core/common/clones.h"
-
-#include <string.h>
 
 /* Before the peak, each panel is this many times as long as the next, and after it they are even.
  * The phase is then a polynomial to rounding, and a mode rings for less than a cycle. */
-static const double GROWTH = 1.22, SHORTEST_PANEL = 4, LAST_TIME = 100;
+static const double GROWTH = 1.22, SHORTEST_PANEL = 4;
+
+/* The panels end this long after the peak, and later by up to the second with a spin, whose QNM or
+ * mirror fades slowly. */
+static const double LAST_TIME = 100, LONGER_WITH_SPIN = 40;
+
+/* A signal starts no earlier than this phase, where rounding is worth 0.1 rad. Nor may the powers
+ * of a time overflow in the user's unit, which is at most seconds. */
+static const double EARLIEST_PHASE = -1e15, EARLIEST_TIME = -1e27;
 
 static plunge_status check_limits(const binary *pair, double nu, plunge_error *error) {
     const imr_table *table = table_of(pair);
@@ -22,86 +26,86 @@ static plunge_status check_limits(const binary *pair, double nu, plunge_error *e
     return PLUNGE_OK;
 }
 
-/* The weights with which the table's orbits interpolate to this binary. */
-static void weigh_orbits(binary *pair) {
-    const imr_table *table = table_of(pair);
-    const plunge_stencil by_nu =
-        plunge_stencil_at(table->nu_roots, table->nu_count, pow(state_of(pair)->orbit.nu, 0.2));
-    const plunge_stencil by_charge = plunge_stencil_at(
-        table->charge_shares, table->charge_count, imr_charge_share(table, pair->request->charge));
-    for (size_t i = 0; i < table->nu_count; i++)
-        for (size_t j = 0; j < table->charge_count; j++)
-            state_of(pair)->weights[i * table->charge_count + j] =
-                by_nu.weights[i] * by_charge.weights[j];
+/* The point may miss the end of the axis by rounding. */
+static void weigh_nodes(const double *nodes, size_t count, double point, double *weights) {
+    plunge_polynomial_weights(nodes, count, fmin(fmax(point, nodes[0]), nodes[count - 1]), weights);
 }
 
-ALSO_WITH_FMA static void sum_orbits(const departure *departures, const double *weights,
-                                     size_t count, double *restrict sums) {
-    for (int j = 0; j < 2 * PANEL_POINTS; j++)
-        sums[j] = 0;
-    for (size_t k = 0; k < count; k++)
-        for (int j = 0; j < 2 * PANEL_POINTS; j++)
-            sums[j] += weights[k] * departures[k][j];
+static plunge_status solve_orbit(binary *pair, plunge_error *error) {
+    const imr_table *table = table_of(pair);
+    const plunge_request *request = pair->request;
+    imr_state *state = state_of(pair);
+    forced_orbit *orbit = &state->orbit;
+    const double q = request->mass_ratio, nu = q / ((1 + q) * (1 + q));
+    PLUNGE_TRY(check_limits(pair, nu, error));
+    state->chi1 = request->spin1z;
+    state->chi2 = request->spin2z;
+    PLUNGE_TRY(table->form->set_forces(pair, error));
+    if (!pair->feels_forces)
+        state->forces.term_count = 0;
+    orbit->forces = &state->forces;
+    orbit->rule = &table->rule;
+    orbit->nu = nu;
+    orbit->charge = request->charge;
+    orbit->starts_far = state->forces.reaches_far;
+    PLUNGE_TRY(orbit_solve(orbit, 1, error));
+    weigh_nodes(table->nu_roots, table->nu_count, pow(nu, 0.2), state->by_nu);
+    weigh_nodes(table->charge_shares, table->charge_count, imr_charge_share(table, request->charge),
+                state->by_charge);
+    state->final = remnant_of(orbit, 1 / (1 + q), state->chi1, state->chi2);
+    return PLUNGE_OK;
 }
 
-/* H at the points of one of the orbit's panels: the real parts, then the imaginary ones. */
-static const double *amplitude_points(binary *pair, size_t panel, size_t mode) {
+/* A ratio leaves out the factors of the masses, since it cancels them and they may be 0. */
+static plunge_status prepare_modes(binary *pair, plunge_error *error) {
     const imr_table *table = table_of(pair);
-    amplitude_cache *cache = &state_of(pair)->caches[panel % CACHED_PANELS];
-    if (cache->panel != panel) {
-        cache->panel = panel;
-        memset(cache->is_known, 0, sizeof cache->is_known);
-        for (size_t j = 0; j < PANEL_POINTS; j++) {
-            cache->base[j] =
-                profile_at(&table->base, state_of(pair)->orbit.depth[panel * STAGES + j]);
-            cache->stress[j] = profile_at_same(&table->stress, &cache->base[j]);
-        }
+    imr_state *state = state_of(pair);
+    const double q = pair->request->mass_ratio;
+    const int64_t choice = pair->request->remnant;
+    state->has_remnant =
+        choice == PLUNGE_DEFAULT_REMNANT ? !pair->is_for_ratio : choice == PLUNGE_WITH_REMNANT;
+    if (state->has_remnant && !(fabs(state->final.spin) <= LARGEST_RINGING_SPIN))
+        return PLUNGE_REFUSE(error,
+                             "the remnant's spin would be %.4g, and its ringing is known up to %g; "
+                             "leave the remnant out",
+                             state->final.spin, LARGEST_RINGING_SPIN);
+    const double first = qnm_series_argument(pair->hole->a);
+    const double last = state->has_remnant ? qnm_series_argument(state->final.spin) : 0;
+    for (size_t k = 0; k < table->mode_count; k++) {
+        const qnm_series *series = &table->qnms[k];
+        state->qnms[k][0] = qnm_series_at(series, first);
+        state->qnms[k][1] = first == 0 ? state->qnms[k][0] : qnm_series_at(series, -first);
+        state->qnm_changes[k] =
+            state->has_remnant ? qnm_series_at(series, last) / state->final.mass - state->qnms[k][0]
+                               : 0;
+        const double plain = table->modes[k].m % 2 ? (1 - q) / (1 + q) : 1;
+        state->mode_factors[k] = pair->is_for_ratio   ? 1
+                                 : state->has_remnant ? mass_factor(table->modes[k], 1 / (1 + q))
+                                                      : plain;
     }
-    double *H = cache->H[mode];
-    if (cache->is_known[mode])
-        return H;
-    const size_t orbits = table->nu_count * table->charge_count;
-    sum_orbits(table->departures + (mode * PLUNGE_ORBIT_PANELS + panel) * orbits,
-               state_of(pair)->weights, orbits, H);
-    const double delta =
-        mode < pair->model->stress.mode_count ? state_of(pair)->stress_strength : 0;
-    for (size_t part = 0; part < 2; part++)
-        for (size_t j = 0; j < PANEL_POINTS; j++)
-            H[part * PANEL_POINTS + j] +=
-                profile_value(&cache->base[j], 2 * mode + part) +
-                (delta != 0 ? delta * profile_value(&cache->stress[j], 2 * mode + part) : 0);
-    cache->is_known[mode] = true;
-    return H;
+    state->stress_strength = pair->with_stress
+                                 ? plunge_term_strength(&pair->model->stress.term, state->orbit.nu,
+                                                        pair->request->charge)
+                                 : 0;
+    for (size_t k = 0; k < CACHED_PANELS; k++)
+        state->caches[k].panel = state->orbit.clock.panel_count;
+    if (table->spinning)
+        spin_table_follow_orbit(pair);
+    return PLUNGE_OK;
 }
 
-static double complex amplitude_at(binary *pair, const orbit_place *place, size_t mode) {
-    const double *H = amplitude_points(pair, place->panel, mode);
-    return CMPLX(weighted_sum(PANEL_POINTS, place->weights, H),
-                 weighted_sum(PANEL_POINTS, place->weights, H + PANEL_POINTS));
+static double complex H22_at(binary *pair, const orbit_place *place) {
+    orbit_nodes *nodes = &state_of(pair)->nodes;
+    nodes->count = 1;
+    nodes->places[0] = *place;
+    nodes->is_described = false;
+    const complex_panel H = imr_amplitude(pair, 0);
+    return node_value(&H, 0);
 }
 
 static double power_of_22(const orbit_place *place, void *pair) {
-    const double complex H = amplitude_at(pair, place, 0);
+    const double complex H = H22_at(pair, place);
     return creal(H) * creal(H) + cimag(H) * cimag(H);
-}
-
-/* The panels begin at the same times for every binary, so that they do not move with its
- * parameters. */
-static void cut_panels(binary *pair) {
-    const forced_orbit *orbit = &state_of(pair)->orbit;
-    const double last = fmin(LAST_TIME, orbit->u[orbit->node_count - 1]);
-    const size_t after = (size_t)(LAST_TIME / SHORTEST_PANEL);
-    pair->panel_count = MOST_PANELS;
-    for (size_t k = 0; k <= after; k++)
-        pair->u[MOST_PANELS - after + k] = last * (double)k / (double)after;
-    size_t first = MOST_PANELS - after;
-    for (double length = SHORTEST_PANEL; first > 0 && pair->u[first] > orbit->u[0]; first--) {
-        const double start = pair->u[first] - length;
-        pair->u[first - 1] = start - length / 8 > orbit->u[0] ? start : orbit->u[0];
-        length *= GROWTH;
-    }
-    pair->first_panel = first;
-    pair->earliest = pair->earliest_default = pair->u[first];
 }
 
 static void shift(size_t count, double by, double *values) {
@@ -109,83 +113,119 @@ static void shift(size_t count, double by, double *values) {
         values[k] += by;
 }
 
-static plunge_status prepare(binary *pair, plunge_error *error) {
-    const double q = pair->request->mass_ratio, nu = q / ((1 + q) * (1 + q));
-    PLUNGE_TRY(check_limits(pair, nu, error));
-    forced_orbit *orbit = &state_of(pair)->orbit;
-    orbit->equations = &table_of(pair)->equations;
-    if (!pair->feels_forces) {
-        state_of(pair)->gravity_alone = *orbit->equations;
-        state_of(pair)->gravity_alone.forces.term_count = 0;
-        orbit->equations = &state_of(pair)->gravity_alone;
-    }
-    orbit->nu = nu;
-    orbit->charge = pair->request->charge;
-    PLUNGE_TRY(orbit_solve(orbit, 1, error));
-    weigh_orbits(pair);
-    const plunge_term *scalar = &pair->model->stress.term;
-    state_of(pair)->stress_strength =
-        pair->with_stress ? plunge_term_strength(scalar, nu, pair->request->charge) : 0;
-    /* This is sqrt(1 - 4 nu), since the modes of odd m vanish at equal masses. */
-    state_of(pair)->odd_m_factor = pair->is_for_ratio ? 1 : (1 - q) / (1 + q);
-    for (size_t k = 0; k < CACHED_PANELS; k++)
-        state_of(pair)->caches[k].panel = PLUNGE_ORBIT_PANELS;
-
-    orbit_place peak;
-    PLUNGE_TRY(orbit_find_peak(orbit, power_of_22, pair, &peak, error));
-    const double phi_peak = phase_at_peak(amplitude_at(pair, &peak, 0));
-    shift(orbit->node_count, -orbit_value(&peak, orbit->u), orbit->u);
-    shift(orbit->node_count, phi_peak - orbit_value(&peak, orbit->phi), orbit->phi);
-    cut_panels(pair);
-    pair->hole = &pair->model->hole;
-    pair->end = end_on_horizon(pair->hole);
-    pair->mass_unit = 1 + q;
-    pair->strain_scale = nu * pair->mass_unit;
-    pair->earliest_radius = PLUNGE_FARTHEST_RADIUS;
-    pair->before_earliest = "the model has no data";
+/* Without spin, time counts from the peak of |h22|. With spin that peak may be flat and early, so
+ * the origin keeps its delay from the light ring. There h22 is real and positive. Two phi_p make it
+ * so, and the one that follows on from the inspiral is smooth in the spin. */
+static plunge_status set_origin(binary *pair, plunge_error *error) {
+    const bool has_spins = table_of(pair)->spinning != NULL;
+    imr_state *state = state_of(pair);
+    forced_orbit *orbit = &state->orbit;
+    const double delay = has_spins ? spin_table_delay(pair) : NAN;
+    orbit_place origin;
+    if (isnan(delay))
+        PLUNGE_TRY(orbit_find_peak(orbit, power_of_22, pair, &origin, error));
+    else
+        origin = orbit_find(orbit, orbit->u, orbit->node_count,
+                            orbit->u[light_ring_node(orbit)] + delay);
+    const double near = (has_spins ? spin_table_phase(pair) : 0) -
+                        creal(state->qnm_changes[0]) * orbit_value(&origin, orbit->late_time);
+    const double phi = near / 2 + phase_at_peak(H22_at(pair, &origin) * cexp(-I * near));
+    shift(orbit->node_count, -orbit_value(&origin, orbit->u), orbit->u);
+    shift(orbit->node_count, phi - orbit_value(&origin, orbit->phi), orbit->phi);
     return PLUNGE_OK;
 }
 
-static double mode_factor(const binary *pair, plunge_lm mode) {
-    return mode.m % 2 ? state_of(pair)->odd_m_factor : 1;
+static size_t first_usable_node(const binary *pair) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    const double seconds = pair->request->primary_mass_msun * PLUNGE_SOLAR_MASS_SECONDS;
+    size_t node = 0;
+    while (orbit->phi[node] < EARLIEST_PHASE || orbit->u[node] * seconds < EARLIEST_TIME)
+        node++;
+    return node;
+}
+
+static double last_time(const binary *pair) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    const double a = pair->hole->a;
+    const double last = fmin(LAST_TIME + LONGER_WITH_SPIN * a * a, orbit->u[orbit->node_count - 1]);
+    if (!table_of(pair)->spinning)
+        return last;
+    return fmin(last, orbit->u[light_ring_node(orbit)] + spin_table_duration(table_of(pair)));
+}
+
+/* The panels begin at the same times for every binary, so that they do not move with its
+ * parameters. */
+static void cut_panels(binary *pair) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    const size_t first_node = first_usable_node(pair), after = (size_t)(LAST_TIME / SHORTEST_PANEL);
+    const double earliest = orbit->u[first_node], last = last_time(pair);
+    pair->panel_count = MOST_PANELS;
+    for (size_t k = 0; k <= after; k++)
+        pair->u[MOST_PANELS - after + k] = last * (double)k / (double)after;
+    size_t first = MOST_PANELS - after;
+    for (double length = SHORTEST_PANEL; first > 0 && pair->u[first] > earliest; first--) {
+        const double start = pair->u[first] - length;
+        pair->u[first - 1] = start - length / 8 > earliest ? start : earliest;
+        length *= GROWTH;
+    }
+    pair->first_panel = first;
+    pair->earliest = pair->earliest_default = pair->u[first];
+    const double farthest = orbit->starts_far ? VERY_FAR_RADIUS : PLUNGE_FARTHEST_RADIUS;
+    pair->earliest_radius = first_node > 0 ? orbit->r[first_node] : farthest;
+    pair->before_earliest = first_node > 0 ? "rounding spoils the phase" : "the model has no data";
+}
+
+static plunge_status prepare(binary *pair, plunge_error *error) {
+    PLUNGE_TRY(solve_orbit(pair, error));
+    pair->hole = forces_hole(&state_of(pair)->forces);
+    PLUNGE_TRY(prepare_modes(pair, error));
+    PLUNGE_TRY(set_origin(pair, error));
+    cut_panels(pair);
+    pair->end = end_on_horizon(pair->hole);
+    pair->mass_unit = 1 + pair->request->mass_ratio;
+    pair->strain_scale = state_of(pair)->orbit.nu * pair->mass_unit;
+    return PLUNGE_OK;
+}
+
+static size_t index_of(plunge_lm mode) {
+    return plunge_mode_index(PLUNGE_WITHOUT_M0, mode.l, mode.m < 0 ? -mode.m : mode.m);
 }
 
 static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm mode) {
     (void)panel;
-    const double factor = mode_factor(pair, mode);
-    const size_t index = plunge_mode_index(PLUNGE_WITHOUT_M0, mode.l, mode.m);
-    const orbit_place *places = state_of(pair)->places;
-    complex_panel H;
-    for (int j = 0; j < NODES;) {
-        const size_t orbits_panel = places[j].panel;
-        const double *points = amplitude_points(pair, orbits_panel, index);
-        for (; j < NODES && places[j].panel == orbits_panel; j++) {
-            H.re[j] = factor * weighted_sum(PANEL_POINTS, places[j].weights, points);
-            H.im[j] = factor * weighted_sum(PANEL_POINTS, places[j].weights, points + PANEL_POINTS);
-        }
-    }
-    return H;
+    return imr_amplitude(pair, index_of(mode));
 }
 
+/* The remnant's factor multiplies a whole mode, and so moves its mirror's frequency too. */
 static double complex qnm(const binary *pair, plunge_lm mode) {
-    return table_of(pair)->qnm[mode.l];
+    const imr_state *state = state_of(pair);
+    const size_t k = index_of(mode);
+    return mode.m > 0 ? state->qnms[k][0] + state->qnm_changes[k]
+                      : state->qnms[k][1] - conj(state->qnm_changes[k]);
 }
 
 static double complex permanent_part(const binary *pair, plunge_lm mode) {
-    return state_of(pair)->stress_strength * mode_factor(pair, mode) *
-           stress_offset(&pair->model->stress, mode);
+    return imr_permanent_part(pair, index_of(mode));
 }
 
-const model_kind imr_model = {.name = "imr",
-                              .parameters = "start_radius start_frequency reference_frequency",
-                              .has_stress_by_default = true,
-                              .default_start = -1000,
-                              .state_size = sizeof(imr_state),
-                              .load = load_imr_table,
-                              .prepare = prepare,
-                              .orbit = imr_orbit_on,
-                              .motion = imr_motion_on,
-                              .amplitude = amplitude_on,
-                              .qnm = qnm,
-                              .permanent_part = permanent_part,
-                              .inspiral = &imr_inspiral};
+static void final_hole(const binary *pair, double *mass, double *spin) {
+    *mass = state_of(pair)->final.mass;
+    *spin = state_of(pair)->final.spin;
+}
+
+const model_kind imr_model = {
+    .name = "imr",
+    .parameters = "start_radius start_frequency reference_frequency spin1z spin2z remnant",
+    .understands_spin = true,
+    .has_stress_by_default = true,
+    .default_start = -1000,
+    .state_size = sizeof(imr_state),
+    .load = load_imr_table,
+    .prepare = prepare,
+    .orbit = imr_orbit_on,
+    .motion = imr_motion_on,
+    .amplitude = amplitude_on,
+    .qnm = qnm,
+    .permanent_part = permanent_part,
+    .remnant = final_hole,
+    .inspiral = &imr_inspiral};

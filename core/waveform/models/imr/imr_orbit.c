@@ -5,14 +5,19 @@
 static orbit_panel orbit_near_nodes(binary *pair, double start, double end, double tolerance) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
     const double *chi = pair->model->rule->chi;
-    orbit_place *places = state_of(pair)->places;
-    orbit_panel nodes = {0};
+    orbit_place *places = state_of(pair)->nodes.places;
+    state_of(pair)->nodes.count = NODES;
+    state_of(pair)->nodes.is_described = false;
+    _Static_assert((int)NODES == (int)STAGES, "the orbit finds a panel's nodes at once");
+    double times[NODES], tolerances[NODES];
     for (int j = 0; j < NODES; j++) {
         const double share = (chi[j] + 1) / 2;
-        const double u = (1 - share) * start + share * end;
-        const bool is_end = j == 0 || j == NODES - 1;
-        places[j] = orbit_find_near(orbit, orbit->u, orbit->node_count, u,
-                                    is_end ? 0 : tolerance * (end - start));
+        times[j] = (1 - share) * start + share * end;
+        tolerances[j] = j == 0 || j == NODES - 1 ? 0 : tolerance * (end - start);
+    }
+    orbit_find_times(orbit, times, tolerances, places);
+    orbit_panel nodes = {0};
+    for (int j = 0; j < NODES; j++) {
         nodes.u[j] = orbit_value(&places[j], orbit->u);
         nodes.phi[j] = orbit_value(&places[j], orbit->phi);
     }
@@ -31,14 +36,10 @@ motion_panel imr_motion_on(const binary *pair, size_t panel) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
     motion_panel motion;
     for (int j = 0; j < NODES; j++) {
-        const orbit_place *place = &state_of(pair)->places[j];
-        const clock_reading at = clock_read(&orbit->clock, place->panel, place->share);
-        const plunge_particle p =
-            orbit_event(&at, orbit_value(place, orbit->log_speed), orbit_value(place, orbit->ell))
-                .particle;
-        motion.r[j] = p.r;
-        motion.rdot[j] = p.f * p.beta;
-        motion.omega[j] = p.omega;
+        const orbit_place *place = &state_of(pair)->nodes.places[j];
+        motion.r[j] = orbit_value(place, orbit->r);
+        motion.rdot[j] = orbit_value(place, orbit->rdot);
+        motion.omega[j] = orbit_value(place, orbit->omega);
     }
     return motion;
 }

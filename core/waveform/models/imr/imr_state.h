@@ -3,25 +3,46 @@
 #define CORE_WAVEFORM_MODELS_IMR_IMR_STATE_H
 
 #include "imr_table.h"
+#include "remnant.h"
+#include "spin_table.h"
 
 /* The amplitudes on one of the forced orbit's panels, worked out as they are needed. */
 typedef struct {
     size_t panel;
-    profile_place base[PANEL_POINTS], stress[PANEL_POINTS];
+    profile_place stress_places[PANEL_POINTS];
     bool is_known[MOST_INSPIRAL_MODES];
-    double H[MOST_INSPIRAL_MODES][2 * PANEL_POINTS];
+    point_values H[MOST_INSPIRAL_MODES], stress[MOST_INSPIRAL_MODES];
 } amplitude_cache;
 
 enum { CACHED_PANELS = 3 };
 
+/* The places on the orbit that were asked for last, and what all modes need to know of them. */
+typedef struct {
+    int count;
+    orbit_place places[NODES];
+    bool is_described;
+    int first_inside, first_ringing; /* the first inside the ISCO, and in the table's ringing */
+    double per_r[NODES], late_time[NODES], x2[NODES];
+    double azimuth_shift[NODES];      /* phi_in - phi */
+    double since[NODES], turn[NODES]; /* u and phi since the light ring */
+    ringing_stencil stencils[NODES];
+} orbit_nodes;
+
 typedef struct {
     forced_orbit orbit;
-    orbit_equations gravity_alone;
-    double weights[MOST_TABLE_ORBITS]; /* of the table's orbits */
-    double stress_strength;            /* the stress's delta, or 0 without it */
-    double odd_m_factor;
-    orbit_place places[NODES]; /* where the nodes that were asked for last lie on the orbit */
+    force_model forces;
+    double chi1, chi2; /* the bodies' spins */
+    /* The weights of the table's orbits. */
+    double by_nu[PLUNGE_MOST_TABLE_NODES], by_charge[PLUNGE_MOST_TABLE_NODES];
+    double stress_strength; /* the stress's delta, or 0 without it */
+    bool has_remnant;
+    remnant final;
+    double complex qnms[MOST_INSPIRAL_MODES][2];     /* the first hole's, of m and of -m */
+    double complex qnm_changes[MOST_INSPIRAL_MODES]; /* the remnant's less the first of those */
+    double mode_factors[MOST_INSPIRAL_MODES];
+    orbit_nodes nodes;
     amplitude_cache caches[CACHED_PANELS];
+    spin_state spinning;
 } imr_state;
 
 static inline const imr_table *table_of(const binary *pair) {
@@ -31,6 +52,14 @@ static inline const imr_table *table_of(const binary *pair) {
 static inline imr_state *state_of(const binary *pair) {
     return pair->state;
 }
+
+static inline size_t light_ring_node(const forced_orbit *orbit) {
+    return orbit->clock.light_ring * STAGES;
+}
+
+/* amplitudes.c: H of a mode at the state's nodes, and the part of it at the last that stays. */
+complex_panel imr_amplitude(binary *pair, size_t mode);
+double complex imr_permanent_part(const binary *pair, size_t mode);
 
 /* imr_orbit.c */
 orbit_panel imr_orbit_on(binary *pair, size_t panel);

@@ -43,7 +43,7 @@ class Parameters(TypedDict, total=False):
         Parameter(
             about="the first body's dimensionless spin, along the orbital angular momentum",
             default=0.0,
-            read_by=("baseline",),
+            read_by=("imr", "baseline"),
             swaps_with="spin2z",
             sampled_as="chi_1",
         ),
@@ -53,9 +53,19 @@ class Parameters(TypedDict, total=False):
         Parameter(
             about="the same for the second body",
             default=0.0,
-            read_by=("baseline",),
+            read_by=("imr", "baseline"),
             swaps_with="spin1z",
             sampled_as="chi_2",
+        ),
+    ]
+    remnant: Annotated[
+        bool | None,
+        Parameter(
+            about="whether the modes ring as the remnant does, and have their factors of order nu. "
+            "By default they do",
+            default=None,
+            read_by=("imr",),
+            choices=YES_OR_NO,
         ),
     ]
 

@@ -88,6 +88,11 @@ def _refuse_bare_sizes(a_1: float, a_2: float, arguments: dict[str, Any], model:
     if a_1 or a_2:
         sizes = {"1": a_1, "2": a_2}
         bare = {f"a_{body}": sizes[body] for body in sizes if not arguments.get(f"chi_{body}")}
+        if has_aligned_spins(model) and any(bare.values()):
+            raise ValueError(
+                "a_1 and a_2 do not say which way the spins point; use "
+                "plunge.bilby.waveform_generator, or aligned_imr_source_model with chi_1 and chi_2"
+            )
         refuse_left_out(bare, model, also=_SPINS)
 
 
@@ -165,11 +170,31 @@ def imr_source_model(
 ) -> Strain:
     """`source_model` for the whole signal, from `minimum_frequency` (20 Hz).
 
-    The phase refers to the peak, or to `reference_frequency` if that is given.
+    The phase refers to the peak, or to `reference_frequency` if that is given. `waveform_generator`
+    passes it the spins chi_1 and chi_2. In a generator of your own, use `aligned_imr_source_model`.
     """
     _refuse_bare_sizes(a_1, a_2, kwargs, "imr")
     binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
     source = ImrSource(*binary, **_settings(kwargs, "imr", _DEFAULT_START_HZ))
+    return _strain(source, frequency_array, kwargs)
+
+
+def aligned_imr_source_model(
+    frequency_array: Reals,
+    mass_1: float,
+    mass_2: float,
+    luminosity_distance: float,
+    chi_1: float,
+    chi_2: float,
+    theta_jn: float,
+    phase: float,
+    charge: float,
+    **kwargs: Any,
+) -> Strain:
+    """`imr_source_model` with the aligned spins among its parameters."""
+    binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
+    arguments = kwargs | {"chi_1": chi_1, "chi_2": chi_2}
+    source = ImrSource(*binary, **_settings(arguments, "imr", _DEFAULT_START_HZ))
     return _strain(source, frequency_array, kwargs)
 
 

@@ -1,4 +1,4 @@
-"""Modes, polarizations and the trajectory."""
+"""Modes, polarizations, the trajectory and the remnant."""
 
 import warnings
 from collections.abc import Iterable
@@ -72,7 +72,8 @@ def modes(
     """Return the times and the modes: `t, h = modes(0.2, 0.125)`, then `h[2, 2]`.
 
     mass_ratio is m2/m1, at most 1, and charge is q/m2. `modes` lists the (l, m) wanted; the
-    default is all. Times count from the peak of |h22|, in units of m1, and h is r h_lm / m1.
+    default is all. Times count from the peak of |h22|, in units of m1, and h is r h_lm / m1. With
+    spins, that origin keeps the delay from the light ring that it has without them.
     With primary_mass_msun and distance_mpc, times are in seconds and h is strain, with LAL's signs.
 
     By default the times run from -100 m1, or from `earliest_start` if that is later, to 100 m1 in
@@ -212,3 +213,26 @@ def earliest_start(
     start = c_double()
     call(library.plunge_earliest_start, *prepared.arguments, byref(start))
     return start.value
+
+
+class Remnant(NamedTuple):
+    """The final hole: its mass over the binary's total mass, and its dimensionless spin."""
+
+    mass: float
+    spin: float
+
+
+def remnant(
+    mass_ratio: float,
+    charge: float = 0.0,
+    spin1z: float = 0.0,
+    spin2z: float = 0.0,
+    *,
+    table: TableLike = None,
+) -> Remnant:
+    """Return M_f/M and a_f, from the IMR model's orbit as it crosses the horizon."""
+    request = new_request("imr", mass_ratio, charge, {"spin1z": spin1z, "spin2z": spin2z})
+    prepared = PreparedRequest(table, request)
+    mass, spin = c_double(), c_double()
+    call(library.plunge_remnant, *prepared.arguments, byref(mass), byref(spin))
+    return Remnant(mass.value, spin.value)

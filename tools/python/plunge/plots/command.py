@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from ..tables.table import Table
-from .imr import dephasing_figure, inspiral_figure, signal_figure
+from .imr import dephasing_figure, inspiral_figure, signal_figure, spins_figure
 from .kerr import modes_figure
 from .plunge import falloff_figure, orbit_figure, self_force_figure, stress_figure, waveform_figure
 
@@ -17,6 +17,7 @@ FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
     ("signal", "imr_table_nu", signal_figure),
     ("inspiral", "imr_table_nu", inspiral_figure),
     ("dephasing", "imr_table_nu", dephasing_figure),
+    ("spins", "spins_spin", spins_figure),
     ("orbit", "omega_1", orbit_figure),
     ("waveform", "A220", waveform_figure),
     ("modes", "ringdown_amplitude", modes_figure),

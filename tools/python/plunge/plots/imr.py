@@ -95,3 +95,30 @@ def dephasing_figure(table: Table) -> Figure:
     )
     panel.legend()
     return figure
+
+
+def spins_figure(table: Table) -> Figure:
+    """h22 with and without the charge, for up to three spins of the large hole."""
+    ratio, charge = 0.1, float(min(0.2, table["spins_charge"][-1]))
+    spins = np.unique(np.clip([-0.8, 0, 0.8], *table["spins_spin"][[0, -1]]))[::-1]
+    figure = Figure(figsize=(10, 1 + 1.6 * len(spins)), layout="constrained")
+    panels = figure.subplots(
+        len(spins), 2, sharex="col", sharey=True, width_ratios=(3, 1), squeeze=False
+    )
+    t = np.arange(-2000, 100, 0.5)
+    for a, row in zip(spins, panels, strict=True):
+        gr, charged = (
+            modes(ratio, one, model="imr", times=t, table=table, spin1z=a, spin2z=a)[1][2, 2]
+            for one in (0, charge)
+        )
+        for panel, span in zip(row, [(t[0], -120), (-120, 100)], strict=True):
+            panel.plot(t, gr.real, color="0.7", linewidth=1.6, label="GR")
+            panel.plot(t, charged.real, "C0", linewidth=0.9, label="with the charge")
+            panel.set_xlim(span)
+        row[0].set_ylabel(f"a = {a:g}\nRe $r h_{{22}}/m_1$")
+    panels[0, 0].set_title("inspiral: " + _title(ratio, charge))
+    panels[0, 1].set_title("plunge and ringdown")
+    panels[-1, 0].legend(loc="upper left", ncols=2)
+    for panel in panels[-1]:
+        panel.set_xlabel(TIME_LABEL)
+    return figure

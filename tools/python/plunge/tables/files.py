@@ -101,9 +101,16 @@ def read_netcdf(path: str) -> Contents:
         ) from error
 
 
-def pack(path: str, packed_path: str) -> None:
-    """Convert a results file to NumPy's format, so that the shipped table loads without NetCDF."""
+def pack(path: str, packed_path: str, spins_path: str | None = None) -> None:
+    """Convert a results file to NumPy's format, so that the shipped table loads without NetCDF.
+
+    The table with spins is added from a second file, as plunge_results_read adds it.
+    """
     spin, variables = read_netcdf(path)
+    if spins_path:
+        variables += [
+            one for one in read_netcdf(spins_path).variables if one.name.startswith("spins_")
+        ]
     sizes = [1 if one.errors is None else one.errors.size for one in variables]
     index = [
         (one.name, one.dimensions, one.attributes, one.values.shape, size)

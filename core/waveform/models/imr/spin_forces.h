@@ -1,0 +1,40 @@
+/* The forces at each spin of a table, and between those spins. */
+#ifndef CORE_WAVEFORM_MODELS_IMR_SPIN_FORCES_H
+#define CORE_WAVEFORM_MODELS_IMR_SPIN_FORCES_H
+
+#include "core/physics/forced_orbit/forces.h"
+
+#include <plunge/inspiral.h>
+
+/* Every waveform sums these cells over the spins, so there are no more than nine digits need. */
+enum { SPIN_OUTER_CELLS = 14, SPIN_INNER_CELLS = 8 };
+
+/* After the forces' own functions come the slopes of two of them in the bodies' spins. */
+enum { F_R_PER_MIXED, EXPONENT_PER_MIXED, EXPONENT_PER_SUM, EXPONENT_PER_PRODUCT, SPIN_SLOPES };
+
+enum {
+    MOST_FORCE_VALUES =
+        (1 + SPIN_OUTER_CELLS + SPIN_INNER_CELLS) * PROFILE_NODES *
+        (GRAVITY_FUNCTIONS + FUNCTIONS_PER_TERM * PLUNGE_MOST_TERMS_WITH_SPIN + SPIN_SLOPES)
+};
+
+typedef struct {
+    force_model blank; /* all but the hole and the values */
+    size_t spin_count, value_count;
+    double *values; /* the profile's, spin after spin */
+} spin_forces;
+
+plunge_status spin_forces_load(spin_forces *self, const plunge_results *results, int gr_order,
+                               arena *memory, plunge_error *error);
+
+typedef struct {
+    const plunge_hole *hole;
+    const double *weights; /* of the table's spins */
+    double X1, chi1, chi2;
+} binary_spins;
+
+/* The forces of one binary. They keep their values in `room`. */
+void spin_forces_at(const spin_forces *self, binary_spins spins, double room[MOST_FORCE_VALUES],
+                    force_model *forces);
+
+#endif

@@ -1,0 +1,268 @@
+#include "imr_state.h"
+
+#include "core/waveform/engine/phasor.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LAST_NODE = PLUNGE_LIGHT_RING_PANEL * STAGES };
+
+/* X1 chi1 + X2 chi2 may miss the last spin by rounding. */
+static const double ROUNDING = 1e-12;
+
+struct spin_table {
+    size_t spin_count;
+    const double *spins;
+    double rapidities[MOST_SPINS]; /* atanh(a), in which the table is interpolated */
+    spin_forces forces;
+    grid_array theta, H[MOST_INSPIRAL_MODES], ringing[MOST_INSPIRAL_MODES];
+    double ringing_step;
+    lagrange ringing_basis, far_basis;
+    const double complex *far[MOST_INSPIRAL_MODES]; /* [spin][radius]; NULL if it is not known */
+    const double *delays;                           /* [variant][nu][charge]; may be NULL */
+};
+
+static plunge_status weigh_spins(const struct spin_table *table, double a, double *weights,
+                                 plunge_error *error) {
+    const double lowest = table->spins[0], highest = table->spins[table->spin_count - 1];
+    if (!(a >= lowest - ROUNDING && a <= highest + ROUNDING))
+        return PLUNGE_REFUSE(
+            error,
+            "the hole's spin, (m1 spin1z + m2 spin2z)/(m1 + m2) = %.6g, is outside "
+            "this table; the limits are %g and %g",
+            a, lowest, highest);
+    plunge_spin_weights(table->rapidities, table->spin_count, atanh(fmin(fmax(a, lowest), highest)),
+                        weights);
+    return PLUNGE_OK;
+}
+
+static plunge_status set_forces(binary *pair, plunge_error *error) {
+    const struct spin_table *table = table_of(pair)->spinning;
+    imr_state *state = state_of(pair);
+    spin_state *own = &state->spinning;
+    const double X1 = 1 / (1 + pair->request->mass_ratio);
+    const double a = X1 * state->chi1 + (1 - X1) * state->chi2;
+    plunge_hole hole = PLUNGE_HOLE_INIT;
+    PLUNGE_TRY(weigh_spins(table, a, own->by_spin, error));
+    PLUNGE_TRY(plunge_hole_with_spin(a, &hole, error));
+    const binary_spins spins = {
+        .hole = &hole, .weights = own->by_spin, .X1 = X1, .chi1 = state->chi1, .chi2 = state->chi2};
+    spin_forces_at(&table->forces, spins, own->force_values, &state->forces);
+    return PLUNGE_OK;
+}
+
+static void interpolate(const binary *pair, const grid_array *array, grid_row *row) {
+    const imr_state *state = state_of(pair);
+    const double *const weights[] = {state->spinning.by_spin, state->by_nu, state->by_charge};
+    grid_array_interpolate(array, weights, row);
+}
+
+ALSO_WITH_WIDE_VECTORS static void find_factors(const double *r, spin_state *own) {
+    for (size_t node = 0; node <= LAST_NODE; node++) {
+        phasor(-own->theta.re[node] / 2, &own->half_turn.re[node], &own->half_turn.im[node]);
+        own->per_root_r[node] = 1 / sqrt(r[node]);
+    }
+}
+
+void spin_table_follow_orbit(binary *pair) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    spin_state *own = &state_of(pair)->spinning;
+    interpolate(pair, &table_of(pair)->spinning->theta, &own->theta);
+    find_factors(orbit->r + orbit->clock.near * STAGES, own);
+    memset(own->has_H, 0, sizeof own->has_H);
+    memset(own->has_ringing, 0, sizeof own->has_ringing);
+}
+
+/* Puts back what the table left out: exp(i m theta/2), and the power of r. */
+ALSO_WITH_WIDE_VECTORS static void restore(const spin_state *own, plunge_lm mode, size_t first,
+                                           size_t end, grid_row *restrict H) {
+    for (int k = 0; k < mode.m; k++)
+        for (size_t node = first; node < end; node++) {
+            const double re = H->re[node], im = H->im[node];
+            H->re[node] = re * own->half_turn.re[node] - im * own->half_turn.im[node];
+            H->im[node] = re * own->half_turn.im[node] + im * own->half_turn.re[node];
+        }
+    for (int k = 0; k < amplitude_power(mode); k++)
+        for (size_t node = first; node < end; node++) {
+            H->re[node] *= own->per_root_r[node];
+            H->im[node] *= own->per_root_r[node];
+        }
+}
+
+static void find_amplitudes(binary *pair, size_t mode) {
+    const struct spin_table *table = table_of(pair)->spinning;
+    spin_state *own = &state_of(pair)->spinning;
+    if (own->has_H[mode])
+        return;
+    interpolate(pair, &table->H[mode], &own->H[mode]);
+    restore(own, table_of(pair)->modes[mode], 0, LAST_NODE + 1, &own->H[mode]);
+    for (size_t k = 0; table->far[mode] && k < PLUNGE_FAR_RADII; k++) {
+        own->far[mode][k] = 0;
+        for (size_t spin = 0; spin < table->spin_count; spin++)
+            own->far[mode][k] += own->by_spin[spin] * table->far[mode][spin * PLUNGE_FAR_RADII + k];
+    }
+    own->has_H[mode] = true;
+}
+
+static void amplitude(binary *pair, size_t panel, size_t mode, point_values *H) {
+    const imr_state *state = state_of(pair);
+    const size_t first = (panel - state->orbit.clock.near) * STAGES;
+    find_amplitudes(pair, mode);
+    memcpy(H->re, state->spinning.H[mode].re + first, sizeof H->re);
+    memcpy(H->im, state->spinning.H[mode].im + first, sizeof H->im);
+}
+
+static double complex far_amplitude(binary *pair, size_t mode, double v) {
+    double weights[PLUNGE_FAR_RADII];
+    lagrange_weights(&table_of(pair)->spinning->far_basis, PLUNGE_FAR_RADII, v, weights);
+    find_amplitudes(pair, mode);
+    double complex sum = 0;
+    for (size_t k = 0; k < PLUNGE_FAR_RADII; k++)
+        sum += weights[k] * state_of(pair)->spinning.far[mode][k];
+    return sum;
+}
+
+static const table_form SPINNING = {
+    .set_forces = set_forces, .amplitude = amplitude, .far_amplitude = far_amplitude};
+
+double spin_table_phase(const binary *pair) {
+    return state_of(pair)->spinning.theta.re[LAST_NODE];
+}
+
+double spin_table_delay(const binary *pair) {
+    const imr_table *table = table_of(pair);
+    const imr_state *state = state_of(pair);
+    if (!table->spinning->delays)
+        return NAN;
+    const size_t variant = pair->with_stress + 2 * (size_t)state->has_remnant;
+    const double *delays =
+        table->spinning->delays + variant * table->nu_count * table->charge_count;
+    double sum = 0;
+    for (size_t k = 0; k < table->nu_count; k++)
+        sum += state->by_nu[k] * weighted_sum((int)table->charge_count, state->by_charge,
+                                              delays + k * table->charge_count);
+    return sum;
+}
+
+static size_t ringing_count(const imr_table *table) {
+    return table->spinning->ringing[0].lengths[GRID_AXES];
+}
+
+double spin_table_duration(const imr_table *table) {
+    return (double)(ringing_count(table) - 1) * table->spinning->ringing_step;
+}
+
+void spin_table_find_time(const imr_table *table, double since_light_ring,
+                          ringing_stencil *stencil) {
+    const double steps = since_light_ring / table->spinning->ringing_step;
+    const size_t last = ringing_count(table) - RINGING_POINTS, before = RINGING_POINTS / 2 - 1;
+    const size_t first = steps > (double)before ? (size_t)steps - before : 0;
+    stencil->first = first < last ? first : last;
+    lagrange_weights(&table->spinning->ringing_basis, RINGING_POINTS,
+                     steps - (double)stencil->first, stencil->weights);
+}
+
+static void find_ringing(binary *pair, size_t mode) {
+    spin_state *own = &state_of(pair)->spinning;
+    grid_row *row = &own->ringing[mode], factor;
+    interpolate(pair, &table_of(pair)->spinning->ringing[mode], row);
+    factor.re[LAST_NODE] = 1;
+    factor.im[LAST_NODE] = 0;
+    restore(own, table_of(pair)->modes[mode], LAST_NODE, LAST_NODE + 1, &factor);
+    for (size_t k = 0; k < ringing_count(table_of(pair)); k++) {
+        const double re = row->re[k], im = row->im[k];
+        row->re[k] = re * factor.re[LAST_NODE] - im * factor.im[LAST_NODE];
+        row->im[k] = re * factor.im[LAST_NODE] + im * factor.re[LAST_NODE];
+    }
+    own->has_ringing[mode] = true;
+}
+
+void spin_table_ringing(binary *pair, size_t mode, const ringing_stencil *stencils, int first,
+                        int end, complex_panel *h) {
+    const spin_state *own = &state_of(pair)->spinning;
+    if (!own->has_ringing[mode])
+        find_ringing(pair, mode);
+    for (int j = first; j < end; j++) {
+        const ringing_stencil *at = &stencils[j];
+        h->re[j] = weighted_sum(RINGING_POINTS, at->weights, own->ringing[mode].re + at->first);
+        h->im[j] = weighted_sum(RINGING_POINTS, at->weights, own->ringing[mode].im + at->first);
+    }
+}
+
+/* A copy of an array's values, if it is stored whole and has that many. */
+static void *copy_array(const plunge_results *results, const char *name, size_t count,
+                        bool is_complex, arena *memory) {
+    const plunge_array *array = plunge_results_find_array(results, name);
+    size_t size = 1;
+    for (size_t k = 0; array && k < array->axis_count; k++)
+        size *= plunge_results_find(results, array->axes[k])->length;
+    if (!array || !array->values || array->is_complex != is_complex || size != count)
+        return NULL;
+    return arena_copy(memory, array->values, count * (is_complex ? 2 : 1) * sizeof(double));
+}
+
+static plunge_status load_mode(struct spin_table *own, size_t k, plunge_lm mode,
+                               const plunge_results *results, arena *memory, plunge_error *error) {
+    PLUNGE_TRY(grid_array_load(&own->H[k], results,
+                               plunge_format_name("spins_H_%d_%d", mode.l, mode.m).text,
+                               "spins_node", true, memory, error));
+    PLUNGE_TRY(grid_array_load(&own->ringing[k], results,
+                               plunge_format_name("spins_ringing_%d_%d", mode.l, mode.m).text,
+                               "spins_time", true, memory, error));
+    if (!own->forces.blank.reaches_far)
+        return PLUNGE_OK;
+    const plunge_name name = plunge_format_name("spins_far_H1_%d_%d", mode.l, mode.m);
+    const size_t count = own->spin_count * PLUNGE_FAR_RADII;
+    double complex *far = copy_array(results, name.text, count, true, memory);
+    if (!far)
+        return PLUNGE_REFUSE(error, "%s is missing, or has the wrong shape", name.text);
+    for (size_t j = 0; j < count; j++)
+        far[j] /= pow(own->far_basis.nodes[j % PLUNGE_FAR_RADII], amplitude_power(mode));
+    own->far[k] = far;
+    return PLUNGE_OK;
+}
+
+static plunge_status read_axes(struct spin_table *own, const plunge_results *results, arena *memory,
+                               plunge_error *error) {
+    const plunge_variable *spins = plunge_results_find(results, "spins_spin"),
+                          *nodes = plunge_results_find(results, "spins_node"),
+                          *times = plunge_results_find(results, "spins_time");
+    if (spins->length < 1 || spins->length > MOST_SPINS || !nodes ||
+        nodes->length != LAST_NODE + 1 || !times || times->length < RINGING_POINTS)
+        return PLUNGE_REFUSE(error, "the IMR table does not have the axes that plunge gives it");
+    own->spin_count = spins->length;
+    own->ringing_step = times->values[1];
+    if (!(own->spins = arena_copy(memory, spins->values, spins->length * sizeof(double))))
+        return PLUNGE_NO_MEMORY(error);
+    for (size_t k = 0; k < spins->length; k++)
+        own->rapidities[k] = atanh(spins->values[k]);
+    for (int k = 0; k < RINGING_POINTS; k++)
+        own->ringing_basis.nodes[k] = k;
+    lagrange_init(&own->ringing_basis, RINGING_POINTS);
+    plunge_far_radii(own->far_basis.nodes);
+    for (int k = 0; k < PLUNGE_FAR_RADII; k++)
+        own->far_basis.nodes[k] = sqrt(PLUNGE_FARTHEST_RADIUS / own->far_basis.nodes[k]);
+    lagrange_init(&own->far_basis, PLUNGE_FAR_RADII);
+    return PLUNGE_OK;
+}
+
+plunge_status load_spin_table(imr_table *table, const plunge_results *results, int gr_order,
+                              arena *memory, plunge_error *error) {
+    struct spin_table *own = arena_alloc(memory, 1, sizeof *own);
+    if (!own)
+        return PLUNGE_NO_MEMORY(error);
+    table->form = &SPINNING;
+    table->spinning = own;
+    PLUNGE_TRY(read_axes(own, results, memory, error));
+    PLUNGE_TRY(spin_forces_load(&own->forces, results, gr_order, memory, error));
+    PLUNGE_TRY(
+        grid_array_load(&own->theta, results, "spins_theta", "spins_node", false, memory, error));
+    for (size_t k = 0; k < table->mode_count; k++)
+        PLUNGE_TRY(load_mode(own, k, table->modes[k], results, memory, error));
+    own->delays =
+        copy_array(results, "spins_delay",
+                   PLUNGE_DELAY_VARIANTS * table->nu_count * table->charge_count, false, memory);
+    if (!own->delays && (own->spin_count > 1 || own->spins[0] != 0))
+        return PLUNGE_REFUSE(error, "spins_delay is missing, or has the wrong shape");
+    return PLUNGE_OK;
+}
