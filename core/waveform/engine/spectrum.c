@@ -8,6 +8,10 @@
 /* Stationary phase takes over between these values of m times the chirp. */
 static const double SLOW_CHIRP = 20, FAST_CHIRP = 35;
 
+/* Below the ISCO's frequency the merger has a part of its own, which beats against the inspiral's.
+ * It grows as the mass ratio falls, and is taken in between these two. */
+static const double RATIO_WITHOUT_BEATS = 0.04, RATIO_WITH_BEATS = 0.02;
+
 /* Past the inspiral a band may be this wide in omega: near a QNM without spin, and above it. A mode
  * has under 1e-4 of its spectrum's height beyond twice the QNM's frequency and one such band. */
 static const double RINGING_WIDTH = 0.22, TAIL_WIDTH = 0.45;
@@ -72,27 +76,55 @@ static void add_band(band_writer *self, band made, double weight) {
                 weight);
 }
 
-static void add_inspiral(band_writer *self) {
-    const orbit_samples *samples = self->of.samples;
+/* From 0 at `start` to 1 at `end`, with a continuous slope. */
+static double smooth_step(double value, double start, double end) {
+    const double rise = fmin(fmax((value - start) / (end - start), 0), 1);
+    return rise * rise * (3 - 2 * rise);
+}
+
+/* One band by quadrature for each `step` panels from `first` to `end`. */
+static void add_quadratures(band_writer *self, size_t first, size_t end, size_t step,
+                            double weight) {
     const int m = self->of.m;
-    for (size_t first = 0, end = (samples->first_plunge_panel - 1) % PANELS_PER_BAND + 1;
-         end <= samples->first_plunge_panel; first = end, end += PANELS_PER_BAND) {
-        const sampled_panel *early = &samples->panels[first], *late = &samples->panels[end];
-        const double rise =
-            fmin(fmax((m * chirp_of(late) - SLOW_CHIRP) / (FAST_CHIRP - SLOW_CHIRP), 0), 1);
-        const double stationary = rise * rise * (3 - 2 * rise);
-        const size_t first_sample = self->cursor.end;
-        for (size_t panel = first; panel < end && stationary > 0; panel++)
-            if (has_samples_below(&self->cursor, m * samples->panels[panel + 1].Omega[0]))
-                add_band(self, band_by_stationary_phase(&self->of, panel), stationary);
-        if (stationary == 1)
-            continue;
-        self->cursor.end = first_sample;
+    for (size_t panel = first; panel < end; panel += step) {
+        const sampled_panel *early = &self->of.samples->panels[panel], *late = early + step;
         if (has_samples_below(&self->cursor, m * late->Omega[0]))
             add_band(self,
                      band_by_quadrature(&self->of, m * early->Omega[0], m * late->Omega[0],
                                         (early->u[0] + late->u[0]) / 2),
-                     1 - stationary);
+                     weight);
+    }
+}
+
+static void add_inspiral(band_writer *self) {
+    const orbit_samples *samples = self->of.samples;
+    const int m = self->of.m;
+    const double beats =
+        smooth_step(self->cursor.pair->request->mass_ratio, RATIO_WITHOUT_BEATS, RATIO_WITH_BEATS);
+    for (size_t first = 0, end = (samples->first_plunge_panel - 1) % PANELS_PER_BAND + 1;
+         end <= samples->first_plunge_panel; first = end, end += PANELS_PER_BAND) {
+        const sampled_panel *early = &samples->panels[first], *late = &samples->panels[end];
+        const double stationary = smooth_step(m * chirp_of(late), SLOW_CHIRP, FAST_CHIRP);
+        const double lowest = m * early->Omega[0], highest = m * late->Omega[0];
+        const size_t first_sample = self->cursor.end;
+        if (!has_samples_below(&self->cursor, highest))
+            continue;
+        for (size_t panel = first; panel < end && stationary > 0; panel++)
+            if (has_samples_below(&self->cursor, m * samples->panels[panel + 1].Omega[0]))
+                add_band(self, band_by_stationary_phase(&self->of, panel), stationary);
+        if (stationary > 0 && beats > 0) {
+            self->cursor.end = first_sample;
+            add_band(self, band_of_merger(&self->of, lowest, highest, late->u[0]),
+                     stationary * beats);
+        }
+        if (stationary < 1 && beats < 1) {
+            self->cursor.end = first_sample;
+            add_quadratures(self, first, end, end - first, (1 - stationary) * (1 - beats));
+        }
+        if (stationary < 1 && beats > 0) { /* narrow bands resolve the beats */
+            self->cursor.end = first_sample;
+            add_quadratures(self, first, end, 1, (1 - stationary) * beats);
+        }
     }
 }
 

@@ -167,15 +167,20 @@ INLINE void add_panels(const integrand *of, size_t first, double share, double o
 }
 
 /* The quadrature may start at either of two panels. The two results are blended, so that the sum is
- * continuous in the binary's parameters. Past the last panel each QNM has a closed form. */
-ALSO_WITH_FMA static void integrate(const integrand *of, double omega, double complex *sums) {
+ * continuous in the binary's parameters. Past the last panel each QNM has a closed form. With a
+ * `side` of -1 it starts after the stationary point, and no earlier than the time `earliest`. */
+ALSO_WITH_FMA static void integrate(const integrand *of, double omega, int side, double earliest,
+                                    double complex *sums) {
     const size_t count = of->samples->count;
     size_t first = of->samples->first_ringdown_panel - 2;
-    while (first > 0 && phase_change(of, first, omega) < LARGEST_PHASE_CHANGE)
+    while (first > 0 && side * phase_change(of, first, omega) < LARGEST_PHASE_CHANGE &&
+           of->samples->panels[first].u[0] > earliest)
         first--;
-    const double early = phase_change(of, first, omega), late = phase_change(of, first + 1, omega);
-    const double share =
-        late >= LARGEST_PHASE_CHANGE ? 0 : fmin(1, (LARGEST_PHASE_CHANGE - late) / (early - late));
+    const double early = side * phase_change(of, first, omega),
+                 late = side * phase_change(of, first + 1, omega);
+    const double share = late >= LARGEST_PHASE_CHANGE || (side < 0 && early < LARGEST_PHASE_CHANGE)
+                             ? 0
+                             : fmin(1, (LARGEST_PHASE_CHANGE - late) / (early - late));
     add_past(of, first, omega, share, sums);
     add_past(of, first + 1, omega, 1 - share, sums);
     add_panels(of, first, share, omega, sums);
@@ -189,7 +194,8 @@ ALSO_WITH_FMA static void integrate(const integrand *of, double omega, double co
     }
 }
 
-band band_by_quadrature(const integrand *of, double lowest, double highest, double time) {
+static band integrate_band(const integrand *of, double lowest, double highest, double time,
+                           int side, double earliest) {
     band made;
     for (int j = 0; j < NODES; j++) {
         made.omega[j] = lowest + (highest - lowest) * (of->samples->rule->chi[j] + 1) / 2;
@@ -197,9 +203,17 @@ band band_by_quadrature(const integrand *of, double lowest, double highest, doub
         double complex sums[CHANNELS] = {0};
         double re = 0, im = 0;
         phasor(made.phase[j], &re, &im);
-        integrate(of, of->sign * made.omega[j], sums);
+        integrate(of, of->sign * made.omega[j], side, earliest, sums);
         for (int k = 0; k < CHANNELS; k++)
             set_node(&made.values[k], j, sums[k] * CMPLX(re, im));
     }
     return made;
+}
+
+band band_by_quadrature(const integrand *of, double lowest, double highest, double time) {
+    return integrate_band(of, lowest, highest, time, 1, -INFINITY);
+}
+
+band band_of_merger(const integrand *of, double lowest, double highest, double passed) {
+    return integrate_band(of, lowest, highest, 0, -1, passed / 2);
 }

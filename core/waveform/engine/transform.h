@@ -40,4 +40,8 @@ band band_by_stationary_phase(const integrand *of, size_t panel);
 /* Any frequencies, by quadrature. They are strongest near the time given. */
 band band_by_quadrature(const integrand *of, double lowest, double highest, double time);
 
+/* What stationary phase leaves out: the merger's own part of a band that the inspiral has passed
+ * by the time `passed`. */
+band band_of_merger(const integrand *of, double lowest, double highest, double passed);
+
 #endif
