@@ -24,6 +24,12 @@ plunge_status plunge_dressing(const plunge_model *model, const plunge_request *r
  * 1/m1^2). The masses are those of the source's frame, in either order. */
 double plunge_gauss_bonnet_charge(double sqrt_alpha_km, double mass1_msun, double mass2_msun);
 
+/* The same with a share s of each body's charge: 4 sqrt(pi) alpha |s2/m2^2 - s1/m1^2|. A neutron
+ * star has none, and the second function gives that of a hole with a dimensionless spin. */
+double plunge_gauss_bonnet_dipole(double sqrt_alpha_km, double mass1_msun, double mass2_msun,
+                                  double share1, double share2);
+double plunge_gauss_bonnet_share(double spin);
+
 PLUNGE_END_INTERFACE
 
 #endif

@@ -11,7 +11,9 @@ typedef enum {
     PLUNGE_OK = 0,
     PLUNGE_FAILED = 1,
     PLUNGE_BAD_INPUT = 2,
-    PLUNGE_STOPPED = 3 /* asked to stop; the run can resume */
+    PLUNGE_STOPPED = 3, /* asked to stop; the run can resume */
+    /* A binary that a waveform model cannot make. Only a request that asks for it gets this. */
+    PLUNGE_OUTSIDE_MODEL = 4
 } plunge_status;
 
 /* Holds the cause whenever a call returns anything but PLUNGE_OK. */

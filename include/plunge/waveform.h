@@ -59,7 +59,7 @@ const plunge_lm *plunge_model_stress_modes(const plunge_model *model, size_t *co
 typedef struct {
     size_t size;              /* of this struct, so that it can grow */
     double mass_ratio;        /* m2/m1, at most 1 */
-    double charge;            /* q/m2 */
+    double charge;            /* lambda = q/m2, which is half the literature's d */
     double primary_mass_msun; /* m1, redshifted. With it come physical units and LAL's signs */
     double distance_mpc;      /* needed for strain in physical units */
     double start;             /* default: -100 m1 (-1000 for IMR), or later if the model must */
@@ -81,10 +81,14 @@ typedef struct {
     double reference_frequency; /* where LAL's phase is 0; or else h22 is real at its peak */
     plunge_stress stress;
     int unused; /* never read: it was padding in release 1.1, whose programs leave anything here */
+    /* With 1, a binary that the model cannot make gives PLUNGE_OUTSIDE_MODEL, and only a fault in
+     * the other settings PLUNGE_BAD_INPUT. A sampler takes the first for zero likelihood. */
+    int64_t reports_outside;
     /* For the IMR model: each body's spin along the orbit's angular momentum, over its mass
      * squared, and a choice such as PLUNGE_WITHOUT_REMNANT. */
     double spin1z, spin2z;
     int64_t remnant;
+    double charge_squared; /* in place of the charge, and of either sign */
     /* New members go here. Each is 8 bytes wide, so that there is no more padding, and has the
      * default 0. Each needs a row in core/waveform/engine/parameters.c. */
 } plunge_request;
@@ -92,7 +96,8 @@ typedef struct {
 #define PLUNGE_REQUEST_INIT                                                                        \
     {                                                                                              \
         sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL, \
-            PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS, 0, 0, 0, PLUNGE_DEFAULT_REMNANT   \
+            PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS, 0, 0, 0, 0,                       \
+            PLUNGE_DEFAULT_REMNANT, 0                                                              \
     }
 
 typedef enum {
@@ -205,6 +210,12 @@ plunge_status plunge_polarization_spectra(const plunge_model *model, const plung
 /* The earliest time at which the expansion holds and the model has data. */
 plunge_status plunge_earliest_start(const plunge_model *model, const plunge_request *request,
                                     double *start, plunge_error *error);
+
+/* When the orbit of the IMR model has each frequency of (2,2), in any order. The mode m has m/2
+ * times that frequency then. The time is NaN for a frequency that only the merger reaches. */
+plunge_status plunge_times_of_frequencies(const plunge_model *model, const plunge_request *request,
+                                          const double *frequencies, size_t count, double *times,
+                                          plunge_error *error);
 
 /* The final hole of the request's binary in the IMR model: its mass over the total, and its spin.
  */

@@ -142,22 +142,28 @@ def _side_by_side(
 
 def dressing() -> None:
     """A dressed call against its baseline, for 23 + 2.6 Msun from 20 Hz."""
-    from pycbc.waveform import get_fd_waveform, get_td_waveform
+    from pycbc.types import Array
+    from pycbc.waveform import get_fd_waveform, get_fd_waveform_sequence, get_td_waveform
 
     def call(generate: Callable[..., object], settings: dict[str, object], factor: float) -> object:
-        binary = {"mass1": 23 * factor, "mass2": 2.6, "spin1z": 0.1, "inclination": 0.8}
+        binary = {"mass1": 23 * factor, "mass2": 2.6, "spin1z": 0.5 * factor, "inclination": 0.8}
         return generate(
             **binary, f_lower=20, delta_t=1 / 4096, delta_f=1 / 16, f_final=1024, **settings
         )
 
     for baseline, generate, calls in (
         ("IMRPhenomXHM", get_fd_waveform, 100),
+        ("IMRPhenomXPHM", partial(get_fd_waveform, spin1x=0.4), 50),
         ("IMRPhenomTHM", get_td_waveform, 50),
         ("SEOBNRv4HM_PA", get_td_waveform, 15),
     ):
         dressed = {"approximant": "plunge_dressed", "baseline": baseline, "charge": 0.1}
         plain = partial(call, generate, {"approximant": baseline})
         _side_by_side(baseline, plain, partial(call, generate, dressed), calls)
+    listed = partial(get_fd_waveform_sequence, sample_points=Array(np.geomspace(20, 1024, 120)))
+    dressed = {"approximant": "plunge_dressed", "baseline": "IMRPhenomXAS", "charge": 0.1}
+    plain = partial(call, listed, {"approximant": "IMRPhenomXAS", "f_ref": 20})
+    _side_by_side("IMRPhenomXAS at 120 frequencies", plain, partial(call, listed, dressed), 200)
 
 
 def through_bilby() -> None:

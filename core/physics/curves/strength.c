@@ -1,11 +1,8 @@
 /* How the force terms depend on the binary's mass ratio and charge. */
-#include <plunge/results.h>
+#include "strength.h"
 
 double plunge_term_strength(const plunge_term *term, double mass_ratio, double charge) {
-    double power = 1;
-    for (int k = 0; k < term->order; k++)
-        power *= charge;
-    return term->coupling * mass_ratio * power;
+    return term_strength(term, mass_ratio, charge, false);
 }
 
 bool plunge_results_feel_charge(const plunge_results *results) {

@@ -1,5 +1,7 @@
 #include "forces.h"
 
+#include "core/physics/curves/strength.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -102,19 +104,18 @@ static profile_place at_isco(const force_model *forces) {
     return profile_at(&forces->functions, 0, forces_hole(forces)->isco);
 }
 
-static force_strengths guard(double nu, double charge, double exponent_at_isco) {
-    const double share = nu * exponent_at_isco / LARGEST_EXPONENT;
-    return (force_strengths){
-        .nu = nu, .charge = charge, .guarded_nu = nu / sqrt(sqrt(1 + pow(share, 4)))};
+static double guarded(double nu, double exponent_at_isco) {
+    return nu / sqrt(sqrt(1 + pow(nu * exponent_at_isco / LARGEST_EXPONENT, 4)));
 }
 
-force_strengths forces_strengths(const force_model *forces, double nu, double charge) {
+void forces_guard(const force_model *forces, force_strengths *strengths) {
     const profile_place place = at_isco(forces);
-    return guard(nu, charge, profile_value(&place, FORCE_SPIN_EXPONENT));
+    strengths->guarded_nu = guarded(strengths->nu, profile_value(&place, FORCE_SPIN_EXPONENT));
 }
 
 static double delta_of(const force_model *forces, const force_strengths *strengths, size_t term) {
-    return plunge_term_strength(&forces->terms[term], strengths->nu, strengths->charge);
+    return term_strength(&forces->terms[term], strengths->nu, strengths->charge,
+                         strengths->is_imaginary);
 }
 
 /* A term's f^r changes Omega at fixed r. Gravity's torque then goes as Omega^5, and the scalar
@@ -158,21 +159,21 @@ double forces_mass_at(const force_model *forces, const force_strengths *strength
     return mu;
 }
 
-double forces_kappa(const force_model *forces, double nu, double charge) {
+double forces_kappa(const force_model *forces, force_strengths strengths) {
     const profile_place place = at_isco(forces);
     const double exponent =
         profile_value(&place, FORCE_SPIN_EXPONENT) - forces->unequal_spins_exponent;
-    const force_strengths strengths = guard(nu, charge, exponent);
+    strengths.guarded_nu = guarded(strengths.nu, exponent);
     return -sum_forces(forces, &strengths, &place, exponent).f_phi;
 }
 
-plunge_status forces_refuse(const force_model *forces, double nu, double charge, double r,
+plunge_status forces_refuse(const force_model *forces, const force_strengths *strengths, double r,
                             plunge_error *error) {
     const profile_place place =
         profile_at(&forces->functions, depth_at_radius(forces_hole(forces), r), r);
     plunge_name outward = {.text = ""};
     for (size_t k = 0; k < forces->term_count; k++) {
-        const double delta = plunge_term_strength(&forces->terms[k], nu, charge);
+        const double delta = delta_of(forces, strengths, k);
         if (delta * profile_value(&place, function_of(k, TERM_F_PHI)) > 0 ||
             2 * delta * profile_value(&place, function_of(k, TERM_OMEGA_SHIFT)) <= -1)
             outward = plunge_format_name("%s%s%s", outward.text, *outward.text ? ", " : "",
@@ -181,7 +182,7 @@ plunge_status forces_refuse(const force_model *forces, double nu, double charge,
     return PLUNGE_REFUSE(error,
                          "with nu = %.4g and charge = %.4g the net force does not drive the orbit "
                          "inwards at r = %.4g M: %s%s",
-                         nu, charge, r,
+                         strengths->nu, strengths->charge, r,
                          *outward.text ? "it is pushed outwards by the force " : "no force acts",
                          outward.text);
 }

@@ -42,10 +42,12 @@ static inline const plunge_hole *forces_hole(const force_model *forces) {
 /* What the functions are multiplied by. */
 typedef struct {
     double nu, charge;
+    bool is_imaginary; /* the charge's square is negative */
     double guarded_nu; /* for the second order */
 } force_strengths;
 
-force_strengths forces_strengths(const force_model *forces, double nu, double charge);
+/* Sets the last of those. */
+void forces_guard(const force_model *forces, force_strengths *strengths);
 
 typedef struct {
     double f_phi; /* covariant: dL/dtau */
@@ -61,11 +63,11 @@ double forces_mass_at(const force_model *forces, const force_strengths *strength
 
 /* -f_phi at the ISCO, as if both bodies had the hole's spin. It sets the orbit's clock, whose nodes
  * are then those of the fast model's table whatever the two spins are. */
-double forces_kappa(const force_model *forces, double nu, double charge);
+double forces_kappa(const force_model *forces, force_strengths strengths);
 
 /* The refusal of a binary that does not fall at a radius outside the ISCO. It names the force terms
  * that push outwards there. */
-plunge_status forces_refuse(const force_model *forces, double nu, double charge, double r,
+plunge_status forces_refuse(const force_model *forces, const force_strengths *strengths, double r,
                             plunge_error *error);
 
 #endif

@@ -15,10 +15,12 @@ typedef struct {
     const force_model *forces;
     const radau *rule;
     double nu, charge;
-    bool starts_far; /* at VERY_FAR_RADIUS. That needs forces that reach far, and no refinement */
+    bool is_imaginary; /* the charge's square is negative */
+    bool starts_far;   /* at VERY_FAR_RADIUS. That needs forces that reach far, and no refinement */
 
     force_strengths strengths;
     orbit_clock clock;
+    size_t first_panel; /* the nodes before it repeat its first */
     size_t node_count;
     double depth[MOST_ORBIT_NODES], r[MOST_ORBIT_NODES];
     double log_speed[MOST_ORBIT_NODES]; /* ln(-u^r) */

@@ -21,7 +21,7 @@ static plunge_status prepare_panel(forced_orbit *orbit, size_t panel, panel_term
         const clock_reading at = clock_read(&orbit->clock, panel, orbit->rule->stages.nodes[j]);
         const net_force force = forces_at(orbit->forces, &orbit->strengths, at.depth, at.r);
         if (at.above_isco > 0 && !(force.f_phi < 0))
-            return forces_refuse(orbit->forces, orbit->nu, orbit->charge, at.r, error);
+            return forces_refuse(orbit->forces, &orbit->strengths, at.r, error);
         motion_set_terms(orbit->clock.hole, &at, force, j, terms);
         orbit->depth[first + j] = at.depth;
         orbit->r[first + j] = at.r;
@@ -158,7 +158,7 @@ static bool converges(const forced_orbit *orbit, size_t panel, const panel_terms
         return isfinite(log_speed[STAGES - 1]);
     }
     /* The first node is very near the panel's start, so scale the guess to agree with that. */
-    const double scale = panel > 0 ? exp(log_speed[-1]) / speed[0] : 1;
+    const double scale = panel > orbit->first_panel ? exp(log_speed[-1]) / speed[0] : 1;
     for (int j = 0; j < STAGES; j++)
         log_speed[j] = log(speed[j] *= scale);
     for (int step = 0; step < MOST_NEWTON_STEPS; step++)
@@ -183,9 +183,10 @@ static plunge_status solve_panel(forced_orbit *orbit, size_t panel, plunge_error
 
 /* Sums the panels' parts both ways from the ISCO. Summed from the start, the time would reach 1e14
  * and the merger would lose its digits. */
-static void sum_from_isco(const orbit_clock *clock, double *values) {
+static void sum_from_isco(const forced_orbit *orbit, double *values) {
+    const orbit_clock *clock = &orbit->clock;
     double end = 0;
-    for (size_t panel = clock->isco; panel-- > 0;) {
+    for (size_t panel = clock->isco; panel-- > orbit->first_panel;) {
         double *nodes = values + panel * STAGES + 1;
         const double start = end - nodes[STAGES - 1];
         for (int j = 0; j < STAGES - 1; j++)
@@ -193,7 +194,7 @@ static void sum_from_isco(const orbit_clock *clock, double *values) {
         nodes[STAGES - 1] = end;
         end = start;
     }
-    values[0] = end;
+    values[orbit->first_panel * STAGES] = end;
     for (size_t panel = clock->isco; panel < clock->panel_count; panel++)
         for (int j = 1; j <= STAGES; j++)
             values[panel * STAGES + j] += values[panel * STAGES];
@@ -201,43 +202,70 @@ static void sum_from_isco(const orbit_clock *clock, double *values) {
 
 plunge_status orbit_set_clock(forced_orbit *orbit, int refinement, plunge_error *error) {
     const plunge_hole *hole = forces_hole(orbit->forces);
-    const double kappa = forces_kappa(orbit->forces, orbit->nu, orbit->charge);
+    orbit->strengths = (force_strengths){
+        .nu = orbit->nu, .charge = orbit->charge, .is_imaginary = orbit->is_imaginary};
+    forces_guard(orbit->forces, &orbit->strengths);
+    const double kappa = forces_kappa(orbit->forces, orbit->strengths);
     if (!(kappa > 0))
-        return forces_refuse(orbit->forces, orbit->nu, orbit->charge, hole->isco, error);
-    orbit->strengths = forces_strengths(orbit->forces, orbit->nu, orbit->charge);
+        return forces_refuse(orbit->forces, &orbit->strengths, hole->isco, error);
     orbit->clock = clock_for(hole, kappa, refinement, orbit->starts_far ? FAR_PANELS : 0);
     orbit->node_count = orbit->clock.panel_count * STAGES + 1;
     return PLUNGE_OK;
 }
 
+/* An imaginary charge's dipole pushes outwards, and far away it wins. The orbit then starts where
+ * at least this share of gravity's torque is left. */
+static const double LEAST_TORQUE = 0.4;
+
+static size_t find_first_panel(const forced_orbit *orbit) {
+    force_strengths uncharged = orbit->strengths;
+    uncharged.charge = 0;
+    size_t panel = 0;
+    for (; orbit->is_imaginary && panel + 1 < orbit->clock.isco; panel++) {
+        const clock_reading at = clock_read(&orbit->clock, panel, 0);
+        if (forces_at(orbit->forces, &orbit->strengths, at.depth, at.r).f_phi <
+            LEAST_TORQUE * forces_at(orbit->forces, &uncharged, at.depth, at.r).f_phi)
+            break;
+    }
+    return panel;
+}
+
 /* The orbit starts on the circular orbit that the radial force holds. */
-static void start_orbit(forced_orbit *orbit) {
-    const clock_reading start = clock_read(&orbit->clock, 0, 0);
+static void start_orbit(forced_orbit *orbit, size_t node) {
+    const clock_reading start = clock_read(&orbit->clock, orbit->first_panel, 0);
     panel_terms terms;
     motion_set_terms(orbit->clock.hole, &start,
                      forces_at(orbit->forces, &orbit->strengths, start.depth, start.r), 0, &terms);
-    orbit->depth[0] = start.depth;
-    orbit->r[0] = start.r;
-    orbit->ell[0] = motion_circular_ell(&terms, 0);
-    orbit->log_speed[0] = log(motion_guess_speed(&orbit->clock, &start, &terms, 0));
-    orbit->omega[0] = motion_at(&terms, 0, 0, orbit->ell[0]).omega;
+    orbit->depth[node] = start.depth;
+    orbit->r[node] = start.r;
+    orbit->ell[node] = motion_circular_ell(&terms, 0);
+    orbit->log_speed[node] = log(motion_guess_speed(&orbit->clock, &start, &terms, 0));
+    orbit->omega[node] = motion_at(&terms, 0, 0, orbit->ell[node]).omega;
 }
 
 plunge_status orbit_solve(forced_orbit *orbit, int refinement, plunge_error *error) {
     PLUNGE_TRY(orbit_set_clock(orbit, refinement, error));
-    start_orbit(orbit);
-    for (size_t panel = 0; panel < orbit->clock.panel_count; panel++)
+    orbit->first_panel = find_first_panel(orbit);
+    const size_t first = orbit->first_panel * STAGES;
+    start_orbit(orbit, first);
+    for (size_t panel = orbit->first_panel; panel < orbit->clock.panel_count; panel++)
         PLUNGE_TRY(solve_panel(orbit, panel, error));
 
     /* The speed at the start was only a guess. The method damps that error by the first node, so
      * extrapolating back from the nodes gives a better value. */
     double weights[STAGES];
     lagrange_weights(&orbit->rule->stages, STAGES, 0, weights);
-    orbit->log_speed[0] = weighted_sum(STAGES, weights, orbit->log_speed + 1);
-    orbit->rdot[0] =
-        -exp(orbit->log_speed[0]) / plunge_circular_u_t(orbit->clock.hole, orbit->r[0]);
-    sum_from_isco(&orbit->clock, orbit->u);
-    sum_from_isco(&orbit->clock, orbit->phi);
-    sum_from_isco(&orbit->clock, orbit->late_time);
+    orbit->log_speed[first] = weighted_sum(STAGES, weights, orbit->log_speed + first + 1);
+    orbit->rdot[first] =
+        -exp(orbit->log_speed[first]) / plunge_circular_u_t(orbit->clock.hole, orbit->r[first]);
+    sum_from_isco(orbit, orbit->u);
+    sum_from_isco(orbit, orbit->phi);
+    sum_from_isco(orbit, orbit->late_time);
+    double *const arrays[] = {orbit->depth, orbit->r,    orbit->log_speed,
+                              orbit->ell,   orbit->u,    orbit->phi,
+                              orbit->omega, orbit->rdot, orbit->late_time};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        for (size_t node = 0; node < first; node++)
+            arrays[k][node] = arrays[k][first];
     return PLUNGE_OK;
 }

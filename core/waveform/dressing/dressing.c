@@ -21,11 +21,6 @@ typedef struct {
     ratio_request wanted;
 } dressing;
 
-double plunge_gauss_bonnet_charge(double sqrt_alpha_km, double mass1_msun, double mass2_msun) {
-    const double length = 1e3 * sqrt_alpha_km / PLUNGE_SOLAR_MASS_METRES;
-    return 4 * sqrt(PLUNGE_PI) * length * length * fabs(pow(mass2_msun, -2) - pow(mass1_msun, -2));
-}
-
 /* A mode beyond the table takes the power m/2 of (2,2)'s ratio, which has the orbit's dephasing. In
  * frequency that needs (2,2) at 2f/m, so only time offers it. */
 static plunge_status choose_modes(dressing *self, const plunge_request *request,
@@ -67,10 +62,11 @@ static plunge_status check_first_point(dressing *self, plunge_error *error) {
 }
 
 /* Fills logs[mode][point], without the skipped points. */
-static plunge_status find_logs(dressing *self, double charge, double complex *logs,
-                               plunge_error *error) {
+static plunge_status find_logs(dressing *self, double charge, double charge_squared,
+                               double complex *logs, plunge_error *error) {
     plunge_request request = self->gr->request;
     request.charge = charge;
+    request.charge_squared = charge_squared;
     PLUNGE_TRY(resolve_binary(self->model, &request, self->charged, error));
     if (self->wanted.count == 0)
         return PLUNGE_OK;
@@ -81,20 +77,15 @@ static plunge_status find_logs(dressing *self, double charge, double complex *lo
 
 /* By a one-sided difference of second order. It steps towards the middle of the range of charge^2,
  * so that it works at either end. */
-static plunge_status find_slopes(dressing *self, double charge, double complex *logs,
+static plunge_status find_slopes(dressing *self, double square, double complex *logs,
                                  plunge_error *error) {
     const size_t size = self->wanted.mode_count * self->wanted.count;
     const double largest = self->gr->pair.model->largest_charge;
-    const double step =
-        copysign(fmin(STEP, largest * largest / 8), largest * largest / 2 - charge * charge);
+    const double step = copysign(fmin(STEP, largest * largest / 8), largest * largest / 2 - square);
     if (step == 0)
         return PLUNGE_REFUSE(error, "no force in these results depends on the charge");
-    if (self->gr->pair.model->feels_sign_of_charge)
-        return PLUNGE_REFUSE(error, "a force in these results has an odd power of the charge, so "
-                                    "the waveform is no function of charge^2");
     for (size_t k = 1; k <= 2; k++)
-        PLUNGE_TRY(
-            find_logs(self, sqrt(charge * charge + (double)k * step), logs + k * size, error));
+        PLUNGE_TRY(find_logs(self, 0, square + (double)k * step, logs + k * size, error));
     for (size_t k = 0; k < size; k++) {
         double complex changes[] = {logs[size + k] - logs[k], logs[2 * size + k] - logs[k]};
         logs[size + k] = (2 * changes[0] - changes[1] / 2) / step;
@@ -140,7 +131,8 @@ static plunge_status write_ratios(const dressing *self, const plunge_request *re
         for (size_t k = 0; k < count; k++)
             sum += own[k];
         if (!isfinite(creal(sum) + cimag(sum)))
-            return PLUNGE_REFUSE(error, "a force is too strong to dress a waveform with");
+            return outside_model(
+                request, PLUNGE_REFUSE(error, "a force is too strong to dress a waveform with"));
         for (size_t k = 0; slopes && k < skipped + count; k++) {
             const double complex slope =
                 k < skipped ? 0 : self->powers[mode] * logs[size + k - skipped];
@@ -161,7 +153,7 @@ static plunge_status prepare(dressing *self, const plunge_request *request, cons
     self->charged->pair.is_for_ratio = self->gr->pair.is_for_ratio = true;
     self->gr->pair.feels_forces = false;
     plunge_request uncharged = *request;
-    uncharged.charge = 0;
+    uncharged.charge = uncharged.charge_squared = 0;
     PLUNGE_TRY(resolve_binary(self->model, &uncharged, self->gr, error));
     self->wanted = (ratio_request){.charged = &self->charged->pair,
                                    .gr = &self->gr->pair,
@@ -189,9 +181,9 @@ plunge_status plunge_dressing(const plunge_model *model, const plunge_request *r
         !(logs = room = malloc((slopes ? 3 : 1) * self.wanted.mode_count * count * sizeof *logs)))
         status = PLUNGE_NO_MEMORY(error);
     if (status == PLUNGE_OK)
-        status = find_logs(&self, own.charge, logs, error);
+        status = find_logs(&self, own.charge, own.charge_squared, logs, error);
     if (status == PLUNGE_OK && slopes)
-        status = find_slopes(&self, own.charge, logs, error);
+        status = find_slopes(&self, own.charge * own.charge + own.charge_squared, logs, error);
     if (status == PLUNGE_OK)
         status = write_ratios(&self, &own, logs, (double complex *)ratios, (double complex *)slopes,
                               error);

@@ -1,4 +1,4 @@
-/* Single numbers of a binary, which need its orbit but no samples. */
+/* What needs a binary's orbit, but no samples of its waves. */
 #include "resolve.h"
 
 #include <plunge/inspiral.h>
@@ -16,6 +16,22 @@ plunge_status plunge_remnant(const plunge_model *model, const plunge_request *re
     const plunge_status status = resolve_binary(model, &own, signal, error);
     if (status == PLUNGE_OK)
         signal->pair.kind->remnant(&signal->pair, mass, spin);
+    plunge_signal_free(signal);
+    return status;
+}
+
+plunge_status plunge_times_of_frequencies(const plunge_model *model, const plunge_request *request,
+                                          const double *frequencies, size_t count, double *times,
+                                          plunge_error *error) {
+    plunge_request own;
+    PLUNGE_TRY(copy_request(request, &own, error));
+    if (!builtin_model(own.model)->inspiral)
+        own.model = first_model_with_inspiral();
+    plunge_signal *signal = NULL;
+    PLUNGE_TRY(allocate_signal(model, &signal, error));
+    plunge_status status = resolve_binary(model, &own, signal, error);
+    if (status == PLUNGE_OK)
+        status = find_times(signal, frequencies, count, times, error);
     plunge_signal_free(signal);
     return status;
 }

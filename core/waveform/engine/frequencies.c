@@ -86,9 +86,10 @@ plunge_status check_lowest_frequency(plunge_signal *signal, int m, double freque
         m * lowest_sampled_omega(&signal->pair) / (2 * PLUNGE_PI * signal->time_unit);
     if (frequency >= limit)
         return PLUNGE_OK;
-    return PLUNGE_REFUSE(error,
-                         "the frequency %.6g %s is too low for the modes with m = %d, which begin "
-                         "near r_p = %g total masses; the limit is %.6g %s",
-                         frequency, frequency_unit_name(signal), m, signal->pair.earliest_radius,
-                         1.001 * limit, frequency_unit_name(signal));
+    plunge_error_set(error,
+                     "the frequency %.6g %s is too low for the modes with m = %d, which begin "
+                     "near r_p = %g total masses; the limit is %.6g %s",
+                     frequency, frequency_unit_name(signal), m, signal->pair.earliest_radius,
+                     1.001 * limit, frequency_unit_name(signal));
+    return outside_model(&signal->request, PLUNGE_BAD_INPUT);
 }

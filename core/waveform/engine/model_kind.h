@@ -50,6 +50,8 @@ typedef struct {
     const model_kind *kind;
     const loaded_model *model;
     const plunge_request *request; /* checked, and with every member of this release */
+    /* The request's charge is never left in its square. With this, that square is negative. */
+    bool is_imaginary;
     bool with_stress;
     bool feels_forces; /* false for GR alone, without even the forces that need no charge */
     bool is_for_ratio; /* leave out factors that the dressing's ratio cancels, as they may be 0 */
@@ -99,7 +101,9 @@ struct model_kind {
     /* Refuses results that lack the model's variables. The other models still load. */
     plunge_status (*load)(loaded_model *model, const plunge_results *results, arena *memory,
                           plunge_error *error);
-    /* Solves for the orbit, and finds the peak. */
+    /* Refuses settings that the model's table cannot serve. May be NULL. */
+    plunge_status (*check)(const binary *pair, plunge_error *error);
+    /* Solves for the orbit, and finds the peak. Its refusals are of a binary outside the model. */
     plunge_status (*prepare)(binary *pair, plunge_error *error);
     orbit_panel (*orbit)(binary *pair, size_t panel);
     /* These two are at the nodes of the orbit that was asked for last. The mode has m >= 0. */
@@ -117,6 +121,11 @@ struct model_kind {
 
 /* models/builtin.c: the model with that number, or NULL past the last. */
 const model_kind *builtin_model(size_t number);
+
+/* Marks a refusal as the binary's, and not that of the settings. */
+static inline plunge_status outside_model(const plunge_request *request, plunge_status status) {
+    return status == PLUNGE_BAD_INPUT && request->reports_outside ? PLUNGE_OUTSIDE_MODEL : status;
+}
 
 /* The higher frequency of a mode's QNM and its mirror. */
 static inline double fastest_ringing(const binary *pair, plunge_lm mode) {

@@ -1,6 +1,6 @@
 /* The table of a waveform's parameters: one row for each member of plunge_request. Their checks,
  * and the flags and files of `plunge waveform`, follow from it. */
-#include <plunge/waveform.h>
+#include "request.h"
 
 #include <string.h>
 
@@ -28,6 +28,10 @@ _Static_assert(END_OF(stress) == offsetof(plunge_request, unused) &&
 #define MEMBER(member) ROW(member, CHECKED_WIDTH(member))
 #define EARLY_MEMBER(member) ROW(member, WIDTH(member))
 
+const char *no_or_yes(size_t value) {
+    return value == 0 ? "no" : value == 1 ? "yes" : NULL;
+}
+
 static const char *default_yes_or_no(size_t value) {
     static const char *const WORDS[] = {"default", "yes", "no"};
     return value < sizeof WORDS / sizeof *WORDS ? WORDS[value] : NULL;
@@ -39,7 +43,8 @@ static const plunge_parameter PARAMETERS[] = {
     {EARLY_MEMBER(mass_ratio), .help = "m2/m1, the small mass over the large",
      .flag = "--mass-ratio", .stored_as = "mass_ratio", .default_value = NAN, .least = 0, .most = 1,
      .excludes_least = true, .is_required = true, .is_for_every_model = true},
-    {EARLY_MEMBER(charge), .help = "q/m2, the small body's charge over its mass",
+    {EARLY_MEMBER(charge),
+     .help = "q/m2, the small body's charge over its mass; half the literature's d",
      .flag = "--charge", .stored_as = "charge", .least = -1e6, .most = 1e6,
      .is_for_every_model = true},
     {EARLY_MEMBER(primary_mass_msun), .help = "m1 in solar masses, which brings physical units",
@@ -92,6 +97,9 @@ static const plunge_parameter PARAMETERS[] = {
     {EARLY_MEMBER(stress), .type = PLUNGE_PARAMETER_CHOICE,
      .help = "whether H2 includes the scalar field's stress", .flag = "--stress",
      .stored_as = "stress", .is_for_every_model = true, .word = default_yes_or_no},
+    {MEMBER(reports_outside), .type = PLUNGE_PARAMETER_CHOICE,
+     .help = "whether a binary outside the model has a status of its own",
+     .is_for_every_model = true, .word = no_or_yes},
     {MEMBER(spin1z), .help = "the large hole's spin along the orbit's angular momentum",
      .flag = "--spin1z", .stored_as = "spin1z", .least = -0.95, .most = 0.95},
     {MEMBER(spin2z), .help = "the small body's spin along the orbit's angular momentum",
@@ -99,6 +107,9 @@ static const plunge_parameter PARAMETERS[] = {
     {MEMBER(remnant), .type = PLUNGE_PARAMETER_CHOICE,
      .help = "whether the modes have the remnant's ringing, and their factors of order nu",
      .flag = "--remnant", .stored_as = "remnant", .word = default_yes_or_no},
+    {MEMBER(charge_squared), .help = "the square of the charge, of either sign, in its place",
+     .flag = "--charge-squared", .stored_as = "charge_squared", .least = -1e12, .most = 1e12,
+     .is_for_every_model = true},
 };
 
 const plunge_parameter *plunge_parameter_at(size_t index) {

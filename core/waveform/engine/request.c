@@ -99,16 +99,14 @@ plunge_status check_parameters(const plunge_request *request, plunge_parameter_g
             continue;
         if (!takes(kind, row))
             return refuse_for_model(row, kind, error);
-        if (row->type == PLUNGE_PARAMETER_NUMBER)
-            PLUNGE_TRY(check_number(row, row->name, value, error));
+        if (row->type == PLUNGE_PARAMETER_NUMBER) {
+            const plunge_status status = check_number(row, row->name, value, error);
+            PLUNGE_TRY(group == PLUNGE_OF_BINARY ? outside_model(request, status) : status);
+        }
         if (row->type == PLUNGE_PARAMETER_CHOICE && (value < 0 || !row->word((size_t)value)))
             return PLUNGE_REFUSE(error, "%g is no choice of %s", value, row->name);
     }
     return PLUNGE_OK;
-}
-
-static const char *no_or_yes(size_t value) {
-    return value == 0 ? "no" : value == 1 ? "yes" : NULL;
 }
 
 static plunge_status parse_word(const char *(*word)(size_t), const char *name, const char *text,

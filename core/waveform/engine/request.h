@@ -12,4 +12,7 @@ plunge_status copy_request(const plunge_request *given, plunge_request *whole, p
 plunge_status check_parameters(const plunge_request *request, plunge_parameter_group group,
                                const model_kind *kind, plunge_error *error);
 
+/* The words of a switch, as a parameter's `word` gives them. */
+const char *no_or_yes(size_t value);
+
 #endif

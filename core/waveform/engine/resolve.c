@@ -30,6 +30,24 @@ static plunge_status resolve_stress(binary *pair, plunge_error *error) {
     return PLUNGE_OK;
 }
 
+static plunge_status resolve_charge(plunge_request *request, binary *pair, plunge_error *error) {
+    const double square = request->charge_squared;
+    if (square != 0 && request->charge != 0)
+        return PLUNGE_REFUSE(error, "give either the charge or charge_squared");
+    if ((square != 0 || request->charge != 0) && !pair->model->feels_charge)
+        return PLUNGE_REFUSE(error,
+                             "%s = %g would have no effect, as no force in these "
+                             "results depends on it; set it to 0",
+                             square != 0 ? "charge_squared" : "charge", square + request->charge);
+    if (square != 0 && pair->model->feels_sign_of_charge)
+        return PLUNGE_REFUSE(error, "a force in these results has an odd power of the charge, so "
+                                    "the waveform is no function of charge^2");
+    pair->is_imaginary = square < 0;
+    request->charge += sqrt(fabs(square));
+    request->charge_squared = 0;
+    return PLUNGE_OK;
+}
+
 plunge_status resolve_binary(const plunge_model *model, const plunge_request *given,
                              plunge_signal *signal, plunge_error *error) {
     PLUNGE_TRY(copy_request(given, &signal->request, error));
@@ -38,13 +56,11 @@ plunge_status resolve_binary(const plunge_model *model, const plunge_request *gi
     PLUNGE_TRY(find_model(model, request->model, &pair->model, error));
     pair->kind = pair->model->kind;
     PLUNGE_TRY(check_parameters(request, PLUNGE_OF_BINARY, pair->kind, error));
-    if (request->charge != 0 && !pair->model->feels_charge)
-        return PLUNGE_REFUSE(error,
-                             "charge = %g would have no effect, as no force in these "
-                             "results depends on it; set it to 0",
-                             request->charge);
+    PLUNGE_TRY(resolve_charge(&signal->request, pair, error));
     PLUNGE_TRY(resolve_stress(pair, error));
-    PLUNGE_TRY(pair->kind->prepare(pair, error));
+    if (pair->kind->check)
+        PLUNGE_TRY(pair->kind->check(pair, error));
+    PLUNGE_TRY(outside_model(request, pair->kind->prepare(pair, error)));
     const double mass = request->primary_mass_msun;
     signal->is_physical = !isnan(mass);
     signal->m1 = signal->is_physical ? mass * PLUNGE_SOLAR_MASS_SECONDS : 1;
@@ -104,12 +120,14 @@ plunge_status check_start(const plunge_signal *signal, double start, plunge_erro
     if (start >= pair->earliest * signal->time_unit)
         return PLUNGE_OK;
     /* Shown a little late, so that the rounded figure can be used as it stands. */
-    return PLUNGE_REFUSE(error,
-                         "a start at %.6g %s is too early; the limit is %.6g %s (r_p = %.3f), "
-                         "before which %s",
-                         start, time_unit_name(signal),
-                         0.99999 * pair->earliest * signal->time_unit, time_unit_name(signal),
-                         pair->earliest_radius * pair->mass_unit, pair->before_earliest);
+    plunge_error_set(error,
+                     "a start at %.6g %s is too early; the limit is %.6g %s (r_p = %.3f), "
+                     "before which %s%s",
+                     start, time_unit_name(signal), 0.99999 * pair->earliest * signal->time_unit,
+                     time_unit_name(signal), pair->earliest_radius * pair->mass_unit,
+                     pair->before_earliest,
+                     pair->kind->inspiral ? "" : "; the model imr has the inspiral");
+    return outside_model(&signal->request, PLUNGE_BAD_INPUT);
 }
 
 static plunge_status check_count(double count, plunge_error *error) {

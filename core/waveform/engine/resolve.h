@@ -46,7 +46,9 @@ plunge_status count_zero_frequencies(const double *frequencies, size_t count, si
 plunge_status check_lowest_frequency(plunge_signal *signal, int m, double frequency,
                                      plunge_error *error);
 
-/* start_and_phase.c */
+/* start_and_phase.c: the first is plunge_times_of_frequencies, for a binary that is resolved. */
+plunge_status find_times(const plunge_signal *signal, const double *frequencies, size_t count,
+                         double *times, plunge_error *error);
 plunge_status resolve_start_and_phase(plunge_signal *signal, plunge_error *error);
 
 #endif

@@ -11,13 +11,31 @@ static plunge_status find_omega(const plunge_signal *signal, const char *role, d
     const omega_range range = signal->pair.kind->inspiral->rising_omega(&signal->pair);
     const double per_omega = 1 / (PLUNGE_PI * signal->time_unit);
     const double lowest = range.lowest * per_omega, highest = range.highest * per_omega;
-    if (!(frequency >= lowest && frequency <= highest))
-        return PLUNGE_REFUSE(error,
-                             "the %s frequency %.6g is outside this binary's orbit; the limits are "
-                             "%.6g and %.6g %s",
-                             role, frequency, JUST_ABOVE * lowest, JUST_BELOW * highest,
-                             frequency_unit_name(signal));
+    if (!(frequency >= lowest && frequency <= highest)) {
+        plunge_error_set(error,
+                         "the %s frequency %.6g is outside this binary's orbit; the limits are "
+                         "%.6g and %.6g %s",
+                         role, frequency, JUST_ABOVE * lowest, JUST_BELOW * highest,
+                         frequency_unit_name(signal));
+        return outside_model(&signal->request, PLUNGE_BAD_INPUT);
+    }
     *omega = frequency / per_omega;
+    return PLUNGE_OK;
+}
+
+plunge_status find_times(const plunge_signal *signal, const double *frequencies, size_t count,
+                         double *times, plunge_error *error) {
+    const inspiral_operations *inspiral = signal->pair.kind->inspiral;
+    const double highest =
+        inspiral->rising_omega(&signal->pair).highest / (PLUNGE_PI * signal->time_unit);
+    for (size_t k = 0; k < count; k++) {
+        double omega = 0;
+        times[k] = NAN;
+        if (frequencies[k] > highest)
+            continue;
+        PLUNGE_TRY(find_omega(signal, "orbital", frequencies[k], &omega, error));
+        times[k] = inspiral->time_at_omega(&signal->pair, omega) * signal->time_unit;
+    }
     return PLUNGE_OK;
 }
 

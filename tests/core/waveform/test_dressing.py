@@ -24,10 +24,11 @@ def lal_binary(mass1, mass2):
 @pytest.mark.parametrize("masses", [(50, 8), (8, 50)])
 @pytest.mark.parametrize("name", ["IMRPhenomTHM", "SEOBNRv4HM_PA"])
 def test_no_charge_gives_the_baseline_in_time(name, masses):
+    f_ref = 20 if name == "SEOBNRv4HM_PA" else 25  # LAL takes that model's start for it
     expected = lalsimulation.SimInspiralChooseTDWaveform(
-        *lal_binary(*masses), 1 / 4096, 20, 25, None, getattr(lalsimulation, name)
+        *lal_binary(*masses), 1 / 4096, 20, f_ref, None, getattr(lalsimulation, name)
     )
-    t, *found = plunge.dressed_polarizations(name, *masses, 100, **SPINNING)
+    t, *found = plunge.dressed_polarizations(name, *masses, 100, **SPINNING | {"f_ref_hz": f_ref})
     assert t[0] == pytest.approx(float(expected[0].epoch), abs=1e-9)
     for ours, theirs in zip(found, expected, strict=True):
         assert abs(ours - theirs.data.data).max() < 1e-12 * abs(ours).max()
@@ -139,7 +140,7 @@ def test_bad_input_is_refused():
     with pytest.raises(ValueError, match="too early"):
         plunge.dress([-1e30, -1], {(3, 3): [1j, 1j]}, 0.1, 0.1)
     with pytest.raises(ValueError, match="the baseline is one of"):
-        plunge.dressed_polarizations("IMRPhenomXPHM", 30, 3, 100)
+        plunge.dressed_polarizations("TaylorF2", 30, 3, 100)
 
 
 def test_wild_requests_give_finite_numbers_or_a_reason():

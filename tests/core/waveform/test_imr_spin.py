@@ -284,7 +284,7 @@ def test_the_merger_is_near_a_calibrated_models(chi, limit):
         ({"spin1z": np.nan}, "spin1z = nan"),
         ({"spin1z": 0.5, "model": "plunge"}, "takes no spin1z"),
         ({"spin2z": 0.5, "table": TABLE}, "spin2z = 0.5 needs a table with spin"),
-        ({"remnant": "no"}, "remnant is True, False or None"),
+        ({"remnant": "maybe"}, "remnant is True, False or None"),
         ({"start_radius": 2e6}, r"and 1e\+06 total masses"),
         ({"mass_ratio": 2e-7, "start": -1e25}, "rounding spoils the phase"),
     ],

@@ -13,11 +13,12 @@ import importlib as _importlib
 import sys as _sys
 import typing as _typing
 
-from .binding.library import MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS
+from .binding.library import MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SECONDS, OutOfRange
 from .binding.library import version as _version
 from .models.arrays import Modes
-from .models.dressing import dress, dress_spectra, gauss_bonnet_charge
-from .models.spectra import mode_spectra, spectra
+from .models.dressing import dress, dress_spectra
+from .models.gauss_bonnet import gauss_bonnet_charge
+from .models.spectra import mode_spectra, spectra, time_at_frequency
 from .models.waveforms import (
     Remnant,
     Trajectory,
@@ -31,13 +32,11 @@ from .tables.table import Table, evaluate, self_force
 
 if _typing.TYPE_CHECKING:
     from .models.dressed import dressed_polarizations, dressed_spectra
-    from .models.sources import OutOfRange
 
     __version__: str
 
 # Only work with LAL or a client needs these, so they load on first use, to keep the import quick.
 _LOADED_LATE = {
-    "OutOfRange": ".models.sources",
     "dressed_polarizations": ".models.dressed",
     "dressed_spectra": ".models.dressed",
 }
@@ -64,6 +63,7 @@ __all__ = [
     "remnant",
     "self_force",
     "spectra",
+    "time_at_frequency",
     "trajectory",
 ]
 

@@ -2,6 +2,10 @@
  * is the total mass. */
 #include "imr_state.h"
 
+#include "core/physics/curves/strength.h"
+
+#include <string.h>
+
 /* Before the peak, each panel is this many times as long as the next, and after it they are even.
  * The phase is then a polynomial to rounding, and a mode rings for less than a cycle. */
 static const double GROWTH = 1.22, SHORTEST_PANEL = 4;
@@ -14,21 +18,50 @@ static const double LAST_TIME = 100, LONGER_WITH_SPIN = 40;
  * of a time overflow in the user's unit, which is at most seconds. */
 static const double EARLIEST_PHASE = -1e15, EARLIEST_TIME = -1e27;
 
+/* The table's amplitudes are extrapolated to a negative charge^2, as far as this share of its
+ * largest. */
+static const double LEAST_SQUARE = -1.0 / 16;
+
+static plunge_status check(const binary *pair, plunge_error *error) {
+    const plunge_request *request = pair->request;
+    if (table_of(pair)->spinning || (request->spin1z == 0 && request->spin2z == 0))
+        return PLUNGE_OK;
+    return PLUNGE_REFUSE(error,
+                         "%s = %g needs a table with spin, and these results have none; use the "
+                         "shipped table, or run a deck such as inputs/spins.ini",
+                         request->spin1z != 0 ? "spin1z" : "spin2z",
+                         request->spin1z != 0 ? request->spin1z : request->spin2z);
+}
+
 static plunge_status check_limits(const binary *pair, double nu, plunge_error *error) {
     const imr_table *table = table_of(pair);
     if (nu < table->least_nu * (1 - 1e-12))
         return PLUNGE_REFUSE(error,
                              "mass_ratio = %g is too small for the model imr; the limit is %.3g",
                              pair->request->mass_ratio, table->least_nu);
+    const double square = pair->request->charge * pair->request->charge;
+    const double least = LEAST_SQUARE * table->largest_charge * table->largest_charge;
+    if (pair->is_imaginary && -square < least * (1 + 1e-12))
+        return PLUNGE_REFUSE(
+            error, "charge_squared = %g is too negative for the model imr; the limit is %g",
+            -square, least);
     if (fabs(pair->request->charge) > table->largest_charge)
         return PLUNGE_REFUSE(error, "charge = %g is too large for the model imr; the limit is %g",
                              pair->request->charge, table->largest_charge);
     return PLUNGE_OK;
 }
 
-/* The point may miss the end of the axis by rounding. */
+/* The polynomial through all the nodes, which may lie beyond them. */
 static void weigh_nodes(const double *nodes, size_t count, double point, double *weights) {
-    plunge_polynomial_weights(nodes, count, fmin(fmax(point, nodes[0]), nodes[count - 1]), weights);
+    lagrange basis;
+    memcpy(basis.nodes, nodes, count * sizeof *nodes);
+    lagrange_init(&basis, (int)count);
+    lagrange_weights(&basis, (int)count, point, weights);
+}
+
+static double charge_share(const binary *pair) {
+    const double share = imr_charge_share(table_of(pair), pair->request->charge);
+    return pair->is_imaginary ? -share / (1 - 2 * share) : share;
 }
 
 static plunge_status solve_orbit(binary *pair, plunge_error *error) {
@@ -47,11 +80,11 @@ static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     orbit->rule = &table->rule;
     orbit->nu = nu;
     orbit->charge = request->charge;
+    orbit->is_imaginary = pair->is_imaginary;
     orbit->starts_far = state->forces.reaches_far;
     PLUNGE_TRY(orbit_solve(orbit, 1, error));
     weigh_nodes(table->nu_roots, table->nu_count, pow(nu, 0.2), state->by_nu);
-    weigh_nodes(table->charge_shares, table->charge_count, imr_charge_share(table, request->charge),
-                state->by_charge);
+    weigh_nodes(table->charge_shares, table->charge_count, charge_share(pair), state->by_charge);
     state->final = remnant_of(orbit, 1 / (1 + q), state->chi1, state->chi2);
     return PLUNGE_OK;
 }
@@ -84,8 +117,8 @@ static plunge_status prepare_modes(binary *pair, plunge_error *error) {
                                                       : plain;
     }
     state->stress_strength = pair->with_stress
-                                 ? plunge_term_strength(&pair->model->stress.term, state->orbit.nu,
-                                                        pair->request->charge)
+                                 ? term_strength(&pair->model->stress.term, state->orbit.nu,
+                                                 pair->request->charge, pair->is_imaginary)
                                  : 0;
     for (size_t k = 0; k < CACHED_PANELS; k++)
         state->caches[k].panel = state->orbit.clock.panel_count;
@@ -138,7 +171,7 @@ static plunge_status set_origin(binary *pair, plunge_error *error) {
 static size_t first_usable_node(const binary *pair) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
     const double seconds = pair->request->primary_mass_msun * PLUNGE_SOLAR_MASS_SECONDS;
-    size_t node = 0;
+    size_t node = orbit->first_panel * STAGES;
     while (orbit->phi[node] < EARLIEST_PHASE || orbit->u[node] * seconds < EARLIEST_TIME)
         node++;
     return node;
@@ -172,7 +205,11 @@ static void cut_panels(binary *pair) {
     pair->earliest = pair->earliest_default = pair->u[first];
     const double farthest = orbit->starts_far ? VERY_FAR_RADIUS : PLUNGE_FARTHEST_RADIUS;
     pair->earliest_radius = first_node > 0 ? orbit->r[first_node] : farthest;
-    pair->before_earliest = first_node > 0 ? "rounding spoils the phase" : "the model has no data";
+    pair->before_earliest = "the model has no data";
+    if (first_node > 0)
+        pair->before_earliest = first_node > orbit->first_panel * STAGES
+                                    ? "rounding spoils the phase"
+                                    : "a negative charge_squared stalls the inspiral";
 }
 
 static plunge_status prepare(binary *pair, plunge_error *error) {
@@ -221,6 +258,7 @@ const model_kind imr_model = {
     .default_start = -1000,
     .state_size = sizeof(imr_state),
     .load = load_imr_table,
+    .check = check,
     .prepare = prepare,
     .orbit = imr_orbit_on,
     .motion = imr_motion_on,

@@ -62,7 +62,7 @@ static double omega_at_time(const binary *pair, double u) {
 
 /* The number of nodes in the orbit's whole panels before omega peaks. */
 static size_t count_rising_nodes(const forced_orbit *orbit) {
-    size_t rising = 1;
+    size_t rising = orbit->first_panel * STAGES + 1;
     while (rising < orbit->clock.light_ring * STAGES &&
            orbit->omega[rising] > orbit->omega[rising - 1])
         rising++;

@@ -18,14 +18,8 @@ struct spinless_table {
 };
 
 static plunge_status set_forces(binary *pair, plunge_error *error) {
-    imr_state *state = state_of(pair);
-    if (state->chi1 != 0 || state->chi2 != 0)
-        return PLUNGE_REFUSE(error,
-                             "%s = %g needs a table with spin, and these results have none; use "
-                             "the shipped table, or run a deck such as inputs/spins.ini",
-                             state->chi1 != 0 ? "spin1z" : "spin2z",
-                             state->chi1 != 0 ? state->chi1 : state->chi2);
-    state->forces = table_of(pair)->spinless->forces;
+    (void)error;
+    state_of(pair)->forces = table_of(pair)->spinless->forces;
     return PLUNGE_OK;
 }
 

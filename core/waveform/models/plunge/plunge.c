@@ -2,6 +2,8 @@
  * m1, and it holds only without spin. */
 #include "plunge_table.h"
 
+#include "core/physics/curves/strength.h"
+
 /* The expansion is taken to hold while it changes dr/dt and dphi/dt by no more than this share. */
 static const double LARGEST_CORRECTION = 0.25;
 
@@ -26,7 +28,8 @@ static double strength(const binary *pair, size_t index) {
     const plunge_term *term = &table_of(pair)->terms[index];
     if (pair->request->strengths)
         return pair->request->strengths[index];
-    return plunge_term_strength(term, pair->request->mass_ratio, pair->request->charge);
+    return term_strength(term, pair->request->mass_ratio, pair->request->charge,
+                         pair->is_imaginary);
 }
 
 static term_panel total_correction(const binary *pair, size_t panel) {

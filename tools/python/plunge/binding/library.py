@@ -17,8 +17,12 @@ MEGAPARSEC_METRES = 3.085677581491367e22
 MODEL_NUMBERS = {"plunge": 0, "imr": 1}
 IN_TIME, IN_FREQUENCY = range(2)
 FOR_MODES, FOR_POLARIZATIONS, FOR_TRAJECTORY = range(3)
-BAD_INPUT = 2
+BAD_INPUT, OUTSIDE_MODEL = 2, 4
 Error = ctypes.c_char * 8192  # plunge_error
+
+
+class OutOfRange(ValueError, RuntimeError):
+    """A binary that the model cannot make, as opposed to a fault in the settings."""
 
 
 def _load() -> ctypes.CDLL:
@@ -58,7 +62,9 @@ def _load() -> ctypes.CDLL:
             [pointer, pointer, real, real, pointer, size, *[pointer] * 3],
         ),
         "dressing": (c_int, [pointer, pointer, c_int, pointer, size, *[pointer] * 3]),
-        "gauss_bonnet_charge": (real, [real] * 3),
+        "gauss_bonnet_dipole": (real, [real] * 5),
+        "gauss_bonnet_share": (real, [real]),
+        "times_of_frequencies": (c_int, [*[pointer] * 3, size, *[pointer] * 2]),
         "signal_free": (None, [pointer]),
         "signal_modes": (c_int, [pointer] * 4),
         "signal_polarizations": (c_int, [pointer, real, real, *[pointer] * 4]),
@@ -92,7 +98,7 @@ def call(function: Any, *arguments: Any) -> None:
     error = Error()
     status = function(*arguments, error)
     if status != 0:
-        kind = ValueError if status == BAD_INPUT else RuntimeError
+        kind = {BAD_INPUT: ValueError, OUTSIDE_MODEL: OutOfRange}.get(status, RuntimeError)
         raise kind(error.value.decode(errors="replace"))
 
 

@@ -24,6 +24,10 @@ class Parameter(NamedTuple):
     sampled_as: str | None = None  # bilby's name, if bilby may sample it
 
 
+def _of_baseline(about: str, swaps_with: str, sampled_as: str | None = None) -> Parameter:
+    return Parameter(about, 0.0, ("baseline",), swaps_with=swaps_with, sampled_as=sampled_as)
+
+
 class Parameters(TypedDict, total=False):
     """In the order of plunge_request, which has a member for each that the C library reads."""
 
@@ -43,7 +47,7 @@ class Parameters(TypedDict, total=False):
         Parameter(
             about="the first body's dimensionless spin, along the orbital angular momentum",
             default=0.0,
-            read_by=("imr", "baseline"),
+            read_by=("imr", "dressing", "baseline"),
             swaps_with="spin2z",
             sampled_as="chi_1",
         ),
@@ -53,7 +57,7 @@ class Parameters(TypedDict, total=False):
         Parameter(
             about="the same for the second body",
             default=0.0,
-            read_by=("imr", "baseline"),
+            read_by=("imr", "dressing", "baseline"),
             swaps_with="spin1z",
             sampled_as="chi_2",
         ),
@@ -67,6 +71,24 @@ class Parameters(TypedDict, total=False):
             read_by=("imr",),
             choices=YES_OR_NO,
         ),
+    ]
+    charge_squared: Annotated[
+        float,
+        Parameter(
+            about="in place of the charge. It may be negative, so that GR lies inside a prior",
+            default=0.0,
+            read_by=("plunge", "imr", "dressing"),
+        ),
+    ]
+    spin1x: Annotated[float, _of_baseline("the first body's spin along x, as in LAL", "spin2x")]
+    spin1y: Annotated[float, _of_baseline("the first body's spin along y, as in LAL", "spin2y")]
+    spin2x: Annotated[float, _of_baseline("the second body's spin along x, as in LAL", "spin1x")]
+    spin2y: Annotated[float, _of_baseline("the second body's spin along y, as in LAL", "spin1y")]
+    lambda1: Annotated[
+        float, _of_baseline("the first body's tidal deformability", "lambda2", "lambda_1")
+    ]
+    lambda2: Annotated[
+        float, _of_baseline("the second body's tidal deformability", "lambda1", "lambda_2")
     ]
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from .parameters import PARAMETERS
 
-# The request of release 1.1, which never changes.
-_RELEASED_MEMBERS = (
+# The members up to the first that is declared in parameters.py. They never change.
+_FIXED_MEMBERS = (
     ("size", c_size_t),
     ("mass_ratio", c_double),
     ("charge", c_double),
@@ -29,6 +29,7 @@ _RELEASED_MEMBERS = (
     ("reference_frequency", c_double),
     ("stress", c_int),
     ("unused", c_int),
+    ("reports_outside", c_int64),
 )
 
 
@@ -37,7 +38,7 @@ def _later_members() -> list[tuple[str, Any]]:
     return [
         (name, c_int64 if declared.choices else c_double)
         for name, declared in PARAMETERS.items()
-        if declared.read_by != ("baseline",) and name not in dict(_RELEASED_MEMBERS)
+        if declared.read_by != ("baseline",) and name not in dict(_FIXED_MEMBERS)
     ]
 
 
@@ -45,7 +46,7 @@ class Request(ctypes.Structure):
     """plunge_request, of plunge/waveform.h."""
 
     __slots__ = ()  # so that setting a member that it lacks is an error
-    _fields_ = (*_RELEASED_MEMBERS, *_later_members())
+    _fields_ = (*_FIXED_MEMBERS, *_later_members())
 
 
 class Variable(ctypes.Structure):

@@ -1,5 +1,6 @@
 """From bilby's parameters to a source. The user's side is plunge.bilby."""
 
+import logging
 import math
 import warnings
 from collections.abc import Iterable
@@ -7,19 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from ..binding.library import SOLAR_MASS_SECONDS
+from ..binding.library import SOLAR_MASS_SECONDS, OutOfRange
 from ..binding.parameters import PARAMETERS
 from ..models.arrays import Complexes, Reals, parse_modes
+from ..models.baselines import DEFAULT_BASELINE, IN_PLANE, kind_of
 from ..models.dressed import DressedSource
-from ..models.keywords import read_by
-from ..models.sources import ImrSource, OutOfRange, PlungeSource, Source
+from ..models.keywords import read_by, switch
+from ..models.sources import ImrSource, PlungeSource, Source
+from .bilby_callers import calling_object, given_to
+from .bilby_parameters import (
+    SPINS,
+    convert_aligned_parameters,
+    convert_parameters,
+    convert_precessing_parameters,
+)
 from .common import SOURCES, check_model, spectra_in_band
 from .left_out import (
     LEFT_OUT,
     has_aligned_spins,
     left_out_of,
     refuse_left_out,
-    warn_of_misspellings,
 )
 
 Strain = dict[str, Complexes] | None
@@ -34,7 +42,7 @@ _DECLARED = {
 }
 _SHARED_SETTINGS = {
     *("mode_array", "minimum_frequency", "maximum_frequency", "reference_frequency", "table"),
-    *("catch_waveform_errors", "frequencies", "frequency_bin_edges", "fiducial"),
+    *("catch_waveform_errors", "frequencies", "frequency_bin_edges", "fiducial", "by_m"),
 }
 _OWN_SETTINGS = {
     "plunge": {"allow_aliasing", "start_m1", "end_m1", "taper_m1"},
@@ -46,9 +54,19 @@ _KNOWN = {
 }
 
 # A source model takes spins as chi_1 and chi_2. The conversion makes those from the other forms.
-_SPINS = LEFT_OUT["aligned spins"]
-_OTHER_FORMS_OF_SPIN = frozenset(_SPINS) - {"chi_1", "chi_2"}
-_SAMPLED = {one.sampled_as for one in PARAMETERS.values() if one.sampled_as}
+_OTHER_FORMS_OF_SPIN = frozenset(SPINS) - {"chi_1", "chi_2"}
+_SAMPLED = {one.sampled_as for one in PARAMETERS.values() if one.sampled_as} | {"charge_squared"}
+
+# A generator with bilby's own conversion drops these, unless the source model names them.
+_DROPPED = frozenset(
+    {
+        "charge_squared",
+        *(name for kind in LEFT_OUT if kind != "aligned spins" for name in LEFT_OUT[kind]),
+    }
+)
+_BILBYS_REFERENCE_HZ = 50
+
+_models_that_refused: set[str] = set()
 
 
 class _ParameterKeys(set[str]):
@@ -60,6 +78,26 @@ class _ParameterKeys(set[str]):
 
     def symmetric_difference(self, given: Iterable[str]) -> set[str]:  # type: ignore[override]
         return super().symmetric_difference(given) - (_SAMPLED - self)
+
+
+def _refuse_dropped(arguments: dict[str, Any], charge: float, is_precessing: bool) -> None:
+    generator = calling_object("source_parameter_keys")
+    if generator is None or isinstance(generator.source_parameter_keys, _ParameterKeys):
+        return
+    given = given_to(generator)
+    used = {*arguments, *(("chi_1_in_plane", "chi_2_in_plane", "chi_p") if is_precessing else ())}
+    if "lambda_1" in arguments:
+        used |= {"lambda_tilde", "delta_lambda_tilde"}
+    dropped = {name for name in given.keys() & _DROPPED - used if given[name]}
+    if charge:  # a conversion of the user's own has made it
+        dropped -= {"charge_squared"}
+    elif given.get("sqrt_alpha_km") and "charge" in given:
+        dropped |= {"sqrt_alpha_km"}
+    if dropped:
+        raise ValueError(
+            f"this generator drops {', '.join(sorted(dropped))} before its source model sees them; "
+            "use plunge.bilby.waveform_generator, or a source model that names them"
+        )
 
 
 def _settings(arguments: dict[str, Any], model: str, default_start: float) -> dict[str, Any]:
@@ -74,6 +112,8 @@ def _settings(arguments: dict[str, Any], model: str, default_start: float) -> di
                 stacklevel=3,
             )
     names = _DECLARED[model]
+    if "frequencies" in arguments:  # the multiband likelihood chooses its own band
+        default_start = min(default_start, np.min(arguments["frequencies"]))
     return {
         "modes": parse_modes(arguments.get("mode_array")),
         "f_start": arguments.get("minimum_frequency", default_start),
@@ -93,7 +133,17 @@ def _refuse_bare_sizes(a_1: float, a_2: float, arguments: dict[str, Any], model:
                 "a_1 and a_2 do not say which way the spins point; use "
                 "plunge.bilby.waveform_generator, or aligned_imr_source_model with chi_1 and chi_2"
             )
-        refuse_left_out(bare, model, also=_SPINS)
+        refuse_left_out(bare, model, also=SPINS)
+
+
+def _check_multiband(source: Source) -> None:
+    highest_m = source.modes_by_m()[-1][0][1]
+    likelihood = calling_object("highest_mode") if highest_m > 2 else None
+    if likelihood is not None and likelihood.highest_mode < highest_m and source.model != "plunge":
+        warnings.warn(
+            f"the multiband likelihood is wrong for these modes; set highest_mode={highest_m}",
+            stacklevel=1,
+        )
 
 
 def _strain(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -> Strain:
@@ -102,19 +152,32 @@ def _strain(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -
     listed = arguments.get("frequencies", edges)
     band = (source.f_start, arguments.get("maximum_frequency", math.inf))
     f = np.asarray(frequency_array if listed is None else listed, float)
+    _refuse_dropped(arguments, source.charge, "phi_jl" in arguments)
     try:
-        plus, cross = spectra_in_band(source, f, *band)
-    except OutOfRange:
-        if arguments.get("catch_waveform_errors"):
-            return None
-        raise
+        if arguments.get("by_m"):
+            plus, cross = source.spectra_by_m(f) * ((f >= band[0]) & (f <= band[1]))
+        else:
+            plus, cross = spectra_in_band(source, f, *band)
+    except OutOfRange as error:
+        if not switch("catch_waveform_errors", arguments.get("catch_waveform_errors")):
+            raise
+        if source.model not in _models_that_refused:
+            _models_that_refused.add(source.model)
+            logging.getLogger("bilby").warning(
+                "plunge gives a draw zero likelihood, and will not name the next ones: %s", error
+            )
+        return None
+    if "frequencies" in arguments and not arguments.get("by_m"):
+        _check_multiband(source)
     return {"plus": plus, "cross": cross}
 
 
 def _check_data(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -> None:
     """Refuse a plunge too fast or too long for the data. It must not pass for zero likelihood."""
     ringing = _RINGING_OF_22 / (2 * math.pi * source.m1_seconds)
-    if frequency_array[-1] < ringing and not arguments.get("allow_aliasing"):
+    if frequency_array[-1] < ringing and not switch(
+        "allow_aliasing", arguments.get("allow_aliasing")
+    ):
         raise ValueError(
             f"the mode (2,2) rings at {ringing:.5g} Hz, above the Nyquist frequency "
             f"{frequency_array[-1]:g} Hz; raise the sample rate"
@@ -195,7 +258,19 @@ def aligned_imr_source_model(
     binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
     arguments = kwargs | {"chi_1": chi_1, "chi_2": chi_2}
     source = ImrSource(*binary, **_settings(arguments, "imr", _DEFAULT_START_HZ))
-    return _strain(source, frequency_array, kwargs)
+    return _strain(source, frequency_array, arguments)
+
+
+def _with_reference(arguments: dict[str, Any]) -> dict[str, Any]:
+    if arguments.get("reference_frequency"):
+        return arguments
+    lowest = arguments.get("minimum_frequency", _DEFAULT_START_HZ)
+    warnings.warn(
+        f"reference_frequency is not given, so plunge takes {lowest} Hz, where bilby's own models "
+        f"take {_BILBYS_REFERENCE_HZ}; give it to compare with them",
+        stacklevel=1,
+    )
+    return arguments | {"reference_frequency": lowest}
 
 
 def dressed_source_model(
@@ -212,48 +287,68 @@ def dressed_source_model(
 ) -> Strain:
     """`source_model` for the charge on top of `baseline` (IMRPhenomXHM), with aligned spins.
 
-    It starts at `minimum_frequency` (20 Hz), which is also the default `reference_frequency`.
+    It starts at `minimum_frequency` (20 Hz). Give `reference_frequency`, or else it is that too.
     """
     binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
-    arguments = kwargs | {"chi_1": chi_1, "chi_2": chi_2}
+    arguments = _with_reference(kwargs) | {"chi_1": chi_1, "chi_2": chi_2}
     source = DressedSource(*binary, **_settings(arguments, "dressed", _DEFAULT_START_HZ))
-    return _strain(source, frequency_array, kwargs)
+    return _strain(source, frequency_array, arguments)
 
 
-def _converted(
-    parameters: dict[str, Any], spins: dict[str, float]
-) -> tuple[dict[str, Any], list[str]]:
-    from bilby.gw.conversion import convert_to_lal_binary_black_hole_parameters
-
-    warn_of_misspellings(parameters, ("charge",))
-    converted, _ = convert_to_lal_binary_black_hole_parameters({**parameters, **spins})
-    return converted, [name for name in converted if name not in parameters]
-
-
-def convert_parameters(parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """bilby's conversion of masses and distances, with spins and tides refused, not dropped."""
-    refuse_left_out(parameters, "plunge", also=_SPINS)
-    return _converted(parameters, {"a_1": 0.0, "a_2": 0.0})
-
-
-def _aligned_spin(parameters: dict[str, Any], body: str) -> float:
-    for name in (f"chi_{body}", f"spin_{body}z"):
-        if name in parameters:
-            return float(parameters[name])
-    tilt = math.cos(parameters.get(f"tilt_{body}", 0.0))
-    size, along = parameters.get(f"a_{body}", 0.0), parameters.get(f"cos_tilt_{body}", tilt)
-    if size and abs(along) < 1 - 1e-12:
-        raise ValueError(f"this model cannot precess, so tilt_{body} must be 0 or pi")
-    return float(size * along)
+def dressed_tidal_source_model(
+    frequency_array: Reals,
+    mass_1: float,
+    mass_2: float,
+    luminosity_distance: float,
+    chi_1: float,
+    chi_2: float,
+    lambda_1: float,
+    lambda_2: float,
+    theta_jn: float,
+    phase: float,
+    charge: float,
+    **kwargs: Any,
+) -> Strain:
+    """`dressed_source_model` with the tides among its parameters, for a baseline that has them."""
+    binary = (mass_1, mass_2, luminosity_distance, chi_1, chi_2, theta_jn, phase, charge)
+    return dressed_source_model(
+        frequency_array, *binary, lambda_1=lambda_1, lambda_2=lambda_2, **kwargs
+    )
 
 
-def convert_aligned_parameters(parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """The same, but it takes aligned spins: chi_1 and chi_2, or sizes with tilts of 0 or pi."""
-    refuse_left_out(parameters, "dressed")
-    spins = {f"chi_{body}": _aligned_spin(parameters, body) for body in "12"}
-    if parameters.get("chi_eff") and not any(spins.values()):
-        raise ValueError("give chi_1 and chi_2, not chi_eff alone")
-    return _converted(parameters, spins)
+def dressed_precessing_source_model(
+    frequency_array: Reals,
+    mass_1: float,
+    mass_2: float,
+    luminosity_distance: float,
+    a_1: float,
+    tilt_1: float,
+    phi_12: float,
+    a_2: float,
+    tilt_2: float,
+    phi_jl: float,
+    theta_jn: float,
+    phase: float,
+    charge: float,
+    **kwargs: Any,
+) -> Strain:
+    """`dressed_source_model` with bilby's precessing spins. Its default is IMRPhenomXPHM."""
+    from bilby.core.utils import solar_mass
+    from bilby.gw.conversion import bilby_to_lalsimulation_spins
+
+    arguments = {"baseline": "IMRPhenomXPHM", **_with_reference(kwargs)}
+    angles, masses = (
+        (theta_jn, phi_jl, tilt_1, tilt_2, phi_12),
+        (mass_1 * solar_mass, mass_2 * solar_mass),
+    )
+    inclination, *spins = bilby_to_lalsimulation_spins(
+        *angles, a_1, a_2, *masses, arguments["reference_frequency"], phase
+    )
+    names = ("spin1x", "spin1y", "chi_1", "spin2x", "spin2y", "chi_2")
+    arguments |= dict(zip(names, spins, strict=True))
+    binary = (mass_1, mass_2, luminosity_distance, charge, inclination, phase)
+    source = DressedSource(*binary, **_settings(arguments, "dressed", _DEFAULT_START_HZ))
+    return _strain(source, frequency_array, arguments | {"phi_jl": phi_jl})
 
 
 _SOURCE_MODELS: dict[str, Any] = {
@@ -268,8 +363,9 @@ def waveform_generator(
 ) -> Any:
     """Return a bilby WaveformGenerator for the model "plunge", "imr" or "dressed".
 
-    `arguments` are those of its source model. Do not marginalise over the phase unless `mode_array`
-    is [(2, 2)]: with higher modes bilby's likelihood is then wrong, in silence.
+    It takes `charge`, `charge_squared` or `sqrt_alpha_km`, and all the spins and tides that the
+    model has. `arguments` are those of its source model. Do not marginalise over the phase unless
+    `mode_array` is [(2, 2)]: with higher modes bilby's likelihood is then wrong, in silence.
     """
     from bilby.gw import WaveformGenerator
 
@@ -277,10 +373,13 @@ def waveform_generator(
     if "baseline" in arguments and model != "dressed":
         raise ValueError('a baseline needs model="dressed"')
     conversion = convert_aligned_parameters if has_aligned_spins(model) else convert_parameters
+    source_model = _SOURCE_MODELS[model]
+    if IN_PLANE[0] in kind_of(arguments.get("baseline", DEFAULT_BASELINE)).takes:
+        conversion, source_model = convert_precessing_parameters, dressed_precessing_source_model
     generator = WaveformGenerator(
         duration=duration,
         sampling_frequency=sampling_frequency,
-        frequency_domain_source_model=_SOURCE_MODELS[model],
+        frequency_domain_source_model=source_model,
         parameter_conversion=conversion,
         waveform_arguments=arguments,
     )

@@ -10,18 +10,28 @@ from gwpy.timeseries import TimeSeries
 from lalsimulation.gwsignal.core.parameter_conventions import nongr_params, tidal_params
 from lalsimulation.gwsignal.core.waveform import CompactBinaryCoalescenceGenerator
 
-from ..models.arrays import parse_modes
-from ..models.dressed import DEFAULT_BASELINE, chirp_taper
+from ..models.arrays import Reals, parse_modes
+from ..models.baselines import DEFAULT_BASELINE
+from ..models.dressed import chirp_taper
 from ..models.keywords import read_by
 from ..models.sources import Source
 from ..tables.table import TableLike
-from .common import SOURCES, check_model, declared_among, spectra_in_band
+from .common import (
+    COUPLING_NAMES,
+    SOURCES,
+    charge_among,
+    check_model,
+    declared_among,
+    mode_spectra_in_band,
+    spectra_in_band,
+)
 from .left_out import left_out_of, refuse_left_out
 
 _TAKEN = {
     *("mass1", "mass2", "distance", "inclination", "phi_ref", "charge", "ModeArray"),
     *("deltaT", "deltaF", "f22_start", "f22_ref", "f_max", "condition"),
-    *("meanPerAno", "approximant"),
+    *("meanPerAno", "approximant", "lmax", "redshift", *COUPLING_NAMES),
+    *("total_mass", "chirp_mass", "mass_ratio", "sym_mass_ratio"),
 }
 # These must be zero too. LAL keeps its own lists of tidal and non-GR parameters, and they grow.
 _NOT_TAKEN = frozenset({"longAscNodes", *tidal_params, *nongr_params})
@@ -29,6 +39,7 @@ _KNOWN = {model: {*_TAKEN, *_NOT_TAKEN, *left_out_of(model), *read_by(model)} fo
 _DEFAULT_START_HZ = 20.0
 _CONDITION_FROM = 0.9  # a conditioned signal is tapered from this fraction of f22_start
 _UNITS = {"mass1": u.solMass, "mass2": u.solMass, "distance": u.Mpc}
+_UNITS |= {"total_mass": u.solMass, "chirp_mass": u.solMass}
 _UNITS |= {"inclination": u.rad, "phi_ref": u.rad}
 
 
@@ -42,7 +53,26 @@ def _numbers(parameters: dict[str, Any], model: str) -> dict[str, Any]:
             numbers[name] = u.Quantity(value).to_value(_UNITS[name])
         elif isinstance(value, u.Quantity):
             numbers[name] = value.si.value
-    return numbers
+    return _with_masses(numbers)
+
+
+def _with_masses(given: dict[str, Any]) -> dict[str, Any]:
+    """The two masses may come as a ratio and one more mass. LAL's mass_ratio is mass2/mass1."""
+    names = [name for name in given if name.endswith(("mass", "mass1", "mass2", "mass_ratio"))]
+    if sorted(names) == ["mass1", "mass2"]:
+        return given
+    ratio = given.get("mass_ratio")
+    if (nu := given.get("sym_mass_ratio")) and nu <= 0.25:
+        ratio = 4 * nu / (1 + math.sqrt(1 - 4 * nu)) ** 2
+    if "total_mass" in given and (one := {"mass1", "mass2"} & given.keys()):
+        other = given["total_mass"] - given[min(one)]
+        ratio = other / given["mass1"] if "mass1" in one else given["mass2"] / other
+    if len(names) != 2 or not ratio:
+        raise ValueError(f"plunge cannot find the two masses from {names}; give mass1 and mass2")
+    per_mass1 = {"mass1": 1, "mass2": ratio, "total_mass": 1 + ratio}
+    per_mass1["chirp_mass"] = ratio**0.6 / (1 + ratio) ** 0.2
+    mass1 = next(given[name] / share for name, share in per_mass1.items() if name in given)
+    return given | {"mass1": mass1, "mass2": ratio * mass1}
 
 
 class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
@@ -57,7 +87,7 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
 
     @property
     def metadata(self) -> dict[str, Any]:
-        domain = self._generation_domain  # every model works in both domains
+        domain = getattr(self, "_generation_domain", None)  # every model works in both domains
         return {
             "type": "aligned_spin",
             "f_ref_spin": False,
@@ -71,10 +101,11 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
         }
 
     def _source(self, given: dict[str, Any]) -> Source:
-        refuse_left_out(given, self.model, also=_NOT_TAKEN)
+        refuse_left_out(given, self.model, also=_NOT_TAKEN - read_by(self.model).keys())
         fields = {
             **{name: given[name] for name in ("mass1", "mass2")},
-            **{name: given.get(name, 0.0) for name in ("charge", "inclination")},
+            "charge": charge_among(given),
+            "inclination": given.get("inclination", 0.0),
             "distance": given.get("distance", 1.0),
             "phase": given.get("phi_ref", 0.0),
             "modes": parse_modes(given.get("ModeArray")),
@@ -85,12 +116,18 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
         }
         if self.model == "dressed":
             fields["baseline"] = self.baseline
-        return SOURCES[self.model](**fields)
+        source = SOURCES[self.model](**fields)
+        if given.get("lmax"):
+            kept = (one for one in source.modes or source.known_modes() if one[0] <= given["lmax"])
+            source.modes = tuple(kept)
+        return source
 
     def generate_td_waveform(self, **parameters: Any) -> tuple[Any, ...]:
         """With `condition` the signal starts earlier, and rises smoothly to f22_start."""
         given = _numbers(parameters, self.model)
         is_tapered = given.get("condition") and self.model != "plunge"  # that has its own taper
+        if is_tapered and self.model == "dressed":  # whose phase refers to the start by default
+            given["f22_ref"] = given.get("f22_ref") or given.get("f22_start", _DEFAULT_START_HZ)
         if is_tapered:
             given["f22_start"] = _CONDITION_FROM * given.get("f22_start", _DEFAULT_START_HZ)
         t, *strain = self._source(given).series(given["deltaT"])
@@ -102,10 +139,26 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
         t, modes = self._source(given).mode_series(given["deltaT"])
         return {lm: TimeSeries(h, t0=t[0], dt=given["deltaT"]) for lm, h in modes.items()}
 
-    def generate_fd_waveform(self, **parameters: Any) -> tuple[Any, ...]:
+    def _in_frequency(self, parameters: dict[str, Any]) -> tuple[Source, Reals, dict[str, Any]]:
+        """The source, its frequencies, and a FrequencySeries' keywords."""
         given = _numbers(parameters, self.model)
         source, step = self._source(given), given["deltaF"]
         highest = given.get("f_max") or (0.5 / given["deltaT"] if "deltaT" in given else 0)
         f = step * np.arange(math.floor((highest or source.end_frequency()) / step + 1e-9) + 1)
+        return source, f, {"f0": 0, "df": step, "epoch": 0, "unit": u.s}
+
+    def generate_fd_waveform(self, **parameters: Any) -> tuple[Any, ...]:
+        source, f, grid = self._in_frequency(parameters)
         strain = spectra_in_band(source, f, source.f_start, math.inf)
-        return tuple(FrequencySeries(h, f0=0, df=step, epoch=0, unit=u.s) for h in strain)
+        return tuple(FrequencySeries(h, **grid) for h in strain)
+
+    def generate_fd_modes(self, **parameters: Any) -> dict[tuple[int, int], Any]:
+        """As in LAL, each mode is given at the frequencies of both signs."""
+        source, f, grid = self._in_frequency(parameters)
+        h = mode_spectra_in_band(source, f, source.f_start, math.inf)
+        return {
+            (l, m): FrequencySeries(
+                np.append((-1) ** l * h[l, -m][:0:-1].conj(), h[l, m]), **grid | {"f0": -f[-1]}
+            )
+            for l, m in h
+        }

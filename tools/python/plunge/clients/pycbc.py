@@ -9,9 +9,16 @@ from typing import Any
 import numpy as np
 
 from ..binding.parameters import PARAMETERS
-from ..models.arrays import parse_modes
+from ..models.arrays import Reals, parse_modes
 from ..models.sources import Source
-from .common import SOURCES, declared_among, spectra_in_band
+from .common import (
+    COUPLING_NAMES,
+    SOURCES,
+    charge_among,
+    declared_among,
+    mode_spectra_in_band,
+    spectra_in_band,
+)
 from .left_out import LEFT_OUT, refuse_left_out, warn_of_misspellings
 
 APPROXIMANTS = tuple("plunge" if model == "plunge" else f"plunge_{model}" for model in SOURCES)
@@ -20,9 +27,13 @@ _TIMES = ("start_s", "end_s", "taper_s")
 _SETTINGS = ("table", "allow_aliasing")
 # The names that PyCBC lacks. Its own, such as spin1z, lie too near each other to check spelling.
 _OUR_NAMES = (
-    *("charge", "baseline", *_SETTINGS, *_TIMES),
+    *("charge", "baseline", *COUPLING_NAMES, *_SETTINGS, *_TIMES),
     *(name for name in PARAMETERS if not any(name in names for names in LEFT_OUT.values())),
 )
+_THEIR_NAMES = {"taper", "taper_method", "taper_window"}  # near ours, and PyCBC acts on them
+
+# PyCBC pads and interpolates by the length, and gives its own models this much to spare.
+_LENGTH_MARGIN = 1.1
 
 
 def _model_of(approximant: str) -> str:
@@ -36,12 +47,12 @@ def _model_of(approximant: str) -> str:
 def _source(parameters: dict[str, Any]) -> Source:
     model = _model_of(parameters.get("approximant") or "plunge")
     refuse_left_out(parameters, model, also=() if model == "dressed" else ["baseline"])
-    warn_of_misspellings(parameters, _OUR_NAMES)
+    warn_of_misspellings(parameters.keys() - _THEIR_NAMES, _OUR_NAMES)
     fields: dict[str, Any] = {
         "mass1": float(parameters["mass1"]),
         "mass2": float(parameters["mass2"]),
         "distance": float(parameters.get("distance", 1.0)),
-        "charge": float(parameters.get("charge", 0.0)),
+        "charge": charge_among(parameters),
         "inclination": float(parameters.get("inclination", 0.0)),
         "phase": float(parameters.get("coa_phase", 0.0)),
         "modes": parse_modes(parameters.get("mode_array")),
@@ -81,17 +92,40 @@ def td_modes(**parameters: Any) -> dict[tuple[int, int], tuple[Any, Any]]:
     return {lm: (TimeSeries(h.real, **grid), TimeSeries(h.imag, **grid)) for lm, h in modes.items()}
 
 
+def _frequency_grid(
+    source: Source, parameters: dict[str, Any]
+) -> tuple[Reals, tuple[float, float], dict[str, Any]]:
+    """The frequencies, the band, and a FrequencySeries' keywords."""
+    step, highest = parameters["delta_f"], parameters.get("f_final") or source.end_frequency()
+    # As in LAL, the length is a power of two plus one.
+    f = step * np.arange((1 << (math.ceil(highest / step) - 1).bit_length()) + 1)
+    return f, (parameters["f_lower"], highest), {"delta_f": step, "epoch": -1 / step, "copy": False}
+
+
 def fd_waveform(**parameters: Any) -> tuple[Any, ...]:
     """Return h_plus and h_cross as FrequencySeries, from f_lower to f_final or the signal's end."""
     from pycbc.types import FrequencySeries
 
-    source, step = _source(parameters), parameters["delta_f"]
-    highest = parameters.get("f_final") or source.end_frequency()
-    # As in LAL, the length is a power of two plus one.
-    f = step * np.arange((1 << (math.ceil(highest / step) - 1).bit_length()) + 1)
-    strain = spectra_in_band(source, f, parameters["f_lower"], highest)
-    grid = {"delta_f": step, "epoch": -1 / step, "copy": False}
+    source = _source(parameters)
+    f, band, grid = _frequency_grid(source, parameters)
+    strain = spectra_in_band(source, f, *band)
     return tuple(FrequencySeries(h, **grid) for h in _rotated(parameters, *strain))
+
+
+def fd_modes(**parameters: Any) -> dict[tuple[int, int], tuple[Any, Any]]:
+    """Return the spectra of each mode's real and imaginary parts, as FrequencySeries."""
+    from pycbc.types import FrequencySeries
+
+    source = _source(parameters)
+    f, band, grid = _frequency_grid(source, parameters)
+    h = mode_spectra_in_band(source, f, *band)
+    return {  # the conjugate of (l, m) is (-1)^l times (l, -m)
+        (l, m): (
+            FrequencySeries((h[l, m] + (-1) ** l * h[l, -m]) / 2, **grid),
+            FrequencySeries((h[l, m] - (-1) ** l * h[l, -m]) / 2j, **grid),
+        )
+        for l, m in h
+    }
 
 
 def fd_sequence(**parameters: Any) -> tuple[Any, ...]:
@@ -105,8 +139,9 @@ def fd_sequence(**parameters: Any) -> tuple[Any, ...]:
 
 
 def length_in_time(**parameters: Any) -> float:
-    """Return the signal's length from f_lower, in seconds."""
-    return _source(parameters).duration()
+    """Return the signal's length in seconds, from where its highest m passes f_lower."""
+    source = _source(parameters)
+    return source.duration() * (1 if source.model == "plunge" else _LENGTH_MARGIN)
 
 
 def end_frequency(**parameters: Any) -> float:

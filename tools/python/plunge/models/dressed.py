@@ -1,6 +1,7 @@
-"""The charge on top of one of LAL's aligned-spin models, by name."""
+"""The charge on top of one of LAL's models, by name."""
 
 import math
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -8,14 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..binding.library import IN_FREQUENCY, MEGAPARSEC_METRES
+from ..binding.library import IN_FREQUENCY, SOLAR_MASS_SECONDS, OutOfRange
 from ..binding.parameters import PARAMETERS
+from ..binding.structs import Request
 from ..tables.table import TableLike, load
 from .arrays import Complexes, Mode, Modes, Reals, in_rising_order, parse_modes
-from .dressing import dress, dressing_request, ratios
+from .baselines import BASELINES, DEFAULT_BASELINE, IN_PLANE, Baseline, even_step
+from .dressing import dress_from_peak, dressing_request, find_peak, ratios, within_table
 from .fourier import rising_edge, transform
 from .keywords import shows_parameters_of
-from .sources import END_M1, ImrSource, OutOfRange, Source
+from .sources import END_M1, FASTER_WITH_SPIN, ImrSource, Source
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,26 +27,17 @@ if TYPE_CHECKING:
 
 _shows_parameters = shows_parameters_of("dressed")
 
-# Each baseline and its modes, by the domain in which LAL makes it.
-_FIVE_MODES = ((2, 2), (2, 1), (3, 3), (4, 4), (5, 5))
-IN_TIME_DOMAIN = {"IMRPhenomTHM": _FIVE_MODES, "SEOBNRv4HM_PA": _FIVE_MODES}
-IN_FREQUENCY_DOMAIN = {
-    "IMRPhenomXHM": ((2, 2), (2, 1), (3, 3), (3, 2), (4, 4)),
-    "IMRPhenomHM": ((2, 2), (2, 1), (3, 3), (3, 2), (4, 4), (4, 3)),
-    "IMRPhenomXAS": ((2, 2),),
-    "IMRPhenomD": ((2, 2),),
-}
-BASELINES = IN_TIME_DOMAIN | IN_FREQUENCY_DOMAIN
-DEFAULT_BASELINE = "IMRPhenomXHM"
-L_MAX = 5  # of any baseline
-
 # Before a Fourier transform, the signal is tapered from this fraction of f_start up to f_start.
 TAPER_FROM = 0.8
 
-# Generous allowances, where only a bound on the signal's length or band is needed.
-_LENGTH_MARGIN = 1.3  # a baseline's length over our estimate of it
-_LONGER_PER_SPIN = 0.5  # an aligned spin delays the merger
-_FASTER_RINGING = 1.5  # a spinning remnant rings faster than ours
+# A series from spectra has this much more room than its length, for the taper to ring in.
+_ROOM = 1.2
+
+# No remnant's (2,2) rings more slowly than this, in radians per total mass.
+_SLOWEST_RINGING = 0.29
+
+# No mode's harmonic vanishes at this inclination.
+_ANY_INCLINATION = 2.0
 
 
 def chirp_taper(t: Reals, fraction: float) -> Reals:
@@ -54,14 +48,6 @@ def chirp_taper(t: Reals, fraction: float) -> Reals:
     return rising_edge((1 - t / t[0]) / (1 - fraction ** (8 / 3)))
 
 
-def _even_step(frequencies: Reals) -> float | None:
-    """The step, if the frequencies are consecutive multiples of one; or else None."""
-    if len(frequencies) < 3 or not (step := frequencies[1] - frequencies[0]) > 0:
-        return None
-    grid = step * (round(frequencies[0] / step) + np.arange(len(frequencies)))
-    return float(step) if abs(grid - frequencies).max() < 1e-9 * step else None
-
-
 @dataclass
 class DressedSource(Source):
     """One of LAL's models, with each mode multiplied by the dressing's ratio."""
@@ -70,92 +56,99 @@ class DressedSource(Source):
 
     baseline: str = DEFAULT_BASELINE
     derivative: bool = False
+    ends_as_lal: bool = True
 
     def __post_init__(self) -> None:
-        if self.baseline not in BASELINES:
-            raise ValueError(
-                f"the baseline is one of {', '.join(BASELINES)}, not {self.baseline!r}; "
-                "plunge.dress takes the modes of any other model with aligned spins"
-            )
         if (self.start, self.end, self.taper) != (None, None, None):
             raise ValueError("a dressed model takes no start, end or taper")
+        if not self.f_start > 0:
+            raise ValueError(f"the start frequency must be positive, not {self.f_start}")
         super().__post_init__()
-
-    @property
-    def spins(self) -> tuple[float, float]:
-        return self.parameters.get("spin1z", 0.0), self.parameters.get("spin2z", 0.0)
+        binary = (self.mass1, self.mass2, self.distance, self.inclination, self.phase)
+        self.lal = Baseline(self.baseline, *binary, self.parameters, self.ends_as_lal)
 
     def _dressing_parameters(self) -> dict[str, Any]:
         given = self.heavier_first()
         return {name: given[name] for name in given if "dressing" in PARAMETERS[name].read_by}
 
+    def _request(self) -> Request:
+        parameters = self._dressing_parameters()
+        return dressing_request(self.mass_ratio, self.charge, self.primary_mass, parameters)
+
     def known_modes(self) -> Iterable[Mode]:
-        return set(BASELINES[self.baseline]) & set(load(self.table).imr_modes)
+        return self.lal.kind.modes
 
-    def _modes(self) -> list[Mode]:
-        return sorted({(l, abs(m)) for l, m in self.modes or BASELINES[self.baseline]})
+    def check_modes(self) -> None:
+        super().check_modes()
+        ours = load(self.table).imr_modes
+        if lacking := [
+            one for one in self.modes or self.known_modes() if (one[0], abs(one[1])) not in ours
+        ]:
+            raise ValueError(
+                f"these results have no table for the modes {lacking}; ask for fewer modes, or "
+                "give their deck [imr] with a higher l_max"
+            )
 
-    def _call_lal(self, name: str, *arguments: Any) -> Any:
-        import lalsimulation
-
-        try:
-            return getattr(lalsimulation, name)(*arguments)
-        except RuntimeError as error:
-            raise OutOfRange(f"{self.baseline} cannot make this binary: {error}") from error
-
-    def _lal_arguments(self, modes: Iterable[Mode] | None) -> tuple[tuple[float, ...], Any, int]:
-        """The masses and spins, the settings, and the approximant."""
-        import lal
-        import lalsimulation
-
-        settings = lal.CreateDict()
-        if modes is not None and len(BASELINES[self.baseline]) > 1:
-            array = lalsimulation.SimInspiralCreateModeArray()
-            for l, m in modes:
-                for signed in (m,) if self.baseline == "IMRPhenomHM" else (m, -m):
-                    lalsimulation.SimInspiralModeArrayActivateMode(array, l, signed)
-            lalsimulation.SimInspiralWaveformParamsInsertModeArray(settings, array)
-        masses = (self.mass1 * lal.MSUN_SI, self.mass2 * lal.MSUN_SI)
-        spin1z, spin2z = self.spins
-        binary = (*masses, 0.0, 0.0, spin1z, 0.0, 0.0, spin2z)
-        return binary, settings, getattr(lalsimulation, self.baseline)
+    def _warn_of_nyquist(self, what: str) -> None:
+        if not self.allow_aliasing:
+            warnings.warn(f"the ringdown reaches the Nyquist frequency, so {what}", stacklevel=4)
 
     def mode_series(self, dt: float) -> tuple[Reals, Modes]:
-        if self.baseline not in IN_TIME_DOMAIN:
-            raise ValueError(f"modes in time need a baseline in time: {', '.join(IN_TIME_DOMAIN)}")
-        binary, settings, code = self._lal_arguments(None)
-        start = (self.f_start, self.f_ref or self.f_start, self.distance * MEGAPARSEC_METRES)
-        with self.out_of_range_if_refused():
-            node = self._call_lal(
-                "SimInspiralChooseTDModes", 0, dt, *binary, *start, settings, L_MAX, code
-            )
-            t = float(node.mode.epoch) + dt * np.arange(node.mode.data.length)
-            undressed, first = {}, node  # LAL frees the whole list with its first node
-            while node:
-                if node.m > 0 and ((node.l, node.m) in self._modes() or node.l == node.m == 2):
-                    undressed[node.l, node.m] = node.mode.data.data
-                node = node.next
-            h = dress(
-                t,
-                undressed,
-                self.mass_ratio,
-                self.charge,
-                primary_mass_msun=self.primary_mass,
-                derivative=self.derivative,
-                table=self.table,
-                **self._dressing_parameters(),
-            )
-            del first
-        return t, Modes(
-            {(l, sign * m): h[l, sign * m] for l, m in self._modes() for sign in (1, -1)}
-        )
+        if not self.lal.kind.in_time:
+            names = ", ".join(name for name, kind in BASELINES.items() if kind.in_time)
+            raise ValueError(f"modes in time need a baseline in time: {names}")
+        self.check_modes()
+        request = self._request()
+        t, plain = self.lal.mode_series(dt, self.f_start, self.f_ref or self.f_start)
+        wanted = {mode: plain[mode] for group in self.modes_by_m() for mode in group}
+        h = dress_from_peak(t - find_peak(t, plain), wanted, request, self.derivative, self.table)
+        return t, Modes({(l, sign * m): h[l, sign * m] for l, m in wanted for sign in (1, -1)})
+
+    def tapered_modes(self, dt: float) -> tuple[Reals, Modes]:
+        t, h = self._from_earlier().mode_series(dt)
+        return t, Modes({mode: chirp_taper(t, TAPER_FROM) * one for mode, one in h.items()})
+
+    def mode_spectra(self, frequencies: Reals) -> dict[Mode, Complexes]:
+        """A baseline in frequency has only (l, -m) at positive ones, in h_plus - i h_cross."""
+        import lal
+
+        if self.lal.kind.in_time:
+            return super().mode_spectra(frequencies)
+        if self.parameters.keys() & IN_PLANE:
+            raise ValueError("a precessing baseline gives only its polarizations, and no modes")
+        found = {}
+        for l, m in (mode for group in self.modes_by_m() for mode in group):
+            alone = replace(self, modes=((l, m),), inclination=_ANY_INCLINATION, phase=0)
+            plus, cross = alone.spectra(frequencies)
+            harmonic = lal.SpinWeightedSphericalHarmonic(_ANY_INCLINATION, math.pi / 2, -2, l, -m)
+            found[l, -m], found[l, m] = (plus - 1j * cross) / harmonic, np.zeros_like(plus)
+        return found
+
+    def _from_earlier(self) -> "DressedSource":
+        return replace(self, f_start=TAPER_FROM * self.f_start, f_ref=self.f_ref or self.f_start)
+
+    def _ringing(self) -> float:
+        """The frequency of (2,2)'s QNM in hertz, by the fit of arXiv:gr-qc/0512160."""
+        import lalsimulation
+
+        total = self.mass1 + self.mass2
+        spins = [self.heavier_first().get(name, 0.0) for name in ("spin1z", "spin2z")]
+        binary = (min(self.mass1 * self.mass2 / total**2, 0.25), *spins)
+        spin = lalsimulation.SimIMRPhenomXFinalSpin2017(*binary)
+        rate = max(1.5251 - 1.1568 * (1 - spin) ** 0.1292, _SLOWEST_RINGING)
+        mass = total * lalsimulation.SimIMRPhenomXFinalMass2017(*binary)
+        return float(rate / (2 * math.pi * mass * SOLAR_MASS_SECONDS))
 
     def series(self, dt: float) -> tuple[Reals, Reals, Reals]:
         import lal
 
-        if self.baseline not in IN_TIME_DOMAIN:
+        if not self.lal.kind.in_time:
             return self._series_from_spectra(dt)
         t, h = self.mode_series(dt)
+        if max(l for l, _ in h) * self._ringing() * dt > 1:  # a mode rings about l/2 times as fast
+            self._warn_of_nyquist(
+                f"{self.baseline} aliases; raise the rate, or ask for fewer modes"
+            )
         total = np.zeros(len(t), complex)
         azimuth = math.pi / 2 - self.phase
         for (l, m), values in h.items():
@@ -163,94 +156,89 @@ class DressedSource(Source):
             total += values
         return t, total.real.copy(), -total.imag
 
-    def _baseline_spectra(
-        self, modes: list[Mode], f: Reals, step: float | None
-    ) -> tuple[Complexes, Complexes]:
-        """The baseline's h_plus and h_cross, of these modes alone."""
-        import lal
+    def _parts(self, f: Reals, tapered: bool = False) -> list[list[Complexes]]:
+        """h_plus and h_cross of each m, at rising positive frequencies.
 
-        binary, settings, code = self._lal_arguments(modes)
-        distance, f_ref = self.distance * MEGAPARSEC_METRES, self.f_ref or self.f_start
-        if step:
-            # LAL leaves its last frequency out, but pads its arrays to a power of two beyond it.
-            last = round(f[-1] / step)
-            band = (step, f[0], step * (last + bool(last & (last - 1))), f_ref)
-            orbit = (distance, self.inclination, self.phase, 0, 0, 0, *band)
-            both = self._call_lal("SimInspiralChooseFDWaveform", *binary, *orbit, settings, code)
-            used = slice(round(f[0] / step), round(f[0] / step) + len(f))
-            return both[0].data.data[used], both[1].data.data[used]
-        points = lal.CreateREAL8Vector(len(f))
-        points.data = f
-        rest = (f_ref, distance, self.inclination, settings, code, points)
-        both = self._call_lal("SimInspiralChooseFDWaveformSequence", self.phase, *binary, *rest)
-        return both[0].data.data, both[1].data.data
-
-    def _sum_modes(self, f: Reals, tapered: bool) -> tuple[Complexes, Complexes]:
-        """If `tapered`, each mode rises from zero just before the orbit reaches f_start."""
-        plus, cross = np.zeros((2, len(f)), complex)
-        request = dressing_request(
-            self.mass_ratio, self.charge, self.primary_mass, self._dressing_parameters()
-        )
-        step = _even_step(f)
-        # LAL mixes (3,2) with (2,2). So modes of one m are made together, and all take the ratio of
-        # their lowest l.
-        groups = [[one for one in self._modes() if one[1] == m] for m in range(1, L_MAX + 1)]
-        groups = [group for group in groups if group]
+        LAL mixes (3,2) with (2,2). So modes of one m are made together, and all take the ratio of
+        their lowest l. If `tapered`, each rises from zero just before the orbit reaches f_start.
+        """
+        groups, step, parts = self.modes_by_m(), even_step(f), []
         lowest_l = [group[0] for group in groups]
-        factors = ratios(IN_FREQUENCY, f, lowest_l, request, self.derivative, self.table)
+        factors = ratios(IN_FREQUENCY, f, lowest_l, self._request(), self.derivative, self.table)
         for group, factor in zip(groups, factors, strict=True):
             if tapered:
                 mode_start = group[0][1] * self.f_start / 2
                 factor *= rising_edge((f / mode_start - TAPER_FROM) / (1 - TAPER_FROM))
-            own_plus, own_cross = self._baseline_spectra(group, f, step)
-            plus += np.multiply(own_plus, factor, out=own_plus)
-            cross += np.multiply(own_cross, factor, out=own_cross)
-        return plus, cross
+            both = self.lal.spectra(group, f, step, self.f_ref or self.f_start)
+            parts.append([np.multiply(h, factor, out=h) for h in both])
+        return parts
 
     def spectra(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
+        self.check_modes()
         f, unsort = in_rising_order(frequencies)
-        if self.baseline in IN_TIME_DOMAIN:
+        if self.lal.kind.in_time:
             return self._spectra_from_series(frequencies)
+        if f[0] < 0:
+            raise ValueError(f"the frequency {f[0]} is negative")
         plus, cross = np.zeros((2, len(f)), complex)
-        positive = slice(np.searchsorted(f, 0, "right"), None)
-        with self.out_of_range_if_refused():
-            if f[0] < 0:
-                raise ValueError(f"the frequency {f[0]} is negative")
-            if f[-1] > 0:
-                plus[positive], cross[positive] = self._sum_modes(f[positive], tapered=False)
+        positive = slice(0 if f[0] > 0 else np.searchsorted(f, 0, "right"), None)
+        for own_plus, own_cross in self._parts(f[positive]) if f[-1] > 0 else ():
+            plus[positive] += own_plus
+            cross[positive] += own_cross
         return plus[unsort], cross[unsort]
+
+    def spectra_by_m(self, frequencies: Reals) -> Complexes:
+        if self.lal.kind.in_time:
+            return super().spectra_by_m(frequencies)
+        self.check_modes()
+        return np.swapaxes(self._parts(frequencies), 0, 1)
 
     def _spectra_from_series(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         """As in LAL, the modes begin together, so a higher m is missing below m/2 f_start."""
         dt = 0.5 / self.end_frequency()
-        earlier = replace(self, f_start=TAPER_FROM * self.f_start, f_ref=self.f_ref or self.f_start)
-        t, plus, cross = earlier.series(dt)
+        t, plus, cross = self._from_earlier().series(dt)
         window = chirp_taper(t, TAPER_FROM)
         return transform(t[0], dt, window * plus, window * cross, frequencies)
 
     def _series_from_spectra(self, dt: float) -> tuple[Reals, Reals, Reals]:
+        self.check_modes()
         # The FFT is periodic, so it gets room for the ringdown and the taper's ringing to die out.
         after = 4 * END_M1 * self.m1_seconds + 4 / self.f_start
-        before = (
-            _LENGTH_MARGIN * replace(self, f_start=TAPER_FROM * self.f_start).duration() + after
-        )
+        before = _ROOM * self._from_earlier().time_to_merger(2) + after
         count = 1 << math.ceil((before + after) / dt).bit_length()
         f = np.fft.rfftfreq(count, dt).astype(float)
         band = f >= TAPER_FROM * self.f_start / 2
         spectra = np.zeros((2, len(f)), complex)
-        with self.out_of_range_if_refused():
-            spectra[:, band] = self._sum_modes(f[band], tapered=True)
+        for part in self._parts(f[band], tapered=True):
+            spectra[:, band] += part
+        if 2 * self._ringing() * dt > 1:
+            self._warn_of_nyquist("the series lacks the end of its signal; raise the rate")
         steps = np.arange(-math.ceil(before / dt), math.ceil(after / dt))
         plus, cross = np.fft.irfft(spectra, count)[:, steps] / dt
         return steps * dt, plus, cross
 
+    def time_to_merger(self, m: int) -> float:
+        """From where the modes of one m pass f_start: the baseline's, plus what a force adds."""
+        heavy, light = self.primary_mass, min(self.mass1, self.mass2)
+        own = within_table(self._dressing_parameters())
+        ours = ImrSource(
+            heavy, light, 1, self.charge, f_start=self.f_start, table=self.table, parameters=own
+        )
+        spins = {name: own[name] for name in own if name != "charge_squared"}
+        forced, plain = -ours.time_at(m), -replace(ours, charge=0, parameters=spins).time_at(m)
+        try:
+            baseline = self.lal.time_to_merger(2 * self.f_start / m)
+        except OutOfRange:  # its mass ratios end before ours do
+            baseline = 0
+        return max(baseline, plain) + max(forced - plain, 0)
+
     def duration(self) -> float:
-        """That of our model without spin, with room for what aligned spins add."""
-        own = ImrSource(self.mass1, self.mass2, 1, f_start=self.f_start, table=self.table)
-        return own.duration() * (1 + _LONGER_PER_SPIN * max(*self.spins, 0))
+        self.check_modes()
+        highest_m = 2 if self.lal.kind.in_time else self.modes_by_m()[-1][0][1]
+        return self.time_to_merger(highest_m) + END_M1 * self.m1_seconds
 
     def end_frequency(self) -> float:
-        return _FASTER_RINGING * super().end_frequency()
+        return FASTER_WITH_SPIN * super().end_frequency()
 
 
 @_shows_parameters
@@ -327,5 +315,6 @@ def dressed_spectra(
         parameters=parameters,
         baseline=baseline,
         derivative=derivative,
+        ends_as_lal=False,
     )
     return source.spectra(f)

@@ -1,16 +1,19 @@
 """The charge on top of the modes of any model of GR."""
 
+import math
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..binding.library import IN_FREQUENCY, IN_TIME, call, library
+from ..binding.library import FOR_TRAJECTORY, IN_FREQUENCY, IN_TIME, call, library
 from ..binding.structs import Request
 from ..tables.table import TableLike
 from .arrays import Complexes, Mode, Modes, Reals, in_rising_order
 from .keywords import checked, shows_parameters_of
+from .mode_checks import LARGEST_TURN, check_geometric_frequencies, check_modes_in_time
 from .request import PreparedRequest, new_request, set_optional
 
 if TYPE_CHECKING:
@@ -20,26 +23,31 @@ if TYPE_CHECKING:
 
 _shows_parameters = shows_parameters_of("dressing")
 
-# A mode turns the wrong way if its phase does so in this fraction of the steps. That can be told
-# only if no step turns it by more than _LARGEST_TURN radians, which is safely less than pi.
-_MOST_STEPS, _LARGEST_TURN = 0.9, 2.0
+LARGEST_SPIN = 0.95
+
+# A mode turns the wrong way if its phase does so in this fraction of the steps.
+_MOST_STEPS = 0.9
 
 
-def gauss_bonnet_charge(sqrt_alpha_km: float, mass1_msun: float, mass2_msun: float) -> float:
-    """Return the `charge` of a binary in scalar Gauss-Bonnet gravity, from source-frame masses.
-
-    The Lagrangian is R/16 pi - (grad phi)^2/2 + alpha phi G, and neither hole spins.
-    """
-    if not (mass1_msun > 0 and mass2_msun > 0 and sqrt_alpha_km >= 0):
-        raise ValueError("the masses must be positive, and the coupling may not be negative")
-    return float(library.plunge_gauss_bonnet_charge(sqrt_alpha_km, mass1_msun, mass2_msun))
+def within_table(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """A baseline's spin may lie beyond ours. The ratio then takes our largest."""
+    held = dict(parameters)
+    for name in ("spin1z", "spin2z"):
+        if LARGEST_SPIN < abs(spin := held.get(name, 0.0)) <= 1:
+            held[name] = math.copysign(LARGEST_SPIN, spin)
+            warnings.warn(
+                f"a spin lies beyond {LARGEST_SPIN}, so the charge's effect is that at "
+                f"{LARGEST_SPIN}; the manual's page on testing GR says what that costs",
+                stacklevel=1,  # from one place, so that a sampler shows it once
+            )
+    return held
 
 
 def dressing_request(
     mass_ratio: float, charge: float, primary_mass_msun: float | None, parameters: Mapping[str, Any]
 ) -> Request:
     """The binary whose charged and uncharged IMR modes make the ratios."""
-    request = new_request("imr", mass_ratio, charge, checked("dressing", parameters))
+    request = new_request("imr", mass_ratio, charge, within_table(checked("dressing", parameters)))
     set_optional(request, primary_mass_msun=primary_mass_msun)
     return request
 
@@ -79,7 +87,7 @@ def find_peak(t: Reals, modes: Mapping[Mode, Complexes]) -> float:
     if h is None or len(h) < 3:
         return 0.0
     turns = sign * np.angle(h[1:] * h[:-1].conj()) * np.sign(np.diff(t))
-    turns_backwards = (turns > 0).mean() > _MOST_STEPS and abs(turns).max() < _LARGEST_TURN
+    turns_backwards = (turns > 0).mean() > _MOST_STEPS and abs(turns).max() < LARGEST_TURN
     if turns_backwards or not np.iscomplexobj(h):
         raise ValueError("modes with m > 0 must be complex, and go as exp(-i m phi) as LAL's do")
     top = int(abs(h).argmax())
@@ -90,6 +98,15 @@ def find_peak(t: Reals, modes: Mapping[Mode, Complexes]) -> float:
     (before, after), (left, right) = t[[top - 1, top + 1]] - t[top], abs(h[[top - 1, top + 1]])
     rise, fall = (left - abs(h[top])) / before, (right - abs(h[top])) / after
     return float(t[top] + (rise * after - fall * before) / (2 * (rise - fall)))
+
+
+def dress_from_peak(
+    t: Reals, modes: Mapping[Mode, Complexes], request: Request, derivative: bool, table: TableLike
+) -> Modes:
+    factors = ratios(IN_TIME, t, modes, request, derivative, table)
+    for factor, h in zip(factors, modes.values(), strict=True):
+        factor *= h
+    return Modes(zip(modes, factors, strict=True))
 
 
 @_shows_parameters
@@ -110,17 +127,24 @@ def dress(
     `modes` maps (l, m) to an array at the times t, of a binary whose spins are aligned. The times
     are in units of m1, or in seconds if primary_mass_msun is given. The peak of |h22| is found from
     the modes; if they do not hold it, give `peak_time` or count t from it. With `derivative` the
-    result is the derivative along charge**2.
+    result is the derivative along charge**2. Give the modes' own spins. If their frequency is not
+    that of this binary, you are warned.
     """
     times, arrays = np.asarray(t, float), _as_arrays(t, modes)
     if peak_time is None:
         rising, _ = in_rising_order(times)
         peak_time = find_peak(times, arrays) if (rising == times).all() else 0.0
     request = dressing_request(mass_ratio, charge, primary_mass_msun, parameters)
-    factors = ratios(IN_TIME, times - peak_time, arrays, request, derivative, table)
-    for factor, h in zip(factors, arrays.values(), strict=True):
-        factor *= h
-    return Modes(zip(arrays, factors, strict=True))
+    dressed = dress_from_peak(times - peak_time, arrays, request, derivative, table)
+
+    def orbital_rate(time: float) -> float:
+        gr = Request.from_buffer_copy(request)
+        gr.charge = gr.charge_squared = 0
+        orbit = PreparedRequest(table, gr, [min(time, 0)])
+        return float(orbit.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5)[-1, 0])
+
+    check_modes_in_time(times - peak_time, arrays, orbital_rate)
+    return dressed
 
 
 @_shows_parameters
@@ -143,6 +167,8 @@ def dress_spectra(
     f, arrays = np.asarray(frequencies, float), _as_arrays(frequencies, modes)
     dressed = {mode: np.zeros(f.shape, complex) for mode in arrays}
     request = dressing_request(mass_ratio, charge, primary_mass_msun, parameters)
+    if primary_mass_msun is None:
+        check_geometric_frequencies(f)
     for mode, h in arrays.items():
         if (used := h != 0).any():  # a model's zeros may lie below our lowest frequency
             (factor,) = ratios(IN_FREQUENCY, abs(f[used]), [mode], request, derivative, table)

@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
+import numpy as np
+
 from ..binding.parameters import PARAMETERS, Parameter, Parameters
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,6 +28,33 @@ def not_a_choice(name: str, value: object, choices: Iterable[object]) -> ValueEr
     return ValueError(f"{name} is {', '.join(others)} or {last}, not {value!r}")
 
 
+_WORDS = {
+    "true": True,
+    "yes": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "0": False,
+    "none": None,
+}
+
+
+def switch(name: str, value: Any) -> Any:
+    """A client's settings may come from a file, as text."""
+    if not isinstance(value, str):
+        return value
+    if value.strip().lower() not in _WORDS:
+        raise not_a_choice(name, value, (True, False, None))
+    return _WORDS[value.strip().lower()]
+
+
+def real(name: str, value: Any) -> float:
+    """NumPy and ctypes would drop an imaginary part."""
+    if isinstance(value, complex | np.complexfloating):
+        raise ValueError(f"{name} = {value} is not real; for a negative square use charge_squared")
+    return float(value)
+
+
 def checked(model: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords that differ from their defaults. One that the model would ignore is refused."""
     changed = {}
@@ -33,8 +62,8 @@ def checked(model: str, given: Mapping[str, Any]) -> dict[str, Any]:
         if (declared := PARAMETERS.get(name)) is None:
             raise TypeError(f"got an unexpected keyword argument {name!r}")
         if declared.choices is None:
-            value = float(value)
-        elif value not in declared.choices:
+            value = real(name, value)
+        elif (value := switch(name, value)) not in declared.choices:
             raise not_a_choice(name, value, declared.choices)
         if value == declared.default:
             continue

@@ -10,14 +10,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..binding.library import MODEL_NUMBERS, call, library
+from ..binding.library import MODEL_NUMBERS, OutOfRange, call, library
 from ..binding.parameters import PARAMETERS, YES_OR_NO
 from ..binding.structs import Request
 from ..tables.table import Table, TableLike, listed_modes, load
 from .arrays import Mode, Reals, mode_tuple
-from .keywords import checked, not_a_choice, with_bodies_swapped
+from .keywords import checked, not_a_choice, real, with_bodies_swapped
 
-# PLUNGE_REQUEST_INIT. NaN asks for the default, and so does zero in every other member.
+# PLUNGE_REQUEST_INIT, but that a binary outside the model has its own status. NaN asks for the
+# default, and so does zero in every other member.
 _DEFAULTS = Request(
     size=sizeof(Request),
     primary_mass_msun=math.nan,
@@ -25,6 +26,7 @@ _DEFAULTS = Request(
     start=math.nan,
     end=math.nan,
     dt=math.nan,
+    reports_outside=1,
 )
 _LARGEST_INDEX = 9999  # of l and m; ctypes would wrap a much larger one round in silence
 
@@ -36,7 +38,11 @@ def new_request(
     if model not in MODEL_NUMBERS:
         raise not_a_choice("model", model, MODEL_NUMBERS)
     request = Request.from_buffer_copy(_DEFAULTS)
-    request.model, request.mass_ratio, request.charge = MODEL_NUMBERS[model], mass_ratio, charge
+    request.model, request.mass_ratio, request.charge = (
+        MODEL_NUMBERS[model],
+        mass_ratio,
+        real("charge", charge),
+    )
     if parameters:
         for name, value in checked(model, parameters).items():
             choices = PARAMETERS[name].choices
@@ -47,7 +53,7 @@ def new_request(
 def mass_ratio_of(mass1: float, mass2: float) -> float:
     """The lighter mass over the heavier."""
     if not (mass1 > 0 and mass2 > 0):
-        raise ValueError(f"the masses must be positive, not {mass1} and {mass2}")
+        raise OutOfRange(f"the masses must be positive, not {mass1} and {mass2}")
     return mass1 / mass2 if mass2 > mass1 else mass2 / mass1
 
 

@@ -2,33 +2,28 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
+
+import numpy as np
 
 from ..binding.library import SOLAR_MASS_SECONDS
 from ..binding.parameters import PARAMETERS
 from ..tables.table import TableLike, load
 from .arrays import Complexes, Mode, Modes, Reals
 from .fourier import transform
-from .keywords import checked, with_bodies_swapped
+from .keywords import checked, switch, with_bodies_swapped
 from .request import mass_ratio_of
-from .spectra import spectra
-from .waveforms import earliest_start, modes, polarizations, trajectory
+from .spectra import mode_spectra, spectra, time_at_frequency
+from .waveforms import earliest_start, modes, polarizations
 
 # Default times, in m1 from the peak. The plunge model's start is the same for every charge. If it
 # moved, a likelihood would tell charges apart by the start alone.
 START_M1, TAPER_M1, END_M1 = -40.0, 20.0, 150.0
 LATEST_START_M1 = -300.0  # the IMR model starts no later than this, however heavy the binary
-FASTEST_RINGING = 2.0  # in radians per m1; no mode has more than 1e-3 of its spectrum above it
-
-# A refusal by the C library that holds one of these words is about a setting, not the binary.
-_WORDS_OF_SETTINGS = ("Nyquist", "taper", "no effect")
-
-
-class OutOfRange(ValueError, RuntimeError):
-    """A binary that the model cannot make, as opposed to a fault in the settings."""
+FASTEST_RINGING = 2.0  # in radians per m1; without spin, no mode has 1e-3 of its spectrum above it
+FASTER_WITH_SPIN = 1.5  # a spinning remnant rings faster
 
 
 @dataclass
@@ -55,6 +50,9 @@ class Source:
 
     def __post_init__(self) -> None:
         self.parameters = checked(self.model, self.parameters)
+        self.allow_aliasing = bool(switch("allow_aliasing", self.allow_aliasing))
+        if self.f_ref is not None and not self.f_ref > 0:
+            raise ValueError(f"the reference frequency must be positive, not {self.f_ref}")
 
     @property
     def primary_mass(self) -> float:
@@ -85,15 +83,34 @@ class Source:
     def spectra(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         raise NotImplementedError
 
+    def mode_spectra(self, frequencies: Reals) -> dict[Mode, Complexes]:
+        """The spectra of the modes of `mode_series`, with both signs of m."""
+        dt = 0.25 / self.end_frequency()
+        t, h = self.tapered_modes(dt)
+        parts = {lm: transform(t[0], dt, one.real, one.imag, frequencies) for lm, one in h.items()}
+        return {lm: real + 1j * imaginary for lm, (real, imaginary) in parts.items()}
+
+    def tapered_modes(self, dt: float) -> tuple[Reals, Modes]:
+        """`mode_series`, with a start that is smooth enough for a Fourier transform."""
+        return self.mode_series(dt)
+
+    def modes_by_m(self) -> list[list[Mode]]:
+        wanted = sorted({(l, abs(m)) for l, m in self.modes or self.known_modes()})
+        return [[one for one in wanted if one[1] == m] for m in sorted({m for _, m in wanted})]
+
+    def spectra_by_m(self, frequencies: Reals) -> Complexes:
+        """h_plus and h_cross, each with a row for each m."""
+        parts = [replace(self, modes=tuple(one)).spectra(frequencies) for one in self.modes_by_m()]
+        return np.swapaxes(parts, 0, 1)
+
     def duration(self) -> float:
+        """How long the spectra last from f_start, where the highest m begins first."""
         raise NotImplementedError
 
     def end_frequency(self) -> float:
         return FASTEST_RINGING / (2 * math.pi * self.m1_seconds)
 
-    @contextmanager
-    def out_of_range_if_refused(self) -> Iterator[None]:
-        """Check the settings. A refusal after that is the binary's fault, and so is OutOfRange."""
+    def check_modes(self) -> None:
         known = set(self.known_modes())
         if not known:
             raise ValueError("these results have no table for this model; their deck needs [imr]")
@@ -102,14 +119,6 @@ class Source:
         for l, m in self.modes or ():
             if (l, abs(m)) not in known:
                 raise ValueError(f"this model has no mode ({l},{m}); it has {sorted(known)}")
-        if self.parameters.get("stress") and not load(self.table).stress_modes:
-            raise ValueError("these results lack the scalar field's stress")
-        try:
-            yield
-        except ValueError as error:
-            is_setting = any(word in str(error) for word in _WORDS_OF_SETTINGS)
-            kind = ValueError if is_setting else OutOfRange
-            raise kind(str(error)) from None
 
 
 class OwnSource(Source):
@@ -128,39 +137,39 @@ class OwnSource(Source):
         return arguments
 
     def series(self, dt: float) -> tuple[Reals, Reals, Reals]:
-        with self.out_of_range_if_refused():
-            return polarizations(
-                self.mass1,
-                self.mass2,
-                self.distance,
-                charge=self.charge,
-                inclination_rad=self.inclination,
-                phase_rad=self.phase,
-                dt_s=dt,
-                allow_aliasing=self.allow_aliasing,
-                model=self.model,
-                modes=self.modes,
-                table=self.table,
-                **self.parameters,
-                **self.span(),
-            )
+        self.check_modes()
+        return polarizations(
+            self.mass1,
+            self.mass2,
+            self.distance,
+            charge=self.charge,
+            inclination_rad=self.inclination,
+            phase_rad=self.phase,
+            dt_s=dt,
+            allow_aliasing=self.allow_aliasing,
+            model=self.model,
+            modes=self.modes,
+            table=self.table,
+            **self.parameters,
+            **self.span(),
+        )
 
     def mode_series(self, dt: float) -> tuple[Reals, Modes]:
-        with self.out_of_range_if_refused():
-            span = {name.removesuffix("_s"): value for name, value in self.span().items()}
-            t, h = modes(
-                self.mass_ratio,
-                self.charge,
-                primary_mass_msun=self.primary_mass,
-                distance_mpc=self.distance,
-                dt=dt,
-                allow_aliasing=True,  # each mode is exact at its samples
-                model=self.model,
-                modes=self.modes,
-                table=self.table,
-                **self.heavier_first(),
-                **span,
-            )
+        self.check_modes()
+        span = {name.removesuffix("_s"): value for name, value in self.span().items()}
+        t, h = modes(
+            self.mass_ratio,
+            self.charge,
+            primary_mass_msun=self.primary_mass,
+            distance_mpc=self.distance,
+            dt=dt,
+            allow_aliasing=True,  # each mode is exact at its samples
+            model=self.model,
+            modes=self.modes,
+            table=self.table,
+            **self.heavier_first(),
+            **span,
+        )
         # Swapping the bodies turns the binary by pi, which changes the sign of each odd m.
         swap = -1 if self.mass2 > self.mass1 else 1
         both = sorted({(l, sign * m) for l, m in h for sign in (1, -1)})
@@ -172,6 +181,8 @@ class PlungeSource(OwnSource):
 
     def known_modes(self) -> Iterable[Mode]:
         table = load(self.table)
+        if self.parameters.get("stress") and not table.stress_modes:
+            raise ValueError("these results lack the scalar field's stress")
         return table.stress_modes if self.parameters.get("stress") else table.modes
 
     def span(self) -> dict[str, Any]:
@@ -198,8 +209,8 @@ class PlungeSource(OwnSource):
         return transform(t[0], dt, plus, cross, frequencies)
 
     def duration(self) -> float:
-        with self.out_of_range_if_refused():
-            span = self.span()
+        self.check_modes()
+        span = self.span()
         return float(span["end_s"] - span["start_s"])
 
 
@@ -209,23 +220,25 @@ class ImrSource(OwnSource):
     def known_modes(self) -> Iterable[Mode]:
         return load(self.table).imr_modes
 
-    def start_time(self) -> float:
-        """Where (2,2) has the frequency f_start, or earlier if that is in the plunge."""
-        if self.start is not None:
-            return self.start
+    def time_at(self, m: int) -> float:
+        """When the modes of one m have the frequency f_start, or earlier if that is too late."""
+        if not self.f_start > 0:
+            raise ValueError(f"the start frequency must be positive, not {self.f_start}")
         binary = self.orbit_arguments()
-        binary["primary_mass_msun"] = self.primary_mass
-        late = trajectory(
-            self.mass_ratio, self.charge, times=[LATEST_START_M1 * self.m1_seconds], **binary
+        del binary["model"]
+        time = time_at_frequency(
+            self.f_start,
+            self.mass_ratio,
+            self.charge,
+            m=m,
+            primary_mass_msun=self.primary_mass,
+            **binary,
         )
-        if late.omega[0] / math.pi <= self.f_start:
-            return float(late.time[0])
-        # So long a step gives the first sample alone.
-        first = trajectory(self.mass_ratio, self.charge, f_start_hz=self.f_start, dt=1e30, **binary)
-        return float(first.time[0])
+        return float(np.fmin(time, LATEST_START_M1 * self.m1_seconds))
 
     def span(self) -> dict[str, Any]:
-        times = {"start_s": self.start_time(), "taper_s": self.taper or 0.0}
+        start = self.time_at(2) if self.start is None else self.start
+        times = {"start_s": start, "taper_s": self.taper or 0.0}
         end = END_M1 * self.m1_seconds if self.end is None else self.end
         return {"f_ref_hz": self.f_ref, "end_s": end, **times}
 
@@ -234,21 +247,43 @@ class ImrSource(OwnSource):
             raise ValueError(
                 "the IMR model's spectrum is of the whole signal, and takes no start, end or taper"
             )
-        with self.out_of_range_if_refused():
-            return spectra(
-                frequencies,
-                self.mass1,
-                self.mass2,
-                self.distance,
-                charge=self.charge,
-                inclination_rad=self.inclination,
-                phase_rad=self.phase,
-                f_ref_hz=self.f_ref,
-                modes=self.modes,
-                table=self.table,
-                **self.parameters,
-            )
+        self.check_modes()
+        return spectra(
+            frequencies,
+            self.mass1,
+            self.mass2,
+            self.distance,
+            charge=self.charge,
+            inclination_rad=self.inclination,
+            phase_rad=self.phase,
+            f_ref_hz=self.f_ref,
+            modes=self.modes,
+            table=self.table,
+            **self.parameters,
+        )
+
+    def mode_spectra(self, frequencies: Reals) -> dict[Mode, Complexes]:
+        self.check_modes()
+        both = [(l, sign * m) for one in self.modes_by_m() for l, m in one for sign in (1, -1)]
+        found = mode_spectra(
+            frequencies,
+            self.mass_ratio,
+            self.charge,
+            modes=both,
+            primary_mass_msun=self.primary_mass,
+            distance_mpc=self.distance,
+            reference_frequency=self.f_ref,
+            table=self.table,
+            **self.heavier_first(),
+        )
+        swap = -1 if self.mass2 > self.mass1 else 1
+        return {(l, m): swap ** abs(m) * h for (l, m), h in found.items()}
 
     def duration(self) -> float:
-        with self.out_of_range_if_refused():
-            return END_M1 * self.m1_seconds - self.start_time()
+        self.check_modes()
+        start = self.time_at(self.modes_by_m()[-1][0][1]) if self.start is None else self.start
+        return END_M1 * self.m1_seconds - start
+
+    def end_frequency(self) -> float:
+        has_spin = "spin1z" in self.parameters or "spin2z" in self.parameters
+        return (FASTER_WITH_SPIN if has_spin else 1) * super().end_frequency()

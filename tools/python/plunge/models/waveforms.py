@@ -1,7 +1,8 @@
 """Modes, polarizations, the trajectory and the remnant."""
 
+import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from ctypes import byref, c_double
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,11 +14,15 @@ from ..binding.library import (
     FOR_POLARIZATIONS,
     FOR_TRAJECTORY,
     MODEL_NUMBERS,
+    SOLAR_MASS_SECONDS,
     call,
     library,
 )
+from ..binding.structs import Request
 from ..tables.table import TableLike, listed_modes
-from .arrays import Mode, Modes, Reals
+from .arrays import Complexes, Mode, Modes, Reals
+from .band_limit import PASSED, band_limited
+from .fourier import rising_edge
 from .keywords import shows_parameters_of
 from .request import (
     PreparedRequest,
@@ -46,6 +51,43 @@ class Trajectory(NamedTuple):
     omega: Reals
 
 
+FASTEST_RINGING = 3.0  # in radians per m1; at any spin, no mode has much of its spectrum above it
+
+
+def _band_limit(
+    prepared: PreparedRequest, request: Request, sample: Callable[[PreparedRequest], Complexes]
+) -> tuple[Reals, Complexes]:
+    """The request's series, low-passed. `sample` makes its rows."""
+    if request.times or request.model != MODEL_NUMBERS["imr"]:
+        raise ValueError('band_limit needs model="imr", and a step in place of given times')
+    taper, request.taper, request.allow_aliasing = request.taper, 0, True
+    t = prepared.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5)[0]
+    if len(t) < 2:
+        raise ValueError("band_limit needs two or more samples")
+    at_times = Request.from_buffer_copy(request)
+    at_times.start = at_times.end = at_times.dt = math.nan
+    at_times.start_radius = at_times.start_frequency = 0
+    highest_m = max(abs(m) for _, m in prepared.modes)
+    safe, when = c_double(0.9 * PASSED / (highest_m * (t[1] - t[0]))), c_double()  # of (2,2)
+    call(library.plunge_times_of_frequencies, *prepared.arguments, byref(safe), 1, byref(when))
+    mass = request.primary_mass_msun
+    m1 = 1 if math.isnan(mass) else mass * SOLAR_MASS_SECONDS
+
+    def rows_at(times: Reals) -> Complexes:
+        rows = sample(PreparedRequest(prepared.table, at_times, times, prepared.modes))
+        return rows * rising_edge((times - t[0]) / taper) if taper else rows
+
+    safe_until = float(np.fmin(when.value, -200 * m1))
+    return t, band_limited(rows_at, t, safe_until, FASTEST_RINGING / (2 * math.pi * m1))
+
+
+def _mode_rows(prepared: PreparedRequest) -> tuple[Reals, Complexes]:
+    count = prepared.solve(FOR_MODES)
+    t, h = np.empty(count), np.empty((len(prepared.modes), count), complex)
+    call(library.plunge_signal_modes, prepared.signal, t.ctypes.data, h.ctypes.data)
+    return t, h
+
+
 @_shows_parameters
 def modes(
     mass_ratio: float,
@@ -60,6 +102,7 @@ def modes(
     primary_mass_msun: float | None = None,
     distance_mpc: float | None = None,
     allow_aliasing: bool = False,
+    band_limit: bool = False,
     table: TableLike = None,
     model: str = "plunge",
     start_radius: float | None = None,
@@ -71,14 +114,17 @@ def modes(
 ) -> tuple[Reals, Modes]:
     """Return the times and the modes: `t, h = modes(0.2, 0.125)`, then `h[2, 2]`.
 
-    mass_ratio is m2/m1, at most 1, and charge is q/m2. `modes` lists the (l, m) wanted; the
-    default is all. Times count from the peak of |h22|, in units of m1, and h is r h_lm / m1. With
+    mass_ratio is m2/m1, at most 1, and charge is q/m2, which is half the literature's d. `modes`
+    lists the (l, m) wanted; the default is all.
+
+    Times count from the peak of |h22|, in units of m1, and h is r h_lm / m1. With
     spins, that origin keeps the delay from the light ring that it has without them.
     With primary_mass_msun and distance_mpc, times are in seconds and h is strain, with LAL's signs.
 
     By default the times run from -100 m1, or from `earliest_start` if that is later, to 100 m1 in
     steps of 0.5 m1. `times` replaces start, end and dt. The modes rise from zero over the
-    duration `taper`. A dt too long for a mode's ringdown is refused, unless allow_aliasing is set.
+    duration `taper`. A dt too long for a mode's ringdown is refused, unless allow_aliasing is set,
+    or band_limit. That low-passes the IMR signal, from 0.9 of the Nyquist frequency.
 
     `model` is "plunge", the paper's, or "imr", the whole signal. The IMR model starts at -1000 m1,
     unless you give `start`, `start_radius` in m1, or `start_frequency`. Its phase is counted from
@@ -104,9 +150,10 @@ def modes(
         ),
     )
     prepared = PreparedRequest(table, request, times, modes)
-    count = prepared.solve(FOR_MODES)
-    t, h = np.empty(count), np.empty((len(prepared.modes), count), complex)
-    call(library.plunge_signal_modes, prepared.signal, t.ctypes.data, h.ctypes.data)
+    if band_limit:
+        t, h = _band_limit(prepared, request, lambda one: _mode_rows(one)[1])
+    else:
+        t, h = _mode_rows(prepared)
     return t, Modes(zip(prepared.modes, h, strict=True))
 
 
@@ -126,6 +173,7 @@ def polarizations(
     times_s: ArrayLike | None = None,
     taper_s: float = 0.0,
     allow_aliasing: bool = False,
+    band_limit: bool = False,
     table: TableLike = None,
     model: str = "plunge",
     start_radius: float | None = None,
@@ -148,9 +196,15 @@ def polarizations(
         request, start_radius=start_radius, start_frequency=f_start_hz, reference_frequency=f_ref_hz
     )
     prepared = PreparedRequest(table, request, times_s, modes)
-    t, h_plus, h_cross = prepared.fill_rows(
-        library.plunge_signal_polarizations, FOR_POLARIZATIONS, 3, inclination_rad, phase
-    )
+
+    def rows(one: PreparedRequest) -> Reals:
+        function = library.plunge_signal_polarizations
+        return one.fill_rows(function, FOR_POLARIZATIONS, 3, inclination_rad, phase)
+
+    if band_limit:
+        t, (h,) = _band_limit(prepared, request, lambda one: np.array([[0, 1, 1j]]) @ rows(one))
+        return t, h.real.copy(), h.imag.copy()
+    t, h_plus, h_cross = rows(prepared)
     if modes is None:
         kept = listed_modes(library.plunge_signal_mode_list, prepared.signal)
         if kept != prepared.modes:
