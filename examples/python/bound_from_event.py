@@ -24,6 +24,7 @@ from matplotlib.figure import Figure
 import plunge
 
 BASELINE, HIGHEST_HZ, AFTER_MERGER_S = "IMRPhenomXAS", 800, 1
+CHIRP_MASS_RANGE = (0.92, 1.12)  # of the prior, over the catalogue's value
 SOLAR_MASS_KM = plunge.SOLAR_MASS_SECONDS * 299792.458
 
 # Its GPS time, redshifted chirp mass and redshift are from GWTC-1, arXiv:1811.12907.
@@ -112,7 +113,7 @@ def inject(detectors: list[Any], merger_time: float, options: argparse.Namespace
 
 def sample(likelihood: EventLikelihood, options: argparse.Namespace) -> Any:
     priors = {
-        "chirp_mass": Uniform(0.96 * options.chirp_mass, 1.08 * options.chirp_mass),
+        "chirp_mass": Uniform(*(share * options.chirp_mass for share in CHIRP_MASS_RANGE)),
         "mass_ratio": Uniform(0.125, 1),
         "chi_1": Uniform(-0.9, 0.9),
         "chi_2": Uniform(-0.9, 0.9),
@@ -193,7 +194,8 @@ def read_options() -> argparse.Namespace:
 
 def check_length(options: argparse.Namespace) -> None:
     """A signal that is longer than the data would wrap around."""
-    masses = masses_of({"chirp_mass": 0.96 * options.chirp_mass, "mass_ratio": 0.125})
+    lightest = CHIRP_MASS_RANGE[0] * options.chirp_mass
+    masses = masses_of({"chirp_mass": lightest, "mass_ratio": 0.125})
     binary = {"primary_mass_msun": masses[0], "spin1z": 0.9}
     length = -plunge.time_at_frequency(options.lowest_hz, 0.125, **binary)
     if length > options.duration - AFTER_MERGER_S - 0.5:

@@ -119,14 +119,15 @@ plunge_status check_start(const plunge_signal *signal, double start, plunge_erro
     const binary *pair = &signal->pair;
     if (start >= pair->earliest * signal->time_unit)
         return PLUNGE_OK;
+    const plunge_name advice = plunge_format_name("; the model %s has the inspiral",
+                                                  builtin_model(first_model_with_inspiral())->name);
     /* Shown a little late, so that the rounded figure can be used as it stands. */
     plunge_error_set(error,
                      "a start at %.6g %s is too early; the limit is %.6g %s (r_p = %.3f), "
                      "before which %s%s",
                      start, time_unit_name(signal), 0.99999 * pair->earliest * signal->time_unit,
                      time_unit_name(signal), pair->earliest_radius * pair->mass_unit,
-                     pair->before_earliest,
-                     pair->kind->inspiral ? "" : "; the model imr has the inspiral");
+                     pair->before_earliest, pair->kind->inspiral ? "" : advice.text);
     return outside_model(&signal->request, PLUNGE_BAD_INPUT);
 }
 

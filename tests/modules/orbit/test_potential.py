@@ -92,9 +92,9 @@ def test_the_imr_table_has_both_signs_of_an_odd_force(plugin, tmp_path):
     )
     command("run", tmp_path / "deck.ini", plugin, "-o", tmp_path)
     table = plunge.Table(tmp_path / "results.nc")
+    as_solved = {"model": "imr", "times": [0], "table": table, "remnant": False}
     peaks = [
-        abs(plunge.modes(0.2, one, model="imr", times=[0], table=table)[1][2, 2][0]) / (0.2 / 1.2)
-        for one in (-0.7, 0.7)
+        abs(plunge.modes(0.2, one, **as_solved)[1][2, 2][0]) / (0.2 / 1.2) for one in (-0.7, 0.7)
     ]
     assert peaks[0] == pytest.approx(table["imr_h22_peak"], abs=2e-4)
     assert abs(peaks[1] - peaks[0]) > 1e-3

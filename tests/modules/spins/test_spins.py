@@ -38,8 +38,10 @@ def test_a_sample_of_the_shipped_table_is_what_its_deck_makes(tmp_path):
     nu, charge = shipped["spins_nu"][8], shipped["spins_charge"][2]
     fresh = STUDY["direct_solve"](tmp_path, a, nu, charge)
     row = list(shipped["spins_spin"]).index(a)
-    for name in ("imr_g", "imr_f_phi", "imr_f_r", "circular_imr_spin_exponent", "far_imr_f_phi"):
+    for name in ("imr_g", "imr_f_phi", "circular_imr_spin_exponent", "far_imr_f_phi"):
         assert fresh[name] == pytest.approx(shipped[f"spins_{name}"][row], rel=1e-4, abs=1e-12)
+    f_r = shipped["spins_imr_f_r"][row]  # it passes through zero
+    assert fresh["imr_f_r"] == pytest.approx(f_r, abs=1e-5 * abs(f_r).max())
     assert STUDY["gap_from_fast_model"](fresh) < 3e-4
 
 

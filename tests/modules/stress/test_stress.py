@@ -212,10 +212,11 @@ def test_waveforms_include_it(model, default):
 
 @pytest.mark.parametrize("model", ["plunge", "imr"])
 def test_the_ringdown_settles_smoothly_on_the_offset(model):
-    _, plus, _ = plunge.polarizations(
+    _, plus, cross = plunge.polarizations(
         50, 5, 1, charge=1, inclination_rad=1, model=model, stress=True, start_s=0.025, end_s=0.1
     )
-    assert abs(np.diff(plus, 6)).max() < 0.05 * abs(plus[-1])  # a jump would give 10
+    h = plus - 1j * cross  # the offset may lie in either
+    assert abs(np.diff(h, 6)).max() < 0.05 * abs(h[-1])  # a jump would give 10
 
 
 def test_the_stress_is_refused_where_it_is_not_known():
