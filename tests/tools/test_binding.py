@@ -78,6 +78,7 @@ def test_a_new_request_has_cs_defaults(probe):
     request = new_request("plunge", float("nan"), 0, {})
     names = [name for name, kind in Request._fields_ if kind is not ctypes.c_void_p]
     expected = {f"request.{name}": float(getattr(request, name)) for name in names}
+    expected["request.reports_outside"] = 0  # Python asks for that, and C only if told to
     found = probe(expected, setup="const plunge_request request = PLUNGE_REQUEST_INIT;")
     assert found == pytest.approx(expected, nan_ok=True)
 
@@ -93,8 +94,8 @@ def test_help_shows_each_declared_parameter_where_it_is_read():
 def test_a_keyword_that_would_be_ignored_is_refused():
     with pytest.raises(TypeError, match="stres'"):
         plunge.modes(0.2, stres=True)
-    with pytest.raises(ValueError, match="stress is True, False or None, not 'no'"):
-        plunge.modes(0.2, stress="no")
+    with pytest.raises(ValueError, match="stress is True, False or None, not 'maybe'"):
+        plunge.modes(0.2, stress="maybe")
     with pytest.raises(ValueError, match="plunge model takes no spin1z"):
         plunge.modes(0.2, spin1z=0.5)
     with pytest.raises(ValueError, match="takes no stress"):

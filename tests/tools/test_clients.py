@@ -53,7 +53,8 @@ def test_pycbcs_entry_points_agree(model):
     assert gap(spectrum_of(series, f), expected) < 3e-3
     assert not on_grid[:160].numpy().any()
     length = waveform.get_waveform_filter_length_in_time(**binary)
-    assert 0.3 * series.duration < length < 1.5 * series.duration
+    longer = 1 if model["approximant"] == "plunge" else (5 / 2) ** (8 / 3)  # m = 5 begins earlier
+    assert 0.3 * series.duration < length < 1.5 * longer * series.duration
     end = int(8 * waveform.get_waveform_end_frequency(**binary))
     assert abs(on_grid[end - 80 :]).max() < 1e-3 * abs(on_grid).max()
 
