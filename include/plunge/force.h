@@ -69,8 +69,17 @@ enum { PLUNGE_FEWEST_CIRCULAR_RADII = 8 };
 plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circular_force *force,
                                          plunge_error *error);
 
-/* Good radii for that: Chebyshev nodes in ln r. Forty give about nine digits. The second function
- * is for a hole without spin. */
+/* The next of a real curve's samples, from `first` on, that stands out from its neighbours as a
+ * mistyped value does. It returns the count if there is none. */
+size_t plunge_next_outlier(const plunge_circular_curve *curve, size_t first);
+
+/* Warns of such samples, as plunge_give_circular_force does. A module may call this from `check`.
+ * `rows` may number them for messages. */
+void plunge_check_circular_samples(plunge_task *task, const plunge_circular_force *force,
+                                   const size_t *rows);
+
+/* Good radii for a smooth force: Chebyshev nodes in ln r. Forty give about nine digits. The second
+ * function is for a hole without spin. */
 void plunge_hole_circular_radii(const plunge_hole *hole, size_t count, double *radii);
 void plunge_circular_radii(size_t count, double *radii);
 

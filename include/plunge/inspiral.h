@@ -18,6 +18,10 @@ enum { PLUNGE_FAR_RADII = 7 };
 #define PLUNGE_FAR_AXIS PLUNGE_CIRCULAR_AXIS "_far"
 void plunge_far_radii(double radii[PLUNGE_FAR_RADII]);
 
+/* The module imr_forces samples the forces at so many radii from the ISCO to there, and a narrow
+ * force at up to the second number of times as many. */
+enum { PLUNGE_FORCE_RADII = 128, PLUNGE_MOST_FORCE_FINENESS = 64 };
+
 /* The orbit's clock z passes one unit in each panel. Panels share their first and last nodes. */
 enum { PLUNGE_ORBIT_PANELS = 30, PLUNGE_PANEL_NODES = 12, PLUNGE_MOST_REFINEMENT = 2 };
 
@@ -38,6 +42,10 @@ typedef struct plunge_orbit plunge_orbit;
 plunge_status plunge_orbit_new(const plunge_results *results, const plunge_orbit_settings *settings,
                                plunge_orbit **orbit, plunge_error *error);
 void plunge_orbit_free(plunge_orbit *orbit);
+
+/* Into how many parts each panel outside the ISCO had to be cut, to resolve the forces. The clock
+ * and its nodes are the same whatever that is. */
+size_t plunge_orbit_cuts(const plunge_orbit *orbit);
 
 /* The clock at each node. */
 const double *plunge_orbit_nodes(const plunge_orbit *orbit, size_t *count);
@@ -78,7 +86,6 @@ enum { PLUNGE_MOST_TABLE_NODES = 16 };
 double plunge_mass_ratio_of(double nu);
 
 /* What follows is for the table with spins, whose arrays docs/files.md describes. */
-enum { PLUNGE_MOST_TERMS_WITH_SPIN = 6 };
 
 /* Far away H_lm falls as this power of 1/r_p. */
 static inline double plunge_amplitude_falloff(int l, int m) {

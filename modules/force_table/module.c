@@ -47,14 +47,54 @@ static plunge_force force_of(const plunge_task *task, const samples *kept) {
                           .mass = kept->mass};
 }
 
+static plunge_status value_at_isco(const samples *inside, const double *values, int horizon_power,
+                                   double *value, plunge_error *error) {
+    const plunge_curve curve = {.clock = PLUNGE_CLOCK_X,
+                                .count = inside->count,
+                                .times = inside->coordinate,
+                                .values = values,
+                                .horizon_power = horizon_power};
+    plunge_isco_fit fit;
+    PLUNGE_TRY(plunge_fit_near_isco(&curve, &fit, error));
+    *value = fit.g0;
+    return PLUNGE_OK;
+}
+
+/* The force at the ISCO is that of the plunge, whether or not the file has a row there. */
+static plunge_status circular_force_of(const plunge_task *task, const force_file *file,
+                                       plunge_circular_force *force, plunge_error *error) {
+    const samples *inside = &file->plunge, *outside = &file->circular;
+    PLUNGE_TRY(value_at_isco(inside, inside->accel_t, -1, &outside->accel_t[0], error));
+    PLUNGE_TRY(value_at_isco(inside, inside->accel_r, 0, &outside->accel_r[0], error));
+    if (inside->mass)
+        PLUNGE_TRY(value_at_isco(inside, inside->mass, 0, &outside->mass[0], error));
+    outside->accel_t_error[0] = inside->accel_t_error[0];
+    outside->accel_r_error[0] = inside->accel_r_error[0];
+    *force = (plunge_circular_force){.name = plunge_option_text(task, "name"),
+                                     .count = outside->count,
+                                     .radii = outside->coordinate,
+                                     .accel_t = outside->accel_t,
+                                     .accel_r = outside->accel_r,
+                                     .accel_t_error = outside->accel_t_error,
+                                     .accel_r_error = outside->accel_r_error,
+                                     .mass = outside->mass};
+    return PLUNGE_OK;
+}
+
 static plunge_status check_file(plunge_task *task, plunge_error *error) {
     force_file file;
     PLUNGE_TRY(read_rows(task, true, &file, error));
     const samples *kept = &file.plunge;
     const plunge_force force = force_of(task, kept);
-    return plunge_in_context(
+    PLUNGE_TRY(plunge_in_context(
         plunge_check_force_samples(task, &force, kept->coordinate, kept->count, kept->rows, error),
-        error, "%s", plunge_option_text(task, "file"));
+        error, "%s", plunge_option_text(task, "file")));
+    if (file.circular.count < PLUNGE_FEWEST_CIRCULAR_RADII)
+        return PLUNGE_OK;
+    plunge_circular_force outside;
+    PLUNGE_TRY(circular_force_of(task, &file, &outside, error));
+    plunge_check_circular_samples(task, &outside, file.circular.rows);
+    return PLUNGE_OK;
 }
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
@@ -77,39 +117,6 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static plunge_status value_at_isco(const samples *inside, const double *values, int horizon_power,
-                                   double *value, plunge_error *error) {
-    const plunge_curve curve = {.clock = PLUNGE_CLOCK_X,
-                                .count = inside->count,
-                                .times = inside->coordinate,
-                                .values = values,
-                                .horizon_power = horizon_power};
-    plunge_isco_fit fit;
-    PLUNGE_TRY(plunge_fit_near_isco(&curve, &fit, error));
-    *value = fit.g0;
-    return PLUNGE_OK;
-}
-
-/* The force at the ISCO is that of the plunge, whether or not the file has a row there. */
-static plunge_status give_circular(plunge_task *task, const force_file *file, plunge_error *error) {
-    const samples *inside = &file->plunge, *outside = &file->circular;
-    PLUNGE_TRY(value_at_isco(inside, inside->accel_t, -1, &outside->accel_t[0], error));
-    PLUNGE_TRY(value_at_isco(inside, inside->accel_r, 0, &outside->accel_r[0], error));
-    if (inside->mass)
-        PLUNGE_TRY(value_at_isco(inside, inside->mass, 0, &outside->mass[0], error));
-    outside->accel_t_error[0] = inside->accel_t_error[0];
-    outside->accel_r_error[0] = inside->accel_r_error[0];
-    const plunge_circular_force force = {.name = plunge_option_text(task, "name"),
-                                         .count = outside->count,
-                                         .radii = outside->coordinate,
-                                         .accel_t = outside->accel_t,
-                                         .accel_r = outside->accel_r,
-                                         .accel_t_error = outside->accel_t_error,
-                                         .accel_r_error = outside->accel_r_error,
-                                         .mass = outside->mass};
-    return plunge_give_circular_force(task, &force, error);
-}
-
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     force_file file;
     PLUNGE_TRY(read_rows(task, false, &file, error));
@@ -119,7 +126,9 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     PLUNGE_TRY(plunge_give_force(task, &force, error));
     if (file.circular.count < PLUNGE_FEWEST_CIRCULAR_RADII)
         return PLUNGE_OK;
-    return give_circular(task, &file, error);
+    plunge_circular_force outside;
+    PLUNGE_TRY(circular_force_of(task, &file, &outside, error));
+    return plunge_give_circular_force(task, &outside, error);
 }
 
 const plunge_module force_table_module = {

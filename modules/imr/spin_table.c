@@ -30,7 +30,10 @@ static plunge_status give_force_axes(plunge_task *task, plunge_error *error) {
     const plunge_results *inputs = plunge_inputs(task);
     const plunge_variable *T = plunge_results_find(inputs, "T_imr_forces"),
                           *radii = plunge_results_find(inputs, PLUNGE_CIRCULAR_AXIS "_imr_forces");
-    double shares[MOST_SAMPLES], far_radii[PLUNGE_FAR_RADII];
+    double far_radii[PLUNGE_FAR_RADII];
+    double *shares = plunge_task_alloc(task, radii->length, sizeof *shares);
+    if (!shares)
+        return PLUNGE_NO_MEMORY(error);
     for (size_t k = 0; k < radii->length; k++)
         shares[k] = (plunge_chebyshev_node((int)radii->length, (int)k) + 1) / 2;
     plunge_far_radii(far_radii);

@@ -57,14 +57,16 @@ static double charge_at(table_grid grid, double index) {
     return grid.largest_charge * sqrt(share / (1 - share));
 }
 
+static bool has_own_force(const plunge_task *task) {
+    plunge_term term;
+    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
+        if (strcmp(term.name, "scalar") != 0)
+            return true;
+    return false;
+}
+
 plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, plunge_error *error) {
     const table_grid grid = grid_of(task);
-    if (plunge_imr_solves_teukolsky(task) &&
-        plunge_results_term(plunge_inputs(task), PLUNGE_MOST_TERMS_WITH_SPIN, &(plunge_term){0})) {
-        plunge_error_set(error, "with a spin it holds at most %d force terms",
-                         PLUNGE_MOST_TERMS_WITH_SPIN);
-        return plunge_blame_option(task, "table", error);
-    }
     for (size_t i = 0; i < grid.nu_count; i++)
         for (size_t j = 0; j < grid.charge_count; j++) {
             orbit.nu = nu_at(grid, (double)i);
@@ -73,7 +75,9 @@ plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, pl
                 return plunge_blame_option(task, orbit.charge != 0 ? "largest_charge" : "table",
                                            error);
         }
-    /* The orbits that check the table lie midway between nodes, where the error is largest. */
+    /* The orbits that check the table lie midway between nodes, where the error is largest. Under a
+     * user's force they are finer than the table's, which may miss its detail inside the ISCO. */
+    orbit.refinement = has_own_force(task) ? 2 : 1;
     for (int k = 0; k < CHECKS; k++) {
         const double share = (k + 1.0) / CHECKS;
         orbit.nu = nu_at(grid, ceil(share * (double)(grid.nu_count - 1)) - 0.5);
@@ -171,6 +175,36 @@ static plunge_status measure_gap(const plunge_task *task, size_t first_check,
     return status;
 }
 
+/* The fast model cuts every orbit as finely as any of the table's needed, and so stays smooth. */
+static plunge_status give_cuts(plunge_task *task, size_t orbits, plunge_error *error) {
+    double cuts = 1;
+    for (size_t k = 0; k < orbits; k++) {
+        const direct_item *plan = plunge_item_data(plunge_task_item(task, FIRST_TABLE_ORBIT + k));
+        plunge_orbit *orbit = NULL;
+        PLUNGE_TRY(plunge_orbit_new(plunge_inputs(task), &plan->orbit, &orbit, error));
+        cuts = fmax(cuts, (double)plunge_orbit_cuts(orbit));
+        plunge_orbit_free(orbit);
+    }
+    if (cuts == 1)
+        return PLUNGE_OK;
+    const plunge_variable variable = {.name = "imr_table_cuts",
+                                      .units = "1",
+                                      .description = "parts of each panel outside the ISCO",
+                                      .values = &cuts};
+    return plunge_give(task, &variable, error);
+}
+
+/* Only what can still be done is advised. */
+static void explain_gap(table_grid grid, double gap, plunge_error *error) {
+    const bool has_most_nu = grid.nu_count == PLUNGE_MOST_TABLE_NODES;
+    plunge_error_set(
+        error, "between the table's nodes the fast model is off by %.1e of |h22|; %s%s", gap,
+        has_most_nu ? "a force is too strong or too narrow for a table that reaches "
+                      "equal masses, so weaken it, or set imr.table = no"
+                    : "raise imr.nu_nodes",
+        grid.charge_count > 1 ? ". Or raise imr.charge_nodes, or lower imr.largest_charge" : "");
+}
+
 plunge_status give_table(plunge_task *task, const plunge_model *shipped, plunge_error *error) {
     const table_grid grid = grid_of(task);
     table_nodes nodes = {.nu_count = grid.nu_count, .charge_count = grid.charge_count};
@@ -185,12 +219,10 @@ plunge_status give_table(plunge_task *task, const plunge_model *shipped, plunge_
         PLUNGE_TRY(give_axes(task, &nodes, error));
         PLUNGE_TRY(give_amplitudes(task, orbits, error));
     }
+    PLUNGE_TRY(give_cuts(task, orbits, error));
     double gap = 0;
     PLUNGE_TRY(measure_gap(task, FIRST_TABLE_ORBIT + orbits, shipped, &gap, error));
-    plunge_error_set(error,
-                     "between the table's nodes the fast model is off by %.1e of |h22|; raise "
-                     "imr.nu_nodes or imr.charge_nodes, or lower imr.largest_charge",
-                     gap);
+    explain_gap(grid, gap, error);
     if (gap > GAP_TO_REFUSE)
         return plunge_blame_option(task, "table", error);
     if (gap > GAP_TO_WARN)

@@ -11,15 +11,16 @@ static const double LAST_T = 14;
 
 plunge_status give_sample_points(plunge_task *task, sample_points *at, plunge_error *error) {
     at->hole = plunge_task_hole(task);
-    plunge_hole_circular_radii(at->hole, RADII, at->radii);
+    PLUNGE_TRY(count_radii(task, &at->near_count, error));
+    plunge_hole_circular_radii(at->hole, at->near_count, at->radii);
     at->is_for_teukolsky = plunge_imr_solves_teukolsky(task);
-    at->radius_count = RADII;
+    at->radius_count = at->near_count;
     if (plunge_results_find(plunge_inputs(task), PLUNGE_FAR_AXIS)) {
-        plunge_far_radii(at->radii + RADII);
+        plunge_far_radii(at->radii + at->near_count);
         at->radius_count += PLUNGE_FAR_RADII;
     }
     plunge_spaced_times(PLUNGE_STEPS_RINGDOWN, 0, LAST_T, TIMES, at->T);
-    PLUNGE_TRY(plunge_give_radii(task, OUTER_AXIS, at->radii, RADII, error));
+    PLUNGE_TRY(plunge_give_radii(task, OUTER_AXIS, at->radii, at->near_count, error));
     return plunge_give_times(task, INNER_AXIS, PLUNGE_CLOCK_T, at->T, TIMES, error);
 }
 
@@ -31,8 +32,10 @@ void hold_inside(force_function *function) {
 static plunge_status give_part(plunge_task *task, plunge_variable variable,
                                const plunge_estimate *estimates, size_t count,
                                plunge_error *error) {
-    _Static_assert(TIMES >= RADII, "the arrays below hold either part");
-    double values[TIMES], errors[TIMES];
+    double *values = plunge_task_alloc(task, 2 * count, sizeof *values);
+    if (!values)
+        return PLUNGE_NO_MEMORY(error);
+    double *errors = values + count;
     for (size_t k = 0; k < count; k++) {
         values[k] = estimates[k].re;
         errors[k] = estimates[k].error;
@@ -42,7 +45,7 @@ static plunge_status give_part(plunge_task *task, plunge_variable variable,
     return plunge_give(task, &variable, error);
 }
 
-plunge_status give_function(plunge_task *task, plunge_variable variable,
+plunge_status give_function(plunge_task *task, const sample_points *at, plunge_variable variable,
                             const force_function *function, plunge_error *error) {
     variable.axes[0] = INNER_AXIS;
     PLUNGE_TRY(give_part(task, variable, function->inside, TIMES, error));
@@ -52,10 +55,10 @@ plunge_status give_function(plunge_task *task, plunge_variable variable,
                                .units = variable.units,
                                .description = variable.description,
                                .axes = {OUTER_AXIS}};
-    PLUNGE_TRY(give_part(task, outside, function->outside, RADII, error));
+    PLUNGE_TRY(give_part(task, outside, function->outside, at->near_count, error));
     if (!function->reaches_far)
         return PLUNGE_OK;
     outside.name = far_name.text;
     outside.axes[0] = PLUNGE_FAR_AXIS;
-    return give_part(task, outside, function->outside + RADII, PLUNGE_FAR_RADII, error);
+    return give_part(task, outside, function->outside + at->near_count, PLUNGE_FAR_RADII, error);
 }

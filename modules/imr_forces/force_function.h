@@ -6,19 +6,22 @@
 #include <plunge/inspiral.h>
 #include <plunge/module.h>
 
-enum { RADII = 128, TIMES = 240 };
+enum {
+    MOST_RADII = PLUNGE_FORCE_RADII * PLUNGE_MOST_FORCE_FINENESS + PLUNGE_FAR_RADII,
+    TIMES = 240
+};
 
 /* Where every force is sampled. The times and the radii begin at the ISCO. The far radii follow the
  * others, if the forces are known there. */
 typedef struct {
     const plunge_hole *hole;
-    bool is_for_teukolsky; /* the forces must then be smooth at the horizon */
-    size_t radius_count;
-    double radii[RADII + PLUNGE_FAR_RADII], T[TIMES];
+    bool is_for_teukolsky;           /* the forces must then be smooth at the horizon */
+    size_t near_count, radius_count; /* without and with the far radii */
+    double radii[MOST_RADII], T[TIMES];
 } sample_points;
 
 typedef struct {
-    plunge_estimate outside[RADII + PLUNGE_FAR_RADII], inside[TIMES];
+    plunge_estimate outside[MOST_RADII], inside[TIMES];
     bool reaches_far;
 } force_function;
 
@@ -30,8 +33,12 @@ plunge_status give_sample_points(plunge_task *task, sample_points *at, plunge_er
 
 /* Gives the inside under the variable's name, and the outside with "circular_" or "far_" before
  * that. */
-plunge_status give_function(plunge_task *task, plunge_variable variable,
+plunge_status give_function(plunge_task *task, const sample_points *at, plunge_variable variable,
                             const force_function *function, plunge_error *error);
+
+/* detail.c: how many radii the force terms need. It refuses a term whose own samples do not pin it
+ * down, or that is too narrow for the most. */
+plunge_status count_radii(plunge_task *task, size_t *count, plunge_error *error);
 
 /* stand_in.c: gravity's torque inside the ISCO, which must start as zeros. */
 plunge_status fill_torque_inside(const plunge_task *task, const sample_points *at,

@@ -131,8 +131,8 @@ plunge_status give_gravity(plunge_task *task, const sample_points *at, plunge_er
         plunge_variable variable = VARIABLES[function];
         if (function <= G_SECOND && !at->is_for_teukolsky)
             variable.horizon_power = -1; /* the torque then grows as u^t does */
-        functions[function].reaches_far = at->radius_count > RADII;
-        PLUNGE_TRY(give_function(task, variable, &functions[function], error));
+        functions[function].reaches_far = at->radius_count > at->near_count;
+        PLUNGE_TRY(give_function(task, at, variable, &functions[function], error));
     }
     return PLUNGE_OK;
 }

@@ -15,6 +15,12 @@ static const plunge_option OPTIONS[] = {
      .choices = "linear frozen",
      .keeps_work = true,
      .help = "the second-order f^r inside the ISCO: linear in r, or its value at the ISCO"},
+    {.name = "fineness",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 1,
+     .max = PLUNGE_MOST_FORCE_FINENESS,
+     .help = "the forces are kept at 128 times this many radii; auto is as many as they need"},
     {0}};
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
@@ -22,13 +28,15 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
-    sample_points at;
-    PLUNGE_TRY(give_sample_points(task, &at, error));
-    PLUNGE_TRY(give_gravity(task, &at, error));
+    sample_points *at = plunge_task_alloc(task, 1, sizeof *at);
+    if (!at)
+        return PLUNGE_NO_MEMORY(error);
+    PLUNGE_TRY(give_sample_points(task, at, error));
+    PLUNGE_TRY(give_gravity(task, at, error));
     plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
-        PLUNGE_TRY(plunge_in_context(give_term(task, &term, &at, error), error, "the force %s",
-                                     term.name));
+        PLUNGE_TRY(
+            plunge_in_context(give_term(task, &term, at, error), error, "the force %s", term.name));
     return PLUNGE_OK;
 }
 

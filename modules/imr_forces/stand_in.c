@@ -10,6 +10,20 @@
 /* The stand-in sums the modes up to this l, or as many as the run has. */
 enum { STAND_IN_L_MAX = 8 };
 
+/* With all those modes the torque is 1 + x^2 h(x) times the ISCO's, where h is this Chebyshev
+ * series from x = 0 to LAST_X. It is a fit to the shipped table's imr_g, which
+ * tests/modules/imr_forces repeats. It serves a run with a spin, which has no waves without one. */
+static const double LAST_X = 5.0 / 6;
+static const double H_SERIES[] = {15.26374029, 8.59318217, 2.89888914,  0.53821466,
+                                  0.30584708,  0.14101284, 0.03170626,  0.02321359,
+                                  -0.00038222, 0.00674729, -0.00127455, 0.00123045};
+
+static double fitted_growth(double x) {
+    return 1 + x * x *
+                   plunge_chebyshev_sum(sizeof H_SERIES / sizeof *H_SERIES, H_SERIES,
+                                        2 * x / LAST_X - 1);
+}
+
 static double complex value_at(const plunge_curve *H1, double T) {
     const plunge_point point = plunge_point_at(PLUNGE_CLOCK_T, T);
     return CMPLX(plunge_curve_real(H1, point), plunge_curve_imag(H1, point));
@@ -31,6 +45,17 @@ static void add_mode(const plunge_hole *hole, const plunge_curve *H1, int m, dou
     g->error += 2 * fabs(part) * plunge_curve_error(H1, point) / (cabs(H) + 1e-300);
 }
 
+/* A run with fewer multipoles misses their torque, which the fit shows. Past the fit's end that
+ * keeps its share. It counts twice, since an error is to be a bound. */
+static void count_missing_multipoles(const double *T, size_t count, plunge_estimate *g) {
+    double share = 0;
+    for (size_t k = 0; k < count; k++) {
+        if (tanh(T[k]) <= LAST_X)
+            share = fabs(fitted_growth(tanh(T[k])) * g[0].re / g[k].re - 1);
+        g[k].error += 2 * share * fabs(g[k].re);
+    }
+}
+
 static plunge_status torque_of_waves(const plunge_task *task, plunge_estimate at_isco,
                                      const double *T, size_t count, plunge_estimate *g,
                                      plunge_error *error) {
@@ -49,25 +74,16 @@ static plunge_status torque_of_waves(const plunge_task *task, plunge_estimate at
     for (size_t k = 0; k < count; k++)
         g[k] =
             (plunge_estimate){.re = scale * g[k].re, .error = scale * g[k].error + at_isco.error};
+    if (!plunge_results_find(inputs, plunge_format_name("H1_%d_1", STAND_IN_L_MAX).text))
+        count_missing_multipoles(T, count, g);
     return PLUNGE_OK;
 }
-
-/* A run with a spin has no waves without one. For it that torque is 1 + x^2 h(x) times the ISCO's,
- * where h is this Chebyshev series from x = 0 to LAST_X. It is a fit to the shipped table's imr_g,
- * which tests/modules/imr_forces repeats. */
-static const double LAST_X = 5.0 / 6;
-static const double H_SERIES[] = {15.26374029, 8.59318217, 2.89888914,  0.53821466,
-                                  0.30584708,  0.14101284, 0.03170626,  0.02321359,
-                                  -0.00038222, 0.00674729, -0.00127455, 0.00123045};
 
 /* The change of T keeps the torque's slope in r nearly continuous at the ISCO. That of x stops it
  * from diverging at the horizon, where Teukolsky's source needs a smooth worldline. */
 static double torque_with_spin(const plunge_hole *hole, double T) {
     const double x_without_spin = tanh(asinh(sqrt(hole->c / plunge_schwarzschild()->c) * sinh(T)));
-    const double x = x_without_spin - pow(x_without_spin, 6) / 6;
-    return 1 + x * x *
-                   plunge_chebyshev_sum(sizeof H_SERIES / sizeof *H_SERIES, H_SERIES,
-                                        2 * x / LAST_X - 1);
+    return fitted_growth(x_without_spin - pow(x_without_spin, 6) / 6);
 }
 
 plunge_status fill_torque_inside(const plunge_task *task, const sample_points *at,

@@ -12,13 +12,8 @@
  * errors. */
 static const double LARGEST_JUMP = 1e-2, ERROR_MARGIN = 10;
 
-/* On circular orbits the torque's error may be this share of its largest value among so many
- * neighbours. It is not compared with the torque itself, which may pass through zero. */
-static const double LARGEST_ERROR = 1e-2;
-enum { NEIGHBOURS = 4 };
-
-/* An error is harmless below this times r^-3.5. Gravity's own torque is about 6.4 r^-3.5. */
-static const double HARMLESS_TORQUE = 1e-6;
+/* A jump below this is harmless. Gravity's own torque at the ISCO is about 0.02. */
+static const double HARMLESS_JUMP = 1e-9;
 
 enum { F_PHI, F_R, MASS, PARTS };
 
@@ -57,7 +52,7 @@ static plunge_status sample_variable(const plunge_results *inputs, const plunge_
     if (plunge_results_find(inputs, outer_name.text)) {
         plunge_circular_curve outside;
         PLUNGE_TRY(plunge_results_circular_curve(inputs, outer_name.text, &outside, error));
-        for (size_t k = 0; k < RADII; k++)
+        for (size_t k = 0; k < at->near_count; k++)
             function->outside[k] = plunge_circular_curve_at(&outside, at->radii[k]);
     }
     if (plunge_results_find(inputs, name.text)) {
@@ -86,7 +81,7 @@ static plunge_estimate torque(double a, plunge_particle p, double w, plunge_esti
 /* Turns f^t into f_phi, in place. */
 static void convert_to_torque(const sample_points *at, const force_function *f_r,
                               force_function *f_t) {
-    for (size_t k = 0; k < RADII; k++) {
+    for (size_t k = 0; k < at->near_count; k++) {
         const plunge_particle p = plunge_hole_circular_orbit(at->hole, at->radii[k]);
         f_t->outside[k] = torque(at->hole->a, p, 1, f_t->outside[k], f_r->outside[k]);
     }
@@ -97,33 +92,16 @@ static void convert_to_torque(const sample_points *at, const force_function *f_r
     }
 }
 
-/* Samples that are too few, or that jump, leave the interpolation uncertain. */
-static plunge_status check_smoothness(const sample_points *at, const force_function *f_phi,
-                                      plunge_error *error) {
-    for (size_t k = 0; k < RADII; k++) {
-        double size = 0;
-        for (size_t j = k < NEIGHBOURS ? 0 : k - NEIGHBOURS; j < RADII && j <= k + NEIGHBOURS; j++)
-            size = fmax(size, fabs(f_phi->outside[j].re));
-        if (f_phi->outside[k].error >
-            LARGEST_ERROR * size + HARMLESS_TORQUE * pow(at->radii[k], -3.5))
-            return PLUNGE_REFUSE(
-                error,
-                "on circular orbits it is too coarse or rough near r_p = %.4g; give "
-                "more radii there, and meet the plunge's value at r_p = %g",
-                at->radii[k], at->hole->isco);
-    }
-    return PLUNGE_OK;
-}
-
 /* The circular value is the more accurate, so the plunge is shifted to meet it. */
-static plunge_status join_at_isco(const plunge_hole *hole, const char *what,
-                                  force_function *function, plunge_error *error) {
+static plunge_status join_at_isco(const plunge_hole *hole, const plunge_term *term,
+                                  const char *what, force_function *function, plunge_error *error) {
     const plunge_estimate outside = function->outside[0], inside = function->inside[0];
     const double jump = outside.re - inside.re;
     double size = fabs(outside.re);
     for (size_t k = 0; k < TIMES / 4; k++) /* early on, before a torque grows */
         size = fmax(size, fabs(function->inside[k].re));
-    if (fabs(jump) > LARGEST_JUMP * size + ERROR_MARGIN * (outside.error + inside.error))
+    if (fabs(jump) > LARGEST_JUMP * size + ERROR_MARGIN * (outside.error + inside.error) &&
+        fabs(term->coupling * jump) > HARMLESS_JUMP)
         return PLUNGE_REFUSE(
             error,
             "at r_p = %g its %s is %.6g on circular orbits, but %.6g on the plunge; "
@@ -136,11 +114,12 @@ static plunge_status join_at_isco(const plunge_hole *hole, const char *what,
     return PLUNGE_OK;
 }
 
-static plunge_status give_part(plunge_task *task, const plunge_term *term, plunge_variable variable,
-                               const force_function *function, plunge_error *error) {
+static plunge_status give_part(plunge_task *task, const plunge_term *term, const sample_points *at,
+                               plunge_variable variable, const force_function *function,
+                               plunge_error *error) {
     const plunge_name name = plunge_term_variable(term, "%s", variable.name);
     variable.name = name.text;
-    return give_function(task, variable, function, error);
+    return give_function(task, at, variable, function, error);
 }
 
 /* Far away the scalar field's torque follows from its flux. */
@@ -148,7 +127,7 @@ static plunge_status extend_scalar_torque(const plunge_task *task, const sample_
                                           force_function *f_phi, plunge_error *error) {
     circular_flux flux;
     PLUNGE_TRY(flux_load(task, "flux", &flux, error));
-    for (size_t k = RADII; k < at->radius_count; k++)
+    for (size_t k = at->near_count; k < at->radius_count; k++)
         f_phi->outside[k] = flux_torque(&flux, at->radii[k]);
     f_phi->reaches_far = true;
     return PLUNGE_OK;
@@ -159,35 +138,38 @@ static plunge_status give_omega_shift(plunge_task *task, const plunge_term *term
                                       const sample_points *at, const force_function *f_r,
                                       plunge_error *error) {
     const plunge_hole *hole = at->hole;
-    force_function shift = {0};
-    for (size_t k = 0; k < RADII; k++) {
+    force_function *shift = plunge_task_alloc(task, 1, sizeof *shift);
+    if (!shift)
+        return PLUNGE_NO_MEMORY(error);
+    for (size_t k = 0; k < at->near_count; k++) {
         const double r = at->radii[k], Delta = (r - hole->horizon) * (r - hole->inner_horizon);
-        shift.outside[k].re =
+        shift->outside[k].re =
             -f_r->outside[k].re * pow(r, 2.5) /
             (2 * Delta * plunge_circular_omega(hole, r) * pow(plunge_circular_u_t(hole, r), 2));
     }
-    hold_inside(&shift);
-    return give_part(task, term, OMEGA_SHIFT, &shift, error);
+    hold_inside(shift);
+    return give_part(task, term, at, OMEGA_SHIFT, shift, error);
 }
 
 plunge_status give_term(plunge_task *task, const plunge_term *term, const sample_points *at,
                         plunge_error *error) {
-    force_function parts[PARTS] = {0};
+    force_function *parts = plunge_task_alloc(task, PARTS, sizeof *parts);
+    if (!parts)
+        return PLUNGE_NO_MEMORY(error);
     for (int part = 0; part < PARTS; part++)
         PLUNGE_TRY(
             sample_variable(plunge_inputs(task), term, INPUTS[part], at, &parts[part], error));
     convert_to_torque(at, &parts[F_R], &parts[F_PHI]);
-    PLUNGE_TRY(check_smoothness(at, &parts[F_PHI], error));
     const bool is_scalar = strcmp(term->name, "scalar") == 0;
-    if (is_scalar && at->radius_count > RADII)
+    if (is_scalar && at->radius_count > at->near_count)
         PLUNGE_TRY(extend_scalar_torque(task, at, &parts[F_PHI], error));
     for (int part = 0; part < PARTS; part++) {
         const char *what = part == F_PHI ? "torque f_phi" : INPUTS[part];
-        PLUNGE_TRY(join_at_isco(at->hole, what, &parts[part], error));
+        PLUNGE_TRY(join_at_isco(at->hole, term, what, &parts[part], error));
         plunge_variable variable = OUTPUTS[part];
         if (at->is_for_teukolsky)
             variable.horizon_power = 0;
-        PLUNGE_TRY(give_part(task, term, variable, &parts[part], error));
+        PLUNGE_TRY(give_part(task, term, at, variable, &parts[part], error));
     }
     /* The scalar field's stress radiates at the same order as its own f^r, and is left out. */
     return is_scalar ? PLUNGE_OK : give_omega_shift(task, term, at, &parts[F_R], error);

@@ -4,6 +4,7 @@
 #include <plunge/inspiral.h>
 #include <plunge/waveform.h>
 
+#include <stdint.h>
 #include <string.h>
 
 static const plunge_option OPTIONS[] = {
@@ -89,6 +90,27 @@ static plunge_status give_gaps(plunge_task *task, double between_spins, plunge_e
                              between_spins, 0, error);
 }
 
+/* The forces of all spins must share their radii. The orbits take the most cuts that any needs. */
+static plunge_status give_detail(plunge_task *task, plunge_error *error) {
+    size_t fewest = SIZE_MAX, most = 0;
+    const plunge_variable *most_cuts = NULL;
+    for (size_t k = 0; k < plunge_sweep_count(task); k++) {
+        const plunge_results *results = plunge_sweep_results(task, k);
+        const size_t radii = plunge_results_find(results, "spins_circular")->length;
+        fewest = radii < fewest ? radii : fewest;
+        most = radii > most ? radii : most;
+        const plunge_variable *cuts = plunge_results_find(results, "imr_table_cuts");
+        if (cuts && (!most_cuts || cuts->values[0] > most_cuts->values[0]))
+            most_cuts = cuts;
+    }
+    if (fewest != most)
+        return PLUNGE_REFUSE(error,
+                             "a force needs more radii at some spins than at others; set "
+                             "imr_forces.fineness = %zu",
+                             most / PLUNGE_FORCE_RADII);
+    return most_cuts ? plunge_give(task, most_cuts, error) : PLUNGE_OK;
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     const size_t count = plunge_sweep_count(task);
     const plunge_variable *spins = plunge_results_find(plunge_inputs(task), PLUNGE_SWEEP_AXIS);
@@ -99,6 +121,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     for (size_t k = 0; k < count; k++)
         source = plunge_sweep_spin(task, k) == 0 ? k : source;
     const plunge_results *first = plunge_sweep_results(task, source);
+    PLUNGE_TRY(give_detail(task, error));
     PLUNGE_TRY(copy_shared(task, first, error));
     double gap = 0;
     const plunge_array *array = NULL;

@@ -16,6 +16,9 @@ static const double SHARE_FOR_22 = 0.2;
  * |h22| is about this there. */
 static const double LEAST_RADIUS = 1.4, HEIGHT_OF_22 = 1.4;
 
+/* The error of interpolating a force between the spins, over the force. */
+static const double FORCE_GAP_TO_WARN = 1e-3, FORCE_GAP_TO_REFUSE = 0.2;
+
 typedef struct {
     size_t spin_count, size; /* the numbers of one spin */
     double rapidities[MOST_SPINS], *values;
@@ -60,6 +63,38 @@ static double interpolation_error(const stack *all) {
     return largest;
 }
 
+/* A force is interpolated at a fixed share of the way from the ISCO, so a feature at a fixed radius
+ * moves through the samples as the spin changes. Each sample counts by its effect on the phase,
+ * which for a torque is its ratio to gravity's. */
+static plunge_status check_force(plunge_task *task, const char *name, const stack *all,
+                                 plunge_error *error) {
+    const bool is_torque = strstr(name, "spins_circular_imr_f_phi") == name;
+    if (!is_torque && strstr(name, "spins_circular_imr_omega_shift") != name)
+        return PLUNGE_OK;
+    const double *g = plunge_results_find(plunge_sweep_results(task, 0), "circular_imr_g")->values;
+    double values[MOST_SPINS], whole = 0, missed = 0;
+    stack at_radius = *all;
+    at_radius.size = 1;
+    at_radius.values = values;
+    for (size_t j = 0; j < all->size; j++) {
+        for (size_t k = 0; k < all->spin_count; k++) {
+            values[k] = all->values[k * all->size + j] / (is_torque ? g[j] : 1);
+            whole += fabs(values[k]) / (double)all->spin_count;
+        }
+        missed += interpolation_error(&at_radius);
+    }
+    plunge_error_set(
+        error,
+        "between its spins the force in %s may be off by %.1g of itself; add spins, or "
+        "narrow their range. A narrow feature needs a table for its one spin",
+        name + strlen("spins_"), missed / whole);
+    if (missed > FORCE_GAP_TO_REFUSE * whole)
+        return PLUNGE_BAD_INPUT;
+    if (missed > FORCE_GAP_TO_WARN * whole)
+        plunge_warn(task, "%s", error->message);
+    return PLUNGE_OK;
+}
+
 static plunge_status fill_and_give(plunge_task *task, const plunge_array *one, stack *all,
                                    double *gap, plunge_error *error) {
     const size_t count = all->size / (one->is_complex ? 2 : 1);
@@ -77,8 +112,10 @@ static plunge_status fill_and_give(plunge_task *task, const plunge_array *one, s
                                   .is_complex = one->is_complex,
                                   .error = one->error,
                                   .values = all->values};
-    if (one->axis_count == 2) /* a force, which keeps all its digits */
+    if (one->axis_count == 2) { /* a force, which keeps all its digits */
+        PLUNGE_TRY(check_force(task, one->name, all, error));
         return plunge_give_array(task, &stacked, 0, error);
+    }
     const char *digits = one->name + strlen(one->name) - strlen("2_2");
     const int l = one->is_complex ? digits[0] - '0' : 2, m = one->is_complex ? digits[2] - '0' : 2;
     const double scale = one->is_complex ? pow(LEAST_RADIUS, plunge_amplitude_falloff(l, m)) : 1;

@@ -48,7 +48,8 @@ struct plunge_task {
     const known_module *known;
     const plunge_module *module;
     bool withholds_products;
-    uint64_t checked_force_hash; /* of the last force checked, so that it is warned of once */
+    uint64_t checked_force_hash,
+        checked_circular_hash; /* of the last force checked, so that it is warned of once */
     plunge_item *items;
     size_t item_count;
     /* `compute` gets a copy of the task, in which `noted` is the item's own. */

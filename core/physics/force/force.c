@@ -200,6 +200,7 @@ plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circula
                                   .accel_r_error = force->accel_r_error,
                                   .mass = force->mass};
     PLUNGE_TRY(plunge_give_radii(task, axis.text, force->radii, force->count, error));
+    plunge_check_circular_samples(task, force, NULL);
     return give_components(task, &term, &samples, true, error);
 }
 

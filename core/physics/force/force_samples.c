@@ -14,6 +14,9 @@
  * force these are about 2% and 0.05% of Omega_1 at the light ring. */
 static const double REFUSED_UNCERTAINTY = 1e-3, WARNED_UNCERTAINTY = 3e-5;
 
+/* An uncertainty below this is harmless. Gravity's own f^t at the ISCO is about 2e-3. */
+static const double HARMLESS = 1e-10;
+
 /* f^r moves the orbit about a tenth as much as f^t does, and 0.3 as much at a spin of 0.95. */
 static const double RADIAL_WEIGHT = 0.1;
 
@@ -100,12 +103,12 @@ static size_t find_spike(const plunge_curve *curve, const double *roughness) {
 }
 
 static plunge_status warn_of_spike(plunge_task *task, const plunge_curve *curve, const char *name,
-                                   const size_t *rows, plunge_error *error) {
+                                   double coupling, const size_t *rows, plunge_error *error) {
     const double *roughness = roughness_of(task, curve);
     if (!roughness)
         return PLUNGE_NO_MEMORY(error);
     const size_t k = curve->count > CALM_DISTANCE ? find_spike(curve, roughness) : curve->count;
-    if (k < curve->count)
+    if (k < curve->count && fabs(coupling) * roughness[k] > HARMLESS)
         plunge_warn(task,
                     "%s in %s %zu, at r_p = %.9g, stands out from its neighbours; the errors "
                     "allow for that",
@@ -118,8 +121,8 @@ static plunge_status warn_of_spike(plunge_task *task, const plunge_curve *curve,
 /* The uncertainty of the fits near the ISCO, beyond what the stated errors explain, as a share of
  * the force's size there. */
 static plunge_status uncertainty_at_isco(const plunge_hole *hole, const plunge_curve *accel_t,
-                                         const plunge_curve *accel_r, double *share,
-                                         plunge_error *error) {
+                                         const plunge_curve *accel_r, double coupling,
+                                         double *share, plunge_error *error) {
     const struct {
         const plunge_curve *curve;
         double weight;
@@ -137,7 +140,7 @@ static plunge_status uncertainty_at_isco(const plunge_hole *hole, const plunge_c
                 explained = fmax(explained, EXPECTED_GAIN * weight * fabs(curve->errors[k]));
         }
     }
-    *share = (uncertainty - explained) / size;
+    *share = fabs(coupling) * uncertainty < HARMLESS ? 0 : (uncertainty - explained) / size;
     return PLUNGE_OK;
 }
 
@@ -162,18 +165,19 @@ plunge_status plunge_check_force_samples(plunge_task *task, const plunge_force *
                                   .errors = force->accel_r_error};
     const plunge_curve mass = {
         .clock = PLUNGE_CLOCK_X, .count = count, .times = x, .values = force->mass};
-    PLUNGE_TRY(warn_of_spike(task, &accel_t, "accel_t", rows, error));
-    PLUNGE_TRY(warn_of_spike(task, &accel_r, "accel_r", rows, error));
+    PLUNGE_TRY(warn_of_spike(task, &accel_t, "accel_t", force->coupling, rows, error));
+    PLUNGE_TRY(warn_of_spike(task, &accel_r, "accel_r", force->coupling, rows, error));
     if (mass.values)
-        PLUNGE_TRY(warn_of_spike(task, &mass, "the change of mass", rows, error));
+        PLUNGE_TRY(warn_of_spike(task, &mass, "the change of mass", force->coupling, rows, error));
 
     const plunge_hole *hole = plunge_task_hole(task);
     double uncertainty = 0;
-    PLUNGE_TRY(uncertainty_at_isco(hole, &accel_t, &accel_r, &uncertainty, error));
+    PLUNGE_TRY(uncertainty_at_isco(hole, &accel_t, &accel_r, force->coupling, &uncertainty, error));
     plunge_error_set(error,
                      "too coarse or noisy near the ISCO to fix the orbit%s: its start is uncertain "
                      "by %.1g of the force. Give more digits, and more %s with %.2g < r_p <= %g. "
-                     "The force must be smooth in r_p there, with no term in sqrt(%g - r_p)",
+                     "The force must be smooth in r_p there, with no narrow feature and no term in "
+                     "sqrt(%g - r_p)",
                      uncertainty > REFUSED_UNCERTAINTY ? "" : " well", uncertainty,
                      rows ? "rows" : "samples", isco_fit_last_radius(hole), hole->isco, hole->isco);
     if (uncertainty > REFUSED_UNCERTAINTY)

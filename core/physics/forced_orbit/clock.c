@@ -6,9 +6,6 @@
 
 #include <math.h>
 
-/* The panels from PLUNGE_FARTHEST_RADIUS to the ISCO. */
-enum { INSPIRAL_PANELS = 12 };
-
 /* The transition's width in r over kappa^(2/5). The power is Ori and Thorne's; the factor is tuned
  * without spin. */
 static const double WIDTH_FACTOR = 14;
@@ -37,6 +34,14 @@ orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, siz
                          .isco = far_panels + (size_t)refinement * INSPIRAL_PANELS,
                          .light_ring = far_panels + (size_t)refinement * PLUNGE_LIGHT_RING_PANEL,
                          .panel_count = far_panels + (size_t)refinement * PLUNGE_ORBIT_PANELS};
+}
+
+orbit_clock clock_with_cuts(orbit_clock clock, size_t cuts) {
+    const size_t added = (cuts - 1) * (clock.isco - clock.near);
+    clock.isco += added;
+    clock.light_ring += added;
+    clock.panel_count += added;
+    return clock;
 }
 
 /* With y = sqrt(r), dL_c/dr is proportional to y^4 - 6 y^2 + 8 a y - 3 a^2. Its root at the ISCO is

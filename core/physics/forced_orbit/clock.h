@@ -11,6 +11,9 @@
 #define VERY_FAR_RADIUS 1e6
 enum { FAR_PANELS = 10 };
 
+/* The panels from PLUNGE_FARTHEST_RADIUS to the ISCO. */
+enum { INSPIRAL_PANELS = 12 };
+
 typedef struct {
     const plunge_hole *hole;
     double transition_time;  /* how long the transition lasts in T */
@@ -25,6 +28,9 @@ typedef struct {
 
 /* kappa = -f_phi is the rate at which L is lost at the ISCO. The hole must outlive the clock. */
 orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, size_t far_panels);
+
+/* The same, with each panel from PLUNGE_FARTHEST_RADIUS to the ISCO cut into so many. */
+orbit_clock clock_with_cuts(orbit_clock clock, size_t cuts);
 
 /* All that is known at one z before the orbit is solved. */
 typedef struct {

@@ -2,6 +2,8 @@
 
 #include "core/physics/curves/strength.h"
 
+#include <plunge/inspiral.h>
+
 #include <math.h>
 #include <string.h>
 
@@ -78,11 +80,26 @@ plunge_status forces_init_blank(force_model *forces, const plunge_results *resul
                                function_of(forces->term_count, 0) + spare, memory, error);
 }
 
+size_t forces_fineness(const plunge_results *results, const char *axis) {
+    const plunge_variable *radii = plunge_results_find(results, axis);
+    const size_t fineness =
+        radii ? (radii->length + PLUNGE_FORCE_RADII - 1) / PLUNGE_FORCE_RADII : 1;
+    return fineness < PLUNGE_MOST_FORCE_FINENESS ? fineness : PLUNGE_MOST_FORCE_FINENESS;
+}
+
+profile_cells forces_cells(size_t fineness) {
+    profile_cells cells = FINE_CELLS;
+    cells.outer *= (int)fineness;
+    return cells;
+}
+
 plunge_status forces_init(force_model *forces, const plunge_results *results, int gr_order,
                           bool adds_errors, arena *memory, plunge_error *error) {
     plunge_hole hole = PLUNGE_HOLE_INIT;
     PLUNGE_TRY(plunge_results_hole(results, &hole, error));
-    PLUNGE_TRY(forces_init_blank(forces, results, &hole, FINE_CELLS, 0, memory, error));
+    const size_t fineness = forces_fineness(results, PLUNGE_CIRCULAR_AXIS "_imr_forces");
+    PLUNGE_TRY(forces_init_blank(forces, results, &hole, forces_cells(fineness), 0, memory, error));
+    forces->fineness = fineness;
     forces->reaches_far = plunge_results_find(results, "far_imr_g") != NULL;
     if (hole.a != 0 && !plunge_results_find(results, OF_GRAVITY[FORCE_SPIN_EXPONENT].name))
         return PLUNGE_REFUSE(error, "these results have a spin of %g, but no forces for one",

@@ -12,6 +12,7 @@ enum { TERM_F_PHI, TERM_F_R, TERM_MASS, TERM_OMEGA_SHIFT, FUNCTIONS_PER_TERM };
 typedef struct {
     profile functions;
     bool reaches_far; /* beyond PLUNGE_FARTHEST_RADIUS */
+    size_t fineness;  /* its samples on circular orbits, over PLUNGE_FORCE_RADII */
     /* The spin exponent at the ISCO, less its value when both bodies have the hole's spin. */
     double unequal_spins_exponent;
     plunge_term *terms;
@@ -38,6 +39,15 @@ plunge_status forces_init(force_model *forces, const plunge_results *results, in
 static inline const plunge_hole *forces_hole(const force_model *forces) {
     return &forces->functions.hole;
 }
+
+/* Whether a user's force is among the terms. */
+static inline bool forces_have_own_term(const force_model *forces) {
+    return forces->term_count > (size_t)(forces->scalar_term < forces->term_count);
+}
+
+/* The fineness of forces that are sampled along this axis, and cells that hold all their detail. */
+size_t forces_fineness(const plunge_results *results, const char *axis);
+profile_cells forces_cells(size_t fineness);
 
 /* What the functions are multiplied by. */
 typedef struct {

@@ -23,8 +23,9 @@ static plunge_status solve_with_settings(plunge_orbit *orbit, const plunge_resul
     solution->rule = rule;
     solution->nu = settings->nu;
     solution->charge = settings->charge;
-    PLUNGE_TRY(orbit_solve(solution, settings->refinement, error));
-    for (size_t node = 0; node < solution->node_count; node++)
+    PLUNGE_TRY(orbit_solve_to_convergence(solution, settings->refinement, &orbit->memory, error));
+    orbit->node_count = solution->outline.panel_count * STAGES + 1;
+    for (size_t node = 0; node < orbit->node_count; node++)
         orbit->z[node] = floor((double)node / STAGES) + rule->dense.nodes[node % STAGES];
     return PLUNGE_OK;
 }
@@ -47,18 +48,23 @@ void plunge_orbit_free(plunge_orbit *orbit) {
     free(orbit);
 }
 
+size_t plunge_orbit_cuts(const plunge_orbit *orbit) {
+    return orbit->solution.cuts;
+}
+
 const double *plunge_orbit_nodes(const plunge_orbit *orbit, size_t *count) {
-    *count = orbit->solution.node_count;
+    *count = orbit->node_count;
     return orbit->z;
 }
 
 static orbit_place place_of(const forced_orbit *orbit, double z) {
-    const double panel = fmin(fmax(floor(z), 0), (double)orbit->clock.panel_count - 1);
-    return orbit_place_at(orbit, (size_t)panel, z - panel);
+    const double panel = fmin(fmax(floor(z), 0), (double)orbit->outline.panel_count - 1);
+    return orbit_place_from_outline(orbit, (size_t)panel, z - panel);
 }
 
-static double clock_of(orbit_place place) {
-    return (double)place.panel + place.share;
+static double clock_of(const forced_orbit *orbit, orbit_place place) {
+    const orbit_place on_outline = outline_place(orbit, &place);
+    return (double)on_outline.panel + on_outline.share;
 }
 
 plunge_orbit_point plunge_orbit_at(const plunge_orbit *orbit, double z) {
@@ -74,36 +80,45 @@ plunge_orbit_point plunge_orbit_at(const plunge_orbit *orbit, double z) {
 
 double plunge_orbit_at_time(const plunge_orbit *orbit, double u) {
     const forced_orbit *solution = &orbit->solution;
-    return clock_of(orbit_find(solution, solution->u, solution->node_count, u));
+    return clock_of(solution, orbit_find(solution, solution->u, solution->node_count, u));
 }
 
 double plunge_orbit_at_radius(const plunge_orbit *orbit, double r) {
-    return clock_of(orbit_find_radius(&orbit->solution, r));
+    return clock_of(&orbit->solution, orbit_find_radius(&orbit->solution, r));
 }
 
-static void interpolate(const orbit_place *place, const double *values, double value[2]) {
+static void interpolate(const forced_orbit *orbit, const orbit_place *place, const double *values,
+                        double value[2]) {
+    const orbit_place at = outline_place(orbit, place);
     value[0] = value[1] = 0;
     for (size_t j = 0; j < PANEL_POINTS; j++)
         for (size_t part = 0; part < 2; part++)
-            value[part] += place->weights[j] * values[2 * (place->panel * STAGES + j) + part];
+            value[part] += at.weights[j] * values[2 * (at.panel * STAGES + j) + part];
 }
 
 void plunge_orbit_interpolate(const plunge_orbit *orbit, const double *values, double z,
                               double value[2]) {
     const orbit_place place = place_of(&orbit->solution, z);
-    interpolate(&place, values, value);
+    interpolate(&orbit->solution, &place, values, value);
 }
 
-static double squared_modulus(const orbit_place *place, void *values) {
+typedef struct {
+    const forced_orbit *orbit;
+    const double *values;
+} node_values;
+
+static double squared_modulus(const orbit_place *place, void *context) {
+    const node_values *of = context;
     double value[2];
-    interpolate(place, values, value);
+    interpolate(of->orbit, place, of->values, value);
     return value[0] * value[0] + value[1] * value[1];
 }
 
 plunge_status plunge_orbit_peak(const plunge_orbit *orbit, const double *values, double *z,
                                 plunge_error *error) {
     orbit_place peak;
-    PLUNGE_TRY(orbit_find_peak(&orbit->solution, squared_modulus, (void *)values, &peak, error));
-    *z = clock_of(peak);
+    node_values of = {.orbit = &orbit->solution, .values = values};
+    PLUNGE_TRY(orbit_find_peak(&orbit->solution, squared_modulus, &of, &peak, error));
+    *z = clock_of(&orbit->solution, peak);
     return PLUNGE_OK;
 }

@@ -8,8 +8,14 @@
 
 #include <plunge/kerr.h>
 
-enum { MOST_ORBIT_NODES = PLUNGE_MOST_REFINEMENT * PLUNGE_ORBIT_PANELS * STAGES + 1 };
+enum {
+    MOST_OUTLINE_NODES = PLUNGE_MOST_REFINEMENT * PLUNGE_ORBIT_PANELS * STAGES + 1,
+    MOST_CUTS = 256
+};
 
+/* A narrow force needs short panels, so each of the inspiral's may be cut into several. The waves
+ * need none of that detail. Direct solves and tables keep to the panels as they were before the
+ * cuts, which are the orbit's outline. */
 typedef struct {
     /* The caller sets these. */
     const force_model *forces;
@@ -19,29 +25,39 @@ typedef struct {
     bool starts_far;   /* at VERY_FAR_RADIUS. That needs forces that reach far, and no refinement */
 
     force_strengths strengths;
-    orbit_clock clock;
+    orbit_clock clock, outline;
+    size_t cuts;
     size_t first_panel; /* the nodes before it repeat its first */
     size_t node_count;
-    double depth[MOST_ORBIT_NODES], r[MOST_ORBIT_NODES];
-    double log_speed[MOST_ORBIT_NODES]; /* ln(-u^r) */
-    double ell[MOST_ORBIT_NODES];       /* L - L_c */
-    double u[MOST_ORBIT_NODES], phi[MOST_ORBIT_NODES], omega[MOST_ORBIT_NODES];
-    double rdot[MOST_ORBIT_NODES];      /* dr/dt */
-    double late_time[MOST_ORBIT_NODES]; /* the integral of x^2 du from the ISCO, and 0 outside */
+    double *depth, *r;
+    double *log_speed; /* ln(-u^r) */
+    double *ell;       /* L - L_c */
+    double *u, *phi, *omega;
+    double *rdot;                      /* dr/dt */
+    double *late_time;                 /* the integral of x^2 du from the ISCO, and 0 outside */
+    double *outline_depth, *outline_r; /* at the outline's nodes */
 } forced_orbit;
 
-/* The public form, which owns its equations. */
+/* The public form, which owns its equations. Its clock z is the outline's. */
 struct plunge_orbit {
     arena memory;
     force_model forces;
     radau rule;
     forced_orbit solution;
-    double z[MOST_ORBIT_NODES];
+    size_t node_count;
+    double z[MOST_OUTLINE_NODES];
 };
 
-/* solve.c: the first sets only the clock and the number of nodes, and the second everything. */
-plunge_status orbit_set_clock(forced_orbit *orbit, int refinement, plunge_error *error);
-plunge_status orbit_solve(forced_orbit *orbit, int refinement, plunge_error *error);
+/* solve.c: the first sets only the outline's clock, and the second everything. The orbit's arrays
+ * then lie in `room`, which holds orbit_room_size numbers. */
+plunge_status orbit_set_outline(forced_orbit *orbit, int refinement, plunge_error *error);
+plunge_status orbit_solve(forced_orbit *orbit, int refinement, size_t cuts, double *room,
+                          plunge_error *error);
+size_t orbit_room_size(int refinement, size_t cuts);
+
+/* cuts.c: solves with as many cuts as the forces need. */
+plunge_status orbit_solve_to_convergence(forced_orbit *orbit, int refinement, arena *memory,
+                                         plunge_error *error);
 
 /* dense.c: a place between the nodes, with its interpolation weights. */
 typedef struct {
@@ -53,6 +69,18 @@ orbit_place orbit_place_at(const forced_orbit *orbit, size_t panel, double share
 
 static inline double orbit_value(const orbit_place *place, const double *by_node) {
     return weighted_sum(PANEL_POINTS, place->weights, by_node + place->panel * STAGES);
+}
+
+/* cuts.c: the place at a share of one of the outline's panels, and at one of its nodes. The last
+ * gives a place's panel and weights in the outline. */
+orbit_place orbit_place_from_outline(const forced_orbit *orbit, size_t panel, double share);
+orbit_place orbit_place_of_outline_node(const forced_orbit *orbit, size_t node);
+orbit_place outline_place(const forced_orbit *orbit, const orbit_place *place);
+
+/* How many of the orbit's panels make up one of the outline's. */
+static inline size_t orbit_cuts_in(const forced_orbit *orbit, size_t outline_panel) {
+    const bool is_cut = outline_panel >= orbit->outline.near && outline_panel < orbit->outline.isco;
+    return is_cut ? orbit->cuts : 1;
 }
 
 /* The particle there, with its proper_rate along z but without its mass. */

@@ -200,7 +200,7 @@ static void sum_from_isco(const forced_orbit *orbit, double *values) {
             values[panel * STAGES + j] += values[panel * STAGES];
 }
 
-plunge_status orbit_set_clock(forced_orbit *orbit, int refinement, plunge_error *error) {
+plunge_status orbit_set_outline(forced_orbit *orbit, int refinement, plunge_error *error) {
     const plunge_hole *hole = forces_hole(orbit->forces);
     orbit->strengths = (force_strengths){
         .nu = orbit->nu, .charge = orbit->charge, .is_imaginary = orbit->is_imaginary};
@@ -208,9 +208,36 @@ plunge_status orbit_set_clock(forced_orbit *orbit, int refinement, plunge_error 
     const double kappa = forces_kappa(orbit->forces, orbit->strengths);
     if (!(kappa > 0))
         return forces_refuse(orbit->forces, &orbit->strengths, hole->isco, error);
-    orbit->clock = clock_for(hole, kappa, refinement, orbit->starts_far ? FAR_PANELS : 0);
-    orbit->node_count = orbit->clock.panel_count * STAGES + 1;
+    orbit->outline = clock_for(hole, kappa, refinement, orbit->starts_far ? FAR_PANELS : 0);
     return PLUNGE_OK;
+}
+
+enum { ARRAYS = 9, OUTLINE_ARRAYS = 2 };
+
+size_t orbit_room_size(int refinement, size_t cuts) {
+    const size_t panels =
+        FAR_PANELS + refinement * (PLUNGE_ORBIT_PANELS + (cuts - 1) * INSPIRAL_PANELS);
+    return ARRAYS * (panels * STAGES + 1) + (size_t)OUTLINE_ARRAYS * MOST_OUTLINE_NODES;
+}
+
+static void lay_out(forced_orbit *orbit, size_t cuts, double *room) {
+    orbit->cuts = cuts;
+    orbit->clock = clock_with_cuts(orbit->outline, cuts);
+    orbit->node_count = orbit->clock.panel_count * STAGES + 1;
+    double **const arrays[ARRAYS] = {&orbit->depth, &orbit->r,    &orbit->log_speed,
+                                     &orbit->ell,   &orbit->u,    &orbit->phi,
+                                     &orbit->omega, &orbit->rdot, &orbit->late_time};
+    for (size_t k = 0; k < ARRAYS; k++, room += orbit->node_count)
+        *arrays[k] = room;
+    orbit->outline_depth = cuts == 1 ? orbit->depth : room;
+    orbit->outline_r = cuts == 1 ? orbit->r : room + MOST_OUTLINE_NODES;
+    for (size_t panel = 0; cuts > 1 && panel < orbit->outline.panel_count; panel++)
+        for (size_t j = panel > 0; j < PANEL_POINTS; j++) {
+            const clock_reading at =
+                clock_read(&orbit->outline, panel, orbit->rule->dense.nodes[j]);
+            orbit->outline_depth[panel * STAGES + j] = at.depth;
+            orbit->outline_r[panel * STAGES + j] = at.r;
+        }
 }
 
 /* An imaginary charge's dipole pushes outwards, and far away it wins. The orbit then starts where
@@ -243,8 +270,10 @@ static void start_orbit(forced_orbit *orbit, size_t node) {
     orbit->omega[node] = motion_at(&terms, 0, 0, orbit->ell[node]).omega;
 }
 
-plunge_status orbit_solve(forced_orbit *orbit, int refinement, plunge_error *error) {
-    PLUNGE_TRY(orbit_set_clock(orbit, refinement, error));
+plunge_status orbit_solve(forced_orbit *orbit, int refinement, size_t cuts, double *room,
+                          plunge_error *error) {
+    PLUNGE_TRY(orbit_set_outline(orbit, refinement, error));
+    lay_out(orbit, cuts, room);
     orbit->first_panel = find_first_panel(orbit);
     const size_t first = orbit->first_panel * STAGES;
     start_orbit(orbit, first);
@@ -261,11 +290,9 @@ plunge_status orbit_solve(forced_orbit *orbit, int refinement, plunge_error *err
     sum_from_isco(orbit, orbit->u);
     sum_from_isco(orbit, orbit->phi);
     sum_from_isco(orbit, orbit->late_time);
-    double *const arrays[] = {orbit->depth, orbit->r,    orbit->log_speed,
-                              orbit->ell,   orbit->u,    orbit->phi,
-                              orbit->omega, orbit->rdot, orbit->late_time};
-    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+    for (double *array = room; array < room + ARRAYS * orbit->node_count;
+         array += orbit->node_count)
         for (size_t node = 0; node < first; node++)
-            arrays[k][node] = arrays[k][first];
+            array[node] = array[first];
     return PLUNGE_OK;
 }

@@ -36,21 +36,21 @@ typedef struct {
 
 /* In the last leg the clock is x. */
 static double z_at_x(const forced_orbit *orbit, double x) {
-    return clock_after_light_ring(&orbit->clock, atanh(x));
+    return clock_after_light_ring(&orbit->outline, atanh(x));
 }
 
 static size_t panel_of(const forced_orbit *orbit, double z) {
-    return (size_t)fmax(floor(z), (double)orbit->clock.light_ring);
+    return (size_t)fmax(floor(z), (double)orbit->outline.light_ring);
 }
 
 static void particle_at(double time, size_t leg, plunge_kerr_particle *particle,
                         const void *context) {
     const forced_orbit *orbit = context;
-    if (leg < orbit->clock.light_ring) {
+    if (leg < orbit->outline.light_ring) {
         *particle = forced_particle(orbit, leg, time);
         return;
     }
-    const plunge_hole *hole = orbit->clock.hole;
+    const plunge_hole *hole = orbit->outline.hole;
     const double z = z_at_x(orbit, time);
     *particle = forced_particle(orbit, panel_of(orbit, z), z);
     const double r_rate = -2 * hole->c * time * particle->r * particle->r / hole->isco;
@@ -68,17 +68,17 @@ static double azimuth_shift(const plunge_hole *hole, const plunge_kerr_particle 
 
 static void time_row(timetable *table, size_t row, size_t panel, double z) {
     const forced_orbit *orbit = table->orbit;
-    const orbit_place place = orbit_place_at(orbit, panel, z - (double)panel);
+    const orbit_place place = orbit_place_from_outline(orbit, panel, z - (double)panel);
     const plunge_kerr_particle at = orbit_particle(orbit, &place);
-    table->taus[row] = orbit_value(&place, orbit->u) + tau_less_u(orbit->clock.hole, &at);
-    table->angles[row] = orbit_value(&place, orbit->phi) + azimuth_shift(orbit->clock.hole, &at);
+    table->taus[row] = orbit_value(&place, orbit->u) + tau_less_u(orbit->outline.hole, &at);
+    table->angles[row] = orbit_value(&place, orbit->phi) + azimuth_shift(orbit->outline.hole, &at);
     table->last_omega = at.u_phi / at.u_tau;
 }
 
 static void time_legs(timetable *table, size_t *steps, double *times) {
     const forced_orbit *orbit = table->orbit;
     const double *shares = orbit->rule->dense.nodes, substeps = (double)table->substeps;
-    const size_t last_leg = orbit->clock.light_ring;
+    const size_t last_leg = orbit->outline.light_ring;
     for (size_t leg = 0; leg < last_leg; leg++) {
         steps[leg] = STAGES * table->substeps;
         for (size_t k = 0; k <= steps[leg]; k++, times++) {
@@ -86,11 +86,11 @@ static void time_legs(timetable *table, size_t *steps, double *times) {
             *times = (double)leg + shares[node] +
                      (part ? (shares[node + 1] - shares[node]) * (double)part / substeps : 0);
             time_row(table, leg * steps[leg] + k, leg, *times);
-            if (k == 0 && leg == orbit->clock.isco)
+            if (k == 0 && leg == orbit->outline.isco)
                 *times += INTO_PLUNGE;
         }
     }
-    const double first_x = tanh(orbit->clock.light_ring_time);
+    const double first_x = tanh(orbit->outline.light_ring_time);
     steps[last_leg] = table->drop - table->light_ring;
     for (size_t k = 0; k <= steps[last_leg]; k++) {
         times[k] = first_x + (LAST_X - first_x) * (double)k / (double)steps[last_leg];
@@ -115,9 +115,9 @@ static size_t time_ringdown(double first_step, double fineness, double duration,
 
 static plunge_status make_timetable(const forced_orbit *orbit, size_t substeps, double last_u,
                                     arena *memory, timetable *table, plunge_error *error) {
-    const size_t legs = orbit->clock.light_ring + 1;
-    const size_t fineness = substeps * orbit->clock.panel_count / PLUNGE_ORBIT_PANELS;
-    const double x_left = 1 - tanh(orbit->clock.light_ring_time);
+    const size_t legs = orbit->outline.light_ring + 1;
+    const size_t fineness = substeps * orbit->outline.panel_count / PLUNGE_ORBIT_PANELS;
+    const double x_left = 1 - tanh(orbit->outline.light_ring_time);
     *table = (timetable){.orbit = orbit, .substeps = substeps};
     table->light_ring = (legs - 1) * STAGES * substeps;
     table->drop =
@@ -174,30 +174,42 @@ static arrival arrival_after_light_ring(const timetable *table, double u, double
  * the strain is smooth in z, and in the particle's frame. */
 static arrival arrival_from_node(const timetable *table, const double *node_taus, size_t node) {
     const forced_orbit *orbit = table->orbit;
-    const plunge_hole *hole = orbit->clock.hole;
-    if (orbit->u[node] >= table->taus[table->light_ring])
-        return arrival_after_light_ring(table, orbit->u[node], orbit->phi[node]);
-    if (orbit->phi[node] < DISTANT_PHASE) {
-        const orbit_place place =
-            orbit_place_at(orbit, node / STAGES, orbit->rule->dense.nodes[node % STAGES]);
-        const plunge_kerr_particle at = orbit_particle(orbit, &place);
+    const plunge_hole *hole = orbit->outline.hole;
+    const orbit_place source = orbit_place_of_outline_node(orbit, node);
+    const double u = orbit_value(&source, orbit->u), phi = orbit_value(&source, orbit->phi);
+    if (u >= table->taus[table->light_ring])
+        return arrival_after_light_ring(table, u, phi);
+    if (phi < DISTANT_PHASE) {
+        const plunge_kerr_particle at = orbit_particle(orbit, &source);
         const double turn = -tau_less_u(hole, &at) * at.u_phi / at.u_tau;
         return (arrival){.count = 1,
                          .rows = {node * table->substeps},
                          .weights = {1},
                          .angles = {-azimuth_shift(hole, &at) - turn}};
     }
-    const orbit_place place =
-        orbit_find(orbit, node_taus, orbit->clock.light_ring * STAGES + 1, orbit->u[node]);
+    const orbit_place place = orbit_find(orbit, node_taus, orbit->clock.light_ring * STAGES + 1, u);
+    const orbit_place among_rows = outline_place(orbit, &place);
     const plunge_kerr_particle at = orbit_particle(orbit, &place);
     arrival found = {.count = PANEL_POINTS};
     for (size_t j = 0; j < PANEL_POINTS; j++) {
-        found.rows[j] = (place.panel * STAGES + j) * table->substeps;
-        found.weights[j] = place.weights[j];
-        found.angles[j] =
-            orbit->phi[node] - orbit_value(&place, orbit->phi) - azimuth_shift(hole, &at);
+        found.rows[j] = (among_rows.panel * STAGES + j) * table->substeps;
+        found.weights[j] = among_rows.weights[j];
+        found.angles[j] = phi - orbit_value(&place, orbit->phi) - azimuth_shift(hole, &at);
     }
     return found;
+}
+
+/* tau at each of the orbit's own nodes up to the light ring; NULL if there is no memory. */
+static const double *find_node_taus(const forced_orbit *orbit, arena *memory) {
+    const size_t count = orbit->clock.light_ring * STAGES + 1;
+    double *taus = arena_alloc(memory, count, sizeof *taus);
+    for (size_t node = 0; taus && node < count; node++) {
+        const orbit_place place =
+            orbit_place_at(orbit, node / STAGES, orbit->rule->dense.nodes[node % STAGES]);
+        const plunge_kerr_particle at = orbit_particle(orbit, &place);
+        taus[node] = orbit->u[node] + tau_less_u(orbit->clock.hole, &at);
+    }
+    return taus;
 }
 
 static void add_arrival(const arrival *at, int m, const double complex *strains, size_t count,
@@ -214,8 +226,9 @@ static void add_arrival(const arrival *at, int m, const double complex *strains,
 static plunge_status radiate(const plunge_kerr_problem *problem, const forced_orbit *orbit,
                              const plunge_kerr_samples *samples, arena *memory,
                              double complex *rows, plunge_error *error) {
-    const size_t last_node = orbit->clock.light_ring * STAGES, count = problem->row_size / 2;
-    const double u_light_ring = orbit->u[last_node];
+    const size_t last_node = orbit->outline.light_ring * STAGES, count = problem->row_size / 2;
+    const double u_light_ring = orbit->u[orbit->clock.light_ring * STAGES],
+                 phi_light_ring = orbit->phi[orbit->clock.light_ring * STAGES];
     timetable table;
     PLUNGE_TRY(make_timetable(orbit, problem->resolution.steps,
                               u_light_ring + samples->times[samples->time_count - 1], memory,
@@ -223,15 +236,15 @@ static plunge_status radiate(const plunge_kerr_problem *problem, const forced_or
     const walk_progress progress = {.shares = {0, 1}};
     const double *strains = NULL;
     PLUNGE_TRY(follow_kerr_path(problem, &table.path, &progress, memory, &strains, error));
-    double node_taus[MOST_ORBIT_NODES];
-    for (size_t node = 0; node <= last_node; node++)
-        node_taus[node] = table.taus[node * table.substeps];
+    const double *node_taus = find_node_taus(orbit, memory);
+    if (!node_taus)
+        return PLUNGE_NO_MEMORY(error);
     for (size_t k = 0; k <= last_node + samples->time_count; k++, rows += count) {
         const arrival at =
             k <= last_node
                 ? arrival_from_node(&table, node_taus, k)
                 : arrival_after_light_ring(&table, u_light_ring + samples->times[k - last_node - 1],
-                                           orbit->phi[last_node]);
+                                           phi_light_ring);
         add_arrival(&at, problem->m, (const double complex *)strains, count, rows);
     }
     return PLUNGE_OK;

@@ -65,8 +65,9 @@ static plunge_status load_all(plunge_model *model, const plunge_results *results
         blank.kind = builtin_model(k);
         model->loaded[k] = blank;
         PLUNGE_TRY(load_one(&model->loaded[k], results, &model->memory, error));
-        if (blank.kind->state_size > model->largest_state_size)
-            model->largest_state_size = blank.kind->state_size;
+        const size_t state_size = blank.kind->state_size + model->loaded[k].extra_state_size;
+        if (state_size > model->largest_state_size)
+            model->largest_state_size = state_size;
     }
     return check_that_one_loaded(model, error);
 }

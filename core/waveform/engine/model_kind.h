@@ -33,8 +33,9 @@ typedef struct {
     const void *table;      /* the model's own data */
     const plunge_lm *modes; /* one of the lists of modes.h; without m = 0 if it has an inspiral */
     size_t mode_count;
-    double largest_charge; /* needed only with an inspiral */
-    scalar_stress stress;  /* may stay empty */
+    double largest_charge;   /* needed only with an inspiral */
+    scalar_stress stress;    /* may stay empty */
+    size_t extra_state_size; /* bytes that this table needs beyond the kind's `state_size` */
 
     const char *refusal; /* why the model did not load; NULL if it did */
 } loaded_model;

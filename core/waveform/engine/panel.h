@@ -6,7 +6,7 @@
 #include <plunge/complex.h>
 #include <stddef.h>
 
-enum { NODES = 12, MOST_PANELS = 512 };
+enum { NODES = 12, MOST_PANELS = 2048 };
 
 typedef struct {
     double re[NODES], im[NODES];

@@ -15,7 +15,7 @@ static void amplitude_far_away(binary *pair, size_t panel, size_t mode, point_va
     const double complex excess =
         CMPLX(H->re[0], H->im[0]) - table->form->far_amplitude(pair, mode, 1);
     for (size_t j = 0; j < PANEL_POINTS; j++) {
-        const double v = sqrt(PLUNGE_FARTHEST_RADIUS / orbit->r[panel * STAGES + j]);
+        const double v = sqrt(PLUNGE_FARTHEST_RADIUS / orbit->outline_r[panel * STAGES + j]);
         const double complex value = (table->form->far_amplitude(pair, mode, v) + excess * v * v) *
                                      pow(v, amplitude_power(table->modes[mode]));
         H->re[j] = creal(value);
@@ -29,9 +29,10 @@ static void place_stress(const binary *pair, amplitude_cache *cache) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
     const plunge_hole *hole = orbit->clock.hole, *plain = plunge_schwarzschild();
     for (size_t j = 0, node = cache->panel * STAGES; j < PANEL_POINTS; j++, node++) {
-        const double fallen = hole->isco / orbit->r[node] - 1;
+        const double fallen = hole->isco / orbit->outline_r[node] - 1;
         const double r = plain->isco / (1 + fallen * (fallen > 0 ? plain->c / hole->c : 1));
-        cache->stress_places[j] = profile_at(&table_of(pair)->stress, orbit->depth[node], r);
+        cache->stress_places[j] =
+            profile_at(&table_of(pair)->stress, orbit->outline_depth[node], r);
     }
 }
 
@@ -42,7 +43,7 @@ static bool has_stress_in(const binary *pair, size_t mode) {
 static const amplitude_cache *cached(binary *pair, size_t panel, size_t mode) {
     const imr_table *table = table_of(pair);
     imr_state *state = state_of(pair);
-    const orbit_clock *clock = &state->orbit.clock;
+    const orbit_clock *clock = &state->orbit.outline;
     amplitude_cache *cache = &state->caches[panel % CACHED_PANELS];
     if (cache->panel != panel) {
         cache->panel = panel;
@@ -79,6 +80,9 @@ static void describe_nodes(const binary *pair, orbit_nodes *nodes) {
     const forced_orbit *orbit = &state->orbit;
     const plunge_hole *hole = orbit->clock.hole;
     const bool turns_stress = state->stress_strength != 0 && hole->a != 0;
+    nodes->on_outline = orbit->cuts == 1 ? nodes->places : nodes->converted;
+    for (int j = 0; orbit->cuts > 1 && j < nodes->count; j++)
+        nodes->converted[j] = outline_place(orbit, &nodes->places[j]);
     nodes->first_inside = nodes->first_ringing = nodes->count;
     for (int j = nodes->count - 1; j >= 0; j--) {
         const orbit_place *place = &nodes->places[j];
@@ -118,10 +122,10 @@ ALSO_WITH_FMA static void interpolate_points(binary *pair, size_t mode, complex_
     const bool has_stress = has_stress_in(pair, mode);
     const int end = has_stress ? nodes->count : nodes->first_ringing;
     for (int j = 0; j < end;) {
-        const size_t panel = nodes->places[j].panel;
+        const size_t panel = nodes->on_outline[j].panel;
         const amplitude_cache *cache = cached(pair, panel, mode);
-        for (; j < end && nodes->places[j].panel == panel; j++) {
-            const double *weights = nodes->places[j].weights;
+        for (; j < end && nodes->on_outline[j].panel == panel; j++) {
+            const double *weights = nodes->on_outline[j].weights;
             if (j < nodes->first_ringing) {
                 H->re[j] = weighted_sum(PANEL_POINTS, weights, cache->H[mode].re);
                 H->im[j] = weighted_sum(PANEL_POINTS, weights, cache->H[mode].im);

@@ -10,6 +10,10 @@
  * The phase is then a polynomial to rounding, and a mode rings for less than a cycle. */
 static const double GROWTH = 1.22, SHORTEST_PANEL = 4;
 
+/* Those resolve forces up to this fineness. Beyond it they are shorter in proportion, down to the
+ * time of a few orbits, within which no feature of a force can show. */
+static const double USUAL_FINENESS = 8, FEW_ORBITS = 500;
+
 /* The panels end this long after the peak, and later by up to the second with a spin, whose QNM or
  * mirror fades slowly. */
 static const double LAST_TIME = 100, LONGER_WITH_SPIN = 40;
@@ -82,7 +86,7 @@ static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     orbit->charge = request->charge;
     orbit->is_imaginary = pair->is_imaginary;
     orbit->starts_far = state->forces.reaches_far;
-    PLUNGE_TRY(orbit_solve(orbit, 1, error));
+    PLUNGE_TRY(orbit_solve(orbit, 1, table->cuts, state->room, error));
     weigh_nodes(table->nu_roots, table->nu_count, pow(nu, 0.2), state->by_nu);
     weigh_nodes(table->charge_shares, table->charge_count, charge_share(pair), state->by_charge);
     state->final = remnant_of(orbit, 1 / (1 + q), state->chi1, state->chi2);
@@ -121,7 +125,7 @@ static plunge_status prepare_modes(binary *pair, plunge_error *error) {
                                                  pair->request->charge, pair->is_imaginary)
                                  : 0;
     for (size_t k = 0; k < CACHED_PANELS; k++)
-        state->caches[k].panel = state->orbit.clock.panel_count;
+        state->caches[k].panel = state->orbit.outline.panel_count;
     if (table->spinning)
         spin_table_follow_orbit(pair);
     return PLUNGE_OK;
@@ -196,10 +200,11 @@ static void cut_panels(binary *pair) {
     for (size_t k = 0; k <= after; k++)
         pair->u[MOST_PANELS - after + k] = last * (double)k / (double)after;
     size_t first = MOST_PANELS - after;
+    const double shortening = fmin(1, USUAL_FINENESS / (double)orbit->forces->fineness);
     for (double length = SHORTEST_PANEL; first > 0 && pair->u[first] > earliest; first--) {
         const double start = pair->u[first] - length;
         pair->u[first - 1] = start - length / 8 > earliest ? start : earliest;
-        length *= GROWTH;
+        length *= length > FEW_ORBITS ? 1 + shortening * (GROWTH - 1) : GROWTH;
     }
     pair->first_panel = first;
     pair->earliest = pair->earliest_default = pair->u[first];

@@ -6,7 +6,7 @@
 #include "remnant.h"
 #include "spin_table.h"
 
-/* The amplitudes on one of the forced orbit's panels, worked out as they are needed. */
+/* The amplitudes on one of the outline's panels, worked out as they are needed. */
 typedef struct {
     size_t panel;
     profile_place stress_places[PANEL_POINTS];
@@ -21,6 +21,8 @@ typedef struct {
     int count;
     orbit_place places[NODES];
     bool is_described;
+    const orbit_place *on_outline; /* the same places, where the table has its amplitudes */
+    orbit_place converted[NODES];
     int first_inside, first_ringing; /* the first inside the ISCO, and in the table's ringing */
     double per_r[NODES], late_time[NODES], x2[NODES];
     double azimuth_shift[NODES];      /* phi_in - phi */
@@ -43,6 +45,7 @@ typedef struct {
     orbit_nodes nodes;
     amplitude_cache caches[CACHED_PANELS];
     spin_state spinning;
+    double room[]; /* for the orbit's arrays, and then the table's `force_value_count` */
 } imr_state;
 
 static inline const imr_table *table_of(const binary *pair) {

@@ -70,6 +70,8 @@ static plunge_status fill_table(imr_table *table, const plunge_results *results,
     PLUNGE_TRY(read_grid(table, nu, charge, error));
     PLUNGE_TRY(list_modes(table, results, has_spins, error));
     radau_init(&table->rule);
+    const plunge_variable *cuts = plunge_results_find(results, "imr_table_cuts");
+    table->cuts = cuts ? (size_t)fmin(fmax(cuts->values[0], 1), MOST_CUTS) : 1;
     return (has_spins ? load_spin_table
                       : load_spinless_table)(table, results, (int)order->values[0], memory, error);
 }
@@ -84,6 +86,8 @@ plunge_status load_imr_table(loaded_model *model, const plunge_results *results,
     model->modes = table->modes;
     model->mode_count = table->mode_count;
     model->largest_charge = table->largest_charge;
+    model->extra_state_size =
+        (orbit_room_size(1, table->cuts) + table->force_value_count) * sizeof(double);
 
     scalar_stress *stress = &model->stress;
     PLUNGE_TRY(find_stress(stress, results, table->modes[table->mode_count - 1].l, error));

@@ -7,7 +7,7 @@
 #include "core/waveform/engine/model_kind.h"
 #include "qnm_series.h"
 
-/* Values at the points of one of the orbit's panels. */
+/* Values at the points of one of the outline's panels. */
 typedef struct {
     double re[PANEL_POINTS], im[PANEL_POINTS];
 } point_values;
@@ -31,7 +31,9 @@ typedef struct {
     plunge_lm modes[MOST_INSPIRAL_MODES];
     qnm_series qnms[MOST_INSPIRAL_MODES];
     radau rule;
-    profile stress; /* H2_stress without spin, of each mode that has it */
+    size_t cuts;              /* that the forces need in every orbit of the table */
+    size_t force_value_count; /* that a binary needs for forces of its own */
+    profile stress;           /* H2_stress without spin, of each mode that has it */
 
     size_t nu_count, charge_count;
     double least_nu, largest_charge;

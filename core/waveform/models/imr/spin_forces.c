@@ -5,7 +5,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_SAMPLES = 512, REGIONS = INSIDE_ISCO + 1 };
+enum { REGIONS = INSIDE_ISCO + 1 };
+
+/* Every waveform sums these cells over the spins, so there are no more than nine digits of gravity
+ * and the scalar force need. A user's force gets more outside the ISCO. */
+enum { OUTER_CELLS = 14, INNER_CELLS = 8 };
 
 static const char *const SLOPE_NAMES[SPIN_SLOPES] = {
     [F_R_PER_MIXED] = "imr_f_r_per_mixed_spin",
@@ -22,8 +26,9 @@ static const char *const PREFIXES[REGIONS] = {
 /* What the loading of every function shares. */
 typedef struct {
     const plunge_variable *axes[REGIONS];
-    plunge_stencil *stencils;           /* for each node of the profile, in its region's samples */
-    double (*v)[REGIONS][MOST_SAMPLES]; /* of each sample, by spin */
+    plunge_stencil *stencils; /* for each node of the profile, in its region's samples */
+    double *v[REGIONS];       /* of each sample, spin after spin */
+    double *scaled[REGIONS];  /* room for the samples of one spin */
 } sample_map;
 
 static double radius_of_sample(const plunge_hole *hole, profile_region region, double coordinate) {
@@ -41,9 +46,9 @@ static plunge_stencil stencil_of(const sample_map *map, profile_node node) {
     if (node.region == INSIDE_ISCO)
         return plunge_stencil_at(axis->values, axis->length,
                                  fmin(atanh(node.coordinate), axis->values[axis->length - 1]));
-    double minus_v[MOST_SAMPLES];
+    double minus_v[PLUNGE_FAR_RADII];
     for (size_t k = 0; k < axis->length; k++)
-        minus_v[k] = -map->v[0][FAR_AWAY][k];
+        minus_v[k] = -map->v[FAR_AWAY][k];
     return plunge_stencil_at(minus_v, axis->length, -node.coordinate);
 }
 
@@ -51,20 +56,21 @@ static plunge_status map_samples(const profile *cells, const plunge_results *res
                                  sample_map *map, arena *memory, plunge_error *error) {
     const plunge_variable *spins = plunge_results_find(results, "spins_spin");
     const size_t node_count = profile_cell_count(cells->cells) * PROFILE_NODES;
-    map->v = arena_alloc(memory, spins->length, sizeof *map->v);
     map->stencils = arena_alloc(memory, node_count, sizeof *map->stencils);
-    if (memory->failed)
-        return PLUNGE_NO_MEMORY(error);
     for (int region = 0; region < REGIONS; region++) {
         const plunge_variable *axis = map->axes[region] =
             plunge_results_find(results, AXES[region]);
-        if (!axis || axis->length < 2 || axis->length > MOST_SAMPLES)
+        if (!axis || axis->length < 2 || (region == FAR_AWAY && axis->length > PLUNGE_FAR_RADII))
             return PLUNGE_REFUSE(error, "%s is missing, or has the wrong shape", AXES[region]);
+        map->v[region] = arena_alloc(memory, spins->length * axis->length, sizeof(double));
+        map->scaled[region] = arena_alloc(memory, axis->length, sizeof(double));
+        if (memory->failed)
+            return PLUNGE_NO_MEMORY(error);
         for (size_t spin = 0; spin < spins->length; spin++) {
             plunge_hole hole = PLUNGE_HOLE_INIT;
             PLUNGE_TRY(plunge_hole_with_spin(spins->values[spin], &hole, error));
             for (size_t k = 0; k < axis->length; k++)
-                map->v[spin][region][k] =
+                map->v[region][spin * axis->length + k] =
                     sqrt(PLUNGE_FARTHEST_RADIUS / radius_of_sample(&hole, region, axis->values[k]));
         }
     }
@@ -77,13 +83,14 @@ static plunge_status map_samples(const profile *cells, const plunge_results *res
 /* The samples of one spin, over their power of v. Without far ones, the function goes on as that.
  */
 static void scale_samples(const sample_map *map, const double *const *arrays, size_t spin,
-                          int power, double (*scaled)[MOST_SAMPLES]) {
+                          int power) {
+    double *const *scaled = map->scaled;
     for (int region = REGIONS - 1; region >= 0; region--) {
         const size_t count = map->axes[region]->length;
         for (size_t k = 0; k < count; k++) {
             double factor = 1;
             for (int n = 0; n < power; n++)
-                factor *= map->v[spin][region][k];
+                factor *= map->v[region][spin * count + k];
             scaled[region][k] = arrays[region]
                                     ? arrays[region][spin * count + k] / factor
                                     : scaled[OUTSIDE_ISCO][map->axes[OUTSIDE_ISCO]->length - 1];
@@ -106,10 +113,9 @@ static plunge_status fill_function(spin_forces *self, const plunge_results *resu
             return PLUNGE_REFUSE(error, "%s is missing, or has the wrong shape", whole.text);
     }
     for (size_t spin = 0; spin < self->spin_count; spin++) {
-        double scaled[REGIONS][MOST_SAMPLES] = {{0}};
-        scale_samples(map, arrays, spin, cells->powers[function], scaled);
+        scale_samples(map, arrays, spin, cells->powers[function]);
         for (size_t cell = 0; cell < profile_cell_count(cells->cells); cell++) {
-            const double *samples = scaled[profile_node_of(cells, cell, 0).region];
+            const double *samples = map->scaled[profile_node_of(cells, cell, 0).region];
             double *values = self->values + spin * self->value_count +
                              (cell * cells->function_count + function) * PROFILE_NODES;
             for (size_t j = 0; j < PROFILE_NODES; j++)
@@ -140,15 +146,16 @@ static plunge_status fill_functions(spin_forces *self, const plunge_results *res
 
 plunge_status spin_forces_load(spin_forces *self, const plunge_results *results, int gr_order,
                                arena *memory, plunge_error *error) {
-    const profile_cells cells = {
-        .outer = SPIN_OUTER_CELLS, .inner = SPIN_INNER_CELLS, .inner_clock = PLUNGE_CLOCK_X};
+    const bool reaches_far = plunge_results_find_array(results, "spins_far_imr_g") != NULL;
+    const size_t fineness = forces_fineness(results, AXES[OUTSIDE_ISCO]);
+    const profile_cells cells = {.outer = reaches_far ? OUTER_CELLS : forces_cells(fineness).outer,
+                                 .inner = INNER_CELLS,
+                                 .inner_clock = PLUNGE_CLOCK_X};
     force_model *forces = &self->blank;
     PLUNGE_TRY(forces_init_blank(forces, results, plunge_schwarzschild(), cells, SPIN_SLOPES,
                                  memory, error));
-    if (forces->term_count > PLUNGE_MOST_TERMS_WITH_SPIN)
-        return PLUNGE_REFUSE(error, "a table with spin holds at most %d force terms",
-                             PLUNGE_MOST_TERMS_WITH_SPIN);
-    forces->reaches_far = plunge_results_find_array(results, "spins_far_imr_g") != NULL;
+    forces->reaches_far = reaches_far;
+    forces->fineness = fineness;
     self->spin_count = plunge_results_find(results, "spins_spin")->length;
     self->value_count =
         profile_cell_count(cells) * forces->functions.function_count * PROFILE_NODES;
@@ -172,7 +179,7 @@ ALSO_WITH_WIDE_VECTORS static void sum_spins(const spin_forces *self, const doub
 }
 
 /* The stored functions are for two bodies with the hole's spin. */
-void spin_forces_at(const spin_forces *self, binary_spins spins, double room[MOST_FORCE_VALUES],
+void spin_forces_at(const spin_forces *self, binary_spins spins, double *room,
                     force_model *forces) {
     *forces = self->blank;
     profile *functions = &forces->functions;
@@ -191,7 +198,7 @@ void spin_forces_at(const spin_forces *self, binary_spins spins, double room[MOS
                                     product * slopes[EXPONENT_PER_PRODUCT][j];
             own[FORCE_F_R_SECOND][j] += mixed * slopes[F_R_PER_MIXED][j];
             own[FORCE_SPIN_EXPONENT][j] += exponent;
-            if (cell == 1 + SPIN_OUTER_CELLS && j == 0)
+            if (cell == 1 + (size_t)functions->cells.outer && j == 0)
                 forces->unequal_spins_exponent = exponent;
         }
     }

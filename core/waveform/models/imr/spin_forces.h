@@ -6,17 +6,8 @@
 
 #include <plunge/inspiral.h>
 
-/* Every waveform sums these cells over the spins, so there are no more than nine digits need. */
-enum { SPIN_OUTER_CELLS = 14, SPIN_INNER_CELLS = 8 };
-
 /* After the forces' own functions come the slopes of two of them in the bodies' spins. */
 enum { F_R_PER_MIXED, EXPONENT_PER_MIXED, EXPONENT_PER_SUM, EXPONENT_PER_PRODUCT, SPIN_SLOPES };
-
-enum {
-    MOST_FORCE_VALUES =
-        (1 + SPIN_OUTER_CELLS + SPIN_INNER_CELLS) * PROFILE_NODES *
-        (GRAVITY_FUNCTIONS + FUNCTIONS_PER_TERM * PLUNGE_MOST_TERMS_WITH_SPIN + SPIN_SLOPES)
-};
 
 typedef struct {
     force_model blank; /* all but the hole and the values */
@@ -33,8 +24,7 @@ typedef struct {
     double X1, chi1, chi2;
 } binary_spins;
 
-/* The forces of one binary. They keep their values in `room`. */
-void spin_forces_at(const spin_forces *self, binary_spins spins, double room[MOST_FORCE_VALUES],
-                    force_model *forces);
+/* The forces of one binary. They keep their `value_count` values in `room`. */
+void spin_forces_at(const spin_forces *self, binary_spins spins, double *room, force_model *forces);
 
 #endif

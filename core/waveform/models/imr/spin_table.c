@@ -47,7 +47,8 @@ static plunge_status set_forces(binary *pair, plunge_error *error) {
     PLUNGE_TRY(plunge_hole_with_spin(a, &hole, error));
     const binary_spins spins = {
         .hole = &hole, .weights = own->by_spin, .X1 = X1, .chi1 = state->chi1, .chi2 = state->chi2};
-    spin_forces_at(&table->forces, spins, own->force_values, &state->forces);
+    double *room = state->room + orbit_room_size(1, table_of(pair)->cuts);
+    spin_forces_at(&table->forces, spins, room, &state->forces);
     return PLUNGE_OK;
 }
 
@@ -68,7 +69,7 @@ void spin_table_follow_orbit(binary *pair) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
     spin_state *own = &state_of(pair)->spinning;
     interpolate(pair, &table_of(pair)->spinning->theta, &own->theta);
-    find_factors(orbit->r + orbit->clock.near * STAGES, own);
+    find_factors(orbit->outline_r + orbit->clock.near * STAGES, own);
     memset(own->has_H, 0, sizeof own->has_H);
     memset(own->has_ringing, 0, sizeof own->has_ringing);
 }
@@ -255,6 +256,7 @@ plunge_status load_spin_table(imr_table *table, const plunge_results *results, i
     table->spinning = own;
     PLUNGE_TRY(read_axes(own, results, memory, error));
     PLUNGE_TRY(spin_forces_load(&own->forces, results, gr_order, memory, error));
+    table->force_value_count = own->forces.value_count;
     PLUNGE_TRY(
         grid_array_load(&own->theta, results, "spins_theta", "spins_node", false, memory, error));
     for (size_t k = 0; k < table->mode_count; k++)

@@ -12,7 +12,6 @@ enum { MOST_SPINS = 200, RINGING_POINTS = 10 };
 /* What it works out for one binary. A mode's rows are filled when they are first needed. */
 typedef struct {
     double by_spin[MOST_SPINS];
-    double force_values[MOST_FORCE_VALUES];
     /* At each node: the phase theta of -H22, exp(i theta/2), and 1/sqrt(r_p). */
     grid_row theta, half_turn;
     double per_root_r[LONGEST_ROW];

@@ -45,7 +45,7 @@ static void amplitude(binary *pair, size_t panel, size_t mode, point_values *H) 
     sum_orbits(table, state, table->spinless->departures + first, sums);
     for (size_t j = 0, node = panel * STAGES; j < PANEL_POINTS; j++, node++) {
         const profile_place base =
-            profile_at(&table->spinless->base, orbit->depth[node], orbit->r[node]);
+            profile_at(&table->spinless->base, orbit->outline_depth[node], orbit->outline_r[node]);
         H->re[j] = sums[j] + profile_value(&base, 2 * mode);
         H->im[j] = sums[PANEL_POINTS + j] + profile_value(&base, 2 * mode + 1);
     }
@@ -121,8 +121,8 @@ plunge_status load_spinless_table(imr_table *table, const plunge_results *result
         forced_orbit orbit = {.forces = &own->forces,
                               .nu = nu[k / table->charge_count],
                               .charge = charges[k % table->charge_count]};
-        PLUNGE_TRY(orbit_set_clock(&orbit, 1, error));
-        subtract_base(table, own, amplitudes, k, &orbit.clock);
+        PLUNGE_TRY(orbit_set_outline(&orbit, 1, error));
+        subtract_base(table, own, amplitudes, k, &orbit.outline);
     }
     return PLUNGE_OK;
 }
