@@ -11,13 +11,30 @@ foreach(name sundials_arkode sundials_ida sundials_sunlinsolklu klu)
   find_library(${name}_LIBRARY ${name} REQUIRED)
   list(APPEND solver_libraries ${${name}_LIBRARY})
 endforeach()
+
+# The compiler reads the header, whose comments look just like its settings.
+include(CheckCSourceCompiles)
+function(sundials_has condition answer)
+  set(CMAKE_REQUIRED_INCLUDES ${SUNDIALS_INCLUDE_DIR})
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  check_c_source_compiles("#include <sundials/sundials_config.h>
+#if !(${condition})
+#error
+#endif
+int main(void) { return 0; }" ${answer})
+endfunction()
+sundials_has("SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR >= 603" SUNDIALS_IS_RECENT)
+if(NOT SUNDIALS_IS_RECENT)
+  unset(SUNDIALS_IS_RECENT CACHE)
+  message(FATAL_ERROR "The SUNDIALS in ${SUNDIALS_INCLUDE_DIR} is too old: plunge needs the ESDIRK "
+                      "tables of version 6.3 or later.")
+endif()
 if(EXISTS ${SUNDIALS_INCLUDE_DIR}/sundials/sundials_core.h)
   find_library(sundials_core_LIBRARY sundials_core REQUIRED) # from version 7 on
   list(APPEND solver_libraries ${sundials_core_LIBRARY})
   # If it was built with MPI, every header includes mpi.h, and SUN_COMM_NULL is MPI's.
-  file(STRINGS ${SUNDIALS_INCLUDE_DIR}/sundials/sundials_config.h sundials_has_mpi
-       REGEX "define SUNDIALS_MPI_ENABLED +1")
-  if(sundials_has_mpi)
+  sundials_has(SUNDIALS_MPI_ENABLED SUNDIALS_NEEDS_MPI)
+  if(SUNDIALS_NEEDS_MPI)
     find_package(MPI REQUIRED COMPONENTS C)
     list(APPEND solver_libraries MPI::MPI_C)
   endif()
@@ -35,6 +52,13 @@ list(REMOVE_ITEM sources ${online_sources} ${kernel_sources})
 add_library(offline OBJECT ${sources})
 target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_INCLUDE_DIR})
 target_link_libraries(offline PUBLIC ${solver_libraries} GSL::gsl PkgConfig::INIH OpenMP::OpenMP_C)
+
+# NetCDF does not show the compound tables that h5py and Astropy write, so HDF5 itself reads those.
+pkg_check_modules(HDF5 IMPORTED_TARGET hdf5>=1.10)
+if(HDF5_FOUND)
+  target_link_libraries(offline PUBLIC PkgConfig::HDF5)
+  target_compile_definitions(offline PRIVATE PLUNGE_HAS_HDF5)
+endif()
 
 function(plunge_kernels variant lanes)
   add_library(kernels_${variant} OBJECT ${kernel_sources})

@@ -1,4 +1,7 @@
 # What the Python package adds to its sources: the library, and the table in NumPy's format.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  target_compile_options(online PRIVATE "SHELL:-include \"${PROJECT_SOURCE_DIR}/cmake/old_glibc.h\"")
+endif()
 find_package(Python REQUIRED COMPONENTS Interpreter)
 set(packer ${PROJECT_SOURCE_DIR}/tools/python/plunge/tables/files.py)
 set(table ${PROJECT_SOURCE_DIR}/inputs/table.nc)

@@ -1,5 +1,6 @@
 #include "plain_text.h"
 
+#include <float.h>
 #include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,4 +31,21 @@ double plain_strtod(const char *text, char **end) {
     const double value = strtod(text, end);
     leave_c_locale(before);
     return value;
+}
+
+static void plain_snprintf(char *text, size_t size, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    plain_vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+}
+
+number_text all_digits(double value) {
+    number_text printed;
+    for (int digits = FLT_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        plain_snprintf(printed.text, sizeof printed.text, "%.*g", digits, value);
+        if (plain_strtod(printed.text, NULL) == value)
+            break;
+    }
+    return printed;
 }

@@ -2,6 +2,7 @@
 # sbatch requeue.sh DECK [ARGS...]
 # Runs a deck over as many allocations as it takes. Five minutes before the time limit Slurm
 # signals this script; the run saves and exits with 3, and the job goes back in the queue.
+# The ranks start by mpirun, or with PLUNGE_LAUNCHER=srun in the environment by srun.
 #SBATCH --job-name=plunge
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=1
@@ -18,10 +19,15 @@ for word in "$@"; do
   [[ $word == --fresh && ${SLURM_RESTART_COUNT:-0} -gt 0 ]] || arguments+=("$word")
 done
 
-# A signal to the script does not reach its children. mpirun passes SIGUSR1 on to every rank,
-# whereas after SIGTERM it kills them within seconds and exits with 1.
-mpirun -n "${SLURM_NTASKS:-1}" --bind-to none "${PLUNGE:-plunge}" run "${arguments[@]}" \
-  -j "${SLURM_CPUS_PER_TASK:-1}" &
+if [[ ${PLUNGE_LAUNCHER:-mpirun} == srun ]]; then
+  launch=(srun --mpi=pmix --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}")
+else
+  launch=(mpirun -n "${SLURM_NTASKS:-1}" --bind-to none)
+fi
+
+# A signal to the script does not reach its children. Both launchers pass SIGUSR1 on to every rank,
+# whereas after SIGTERM they kill them within seconds.
+"${launch[@]}" "${PLUNGE:-plunge}" run "${arguments[@]}" -j "${SLURM_CPUS_PER_TASK:-1}" &
 launcher=$!
 trap 'interrupted=1; kill -USR1 "$launcher"' USR1
 trap 'interrupted=1 cancelled=1; kill -USR1 "$launcher"' TERM

@@ -10,7 +10,7 @@ PLUNGE_BEGIN_INTERFACE
 /* The deck's [solver] section. */
 typedef enum { PLUNGE_BATCHED, PLUNGE_KLU } plunge_linear_solver;
 typedef enum {
-    PLUNGE_METHOD_BEST, /* order 5 on the radiative mesh, and order 3 on the others */
+    PLUNGE_METHOD_BEST, /* ESDIRK3 on the causal and refined meshes, and else ESDIRK5; with Teukolsky's equation, STIFF5 */
     PLUNGE_ESDIRK5,
     PLUNGE_ESDIRK4,
     PLUNGE_ESDIRK3,

@@ -91,8 +91,8 @@ const plunge_results *plunge_sweep_results(const plunge_task *task, size_t index
 plunge_status plunge_announce(plunge_task *task, const char *name, double value,
                               plunge_error *error);
 
-/* What an earlier module announced, or NaN if none did. Any callback may ask. A module that gathers
- * gets the values that are the same at every spin. */
+/* What a module announced, or NaN if none did. Any callback may ask, but `check` hears only the
+ * earlier modules. A module that gathers gets the values that are the same at every spin. */
 double plunge_announced(const plunge_task *task, const char *name);
 
 /* Options by name: "l_max" for the module's own, "solver.linear" for a shared one. Another module's
@@ -143,6 +143,10 @@ double *plunge_item_result(const plunge_item *item);
  * PLUNGE_STOPPED, `compute` must return it too. */
 plunge_status plunge_item_yield(plunge_item *item, double share_done, const double *state,
                                 size_t state_size, plunge_error *error);
+
+/* Whether to give up the work since the last yield, and return PLUNGE_STOPPED. An item should ask
+ * between two yields that lie seconds apart. */
+bool plunge_item_must_stop(const plunge_item *item);
 
 /* The state to carry on from, or NULL on a fresh start. The result is restored as well. */
 const double *plunge_item_resume(const plunge_item *item, size_t *state_size);

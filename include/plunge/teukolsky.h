@@ -146,7 +146,12 @@ plunge_status plunge_kerr_radiate(const plunge_kerr_problem *problem,
  * from the light ring; there phi_p keeps its value at the light ring. */
 plunge_status plunge_kerr_radiate_on_orbit(const plunge_kerr_problem *problem,
                                            const plunge_orbit *orbit, const double *times,
-                                           size_t time_count, double *rows, plunge_error *error);
+                                           size_t time_count, plunge_item *item, double *rows,
+                                           plunge_error *error);
+
+/* One item may call that for each m in rising order, and is saved as it goes. This is the m to
+ * begin with: 1, or the one under way when it was saved. */
+int plunge_kerr_resumed_m(plunge_item *item);
 
 PLUNGE_END_INTERFACE
 

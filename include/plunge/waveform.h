@@ -39,6 +39,10 @@ typedef enum { PLUNGE_DEFAULT_STRESS, PLUNGE_WITH_STRESS, PLUNGE_WITHOUT_STRESS 
  * default it has both. */
 enum { PLUNGE_DEFAULT_REMNANT, PLUNGE_WITH_REMNANT, PLUNGE_WITHOUT_REMNANT };
 
+/* Whether its orbit feels the table's force terms, as it does by default. A force that needs no
+ * charge acts at a charge of 0 too, so GR is the orbit without them. */
+enum { PLUNGE_DEFAULT_FORCES, PLUNGE_WITH_FORCES, PLUNGE_WITHOUT_FORCES };
+
 /* A kind's modes with m >= 0, in the order of modes.h. Those with m < 0 may be asked for too. There
  * are none if the results lack that kind's variables. */
 const plunge_lm *plunge_model_kind_modes(const plunge_model *model, size_t number, size_t *count);
@@ -89,6 +93,7 @@ typedef struct {
     double spin1z, spin2z;
     int64_t remnant;
     double charge_squared; /* in place of the charge, and of either sign */
+    int64_t forces;        /* for the IMR model: PLUNGE_WITHOUT_FORCES gives GR alone */
     /* New members go here. Each is 8 bytes wide, so that there is no more padding, and has the
      * default 0. Each needs a row in core/waveform/engine/parameters.c. */
 } plunge_request;
@@ -97,7 +102,7 @@ typedef struct {
     {                                                                                              \
         sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL, \
             PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS, 0, 0, 0, 0,                       \
-            PLUNGE_DEFAULT_REMNANT, 0                                                              \
+            PLUNGE_DEFAULT_REMNANT, 0, PLUNGE_DEFAULT_FORCES                                       \
     }
 
 typedef enum {

@@ -126,7 +126,7 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
     if (check_radius(task, error) != PLUNGE_OK || check_sums(task, error) != PLUNGE_OK)
         return plunge_blame_option(task, "radius", error);
     if (plunge_option_integer(task, "scalar"))
-        return PLUNGE_OK;
+        return plunge_announce(task, "has_scalar_field", 1, error);
     plunge_withhold_products(task); /* they include the self-force */
     if (!plunge_option_is_set(task, "l_max"))
         return PLUNGE_OK;

@@ -60,16 +60,23 @@ static plunge_status value_at_isco(const samples *inside, const double *values, 
     return PLUNGE_OK;
 }
 
-/* The force at the ISCO is that of the plunge, whether or not the file has a row there. */
-static plunge_status circular_force_of(const plunge_task *task, const force_file *file,
-                                       plunge_circular_force *force, plunge_error *error) {
-    const samples *inside = &file->plunge, *outside = &file->circular;
+/* The force at the ISCO is that of the plunge, whether or not a force file has a row there. */
+static plunge_status start_at_isco(const samples *inside, const samples *outside,
+                                   plunge_error *error) {
     PLUNGE_TRY(value_at_isco(inside, inside->accel_t, -1, &outside->accel_t[0], error));
     PLUNGE_TRY(value_at_isco(inside, inside->accel_r, 0, &outside->accel_r[0], error));
-    if (inside->mass)
+    if (inside->mass && outside->mass)
         PLUNGE_TRY(value_at_isco(inside, inside->mass, 0, &outside->mass[0], error));
     outside->accel_t_error[0] = inside->accel_t_error[0];
     outside->accel_r_error[0] = inside->accel_r_error[0];
+    return PLUNGE_OK;
+}
+
+static plunge_status circular_force_of(const plunge_task *task, const force_file *file,
+                                       plunge_circular_force *force, plunge_error *error) {
+    const samples *outside = &file->circular;
+    if (!outside->has_isco_row)
+        PLUNGE_TRY(start_at_isco(&file->plunge, outside, error));
     *force = (plunge_circular_force){.name = plunge_option_text(task, "name"),
                                      .count = outside->count,
                                      .radii = outside->coordinate,

@@ -1,5 +1,6 @@
 #include "rows.h"
 
+#include <plunge/results.h>
 #include <plunge/text.h>
 
 #include <math.h>
@@ -122,9 +123,46 @@ static plunge_status take_rows(plunge_task *task, const plunge_column *columns, 
     return PLUNGE_OK;
 }
 
+static double *values_named(const plunge_results *results, const char *name, bool wants_errors) {
+    const plunge_variable *variable = plunge_results_find(results, name);
+    return !variable ? NULL : (double *)(wants_errors ? variable->errors : variable->values);
+}
+
+/* A results file keeps the force on circular orbits along an axis of its own. */
+static plunge_status take_circular_results(plunge_task *task, const plunge_results *results,
+                                           bool warns, samples *kept, plunge_error *error) {
+    const plunge_variable *accel_t = plunge_results_find(results, "circular_accel_t");
+    if (!accel_t || !accel_t->axes[0] || !plunge_results_find(results, "circular_accel_r"))
+        return PLUNGE_OK;
+    const size_t rows = plunge_results_size(results, accel_t);
+    const plunge_column columns[COLUMNS] = {
+        [RADIUS] = {.values = values_named(results, accel_t->axes[0], false)},
+        [ACCEL_T] = {.values = values_named(results, "circular_accel_t", false)},
+        [ACCEL_R] = {.values = values_named(results, "circular_accel_r", false)},
+        [MASS] = {.values = values_named(results, "circular_mass_1", false)},
+        [ACCEL_T_ERROR] = {.values = values_named(results, "circular_accel_t", true)},
+        [ACCEL_R_ERROR] = {.values = values_named(results, "circular_accel_r", true)}};
+    PLUNGE_TRY(make_room(task, columns, rows + 1, kept, error));
+    kept->has_isco_row = columns[RADIUS].values[0] == plunge_task_hole(task)->isco &&
+                         copy_row(columns, 0, columns[RADIUS].values[0], kept);
+    kept->count = 0;
+    take_circular_rows(task, columns, rows, true, warns, kept);
+    return PLUNGE_OK;
+}
+
+static plunge_status look_for_circular_results(plunge_task *task, bool warns, samples *kept,
+                                               plunge_error *error) {
+    plunge_results *results = NULL;
+    if (plunge_results_read(plunge_option_text(task, "file"), &results, NULL) != PLUNGE_OK)
+        return PLUNGE_OK;
+    const plunge_status status = take_circular_results(task, results, warns, kept, error);
+    plunge_results_free(results);
+    return status;
+}
+
 /* Adds advice to a refusal whose quoted header has a covariant component. */
 static plunge_status explain_indices(plunge_status status, plunge_error *error) {
-    static const char *const LOWER[] = {"f_t", "f_r", "F_t", "F_r", "a_t", "a_r"};
+    static const char *const LOWER[] = {"f_t", "f_r", "F_t", "F_r", "a_t", "a_r", "_{t}", "_{r}"};
     const char *header = strchr(error->message, '\'');
     for (size_t k = 0; header && k < sizeof LOWER / sizeof *LOWER; k++)
         if (strstr(header, LOWER[k])) {
@@ -157,6 +195,10 @@ plunge_status read_rows(plunge_task *task, bool warns, force_file *file, plunge_
     for (char *rest = notes.message; warns && rest && *rest;)
         plunge_warn(task, "%s", strsep(&rest, "\n"));
     status = take_rows(task, columns, rows, warns, file, error);
+    if (status == PLUNGE_OK && file->circular.count == 1)
+        status = look_for_circular_results(task, warns, &file->circular, error);
+    if (status == PLUNGE_OK)
+        status = fill_in_near_isco(task, file, error);
     for (int k = 0; k < COLUMNS; k++)
         free(columns[k].values);
     return plunge_in_context(status, error, "%s", path);

@@ -37,26 +37,20 @@ static plunge_kerr_problem problem_for(const plunge_task *task, const direct_ite
                                  .pass_tolerance = PASS_TOLERANCE};
 }
 
-/* The item's state is the last m that is done. */
 static plunge_status solve_each_m(const plunge_task *task, plunge_item *item,
                                   const plunge_orbit *orbit, const double *times,
                                   double complex *rows, plunge_error *error) {
     const direct_item *plan = plunge_item_data(item);
     const size_t row_count = plan->node_count + plan->ringing_count;
-    size_t state_size = 0;
-    const double *resumed = plunge_item_resume(item, &state_size);
-    for (int m = state_size == 1 ? (int)*resumed + 1 : 1; m <= plan->l_max; m++) {
+    for (int m = plunge_kerr_resumed_m(item); m <= plan->l_max; m++) {
         const plunge_kerr_problem problem = problem_for(task, plan, m);
-        PLUNGE_TRY(plunge_kerr_radiate_on_orbit(&problem, orbit, times, plan->ringing_count,
+        PLUNGE_TRY(plunge_kerr_radiate_on_orbit(&problem, orbit, times, plan->ringing_count, item,
                                                 (double *)rows, error));
         const int lowest_l = m > 2 ? m : 2;
         const size_t l_count = (size_t)plan->l_max - lowest_l + 1;
         for (int l = lowest_l; l <= plan->l_max; l++)
             for (size_t k = 0; k < row_count; k++)
                 direct_mode(item, l, m)[k] = rows[k * l_count + l - lowest_l];
-        const double done = m;
-        if (m < plan->l_max)
-            PLUNGE_TRY(plunge_item_yield(item, done / plan->l_max, &done, 1, error));
     }
     return PLUNGE_OK;
 }

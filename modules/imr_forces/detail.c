@@ -7,12 +7,18 @@
 #include <math.h>
 #include <string.h>
 
-/* A component is measured against what gravity does in its place, which is about r to this power.
- */
-static const struct {
+/* A component is measured against what gravity does in its place, which is about r to a power. An
+ * error is harmless below a factor times another power. For f^t that is a millionth of gravity's
+ * torque. The other two act at the next order in nu, and there it is worth about 1e-3 rad. */
+typedef struct {
     const char *name;
-    double power;
-} COMPONENTS[] = {{"accel_t", -5}, {"accel_r", -2}, {"mass_1", 0}};
+    double power, harmless, harmless_power;
+} component_kind;
+
+static const component_kind COMPONENTS[] = {
+    {.name = "accel_t", .power = -5, .harmless = 1e-6, .harmless_power = -5},
+    {.name = "accel_r", .power = -2, .harmless = 1e-2, .harmless_power = -4.5},
+    {.name = "mass_1", .harmless = 1e-3}};
 
 /* A sample is met to this multiple of its error, plus this share of gravity and of itself. */
 static const double ERROR_MARGIN = 4, TOLERANCE = 1e-9;
@@ -21,17 +27,17 @@ static const double ERROR_MARGIN = 4, TOLERANCE = 1e-9;
 static const double LAST_TOLERANCE = 1e-5;
 
 /* A sample's error may be this share of the largest value within a factor of r. It is not compared
- * with the value itself, which may pass through zero. Below a share of gravity it is harmless. */
-static const double LARGEST_ERROR = 1e-2, NEIGHBOURHOOD = 1.15, HARMLESS_ERROR = 1e-6;
+ * with the value itself, which may pass through zero. */
+static const double LARGEST_ERROR = 1e-2, NEIGHBOURHOOD = 1.15;
 
 typedef struct {
-    const char *name;
+    const component_kind *kind;
     plunge_circular_curve given;
-    double coupling, power;
+    double coupling;
 } component;
 
 static double gravity_at(const component *part, double r) {
-    return pow(r, part->power) / fabs(part->coupling);
+    return pow(r, part->kind->power) / fabs(part->coupling);
 }
 
 static double error_of(const component *part, size_t k) {
@@ -51,7 +57,9 @@ static bool has_value_nearby(const plunge_circular_curve *curve, size_t k, doubl
 
 static bool is_too_rough(const component *part, size_t k) {
     const double r = part->given.radii[k];
-    const double excess = error_of(part, k) - HARMLESS_ERROR * gravity_at(part, r);
+    const double excess = error_of(part, k) - part->kind->harmless *
+                                                  pow(r, part->kind->harmless_power) /
+                                                  fabs(part->coupling);
     return r <= PLUNGE_FARTHEST_RADIUS &&
            !has_value_nearby(&part->given, k, excess / LARGEST_ERROR);
 }
@@ -72,13 +80,13 @@ static plunge_status check_smoothness(const component *part, plunge_error *error
         return PLUNGE_REFUSE(error,
                              "%s at r_p = %.9g stands out from its neighbours, by too much for an "
                              "inspiral; mend that value, or leave it out",
-                             part->name, curve->radii[outlier]);
+                             part->kind->name, curve->radii[outlier]);
     return PLUNGE_REFUSE(
         error,
         "on circular orbits %s is too coarse or rough between r_p = %.4g and "
         "%.4g; give more radii there, smooth any step, and meet the plunge's value "
         "at r_p = %g",
-        part->name, curve->radii[first], curve->radii[last], curve->radii[0]);
+        part->kind->name, curve->radii[first], curve->radii[last], curve->radii[0]);
 }
 
 /* The radius of the first sample that so many radii miss, or 0. `room` holds twice the count. */
@@ -114,7 +122,7 @@ static plunge_status raise_fineness(plunge_task *task, const component *part, si
     if (r == 0)
         return PLUNGE_OK;
     return PLUNGE_REFUSE(
-        error, "%s has a feature near r_p = %.4g that is too narrow for %s", part->name, r,
+        error, "%s has a feature near r_p = %.4g that is too narrow for %s", part->kind->name, r,
         *fineness < PLUNGE_MOST_FORCE_FINENESS
             ? "this imr_forces.fineness; raise it"
             : "the model, which resolves a width of about 0.2% of the radius. More "
@@ -125,9 +133,8 @@ static plunge_status study_term(plunge_task *task, const plunge_term *term, size
                                 plunge_error *error) {
     const plunge_results *inputs = plunge_inputs(task);
     for (size_t k = 0; k < sizeof COMPONENTS / sizeof *COMPONENTS; k++) {
-        component part = {
-            .name = COMPONENTS[k].name, .coupling = term->coupling, .power = COMPONENTS[k].power};
-        const plunge_name name = plunge_term_variable(term, "circular_%s", part.name);
+        component part = {.kind = &COMPONENTS[k], .coupling = term->coupling};
+        const plunge_name name = plunge_term_variable(term, "circular_%s", part.kind->name);
         if (!plunge_results_find(inputs, name.text))
             continue;
         PLUNGE_TRY(plunge_results_circular_curve(inputs, name.text, &part.given, error));
@@ -140,7 +147,7 @@ static plunge_status study_term(plunge_task *task, const plunge_term *term, size
 /* The scalar force is smooth, but too poor a mesh can spoil it. */
 static plunge_status check_scalar(const plunge_task *task, const plunge_term *term,
                                   plunge_error *error) {
-    component part = {.name = "accel_t", .coupling = term->coupling, .power = COMPONENTS->power};
+    component part = {.kind = &COMPONENTS[0], .coupling = term->coupling};
     const plunge_name name = plunge_term_variable(term, "circular_accel_t");
     PLUNGE_TRY(plunge_results_circular_curve(plunge_inputs(task), name.text, &part.given, error));
     for (size_t k = 0; k < part.given.count; k++)

@@ -4,6 +4,8 @@
 #include <plunge/circular.h>
 #include <plunge/modes.h>
 
+#include <string.h>
+
 /* Amplitudes are kept up to this l. Higher ones count only in the flux. */
 enum { AMPLITUDE_L_MAX = 8, AMPLITUDES = PLUNGE_MODE_COUNT(PLUNGE_WITHOUT_M0, AMPLITUDE_L_MAX) };
 
@@ -22,12 +24,22 @@ static inline size_t amplitude_column(int l, int m) {
 
 /* teukolsky.c: either field, at any spin. Far away the options do not apply. */
 plunge_status inspiral_solve_in_kerr(const plunge_task *task, plunge_circular_field field,
-                                     double radius, plunge_estimate *columns, plunge_error *error);
+                                     double radius, plunge_item *item, plunge_error *error);
 
 /* master.c: without spin. */
-plunge_status inspiral_solve_gravity(const plunge_task *task, double radius,
-                                     plunge_estimate *columns, plunge_error *error);
-plunge_status inspiral_solve_scalar(const plunge_task *task, double radius,
-                                    plunge_estimate *columns, plunge_error *error);
+plunge_status inspiral_solve_gravity(const plunge_task *task, double radius, plunge_item *item,
+                                     plunge_error *error);
+plunge_status inspiral_solve_scalar(const plunge_task *task, double radius, plunge_item *item,
+                                    plunge_error *error);
+
+/* Copies a resumed item's state, if it fits in the room. Returns how many numbers that was. */
+static inline size_t resume_rows(const plunge_item *item, double *rows, size_t room) {
+    size_t size = 0;
+    const double *state = plunge_item_resume(item, &size);
+    if (size == 0 || size > room)
+        return 0;
+    memcpy(rows, state, size * sizeof *rows);
+    return size;
+}
 
 #endif

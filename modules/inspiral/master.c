@@ -23,10 +23,15 @@ static void observe_gravity(const plunge_slice *slice, double *row, const void *
     }
 }
 
-plunge_status inspiral_solve_gravity(const plunge_task *task, double radius,
-                                     plunge_estimate *columns, plunge_error *error) {
+/* The item's state is the next l, and its result the sums so far. */
+plunge_status inspiral_solve_gravity(const plunge_task *task, double radius, plunge_item *item,
+                                     plunge_error *error) {
+    plunge_estimate *columns = (plunge_estimate *)plunge_item_result(item);
+    size_t state_size = 0;
+    const double *resumed = plunge_item_resume(item, &state_size);
     const int l_max = plunge_option_integer(task, "gravity_l_max");
-    for (int l = 2; l <= l_max; l++)
+    for (int l = state_size ? (int)*resumed : 2; l <= l_max; l++) {
+        PLUNGE_TRY(plunge_item_yield(item, (l - 2.0) / (l_max - 1), &(double){l}, 1, error));
         for (plunge_parity parity = PLUNGE_EVEN; parity <= PLUNGE_ODD; parity++) {
             double complex rows[2][GRAVITY_COLUMNS];
             const double complex *fine = rows[0], *coarse = rows[1];
@@ -43,18 +48,26 @@ plunge_status inspiral_solve_gravity(const plunge_task *task, double radius,
                 columns[k].error += cabs(fine[k] - coarse[k]) + tail;
             }
         }
+    }
     return PLUNGE_OK;
 }
 
-plunge_status inspiral_solve_scalar(const plunge_task *task, double radius,
-                                    plunge_estimate *columns, plunge_error *error) {
+/* The item's state is the rows so far. */
+plunge_status inspiral_solve_scalar(const plunge_task *task, double radius, plunge_item *item,
+                                    plunge_error *error) {
+    enum { ROW = 2 * PLUNGE_CIRCULAR_COLUMNS };
+    plunge_estimate *columns = (plunge_estimate *)plunge_item_result(item);
     const int l_max = plunge_option_integer(task, "l_max");
-    double rows[PLUNGE_CIRCULAR_HIGHEST_L + 1][2 * PLUNGE_CIRCULAR_COLUMNS];
+    double rows[PLUNGE_CIRCULAR_HIGHEST_L + 1][ROW];
     const double *rows_by_l[PLUNGE_CIRCULAR_HIGHEST_L + 1];
+    const size_t known = resume_rows(item, rows[0], (size_t)(l_max + 1) * ROW) / ROW;
     for (int l = 0; l <= l_max; l++) {
+        rows_by_l[l] = rows[l];
+        if (l < (int)known)
+            continue;
+        PLUNGE_TRY(plunge_item_yield(item, l / (l_max + 1.0), rows[0], (size_t)l * ROW, error));
         PLUNGE_TRY(plunge_solve_circular_twice(task, plunge_circular_scalar_problem(l), radius,
                                                rows[l], error));
-        rows_by_l[l] = rows[l];
     }
     for (plunge_circular_column column = 0; column < PLUNGE_CIRCULAR_COLUMNS; column++)
         PLUNGE_TRY(plunge_circular_scalar_sum(plunge_task_hole(task), radius, column, l_max,

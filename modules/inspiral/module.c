@@ -136,12 +136,11 @@ static const plunge_estimate *columns_of(const plunge_task *task, const orbit_se
 /* Far away the master equation loses the weak modes. */
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const inspiral_item *plan = plunge_item_data(item);
-    plunge_estimate *columns = (plunge_estimate *)plunge_item_result(item);
     if (plan->is_far || plunge_deck_solves_teukolsky(task))
-        return inspiral_solve_in_kerr(task, plan->field, plan->radius, columns, error);
+        return inspiral_solve_in_kerr(task, plan->field, plan->radius, item, error);
     if (plan->field == PLUNGE_CIRCULAR_SCALAR)
-        return inspiral_solve_scalar(task, plan->radius, columns, error);
-    return inspiral_solve_gravity(task, plan->radius, columns, error);
+        return inspiral_solve_scalar(task, plan->radius, item, error);
+    return inspiral_solve_gravity(task, plan->radius, item, error);
 }
 
 /* Gives one column at every radius, with the set's prefix before the variable's name. */

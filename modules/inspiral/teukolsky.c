@@ -4,6 +4,7 @@
 #include <plunge/inspiral.h>
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Near the ISCO of a fast spin the sums need more l than the options' defaults. */
 static int l_max_for(const plunge_task *task, plunge_circular_field field, double radius) {
@@ -16,8 +17,41 @@ static int l_max_for(const plunge_task *task, plunge_circular_field field, doubl
     return (int)fmax(needed, plunge_option_integer(task, is_scalar ? "l_max" : "gravity_l_max"));
 }
 
+/* Every m has a row of one size. The item's state is the rows so far. */
+static plunge_status solve_each_m(const plunge_circle *circle, plunge_item *item, size_t row_size,
+                                  double *rows, const double **by_m, plunge_error *error) {
+    const int lowest = circle->field == PLUNGE_CIRCULAR_GRAVITY;
+    const int highest = (int)fmax(circle->l_max, circle->amplitude_l_max);
+    const size_t count = (size_t)highest - lowest + 1;
+    const size_t known = resume_rows(item, rows, count * row_size) / row_size;
+    for (size_t k = 0; k < count; k++) {
+        by_m[lowest + k] = rows + k * row_size;
+        if (k < known)
+            continue;
+        PLUNGE_TRY(plunge_item_yield(item, (double)k / (double)count, rows, k * row_size, error));
+        PLUNGE_TRY(plunge_circle_solve_m(circle, lowest + (int)k, rows + k * row_size, error));
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status solve_circle(const plunge_circle *circle, plunge_item *item,
+                                  plunge_estimate *sums, plunge_estimate *amplitudes,
+                                  plunge_error *error) {
+    size_t row_size = 0;
+    PLUNGE_TRY(plunge_circle_plan_m(circle, 1, &row_size, &(double){0}, error));
+    const double *by_m[PLUNGE_CIRCULAR_HIGHEST_L + 1] = {0};
+    double *rows = calloc((PLUNGE_CIRCULAR_HIGHEST_L + 1) * row_size, sizeof *rows);
+    plunge_status status =
+        rows ? solve_each_m(circle, item, row_size, rows, by_m, error) : PLUNGE_NO_MEMORY(error);
+    if (status == PLUNGE_OK)
+        status = plunge_circle_gather(circle, by_m, sums, amplitudes, error);
+    free(rows);
+    return status;
+}
+
 plunge_status inspiral_solve_in_kerr(const plunge_task *task, plunge_circular_field field,
-                                     double radius, plunge_estimate *columns, plunge_error *error) {
+                                     double radius, plunge_item *item, plunge_error *error) {
+    plunge_estimate *columns = (plunge_estimate *)plunge_item_result(item);
     const bool is_scalar = field == PLUNGE_CIRCULAR_SCALAR;
     const plunge_circle circle = {.size = sizeof circle,
                                   .hole = plunge_task_hole(task),
@@ -27,9 +61,9 @@ plunge_status inspiral_solve_in_kerr(const plunge_task *task, plunge_circular_fi
                                   .amplitude_l_max = is_scalar ? 0 : AMPLITUDE_L_MAX,
                                   .solver = plunge_deck_solver(task)};
     if (is_scalar)
-        return plunge_circle_solve(&circle, columns, NULL, error);
+        return solve_circle(&circle, item, columns, NULL, error);
     plunge_estimate sums[PLUNGE_CIRCULAR_COLUMNS];
-    PLUNGE_TRY(plunge_circle_solve(&circle, sums, columns + FIRST_AMPLITUDE, error));
+    PLUNGE_TRY(solve_circle(&circle, item, sums, columns + FIRST_AMPLITUDE, error));
     columns[FLUX_INFINITY] = sums[PLUNGE_CIRCULAR_FLUX_INFINITY];
     columns[FLUX_HORIZON] = sums[PLUNGE_CIRCULAR_FLUX_HORIZON];
     return PLUNGE_OK;

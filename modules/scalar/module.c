@@ -108,6 +108,7 @@ static plunge_status check_keys_for_teukolsky(const plunge_task *task, plunge_er
 }
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(plunge_announce(task, "has_scalar_field", 1, error));
     plunge_lm modes[PLUNGE_MAX_MODES];
     size_t count = 0;
     PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), modes, &count, error));

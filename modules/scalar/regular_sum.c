@@ -8,7 +8,7 @@
  * tests/test_errors.py checks that they do. */
 
 /* From this l_max on, the multipoles have reached their tail even at the horizon. */
-enum { SETTLED_SUM = 32, DEFAULT_L_MAX = 50 };
+enum { SETTLED_SUM = 32 };
 
 /* Two sums may agree by chance, so an error takes the largest of this many neighbours. */
 enum { ENVELOPE_REACH = 6 };
@@ -167,8 +167,8 @@ static void complete_sum(const plunge_task *task, const blend blends[VARIANTS + 
     const blend *whole = &blends[VARIANTS];
     const int l_max = plunge_option_integer(task, "l_max");
     const bool is_default_scheme = scalar_has_default_scheme(task);
-    /* A short sum has a margin already, and the default one is known to need none. */
-    const double chance = l_max < SETTLED_SUM || l_max == DEFAULT_L_MAX ? 1 : CHANCE_MARGIN;
+    /* A short sum has a margin already. */
+    const double chance = l_max < SETTLED_SUM ? 1 : CHANCE_MARGIN;
     for (int k = 0; k < SCALAR_TIMES; k++)
         sum->errors[k] = fabs(blends[SHORTER].values[k] - whole->values[k]);
     plunge_error_envelope(sum->errors, SCALAR_TIMES, ENVELOPE_REACH);

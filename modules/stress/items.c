@@ -49,9 +49,18 @@ static int first_of_block(shell_block whole, int index, int count) {
     return (int)lround((whole.last_shell + 1) * pow(share, 0.65));
 }
 
+static int block_count(int last_shell) {
+    return last_shell / SHELLS_PER_BLOCK + 1;
+}
+
+int first_of_last_block(int last_shell) {
+    const int blocks = block_count(last_shell);
+    return first_of_block((shell_block){.last_shell = last_shell}, blocks - 1, blocks);
+}
+
 plunge_status add_plunge_items(plunge_task *task, stress_problem problem, plunge_error *error) {
     const shell_block whole = whole_sum(task, USUAL_SHELLS);
-    const int blocks = whole.last_shell / SHELLS_PER_BLOCK + 1;
+    const int blocks = block_count(whole.last_shell);
     stress_item item = {.problem = problem,
                         .block = whole,
                         .resolution = plunge_deck_resolution(task, ON_THE_PLUNGE)};

@@ -48,19 +48,27 @@ static double orbit_radius(const plunge_task *task) {
     return radius ? radius->values[0] : NAN;
 }
 
+static plunge_status refuse_without_scalar(plunge_error *error) {
+    return PLUNGE_REFUSE(error, "the stress is the scalar field's, and this run has no such force; "
+                                "add [scalar] to the deck, or leave [stress] out");
+}
+
 /* The place of the scalar self-force among the force terms. */
 static plunge_status find_scalar(const plunge_task *task, size_t *index, plunge_error *error) {
     plunge_term term;
     for (*index = 0; plunge_results_term_name(plunge_inputs(task), *index, &term); ++*index)
         if (strcmp(term.name, "scalar") == 0)
             return PLUNGE_OK;
-    return PLUNGE_REFUSE(error, "the stress is the scalar field's, and this run has no such force; "
-                                "add [scalar] to the deck, or leave [stress] out");
+    return refuse_without_scalar(error);
 }
 
 /* The stress is known only without spin. A deck for the whole signal may still name it, since its
  * table uses that of a = 0 at every spin. */
 static plunge_status check(plunge_task *task, plunge_error *error) {
+    /* A plugin may bring the scalar force without a word, which then shows only in `plan`. */
+    if (isnan(plunge_announced(task, "has_scalar_field")) &&
+        !plunge_option_is_set(task, "run.plugins"))
+        return refuse_without_scalar(error);
     if (!plunge_deck_solves_teukolsky(task) || !isnan(plunge_announced(task, "has_imr_forces")))
         return PLUNGE_OK;
     const bool has_spin = plunge_task_spin(task) != 0;

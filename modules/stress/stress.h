@@ -29,6 +29,7 @@ static inline size_t item_time_count(const stress_item *item) {
 plunge_status add_plunge_items(plunge_task *task, stress_problem problem, plunge_error *error);
 plunge_status add_circular_items(plunge_task *task, double radius, plunge_resolution resolution,
                                  plunge_error *error);
+int first_of_last_block(int last_shell); /* on the plunge, which has at least two blocks */
 plunge_status compute_item(const plunge_task *task, plunge_item *item, plunge_error *error);
 void step_times(const plunge_task *task, int steps, double *times);
 

@@ -1,13 +1,18 @@
 /* From the items' shells to the finite part of their sum, and its error. */
 #include "stress.h"
 
+#include <plunge/circular.h>
 #include <plunge/numerics.h>
 
+#include <float.h>
 #include <math.h>
 
 /* A difference of two resolutions passes through zero now and then. So each error is raised to the
  * largest within this many steps. */
 enum { ENVELOPE_STEPS = 6 };
+
+/* The flux term falls more slowly at high l than its first shells suggest. */
+static const double TAIL_MARGIN = 3;
 
 /* The real or the imaginary half of every part of one mode, at each time of the fine items. */
 typedef struct {
@@ -15,6 +20,7 @@ typedef struct {
     const double *times;
     double *item_times;       /* room for the times of one item */
     double *values, *changes; /* [part][time]; a change is the fine value less the coarse one */
+    double *last_flux;        /* the flux term of the last block of shells, at each time */
 } gathered_parts;
 
 /* A coarse item has fewer steps, and is interpolated to the fine ones. */
@@ -32,6 +38,8 @@ static void gather_item(const plunge_task *task, const plunge_item *item, size_t
         for (size_t part = 0; part < part_count(&plan->block); part++) {
             const double value = plunge_stencil_apply(
                 &stencil, plunge_item_result(item) + first_column + 2 * part, row_size);
+            if (!plan->is_coarse && part == part_index(&plan->block, FLUX))
+                all->last_flux[k] = value;
             all->values[part * count + k] += plan->is_coarse ? 0 : value;
             all->changes[part * count + k] += plan->is_coarse ? -value : value;
         }
@@ -90,6 +98,25 @@ static plunge_status add_half(const gathered_parts *all, const shell_block *bloc
     return PLUNGE_OK;
 }
 
+/* The flux term has no tail to fit, since it falls exponentially with the shell. On a circular
+ * orbit it does so as the scalar flux does. On the plunge the last block's share of the whole gives
+ * the rate. */
+static void count_missing_flux(const plunge_task *task, const stress_item *first,
+                               const double *last_flux, series flux) {
+    const size_t count = item_time_count(first);
+    const int last_shell = first->block.last_shell;
+    for (size_t k = 0; k < count; k++) {
+        const double whole = cabs(flux.values[k]) + DBL_MIN;
+        const double last_share = fmin(hypot(last_flux[k], last_flux[count + k]) / whole, 1);
+        const double missing =
+            first->problem == ON_CIRCLE
+                ? plunge_circular_flux_left_out(plunge_task_hole(task), first->radius,
+                                                last_shell - first->block.l_max)
+                : pow(last_share, (last_shell + 1.0) / first_of_last_block(last_shell));
+        flux.errors[k] += TAIL_MARGIN * missing * whole;
+    }
+}
+
 plunge_status sum_parts(plunge_task *task, stress_problem problem, double radius, plunge_lm mode,
                         mode_sums *sums, plunge_error *error) {
     const stress_item *fine = plunge_item_data(next_item(task, problem, radius, &(size_t){0}));
@@ -97,7 +124,8 @@ plunge_status sum_parts(plunge_task *task, stress_problem problem, double radius
     const size_t first_column = 2 * plunge_mode_index(PLUNGE_WITHOUT_M0, mode.l, mode.m) * parts;
     double *times = plunge_task_alloc(task, 2 * count, sizeof *times);
     double *scratch = plunge_task_alloc(task, 2 * count, sizeof *scratch);
-    if (!times || !scratch || !allocate_sums(task, count, sums))
+    double *last_flux = plunge_task_alloc(task, 2 * count, sizeof *last_flux);
+    if (!times || !scratch || !last_flux || !allocate_sums(task, count, sums))
         return PLUNGE_NO_MEMORY(error);
     if (count > 1)
         step_times(task, fine->resolution.steps, times);
@@ -107,7 +135,8 @@ plunge_status sum_parts(plunge_task *task, stress_problem problem, double radius
             .times = times,
             .item_times = times + count,
             .values = plunge_task_alloc(task, parts * count, sizeof(double)),
-            .changes = plunge_task_alloc(task, parts * count, sizeof(double))};
+            .changes = plunge_task_alloc(task, parts * count, sizeof(double)),
+            .last_flux = last_flux + half * count};
         if (!all.values || !all.changes)
             return PLUNGE_NO_MEMORY(error);
         size_t index = 0;
@@ -115,6 +144,8 @@ plunge_status sum_parts(plunge_task *task, stress_problem problem, double radius
             gather_item(task, item, first_column + half, &all);
         PLUNGE_TRY(add_half(&all, &fine->block, half ? I : 1, scratch, sums, error));
     }
+    if (problem != DIVERGENCE)
+        count_missing_flux(task, fine, last_flux, sums->flux);
     plunge_error_envelope(sums->flux.errors, count, ENVELOPE_STEPS);
     plunge_error_envelope(sums->pair.errors, count, ENVELOPE_STEPS);
     return PLUNGE_OK;

@@ -184,3 +184,34 @@ def test_a_run_under_the_sanitizers(tmp_path):
         "h.nc",
     )
     assert "A220_shift_table_re" in checked("summary", "runs/merger/results.nc")
+
+
+def test_a_file_is_replaced_only_on_request(tmp_path):
+    for name in ("h.csv", "h.nc"):
+        words = ("waveform", "-o", tmp_path / name)
+        command(*words, "--mass-ratio=0.1")
+        first = (tmp_path / name).read_bytes()
+        assert "add --overwrite" in refusal(*words, "--mass-ratio=0.2")
+        assert "must be" in refusal(*words, "--mass-ratio=2", "--overwrite")
+        assert (tmp_path / name).read_bytes() == first
+        command(*words, "--mass-ratio=0.2", "--overwrite")
+        assert (tmp_path / name).read_bytes() != first
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["h.csv", "h.nc"]
+
+
+def test_a_missing_time_is_refused(tmp_path):
+    (tmp_path / "times.csv").write_text('time\n-30\n""\n10\n')
+    assert "is nan" in refusal("waveform", "--mass-ratio=0.1", "--times", tmp_path / "times.csv")
+
+
+@pytest.mark.parametrize("model", ["plunge", "imr"])
+@pytest.mark.parametrize("charge", [0, 0.1, 0.3, 0.7])
+def test_a_printed_limit_can_be_typed_back(model, charge):
+    words = ("waveform", "--mass-ratio=0.1", f"--charge={charge}", f"--model={model}")
+    limit = float(command(*words).stderr.split("holds from")[1])
+    command(*words, f"--start={limit}", f"--dt={-limit / 3}", "--allow-aliasing")
+
+
+@pytest.mark.parametrize("value", ["--charge=2.0000001", "--spin1z=0.9500000000000001"])
+def test_a_refusal_prints_the_digits_that_break_the_limit(value):
+    assert value.split("=")[1] in refusal("waveform", "--model=imr", "--mass-ratio=0.1", value)

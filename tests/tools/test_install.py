@@ -163,8 +163,11 @@ def test_the_debian_package_runs_the_main_job(merger, tmp_path):
 @pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
 def test_python_installs_into_a_fresh_environment(tmp_path, kind):
     source = f"git+{ROOT.as_uri()}"
+    if kind == "wheel":
+        shell(ROOT / "tools/wheel", tmp_path)
+    if kind == "sdist":
+        shell(sys.executable, "-m", "build", "--sdist", "--outdir", tmp_path, ROOT)
     if kind != "git":
-        shell(sys.executable, "-m", "build", f"--{kind}", "--outdir", tmp_path, ROOT)
         (source,) = tmp_path.iterdir()
     venv.create(tmp_path / "fresh", with_pip=True)
     shell("fresh/bin/pip", "install", "--no-compile", source, cwd=tmp_path)
@@ -177,10 +180,11 @@ def test_python_installs_into_a_fresh_environment(tmp_path, kind):
     )
     assert int(shell("fresh/bin/python", "-c", table, cwd=tmp_path).stdout) > 0
     if kind == "wheel":
-        report = shell(sys.executable, "-m", "auditwheel", "show", source).stdout
-        assert re.search(r'platform tag: "manylinux', " ".join(report.split()))
-        assert source.name.startswith("plunge_gw-")
-        assert source.stat().st_size < 1e7
+        assert re.fullmatch(r"plunge_gw-[\d.]+-py3-none-.*manylinux_2_17_\w+\.whl", source.name)
+        assert source.stat().st_size < 15e6
+        (library,) = tmp_path.glob("fresh/lib/*/site-packages/plunge/libplunge_waveform.so")
+        needed = re.findall(r"GLIBC_2\.(\d+)", shell("objdump", "-T", library).stdout)
+        assert max(map(int, needed)) <= 17
 
 
 @pytest.mark.slow

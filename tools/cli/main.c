@@ -44,7 +44,7 @@ static const struct {
          "                [--polarizations [--inclination RAD] [--phase RAD] | --trajectory]\n"
          "                [--model imr [--start-radius 12 | --start-frequency F] "
          "[--reference-frequency F]]\n"
-         "                [--stress yes|no]\n"
+         "                [--spin1z 0.7] [--spin2z 0] [--stress yes|no] [--overwrite]\n"
          "    Prints modes (2,2 by default), polarizations (of all modes) or the trajectory, as "
          "CSV.\n"
          "    The model is the paper's plunge, or with imr the whole signal. Times count from the "

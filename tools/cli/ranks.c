@@ -3,16 +3,21 @@
 
 #include <stdlib.h>
 
-/* How many ranks a launcher such as mpirun started. With one, MPI is not started at all, since
- * that takes a good part of a second and can fail. */
-static long launched_ranks(void) {
+/* The variable in which a launcher such as mpirun says how many ranks it started; NULL without one.
+ * mpirun comes first, since it may itself run in a step of Slurm's. */
+static const char *launcher_variable(void) {
     static const char *const SIZES[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
-    for (size_t k = 0; k < sizeof SIZES / sizeof *SIZES; k++) {
-        const char *size = getenv(SIZES[k]);
-        if (size)
-            return strtol(size, NULL, 10);
-    }
-    return 1;
+    for (size_t k = 0; k < sizeof SIZES / sizeof *SIZES; k++)
+        if (getenv(SIZES[k]))
+            return SIZES[k];
+    return NULL;
+}
+
+/* With one rank MPI is not started at all, since that takes a good part of a second and can fail.
+ */
+static long launched_ranks(void) {
+    const char *size = launcher_variable() ? getenv(launcher_variable()) : NULL;
+    return size ? strtol(size, NULL, 10) : 1;
 }
 
 #ifdef PLUNGE_HAS_MPI
@@ -56,6 +61,14 @@ plunge_status start_ranks(plunge_ranks *ranks, plunge_error *error) {
         return PLUNGE_FAIL(error, "MPI did not start, or does not allow threads");
     MPI_Comm_rank(MPI_COMM_WORLD, &ranks->rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks->count);
+    if (ranks->count != launched_ranks())
+        return PLUNGE_REFUSE(
+            error,
+            "%s says that %ld processes were started as one job, but MPI joined "
+            "only %d, so they would be separate runs in one folder. Use the mpirun "
+            "of the MPI that plunge was built with, or srun --mpi=pmix. For a "
+            "single process, unset that variable",
+            launcher_variable(), launched_ranks(), ranks->count);
     return PLUNGE_OK;
 }
 

@@ -2,7 +2,10 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static void print_csv(const series *data, FILE *stream) {
     const series_column *end = data->columns + data->column_count;
@@ -76,24 +79,14 @@ static bool ends_with_any(const char *path, const char *endings) {
     return dot && strcasestr(endings, plunge_format_name("%s ", dot).text);
 }
 
-plunge_status write_series(const series *data, const char *path, plunge_error *error) {
-    if (!path || strcmp(path, "-") == 0) {
-        print_csv(data, stdout);
-        return PLUNGE_OK;
-    }
-    if (ends_with_any(path,
-                      ".npy .npz .mat .json .fits .gwf .xml .xls .xlsx .parquet .pkl .gz .bz2 "
-                      ".xz .zip .png .pdf .tsv "))
-        return PLUNGE_REFUSE(error,
-                             "cannot write %s: the formats are CSV, and NetCDF-4 for a name "
-                             "that ends in .nc or .h5",
-                             path);
+static plunge_status write_new_file(const series *data, const char *path, bool is_netcdf,
+                                    plunge_error *error) {
     FILE *stream = fopen(path, "wx");
     if (!stream)
         return PLUNGE_REFUSE(error, "cannot write %s: %s%s", path, strerror(errno),
-                             errno == EEXIST ? "; remove it, or choose another name" : "");
+                             errno == EEXIST ? "; choose another name, or add --overwrite" : "");
     plunge_status status = PLUNGE_OK;
-    if (ends_with_any(path, ".nc .nc4 .cdf .h5 .hdf5 .hdf ")) {
+    if (is_netcdf) {
         plunge_results *file = plunge_results_new();
         status = file ? write_netcdf(data, file, path, error) : PLUNGE_NO_MEMORY(error);
         plunge_results_free(file);
@@ -106,4 +99,39 @@ plunge_status write_series(const series *data, const char *path, plunge_error *e
     if (status != PLUNGE_OK)
         remove(path);
     return status;
+}
+
+/* The old file stays until the new one is whole. */
+static plunge_status replace_file(const series *data, const char *path, bool is_netcdf,
+                                  plunge_error *error) {
+    struct stat about;
+    if (stat(path, &about) == 0 && !S_ISREG(about.st_mode))
+        return PLUNGE_REFUSE(error, "cannot replace %s: it is not a regular file", path);
+    char *draft = NULL;
+    if (asprintf(&draft, "%s.new-%ld", path, (long)getpid()) < 0)
+        return PLUNGE_NO_MEMORY(error);
+    plunge_status status = write_new_file(data, draft, is_netcdf, error);
+    if (status == PLUNGE_OK && rename(draft, path) != 0) {
+        status = PLUNGE_FAIL(error, "cannot replace %s: %s", path, strerror(errno));
+        remove(draft);
+    }
+    free(draft);
+    return status;
+}
+
+plunge_status write_series(const series *data, const char *path, bool overwrites,
+                           plunge_error *error) {
+    if (!path || strcmp(path, "-") == 0) {
+        print_csv(data, stdout);
+        return PLUNGE_OK;
+    }
+    if (ends_with_any(path,
+                      ".npy .npz .mat .json .fits .gwf .xml .xls .xlsx .parquet .pkl .gz .bz2 "
+                      ".xz .zip .png .pdf .tsv "))
+        return PLUNGE_REFUSE(error,
+                             "cannot write %s: the formats are CSV, and NetCDF-4 for a name "
+                             "that ends in .nc or .h5",
+                             path);
+    const bool is_netcdf = ends_with_any(path, ".nc .nc4 .cdf .h5 .hdf5 .hdf ");
+    return (overwrites ? replace_file : write_new_file)(data, path, is_netcdf, error);
 }

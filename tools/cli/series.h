@@ -19,6 +19,7 @@ typedef struct {
 } series;
 
 /* To stdout if the path is NULL, and as NetCDF if it ends in .nc. */
-plunge_status write_series(const series *data, const char *path, plunge_error *error);
+plunge_status write_series(const series *data, const char *path, bool overwrites,
+                           plunge_error *error);
 
 #endif

@@ -4,10 +4,22 @@
 #include "cli.h"
 #include "series.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* The command's own flags come first. Those of the parameters follow, in the table's order. */
-enum { INCLINATION, PHASE, TABLE, MODES, TIMES, OUTPUT, POLARIZATIONS, TRAJECTORY, OWN_FLAGS };
+enum {
+    INCLINATION,
+    PHASE,
+    TABLE,
+    MODES,
+    TIMES,
+    OUTPUT,
+    OVERWRITE,
+    POLARIZATIONS,
+    TRAJECTORY,
+    OWN_FLAGS
+};
 
 typedef struct {
     flag *flags;
@@ -48,6 +60,7 @@ static plunge_status list_flags(waveform_command *self, plunge_error *error) {
         [MODES] = {.name = "--modes", .kind = LIST},
         [TIMES] = {.name = "--times"},
         [OUTPUT] = {.name = "--output", .short_name = "-o"},
+        [OVERWRITE] = {.name = "--overwrite", .kind = SWITCH},
         [POLARIZATIONS] = {.name = "--polarizations", .kind = SWITCH},
         [TRAJECTORY] = {.name = "--trajectory", .kind = SWITCH}};
     self->flag_count = OWN_FLAGS;
@@ -195,6 +208,12 @@ static plunge_status note_dropped_modes(const waveform_command *self, plunge_err
     return PLUNGE_OK;
 }
 
+/* To four digits, so that a limit can be typed back as it is printed. */
+static double rounded_towards_zero(double value) {
+    const double unit = value == 0 ? 1 : pow(10, floor(log10(fabs(value))) - 3);
+    return trunc(value / unit) * unit;
+}
+
 static plunge_status write_waveform(waveform_command *self, plunge_error *error) {
     const plunge_request *request = self->output.request = &self->request;
     PLUNGE_TRY(
@@ -208,8 +227,9 @@ static plunge_status write_waveform(waveform_command *self, plunge_error *error)
     PLUNGE_TRY(plunge_earliest_start(self->model, request, &earliest, error));
     if (isnan(request->start) && !request->times)
         fprintf(stderr, "the waveform starts at %g %s from the peak; the model holds from %.4g\n",
-                self->numbers[0], self->output.columns[0].units, earliest);
-    return write_series(&self->output, self->flags[OUTPUT].value, error);
+                self->numbers[0], self->output.columns[0].units, rounded_towards_zero(earliest));
+    return write_series(&self->output, self->flags[OUTPUT].value, self->flags[OVERWRITE].value,
+                        error);
 }
 
 plunge_status command_waveform(arguments *given, plunge_error *error) {

@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* This must be a mutable global, because NetCDF's own state is global. */
 static pthread_mutex_t netcdf_mutex = PTHREAD_MUTEX_INITIALIZER;
@@ -31,6 +32,18 @@ void netcdf_unlock(void) {
 /* A child of fork would inherit a lock that no thread of its own can release. */
 __attribute__((constructor)) static void guard_forks(void) {
     pthread_atfork(netcdf_lock, netcdf_unlock, netcdf_unlock);
+}
+
+/* Reading the shipped tables takes under half of this. */
+static const size_t FIXED_MEMORY = 16 << 20, MEMORY_PER_BYTE = 8;
+
+plunge_status netcdf_check_memory(size_t file_size, plunge_error *error) {
+    const size_t size = FIXED_MEMORY + MEMORY_PER_BYTE * file_size;
+    void *trial = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (trial == MAP_FAILED)
+        return PLUNGE_NO_MEMORY(error);
+    munmap(trial, size);
+    return PLUNGE_OK;
 }
 
 /* NetCDF reads a classic header in blocks, which may reach past the end of a sound file. */
@@ -70,6 +83,7 @@ plunge_status netcdf_open(arena *memory, const char *path, int *file, plunge_err
             return PLUNGE_NO_MEMORY(error);
         bytes = memcpy(padded, bytes, size);
     }
+    PLUNGE_TRY(netcdf_check_memory(is_classic ? 0 : size, error));
     int code = nc_open_mem("plunge", NC_NOWRITE, size + (is_classic ? PADDING : 0), bytes, file);
     if (code == NC_NOERR && is_classic && check_length(*file, bytes + size) != NC_NOERR) {
         nc_close(*file);

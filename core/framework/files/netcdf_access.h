@@ -52,4 +52,8 @@ int netcdf_dimension(int file, const char *name, size_t length, int *id);
 int netcdf_put_text(int file, int variable, const char *name, const char *text);
 int netcdf_put_integer(int file, int variable, const char *name, int value);
 
+/* HDF5 crashes when memory runs out, or calls a sound file damaged. So this fails beforehand unless
+ * there is ample room for a file of that size. */
+plunge_status netcdf_check_memory(size_t file_size, plunge_error *error);
+
 #endif

@@ -159,6 +159,7 @@ static size_t size_bound(const plunge_results *results) {
 
 static plunge_status write_by_draft(const plunge_results *results, const char *path,
                                     const char *draft, plunge_error *error) {
+    PLUNGE_TRY(netcdf_check_memory(size_bound(results) / 4, error));
     /* HDF5 does not recover from a full disk, so first make sure that there is room. */
     PLUNGE_TRY(file_write_draft(draft, path, NULL, size_bound(results), error));
     const int descriptor = open(draft, O_RDWR | O_CLOEXEC);

@@ -44,6 +44,22 @@ static plunge_status try_writing(run *self, plunge_error *error) {
     return PLUNGE_OK;
 }
 
+/* HDF5 cannot write where it cannot lock, unless it is told not to. It sees only our private
+ * drafts, so that is safe. It reads the setting once, which in a host program may have been
+ * earlier. */
+static plunge_status try_writing_without_locks(run *self, plunge_error *error) {
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
+    const char *path =
+        arena_format(&self->memory, "%s/.trial-%ld.nc", self->folder, (long)getpid());
+    plunge_results *nothing = plunge_results_new();
+    const plunge_status status =
+        path && nothing ? plunge_results_write(nothing, path, error) : PLUNGE_NO_MEMORY(error);
+    plunge_results_free(nothing);
+    if (status == PLUNGE_OK)
+        unlink(path);
+    return status;
+}
+
 plunge_status open_folder(run *self, plunge_error *error) {
     self->folder = self->job.folder ? self->job.folder : default_folder(self);
     char *lock = self->folder ? arena_format(&self->memory, "%s/.lock", self->folder) : NULL;
@@ -69,6 +85,7 @@ plunge_status open_folder(run *self, plunge_error *error) {
                                  self->folder);
         run_tell(self, WARNING, "%s cannot be locked (%s), so start no second run there",
                  self->folder, strerror(errno));
+        PLUNGE_TRY(try_writing_without_locks(self, error));
     }
     return try_writing(self, error);
 }

@@ -11,9 +11,16 @@ static inline plunge_status offer_to_item(void *item, double share_done, const d
     return plunge_item_yield(item, share_done, state, size, error);
 }
 
+static inline bool item_must_stop(void *item) {
+    return plunge_item_must_stop(item);
+}
+
 /* The item may be NULL. */
 static inline walk_saver item_saver(plunge_item *item, double layout) {
-    walk_saver saver = {.offer = item ? offer_to_item : NULL, .context = item, .layout = layout};
+    walk_saver saver = {.offer = item ? offer_to_item : NULL,
+                        .must_stop = item ? item_must_stop : NULL,
+                        .context = item,
+                        .layout = layout};
     const double *resumed = item ? plunge_item_resume(item, &saver.resumed_size) : NULL;
     saver.resumed = saver.resumed_size >= SAVED_HEADER ? resumed : NULL;
     return saver;

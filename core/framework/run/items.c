@@ -9,6 +9,10 @@
 #include <stdlib.h>
 #include <time.h>
 
+/* An item may work this long from its start or its last save, whatever stop is asked. Quick ones
+ * then reach their next yield, so that even the shortest runs get on. */
+static const double GRACE_SECONDS = 0.25;
+
 double seconds_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -123,6 +127,23 @@ void item_adopt_record(const plunge_item *item) {
     found->label.reads_hash = reads_hash(found->reads, item->task->pass);
 }
 
+static const char *spin_in(const char *record_name) {
+    const char *mark = strstr(record_name, RECORD_SPIN_MARK);
+    return mark ? mark : "";
+}
+
+size_t count_unplanned_records(const plunge_task *task) {
+    const records *saved = &task->run->saved;
+    const char *sample = task->items[0].label.name;
+    size_t count = 0;
+    for (const record *one = saved->all; one < saved->all + saved->count; one++)
+        count += strncmp(one->label.name, sample, strlen(task->module->name) + 1) == 0 &&
+                 strcmp(spin_in(one->label.name), spin_in(sample)) == 0;
+    for (size_t k = 0; k < task->item_count; k++)
+        count -= records_find(saved, task->items[k].label.name) != NULL;
+    return count;
+}
+
 static const record *record_of(const plunge_item *item) {
     const record *found = records_find(&item->task->run->saved, item->label.name);
     return found && !found->is_outdated ? found : NULL;
@@ -175,6 +196,10 @@ plunge_status plunge_item_yield(plunge_item *item, double share_done, const doub
         (stopping || seconds_now() - item->saved_at >= self->checkpoint_interval / 4))
         PLUNGE_TRY(save(item, state, state_size, false, error));
     return stopping ? PLUNGE_STOPPED : PLUNGE_OK;
+}
+
+bool plunge_item_must_stop(const plunge_item *item) {
+    return item->task->run->stopping && seconds_now() - item->saved_at > GRACE_SECONDS;
 }
 
 static void restore(plunge_item *item, arena *memory) {

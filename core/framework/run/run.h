@@ -48,8 +48,8 @@ struct plunge_task {
     const known_module *known;
     const plunge_module *module;
     bool withholds_products;
-    uint64_t checked_force_hash,
-        checked_circular_hash; /* of the last force checked, so that it is warned of once */
+    /* Of the last force checked, so that it is warned of once. */
+    uint64_t checked_force_hash, checked_circular_hash;
     plunge_item *items;
     size_t item_count;
     /* `compute` gets a copy of the task, in which `noted` is the item's own. */
@@ -160,6 +160,8 @@ plunge_status item_compute(plunge_item *item, plunge_error *error);
 bool item_is_outdated(const plunge_item *item);
 /* Marks a record from another rank as made from this rank's inputs, which differ by rounding. */
 void item_adopt_record(const plunge_item *item);
+/* The records of the task's module and spin that none of its items has the name of. */
+size_t count_unplanned_records(const plunge_task *task);
 /* Takes the item's result from the records. False if they have no finished one. */
 bool item_recall(plunge_item *item);
 

@@ -8,7 +8,7 @@
 #include <time.h>
 
 /* Seconds between the watcher's rounds: short enough that a stop feels prompt. */
-static const double LONGEST_ROUND = 0.05;
+static const double LONGEST_ROUND = 0.05, SECONDS_BETWEEN_LAST_SAVES = 2;
 
 /* A run stops this long before its wall time, so that it can save: see run.wall_time. */
 static const double SAVING_SHARE = 0.1, MOST_SAVING_SECONDS = 30;
@@ -98,8 +98,17 @@ static void show_progress(pool *team, double cost_done, bool is_last) {
         self->job.progress(progress, self->job.context);
 }
 
+/* A kill may follow a stop at any moment. So the finished items are saved at once, without waiting
+ * for those under way, and again as those come in. */
+static double time_between_saves(const run *self, bool has_saved_since_stop) {
+    if (!self->stopping)
+        return self->checkpoint_interval;
+    return has_saved_since_stop ? SECONDS_BETWEEN_LAST_SAVES : 0;
+}
+
 static plunge_status watch(pool *team, plunge_error *error) {
     run *self = team->task->run;
+    bool has_saved_since_stop = false;
     for (bool is_first_round = true;; is_first_round = false) {
         rank_report all = wait_and_report(team, is_first_round);
         exchange_reports(self, team->task, &all);
@@ -110,7 +119,8 @@ static plunge_status watch(pool *team, plunge_error *error) {
             *error = all.error;
             return all.status;
         }
-        if (!self->stopping && seconds_now() - self->checkpoint_at >= self->checkpoint_interval) {
+        if (seconds_now() - self->checkpoint_at >= time_between_saves(self, has_saved_since_stop)) {
+            has_saved_since_stop = self->stopping;
             const plunge_status status = save_checkpoint(self, error);
             if (status != PLUNGE_OK)
                 report_failure(team, status, error);
@@ -187,6 +197,16 @@ static plunge_status find_outdated_records(plunge_task *task, item_decision *dec
     return PLUNGE_OK;
 }
 
+/* Saved items that this run will not use, since it plans none of their names. */
+static void note_other_items(const pool *team) {
+    const size_t count = count_unplanned_records(team->task);
+    if (count && team->queue_length == team->task->item_count)
+        plunge_note(team->task,
+                    "its %zu saved items were made for other settings, on which every item "
+                    "depends; they are kept, in case you go back",
+                    count);
+}
+
 static void queue_missing_items(pool *team) {
     plunge_task *task = team->task;
     for (size_t k = 0; k < task->item_count; k++) {
@@ -217,6 +237,7 @@ plunge_status compute_items(plunge_task *task, plunge_error *error) {
     PLUNGE_TRY(agree(self, PLUNGE_OK, error));
     PLUNGE_TRY(agree(self, find_outdated_records(task, decisions, error), error));
     queue_missing_items(&team);
+    note_other_items(&team);
     share_among_ranks(&team, loads);
     PLUNGE_TRY(run_team(&team, error));
     for (size_t k = 0; k < task->item_count; k++)

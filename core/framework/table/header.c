@@ -30,7 +30,11 @@ void table_note(const table *target, const char *format, ...) {
 
 int table_column_named(const table *target, const char *name) {
     plunge_name lower = plunge_format_name("%s", name);
-    text_lower(lower.text);
+    char *kept = text_lower(lower.text); /* without TeX's marks, as in $f^{t}$ */
+    for (const char *c = lower.text; *c; c++)
+        if (!strchr("${}", *c))
+            *kept++ = *c;
+    *kept = '\0';
     for (size_t c = 0; c < target->column_count; c++)
         for (word_list list = {.rest = target->columns[c].names}; text_next_word(&list);) {
             const size_t stem = strcspn(text_lower(list.word), "*");
@@ -80,6 +84,19 @@ bool names_every_column(const table *target, const char *line) {
     int places[MOST_FIELDS];
     read_heading(line, &found);
     return first_missing(target, &found.names, places) == ABSENT;
+}
+
+bool mentions_two_columns(const table *target, const char *line) {
+    heading found;
+    snprintf(found.text, sizeof found.text, "%s", line);
+    int first = ABSENT;
+    for (char *rest = found.text, *word = NULL; (word = strsep(&rest, PUNCTUATION));) {
+        const int c = table_column_named(target, word);
+        if (c != ABSENT && first != ABSENT && c != first)
+            return true;
+        first = first == ABSENT ? c : first;
+    }
+    return false;
 }
 
 static plunge_status place_by_name(const table *target, const fields *names, int shift, int *places,

@@ -13,8 +13,11 @@ static plunge_status read_file(table *target, plunge_error *error) {
     char *bytes = NULL, *text = NULL;
     size_t size = 0;
     PLUNGE_TRY(file_read(memory, target->path, TABLE_MAX_BYTES, &bytes, &size, error));
-    if (text_is_netcdf(bytes, size))
-        return table_from_netcdf(target, error);
+    if (text_is_netcdf(bytes, size)) {
+        PLUNGE_TRY(plunge_in_context(table_from_compound(target, bytes, size, error), error, "%s",
+                                     target->path));
+        return target->row_count ? PLUNGE_OK : table_from_netcdf(target, error);
+    }
     PLUNGE_TRY(plunge_in_context(text_decode(memory, bytes, size, &text, error), error, "%s",
                                  target->path));
     return table_from_text(target, text, error);

@@ -26,6 +26,10 @@ typedef struct {
 plunge_status table_from_text(table *target, char *text, plunge_error *error);
 plunge_status table_from_netcdf(table *target, plunge_error *error);
 
+/* compound.c: an HDF5 dataset whose rows are records. It leaves the columns NULL if the file has
+ * none with their names. */
+plunge_status table_from_compound(table *target, char *bytes, size_t size, plunge_error *error);
+
 /* fields.c. If the text is a list in Mathematica's braces, this rewrites it with a line to a row.
  */
 void unwrap_braces(char *text);
@@ -52,6 +56,7 @@ typedef struct {
 } preamble;
 
 bool names_every_column(const table *target, const char *line);
+bool mentions_two_columns(const table *target, const char *line);
 
 /* Finds the field that holds each column, or ABSENT. Where nothing could be a header, up to `spare`
  * fields may be left over. */

@@ -17,6 +17,7 @@ typedef struct {
     int header_width;        /* of a line that named every column; 0 without one */
     int places[MOST_FIELDS]; /* the field that holds each column */
     size_t capacity;
+    const char *footer; /* a comment below the numbers that names columns, or NULL */
 } reader;
 
 static plunge_status parse_field(char *field, double *value, plunge_error *error) {
@@ -81,6 +82,8 @@ static plunge_status keep_line_above(reader *in, const char *line, int width, pl
 static plunge_status begin_rows(reader *in, const fields *row, bool has_commas,
                                 plunge_error *error) {
     const char *first = row->all[0];
+    if (!in->header_width && in->footer)
+        PLUNGE_TRY(keep_line_above(in, in->footer, filled_width(row), error));
     in->above.width = in->header_width > filled_width(row) && in->header_width == row->count
                           ? row->count
                           : filled_width(row);
@@ -123,7 +126,11 @@ static plunge_status read_line(reader *in, char *line, plunge_error *error) {
     text_split(line, "#", false);
     char whole[4096];
     snprintf(whole, sizeof whole, "%s", has_begun ? "" : line);
-    const fields row = split_fields(line);
+    /* pandas writes a missing value so, if there is one column. */
+    char missing[] = "nan";
+    const bool is_missing = (has_begun ? in->above.width : in->header_width) == 1 &&
+                            strcmp(text_trim(line), "\"\"") == 0;
+    const fields row = split_fields(is_missing ? missing : line);
     if (filled_width(&row) == 0)
         return PLUNGE_OK;
     if (!has_begun && !is_comment && filled_width(&row) > 1 && counts_from_zero(&row)) {
@@ -137,10 +144,27 @@ static plunge_status read_line(reader *in, char *line, plunge_error *error) {
     return add_row(in, &row, error);
 }
 
+/* np.savetxt has a footer as well as a header. */
+static const char *find_footer(const table *target, const char *text) {
+    for (const char *end = text + strlen(text); end > text; end--) {
+        const char *start = end;
+        while (start > text && start[-1] != '\n')
+            start--;
+        char *line = arena_format(target->memory, "%.*s", (int)(end - start), start);
+        if (!line || (*(line = text_trim(line)) && !strchr("#%!", *line)))
+            break;
+        if (mentions_two_columns(target, line += strspn(line, "#%!")))
+            return line;
+        end = start + (start == text);
+    }
+    return NULL;
+}
+
 plunge_status table_from_text(table *target, char *text, plunge_error *error) {
     char *lines[MOST_TITLE_LINES];
     reader in = {.target = target, .above = {.lines = lines}, .capacity = 1};
     unwrap_braces(text);
+    in.footer = find_footer(target, text);
     for (const char *c = text; *c && in.capacity < PLUNGE_MAX_ROWS; c++)
         in.capacity += *c == '\n';
     for (int number = 1; text; number++)

@@ -6,6 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* ARKODE stops if the weighted solution times the rounding error exceeds 1. */
+static const double WEIGHT = 1e-30;
+
 struct dirk {
     const dirk_operations *operations;
     void *equation;
@@ -13,6 +16,7 @@ struct dirk {
     vector_pool *vectors;
     N_Vector y;
     N_Vector last_rate; /* of the last stage, and so of the next step's first */
+    N_Vector weights;
     SUNNonlinearSolver stage_solver;
     void *arkode;
     double time, end, assembled_time, last_rate_time;
@@ -85,10 +89,11 @@ static int ignore_residual(SUNNonlinearSolver solver, SUNNonlinSolSysFn residual
     return 0;
 }
 
-/* Fixed steps need no error weights, but ARKODE asks for them. */
-static int no_weights(N_Vector y, N_Vector weights, void *data) {
-    (void)y, (void)data;
-    N_VConst(0, weights);
+/* Fixed steps need no error weights, but ARKODE asks for positive ones. These share one buffer, and
+ * so cost nothing. */
+static int least_weights(N_Vector y, N_Vector weights, void *data) {
+    (void)y;
+    N_VScale(1, ((dirk *)data)->weights, weights);
     return 0;
 }
 
@@ -110,10 +115,12 @@ plunge_status dirk_new(const dirk_problem *problem, arena *memory, dirk **steppe
         !(self->vectors = vector_pool_new(problem->simd, problem->length, self->context)) ||
         !(self->y = vector_take(self->vectors)) ||
         !(self->last_rate = vector_take(self->vectors)) ||
+        !(self->weights = vector_take(self->vectors)) ||
         !(self->stage_solver = SUNNonlinSolNewEmpty(self->context)) ||
         !(self->arkode = ARKStepCreate(NULL, right_hand_side, 0, self->y, self->context)))
         return PLUNGE_NO_MEMORY(error);
 
+    N_VConst(WEIGHT, self->weights);
     self->stage_solver->content = self;
     self->stage_solver->ops->gettype = finds_roots;
     self->stage_solver->ops->setsysfn = ignore_residual;
@@ -124,7 +131,8 @@ plunge_status dirk_new(const dirk_problem *problem, arena *memory, dirk **steppe
         return PLUNGE_NO_MEMORY(error);
     }
     if (sundials_silence_arkode(self->arkode) || ARKodeSetUserData(self->arkode, self) ||
-        set_method(self->arkode, problem->method) || ARKodeWFtolerances(self->arkode, no_weights) ||
+        set_method(self->arkode, problem->method) ||
+        ARKodeWFtolerances(self->arkode, least_weights) ||
         ARKodeSetNonlinearSolver(self->arkode, self->stage_solver) ||
         ARKodeSetStagePredictFn(self->arkode, predict_zero) ||
         ARKodeSetDeduceImplicitRhs(self->arkode, SUNTRUE) ||

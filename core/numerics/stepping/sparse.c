@@ -11,7 +11,7 @@ static const double PIVOT_THRESHOLD = 0.3;
 bool sparse_init(sparse_system *self, sunindextype rows, sunindextype most_entries) {
     *self = (sparse_system){0};
     if (sundials_new_context(&self->context) ||
-        !(self->matrix = SUNSparseMatrix(rows, rows, most_entries, CSR_MAT, self->context)) ||
+        !(self->matrix = SUNSparseMatrix(rows, rows, most_entries, SUN_CSR_MAT, self->context)) ||
         !(self->vector = N_VNew_Serial(rows, self->context)) ||
         !(self->klu = SUNLinSol_KLU(self->vector, self->matrix, self->context)) ||
         SUNLinSol_KLUSetOrdering(self->klu, ORDER_BY_AMD) || SUNLinSolInitialize(self->klu))

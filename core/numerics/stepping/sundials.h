@@ -5,6 +5,7 @@
 #include <arkode/arkode_arkstep.h>
 #include <ida/ida.h>
 #include <nvector/nvector_serial.h>
+#include <sunmatrix/sunmatrix_sparse.h>
 
 #if SUNDIALS_VERSION_MAJOR == 6 || (SUNDIALS_VERSION_MAJOR == 7 && SUNDIALS_VERSION_MINOR == 0)
 #define ARKodeEvolve ARKStepEvolve
@@ -20,6 +21,10 @@
 #define ARKodeSetNonlinearSolver ARKStepSetNonlinearSolver
 #define ARKodeSetUserData ARKStepSetUserData
 #define ARKodeWFtolerances ARKStepWFtolerances
+#endif
+
+#ifndef SUN_CSR_MAT
+#define SUN_CSR_MAT CSR_MAT
 #endif
 
 /* By default SUNDIALS prints its errors. We report its return codes instead. */

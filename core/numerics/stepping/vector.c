@@ -105,7 +105,13 @@ static void fill(sunrealtype value, N_Vector v) {
 }
 
 static sunrealtype weighted_norm(N_Vector v, N_Vector weights) {
-    return content_of(weights)->buffer == ZEROS ? 0 : N_VWrmsNorm_Serial(v, weights);
+    const double *values = NV_DATA_S(v), *factors = NV_DATA_S(weights);
+    const size_t length = NV_LENGTH_S(v);
+    double sum = 0;
+#pragma omp simd simdlen(8) reduction(+ : sum)
+    for (size_t k = 0; k < length; k++)
+        sum += values[k] * factors[k] * (values[k] * factors[k]);
+    return sqrt(sum / (double)length);
 }
 
 /* ARKODE checks that it has these, though fixed steps use none. */

@@ -36,17 +36,27 @@ static plunge_status begin(const walk *self, const walk_progress *progress, stat
     return self->operations->observe(self->solver, saved.rows, error);
 }
 
+/* The state is that of the stretch's start, whatever steps have been taken since. */
 static plunge_status offer_state(const walk *self, const walk_progress *progress, state saved,
-                                 size_t step, plunge_error *error) {
+                                 plunge_error *error) {
     const walk_saver *saver = &progress->saver;
     if (!saver->offer)
         return PLUNGE_OK;
-    const double share = (double)step / (double)self->step_count;
+    const double step = saved.header[SAVED_STEP], share = step / (double)self->step_count;
+    const double done = (1 - share) * progress->shares[0] + share * progress->shares[1];
+    /* A state with no work in it would only tie the folder to these settings. */
+    const bool has_work = step > 0 || done > 0;
+    return saver->offer(saver->context, done, has_work ? saved.header : NULL,
+                        size_at_step(self, saved, (size_t)step), error);
+}
+
+static plunge_status begin_stretch(const walk *self, const walk_progress *progress, state saved,
+                                   size_t step, plunge_error *error) {
     saved.header[SAVED_STEP] = (double)step;
-    self->operations->save(self->solver, saved.solution);
-    return saver->offer(saver->context,
-                        (1 - share) * progress->shares[0] + share * progress->shares[1],
-                        saved.header, size_at_step(self, saved, step), error);
+    if (progress->saver.offer)
+        self->operations->save(self->solver, saved.solution);
+    PLUNGE_TRY(offer_state(self, progress, saved, error));
+    return self->operations->restart(self->solver, step, error);
 }
 
 plunge_status take_walk(const walk *self, const walk_progress *progress, arena *memory,
@@ -65,11 +75,14 @@ plunge_status take_walk(const walk *self, const walk_progress *progress, arena *
 
     const walk_operations *solver = self->operations;
     for (size_t step = (size_t)saved.header[SAVED_STEP]; step < self->step_count; step++) {
-        if (step % self->stretch == 0) {
-            PLUNGE_TRY(offer_state(self, progress, saved, step, error));
-            PLUNGE_TRY(solver->restart(self->solver, step, error));
-        }
-        PLUNGE_TRY(solver->step(self->solver, step, error));
+        if (step % self->stretch == 0)
+            PLUNGE_TRY(begin_stretch(self, progress, saved, step, error));
+        const plunge_status status = walk_must_stop(&progress->saver)
+                                         ? PLUNGE_STOPPED
+                                         : solver->step(self->solver, step, error);
+        if (status == PLUNGE_STOPPED)
+            PLUNGE_TRY(offer_state(self, progress, saved, error));
+        PLUNGE_TRY(status);
         PLUNGE_TRY(solver->observe(self->solver, saved.rows + (step + 1) * self->row_size, error));
     }
     return PLUNGE_OK;

@@ -5,6 +5,8 @@
 
 #include "core/common/arena.h"
 
+#include <stdbool.h>
+
 /* What a walk needs of a solver. Step k leads from row k to row k + 1. */
 typedef struct {
     /* Brings the solution to the first row. */
@@ -33,6 +35,7 @@ enum { SAVED_LAYOUT, SAVED_LEVEL, SAVED_STEP, SAVED_EXCESS, SAVED_HEADER };
 typedef struct {
     plunge_status (*offer)(void *context, double share_done, const double *state, size_t size,
                            plunge_error *error);
+    bool (*must_stop)(void *context); /* may be NULL */
     void *context;
     const double *resumed; /* at least SAVED_HEADER long; NULL on a fresh start */
     size_t resumed_size;
@@ -48,6 +51,11 @@ typedef struct {
     double *coarser; /* that level's results, which resuming restores */
     size_t coarser_size;
 } walk_progress;
+
+/* A solver whose steps are long may ask this within one, and return PLUNGE_STOPPED. */
+static inline bool walk_must_stop(const walk_saver *saver) {
+    return saver->must_stop && saver->must_stop(saver->context);
+}
 
 /* Gives step_count + 1 rows, which lie in `memory`. */
 plunge_status take_walk(const walk *self, const walk_progress *progress, arena *memory,

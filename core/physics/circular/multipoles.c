@@ -1,5 +1,7 @@
 /* The multipoles of a circular orbit's fields by the master equation, and the scalar field's
  * regularized sum. The formulas hold only without spin. */
+#include "tails.h"
+
 #include <plunge/circular.h>
 #include <plunge/numerics.h>
 
@@ -128,6 +130,18 @@ static double leading_parameter(plunge_circular_column column, const plunge_part
     return 0;
 }
 
+/* What radiates beyond l_max. The multipoles so far do not show it if they are few: the monopole
+ * has no flux at all. Each l of F_t is u^t times its flux. */
+static double left_out(const plunge_hole *hole, double radius, plunge_circular_column column,
+                       int l_max, const double *const *rows) {
+    double error = 0;
+    for (plunge_circular_column flux = PLUNGE_CIRCULAR_FLUX_INFINITY;
+         flux <= PLUNGE_CIRCULAR_FLUX_HORIZON; flux++)
+        if (column == flux || column == PLUNGE_CIRCULAR_F_T)
+            error += circular_flux_tail(hole, radius, PLUNGE_CIRCULAR_SCALAR, flux, l_max, rows);
+    return column == PLUNGE_CIRCULAR_F_T ? plunge_circular_u_t(hole, radius) * error : error;
+}
+
 plunge_status plunge_circular_scalar_sum(const plunge_hole *hole, double radius,
                                          plunge_circular_column column, int l_max,
                                          const double *const *rows, plunge_estimate *sum,
@@ -154,5 +168,7 @@ plunge_status plunge_circular_scalar_sum(const plunge_hole *hole, double radius,
                                       .order = 2,
                                       .fits_tail = parameter != 0};
     *sum = (plunge_estimate){0};
-    return plunge_mode_sum(&series, &sum->re, &sum->error, error);
+    PLUNGE_TRY(plunge_mode_sum(&series, &sum->re, &sum->error, error));
+    sum->error += left_out(hole, radius, column, l_max, rows);
+    return PLUNGE_OK;
 }

@@ -60,22 +60,29 @@ int plunge_circular_force_l_max(const plunge_hole *hole, double radius) {
                      PLUNGE_CIRCULAR_HIGHEST_L);
 }
 
-plunge_estimate plunge_circular_flux_sum(const plunge_hole *hole, double radius,
-                                         plunge_circular_field field, plunge_circular_column column,
-                                         int l_max, const double *const *rows) {
+double circular_flux_tail(const plunge_hole *hole, double radius, plunge_circular_field field,
+                          plunge_circular_column column, int l_max, const double *const *rows) {
     const double ratio = circular_flux_ratio(hole, radius);
-    plunge_estimate sum = {0};
     /* The scalar monopole does not radiate. The dipole's flux is about Omega^4 r^2/3. */
-    double next = pow(plunge_circular_omega(hole, radius), 4) * radius * radius / 3;
-    for (int l = field == PLUNGE_CIRCULAR_GRAVITY ? 2 : 1; l <= l_max; l++) {
-        const double flux = rows[l][column], coarse = rows[l][PLUNGE_CIRCULAR_COLUMNS + column];
-        sum.re += flux;
-        sum.error += fabs(flux - coarse) + ROUNDING * fabs(flux);
-        next = ratio * fabs(flux);
-    }
+    const double next = l_max == 0
+                            ? pow(plunge_circular_omega(hole, radius), 4) * radius * radius / 3
+                            : ratio * fabs(rows[l_max][column]);
     /* Near the light ring, the scalar flux rises as l until the exponential takes over. */
     const double length = 1 / (1 - ratio);
     const double rise = field == PLUNGE_CIRCULAR_SCALAR ? 1 + (length - 1) / (l_max + 1) : 1;
-    sum.error += TAIL_MARGIN * next * length * rise;
+    return TAIL_MARGIN * next * length * rise;
+}
+
+plunge_estimate plunge_circular_flux_sum(const plunge_hole *hole, double radius,
+                                         plunge_circular_field field, plunge_circular_column column,
+                                         int l_max, const double *const *rows) {
+    const int lowest = field == PLUNGE_CIRCULAR_GRAVITY ? 2 : 1;
+    plunge_estimate sum = {0};
+    for (int l = lowest; l <= l_max; l++) {
+        const double flux = rows[l][column], coarse = rows[l][PLUNGE_CIRCULAR_COLUMNS + column];
+        sum.re += flux;
+        sum.error += fabs(flux - coarse) + ROUNDING * fabs(flux);
+    }
+    sum.error += circular_flux_tail(hole, radius, field, column, l_max < lowest ? 0 : l_max, rows);
     return sum;
 }

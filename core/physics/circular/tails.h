@@ -2,9 +2,13 @@
 #ifndef CORE_PHYSICS_CIRCULAR_TAILS_H
 #define CORE_PHYSICS_CIRCULAR_TAILS_H
 
-#include <plunge/hole.h>
+#include <plunge/circular.h>
 
 /* The ratio of the fluxes of l + 1 and l, for high l. It tends to 1 at the light ring. */
 double circular_flux_ratio(const plunge_hole *hole, double radius);
+
+/* A bound on one flux beyond l_max, from the rows of plunge_circular_flux_sum. */
+double circular_flux_tail(const plunge_hole *hole, double radius, plunge_circular_field field,
+                          plunge_circular_column column, int l_max, const double *const *rows);
 
 #endif

@@ -52,8 +52,11 @@ static plunge_status advance(void *solver, size_t step, plunge_error *error) {
     const plunge_slice *slice = solver;
     const int substeps = slice->system->resolution.steps;
     const double end = slice->path->times[step + 1], length = end - slice->path->times[step];
-    for (int left = substeps - 1; left >= 0; left--)
+    for (int left = substeps - 1; left >= 0; left--) {
+        if (walk_must_stop(slice->saver))
+            return PLUNGE_STOPPED;
         PLUNGE_TRY(dirk_step(slice->stepper, end - length * left / substeps, error));
+    }
     return PLUNGE_OK;
 }
 
@@ -74,6 +77,7 @@ plunge_status follow_path(const plunge_system *system, const plunge_path *path,
     plunge_slice slice = {.system = system,
                           .path = path,
                           .linearized = linearized,
+                          .saver = &progress->saver,
                           .grid.causal = causal_layout_of(&progress->saver)};
     plunge_status status = slice_init(&slice, error);
     if (status == PLUNGE_OK) {

@@ -3,6 +3,7 @@
 #define CORE_PHYSICS_MASTER_SLICE_H
 
 #include "core/numerics/stepping/dirk.h"
+#include "core/numerics/stepping/walk.h"
 #include "mesh.h"
 #include "stages.h"
 
@@ -22,6 +23,7 @@ struct plunge_slice {
     const plunge_system *system;
     const plunge_path *path;
     const linearization *linearized; /* or NULL; the system then has its one component twice */
+    const walk_saver *saver;         /* tells of a stop */
     size_t stretch;                  /* of the path, in which the steps now lie */
     plunge_event event;
     mesh grid;

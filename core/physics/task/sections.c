@@ -35,7 +35,7 @@ static const plunge_option SOLVER_OPTIONS[] = {
      .fallback = "best",
      .choices = "best esdirk5 esdirk4 esdirk3 sdirk3 stiff5",
      .help = "the Runge-Kutta method and its order; best is stiff5 for the self-force and "
-             "for Teukolsky's equation, and else esdirk5; sdirk3 is the paper's"},
+             "for Teukolsky's equation, esdirk3 for H2, and else esdirk5; sdirk3 is the paper's"},
     {.name = "simd",
      .type = PLUNGE_CHOICE,
      .fallback = "best",

@@ -1,6 +1,7 @@
 /* The strain of a forced orbit. The solver follows the orbit's own nodes to the light ring, then
  * even steps in x to the horizon, and then the ringdown. It gives the strain at null infinity
  * against tau, in the frame that turns with the particle. */
+#include "core/framework/run/item_saver.h"
 #include "core/physics/worldline/forced.h"
 #include "follow.h"
 #include "problem.h"
@@ -223,8 +224,24 @@ static void add_arrival(const arrival *at, int m, const double complex *strains,
     }
 }
 
+int plunge_kerr_resumed_m(plunge_item *item) {
+    const walk_saver saver = item_saver(item, TEUKOLSKY_LAYOUT);
+    return saver.resumed ? (int)saver.resumed[SAVED_LEVEL] : 1;
+}
+
+/* An item solves for one m after another. Its saved state has the m in place of a level. */
+static walk_progress progress_of(const plunge_kerr_problem *problem, plunge_item *item) {
+    walk_progress progress = {
+        .saver = item_saver(item, TEUKOLSKY_LAYOUT),
+        .shares = {(problem->m - 1.0) / problem->l_max, (double)problem->m / problem->l_max},
+        .level = problem->m};
+    if (plunge_kerr_resumed_m(item) != problem->m)
+        progress.saver.resumed = NULL;
+    return progress;
+}
+
 static plunge_status radiate(const plunge_kerr_problem *problem, const forced_orbit *orbit,
-                             const plunge_kerr_samples *samples, arena *memory,
+                             const plunge_kerr_samples *samples, plunge_item *item, arena *memory,
                              double complex *rows, plunge_error *error) {
     const size_t last_node = orbit->outline.light_ring * STAGES, count = problem->row_size / 2;
     const double u_light_ring = orbit->u[orbit->clock.light_ring * STAGES],
@@ -233,7 +250,7 @@ static plunge_status radiate(const plunge_kerr_problem *problem, const forced_or
     PLUNGE_TRY(make_timetable(orbit, problem->resolution.steps,
                               u_light_ring + samples->times[samples->time_count - 1], memory,
                               &table, error));
-    const walk_progress progress = {.shares = {0, 1}};
+    const walk_progress progress = progress_of(problem, item);
     const double *strains = NULL;
     PLUNGE_TRY(follow_kerr_path(problem, &table.path, &progress, memory, &strains, error));
     const double *node_taus = find_node_taus(orbit, memory);
@@ -252,7 +269,8 @@ static plunge_status radiate(const plunge_kerr_problem *problem, const forced_or
 
 plunge_status plunge_kerr_radiate_on_orbit(const plunge_kerr_problem *problem,
                                            const plunge_orbit *orbit, const double *times,
-                                           size_t time_count, double *rows, plunge_error *error) {
+                                           size_t time_count, plunge_item *item, double *rows,
+                                           plunge_error *error) {
     own_problem own;
     PLUNGE_TRY(take_kerr_problem(problem, &own, error));
     if (own.problem.hole->a != orbit->solution.clock.hole->a || own.problem.resolution.steps < 1 ||
@@ -262,8 +280,8 @@ plunge_status plunge_kerr_radiate_on_orbit(const plunge_kerr_problem *problem,
     ask_for_strain(&own.problem);
     const plunge_kerr_samples samples = {.times = times, .time_count = time_count};
     arena memory = {0};
-    const plunge_status status =
-        radiate(&own.problem, &orbit->solution, &samples, &memory, (double complex *)rows, error);
+    const plunge_status status = radiate(&own.problem, &orbit->solution, &samples, item, &memory,
+                                         (double complex *)rows, error);
     arena_free(&memory);
     return status;
 }

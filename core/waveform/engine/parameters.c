@@ -110,6 +110,9 @@ static const plunge_parameter PARAMETERS[] = {
     {MEMBER(charge_squared), .help = "the square of the charge, of either sign, in its place",
      .flag = "--charge-squared", .stored_as = "charge_squared", .least = -1e12, .most = 1e12,
      .is_for_every_model = true},
+    {MEMBER(forces), .type = PLUNGE_PARAMETER_CHOICE,
+     .help = "whether the orbit feels the table's forces; with no it is GR's", .flag = "--forces",
+     .stored_as = "forces", .word = default_yes_or_no},
 };
 
 const plunge_parameter *plunge_parameter_at(size_t index) {

@@ -1,5 +1,6 @@
 #include "request.h"
 
+#include "core/common/plain_text.h"
 #include "core/common/sized.h"
 #include "core/common/text.h"
 
@@ -68,7 +69,7 @@ static plunge_status check_number(const plunge_parameter *row, const char *name,
     if (row->si_unit && value > row->si_above)
         return PLUNGE_REFUSE(error, "%s = %g must be %s; is it in %s?", name, value,
                              describe_range(row).text, row->si_unit);
-    return PLUNGE_REFUSE(error, "%s = %g must be %s: it is %s", name, value,
+    return PLUNGE_REFUSE(error, "%s = %s must be %s: it is %s", name, all_digits(value).text,
                          describe_range(row).text, row->help);
 }
 

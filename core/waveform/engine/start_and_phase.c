@@ -13,7 +13,7 @@ static plunge_status find_omega(const plunge_signal *signal, const char *role, d
     const double lowest = range.lowest * per_omega, highest = range.highest * per_omega;
     if (!(frequency >= lowest && frequency <= highest)) {
         plunge_error_set(error,
-                         "the %s frequency %.6g is outside this binary's orbit; the limits are "
+                         "the %s frequency %.9g is outside this binary's orbit; the limits are "
                          "%.6g and %.6g %s",
                          role, frequency, JUST_ABOVE * lowest, JUST_BELOW * highest,
                          frequency_unit_name(signal));
@@ -52,7 +52,7 @@ static plunge_status find_start(const plunge_signal *signal, double *u, plunge_e
     const double innermost = pair->hole->light_ring, outermost = pair->earliest_radius;
     if (!(r >= innermost && r <= outermost))
         return PLUNGE_REFUSE(error,
-                             "the start radius %.6g m1 is outside the model; the limits are %.6g "
+                             "the start radius %.9g m1 is outside the model; the limits are %.6g "
                              "and %.6g m1, which are %g and %g total masses",
                              request->start_radius, JUST_ABOVE * innermost * pair->mass_unit,
                              JUST_BELOW * outermost * pair->mass_unit, innermost, outermost);

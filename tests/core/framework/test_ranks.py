@@ -92,6 +92,14 @@ def test_ranks_may_round_differently(small, build_library, tmp_path):
     assert "(4 items, 4 reused)" in on_two_ranks(tmp_path, SMALL, SMALL, libm).stderr
 
 
+@pytest.mark.parametrize("variable", ["SLURM_STEP_NUM_TASKS", "PMI_SIZE"])
+def test_processes_that_mpi_did_not_join_are_refused(tmp_path, variable):
+    apart = MPI_ENVIRONMENT | {variable: "4"}
+    message = shell(PLUNGE, "run", MERGER, "-o", tmp_path / "run", env=apart, code=2).stderr
+    assert f"{variable} says that 4 processes were started as one job" in message
+    assert not (tmp_path / "run").exists()
+
+
 def test_bad_input_is_reported_once(tmp_path):
     assert on_ranks(2, "scalar.lmax=3", "-o", tmp_path, code=2).stderr.count("did you mean") == 1
 

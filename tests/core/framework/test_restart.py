@@ -75,7 +75,8 @@ def test_fifty_seeded_kills_change_no_bit(small_numbers, tmp_path):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP])
 def test_a_signal_saves_the_items_under_way(trial, tmp_path, number):
     words = ("run", MERGER, *trial, "trial.rounds=400", "-o", tmp_path, "-j6")
-    process = start(PLUNGE, *words, stdout=subprocess.DEVNULL)
+    # Under nohup the run would inherit an ignored hang-up.
+    process = start("env", "--default-signal=HUP", PLUNGE, *words, stdout=subprocess.DEVNULL)
     while "%" not in process.stderr.readline():
         assert process.poll() is None
     process.send_signal(number)

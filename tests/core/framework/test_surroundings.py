@@ -8,7 +8,7 @@ import netCDF4
 import pytest
 import xarray
 
-from support import MERGER, ROOT, SMALL, TABLE, command, numbers_of, refusal, shell, summary
+from support import MERGER, PLUNGE, ROOT, SMALL, TABLE, command, numbers_of, refusal, shell, summary
 
 WAVEFORM = ("waveform", "--mass-ratio", 0.2)
 LIBRARY = f"import ctypes; library = ctypes.CDLL('{ROOT}/build/libplunge.so')\n"
@@ -37,6 +37,31 @@ def test_files_need_no_locks(build_library, small_numbers, tmp_path):
     with netCDF4.Dataset(tmp_path / "results.nc", "r"):
         assert "h22_peak" in command("summary", tmp_path / "results.nc", env=unlocked).stdout
         assert "h22_peak" in command("summary", tmp_path / "results.nc").stdout
+
+
+def test_a_program_of_ones_own_needs_no_locks_either(build_library, small_numbers, tmp_path):
+    source, build = ROOT / "tests/core/framework/host_program.c", ROOT / "build"
+    flags = (f"-I{ROOT}/include", f"-L{build}", f"-Wl,-rpath,{build}", "-lplunge")
+    shell("cc", source, *flags, "-o", tmp_path / "host")
+    unlocked = {"LD_PRELOAD": str(build_library("core/framework/no_locks.c"))}
+    shell(tmp_path / "host", MERGER, tmp_path / "run", *SMALL, env=unlocked)
+    assert numbers_of(tmp_path / "run/results.nc") == small_numbers
+
+
+def test_little_memory_gives_a_waveform_or_says_so(tmp_path):
+    """From the least in which the command starts, in steps of 4 MB, until there is enough."""
+    endings = []
+    for megabytes in range(40, 1000, 4):
+        limited = ("prlimit", f"--as={megabytes << 20}", PLUNGE)
+        if not endings and shell(*limited, "--version", code=None).returncode != 0:
+            continue
+        words = ("waveform", "--model=imr", "--mass-ratio=0.1", "-o", tmp_path / "h.nc")
+        done = shell(*limited, *words, code=None)
+        endings.append((done.returncode, "out of memory" in done.stderr))
+        if done.returncode == 0:
+            break
+    assert set(endings[:-1]) == {(1, True)}
+    assert endings[-1] == (0, False)
 
 
 def test_a_folder_that_cannot_take_results_fails_before_the_work(tmp_path):

@@ -22,7 +22,7 @@
 #endif
 
 enum { ITEMS = 6, FAULTY_ITEM = 4 };
-enum { NONE, NAN_SOURCE, NAN_RESULT, FAILURE, CRASH, UNDECLARED };
+enum { NONE, NAN_SOURCE, NAN_RESULT, FAILURE, CRASH, UNDECLARED, DEAF };
 
 static const plunge_option OPTIONS[] = {
     {.name = "rounds",
@@ -34,7 +34,7 @@ static const plunge_option OPTIONS[] = {
     {.name = "fault",
      .type = PLUNGE_CHOICE,
      .fallback = "none",
-     .choices = "none nan_source nan_result failure crash undeclared",
+     .choices = "none nan_source nan_result failure crash undeclared deaf",
      .keeps_work = true,
      .help = "what goes wrong"},
     {.name = "label", .type = PLUNGE_TEXT, .fallback = "", .keeps_work = true, .help = "any text"},
@@ -81,6 +81,8 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
     const double *saved = plunge_item_resume(item, NULL);
     double *result = plunge_item_result(item);
     printf("item %d rank %s from %d\n", k, rank ? rank : "0", saved ? (int)*saved : 0);
+    if (k == FAULTY_ITEM && plunge_option_integer(task, "fault") == DEAF)
+        sleep(1000);
     for (int round = saved ? (int)*saved : 0; round < rounds; round++) {
         PLUNGE_TRY(plunge_item_yield(item, (double)round / rounds, &(double){round}, 1, error));
         *result = sin(*result + k + round);

@@ -1,5 +1,6 @@
 """A force from the user's table."""
 
+import h5py
 import netCDF4
 import numpy as np
 import pytest
@@ -149,6 +150,9 @@ SPELLINGS = {
     "numbered names": lambda text: "# 1:r 2:f^r 3:f^t\n" + swapped(text),
     "bracketed numbers": lambda text: "# [1]=r [2]=fr [3]=ft\n" + swapped(text),
     "a comment as header": lambda text: "# columns: r f^r f^t\n" + swapped(text),
+    "TeX": lambda text: "$r_{p}$ $f^r$ f^{t}\n" + swapped(text),
+    "names in a footer": lambda text: swapped(text) + "\n# r f^r f^t\n\n",
+    "a footer that names nothing": lambda text: text.split("\n", 1)[1] + "# end of data\n",
     "pandas' index": lambda text: "\n".join(
         f"{k - 1 if k else ''},{row}".replace(",", "\t") for k, row in enumerate(text.splitlines())
     ),
@@ -170,7 +174,20 @@ def test_spellings_give_the_same_bits(tmp_path, text, name):
     assert numbers_of(orbit_of(tmp_path / "spelt", SPELLINGS[name](text))) == expected
 
 
+@pytest.mark.parametrize("precision", ["<f8", ">f8"])
+def test_an_hdf5_table_of_records_reads_as_its_csv(tmp_path, text, precision):
+    columns = columns_of(text)
+    records = np.zeros(81, [("note", "S4"), *((name, precision) for name in reversed(NAMES))])
+    for name in NAMES:
+        records[name] = columns[name]
+    with h5py.File(tmp_path / "force.h5", "w") as file:
+        file["runs/force"] = records
+    from_records = orbit_of(tmp_path / "records", (tmp_path / "force.h5").read_bytes())
+    assert numbers_of(from_records) == numbers_of(orbit_of(tmp_path / "csv", text))
+
+
 FAULTS = {
+    "could be the header": lambda text: swapped(text) + "\n# r then f^r and the other",
     "force.csv:22: '5.O' is not a number: it has the letter O": lambda text: text.replace(
         "\n5,", "\n5.O,"
     ),

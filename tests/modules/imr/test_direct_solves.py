@@ -223,3 +223,16 @@ def test_a_heavier_centre_dephases_as_newton_says(deck, tmp_path):
         phase = CubicSpline(np.log(found["imr_omega"][far]), np.log(-found["imr_phi"][far]))
         phases.append(np.diff(np.exp(phase(-1.5 * np.log([190, 150]))))[0])
     assert (phases[1] / phases[0] - 1) / found["imr_nu"] == pytest.approx(-2 / 3, abs=0.02)
+
+
+def test_the_stored_waveform_is_for_the_decks_binary(tmp_path, deck):
+    deck.write_text("[imr]\ntable = no\nmass_ratio = 0.05\ncharge = 0.2\n[waveform]\n")
+    words = ("run", deck, *ROUGH, "scalar.l_max=20", "inspiral.l_max=16", "-q", "-o", tmp_path)
+    assert "two binaries" not in command(*words).stderr
+    results = plunge.Table(tmp_path / "results.nc")
+    assert (results["mass_ratio"], results["charge"]) == (0.05, 0.2)
+    assert (
+        "h_l_m is for the mass ratio 0.2 and" in command(*words, "waveform.mass_ratio=0.2").stderr
+    )
+    beyond = command(*words, "imr.mass_ratio=0.5", "imr.charge=1")
+    assert "no h_l_m is stored for the binary of [imr]" in beyond.stderr

@@ -224,3 +224,18 @@ def test_the_stress_is_refused_where_it_is_not_known():
         plunge.modes(0.1, 0.1, stress=True, modes=[(2, 0)])
     with pytest.raises(ValueError, match=r"add \[stress\]"):
         plunge.modes(0.1, 0.1, stress=True, table=ROOT / "tests/data/format-1/results.nc")
+
+
+@pytest.mark.slow
+def test_the_offsets_error_counts_the_shells_left_out(tmp_path):
+    few = ("scalar.l_max=20", "gravity.l_max=2", "stress.l_max=2", "stress.shells=16")
+    (values, errors), (shipped, _) = summary(run(tmp_path, *few)), summary(TABLE)
+    miss = abs(values["h22_offset_im"] - shipped["h22_offset_im"])
+    assert 1e-6 < miss < errors["h22_offset_im"] < 20 * miss
+
+
+def test_a_deck_without_the_scalar_field_is_refused_before_any_work(tmp_path):
+    rows = [(radius, 0, 0) for radius in np.linspace(6, 2.01, 200)]
+    np.savetxt(tmp_path / "zero.txt", rows, header="r accel_t accel_r")
+    (tmp_path / "deck.ini").write_text("[force_table]\nfile = zero.txt\n[stress]\n")
+    assert "add [scalar] to the deck" in refusal("check", tmp_path / "deck.ini")

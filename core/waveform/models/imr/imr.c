@@ -2,6 +2,7 @@
  * is the total mass. */
 #include "imr_state.h"
 
+#include "core/common/plain_text.h"
 #include "core/physics/curves/strength.h"
 
 #include <string.h>
@@ -28,6 +29,9 @@ static const double LEAST_SQUARE = -1.0 / 16;
 
 static plunge_status check(const binary *pair, plunge_error *error) {
     const plunge_request *request = pair->request;
+    if (request->forces == PLUNGE_WITHOUT_FORCES && request->charge != 0)
+        return PLUNGE_REFUSE(error,
+                             "without the forces a charge would have no effect; set it to 0");
     if (table_of(pair)->spinning || (request->spin1z == 0 && request->spin2z == 0))
         return PLUNGE_OK;
     return PLUNGE_REFUSE(error,
@@ -41,17 +45,18 @@ static plunge_status check_limits(const binary *pair, double nu, plunge_error *e
     const imr_table *table = table_of(pair);
     if (nu < table->least_nu * (1 - 1e-12))
         return PLUNGE_REFUSE(error,
-                             "mass_ratio = %g is too small for the model imr; the limit is %.3g",
-                             pair->request->mass_ratio, table->least_nu);
+                             "mass_ratio = %s is too small for the model imr; the limit is %.3g",
+                             all_digits(pair->request->mass_ratio).text, table->least_nu);
     const double square = pair->request->charge * pair->request->charge;
     const double least = LEAST_SQUARE * table->largest_charge * table->largest_charge;
     if (pair->is_imaginary && -square < least * (1 + 1e-12))
         return PLUNGE_REFUSE(
-            error, "charge_squared = %g is too negative for the model imr; the limit is %g",
+            error, "charge_squared = %.13g is too negative for the model imr; the limit is %g",
             -square, least);
-    if (fabs(pair->request->charge) > table->largest_charge)
-        return PLUNGE_REFUSE(error, "charge = %g is too large for the model imr; the limit is %g",
-                             pair->request->charge, table->largest_charge);
+    if (fabs(pair->request->charge) > table->largest_charge * (1 + 1e-11))
+        return PLUNGE_REFUSE(error,
+                             "charge = %s is too large for the model imr; the limit is %.12g",
+                             all_digits(pair->request->charge).text, table->largest_charge);
     return PLUNGE_OK;
 }
 
@@ -78,7 +83,7 @@ static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     state->chi1 = request->spin1z;
     state->chi2 = request->spin2z;
     PLUNGE_TRY(table->form->set_forces(pair, error));
-    if (!pair->feels_forces)
+    if (!pair->feels_forces || request->forces == PLUNGE_WITHOUT_FORCES)
         state->forces.term_count = 0;
     orbit->forces = &state->forces;
     orbit->rule = &table->rule;
@@ -257,7 +262,7 @@ static void final_hole(const binary *pair, double *mass, double *spin) {
 
 const model_kind imr_model = {
     .name = "imr",
-    .parameters = "start_radius start_frequency reference_frequency spin1z spin2z remnant",
+    .parameters = "start_radius start_frequency reference_frequency spin1z spin2z remnant forces",
     .understands_spin = true,
     .has_stress_by_default = true,
     .default_start = -1000,

@@ -28,8 +28,8 @@ static plunge_status weigh_spins(const struct spin_table *table, double a, doubl
     if (!(a >= lowest - ROUNDING && a <= highest + ROUNDING))
         return PLUNGE_REFUSE(
             error,
-            "the hole's spin, (m1 spin1z + m2 spin2z)/(m1 + m2) = %.6g, is outside "
-            "this table; the limits are %g and %g",
+            "the hole's spin, (m1 spin1z + m2 spin2z)/(m1 + m2) = %.13g, is outside "
+            "this table; the limits are %.13g and %.13g",
             a, lowest, highest);
     plunge_spin_weights(table->rapidities, table->spin_count, atanh(fmin(fmax(a, lowest), highest)),
                         weights);

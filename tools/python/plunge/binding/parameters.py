@@ -80,6 +80,15 @@ class Parameters(TypedDict, total=False):
             read_by=("plunge", "imr", "dressing"),
         ),
     ]
+    forces: Annotated[
+        bool | None,
+        Parameter(
+            about="False gives GR alone, without even the table's forces that need no charge",
+            default=None,
+            read_by=("imr",),
+            choices=YES_OR_NO,
+        ),
+    ]
     spin1x: Annotated[float, _of_baseline("the first body's spin along x, as in LAL", "spin2x")]
     spin1y: Annotated[float, _of_baseline("the first body's spin along y, as in LAL", "spin2y")]
     spin2x: Annotated[float, _of_baseline("the second body's spin along x, as in LAL", "spin1x")]

@@ -1,5 +1,7 @@
 """The figures of the whole signal, for the binary that the deck solved directly."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -19,16 +21,20 @@ def _title(ratio: float, charge: float) -> str:
     return rf"$m_2/m_1 = {ratio:.3g}$, $\lambda = {charge:g}$"
 
 
+def _label(table: Table) -> str:
+    return "with the charge" if table.force_terms == ["scalar"] else "with the force"
+
+
 def signal_figure(table: Table) -> Figure:
-    """h22 with and without the charge, aligned at the peak, and the moduli of the main modes."""
+    """h22 with and without the forces, aligned at the peak, and the moduli of the main modes."""
     ratio, charge = _binary(table)
     t, h = modes(ratio, charge, model="imr", start=-3000, end=100, table=table)
-    gr = modes(ratio, model="imr", modes=[(2, 2)], times=t, table=table)[1][2, 2]
+    gr = modes(ratio, model="imr", modes=[(2, 2)], times=t, table=table, forces=False)[1][2, 2]
     figure = Figure(figsize=(10, 5), layout="constrained")
     panels = figure.subplots(2, 2, sharex="col", sharey="row", width_ratios=(3, 1))
     for (top, bottom), span in zip(panels.T, [(t[0], -150), (-150, 100)], strict=True):
         top.plot(t, gr.real, color="0.7", linewidth=1.6, label="GR")
-        top.plot(t, h[2, 2].real, "C0", linewidth=0.9, label="with the charge")
+        top.plot(t, h[2, 2].real, "C0", linewidth=0.9, label=_label(table))
         for mode in [(2, 2), (2, 1), (3, 3), (4, 4), (5, 5)]:
             if mode in h and h[mode].any():
                 bottom.semilogy(t, abs(h[mode]), label=str(mode))
@@ -73,13 +79,12 @@ def dephasing_figure(table: Table) -> Figure:
     # Those of (2,2) on circular orbits from r = 190 to 4.5, without spin.
     frequencies = np.geomspace(190**-1.5, 4.5**-1.5, 120) / (np.pi * mass)
 
-    def phase_left(charge: float, frequency: float) -> float:
-        orbit = trajectory(
-            ratio, charge, model="imr", reference_frequency=frequency, times=[0], table=table
-        )
+    def phase_left(charge: float, forces: bool, frequency: float) -> float:
+        binary: dict[str, Any] = {"model": "imr", "table": table, "forces": forces}
+        orbit = trajectory(ratio, charge, reference_frequency=frequency, times=[0], **binary)
         return float(2 * orbit.phi[0])
 
-    lost = np.array([phase_left(0, f) - phase_left(charge, f) for f in frequencies])
+    lost = np.array([phase_left(0, False, f) - phase_left(charge, True, f) for f in frequencies])
     figure = Figure(figsize=(6.4, 4.5), layout="constrained")
     panel = figure.subplots()
     panel.loglog(frequencies, abs(lost) + 1e-300, label="plunge")
@@ -98,7 +103,7 @@ def dephasing_figure(table: Table) -> Figure:
 
 
 def spins_figure(table: Table) -> Figure:
-    """h22 with and without the charge, for up to three spins of the large hole."""
+    """h22 with and without the forces, for up to three spins of the large hole."""
     ratio, charge = 0.1, float(min(0.2, table["spins_charge"][-1]))
     spins = np.unique(np.clip([-0.8, 0, 0.8], *table["spins_spin"][[0, -1]]))[::-1]
     figure = Figure(figsize=(10, 1 + 1.6 * len(spins)), layout="constrained")
@@ -107,13 +112,12 @@ def spins_figure(table: Table) -> Figure:
     )
     t = np.arange(-2000, 100, 0.5)
     for a, row in zip(spins, panels, strict=True):
-        gr, charged = (
-            modes(ratio, one, model="imr", times=t, table=table, spin1z=a, spin2z=a)[1][2, 2]
-            for one in (0, charge)
-        )
+        binary: dict[str, Any] = {"model": "imr", "table": table, "spin1z": a, "spin2z": a}
+        gr = modes(ratio, times=t, forces=False, **binary)[1][2, 2]
+        charged = modes(ratio, charge, times=t, **binary)[1][2, 2]
         for panel, span in zip(row, [(t[0], -120), (-120, 100)], strict=True):
             panel.plot(t, gr.real, color="0.7", linewidth=1.6, label="GR")
-            panel.plot(t, charged.real, "C0", linewidth=0.9, label="with the charge")
+            panel.plot(t, charged.real, "C0", linewidth=0.9, label=_label(table))
             panel.set_xlim(span)
         row[0].set_ylabel(f"a = {a:g}\nRe $r h_{{22}}/m_1$")
     panels[0, 0].set_title("inspiral: " + _title(ratio, charge))
