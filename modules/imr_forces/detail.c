@@ -83,10 +83,9 @@ static plunge_status check_smoothness(const component *part, plunge_error *error
                              part->kind->name, curve->radii[outlier]);
     return PLUNGE_REFUSE(
         error,
-        "on circular orbits %s is too coarse or rough between r_p = %.4g and "
-        "%.4g; give more radii there, smooth any step, and meet the plunge's value "
-        "at r_p = %g",
-        part->kind->name, curve->radii[first], curve->radii[last], curve->radii[0]);
+        "on circular orbits it is too coarse or rough near r_p = %.4g, in %s; give "
+        "more radii there, smooth any step, and meet the plunge's value at r_p = %g",
+        curve->radii[(first + last) / 2], part->kind->name, curve->radii[0]);
 }
 
 /* The radius of the first sample that so many radii miss, or 0. `room` holds twice the count. */

@@ -65,16 +65,16 @@ static plunge_status find_scalar(const plunge_task *task, size_t *index, plunge_
 /* The stress is known only without spin. A deck for the whole signal may still name it, since its
  * table uses that of a = 0 at every spin. */
 static plunge_status check(plunge_task *task, plunge_error *error) {
+    if (plunge_deck_solves_teukolsky(task) && isnan(plunge_announced(task, "has_imr_forces"))) {
+        const bool has_spin = plunge_task_spin(task) != 0;
+        plunge_error_set(error, "the module stress %s; leave this key or [stress] out",
+                         has_spin ? "does not understand a spin" : "needs the master equation");
+        return plunge_blame_option(task, has_spin ? "background.spin" : "solver.equation", error);
+    }
     /* A plugin may bring the scalar force without a word, which then shows only in `plan`. */
-    if (isnan(plunge_announced(task, "has_scalar_field")) &&
-        !plunge_option_is_set(task, "run.plugins"))
-        return refuse_without_scalar(error);
-    if (!plunge_deck_solves_teukolsky(task) || !isnan(plunge_announced(task, "has_imr_forces")))
-        return PLUNGE_OK;
-    const bool has_spin = plunge_task_spin(task) != 0;
-    plunge_error_set(error, "the module stress %s; leave this key or [stress] out",
-                     has_spin ? "does not understand a spin" : "needs the master equation");
-    return plunge_blame_option(task, has_spin ? "background.spin" : "solver.equation", error);
+    const bool may_have_scalar = !isnan(plunge_announced(task, "has_scalar_field")) ||
+                                 plunge_option_is_set(task, "run.plugins");
+    return may_have_scalar ? PLUNGE_OK : refuse_without_scalar(error);
 }
 
 static plunge_status plan(plunge_task *task, plunge_error *error) {

@@ -106,11 +106,11 @@ def split(parameter: Any) -> tuple[dict[str, int], list[list[int]]]:
         for integral in (elliptic_E, elliptic_K)
     ]
     poles = [dict(sympy.factor_list(sympy.denom(part))[1]) for part in parts]
-    # W is the product of these two, and 1 + x^3 holds the second.
-    W_power, shared_power = (
-        max(one.get(factor, 0) for one in poles) for factor in (x**2 + x + 1, x**2 - x + 1)
+    # 1 + x^3 is the product of the first two factors, and W that of the last two.
+    cubic_power, shared_power, W_power = (
+        max(one.get(factor, 0) for one in poles) for factor in (x + 1, x**2 - x + 1, x**2 + x + 1)
     )
-    cubic_power = max(0, shared_power - W_power)
+    W_power = max(W_power, shared_power - cubic_power)
     scale = (1 + x**3) ** cubic_power * W**W_power
     polynomials = [sympy.Poly(sympy.cancel(part * scale), x).all_coeffs()[::-1] for part in parts]
     denominator = math.lcm(*(term.q for polynomial in polynomials for term in polynomial))

@@ -34,7 +34,7 @@ __attribute__((constructor)) static void guard_forks(void) {
     pthread_atfork(netcdf_lock, netcdf_unlock, netcdf_unlock);
 }
 
-/* Reading the shipped tables takes under half of this. */
+/* What HDF5 may want for itself, and for each byte that it reads. */
 static const size_t FIXED_MEMORY = 16 << 20, MEMORY_PER_BYTE = 8;
 
 plunge_status netcdf_check_memory(size_t file_size, plunge_error *error) {
@@ -157,7 +157,9 @@ int netcdf_get_numbers(arena *memory, int file, int variable, const netcdf_shape
     double *buffer =
         arena_alloc(memory, shape->value_count * (shape->is_complex ? 2 : 1), sizeof *buffer);
     *numbers = buffer;
-    return buffer ? nc_get_var_double(file, variable, buffer) : NC_ENOMEM;
+    if (!buffer || netcdf_check_memory(shape->value_count, NULL) != PLUNGE_OK)
+        return NC_ENOMEM;
+    return nc_get_var_double(file, variable, buffer);
 }
 
 int netcdf_dimension(int file, const char *name, size_t length, int *id) {

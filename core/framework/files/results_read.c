@@ -122,6 +122,9 @@ static plunge_status read_spin_and_arrays(int file, plunge_results *results, plu
     return read_arrays(file, results, error);
 }
 
+/* A failure is blamed on the file only if there would be room to read one of this size. */
+enum { SIZE_OF_A_LARGE_FILE = 4 << 20 };
+
 static plunge_status read_open_file(arena *memory, int file, const char *path,
                                     plunge_results *results, plunge_error *error) {
     const char *format = netcdf_get_text(memory, file, NC_GLOBAL, "format");
@@ -134,10 +137,11 @@ static plunge_status read_open_file(arena *memory, int file, const char *path,
                              "%s has format version %d, which is newer than this plunge reads "
                              "(%d); upgrade plunge",
                              path, version, RESULTS_NEWEST_VERSION);
-    if (read_contents(memory, file, results, error) != PLUNGE_OK ||
-        (version >= RESULTS_VERSION_2 && read_spin_and_arrays(file, results, error) != PLUNGE_OK))
-        return plunge_in_context(PLUNGE_BAD_INPUT, error, "%s is damaged", path);
-    return PLUNGE_OK;
+    if (read_contents(memory, file, results, error) == PLUNGE_OK &&
+        (version < RESULTS_VERSION_2 || read_spin_and_arrays(file, results, error) == PLUNGE_OK))
+        return PLUNGE_OK;
+    PLUNGE_TRY(netcdf_check_memory(SIZE_OF_A_LARGE_FILE, error));
+    return plunge_in_context(PLUNGE_BAD_INPUT, error, "%s is damaged", path);
 }
 
 static plunge_status read_file(const char *path, plunge_results *results, plunge_error *error) {

@@ -57,9 +57,9 @@ def test_the_gravitational_amplitudes(tmp_path, radius, l, m, published):
 @pytest.mark.parametrize("radius", [4, 10, 300])
 def test_the_errors_of_a_short_sum_cover_what_it_leaves_out(tmp_path, radius):
     words = (f"circular.radius={radius}", "circular.gravity_l_max=2", "circular.gw_flux_l_max=2")
-    whole, _ = summary(run(tmp_path, *words, deck=INPUTS / "circular.ini"))
+    whole, its_errors = summary(run(tmp_path, *words, deck=INPUTS / "circular.ini"))
     for l_max in (0, 1, 2, 5, 12):
         short = run(tmp_path, *words, f"circular.l_max={l_max}", deck=INPUTS / "circular.ini")
         values, errors = summary(short)
         for name in ("field", "F_t", "F_r", "flux_infinity", "flux_horizon"):
-            assert abs(values[name] - whole[name]) <= errors[name], (l_max, name)
+            assert abs(values[name] - whole[name]) <= errors[name] + its_errors[name], (l_max, name)

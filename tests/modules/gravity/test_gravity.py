@@ -5,8 +5,9 @@ import pytest
 
 from support import INPUTS, SMALL, TABLE, evaluate, numbers_of, run
 
-# From a separate prototype: l, m, r_p, H1 (to 1e-8) and H2 (to about 0.2%).
-PROTOTYPE = [
+# From a second program of ours, with the same method: l, m, r_p, H1 and H2 (to about 0.2%).
+# A solution in the frequency domain confirms H1 to 1e-8.
+REFERENCE = [
     (2, 2, 5.5, (-0.847106928 - 0.689874682j), (0.86226 - 4.13108j)),
     (2, 2, 3, (-1.452570298 - 0.029282907j), (-0.1821 - 0.29103j)),
     (2, 2, 2.1, (0.896348385 + 0.363490104j), (0.0299 + 0.06924j)),
@@ -22,8 +23,8 @@ PROTOTYPE = [
 ]
 
 
-@pytest.mark.parametrize(("l", "m", "radius", "first", "second"), PROTOTYPE)
-def test_the_default_deck_matches_the_prototype(merger, l, m, radius, first, second):
+@pytest.mark.parametrize(("l", "m", "radius", "first", "second"), REFERENCE)
+def test_the_default_deck_matches_the_reference(merger, l, m, radius, first, second):
     found = evaluate(merger, [radius], f"H1_{l}_{m}", f"H2_{l}_{m}")
     assert found[f"H1_{l}_{m}"][0] == pytest.approx(first, abs=1e-6)
     assert found[f"H2_{l}_{m}"][0] == pytest.approx(second, rel=0.01)

@@ -12,9 +12,9 @@ from support import ROOT, TABLE, command, evaluate, numbers_of, refusal, run, su
 
 TRANSITION = runpy.run_path(ROOT / "tools/studies/transition.py")
 
-# From a separate prototype, at first order in GR: nu, lambda, the peaks of Omega and |h22|, A220,
+# From a second program of ours with the same method, at first order in GR: nu, lambda, the peaks of Omega and |h22|, A220,
 # and the phase from r = 12.
-PROTOTYPE = [
+REFERENCE = [
     (1e-7, 0, 0.13608266, 1.4537096, 2.3622 + 3.6415j, 7.9447164e07),
     (1e-4, 3, 0.13601544, 1.4519991, 2.3577 + 3.6288j, 1.4558569e04),
     (0.01, 0.5, 0.13501918, 1.4293256, 2.2838 + 3.5015j, 7.1922901e02),
@@ -74,8 +74,8 @@ def test_the_redshift_gives_the_known_shift_of_the_isco():
     assert at_fixed_radius - 1.5 * radius_shift / 6 == pytest.approx(1.251, abs=2e-3)
 
 
-@pytest.mark.parametrize(("nu", "charge", "omega", "peak", "A220", "phase"), PROTOTYPE)
-def test_a_direct_solve_matches_the_prototype(forces, nu, charge, omega, peak, A220, phase):
+@pytest.mark.parametrize(("nu", "charge", "omega", "peak", "A220", "phase"), REFERENCE)
+def test_a_direct_solve_matches_the_reference(forces, nu, charge, omega, peak, A220, phase):
     TRANSITION["direct_solve"](forces, nu, charge, "imr.gr_order=1")
     values, errors = summary(forces / "results.nc")
     for name, expected, last_digit in (
@@ -123,7 +123,7 @@ def test_small_delta_gives_the_transition_and_then_the_plunge_model(merger, tmp_
     shutil.copy(merger.parent / "checkpoint.nc", tmp_path)
     fits, plunge_model = TRANSITION["fit_small_delta"](tmp_path), summary(TABLE)[0]
     omega, peak = fits["imr_omega_peak"], fits["imr_h22_peak"]
-    assert omega[1] == pytest.approx(-0.0145691, abs=2e-7)  # from a separate prototype
+    assert omega[1] == pytest.approx(-0.0145691, abs=2e-7)  # from that second program
     assert peak[1] == pytest.approx(-0.4030, abs=2e-4)
     assert omega[2] == pytest.approx(plunge_model["omega_peak_shift"], abs=2e-6)
     assert peak[2] == pytest.approx(plunge_model["h22_peak_shift"], abs=2e-3)

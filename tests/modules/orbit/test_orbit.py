@@ -6,8 +6,8 @@ from scipy.integrate import quad
 
 from support import TABLE, evaluate, run
 
-# From a separate prototype: omega_1, rdot_1 and their errors.
-PROTOTYPE = {
+# From a second program of ours, with the same method: omega_1, rdot_1 and their errors.
+REFERENCE = {
     5.5: (0.009833069, 0.7879315, 4e-06, 0.004),
     4: (0.004727182, 0.09154497, 5e-06, 0.0001),
     3: (0.00286914, 0.0208597, 6e-06, 1e-05),
@@ -58,9 +58,9 @@ def test_ida_matches_the_closed_form_for_seeded_forces(tmp_path, seed):
             assert found[name][0] == pytest.approx(value, rel=1e-7, abs=1e-7)
 
 
-@pytest.mark.parametrize("radius", PROTOTYPE)
-def test_the_default_deck_matches_the_prototype(merger, radius):
-    omega_1, rdot_1, omega_error, rdot_error = PROTOTYPE[radius]
+@pytest.mark.parametrize("radius", REFERENCE)
+def test_the_default_deck_matches_the_reference(merger, radius):
+    omega_1, rdot_1, omega_error, rdot_error = REFERENCE[radius]
     found = evaluate(merger, [radius], "omega_1", "rdot_1")
     assert found["omega_1"][0] == pytest.approx(omega_1, abs=omega_error)
     assert found["rdot_1"][0] == pytest.approx(rdot_1, abs=rdot_error)

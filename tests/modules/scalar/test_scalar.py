@@ -6,8 +6,8 @@ import pytest
 from support import INPUTS, TABLE, evaluate, run, summary
 
 NAMES = ("field", "grad_v", "grad_r", "grad_phi")
-# From a separate prototype of the same method: NAMES, then the errors of field and gradient.
-PROTOTYPE = {
+# From a second program of ours, with the same method: NAMES, then the errors of field and gradient.
+REFERENCE = {
     6: (-0.005454828052, 0.0003609072546, -0.000373632542, -0.00530423171, 2e-10, 4e-09),
     5: (-0.009014420906, 0.0007053607202, -0.000761261843, -0.008864236418, 2e-10, 4e-09),
     4: (-0.0148718364, 0.001365409224, -0.001515568231, -0.01539917926, 2e-10, 5e-09),
@@ -18,9 +18,9 @@ PROTOTYPE = {
 RADII = 6 / (1 + 2 * np.linspace(0, 1, 301) ** 2)
 
 
-@pytest.mark.parametrize("radius", PROTOTYPE)
-def test_the_default_deck_matches_the_prototype(merger, radius):
-    *expected, field_error, gradient_error = PROTOTYPE[radius]
+@pytest.mark.parametrize("radius", REFERENCE)
+def test_the_default_deck_matches_the_reference(merger, radius):
+    *expected, field_error, gradient_error = REFERENCE[radius]
     found = evaluate(merger, [radius], *NAMES)
     for name, value in zip(NAMES, expected, strict=True):
         gap = abs(found[name][0] - value)

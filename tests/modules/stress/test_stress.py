@@ -27,7 +27,7 @@ DECK = INPUTS / "stress.ini"
 ROUGH = (*SMALL, "stress.l_max=2", "stress.shells=16", "stress.steps=100", "stress.nodes=8")
 RADII = 2 + np.geomspace(4, 1e-6, 150)
 
-# From a separate prototype: r_p, l, m, H_stress and its stated error.
+# From a second program of ours, with the same method: r_p, l, m, H_stress and its stated error.
 PLUNGE_VALUES = [
     (5.5, 2, 2, 0.036224 - 0.020149j, 3e-05),
     (4, 2, 2, 0.065078 - 0.037442j, 5e-05),
@@ -78,13 +78,13 @@ def rough(tmp_path_factory):
 
 
 @pytest.mark.parametrize(("radius", "l", "m", "expected", "its_error"), PLUNGE_VALUES)
-def test_the_table_matches_the_prototype(radius, l, m, expected, its_error):
+def test_the_table_matches_the_reference(radius, l, m, expected, its_error):
     value, error = at(TABLE, radius, f"H2_stress_{l}_{m}")
     assert abs(value - expected) < min(error + its_error, 2e-4)
 
 
 @pytest.mark.parametrize("radius", sorted({row[0] for row in CIRCULAR_VALUES}))
-def test_circular_orbits_match_the_prototype(tmp_path, radius):
+def test_circular_orbits_match_the_reference(tmp_path, radius):
     results = circular(tmp_path, radius)
     for _, l, m, stress, whole in (row for row in CIRCULAR_VALUES if row[0] == radius):
         assert at(results, radius, f"H2_stress_{l}_{m}")[0] == pytest.approx(stress, rel=1e-5)
