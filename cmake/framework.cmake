@@ -54,8 +54,15 @@ target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_I
 target_link_libraries(offline PUBLIC ${solver_libraries} GSL::gsl PkgConfig::INIH OpenMP::OpenMP_C)
 
 # NetCDF does not show the compound tables that h5py and Astropy write, so HDF5 itself reads those.
+# Two copies of HDF5 would clash, so it must be the one that lies beside NetCDF.
 pkg_check_modules(HDF5 IMPORTED_TARGET hdf5>=1.10)
 if(HDF5_FOUND)
+  list(GET HDF5_LINK_LIBRARIES 0 hdf5_library)
+  get_filename_component(hdf5_library ${hdf5_library} REALPATH)
+  get_filename_component(hdf5_folder ${hdf5_library} DIRECTORY)
+  get_filename_component(netcdf_folder ${netcdf_folder} REALPATH)
+endif()
+if(HDF5_FOUND AND hdf5_folder STREQUAL netcdf_folder)
   target_link_libraries(offline PUBLIC PkgConfig::HDF5)
   target_compile_definitions(offline PRIVATE PLUNGE_HAS_HDF5)
 endif()

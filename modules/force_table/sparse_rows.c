@@ -85,8 +85,10 @@ plunge_status fill_in_near_isco(plunge_task *task, force_file *file, plunge_erro
         if (!*part_of(old, part))
             continue;
         double *values = *part_of(&filled, part) = filled.coordinate + (part + 1) * count;
-        const plunge_circular_curve curve = against_radius(hole, file, part, room);
-        if (!interpolate(hole, &curve, part, values))
+        const plunge_circular_curve across = against_radius(hole, file, part, room);
+        plunge_circular_curve inside = across; /* for a force that has a kink at the ISCO */
+        inside.count = old->count;
+        if (!interpolate(hole, &across, part, values) && !interpolate(hole, &inside, part, values))
             return PLUNGE_OK;
         for (size_t k = NEW_SAMPLES; k < count; k++)
             values[k] = (*part_of(old, part))[k - NEW_SAMPLES + near];

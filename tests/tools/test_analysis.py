@@ -206,3 +206,13 @@ def test_the_events_script_finds_an_injection_in_simulated_noise(tmp_path):
     assert snr == pytest.approx(20, abs=3)
     assert chirp_mass == pytest.approx(9.7, abs=0.3)
     assert (tmp_path / "bound.png").exists()
+
+
+def test_relative_binning_refuses_a_bilby_that_is_too_old(monkeypatch):
+    from plunge.clients.bilby import _check_version_for_binning
+
+    _check_version_for_binning.cache_clear()
+    monkeypatch.setattr("importlib.metadata.version", lambda _: "2.6.1")
+    f = np.arange(20.0, 100)
+    with pytest.raises(ValueError, match=r"needs bilby 2\.7 or later, and this is 2\.6\.1"):
+        plunge.bilby.imr_source_model(f, 50, 5, 400, 0, 0, 0.3, 0.1, 0.1, frequency_bin_edges=f)

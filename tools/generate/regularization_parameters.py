@@ -4,7 +4,7 @@
 
 Heffernan, Ottewill and Wardell (arXiv:1204.0794) give the parameters of any geodesic in that
 notebook, at github.com/BlackHolePerturbationToolkit/RegularizationParameters. This puts our plunge
-into them, and goes over to ingoing coordinates. It needs SymPy, and takes a few minutes.
+into them, and goes over to ingoing coordinates. It needs SymPy, and no Mathematica.
 """
 
 import math
@@ -96,13 +96,25 @@ def ingoing(formulas: dict[tuple[str, int], Any], order: int) -> dict[str, Any]:
     return {"PHI": field, "GRAD_V": F_t, "GRAD_R": F_r - F_t / f, "GRAD_PHI": F_phi}
 
 
+def in_lowest_terms(ratio: Any) -> Any:
+    """SymPy is far quicker at this if the square roots pass for unknowns at first."""
+    two, three = sympy.symbols("two three")
+    roots = {sympy.sqrt(2): two, sympy.sqrt(3): three, sympy.sqrt(6): two * three}
+    reduced = sympy.QQ.frac_field(x, two, three, root_W).from_sympy(ratio.xreplace(roots)).as_expr()
+    return sympy.cancel(
+        reduced.subs({two: sympy.sqrt(2), three: sympy.sqrt(3), root_W: sympy.sqrt(W)})
+    )
+
+
 def split(parameter: Any) -> tuple[dict[str, int], list[list[int]]]:
     """The numbers and the two polynomials that parameters.h describes."""
-    rational = (sympy.pi * root_W * parameter).subs(root_W, sympy.sqrt(W))
-    probe = rational.subs({x: sympy.Rational(1, 2), elliptic_E: 1, elliptic_K: 7})
+    rational = root_W * parameter.subs(sympy.pi, 1)  # each goes as 1/pi
+    probe = rational.subs(root_W, sympy.sqrt(W)).subs(
+        {x: sympy.Rational(1, 2), elliptic_E: 1, elliptic_K: 7}
+    )
     root = next(n for n in (1, 2, 3, 6) if sympy.expand(probe / sympy.sqrt(n)).is_Rational)
     parts = [
-        sympy.cancel(sympy.diff(rational, integral) / sympy.sqrt(root))
+        in_lowest_terms(sympy.diff(rational, integral) / sympy.sqrt(root))
         for integral in (elliptic_E, elliptic_K)
     ]
     poles = [dict(sympy.factor_list(sympy.denom(part))[1]) for part in parts]

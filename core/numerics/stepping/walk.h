@@ -31,7 +31,8 @@ typedef struct {
 /* A saved state holds these, the coarser rows, the solution, and the rows so far. */
 enum { SAVED_LAYOUT, SAVED_LEVEL, SAVED_STEP, SAVED_EXCESS, SAVED_HEADER };
 
-/* Where a walk is saved, and what it resumes from. With zeros it is neither. */
+/* Where a walk is saved, and what it resumes from. With zeros it is neither. The state that is
+ * offered is NULL before any work is done. */
 typedef struct {
     plunge_status (*offer)(void *context, double share_done, const double *state, size_t size,
                            plunge_error *error);

@@ -1,5 +1,6 @@
 /* The regularization parameters of Heffernan, Ottewill and Wardell (arXiv:1204.0794), reduced to
- * the geodesic plunge into a hole without spin. */
+ * the geodesic plunge into a hole without spin. tools/generate/regularization_parameters.py writes
+ * this file. */
 #include "parameters.h"
 
 const parameter PARAMETERS[PLUNGE_SCALAR_QUANTITIES][PARAMETER_ORDERS] = {

@@ -127,7 +127,8 @@ static plunge_status save_and_stop(void *context, double share_done, const doubl
     (void)share_done, (void)error;
     checkpoint *saved = context;
     assert_true(size <= MOST_SAVED);
-    memcpy(saved->state, state, (saved->size = size) * sizeof *state);
+    if (state)
+        memcpy(saved->state, state, (saved->size = size) * sizeof *state);
     return saved->offers++ % 2 ? PLUNGE_STOPPED : PLUNGE_OK;
 }
 

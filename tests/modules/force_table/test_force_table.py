@@ -177,7 +177,9 @@ def test_spellings_give_the_same_bits(tmp_path, text, name):
 @pytest.mark.parametrize("precision", ["<f8", ">f8"])
 def test_an_hdf5_table_of_records_reads_as_its_csv(tmp_path, text, precision):
     columns = columns_of(text)
-    records = np.zeros(len(columns["r_p"]), [("note", "S4"), *((name, precision) for name in reversed(NAMES))])
+    records = np.zeros(
+        len(columns["r_p"]), [("note", "S4"), *((name, precision) for name in reversed(NAMES))]
+    )
     for name in NAMES:
         records[name] = columns[name]
     with h5py.File(tmp_path / "force.h5", "w") as file:

@@ -12,8 +12,8 @@ from support import ROOT, TABLE, command, evaluate, numbers_of, refusal, run, su
 
 TRANSITION = runpy.run_path(ROOT / "tools/studies/transition.py")
 
-# From a second program of ours with the same method, at first order in GR: nu, lambda, the peaks of Omega and |h22|, A220,
-# and the phase from r = 12.
+# From a second program of ours with the same method, at first order in GR: nu, lambda, the peaks
+# of Omega and |h22|, A220, and the phase from r = 12.
 REFERENCE = [
     (1e-7, 0, 0.13608266, 1.4537096, 2.3622 + 3.6415j, 7.9447164e07),
     (1e-4, 3, 0.13601544, 1.4519991, 2.3577 + 3.6288j, 1.4558569e04),

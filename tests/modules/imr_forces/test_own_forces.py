@@ -193,13 +193,14 @@ def test_a_mistyped_row_beyond_the_isco_is_named(tmp_path, column, factor):
     assert done.returncode == 0 or f"{name} at r_p = {radius} stands out" in done.stderr
 
 
-def test_a_power_law_on_few_rows_is_as_good_as_on_many(tmp_path):
+@pytest.mark.parametrize("kink", [0, 1])
+def test_a_power_law_on_few_rows_is_as_good_as_on_many(tmp_path, kink):
     found = []
     for count in (100, 3000):
         folder = tmp_path / str(count)
         folder.mkdir()
         r = np.geomspace(2.01, 200, count)
-        rows = np.c_[r, -0.3 * r**-4 / (1 - 2 / r), 0.1 * r**-3]
+        rows = np.c_[r, -0.3 * r**-4 / (1 - 2 / r), 0.1 * r**-3 * np.maximum(r / 6, 1) ** kink]
         np.savetxt(folder / "force.csv", rows, header="r accel_t accel_r")
         (folder / "deck.ini").write_text(DECK + "table = no\n[orbit]\n")
         done = command("run", folder / "deck.ini", "-q", "-o", folder)

@@ -133,3 +133,13 @@ def test_the_forced_orbit_gives_the_frequency_shift_of_the_plunge(tmp_path):
     """With the scalar force alone, the term in delta of the peak frequency is the paper's shift."""
     fitted, linear = STUDY["frequency_shifts"](tmp_path, 0.7, "scalar.l_max=24", *ROUGH)
     assert fitted == pytest.approx(linear, rel=2e-3)
+
+
+@pytest.mark.slow
+def test_a_ring_is_not_interpolated_between_spins(build_library, tmp_path):
+    """It lies at a fixed radius, and so moves through the table's coordinates."""
+    ring = (f"run.plugins={build_library('modules/spins/ring_plugin.c')}", "imr.charge=0")
+    words = ("background.spin=0.2,0.5", f"run.modules=ring,{MODULES},spins", "imr.nu_nodes=8")
+    fine = "imr_forces.fineness=8"
+    message = refusal("run", SPINS, *ring, *words, *ROUGH, fine, "-o", tmp_path)
+    assert "A narrow feature needs a table for its one spin" in message

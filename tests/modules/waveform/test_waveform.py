@@ -10,7 +10,8 @@ import pytest
 import plunge
 from support import INPUTS, MERGER, SMALL, TABLE, command, refusal, run, summary, waveform
 
-# From a second program of ours, with the same method: the peak, its frequency, its time after the light ring, its shift.
+# From a second program of ours, with the same method: the peak, its frequency, its time
+# after the light ring, its shift.
 PEAKS = {
     (2, 2): (1.453712412, 0.27346684, -0.817674, 0.1999),
     (2, 1): (0.525036824, 0.29082973, 11.027843, 0.007068),

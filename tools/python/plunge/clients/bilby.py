@@ -1,7 +1,10 @@
 """From bilby's parameters to a source. The user's side is plunge.bilby."""
 
+import functools
+import importlib.metadata
 import logging
 import math
+import re
 import warnings
 from collections.abc import Iterable
 from typing import Any
@@ -146,8 +149,18 @@ def _check_multiband(source: Source) -> None:
         )
 
 
+@functools.cache
+def _check_version_for_binning() -> None:
+    """An older bilby does not pass `fiducial` as a waveform argument."""
+    version = importlib.metadata.version("bilby")
+    if [int(part) for part in re.findall(r"\d+", version)[:2]] < [2, 7]:
+        raise ValueError(f"relative binning needs bilby 2.7 or later, and this is {version}")
+
+
 def _strain(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -> Strain:
     """The multiband and relative-binning likelihoods pass their frequencies as arguments."""
+    if "frequency_bin_edges" in arguments:
+        _check_version_for_binning()
     edges = None if arguments.get("fiducial") else arguments.get("frequency_bin_edges")
     listed = arguments.get("frequencies", edges)
     band = (source.f_start, arguments.get("maximum_frequency", math.inf))
