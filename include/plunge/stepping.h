@@ -10,7 +10,9 @@ PLUNGE_BEGIN_INTERFACE
 /* The deck's [solver] section. */
 typedef enum { PLUNGE_BATCHED, PLUNGE_KLU } plunge_linear_solver;
 typedef enum {
-    PLUNGE_METHOD_BEST, /* ESDIRK3 on the causal and refined meshes, and else ESDIRK5; with Teukolsky's equation, STIFF5 */
+    /* ESDIRK3 on the causal and refined meshes, ESDIRK5 on the others, and STIFF5 for Teukolsky's
+     * equation. */
+    PLUNGE_METHOD_BEST,
     PLUNGE_ESDIRK5,
     PLUNGE_ESDIRK4,
     PLUNGE_ESDIRK3,

@@ -132,7 +132,7 @@ static double *values_named(const plunge_results *results, const char *name, boo
 static plunge_status take_circular_results(plunge_task *task, const plunge_results *results,
                                            bool warns, samples *kept, plunge_error *error) {
     const plunge_variable *accel_t = plunge_results_find(results, "circular_accel_t");
-    if (!accel_t || !accel_t->axes[0] || !plunge_results_find(results, "circular_accel_r"))
+    if (!accel_t || !accel_t->axes[0])
         return PLUNGE_OK;
     const size_t rows = plunge_results_size(results, accel_t);
     const plunge_column columns[COLUMNS] = {
@@ -142,6 +142,8 @@ static plunge_status take_circular_results(plunge_task *task, const plunge_resul
         [MASS] = {.values = values_named(results, "circular_mass_1", false)},
         [ACCEL_T_ERROR] = {.values = values_named(results, "circular_accel_t", true)},
         [ACCEL_R_ERROR] = {.values = values_named(results, "circular_accel_r", true)}};
+    if (!columns[RADIUS].values || !columns[ACCEL_T].values || !columns[ACCEL_R].values)
+        return PLUNGE_OK;
     PLUNGE_TRY(make_room(task, columns, rows + 1, kept, error));
     kept->has_isco_row = columns[RADIUS].values[0] == plunge_task_hole(task)->isco &&
                          copy_row(columns, 0, columns[RADIUS].values[0], kept);
