@@ -20,7 +20,7 @@ const plunge_module_traits *const builtin_traits[] = {
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &gravity_module,
                                   .optional_needs = "orbit"},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &waveform_module,
-                                  .optional_needs = "orbit"},
+                                  .optional_needs = "orbit", .defaults_from = "imr"},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &circular_module},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &force_table_module},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &inspiral_module},

@@ -52,7 +52,9 @@ def test_the_default_decks_errors_are_within_30_times_the_truth_nearby(merger):
         radii, gap, error, _ = gaps_and_errors(table, name)
         nearby = [gap[abs(radii - radius) < 0.5].max() for radius in radii]
         is_weak = name.startswith("H2") and int(name[5]) <= int(name[3]) - 2
-        assert (error / nearby).max() < (100 if is_weak else 45 if name == "rdot_1" else 30), name
+        bound = 100 if is_weak else 45 if name == "rdot_1" else 30
+        margin = 3 if name in ORBIT else 1  # on the signed errors, which may be small by chance
+        assert (error / nearby).max() < margin * bound, name
 
 
 def scalar_settings(seeded):

@@ -66,6 +66,9 @@ typedef struct {
     const char *optional_needs;
     int understands_spin; /* if false, a run with a spin refuses the module */
     int gathers;          /* it runs once, after every spin of a sweep, and sees them all */
+    /* Another module. If that runs too, a key that both have and the deck leaves out here takes its
+     * value from there. */
+    const char *defaults_from;
 } plunge_module_traits;
 
 /* A plugin exports its modules' traits with PLUNGE_PLUGIN_TRAITS(&first, &second). */

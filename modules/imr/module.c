@@ -81,9 +81,7 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
         plunge_error_set(error, "the fast model needs it, so set imr.table = no as well");
         return plunge_blame_option(task, "gravity_reaction", error);
     }
-    PLUNGE_TRY(
-        plunge_announce(task, "imr_mass_ratio", plunge_option_real(task, "mass_ratio"), error));
-    PLUNGE_TRY(plunge_announce(task, "imr_charge", plunge_option_real(task, "charge"), error));
+    PLUNGE_TRY(plunge_announce(task, "has_imr", 1, error));
     return plunge_announce(
         task, "imr_makes_spin_table",
         plunge_option_integer(task, "table") && plunge_imr_solves_teukolsky(task), error);

@@ -26,7 +26,7 @@ static plunge_status make_series(plunge_task *task, const kerr_waves *waves, ser
     }
     const size_t count = (size_t)((end - start) / dt + ROUNDING) + 1;
     *made = (series){.count = count,
-                     .mass_ratio = deck_mass_ratio(task),
+                     .mass_ratio = plunge_option_real(task, "mass_ratio"),
                      .dt = dt,
                      .times = plunge_task_alloc(task, count, sizeof(double)),
                      .errors = plunge_task_alloc(task, count, sizeof(double)),

@@ -12,7 +12,6 @@
 
 /* The first time that the deck asks for, in m1. */
 double deck_start(const plunge_task *task);
-double deck_mass_ratio(const plunge_task *task);
 
 /* Gives each mode's QNM frequencies, as omega[mode][overtone]. */
 enum { OVERTONES = 3 };

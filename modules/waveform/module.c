@@ -5,22 +5,25 @@
 #include <plunge/field.h>
 
 #include <math.h>
+#include <string.h>
+
+#define DEFAULT_CHARGE "0.125"
 
 static const plunge_option OPTIONS[] = {
     {.name = "mass_ratio",
      .type = PLUNGE_REAL,
-     .fallback = "auto",
+     .fallback = "0.2",
      .min = 1e-12,
      .max = 1,
      .keeps_work = true,
-     .help = "epsilon = m2/m1; auto is that of [imr], or else 0.2"},
+     .help = "epsilon = m2/m1; beside [imr], the default is that section's"},
     {.name = "charge",
      .type = PLUNGE_REAL,
-     .fallback = "auto",
+     .fallback = DEFAULT_CHARGE,
      .min = -1e6,
      .max = 1e6,
      .keeps_work = true,
-     .help = "lambda = q/m2; auto is that of [imr], or else 0.125. No effect with spin"},
+     .help = "lambda = q/m2; likewise. No effect with spin"},
     {.name = "modes",
      .type = PLUNGE_MODES,
      .fallback = "",
@@ -57,37 +60,27 @@ double deck_start(const plunge_task *task) {
     return plunge_option_is_set(task, "start") ? plunge_option_real(task, "start") : DEFAULT_START;
 }
 
-static const double DEFAULT_MASS_RATIO = 0.2, DEFAULT_CHARGE = 0.125;
-
-/* A deck with [imr] has one binary, unless it names another here. */
-static double of_binary(const plunge_task *task, const char *key, double otherwise) {
-    if (plunge_option_is_set(task, key))
-        return plunge_option_real(task, key);
-    const double of_imr = plunge_announced(task, plunge_format_name("imr_%s", key).text);
-    return isnan(of_imr) ? otherwise : of_imr;
-}
-
-double deck_mass_ratio(const plunge_task *task) {
-    return of_binary(task, "mass_ratio", DEFAULT_MASS_RATIO);
-}
-
-static double deck_charge(const plunge_task *task) {
-    return of_binary(task, "charge", DEFAULT_CHARGE);
-}
-
 static bool has_imr(const plunge_task *task) {
-    return !isnan(plunge_announced(task, "imr_mass_ratio"));
+    return !isnan(plunge_announced(task, "has_imr"));
+}
+
+static bool is_as_in_imr(const plunge_task *task, const char *key) {
+    return has_imr(task) && plunge_option_real(task, key) ==
+                                plunge_option_real(task, plunge_format_name("imr.%s", key).text);
+}
+
+static bool has_binary_of_imr(const plunge_task *task) {
+    return is_as_in_imr(task, "mass_ratio") && is_as_in_imr(task, "charge");
 }
 
 static void warn_of_second_binary(const plunge_task *task) {
-    const double ratio = plunge_announced(task, "imr_mass_ratio"),
-                 charge = plunge_announced(task, "imr_charge");
-    if (has_imr(task) && (ratio != deck_mass_ratio(task) || charge != deck_charge(task)))
+    if (has_imr(task) && !has_binary_of_imr(task))
         plunge_warn(
             task,
             "these results hold two binaries: h_l_m is for the mass ratio %g and the charge "
             "%g, and the imr_ variables for %g and %g",
-            deck_mass_ratio(task), deck_charge(task), ratio, charge);
+            plunge_option_real(task, "mass_ratio"), plunge_option_real(task, "charge"),
+            plunge_option_real(task, "imr.mass_ratio"), plunge_option_real(task, "imr.charge"));
 }
 
 static plunge_status check_modes(const plunge_task *task, plunge_error *error) {
@@ -178,7 +171,7 @@ static plunge_status give_modes(plunge_task *task, const plunge_model *model,
 
 /* The deck's charge, or 0 with a warning if no force depends on it. */
 static double charge_in_effect(const plunge_task *task) {
-    const double charge = deck_charge(task);
+    const double charge = plunge_option_real(task, "charge");
     if (charge == 0 || plunge_results_feel_charge(plunge_inputs(task)))
         return charge;
     plunge_warn(task, "the charge has no effect, as no force of this run depends on it");
@@ -204,8 +197,7 @@ static plunge_status note_start(const plunge_task *task, const plunge_model *mod
 /* The IMR model takes binaries that are beyond the paper's expansion. */
 static plunge_status handle_strong_force(const plunge_task *task, const plunge_request *request,
                                          plunge_error *error) {
-    if (!has_imr(task) || plunge_option_is_set(task, "mass_ratio") ||
-        plunge_option_is_set(task, "charge"))
+    if (!has_binary_of_imr(task))
         return plunge_blame_option(task, request->charge != 0 ? "charge" : "mass_ratio", error);
     plunge_warn(task, "no h_l_m is stored for the binary of [imr]: %s", error->message);
     return PLUNGE_OK;
@@ -218,7 +210,7 @@ static plunge_status give_waveform(plunge_task *task, const plunge_model *model,
     PLUNGE_TRY(
         plunge_parse_modes(plunge_option_text(task, "modes"), modes, &request.mode_count, error));
     request.modes = request.mode_count ? modes : plunge_model_modes(model, &request.mode_count);
-    request.mass_ratio = deck_mass_ratio(task);
+    request.mass_ratio = plunge_option_real(task, "mass_ratio");
     request.charge = charge_in_effect(task);
     request.start = plunge_option_real(task, "start");
     request.end = plunge_option_real(task, "end");
@@ -254,7 +246,8 @@ static plunge_status give_all_in_kerr(plunge_task *task, plunge_error *error) {
     plunge_note(task,
                 "with Teukolsky's equation the waves are the geodesic's: no force shifts them, "
                 "waveform.charge has no effect, and their time counts from the light ring");
-    if (plunge_option_is_set(task, "charge") && deck_charge(task) != 0)
+    if (plunge_option_real(task, "charge") != 0 && !is_as_in_imr(task, "charge") &&
+        strcmp(plunge_option_text(task, "charge"), DEFAULT_CHARGE) != 0)
         plunge_warn(task,
                     "waveform.charge has no effect with a spin, or with Teukolsky's equation");
     kerr_waves waves;

@@ -48,6 +48,9 @@ bool deck_mentions(const deck *input, const char *section);
 void deck_declare(deck *input, const char *section, const plunge_option *options);
 const deck_setting *deck_find_setting(const deck *input, const char *section, const char *key);
 
+/* Gives each key of the section that the deck leaves out the value of the same key in another. */
+void deck_take_defaults(deck *input, const char *section, const char *from);
+
 /* Adds a fault for each unknown section or key. `sections` names the known ones, between spaces. */
 void deck_check_names(deck *input, const char *sections);
 

@@ -49,6 +49,22 @@ void deck_declare(deck *input, const char *section, const plunge_option *options
     }
 }
 
+void deck_take_defaults(deck *input, const char *section, const char *from) {
+    for (deck_setting *own = input->settings; own < input->settings + input->setting_count; own++) {
+        const char *key = own->option->name;
+        if (strcmp(own->section, section) != 0 || deck_find_entry(input, section, key))
+            continue;
+        const deck_setting *source = deck_find_setting(input, from, key);
+        deck_setting taken = *own;
+        if (!source || !source->text ||
+            deck_convert(input, source->text, &taken, NULL) != PLUNGE_OK)
+            continue;
+        taken.is_default = own->text && strcmp(taken.text, own->text) == 0;
+        taken.origin = source->origin;
+        *own = taken;
+    }
+}
+
 static void report_unknown_section(deck *input, const deck_entry *entry, const char *sections) {
     suggestion nearest = {.word = entry->section};
     for (word_list list = {.rest = sections}; text_next_word(&list);)

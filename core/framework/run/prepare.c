@@ -133,9 +133,19 @@ const char *format_saved_deck(run *self, const deck *input) {
     return text;
 }
 
+static void share_defaults(run *self) {
+    const known_module *const end = self->modules + self->module_count;
+    for (const known_module *own = self->modules; own < end; own++)
+        for (const known_module *other = self->modules; own->traits.defaults_from && other < end;
+             other++)
+            if (other->is_active && strcmp(other->module->name, own->traits.defaults_from) == 0)
+                deck_take_defaults(&self->input, own->module->name, other->module->name);
+}
+
 plunge_status check_deck(run *self, plunge_error *error) {
     deck_check_names(&self->input, section_names(self, ALL_SECTIONS, ""));
     order_modules(self);
+    share_defaults(self);
     if (modules_fit_sweep(self))
         PLUNGE_TRY(check_passes(self, error));
     PHYSICS.check(&self->input);

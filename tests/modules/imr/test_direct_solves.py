@@ -228,6 +228,7 @@ def test_a_heavier_centre_dephases_as_newton_says(deck, tmp_path):
 def test_the_stored_waveform_is_for_the_decks_binary(tmp_path, deck):
     deck.write_text("[imr]\ntable = no\nmass_ratio = 0.05\ncharge = 0.2\n[waveform]\n")
     words = ("run", deck, *ROUGH, "scalar.l_max=20", "inspiral.l_max=16", "-q", "-o", tmp_path)
+    assert "[waveform]\nmass_ratio = 0.05\ncharge = 0.2\n" in command("check", deck).stdout
     assert "two binaries" not in command(*words).stderr
     results = plunge.Table(tmp_path / "results.nc")
     assert (results["mass_ratio"], results["charge"]) == (0.05, 0.2)

@@ -19,7 +19,9 @@ ROUGH = ("gravity.l_max=2", "gravity.nodes=8", "gravity.steps=60", "inspiral.rad
 def test_the_shipped_table_was_made_by_todays_deck(tmp_path):
     with netCDF4.Dataset(INPUTS / "spins.nc") as file:
         (tmp_path / "stored.ini").write_text(file.deck)
-    assert command("check", tmp_path / "stored.ini").stdout == command("check", SPINS).stdout
+    example = ("waveform.mass_ratio=0.1", "waveform.charge=0.1")  # of which the table holds nothing
+    stored, today = (command("check", one, *example) for one in (tmp_path / "stored.ini", SPINS))
+    assert stored.stdout == today.stdout
     assert summary(INPUTS / "spins.nc")[0]["imr_table_gap"] < 1e-3
 
 
