@@ -1,6 +1,7 @@
 """Reads a results file into plain Python. The build runs `pack` from this file alone."""
 
 import json
+import math
 import os
 import threading
 from collections.abc import Iterator
@@ -104,7 +105,8 @@ def read_netcdf(path: str) -> Contents:
 def pack(path: str, packed_path: str, spins_path: str | None = None) -> None:
     """Convert a results file to NumPy's format, so that the shipped table loads without NetCDF.
 
-    The table with spins is added from a second file, as plunge_results_read adds it.
+    The table with spins is added from a second file, as plunge_results_read adds it. The numbers
+    go into a .npy file beside the index, so that they can be mapped and need not be read.
     """
     spin, variables = read_netcdf(path)
     if spins_path:
@@ -124,7 +126,9 @@ def pack(path: str, packed_path: str, spins_path: str | None = None) -> None:
         spin=spin,
         index=np.frombuffer(json.dumps(index).encode(), np.uint8),
         has_errors=has_errors,
-        numbers=np.concatenate([part.ravel() for part in arrays]),
+    )
+    np.save(
+        Path(packed_path).with_suffix(".npy"), np.concatenate([part.ravel() for part in arrays])
     )
 
 
@@ -132,11 +136,12 @@ def read_packed(path: str) -> Contents:
     """Read what `pack` wrote."""
     with np.load(path) as file:
         index, has_errors = json.loads(file["index"].tobytes()), file["has_errors"]
-        numbers, variables = file["numbers"], []
         spin = float(file.get("spin", 0.0))
+    numbers, variables = np.asarray(np.load(Path(path).with_suffix(".npy"), mmap_mode="r")), []
     for (*head, shape, error_count), has_error in zip(index, has_errors, strict=True):
-        size = int(np.prod(shape))
-        values, errors, numbers = np.split(numbers, [size, size + has_error * error_count])
+        size = math.prod(shape)
+        end = size + has_error * error_count
+        values, errors, numbers = numbers[:size], numbers[size:end], numbers[end:]
         name, dimensions, attributes = head
         variables.append(
             Stored(
