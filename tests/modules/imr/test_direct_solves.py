@@ -237,3 +237,8 @@ def test_the_stored_waveform_is_for_the_decks_binary(tmp_path, deck):
     )
     beyond = command(*words, "imr.mass_ratio=0.5", "imr.charge=1")
     assert "no h_l_m is stored for the binary of [imr]" in beyond.stderr
+
+
+def test_results_without_a_table_say_why(forces):
+    words = ("--model=imr", "--mass-ratio=0.1", "--table", forces / "results.nc")
+    assert "their run had imr.table = no" in refusal("waveform", *words)

@@ -63,6 +63,9 @@ static plunge_status fill_table(imr_table *table, const plunge_results *results,
     if (!order && plunge_results_are_gathered(results))
         return PLUNGE_REFUSE(error,
                              "their sweep lacks [spins]. Run a deck such as inputs/spins.ini");
+    if (order && !nu)
+        return PLUNGE_REFUSE(error, "their run had imr.table = no, and so solved only its own "
+                                    "binary. Run it again with imr.table = yes");
     if (!nu || !charge || !order)
         return PLUNGE_REFUSE(
             error, "they are older than it, or their deck lacks [imr]. Run a deck such as "
