@@ -77,6 +77,7 @@ def swept(drag, tmp_path_factory):
     return run(tmp_path_factory.mktemp("swept"), *drag, *words, deck=SPINS)
 
 
+@pytest.mark.slow
 def test_a_users_force_with_spin_reaches_a_table_of_their_own(swept):
     """Drag by a gas without angular momentum is the torque rate L u.v, and u.v is about -u^t."""
     a, r, ratio = 0.47, 30.0, 1e-4
@@ -94,6 +95,7 @@ def test_a_users_force_with_spin_reaches_a_table_of_their_own(swept):
     assert dragged - free == pytest.approx(expected, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_a_table_names_the_limits_of_its_spins_and_its_radii(swept):
     binary = {"mass_ratio": 0.1, "model": "imr", "table": swept}
     with pytest.raises(ValueError, match=r"the limits are 0\.4 and 0\.6"):
@@ -104,6 +106,7 @@ def test_a_table_names_the_limits_of_its_spins_and_its_radii(swept):
         plunge.modes(0.1, table=swept)
 
 
+@pytest.mark.slow
 def test_each_spins_results_are_a_table_for_that_spin(swept):
     one, binary = (
         swept.with_name("results_spin_0.5.nc"),
@@ -114,6 +117,7 @@ def test_each_spins_results_are_a_table_for_that_spin(swept):
     assert STUDY["gap_from_fast_model"](plunge.Table(one), one) < 3e-3  # it has 8 values of nu
 
 
+@pytest.mark.slow
 def test_a_stopped_direct_solve_with_spin_resumes_to_the_same_bits(drag, swept, tmp_path):
     words = (*drag, "background.spin=0.5", f"run.modules=drag,{MODULES}", "imr.table=no")
     saving = ("imr.mass_ratio=0.07", "checkpoint.interval=0.01", "checkpoint.keep=1000", "-j1")
