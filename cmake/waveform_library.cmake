@@ -36,6 +36,8 @@ set(model_loader ${PROJECT_SOURCE_DIR}/core/waveform/engine/model_load.c)
 list(REMOVE_ITEM sources ${model_loader})
 add_library(online OBJECT ${sources})
 target_link_libraries(online PUBLIC m)
+# These let a loop marked `omp simd` vectorise. They change no result, and need no OpenMP library.
+target_compile_options(online PRIVATE -fopenmp-simd -fno-trapping-math)
 target_compile_definitions(online PRIVATE PLUNGE_VERSION="${PROJECT_VERSION}")
 plunge_shared_library(plunge_waveform online)
 # Apple's linker does this by default, and Clang leaves the sanitizers' symbols to the program.

@@ -1,6 +1,8 @@
 #include "clock.h"
 
+#include "core/common/vector_math.h"
 #include "profile.h"
+#include "radau.h"
 
 #include <plunge/inspiral.h>
 
@@ -46,7 +48,7 @@ orbit_clock clock_with_cuts(orbit_clock clock, size_t cuts) {
 
 /* With y = sqrt(r), dL_c/dr is proportional to y^4 - 6 y^2 + 8 a y - 3 a^2. Its root at the ISCO is
  * divided out, which keeps its digits there. */
-static clock_reading read_circular(const plunge_hole *hole, double above, double r_rate) {
+INLINE clock_reading read_circular(const plunge_hole *hole, double above, double r_rate) {
     const double a = hole->a, r = hole->isco + above, y = sqrt(r), y_isco = sqrt(hole->isco);
     const double per_r = 1 / r, spin_term = a * y * per_r * per_r;
     const double boost = 1 / sqrt(1 - 3 * per_r + 2 * spin_term);
@@ -56,29 +58,29 @@ static clock_reading read_circular(const plunge_hole *hole, double above, double
                            .above_isco = above,
                            .height = r - hole->horizon,
                            .r_rate = r_rate,
-                           .depth = -log1p(above / hole->isco),
+                           .depth = -vector_log1p(above / hole->isco),
                            .E_c = (1 - 2 * per_r + spin_term) * boost,
                            .L_c = y * (1 - 2 * spin_term + a * a * per_r * per_r) * boost,
                            .L_c_slope = quartic * (1 + spin_term) * boost * boost * boost * y *
                                         per_r * per_r * per_r / 2};
 }
 
-static clock_reading read_far_away(const orbit_clock *clock, double panels_to_near) {
+INLINE clock_reading read_far_away(const orbit_clock *clock, double panels_to_near) {
     const double rate = log(VERY_FAR_RADIUS / PLUNGE_FARTHEST_RADIUS) / FAR_PANELS;
-    const double r = PLUNGE_FARTHEST_RADIUS * exp(panels_to_near * rate);
+    const double r = PLUNGE_FARTHEST_RADIUS * vector_exp(panels_to_near * rate);
     return read_circular(clock->hole, r - clock->hole->isco, -rate * r);
 }
 
 /* r - isco grows evenly through the transition, and exponentially outside it. */
-static clock_reading read_outside_isco(const orbit_clock *clock, double panels_to_isco) {
+INLINE clock_reading read_outside_isco(const orbit_clock *clock, double panels_to_isco) {
     const double rate = clock->outer_span / (double)(clock->isco - clock->near);
-    const double above = clock->transition_width * expm1(panels_to_isco * rate);
+    const double above = clock->transition_width * vector_expm1(panels_to_isco * rate);
     return read_circular(clock->hole, above, -rate * (above + clock->transition_width));
 }
 
 /* r = isco/(1 + c x^2), with x = tanh T and w = 1 - x^2. */
-static clock_reading read_inside_isco(const plunge_hole *hole, double T, double T_rate) {
-    const double growth = expm1(2 * T), per_sum = 1 / (growth + 2), x = growth * per_sum;
+INLINE clock_reading read_inside_isco(const plunge_hole *hole, double T, double T_rate) {
+    const double growth = vector_expm1(2 * T), per_sum = 1 / (growth + 2), x = growth * per_sum;
     const double w = 4 * (growth + 1) * per_sum * per_sum;
     const double c = hole->c, r_over_isco = 1 / (1 + c * x * x), r = hole->isco * r_over_isco;
     return (clock_reading){.r = r,
@@ -90,24 +92,59 @@ static clock_reading read_inside_isco(const plunge_hole *hole, double T, double 
                            .L_c = hole->isco_L};
 }
 
-clock_reading clock_read(const orbit_clock *clock, size_t panel, double share) {
-    if (panel < clock->near)
-        return read_far_away(clock, (double)(clock->near - panel) - share);
-    if (panel < clock->isco)
-        return read_outside_isco(clock, (double)(clock->isco - panel) - share);
-    if (panel < clock->light_ring) {
-        const double rate = clock->inner_span / (double)(clock->light_ring - clock->isco);
-        const double scale = clock->transition_time;
-        const double T = scale * sinh(((double)(panel - clock->isco) + share) * rate);
-        return read_inside_isco(clock->hole, T, sqrt(T * T + scale * scale) * rate);
-    }
+/* T = transition_time sinh(progress), from the ISCO to the light ring. */
+INLINE clock_reading read_in_transition(const orbit_clock *clock, double panels_from_isco) {
+    const double rate = clock->inner_span / (double)(clock->light_ring - clock->isco);
+    const double scale = clock->transition_time, growth = vector_expm1(panels_from_isco * rate);
+    const double T = scale * growth * (growth + 2) / (2 * (growth + 1));
+    return read_inside_isco(clock->hole, T, (scale * (growth + 1) - T) * rate);
+}
+
+INLINE clock_reading read_after_light_ring(const orbit_clock *clock, double panels_since) {
     const double rate = 1 / (double)(clock->panel_count - clock->light_ring);
-    const double progress = ((double)(panel - clock->light_ring) + share) * rate;
-    const double span = LAST_DEPTH - clock->light_ring_time;
+    const double progress = panels_since * rate, span = LAST_DEPTH - clock->light_ring_time;
     const double T =
         clock->light_ring_time + span * progress * (LINEAR_SHARE + QUADRATIC_SHARE * progress);
     return read_inside_isco(clock->hole, T,
                             span * (LINEAR_SHARE + 2 * QUADRATIC_SHARE * progress) * rate);
+}
+
+/* Each stretch has a loop of its own, so that it vectorises. */
+INLINE void read_shares(const orbit_clock *clock, size_t panel, int count,
+                        const double *restrict shares, clock_reading *restrict at) {
+    const double z = (double)panel;
+    if (panel < clock->near)
+#pragma omp simd
+        for (int j = 0; j < count; j++)
+            at[j] = read_far_away(clock, (double)clock->near - z - shares[j]);
+    else if (panel < clock->isco)
+#pragma omp simd
+        for (int j = 0; j < count; j++)
+            at[j] = read_outside_isco(clock, (double)clock->isco - z - shares[j]);
+    else if (panel < clock->light_ring)
+#pragma omp simd
+        for (int j = 0; j < count; j++)
+            at[j] = read_in_transition(clock, z - (double)clock->isco + shares[j]);
+    else
+#pragma omp simd
+        for (int j = 0; j < count; j++)
+            at[j] = read_after_light_ring(clock, z - (double)clock->light_ring + shares[j]);
+}
+
+clock_reading clock_read(const orbit_clock *clock, size_t panel, double share) {
+    clock_reading at;
+    read_shares(clock, panel, 1, &share, &at);
+    return at;
+}
+
+ALSO_WITH_AVX2 static void read_stages(const orbit_clock *clock, size_t panel,
+                                       const double *restrict shares, clock_reading *restrict at) {
+    read_shares(clock, panel, STAGES, shares, at);
+}
+
+void clock_read_stages(const orbit_clock *clock, size_t panel, const double *shares,
+                       clock_reading *readings) {
+    read_stages(clock, panel, shares, readings);
 }
 
 double clock_after_light_ring(const orbit_clock *clock, double T) {

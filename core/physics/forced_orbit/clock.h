@@ -45,6 +45,10 @@ typedef struct {
 /* The share runs from 0 to 1 through the panel. */
 clock_reading clock_read(const orbit_clock *clock, size_t panel, double share);
 
+/* The same at STAGES shares of one panel. */
+void clock_read_stages(const orbit_clock *clock, size_t panel, const double *shares,
+                       clock_reading *readings);
+
 /* z at a time T after the light ring's. */
 double clock_after_light_ring(const orbit_clock *clock, double T);
 

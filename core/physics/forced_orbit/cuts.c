@@ -38,6 +38,16 @@ orbit_place outline_place(const forced_orbit *orbit, const orbit_place *place) {
     return found;
 }
 
+void outline_places(const forced_orbit *orbit, const orbit_places *places, orbit_places *found) {
+    for (int j = 0; j < STAGES; j++) {
+        const orbit_place place = outline_place(
+            orbit, &(orbit_place){.panel = (size_t)places->panel[j], .share = places->share[j]});
+        found->panel[j] = (int)place.panel;
+        found->share[j] = place.share;
+    }
+    orbit_weigh_places(orbit, found);
+}
+
 /* The innermost radius at which the phases at a fixed time disagree, or 0 if there is none. */
 static double radius_of_disagreement(const forced_orbit *coarse, const forced_orbit *fine) {
     for (size_t node = fine->clock.isco * STAGES; node-- > 0;) {

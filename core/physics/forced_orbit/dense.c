@@ -3,6 +3,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdint.h>
 
 enum { MOST_SECANT_STEPS = 60 };
 
@@ -19,10 +20,34 @@ orbit_place orbit_place_at(const forced_orbit *orbit, size_t panel, double share
     return place;
 }
 
+ALSO_WITH_AVX2 static void weigh_places(const forced_orbit *orbit, orbit_places *places) {
+    lagrange_weights_at_points(&orbit->rule->dense, PANEL_POINTS, STAGES, places->share,
+                               places->weights);
+}
+
+void orbit_weigh_places(const forced_orbit *orbit, orbit_places *places) {
+    weigh_places(orbit, places);
+}
+
+ALSO_WITH_AVX2 static void interpolate(const orbit_places *places, const double *by_node,
+                                       double *restrict values) {
+    const int *panel = places->panel;
+#pragma omp simd
+    for (int j = 0; j < STAGES; j++)
+        values[j] = weighted_sum_at(j, PANEL_POINTS, places->weights, by_node + panel[0] * STAGES);
+    for (int j = 1; j < STAGES && panel[j - 1] != panel[STAGES - 1]; j++)
+        if (panel[j] != panel[j - 1])
+            orbit_values_in_panel(places, panel[j], by_node + panel[j] * STAGES, values);
+}
+
+void orbit_values(const orbit_places *places, const double *by_node, double *values) {
+    interpolate(places, by_node, values);
+}
+
 plunge_kerr_particle orbit_particle(const forced_orbit *orbit, const orbit_place *place) {
     const clock_reading at = clock_read(&orbit->clock, place->panel, place->share);
     const double speed = exp(orbit_value(place, orbit->log_speed));
-    panel_terms terms;
+    panel_terms terms = {.a = orbit->clock.hole->a};
     motion_set_terms(orbit->clock.hole, &at, (net_force){0}, 0, &terms);
     const motion now = motion_at(&terms, 0, speed, orbit_value(place, orbit->ell));
     plunge_kerr_particle particle = {.size = sizeof particle,
@@ -53,39 +78,14 @@ plunge_event orbit_event(const forced_orbit *orbit, const orbit_place *place) {
     return (plunge_event){.particle = particle, .t_rate = at.proper_rate * f_u_t / f, .x = NAN};
 }
 
-/* The secant method, kept between two nodes. Newton's would meet du/dz = 0 just inside the ISCO. */
+/* The secant method at STAGES places side by side. Each is kept between two nodes. Newton's method
+ * would meet du/dz = 0 just inside the ISCO. */
 typedef struct {
-    size_t panel;
-    double earliest, latest; /* the shares at those nodes */
-    double share, miss;      /* of the last try */
-    double share_before, miss_before;
-    double rounding;
+    double earliest[STAGES], latest[STAGES]; /* the shares at those nodes */
+    double miss[STAGES];                     /* of the last try */
+    double share_before[STAGES], miss_before[STAGES];
+    double tolerance[STAGES];
 } secant;
-
-INLINE secant begin_search(const forced_orbit *orbit, const double *by_node, size_t low,
-                           double target) {
-    const double *shares = orbit->rule->dense.nodes + low % STAGES;
-    return (secant){.panel = low / STAGES,
-                    .earliest = shares[0],
-                    .latest = shares[1],
-                    .share = shares[1],
-                    .miss = by_node[low + 1] - target,
-                    .share_before = shares[0],
-                    .miss_before = by_node[low] - target,
-                    .rounding = 4 * DBL_EPSILON * (fabs(by_node[low]) + fabs(by_node[low + 1]))};
-}
-
-INLINE void move_on(secant *at) {
-    const double next =
-        at->share - at->miss * (at->share - at->share_before) / (at->miss - at->miss_before);
-    at->share_before = at->share;
-    at->miss_before = at->miss;
-    at->share = next >= at->earliest ? (next <= at->latest ? next : at->latest) : at->earliest;
-}
-
-INLINE bool has_arrived(const secant *at, double tolerance) {
-    return fabs(at->miss) <= tolerance + at->rounding || at->miss == at->miss_before;
-}
 
 static size_t node_before(const double *by_node, size_t count, double target) {
     size_t low = 0, high = count - 1;
@@ -98,78 +98,81 @@ static size_t node_before(const double *by_node, size_t count, double target) {
     return low;
 }
 
+INLINE void begin_search(const forced_orbit *orbit, const double *by_node, size_t count,
+                         const double *targets, const double *tolerances, secant *at,
+                         orbit_places *places) {
+    size_t low = node_before(by_node, count, targets[0]);
+    for (int j = 0; j < STAGES; j++) {
+        while (low + 2 < count && by_node[low + 1] <= targets[j])
+            low++;
+        const double *shares = orbit->rule->dense.nodes + low % STAGES;
+        places->panel[j] = (int)(low / STAGES);
+        at->earliest[j] = at->share_before[j] = shares[0];
+        at->latest[j] = places->share[j] = shares[1];
+        at->miss_before[j] = by_node[low] - targets[j];
+        at->miss[j] = by_node[low + 1] - targets[j];
+        at->tolerance[j] =
+            tolerances[j] + 4 * DBL_EPSILON * (fabs(by_node[low]) + fabs(by_node[low + 1]));
+    }
+}
+
+INLINE bool has_arrived(const secant *at, int j) {
+    return (fabs(at->miss[j]) <= at->tolerance[j]) | (at->miss[j] == at->miss_before[j]);
+}
+
+/* A place that has arrived stays, unless `moves_all`. */
+INLINE void move_on(secant *at, bool moves_all, double *restrict shares) {
+#pragma omp simd
+    for (int j = 0; j < STAGES; j++) {
+        const double share = shares[j], miss = at->miss[j];
+        double next = share - miss * (share - at->share_before[j]) / (miss - at->miss_before[j]);
+        next = next >= at->earliest[j] ? next : at->earliest[j];
+        next = next <= at->latest[j] ? next : at->latest[j];
+        shares[j] = !moves_all & has_arrived(at, j) ? share : next;
+        at->share_before[j] = share;
+        at->miss_before[j] = miss;
+    }
+}
+
+INLINE bool try_shares(const forced_orbit *orbit, const double *by_node, const double *targets,
+                       secant *at, orbit_places *places, double *found) {
+    orbit_weigh_places(orbit, places);
+    orbit_values(places, by_node, found);
+    int64_t left = 0;
+#pragma omp simd reduction(+ : left)
+    for (int j = 0; j < STAGES; j++) {
+        at->miss[j] = found[j] - targets[j];
+        left += has_arrived(at, j) ? 0 : 1;
+    }
+    return left == 0;
+}
+
+ALSO_WITH_AVX2 static void search(const forced_orbit *orbit, const double *by_node, size_t count,
+                                  const double *targets, const double *tolerances,
+                                  orbit_places *places, double *found) {
+    secant at;
+    begin_search(orbit, by_node, count, targets, tolerances, &at, places);
+    move_on(&at, true, places->share);
+    for (int step = 0;
+         !try_shares(orbit, by_node, targets, &at, places, found) && step < MOST_SECANT_STEPS;
+         step++)
+        move_on(&at, false, places->share);
+}
+
 orbit_place orbit_find(const forced_orbit *orbit, const double *by_node, size_t count,
                        double target) {
-    secant at = begin_search(orbit, by_node, node_before(by_node, count, target), target);
-    for (int step = 0;; step++) {
-        move_on(&at);
-        const orbit_place place = orbit_place_at(orbit, at.panel, at.share);
-        at.miss = orbit_value(&place, by_node) - target;
-        if (has_arrived(&at, 0) || step == MOST_SECANT_STEPS)
-            return place;
-    }
-}
-
-/* lagrange_weights and orbit_value at STAGES shares side by side, which vectorises. */
-INLINE void try_shares(const lagrange *basis, const double *shares, const double (*values)[STAGES],
-                       double (*restrict weights)[STAGES], double *restrict sums) {
-#pragma GCC unroll 1
-    for (int j = 0; j < STAGES; j++) {
-        double before[PANEL_POINTS], product = 1, sum = 0;
-#pragma GCC unroll 16
-        for (int k = 0; k < PANEL_POINTS; k++) {
-            before[k] = product * basis->scales[k];
-            product *= shares[j] - basis->nodes[k];
-        }
-        product = 1;
-#pragma GCC unroll 16
-        for (int k = PANEL_POINTS - 1; k >= 0; k--) {
-            weights[k][j] = before[k] * product;
-            sum += before[k] * product * values[k][j];
-            product *= shares[j] - basis->nodes[k];
-        }
-        sums[j] = sum;
-    }
-}
-
-ALSO_WITH_FMA static void search_together(const forced_orbit *orbit, const double *times,
-                                          const double *tolerances, orbit_place *places) {
-    secant at[STAGES];
-    bool is_done[STAGES] = {false};
-    double values[PANEL_POINTS][STAGES], weights[PANEL_POINTS][STAGES], shares[STAGES], u[STAGES];
-    size_t low = node_before(orbit->u, orbit->node_count, times[0]);
-    for (int j = 0; j < STAGES; j++) {
-        while (low + 2 < orbit->node_count && orbit->u[low + 1] <= times[j])
-            low++;
-        at[j] = begin_search(orbit, orbit->u, low, times[j]);
-        for (int k = 0; k < PANEL_POINTS; k++)
-            values[k][j] = orbit->u[at[j].panel * STAGES + k];
-    }
-    for (int step = 0, left = STAGES; left > 0 && step <= MOST_SECANT_STEPS; step++) {
-        for (int j = 0; j < STAGES; j++) {
-            if (!is_done[j])
-                move_on(&at[j]);
-            shares[j] = at[j].share;
-        }
-        try_shares(&orbit->rule->dense, shares, (const double(*)[STAGES])values, weights, u);
-        left = 0;
-        for (int j = 0; j < STAGES; j++) {
-            at[j].miss = u[j] - times[j];
-            is_done[j] = is_done[j] || has_arrived(&at[j], tolerances[j]);
-            left += !is_done[j];
-        }
-    }
-    for (int j = 0; j < STAGES; j++) {
-        places[j].panel = at[j].panel;
-        places[j].share = at[j].share;
-        for (int k = 0; k < PANEL_POINTS; k++)
-            places[j].weights[k] = weights[k][j];
-    }
+    const double tolerances[STAGES] = {0};
+    double targets[STAGES], found[STAGES];
+    for (int j = 0; j < STAGES; j++)
+        targets[j] = target;
+    orbit_places places;
+    search(orbit, by_node, count, targets, tolerances, &places, found);
+    return orbit_place_at(orbit, (size_t)places.panel[0], places.share[0]);
 }
 
 void orbit_find_times(const forced_orbit *orbit, const double *times, const double *tolerances,
-                      orbit_place *places) {
-    search_together(orbit, times, tolerances, places);
+                      orbit_places *places, double *found) {
+    search(orbit, orbit->u, orbit->node_count, times, tolerances, places, found);
 }
 
 static orbit_place find_depth(const forced_orbit *orbit, double depth) {

@@ -1,5 +1,6 @@
 #include "forces.h"
 
+#include "core/common/vector_math.h"
 #include "core/physics/curves/strength.h"
 
 #include <plunge/inspiral.h>
@@ -117,8 +118,8 @@ plunge_status forces_init(force_model *forces, const plunge_results *results, in
     return PLUNGE_OK;
 }
 
-static profile_place at_isco(const force_model *forces) {
-    return profile_at(&forces->functions, 0, forces_hole(forces)->isco);
+static void locate_isco(const force_model *forces, profile_places *place) {
+    profile_locate(&forces->functions, 1, &(double){0}, &forces_hole(forces)->isco, place);
 }
 
 static double guarded(double nu, double exponent_at_isco) {
@@ -126,8 +127,9 @@ static double guarded(double nu, double exponent_at_isco) {
 }
 
 void forces_guard(const force_model *forces, force_strengths *strengths) {
-    const profile_place place = at_isco(forces);
-    strengths->guarded_nu = guarded(strengths->nu, profile_value(&place, FORCE_SPIN_EXPONENT));
+    profile_places place;
+    locate_isco(forces, &place);
+    strengths->guarded_nu = guarded(strengths->nu, profile_value(&place, 0, FORCE_SPIN_EXPONENT));
 }
 
 static double delta_of(const force_model *forces, const force_strengths *strengths, size_t term) {
@@ -135,64 +137,92 @@ static double delta_of(const force_model *forces, const force_strengths *strengt
                          strengths->is_imaginary);
 }
 
+INLINE void add_function(const profile_places *places, size_t function, double factor,
+                         double *restrict sums) {
+    double values[MOST_POINTS];
+    if (factor == 0)
+        return;
+    profile_values(places, function, values);
+#pragma omp simd
+    for (int j = 0; j < places->count; j++)
+        sums[j] += factor * values[j];
+}
+
 /* A term's f^r changes Omega at fixed r. Gravity's torque then goes as Omega^5, and the scalar
- * field's as Omega^3, as the quadrupole and the dipole do. */
-static net_force sum_forces(const force_model *forces, const force_strengths *strengths,
-                            const profile_place *place, double spin_exponent) {
-    const double second = strengths->guarded_nu;
-    double gravity = strengths->nu * (profile_value(place, FORCE_G) +
-                                      second * profile_value(place, FORCE_G_SECOND));
-    if (spin_exponent != 0)
-        gravity *= exp(second * spin_exponent);
-    net_force net = {.f_r = second * profile_value(place, FORCE_F_R_SECOND)};
-    double scalar = 0, omega_squared = 1; /* over the geodesic's */
+ * field's as Omega^3, as the quadrupole and the dipole do. `left_out` is taken off the spin
+ * exponent. */
+ALSO_WITH_AVX2 static void sum_forces(const force_model *forces, const force_strengths *strengths,
+                                      const profile_places *places, double left_out,
+                                      net_force *restrict net) {
+    const double nu = strengths->nu, second = strengths->guarded_nu;
+    double g[MOST_POINTS] = {0}, exponent[MOST_POINTS] = {0}, f_r[MOST_POINTS] = {0};
+    double scalar[MOST_POINTS] = {0}, others[MOST_POINTS] = {0}, omega_shift[MOST_POINTS] = {0};
+    add_function(places, FORCE_G, 1, g);
+    add_function(places, FORCE_G_SECOND, second, g);
+    add_function(places, FORCE_SPIN_EXPONENT, 1, exponent);
+    add_function(places, FORCE_F_R_SECOND, second, f_r);
     for (size_t k = 0; k < forces->term_count; k++) {
         const double delta = delta_of(forces, strengths, k);
-        const double torque = delta * profile_value(place, function_of(k, TERM_F_PHI));
-        net.f_r += delta * profile_value(place, function_of(k, TERM_F_R));
-        if (k == forces->scalar_term) {
-            scalar = torque;
-        } else {
-            net.f_phi += torque;
-            omega_squared += 2 * delta * profile_value(place, function_of(k, TERM_OMEGA_SHIFT));
-        }
+        const bool is_scalar = k == forces->scalar_term;
+        add_function(places, function_of(k, TERM_F_PHI), delta, is_scalar ? scalar : others);
+        add_function(places, function_of(k, TERM_F_R), delta, f_r);
+        if (!is_scalar)
+            add_function(places, function_of(k, TERM_OMEGA_SHIFT), delta, omega_shift);
     }
-    net.f_phi += (gravity * omega_squared + scalar) * omega_squared * sqrt(omega_squared);
-    return net;
+#pragma omp simd
+    for (int j = 0; j < places->count; j++) {
+        const double gravity = nu * g[j] * vector_exp(second * (exponent[j] - left_out));
+        const double omega2 = 1 + 2 * omega_shift[j]; /* Omega^2 over the geodesic's */
+        net[j].f_phi = others[j] + (gravity * omega2 + scalar[j]) * omega2 * sqrt(omega2);
+        net[j].f_r = f_r[j];
+    }
+}
+
+void forces_at_points(const force_model *forces, const force_strengths *strengths, int count,
+                      const double *depths, const double *radii, net_force *net) {
+    profile_places places;
+    profile_locate(&forces->functions, count, depths, radii, &places);
+    sum_forces(forces, strengths, &places, 0, net);
 }
 
 net_force forces_at(const force_model *forces, const force_strengths *strengths, double depth,
                     double r) {
-    const profile_place place = profile_at(&forces->functions, depth, r);
-    return sum_forces(forces, strengths, &place, profile_value(&place, FORCE_SPIN_EXPONENT));
+    net_force net = {0};
+    forces_at_points(forces, strengths, 1, &depth, &r, &net);
+    return net;
 }
 
 double forces_mass_at(const force_model *forces, const force_strengths *strengths, double depth,
                       double r) {
-    const profile_place place = profile_at(&forces->functions, depth, r);
+    profile_places place;
+    profile_locate(&forces->functions, 1, &depth, &r, &place);
     double mu = 1;
     for (size_t k = 0; k < forces->term_count; k++)
-        mu += delta_of(forces, strengths, k) * profile_value(&place, function_of(k, TERM_MASS));
+        mu += delta_of(forces, strengths, k) * profile_value(&place, 0, function_of(k, TERM_MASS));
     return mu;
 }
 
 double forces_kappa(const force_model *forces, force_strengths strengths) {
-    const profile_place place = at_isco(forces);
-    const double exponent =
-        profile_value(&place, FORCE_SPIN_EXPONENT) - forces->unequal_spins_exponent;
-    strengths.guarded_nu = guarded(strengths.nu, exponent);
-    return -sum_forces(forces, &strengths, &place, exponent).f_phi;
+    profile_places place;
+    locate_isco(forces, &place);
+    const double left_out = forces->unequal_spins_exponent;
+    strengths.guarded_nu =
+        guarded(strengths.nu, profile_value(&place, 0, FORCE_SPIN_EXPONENT) - left_out);
+    net_force net = {0};
+    sum_forces(forces, &strengths, &place, left_out, &net);
+    return -net.f_phi;
 }
 
 plunge_status forces_refuse(const force_model *forces, const force_strengths *strengths, double r,
                             plunge_error *error) {
-    const profile_place place =
-        profile_at(&forces->functions, depth_at_radius(forces_hole(forces), r), r);
+    const double depth = depth_at_radius(forces_hole(forces), r);
+    profile_places place;
+    profile_locate(&forces->functions, 1, &depth, &r, &place);
     plunge_name outward = {.text = ""};
     for (size_t k = 0; k < forces->term_count; k++) {
         const double delta = delta_of(forces, strengths, k);
-        if (delta * profile_value(&place, function_of(k, TERM_F_PHI)) > 0 ||
-            2 * delta * profile_value(&place, function_of(k, TERM_OMEGA_SHIFT)) <= -1)
+        if (delta * profile_value(&place, 0, function_of(k, TERM_F_PHI)) > 0 ||
+            2 * delta * profile_value(&place, 0, function_of(k, TERM_OMEGA_SHIFT)) <= -1)
             outward = plunge_format_name("%s%s%s", outward.text, *outward.text ? ", " : "",
                                          forces->terms[k].name);
     }

@@ -67,6 +67,10 @@ typedef struct {
 net_force forces_at(const force_model *forces, const force_strengths *strengths, double depth,
                     double r);
 
+/* The same at up to MOST_POINTS depths, which may not fall. */
+void forces_at_points(const force_model *forces, const force_strengths *strengths, int count,
+                      const double *depths, const double *radii, net_force *net);
+
 /* The mass over the bare mass. */
 double forces_mass_at(const force_model *forces, const force_strengths *strengths, double depth,
                       double r);

@@ -12,7 +12,7 @@
 
 #include "orbit.h"
 
-#include "core/common/clones.h"
+#include "core/common/vector_math.h"
 
 #include <math.h>
 
@@ -29,11 +29,11 @@ typedef struct {
     double pull[STAGES];          /* f^r - [r < isco] (r - isco)^2/r^4 */
 } panel_terms;
 
+/* Sets one node. The spin is set apart, once for all nodes. */
 INLINE void motion_set_terms(const plunge_hole *hole, const clock_reading *at, net_force force,
                              int j, panel_terms *terms) {
     const double a = hole->a, r = at->r, per_r = 1 / r;
     const double fallen = at->above_isco < 0 ? -at->above_isco * per_r : 0; /* isco/r - 1 */
-    terms->a = a;
     terms->r[j] = r;
     terms->per_r[j] = per_r;
     terms->r_rate[j] = at->r_rate;
@@ -45,6 +45,12 @@ INLINE void motion_set_terms(const plunge_hole *hole, const clock_reading *at, n
     terms->plunge_speed2[j] = 2 * fallen * fallen * fallen / (3 * hole->isco);
     terms->torque[j] = -force.f_phi * at->r_rate;
     terms->pull[j] = force.f_r - fallen * fallen * per_r * per_r;
+}
+
+/* plunge_kerr_azimuth_shift, in a form that vectorises. */
+INLINE double motion_azimuth_shift(const plunge_hole *hole, const clock_reading *at) {
+    const double inner = hole->inner_horizon;
+    return hole->a / (hole->horizon - inner) * vector_log(at->height / (at->r - inner));
 }
 
 /* What follows from the unknowns at one node. S is Delta u^t. */
@@ -90,14 +96,14 @@ INLINE double motion_circular_ell(const panel_terms *terms, int j) {
 /* Newton's first guess: the speed of the adiabatic inspiral, or of the geodesic plunge. At the ISCO
  * one diverges and the other vanishes, so each is rounded off through the transition. The two
  * factors that do so are tuned, and affect only the number of Newton steps. */
-static inline double motion_guess_speed(const orbit_clock *clock, const clock_reading *at,
-                                        const panel_terms *terms, int j) {
+INLINE double motion_guess_speed(const orbit_clock *clock, const clock_reading *at,
+                                 const panel_terms *terms, int j) {
     const double outer_rounding = 0.7 * clock->transition_width;
     const double inner_rounding = 0.75 * clock->transition_speed, above = at->above_isco;
-    if (above > 0)
-        return terms->torque[j] / terms->L_c_rate[j] * above /
-               sqrt(above * above + outer_rounding * outer_rounding);
-    return sqrt(terms->plunge_speed2[j] + inner_rounding * inner_rounding);
+    const double root = sqrt(above > 0 ? above * above + outer_rounding * outer_rounding
+                                       : terms->plunge_speed2[j] + inner_rounding * inner_rounding);
+    const double adiabatic = terms->torque[j] * above / (terms->L_c_rate[j] * root);
+    return above > 0 ? adiabatic : root;
 }
 
 #endif

@@ -35,6 +35,7 @@ typedef struct {
     double *u, *phi, *omega;
     double *rdot;                      /* dr/dt */
     double *late_time;                 /* the integral of x^2 du from the ISCO, and 0 outside */
+    double *azimuth_shift;             /* the ingoing azimuth less phi */
     double *outline_depth, *outline_r; /* at the outline's nodes */
 } forced_orbit;
 
@@ -71,11 +72,35 @@ static inline double orbit_value(const orbit_place *place, const double *by_node
     return weighted_sum(PANEL_POINTS, place->weights, by_node + place->panel * STAGES);
 }
 
+/* STAGES places in rising order. They lie side by side, so that loops over them vectorise. */
+typedef struct {
+    int panel[STAGES];
+    double share[STAGES], weights[PANEL_POINTS][MOST_POINTS];
+} orbit_places;
+
+/* Completes places whose panels and shares are set. */
+void orbit_weigh_places(const forced_orbit *orbit, orbit_places *places);
+
+/* Sets `values` at those of the places that lie in one panel, from the values at its points. */
+INLINE void orbit_values_in_panel(const orbit_places *places, int panel, const double *at_points,
+                                  double *restrict values) {
+#pragma omp simd
+    for (int j = 0; j < STAGES; j++) {
+        const double value = weighted_sum_at(j, PANEL_POINTS, places->weights, at_points);
+        const double before = values[j];
+        values[j] = places->panel[j] == panel ? value : before;
+    }
+}
+
+/* orbit_value at all the places. */
+void orbit_values(const orbit_places *places, const double *by_node, double *values);
+
 /* cuts.c: the place at a share of one of the outline's panels, and at one of its nodes. The last
- * gives a place's panel and weights in the outline. */
+ * two give the panels and weights that places have in the outline. */
 orbit_place orbit_place_from_outline(const forced_orbit *orbit, size_t panel, double share);
 orbit_place orbit_place_of_outline_node(const forced_orbit *orbit, size_t node);
 orbit_place outline_place(const forced_orbit *orbit, const orbit_place *place);
+void outline_places(const forced_orbit *orbit, const orbit_places *places, orbit_places *found);
 
 /* How many of the orbit's panels make up one of the outline's. */
 static inline size_t orbit_cuts_in(const forced_orbit *orbit, size_t outline_panel) {
@@ -93,9 +118,10 @@ plunge_event orbit_event(const forced_orbit *orbit, const orbit_place *place);
 orbit_place orbit_find(const forced_orbit *orbit, const double *by_node, size_t count,
                        double target);
 
-/* The same for STAGES rising times at once, each within its tolerance. */
+/* The same for STAGES rising times at once, each within its tolerance. `found` takes the times that
+ * the places have. */
 void orbit_find_times(const forced_orbit *orbit, const double *times, const double *tolerances,
-                      orbit_place *places);
+                      orbit_places *places, double *found);
 
 orbit_place orbit_find_radius(const forced_orbit *orbit, double r);
 

@@ -128,30 +128,65 @@ plunge_status profile_fill(profile *self, size_t function, const plunge_results 
 }
 
 /* The whole part is the cell, and the rest is the share of it. */
-static double cells_passed(const profile *self, double depth, double r, double v) {
+INLINE double cells_passed(const profile *self, double depth, double r, double v) {
     const profile_cells cells = self->cells;
-    if (v < 1)
-        return v;
-    if (depth < 0)
-        return fmax(1, 1 + cells.outer + depth / self->outer_cell_depth);
-    const double inside = cells.inner_clock == PLUNGE_CLOCK_T
-                              ? depth / LAST_DEPTH
-                              : sqrt(fmax(self->hole.isco / r - 1, 0) / self->hole.c);
-    return 1 + cells.outer + cells.inner * inside;
+    const double outside = 1 + cells.outer + depth / self->outer_cell_depth;
+    const double x2 = (self->hole.isco / r - 1) / self->hole.c, x = sqrt(x2 > 0 ? x2 : 0);
+    const double by_T = cells.inner_clock == PLUNGE_CLOCK_T; /* 1 or 0 */
+    const double inside =
+        1 + cells.outer + cells.inner * (by_T * depth / LAST_DEPTH + (1 - by_T) * x);
+    return v < 1 ? v : depth >= 0 ? inside : outside > 1 ? outside : 1;
 }
 
-profile_place profile_at(const profile *self, double depth, double r) {
-    const double v = v_at(r), passed = cells_passed(self, depth, r, v);
-    const size_t count = profile_cell_count(self->cells);
-    profile_place place;
-    place.cell = passed < (double)count ? (size_t)passed : count - 1;
-    place.powers = self->powers;
-    place.values = self->values + place.cell * self->function_count * PROFILE_NODES;
-    lagrange_weights(&self->basis, PROFILE_NODES, passed - (double)place.cell, place.weights);
-    place.v_to_the[0] = 1;
-    place.v_to_the[1] = v;
+ALSO_WITH_AVX2 static void locate(const profile *self, const double *depths, const double *radii,
+                                  profile_places *restrict places) {
+    const int count = places->count, last_cell = (int)profile_cell_count(self->cells) - 1;
+    double shares[MOST_POINTS], (*v_to_the)[MOST_POINTS] = places->v_to_the;
+    int cells[MOST_POINTS];
+#pragma omp simd
+    for (int j = 0; j < count; j++) {
+        const double v = sqrt(PLUNGE_FARTHEST_RADIUS / radii[j]);
+        const double passed = cells_passed(self, depths[j], radii[j], v);
+        cells[j] = (int)(passed < last_cell ? passed : last_cell);
+        shares[j] = passed - cells[j];
+        v_to_the[0][j] = 1;
+        v_to_the[1][j] = v;
 #pragma GCC unroll 12
-    for (int power = 2; power <= HIGHEST_POWER; power++)
-        place.v_to_the[power] = place.v_to_the[power / 2] * place.v_to_the[(power + 1) / 2];
-    return place;
+        for (int power = 2; power <= HIGHEST_POWER; power++)
+            v_to_the[power][j] = v_to_the[power / 2][j] * v_to_the[(power + 1) / 2][j];
+    }
+    lagrange_weights_at_points(&self->basis, PROFILE_NODES, count, shares, places->weights);
+    for (int j = 0; j < count; j++)
+        places->cells[j] = self->values + cells[j] * self->function_count * PROFILE_NODES;
+}
+
+void profile_locate(const profile *self, int count, const double *depths, const double *radii,
+                    profile_places *places) {
+    places->count = count;
+    places->powers = self->powers;
+    locate(self, depths, radii, places);
+}
+
+/* The places come in order, so four of them mostly share a cell, and then make one vector. */
+ALSO_WITH_AVX2 static void evaluate(const profile_places *places, size_t function,
+                                    double *restrict values) {
+    enum { VECTOR = 4 };
+    const double *const *cells = places->cells,
+                        *factors = places->v_to_the[places->powers[function]];
+    for (int first = 0; first < places->count; first += VECTOR) {
+        const int end = first + VECTOR;
+        if (end <= places->count && cells[first] == cells[end - 1]) {
+            const double *cell = cells[first] + function * PROFILE_NODES;
+#pragma omp simd
+            for (int j = first; j < end; j++)
+                values[j] = factors[j] * weighted_sum_at(j, PROFILE_NODES, places->weights, cell);
+        } else {
+            for (int j = first; j < end && j < places->count; j++)
+                values[j] = profile_value(places, j, function);
+        }
+    }
+}
+
+void profile_values(const profile_places *places, size_t function, double *values) {
+    evaluate(places, function, values);
 }

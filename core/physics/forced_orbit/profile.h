@@ -73,20 +73,26 @@ plunge_status profile_fill(profile *self, size_t function, const plunge_results 
 /* The depth at a radius. */
 double depth_at_radius(const plunge_hole *hole, double r);
 
-/* The interpolation weights of one place, which all the functions share. */
+/* The interpolation weights of up to MOST_POINTS places, which all the functions share. */
 typedef struct {
-    size_t cell;
+    int count;
     const int *powers;
-    const double *values;
-    double weights[PROFILE_NODES], v_to_the[HIGHEST_POWER + 1];
-} profile_place;
+    const double *cells[MOST_POINTS]; /* the values in each place's cell */
+    double weights[PROFILE_NODES][MOST_POINTS], v_to_the[HIGHEST_POWER + 1][MOST_POINTS];
+} profile_places;
 
-/* The radius is that of the depth. */
-profile_place profile_at(const profile *self, double depth, double r);
+/* The depths may not fall, and the radii are theirs. */
+void profile_locate(const profile *self, int count, const double *depths, const double *radii,
+                    profile_places *places);
 
-static inline double profile_value(const profile_place *place, size_t function) {
-    return place->v_to_the[place->powers[function]] *
-           weighted_sum(PROFILE_NODES, place->weights, place->values + function * PROFILE_NODES);
+/* A function at one of those places. */
+INLINE double profile_value(const profile_places *places, int place, size_t function) {
+    return places->v_to_the[places->powers[function]][place] *
+           weighted_sum_at(place, PROFILE_NODES, places->weights,
+                           places->cells[place] + function * PROFILE_NODES);
 }
+
+/* A function at all of them. */
+void profile_values(const profile_places *places, size_t function, double *values);
 
 #endif

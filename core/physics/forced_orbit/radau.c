@@ -44,10 +44,10 @@ void radau_init(radau *rule) {
         for (int k = 0; k < STAGES; k++) {
             lagrange_weights(&rule->stages, STAGES, c[i] * c[k], weights);
             for (int j = 0; j < STAGES; j++)
-                rule->integral[i][j] += c[i] * b[k] * weights[j];
+                rule->integral[j][i] += c[i] * b[k] * weights[j];
             if (k == i)
                 continue;
-            rule->derivative[i][k] = scales[k] / scales[i] / (c[i] - c[k]);
+            rule->derivative[k][i] = scales[k] / scales[i] / (c[i] - c[k]);
             rule->derivative[i][i] += 1 / (c[i] - c[k]);
         }
     }

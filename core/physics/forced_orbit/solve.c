@@ -2,58 +2,54 @@
  * quadrature, so each panel is a Newton solve for log_speed at its nodes. */
 #include "motion.h"
 
+#include "core/common/vector_math.h"
+
 #include <math.h>
-#include <string.h>
 
 enum { MOST_NEWTON_STEPS = 40 };
 
 /* The error that is left after a Newton step is about the square of that step. */
 static const double LAST_NEWTON_STEP = 1e-8;
 
-/* Below this, four terms of the exponential of a step are exact to rounding. */
-static const double SMALL_STEP = 2e-4;
+/* The loops over a panel's nodes are marked to be vectorised, as every waveform runs them. */
 
-/* Fills the terms, the depths and the radii, and puts a guess into `speed`. */
-static plunge_status prepare_panel(forced_orbit *orbit, size_t panel, panel_terms *terms,
-                                   double *speed, plunge_error *error) {
+/* Fills the terms and what depends on the radius alone, and puts a guess into `speed`. */
+ALSO_WITH_AVX2 static void prepare_panel(forced_orbit *orbit, size_t panel,
+                                         panel_terms *restrict terms, double *restrict speed) {
+    const orbit_clock *clock = &orbit->clock;
+    const plunge_hole *hole = clock->hole;
     const size_t first = panel * STAGES + 1;
+    double *depth = orbit->depth + first, *r = orbit->r + first;
+    clock_reading at[STAGES];
+    net_force force[STAGES];
+    clock_read_stages(clock, panel, orbit->rule->stages.nodes, at);
     for (int j = 0; j < STAGES; j++) {
-        const clock_reading at = clock_read(&orbit->clock, panel, orbit->rule->stages.nodes[j]);
-        const net_force force = forces_at(orbit->forces, &orbit->strengths, at.depth, at.r);
-        if (at.above_isco > 0 && !(force.f_phi < 0))
-            return forces_refuse(orbit->forces, &orbit->strengths, at.r, error);
-        motion_set_terms(orbit->clock.hole, &at, force, j, terms);
-        orbit->depth[first + j] = at.depth;
-        orbit->r[first + j] = at.r;
-        speed[j] = motion_guess_speed(&orbit->clock, &at, terms, j);
+        depth[j] = at[j].depth;
+        r[j] = at[j].r;
     }
-    return PLUNGE_OK;
+    forces_at_points(orbit->forces, &orbit->strengths, STAGES, depth, r, force);
+    terms->a = hole->a;
+#pragma omp simd
+    for (int j = 0; j < STAGES; j++) {
+        motion_set_terms(hole, &at[j], force[j], j, terms);
+        speed[j] = motion_guess_speed(clock, &at[j], terms, j);
+        orbit->azimuth_shift[first + j] = motion_azimuth_shift(hole, &at[j]);
+    }
 }
 
-/* A row holds one row of the Jacobian, the right-hand side, and padding up to whole vectors. */
-enum { VECTOR = 4, ROW = (STAGES + VECTOR) / VECTOR * VECTOR };
-
-/* Gauss-Jordan elimination with pivots. The right-hand side becomes the answer. */
-INLINE void solve_linear(double rows[STAGES][ROW]) {
+/* Gauss-Jordan elimination on the columns of the Jacobian. A last column holds the right-hand side,
+ * and becomes the answer. Radau's matrices are nearly triangular, so it needs no pivoting, and
+ * Newton's next step would mend any digits that it lost. */
+INLINE void solve_linear(double columns[STAGES + 1][STAGES]) {
 #pragma GCC unroll 12
     for (int k = 0; k < STAGES; k++) {
-        int pivot = k;
-        for (int i = k + 1; i < STAGES; i++)
-            pivot = fabs(rows[i][k]) > fabs(rows[pivot][k]) ? i : pivot;
-        const double inverse = 1 / rows[pivot][k];
-        const int first = (k + 1) / VECTOR * VECTOR;
-        double chosen[ROW];
-        for (int j = first; j < ROW; j++)
-            chosen[j] = rows[pivot][j] * inverse;
-        if (pivot != k)
-            memcpy(rows[pivot], rows[k], sizeof rows[k]);
-        for (int i = 0; i < STAGES; i++) {
-            const double factor = rows[i][k];
-            for (int j = first; j < ROW; j++)
-                rows[i][j] -= factor * chosen[j];
+        const double inverse = 1 / columns[k][k];
+        for (int j = k + 1; j <= STAGES; j++) {
+            const double factor = columns[j][k] * inverse;
+#pragma omp simd
+            for (int i = 0; i < STAGES; i++)
+                columns[j][i] = i == k ? factor : columns[j][i] - factor * columns[k][i];
         }
-        for (int j = first; j < ROW; j++)
-            rows[k][j] = chosen[j];
     }
 }
 
@@ -62,45 +58,48 @@ INLINE void solve_linear(double rows[STAGES][ROW]) {
 INLINE void integrate_ell(const radau *rule, const panel_terms *terms, const double *speed,
                           double *L_rate, double *ell) {
     double ell_rate[STAGES];
+#pragma omp simd
     for (int j = 0; j < STAGES; j++) {
         L_rate[j] = terms->torque[j] / speed[j];
         ell_rate[j] = L_rate[j] - terms->L_c_rate[j];
     }
+    const double start = ell[-1];
+#pragma omp simd
     for (int i = 0; i < STAGES; i++)
-        ell[i] = ell[-1] + weighted_sum(STAGES, rule->integral[i], ell_rate);
+        ell[i] = start + radau_integral(rule, i, ell_rate);
 }
 
 /* Returns the size of the step. A step is cut to 1, a factor of e in the speed. */
-ALSO_WITH_FMA static double newton_step(const radau *rule, const panel_terms *terms, double *speed,
-                                        double *log_speed, double *ell) {
-    double L_rate[STAGES], rise[STAGES], size = 0;
-    double force[STAGES], stiffness[STAGES], give[STAGES];
-    _Alignas(32) double rows[STAGES][ROW] = {{0}};
+INLINE double newton_step(const radau *rule, const panel_terms *terms, double *speed,
+                          double *log_speed, double *ell) {
+    double L_rate[STAGES], rise[STAGES], stiffness[STAGES], diagonal[STAGES], size = 0;
+    _Alignas(32) double columns[STAGES + 1][STAGES];
+    double *steps = columns[STAGES];
     integrate_ell(rule, terms, speed, L_rate, ell);
-    for (int j = 0; j < STAGES; j++) {
-        const motion now = motion_at(terms, j, speed[j], ell[j]);
-        rise[j] = log_speed[j] - log_speed[-1];
-        force[j] = terms->r_rate[j] * (terms->pull[j] + now.P);
-        stiffness[j] = terms->r_rate[j] * now.P_per_L;
-        give[j] = terms->r_rate[j] * now.P_per_speed2;
-    }
-    for (int i = 0; i < STAGES; i++) {
-        const double square = speed[i] * speed[i];
-        const double inertia = square * weighted_sum(STAGES, rule->derivative[i], rise);
-        for (int j = 0; j < STAGES; j++)
-            rows[i][j] =
-                square * rule->derivative[i][j] + stiffness[i] * rule->integral[i][j] * L_rate[j];
-        rows[i][i] += 2 * (inertia - give[i] * square);
-        rows[i][STAGES] = force[i] - inertia;
-    }
-    solve_linear(rows);
     for (int j = 0; j < STAGES; j++)
-        size = fabs(rows[j][STAGES]) <= size ? size : fabs(rows[j][STAGES]);
+        rise[j] = log_speed[j] - log_speed[-1];
+#pragma omp simd
+    for (int i = 0; i < STAGES; i++) {
+        const motion now = motion_at(terms, i, speed[i], ell[i]);
+        const double r_rate = terms->r_rate[i], per_speed2 = r_rate / (speed[i] * speed[i]);
+        const double log_speed_rate = radau_derivative(rule, i, rise);
+        stiffness[i] = per_speed2 * now.P_per_L;
+        diagonal[i] = 2 * (log_speed_rate - r_rate * now.P_per_speed2);
+        steps[i] = per_speed2 * (terms->pull[i] + now.P) - log_speed_rate;
+    }
+    for (int j = 0; j < STAGES; j++)
+#pragma omp simd
+        for (int i = 0; i < STAGES; i++)
+            columns[j][i] = rule->derivative[j][i] + (i == j ? diagonal[i] : 0) +
+                            stiffness[i] * rule->integral[j][i] * L_rate[j];
+    solve_linear(columns);
+    for (int j = 0; j < STAGES; j++)
+        size = fabs(steps[j]) <= size ? size : fabs(steps[j]);
+    const double cut = size > 1 ? 1 / size : 1;
+#pragma omp simd
     for (int j = 0; j < STAGES; j++) {
-        const double step = rows[j][STAGES] / (size > 1 ? size : 1);
-        log_speed[j] += step;
-        speed[j] = size < SMALL_STEP ? speed[j] * (1 + step * (1 + step * (1 + step / 3) / 2))
-                                     : exp(log_speed[j]);
+        log_speed[j] += cut * steps[j];
+        speed[j] = vector_exp(log_speed[j]);
     }
     if (size < LAST_NEWTON_STEP)
         integrate_ell(rule, terms, speed, L_rate, ell);
@@ -108,59 +107,62 @@ ALSO_WITH_FMA static double newton_step(const radau *rule, const panel_terms *te
 }
 
 /* The times and phi, counted from the panel's start. sum_from_isco joins the panels. */
-ALSO_WITH_FMA static void integrate_time(forced_orbit *orbit, size_t panel,
-                                         const panel_terms *terms, const double *speed) {
+ALSO_WITH_AVX2 static void integrate_time(forced_orbit *orbit, size_t panel,
+                                          const panel_terms *terms, const double *speed) {
     const plunge_hole *hole = orbit->clock.hole;
     const size_t first = panel * STAGES + 1;
     const double per_c = panel < orbit->clock.isco ? 0 : 1 / hole->c, isco = hole->isco;
-    double u_rate[STAGES], phi_rate[STAGES], late_rate[STAGES], omega[STAGES], rdot[STAGES];
+    double u_rate[STAGES], phi_rate[STAGES], late_rate[STAGES];
+#pragma omp simd
     for (int j = 0; j < STAGES; j++) {
         const motion now = motion_at(terms, j, speed[j], orbit->ell[first + j]);
         const double r = terms->r[j], rate = -terms->r_rate[j] / (speed[j] * terms->Delta[j]);
         u_rate[j] = rate * (now.S + (r * r + terms->a * terms->a) * speed[j]);
         phi_rate[j] = rate * now.S * now.omega;
         late_rate[j] = (isco * terms->per_r[j] - 1) * per_c * u_rate[j];
-        omega[j] = now.omega;
-        rdot[j] = -speed[j] * terms->Delta[j] / now.S;
+        orbit->omega[first + j] = now.omega;
+        orbit->rdot[first + j] = -speed[j] * terms->Delta[j] / now.S;
     }
+#pragma omp simd
     for (int i = 0; i < STAGES; i++) {
-        const double *weights = orbit->rule->integral[i];
-        orbit->u[first + i] = weighted_sum(STAGES, weights, u_rate);
-        orbit->phi[first + i] = weighted_sum(STAGES, weights, phi_rate);
-        orbit->late_time[first + i] = weighted_sum(STAGES, weights, late_rate);
-        orbit->omega[first + i] = omega[i];
-        orbit->rdot[first + i] = rdot[i];
+        orbit->u[first + i] = radau_integral(orbit->rule, i, u_rate);
+        orbit->phi[first + i] = radau_integral(orbit->rule, i, phi_rate);
+        orbit->late_time[first + i] = radau_integral(orbit->rule, i, late_rate);
     }
 }
 
 /* Beyond PLUNGE_FARTHEST_RADIUS the radial inertia changes the speed by less than 1e-10. So the
  * orbit passes through the circular ones that the radial force holds. */
-ALSO_WITH_FMA static void drift(const radau *rule, const panel_terms *terms, double *speed,
-                                double *log_speed, double *ell) {
+INLINE void drift(const radau *rule, const panel_terms *terms, double *speed, double *log_speed,
+                  double *ell) {
     double rise[STAGES];
-    for (int j = 0; j < STAGES; j++)
-        rise[j] = motion_circular_ell(terms, j);
+    const double start = ell[-1];
+#pragma omp simd
     for (int j = 0; j < STAGES; j++) {
-        ell[j] = rise[j];
-        rise[j] -= ell[-1];
+        ell[j] = motion_circular_ell(terms, j);
+        rise[j] = ell[j] - start;
     }
+#pragma omp simd
     for (int i = 0; i < STAGES; i++) {
-        const double ell_rate = weighted_sum(STAGES, rule->derivative[i], rise);
-        speed[i] = terms->torque[i] / (terms->L_c_rate[i] + ell_rate);
-        log_speed[i] = log(speed[i]);
+        speed[i] = terms->torque[i] / (terms->L_c_rate[i] + radau_derivative(rule, i, rise));
+        log_speed[i] = vector_log(speed[i]);
     }
 }
 
-static bool converges(const forced_orbit *orbit, size_t panel, const panel_terms *terms,
-                      double *speed, double *log_speed, double *ell) {
+ALSO_WITH_AVX2 static bool converges(const forced_orbit *orbit, size_t panel,
+                                     const panel_terms *terms, double *speed, double *log_speed,
+                                     double *ell) {
     if (panel < orbit->clock.near) {
         drift(orbit->rule, terms, speed, log_speed, ell);
         return isfinite(log_speed[STAGES - 1]);
     }
     /* The first node is very near the panel's start, so scale the guess to agree with that. */
     const double scale = panel > orbit->first_panel ? exp(log_speed[-1]) / speed[0] : 1;
-    for (int j = 0; j < STAGES; j++)
-        log_speed[j] = log(speed[j] *= scale);
+#pragma omp simd
+    for (int j = 0; j < STAGES; j++) {
+        speed[j] *= scale;
+        log_speed[j] = vector_log(speed[j]);
+    }
     for (int step = 0; step < MOST_NEWTON_STEPS; step++)
         if (newton_step(orbit->rule, terms, speed, log_speed, ell) < LAST_NEWTON_STEP)
             return true;
@@ -168,10 +170,13 @@ static bool converges(const forced_orbit *orbit, size_t panel, const panel_terms
 }
 
 static plunge_status solve_panel(forced_orbit *orbit, size_t panel, plunge_error *error) {
-    panel_terms terms = {0};
-    double speed[STAGES] = {0};
-    PLUNGE_TRY(prepare_panel(orbit, panel, &terms, speed, error));
+    panel_terms terms;
+    double speed[STAGES];
+    prepare_panel(orbit, panel, &terms, speed);
     const size_t first = panel * STAGES + 1;
+    for (int j = 0; j < STAGES; j++)
+        if (orbit->depth[first + j] < 0 && !(terms.torque[j] < 0))
+            return forces_refuse(orbit->forces, &orbit->strengths, terms.r[j], error);
     if (!converges(orbit, panel, &terms, speed, orbit->log_speed + first, orbit->ell + first))
         return PLUNGE_REFUSE(error,
                              "with nu = %.4g and charge = %.4g the orbit does not fall steadily "
@@ -212,7 +217,7 @@ plunge_status orbit_set_outline(forced_orbit *orbit, int refinement, plunge_erro
     return PLUNGE_OK;
 }
 
-enum { ARRAYS = 9, OUTLINE_ARRAYS = 2 };
+enum { ARRAYS = 10, OUTLINE_ARRAYS = 2 };
 
 size_t orbit_room_size(int refinement, size_t cuts) {
     const size_t panels =
@@ -224,9 +229,9 @@ static void lay_out(forced_orbit *orbit, size_t cuts, double *room) {
     orbit->cuts = cuts;
     orbit->clock = clock_with_cuts(orbit->outline, cuts);
     orbit->node_count = orbit->clock.panel_count * STAGES + 1;
-    double **const arrays[ARRAYS] = {&orbit->depth, &orbit->r,    &orbit->log_speed,
-                                     &orbit->ell,   &orbit->u,    &orbit->phi,
-                                     &orbit->omega, &orbit->rdot, &orbit->late_time};
+    double **const arrays[ARRAYS] = {
+        &orbit->depth, &orbit->r,     &orbit->log_speed, &orbit->ell,       &orbit->u,
+        &orbit->phi,   &orbit->omega, &orbit->rdot,      &orbit->late_time, &orbit->azimuth_shift};
     for (size_t k = 0; k < ARRAYS; k++, room += orbit->node_count)
         *arrays[k] = room;
     orbit->outline_depth = cuts == 1 ? orbit->depth : room;
@@ -260,11 +265,12 @@ static size_t find_first_panel(const forced_orbit *orbit) {
 /* The orbit starts on the circular orbit that the radial force holds. */
 static void start_orbit(forced_orbit *orbit, size_t node) {
     const clock_reading start = clock_read(&orbit->clock, orbit->first_panel, 0);
-    panel_terms terms;
+    panel_terms terms = {.a = orbit->clock.hole->a};
     motion_set_terms(orbit->clock.hole, &start,
                      forces_at(orbit->forces, &orbit->strengths, start.depth, start.r), 0, &terms);
     orbit->depth[node] = start.depth;
     orbit->r[node] = start.r;
+    orbit->azimuth_shift[node] = motion_azimuth_shift(orbit->clock.hole, &start);
     orbit->ell[node] = motion_circular_ell(&terms, 0);
     orbit->log_speed[node] = log(motion_guess_speed(&orbit->clock, &start, &terms, 0));
     orbit->omega[node] = motion_at(&terms, 0, 0, orbit->ell[node]).omega;

@@ -1,5 +1,7 @@
 /* Quasinormal frequencies of a spinning hole. Each root is followed from a = 0, in steps so short
  * that it is always found where its past predicts. That is what keeps it from a neighbour. */
+#include "kerr_qnm.h"
+
 #include "leaver.h"
 
 #include <plunge/qnm.h>
@@ -69,23 +71,21 @@ static double try_step(leaver_mode *mode, const history *past, double angle, lea
                 cabs(root->A - predicted.A) / LARGEST_MISS_OF_A);
 }
 
-/* Takes the root from a = 0 to the mode's own spin, which is positive. */
-static bool follow_root(leaver_mode *mode, leaver_root *root) {
+/* Takes the root on from its past to the mode's own spin, which is positive. */
+static bool follow_root(leaver_mode *mode, history *past, leaver_root *root) {
     const double last = asin(mode->a);
-    history past = {0};
-    remember(&past, 0, *root);
-    for (double step = FIRST_STEP; past.angles[0] < last;) {
+    for (double step = past->count > 1 ? LONGEST_STEP : FIRST_STEP; past->angles[0] < last;) {
         if (step < SHORTEST_STEP)
             return false;
-        const double angle = fmin(past.angles[0] + step, last);
+        const double angle = fmin(past->angles[0] + step, last);
         leaver_mode trial = *mode;
-        const double miss = try_step(&trial, &past, angle, root);
+        const double miss = try_step(&trial, past, angle, root);
         /* The miss goes as a power of the step. Aim at half of what is allowed. */
-        const double growth = pow(2 * miss, -1.0 / past.count);
-        step = (angle - past.angles[0]) * fmax(1 / MOST_GROWTH, fmin(growth, MOST_GROWTH));
+        const double growth = pow(2 * miss, -1.0 / past->count);
+        step = (angle - past->angles[0]) * fmax(1 / MOST_GROWTH, fmin(growth, MOST_GROWTH));
         step = fmin(step, LONGEST_STEP);
         if (miss <= 1) {
-            remember(&past, angle, *root);
+            remember(past, angle, *root);
             mode->depth = trial.depth;
         }
         mode->is_precise |= isinf(miss) != 0; /* rounding may be why there was no root */
@@ -93,10 +93,11 @@ static bool follow_root(leaver_mode *mode, leaver_root *root) {
     return true;
 }
 
-static bool polish_root(leaver_mode *mode, leaver_root *root) {
+/* It deepens a copy of the mode, so that the steps which follow stay cheap. */
+static bool polish_root(leaver_mode mode, leaver_root *root) {
     const double complex rough = root->omega;
-    mode->is_precise |= mode->n > 0;
-    return leaver_solve(mode, TOLERANCE, root) && cabs(root->omega - rough) < allowed_miss(mode);
+    mode.is_precise |= mode.n > 0;
+    return leaver_solve(&mode, TOLERANCE, root) && cabs(root->omega - rough) < allowed_miss(&mode);
 }
 
 static plunge_status check_mode(int s, int l, int m, double a, plunge_error *error) {
@@ -111,27 +112,32 @@ static plunge_status check_mode(int s, int l, int m, double a, plunge_error *err
     return PLUNGE_OK;
 }
 
+plunge_status kerr_qnms_along_spins(int s, int l, int m, int n, size_t count, const double *spins,
+                                    double complex *omegas, plunge_error *error) {
+    const double farthest = spins[count - 1];
+    PLUNGE_TRY(check_mode(s, l, m, farthest, error));
+    /* The two signs of s have the same frequencies. */
+    leaver_mode mode = {
+        .s = -abs(s), .l = l, .m = farthest < 0 ? -m : m, .n = n, .depth = FIRST_DEPTH * (n + 1)};
+    leaver_root root = {.A = (l - mode.s) * (l + mode.s + 1)};
+    PLUNGE_TRY(plunge_qnm_frequency(s, l, n, &root.omega, error));
+    history past = {0};
+    remember(&past, 0, root);
+    for (size_t k = 0; k < count; k++) {
+        mode.a = fabs(spins[k]);
+        if (mode.a != 0 && !(follow_root(&mode, &past, &root) && polish_root(mode, &root)))
+            return PLUNGE_FAIL(error,
+                               "Leaver's method lost the quasinormal mode s = %d, l = %d, m = %d, "
+                               "n = %d on the way to a = %g",
+                               s, l, m, n, spins[k]);
+        omegas[k] = root.omega;
+    }
+    return PLUNGE_OK;
+}
+
 plunge_status plunge_kerr_qnm_frequency(int s, int l, int m, int n, double a, double complex *omega,
                                         plunge_error *error) {
-    PLUNGE_TRY(check_mode(s, l, m, a, error));
-    PLUNGE_TRY(plunge_qnm_frequency(s, l, n, omega, error));
-    if (a == 0)
-        return PLUNGE_OK;
-    /* The two signs of s have the same frequencies. */
-    leaver_mode mode = {.s = -abs(s),
-                        .l = l,
-                        .m = a < 0 ? -m : m,
-                        .n = n,
-                        .a = fabs(a),
-                        .depth = FIRST_DEPTH * (n + 1)};
-    leaver_root root = {.omega = *omega, .A = (l - mode.s) * (l + mode.s + 1)};
-    if (!follow_root(&mode, &root) || !polish_root(&mode, &root))
-        return PLUNGE_FAIL(error,
-                           "Leaver's method lost the quasinormal mode s = %d, l = %d, m = %d, "
-                           "n = %d on the way to a = %g",
-                           s, l, m, n, a);
-    *omega = root.omega;
-    return PLUNGE_OK;
+    return kerr_qnms_along_spins(s, l, m, n, 1, &a, omega, error);
 }
 
 plunge_status plunge_kerr_mirror_frequency(int s, int l, int m, int n, double a,

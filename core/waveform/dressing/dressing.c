@@ -93,24 +93,21 @@ static plunge_status find_slopes(dressing *self, double square, double complex *
     return PLUNGE_OK;
 }
 
-/* exp(power log), or its conjugate, in blocks so that the sines and cosines vectorise. */
-ALSO_WITH_WIDE_VECTORS static void exponentiate(const double *logs, size_t count, double power,
+/* exp(power log), or its conjugate, for pairs of real and imaginary parts. The ratios may overwrite
+ * the logarithms. Returns false if one of them is not finite. */
+ALSO_WITH_WIDE_VECTORS static bool exponentiate(const double *logs, size_t count, double power,
                                                 double sign, double *ratios) {
-    enum { BLOCK = 64 };
-    double size = 1, last = 0;
-    for (size_t first = 0; first < count;
-         first += BLOCK, logs += 2 * (size_t)BLOCK, ratios += 2 * (size_t)BLOCK) {
-        const size_t own = count - first < BLOCK ? count - first : BLOCK;
-        double re[BLOCK], im[BLOCK];
-        for (size_t k = 0; k < own; k++)
-            phasor(-sign * power * logs[2 * k + 1], &re[k], &im[k]);
-        for (size_t k = 0; k < own; k++) {
-            size = logs[2 * k] == last ? size : exp(power * logs[2 * k]);
-            last = logs[2 * k];
-            ratios[2 * k] = size * re[k];
-            ratios[2 * k + 1] = size * im[k];
-        }
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t k = 0; k < count; k++) {
+        const double size = vector_exp(power * logs[2 * k]);
+        double re = 0, im = 0;
+        phasor(-sign * power * logs[2 * k + 1], &re, &im);
+        ratios[2 * k] = size * re;
+        ratios[2 * k + 1] = size * im;
+        sum += size * re;
     }
+    return isfinite(sum);
 }
 
 /* The logarithms are of the table's modes with m > 0, and in frequency of their F(omega). */
@@ -123,14 +120,11 @@ static plunge_status write_ratios(const dressing *self, const plunge_request *re
         const bool mirrors =
             self->domain == PLUNGE_IN_FREQUENCY || (request->modes && request->modes[mode].m < 0);
         const size_t first = mode * (skipped + count);
-        double complex *own = ratios + first + skipped, sum = 0;
+        double complex *own = ratios + first + skipped;
         for (size_t k = 0; k < skipped; k++)
             ratios[first + k] = 1;
-        exponentiate((const double *)logs, count, self->powers[mode], mirrors ? -1 : 1,
-                     (double *)own);
-        for (size_t k = 0; k < count; k++)
-            sum += own[k];
-        if (!isfinite(creal(sum) + cimag(sum)))
+        if (!exponentiate((const double *)logs, count, self->powers[mode], mirrors ? -1 : 1,
+                          (double *)own))
             return outside_model(
                 request, PLUNGE_REFUSE(error, "a force is too strong to dress a waveform with"));
         for (size_t k = 0; slopes && k < skipped + count; k++) {

@@ -80,6 +80,7 @@ plunge_status log_ratios_in_time(const ratio_request *wanted, double complex *lo
 
 /* Where the charged orbit has each frequency of one of GR's panels. */
 typedef struct {
+    const orbit_samples *charged;
     const sampled_panel *panels[NODES];
     plunge_stencil stencils[NODES];
     double phase[NODES], stretch[NODES]; /* the change of Omega u - phi, and of sqrt(1/Omega') */
@@ -88,6 +89,7 @@ typedef struct {
 
 static match match_frequencies(const orbit_samples *charged, const sampled_panel *gr) {
     match found;
+    found.charged = charged;
     size_t index = 0;
     for (int j = 0; j < NODES; j++) {
         /* Without a charge the two orbits share their edges, so look just inside them. At the very
@@ -107,22 +109,40 @@ static match match_frequencies(const orbit_samples *charged, const sampled_panel
 }
 
 /* The ratio of the two spectra, each by stationary phase. */
-static complex_panel logs_by_stationary_phase(const match *found, const sampled_panel *gr,
+static complex_panel logs_by_stationary_phase(const match *found, const complex_panel *H_gr,
                                               plunge_lm mode) {
     complex_panel logs;
     double angle = 0;
     for (int j = 0; j < NODES; j++) {
-        const complex_panel *H = &found->panels[j]->H[inspiral_mode_index(mode)];
+        const complex_panel *H = sampled_amplitude(found->charged, found->panels[j], mode);
         const double complex value = CMPLX(plunge_stencil_apply(&found->stencils[j], H->re, 1),
                                            plunge_stencil_apply(&found->stencils[j], H->im, 1));
-        set_log(&logs, j,
-                found->stretch[j] * value / node_value(&gr->H[inspiral_mode_index(mode)], j),
-                mode.m * found->phase[j], &angle);
+        set_log(&logs, j, found->stretch[j] * value / node_value(H_gr, j), mode.m * found->phase[j],
+                &angle);
     }
     return logs;
 }
 
-/* Past the inspiral, a cubic takes the logarithm from its last value and slope to rest. */
+/* The logarithm, as s runs from 0 to 1. Its slope fades fast, as the two orbits' times draw
+ * together. */
+typedef struct {
+    double per_point, first; /* s is linear in the frequency */
+    double complex rest, excess, slope;
+} approach;
+
+ALSO_WITH_WIDE_VECTORS static void write_approach(approach to, const double *points, size_t count,
+                                                  double *restrict logs) {
+    for (size_t k = 0; k < count; k++) {
+        const double passed = points[k] * to.per_point - to.first, s = passed < 1 ? passed : 1;
+        const double fading = (1 - s) * (1 - s);
+        const double of_excess = fading * (1 + 2 * s), of_slope = s * fading * fading * fading;
+        logs[2 * k] = creal(to.rest) + of_excess * creal(to.excess) + of_slope * creal(to.slope);
+        logs[2 * k + 1] =
+            cimag(to.rest) + of_excess * cimag(to.excess) + of_slope * cimag(to.slope);
+    }
+}
+
+/* Past the inspiral, a polynomial takes the logarithm from its last value and slope to rest. */
 static void continue_to_rest(const ratio_request *wanted, size_t mode, const sampler *cursor,
                              double omega, double complex value, double complex slope,
                              double complex *logs) {
@@ -130,15 +150,13 @@ static void continue_to_rest(const ratio_request *wanted, size_t mode, const sam
     const complex_panel late = logs_at_nodes(wanted, &orbits, wanted->modes[mode]);
     const double complex rest = node_value(&late, NODES - 1);
     const double width = creal(wanted->gr->kind->qnm(wanted->gr, wanted->modes[mode])) - omega;
-    const double per_width = 1 / (wanted->unit * width), start = omega / width;
-    for (size_t k = cursor->end; k < cursor->count; k++) {
-        const double s = cursor->times[k] * per_width - start, fading = (1 - s) * (1 - s);
-        /* The slope fades fast, as the two orbits' times draw together. */
-        logs[mode * wanted->count + k] =
-            s >= 1 ? rest
-                   : rest + fading * ((value - rest) * (1 + 2 * s) +
-                                      slope * width * s * fading * fading);
-    }
+    write_approach((approach){.per_point = 1 / (wanted->unit * width),
+                              .first = omega / width,
+                              .rest = rest,
+                              .excess = value - rest,
+                              .slope = slope * width},
+                   cursor->times + cursor->end, cursor->count - cursor->end,
+                   destination_of(wanted, logs, mode).re + 2 * cursor->end);
 }
 
 static void fill_frequencies(const ratio_request *wanted, const orbit_samples *charged,
@@ -159,8 +177,8 @@ static void fill_frequencies(const ratio_request *wanted, const orbit_samples *c
             ends[mode] = cursor.end;
             if (!has_samples && !is_last)
                 continue;
-            const complex_panel at_nodes =
-                logs_by_stationary_phase(&found, panel, wanted->modes[mode]);
+            const complex_panel at_nodes = logs_by_stationary_phase(
+                &found, sampled_amplitude(gr, panel, wanted->modes[mode]), wanted->modes[mode]);
             if (has_samples)
                 sampler_write(&cursor, &at_nodes, destination_of(wanted, logs, mode));
             if (is_last)

@@ -65,16 +65,15 @@ void write_long_panel(const sampler *cursor, const output_list *list) {
     complex_panel polynomials[1 + PLUNGE_MAX_MODES], *next = polynomials, phase = {0};
     for (int j = 0; j < NODES; j++)
         phase.re[j] = cursor->orbit.phi[j];
-    *next++ = sampler_polynomial(cursor, &phase);
+    *next++ = phase;
     binary *pair = cursor->pair;
     for (const strain_output *output = list->outputs; output < list->outputs + list->count;
          output++)
         for (const strain_part *part = output->parts; part < output->parts + output->part_count;
-             part++) {
-            const complex_panel H =
+             part++)
+            *next++ =
                 pair->kind->amplitude(pair, cursor->orbit.panel, (plunge_lm){part->l, part->m});
-            *next++ = sampler_polynomial(cursor, &H);
-        }
+    sampler_polynomials(cursor, (size_t)(next - polynomials), polynomials);
     for (size_t first = cursor->first; first < cursor->end; first += BLOCK)
         write_block(cursor, first, polynomials, list);
 }

@@ -6,34 +6,33 @@
  * one QNM is all that is left of a mode without spin. */
 static const double PLUNGE_TIME = -40, LAST_TIME = 62;
 
-ALSO_WITH_FMA static void multiply(const double *transposed, double scale, const double *values,
-                                   double *restrict rates) {
-    double sums[NODES] = {0};
-    for (size_t j = 0; j < NODES; j++)
-#pragma GCC unroll 1
-        for (size_t i = 0; i < NODES; i++)
-            sums[i] += transposed[j * NODES + i] * values[j];
-    for (size_t i = 0; i < NODES; i++)
-        rates[i] = scale * sums[i];
+ALSO_WITH_AVX2 static void multiply(const double (*columns)[MOST_POINTS], double scale,
+                                    const double *values, double *restrict rates) {
+#pragma omp simd
+    for (int j = 0; j < NODES; j++)
+        rates[j] = scale * weighted_sum_at(j, NODES, columns, values);
 }
 
 void differentiate_on_panel(const orbit_samples *self, const sampled_panel *panel,
                             const double *values, double *rates) {
-    multiply(self->transposed_derivative, 2 / panel->length, values, rates);
+    multiply(self->derivative_columns, 2 / panel->length, values, rates);
 }
 
 static sampled_panel sample_panel(binary *pair, size_t index) {
     const orbit_panel orbit =
         pair->kind->inspiral->orbit_between(pair, pair->u[index], pair->u[index + 1]);
-    const motion_panel motion = pair->kind->motion(pair, index);
     sampled_panel panel = {.length = pair->u[index + 1] - pair->u[index]};
     for (int j = 0; j < NODES; j++) {
         panel.u[j] = orbit.u[j];
         panel.phi[j] = orbit.phi[j];
-        /* du/dt = 1 - rdot/f. Nothing needs Omega after the peak, where f loses its digits. */
-        if (pair->u[index] < 0)
-            panel.Omega[j] =
-                motion.omega[j] / (1 - motion.rdot[j] / plunge_hole_f(pair->hole, motion.r[j]));
+    }
+    /* du/dt = 1 - rdot/f. Nothing needs Omega after the peak, where f loses its digits. */
+    if (pair->u[index] >= 0)
+        return panel;
+    const motion_panel motion = pair->kind->motion(pair, index);
+    for (int j = 0; j < NODES; j++) {
+        const double f = plunge_hole_f(pair->hole, motion.r[j]);
+        panel.Omega[j] = motion.omega[j] * f / (f - motion.rdot[j]);
     }
     return panel;
 }
@@ -73,23 +72,27 @@ plunge_status sample_orbit(orbit_samples *self, binary *pair, const bool *is_wan
     const size_t most = end - first_needed(pair, range);
     *self = (orbit_samples){.rule = model->rule};
     for (size_t k = 0; k < (size_t)NODES * NODES; k++)
-        self->transposed_derivative[k] = model->rule->derivative[k % NODES * NODES + k / NODES];
+        self->derivative_columns[k % NODES][k / NODES] = model->rule->derivative[k];
     sampled_panel *panels = arena_alloc(&self->memory, most, sizeof *panels);
-    if (!panels)
+    size_t wanted_count = 0;
+    for (size_t mode = 0; mode < model->mode_count; mode++)
+        if (is_wanted[mode])
+            self->place_of_mode[mode] = wanted_count++;
+    complex_panel *amplitudes = arena_alloc(&self->memory, most * wanted_count, sizeof *amplitudes);
+    if (!panels || !amplitudes)
         return PLUNGE_NO_MEMORY(error);
     size_t plunge_panels = 0, ringdown_panels = 0;
     for (bool is_done = false; !is_done && self->count < most;) {
         const size_t index = end - ++self->count;
         sampled_panel *panel = self->panels = panels + most - self->count;
         *panel = sample_panel(pair, index);
-        for (int order = 0; order < 3; order++)
+        for (int order = 0; order < 3 && pair->u[index] < 0; order++)
             differentiate_on_panel(self, panel, order ? panel->rates[order - 1] : panel->Omega,
                                    panel->rates[order]);
-        if (!(panel->H = arena_alloc(&self->memory, model->mode_count, sizeof *panel->H)))
-            return PLUNGE_NO_MEMORY(error);
+        panel->H = amplitudes;
         for (size_t mode = 0; mode < model->mode_count; mode++)
             if (is_wanted[mode])
-                panel->H[mode] = pair->kind->amplitude(pair, index, model->modes[mode]);
+                *amplitudes++ = pair->kind->amplitude(pair, index, model->modes[mode]);
         plunge_panels += panel->u[NODES - 1] > PLUNGE_TIME;
         ringdown_panels += pair->u[index] >= 0;
         is_done = plunge_panels < self->count && panel->Omega[0] < range.Omega &&

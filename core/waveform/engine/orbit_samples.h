@@ -3,17 +3,19 @@
 #ifndef CORE_WAVEFORM_ENGINE_ORBIT_SAMPLES_H
 #define CORE_WAVEFORM_ENGINE_ORBIT_SAMPLES_H
 
+#include "core/numerics/interpolation/lagrange.h"
 #include "model_kind.h"
 
 /* Omega is dphi_p/du, and `rates` are its first three derivatives along u. */
 typedef struct {
     double length, u[NODES], phi[NODES], Omega[NODES], rates[3][NODES];
-    complex_panel *H; /* by inspiral_mode_index, for the modes wanted */
+    complex_panel *H; /* of the modes wanted; see sampled_amplitude */
 } sampled_panel;
 
 typedef struct {
     const panel_rule *rule;
-    double transposed_derivative[NODES * NODES]; /* in which form it vectorises */
+    double derivative_columns[NODES][MOST_POINTS]; /* the rule's, in a form that vectorises */
+    size_t place_of_mode[MOST_INSPIRAL_MODES];     /* in each panel's H */
     size_t count;
     size_t first_plunge_panel;   /* begins about 40 M before the peak; Omega rises until then */
     size_t first_ringdown_panel; /* begins at the peak; from there all are of one length */
@@ -34,8 +36,13 @@ plunge_status sample_orbit(orbit_samples *self, binary *pair, const bool *is_wan
 
 double lowest_sampled_omega(binary *pair);
 
-static inline size_t inspiral_mode_index(plunge_lm mode) {
+INLINE size_t inspiral_mode_index(plunge_lm mode) {
     return plunge_mode_index(PLUNGE_WITHOUT_M0, mode.l, mode.m);
+}
+
+INLINE const complex_panel *sampled_amplitude(const orbit_samples *self, const sampled_panel *panel,
+                                              plunge_lm mode) {
+    return &panel->H[self->place_of_mode[inspiral_mode_index(mode)]];
 }
 
 /* Omega' u^2 at a panel's start. The error of stationary phase goes as 1/(m times that). */

@@ -3,6 +3,8 @@
 #ifndef CORE_WAVEFORM_ENGINE_PANEL_H
 #define CORE_WAVEFORM_ENGINE_PANEL_H
 
+#include "core/common/clones.h"
+
 #include <plunge/complex.h>
 #include <stddef.h>
 
@@ -30,6 +32,15 @@ typedef struct {
 
 static inline double complex node_value(const complex_panel *values, int node) {
     return CMPLX(values->re[node], values->im[node]);
+}
+
+INLINE void multiply_panel(const complex_panel *by, complex_panel *restrict values) {
+#pragma omp simd
+    for (int j = 0; j < NODES; j++) {
+        const double re = values->re[j], im = values->im[j];
+        values->re[j] = re * by->re[j] - im * by->im[j];
+        values->im[j] = re * by->im[j] + im * by->re[j];
+    }
 }
 
 #endif

@@ -2,16 +2,15 @@
 #ifndef CORE_WAVEFORM_ENGINE_PHASOR_H
 #define CORE_WAVEFORM_ENGINE_PHASOR_H
 
-#include "core/common/clones.h"
+#include "core/common/vector_math.h"
 
 #include <plunge/clock.h>
 
 /* Reduces phi to [-pi, pi], sums the Taylor series at a quarter of it, and doubles that angle
  * twice. */
 INLINE void phasor_to_order(int order, double phi, double *re, double *im) {
-    const double rounder = 6755399441055744.0; /* 1.5 * 2^52: adding it rounds to a whole number */
     const double cycles = phi * (0.5 / PLUNGE_PI);
-    const double angle = (cycles - ((cycles + rounder) - rounder)) * (PLUNGE_PI / 2);
+    const double angle = (cycles - ((cycles + ROUNDER) - ROUNDER)) * (PLUNGE_PI / 2);
     /* (-1)^(n/2)/n!, with n/2 rounded down. */
     static const double TAYLOR[] = {1,
                                     1,

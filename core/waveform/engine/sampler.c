@@ -2,6 +2,9 @@
  * no sine, cosine or division. */
 #include "sampler.h"
 
+/* Loops over the later nodes start at a multiple of this, so that they are whole vectors. */
+enum { VECTOR = 4 };
+
 static size_t first_sample_after(const sampler *cursor, double time) {
     size_t low = cursor->end, high = cursor->count;
     while (low < high) {
@@ -14,15 +17,24 @@ static size_t first_sample_after(const sampler *cursor, double time) {
     return low;
 }
 
+ALSO_WITH_AVX2 static void invert_gaps(sampler *cursor) {
+    const double *nodes = cursor->nodes;
+#pragma GCC unroll 12
+    for (int k = 0; k < NODES - 1; k++)
+#pragma omp simd
+        for (int j = (k + 1) / VECTOR * VECTOR; j < NODES; j++)
+            cursor->inverse_gaps[k][j] = 1 / (j > k ? nodes[j] - nodes[k] : 1);
+}
+
 bool sampler_move_to(sampler *cursor, const double *nodes, double end) {
     cursor->first = cursor->end;
     cursor->end = first_sample_after(cursor, end * cursor->time_unit);
+    if (cursor->first == cursor->end)
+        return false;
     for (int j = 0; j < NODES; j++)
         cursor->nodes[j] = nodes[j] * cursor->time_unit;
-    for (int order = 1; order < NODES && cursor->first < cursor->end; order++)
-        for (int j = order; j < NODES; j++)
-            cursor->inverse_gaps[order][j] = 1 / (cursor->nodes[j] - cursor->nodes[j - order]);
-    return cursor->first < cursor->end;
+    invert_gaps(cursor);
+    return true;
 }
 
 bool sampler_next(sampler *cursor) {
@@ -39,21 +51,27 @@ bool sampler_next(sampler *cursor) {
     return sampler_move_to(cursor, cursor->orbit.u, pair->u[panel + 1]);
 }
 
-INLINE complex_panel divided_differences(const sampler *cursor, const complex_panel *values) {
-    complex_panel differences = *values;
+/* Each step takes one node out of all the later ones. */
+INLINE void divided_differences(const sampler *cursor, size_t count, complex_panel *values) {
 #pragma GCC unroll 12
-    for (int order = 1; order < NODES; order++)
-#pragma GCC unroll 12
-        for (int j = NODES - 1; j >= order; j--) {
-            const double inverse_gap = cursor->inverse_gaps[order][j];
-            differences.re[j] = (differences.re[j] - differences.re[j - 1]) * inverse_gap;
-            differences.im[j] = (differences.im[j] - differences.im[j - 1]) * inverse_gap;
+    for (int k = 0; k < NODES - 1; k++)
+        for (complex_panel *one = values; one < values + count; one++) {
+            const double re = one->re[k], im = one->im[k];
+#pragma omp simd
+            for (int j = (k + 1) / VECTOR * VECTOR; j < NODES; j++) {
+                one->re[j] = (one->re[j] - (j > k ? re : 0)) * cursor->inverse_gaps[k][j];
+                one->im[j] = (one->im[j] - (j > k ? im : 0)) * cursor->inverse_gaps[k][j];
+            }
         }
-    return differences;
 }
 
-complex_panel sampler_polynomial(const sampler *cursor, const complex_panel *values) {
-    return divided_differences(cursor, values);
+ALSO_WITH_AVX2 static void find_polynomials(const sampler *cursor, size_t count,
+                                            complex_panel *restrict values) {
+    divided_differences(cursor, count, values);
+}
+
+void sampler_polynomials(const sampler *cursor, size_t count, complex_panel *values) {
+    find_polynomials(cursor, count, values);
 }
 
 INLINE void evaluate(const sampler *cursor, const complex_panel *polynomial, double *restrict re,
@@ -72,9 +90,10 @@ INLINE void evaluate(const sampler *cursor, const complex_panel *polynomial, dou
     }
 }
 
-ALSO_WITH_FMA static void interpolate(const sampler *cursor, const complex_panel *values,
-                                      destination target) {
-    const complex_panel polynomial = divided_differences(cursor, values);
+ALSO_WITH_AVX2 static void interpolate(const sampler *cursor, const complex_panel *values,
+                                       destination target) {
+    complex_panel polynomial = *values;
+    divided_differences(cursor, 1, &polynomial);
     if (target.stride == 2)
         evaluate(cursor, &polynomial, target.re, NULL, 2);
     else

@@ -29,7 +29,7 @@ typedef struct {
 
     size_t first, end; /* the samples of the current panel */
     orbit_panel orbit;
-    double nodes[NODES], inverse_gaps[NODES][NODES];
+    double nodes[NODES], inverse_gaps[NODES][NODES]; /* 1/(node j - node k) is [k][j], for j > k */
 } sampler;
 
 /* False once the rest of the samples, from `end` on, lie past the last panel. */
@@ -38,8 +38,8 @@ bool sampler_next(sampler *cursor);
 /* Takes the next samples up to `end` for a panel with these nodes. False if there are none. */
 bool sampler_move_to(sampler *cursor, const double *nodes, double end);
 
-/* The polynomial through values at the panel's nodes, in Newton's form. */
-complex_panel sampler_polynomial(const sampler *cursor, const complex_panel *values);
+/* Replaces values at the panel's nodes by the polynomials through them, in Newton's form. */
+void sampler_polynomials(const sampler *cursor, size_t count, complex_panel *values);
 
 INLINE double complex newton_sum(const double *nodes, const complex_panel *polynomial,
                                  double time) {

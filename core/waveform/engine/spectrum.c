@@ -25,12 +25,21 @@ enum { PANELS_PER_BAND = 4, BLOCK = 64, MOST_MERGER_BANDS = 40 };
  * is retrograde. */
 enum { HIGHEST_MIRRORED_M = 3 };
 
+/* There are two outputs for h_plus and h_cross, and otherwise one. */
+enum { MOST_OUTPUTS = 2 };
+
 typedef struct {
     integrand of;
     sampler cursor;
     const strain_output *outputs;
     size_t output_count;
+    double complex factors[MOST_OUTPUTS][MOST_MODES_OF_M]; /* of each mode's F in each output */
 } band_writer;
+
+/* A band's values, summed over the modes. */
+typedef struct {
+    complex_panel by_output[MOST_OUTPUTS];
+} band_sums;
 
 /* h_lm goes as exp(-i m phi_p), so its F at a positive omega is the conjugate of the spectrum of
  * conj(h_lm) at a positive f. The phase may be NULL. */
@@ -63,17 +72,37 @@ static bool has_samples_below(const sampler *cursor, double omega) {
     return cursor->end < cursor->count && cursor->times[cursor->end] <= omega * cursor->time_unit;
 }
 
-static void add_band(band_writer *self, band made, double weight) {
-    if (!sampler_move_to(&self->cursor, made.omega, made.omega[NODES - 1]))
-        return;
-    complex_panel phase = {0};
-    for (int j = 0; j < NODES; j++)
-        phase.re[j] = made.phase[j];
-    phase = sampler_polynomial(&self->cursor, &phase);
+static void sum_modes(const band_writer *self, const band *made, band_sums *restrict sums) {
     for (size_t n = 0; n < self->output_count; n++)
-        made.values[n] = sampler_polynomial(&self->cursor, &made.values[n]);
-    add_samples(self, made.phase[0] == 0 && made.phase[1] == 0 ? NULL : &phase, made.values,
-                weight);
+        for (int k = 0; k < self->of.mode_count; k++) {
+            const double re = creal(self->factors[n][k]), im = cimag(self->factors[n][k]);
+            const complex_panel *F = &made->values[k];
+#pragma omp simd
+            for (int j = 0; j < NODES; j++) {
+                sums->by_output[n].re[j] += re * F->re[j] - im * F->im[j];
+                sums->by_output[n].im[j] += re * F->im[j] + im * F->re[j];
+            }
+        }
+}
+
+/* Only the band's frequencies and phase are read. */
+static void write_sums(band_writer *self, const band *made, const band_sums *sums, double weight) {
+    if (!sampler_move_to(&self->cursor, made->omega, made->omega[NODES - 1]))
+        return;
+    complex_panel polynomials[1 + MOST_OUTPUTS] = {0};
+    for (int j = 0; j < NODES; j++)
+        polynomials[0].re[j] = made->phase[j];
+    for (size_t n = 0; n < self->output_count; n++)
+        polynomials[1 + n] = sums->by_output[n];
+    sampler_polynomials(&self->cursor, 1 + self->output_count, polynomials);
+    add_samples(self, made->phase[0] == 0 && made->phase[1] == 0 ? NULL : polynomials,
+                polynomials + 1, weight);
+}
+
+static void add_band(band_writer *self, const band *made, double weight) {
+    band_sums sums = {0};
+    sum_modes(self, made, &sums);
+    write_sums(self, made, &sums, weight);
 }
 
 /* From 0 at `start` to 1 at `end`, with a continuous slope. */
@@ -82,18 +111,16 @@ static double smooth_step(double value, double start, double end) {
     return rise * rise * (3 - 2 * rise);
 }
 
-/* One band by quadrature for each `step` panels from `first` to `end`. */
-static void add_quadratures(band_writer *self, size_t first, size_t end, size_t step,
-                            double weight) {
+/* One band, from the frequency at one panel's start to that at a later one's. */
+static void add_quadrature(band_writer *self, const sampled_panel *early, const sampled_panel *late,
+                           double weight) {
     const int m = self->of.m;
-    for (size_t panel = first; panel < end; panel += step) {
-        const sampled_panel *early = &self->of.samples->panels[panel], *late = early + step;
-        if (has_samples_below(&self->cursor, m * late->Omega[0]))
-            add_band(self,
-                     band_by_quadrature(&self->of, m * early->Omega[0], m * late->Omega[0],
-                                        (early->u[0] + late->u[0]) / 2),
-                     weight);
-    }
+    if (!has_samples_below(&self->cursor, m * late->Omega[0]))
+        return;
+    band made;
+    band_by_quadrature(&self->of, m * early->Omega[0], m * late->Omega[0],
+                       (early->u[0] + late->u[0]) / 2, &made);
+    add_band(self, &made, weight);
 }
 
 static void add_inspiral(band_writer *self) {
@@ -109,21 +136,25 @@ static void add_inspiral(band_writer *self) {
         const size_t first_sample = self->cursor.end;
         if (!has_samples_below(&self->cursor, highest))
             continue;
+        band made;
         for (size_t panel = first; panel < end && stationary > 0; panel++)
-            if (has_samples_below(&self->cursor, m * samples->panels[panel + 1].Omega[0]))
-                add_band(self, band_by_stationary_phase(&self->of, panel), stationary);
+            if (has_samples_below(&self->cursor, m * samples->panels[panel + 1].Omega[0])) {
+                band_by_stationary_phase(&self->of, panel, &made);
+                add_band(self, &made, stationary);
+            }
         if (stationary > 0 && beats > 0) {
             self->cursor.end = first_sample;
-            add_band(self, band_of_merger(&self->of, lowest, highest, late->u[0]),
-                     stationary * beats);
+            band_of_merger(&self->of, lowest, highest, late->u[0], &made);
+            add_band(self, &made, stationary * beats);
         }
         if (stationary < 1 && beats < 1) {
             self->cursor.end = first_sample;
-            add_quadratures(self, first, end, end - first, (1 - stationary) * (1 - beats));
+            add_quadrature(self, early, late, (1 - stationary) * (1 - beats));
         }
         if (stationary < 1 && beats > 0) { /* narrow bands resolve the beats */
             self->cursor.end = first_sample;
-            add_quadratures(self, first, end, 1, (1 - stationary) * beats);
+            for (const sampled_panel *panel = early; panel < late; panel++)
+                add_quadrature(self, panel, panel + 1, (1 - stationary) * beats);
         }
     }
 }
@@ -150,89 +181,104 @@ static void add_merger(band_writer *self) {
     double edges[MOST_MERGER_BANDS + 1];
     const size_t count = cut_merger(
         &self->cursor, of->m * of->samples->panels[of->samples->first_plunge_panel].Omega[0],
-        FIRST_MERGER_WIDTH * of->m, creal(of->qnm[of->highest_l]), edges);
+        FIRST_MERGER_WIDTH * of->m, creal(of->qnms[of->mode_count - 1]), edges);
     for (size_t k = 0; k < count; k++)
-        if (has_samples_below(&self->cursor, edges[k + 1]))
-            add_band(self, band_by_quadrature(of, edges[k], edges[k + 1], 0), 1);
+        if (has_samples_below(&self->cursor, edges[k + 1])) {
+            band made;
+            band_by_quadrature(of, edges[k], edges[k + 1], 0, &made);
+            add_band(self, &made, 1);
+        }
 }
 
 /* Negative omega have no inspiral, so all m share their bands. */
-static void add_to_mirror(const binary *pair, const integrand *of, const double *edges,
-                          size_t count, band *sums) {
-    const double ringing = creal(pair->kind->qnm(pair, (plunge_lm){of->highest_l, -of->m}));
-    for (size_t k = 0; k < count && edges[k] < 2 * ringing; k++) {
-        const band before = sums[k];
-        sums[k] = band_by_quadrature(of, edges[k], edges[k + 1], 0);
-        for (int n = 0; n < CHANNELS; n++)
-            for (int j = 0; j < NODES; j++) {
-                sums[k].values[n].re[j] += before.values[n].re[j];
-                sums[k].values[n].im[j] += before.values[n].im[j];
-            }
+typedef struct {
+    size_t count, used;
+    double edges[MOST_MERGER_BANDS + 1];
+    band_sums sums[MOST_MERGER_BANDS]; /* the first `used` are set */
+} mirror_bands;
+
+static void add_to_mirror(const band_writer *self, mirror_bands *mirror) {
+    const binary *pair = self->cursor.pair;
+    const plunge_lm highest = self->of.modes[self->of.mode_count - 1];
+    const double ringing = creal(pair->kind->qnm(pair, (plunge_lm){highest.l, -highest.m}));
+    for (size_t k = 0; k < mirror->count && mirror->edges[k] < 2 * ringing; k++) {
+        if (k == mirror->used)
+            mirror->sums[mirror->used++] = (band_sums){0};
+        band made;
+        band_by_quadrature(&self->of, mirror->edges[k], mirror->edges[k + 1], 0, &made);
+        sum_modes(self, &made, &mirror->sums[k]);
     }
 }
 
-/* Sums the amplitudes of one m into G. A positive omega takes the outputs' multiples of conj(h_lm),
- * and a negative one their multiples of h_lm. */
-static void sum_amplitudes(band_writer *self) {
-    channel_panel *panels = self->of.panels;
-    const orbit_samples *samples = self->of.samples;
-    int highest_l = 0;
-    for (size_t n = 0; n < self->output_count; n++)
-        for (size_t k = 0; k < self->outputs[n].part_count; k++) {
-            const strain_part *part = &self->outputs[n].parts[k];
-            const double complex factor = self->of.sign > 0 ? conj(part->mirrored) : part->direct;
-            if (part->m != self->of.m || factor == 0)
-                continue;
-            for (size_t panel = 0; highest_l == 0 && panel < samples->count; panel++)
-                panels[panel] = (channel_panel){0};
-            highest_l = part->l > highest_l ? part->l : highest_l;
-            for (size_t panel = 0; panel < samples->count; panel++) {
-                const complex_panel *H =
-                    &samples->panels[panel].H[inspiral_mode_index((plunge_lm){part->l, part->m})];
-                for (int j = 0; j < NODES; j++) {
-                    panels[panel].G[n].re[j] += creal(factor) * H->re[j] - cimag(factor) * H->im[j];
-                    panels[panel].G[n].im[j] += creal(factor) * H->im[j] + cimag(factor) * H->re[j];
-                }
-                if (panel + 1 == samples->count)
-                    self->of.last[part->l][n] += factor * CMPLX(H->re[NODES - 1], H->im[NODES - 1]);
-            }
-        }
-    self->of.highest_l = highest_l;
-    const binary *pair = self->cursor.pair;
-    for (int l = self->of.m > 2 ? self->of.m : 2; l <= highest_l; l++)
-        self->of.qnm[l] = pair->kind->qnm(pair, (plunge_lm){l, self->of.m});
+static void write_mirror(band_writer *self, const mirror_bands *mirror) {
+    self->of.sign = -1;
+    self->cursor.end = 0;
+    for (size_t k = 0; k < mirror->used; k++) {
+        band frame;
+        band_set_frequencies(&self->of, mirror->edges[k], mirror->edges[k + 1], 0, &frame);
+        write_sums(self, &frame, &mirror->sums[k], 1);
+    }
 }
 
-static plunge_status add_all(orbit_samples *samples, band_writer writer, plunge_error *error) {
-    channel_panel *panels = arena_alloc(&samples->memory, samples->count, sizeof *panels);
-    if (!panels)
-        return PLUNGE_NO_MEMORY(error);
-    const binary *pair = writer.cursor.pair;
-    const int l_max = pair->model->modes[pair->model->mode_count - 1].l;
-    double edges[MOST_MERGER_BANDS + 1];
-    band mirror[MOST_MERGER_BANDS] = {0};
-    const size_t mirror_count = cut_merger(&writer.cursor, 0, RINGING_WIDTH,
-                                           fastest_ringing(pair, (plunge_lm){l_max, l_max}), edges);
-    for (int m = 1; m <= l_max; m++)
-        for (int sign = -1; sign <= 1; sign += 2) {
-            writer.of = (integrand){.samples = samples, .m = m, .sign = sign, .panels = panels};
-            writer.cursor.end = 0;
-            if (sign > 0 || m <= HIGHEST_MIRRORED_M || pair->hole->a < 0)
-                sum_amplitudes(&writer);
-            if (writer.of.highest_l == 0)
-                continue;
-            integrand_prepare(&writer.of);
-            if (sign < 0) {
-                add_to_mirror(pair, &writer.of, edges, mirror_count, mirror);
-                continue;
-            }
-            add_inspiral(&writer);
-            add_merger(&writer);
+/* Lists the wanted modes of one m, in rising l. */
+static void choose_modes(band_writer *self, const bool *is_wanted, int m, int l_max) {
+    const binary *pair = self->cursor.pair;
+    integrand *of = &self->of;
+    of->m = m;
+    of->mode_count = 0;
+    for (plunge_lm mode = {m > 2 ? m : 2, m}; mode.l <= l_max; mode.l++)
+        if (is_wanted[inspiral_mode_index(mode)]) {
+            of->modes[of->mode_count] = mode;
+            of->qnms[of->mode_count++] = pair->kind->qnm(pair, mode);
         }
-    writer.of.sign = -1;
-    writer.cursor.end = 0;
-    for (size_t k = 0; k < mirror_count && mirror[k].omega[NODES - 1] > 0; k++)
-        add_band(&writer, mirror[k], 1);
+}
+
+/* A positive omega takes the outputs' multiples of conj(h_lm), and a negative one their multiples
+ * of h_lm. Returns false if all are zero. */
+static bool choose_sign(band_writer *self, int sign) {
+    bool is_needed = false;
+    self->of.sign = sign;
+    for (size_t n = 0; n < self->output_count; n++)
+        for (int k = 0; k < self->of.mode_count; k++) {
+            const strain_output *output = &self->outputs[n];
+            double complex factor = 0;
+            for (const strain_part *part = output->parts; part < output->parts + output->part_count;
+                 part++)
+                if (part->l == self->of.modes[k].l && part->m == self->of.m)
+                    factor += sign > 0 ? conj(part->mirrored) : part->direct;
+            self->factors[n][k] = factor;
+            is_needed |= factor != 0;
+        }
+    return is_needed;
+}
+
+static plunge_status add_all(orbit_samples *samples, const bool *is_wanted, band_writer *writer,
+                             plunge_error *error) {
+    const binary *pair = writer->cursor.pair;
+    const int l_max = pair->model->modes[pair->model->mode_count - 1].l;
+    writer->of.samples = samples;
+    writer->of.weighted =
+        arena_alloc(&samples->memory, samples->count * (l_max - 1), sizeof(weighted_panel));
+    if (!writer->of.weighted)
+        return PLUNGE_NO_MEMORY(error);
+    mirror_bands mirror;
+    mirror.used = 0;
+    mirror.count = cut_merger(&writer->cursor, 0, RINGING_WIDTH,
+                              fastest_ringing(pair, (plunge_lm){l_max, l_max}), mirror.edges);
+    for (int m = 1; m <= l_max; m++) {
+        choose_modes(writer, is_wanted, m, l_max);
+        if (writer->of.mode_count == 0)
+            continue;
+        integrand_prepare(&writer->of);
+        if ((m <= HIGHEST_MIRRORED_M || pair->hole->a < 0) && choose_sign(writer, -1))
+            add_to_mirror(writer, &mirror);
+        if (choose_sign(writer, 1)) {
+            writer->cursor.end = 0;
+            add_inspiral(writer);
+            add_merger(writer);
+        }
+    }
+    write_mirror(writer, &mirror);
     return PLUNGE_OK;
 }
 
@@ -252,9 +298,9 @@ plunge_status spectrum_add(sampler cursor, const strain_output *outputs, size_t 
                                 .has_ringdown = true};
     plunge_status status = sample_orbit(&samples, cursor.pair, is_wanted, range, error);
     if (status == PLUNGE_OK)
-        status = add_all(&samples,
-                         (band_writer){.cursor = cursor, .outputs = outputs, .output_count = count},
-                         error);
+        status = add_all(
+            &samples, is_wanted,
+            &(band_writer){.cursor = cursor, .outputs = outputs, .output_count = count}, error);
     arena_free(&samples.memory);
     return status;
 }

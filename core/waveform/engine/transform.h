@@ -1,47 +1,52 @@
-/* The Fourier transform F(omega), the integral of G exp(i omega u - i m phi_p) over u. G is a sum
- * of the amplitudes of one m. A band is a span of frequency, on which F is a polynomial times
- * exp(i phase), as a panel is a span of time. */
+/* The Fourier transform F(omega), the integral of H exp(i omega u - i m phi_p) over u, for the
+ * modes of one m. A band is a span of frequency, on which F is a polynomial times exp(i phase), as
+ * a panel is a span of time. */
 #ifndef CORE_WAVEFORM_ENGINE_TRANSFORM_H
 #define CORE_WAVEFORM_ENGINE_TRANSFORM_H
 
 #include "orbit_samples.h"
 
-/* Two G are transformed at once, for h_plus and h_cross. */
-enum { CHANNELS = 2 };
+/* A panel's nodes lie in pairs about its middle. */
+enum { NODE_PAIRS = NODES / 2, MOST_MODES_OF_M = HIGHEST_INSPIRAL_L - 1 };
 
+/* H exp(-i m phi_p) times Clenshaw and Curtis's weights: the sum over each pair of nodes, and the
+ * later node less the earlier. */
 typedef struct {
-    complex_panel G[CHANNELS];
-    complex_panel weighted[CHANNELS]; /* times exp(-i m phi_p) and Clenshaw and Curtis's weights */
-} channel_panel;
+    double even_re[NODE_PAIRS], even_im[NODE_PAIRS], odd_re[NODE_PAIRS], odd_im[NODE_PAIRS];
+} weighted_panel;
 
 typedef struct {
     const orbit_samples *samples;
     int m;
-    int sign;              /* of omega */
-    channel_panel *panels; /* one for each of the samples' panels */
-    int highest_l;
-    /* By l: the QNM that carries on past the last panel, and that l's part of G there. */
-    double complex qnm[HIGHEST_INSPIRAL_L + 1];
-    double complex last[HIGHEST_INSPIRAL_L + 1][CHANNELS];
+    int sign; /* of omega */
+    int mode_count;
+    plunge_lm modes[MOST_MODES_OF_M];
+    double complex qnms[MOST_MODES_OF_M]; /* these carry on past the last panel */
+    weighted_panel *weighted;             /* [panel][mode] */
 } integrand;
 
-/* Fills `weighted` from G. */
+/* Fills `weighted`. */
 void integrand_prepare(const integrand *of);
 
-/* Its frequencies are |omega|. */
+/* Its frequencies are |omega|. It has values for each of the integrand's modes. */
 typedef struct {
     double omega[NODES], phase[NODES];
-    complex_panel values[CHANNELS];
+    complex_panel values[MOST_MODES_OF_M];
 } band;
 
-/* The frequencies of one panel, by stationary phase with its first correction. */
-band band_by_stationary_phase(const integrand *of, size_t panel);
+/* stationary_phase.c: the frequencies of one panel, with the first correction to that method. */
+void band_by_stationary_phase(const integrand *of, size_t panel, band *made);
 
-/* Any frequencies, by quadrature. They are strongest near the time given. */
-band band_by_quadrature(const integrand *of, double lowest, double highest, double time);
+/* quadrature.c: any frequencies. They are strongest near the time given. */
+void band_by_quadrature(const integrand *of, double lowest, double highest, double time,
+                        band *made);
+
+/* The same band without its values. */
+void band_set_frequencies(const integrand *of, double lowest, double highest, double time,
+                          band *made);
 
 /* What stationary phase leaves out: the merger's own part of a band that the inspiral has passed
  * by the time `passed`. */
-band band_of_merger(const integrand *of, double lowest, double highest, double passed);
+void band_of_merger(const integrand *of, double lowest, double highest, double passed, band *made);
 
 #endif

@@ -1,3 +1,4 @@
+#include "core/physics/hole/kerr_qnm.h"
 #include "tests/check.h"
 
 #include <plunge/qnm.h>
@@ -43,6 +44,19 @@ TEST(the_first_overtones_stay_apart_and_in_order) {
     }
 }
 
+TEST(a_root_that_is_followed_through_many_spins_is_the_same_at_each) {
+    const double spins[] = {0, -0.1, -0.5, -0.5, -0.93, -0.99};
+    enum { COUNT = sizeof spins / sizeof *spins };
+    for (int m = -5; m <= 5; m++) {
+        double complex omegas[COUNT], alone = 0;
+        assert_ok(kerr_qnms_along_spins(-2, 5, m, 0, COUNT, spins, omegas, &error));
+        for (size_t k = 0; k < COUNT; k++) {
+            assert_ok(plunge_kerr_qnm_frequency(-2, 5, m, 0, spins[k], &alone, &error));
+            assert_near(omegas[k], alone, 1e-9);
+        }
+    }
+}
+
 TEST(a_spin_or_a_mode_out_of_range_is_refused_by_name) {
     plunge_error cause = {""};
     double complex omega = 0;
@@ -57,6 +71,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(fundamentals_and_their_mirrors_match_published_values),
         cmocka_unit_test(the_first_overtones_stay_apart_and_in_order),
+        cmocka_unit_test(a_root_that_is_followed_through_many_spins_is_the_same_at_each),
         cmocka_unit_test(a_spin_or_a_mode_out_of_range_is_refused_by_name)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,7 @@
 /* A mode's H at places on the orbit: the table's, with the stress and the factors of order nu. */
 #include "imr_state.h"
 
+#include "core/common/vector_math.h"
 #include "core/waveform/engine/phasor.h"
 
 #include <math.h>
@@ -28,12 +29,14 @@ static void amplitude_far_away(binary *pair, size_t panel, size_t mode, point_va
 static void place_stress(const binary *pair, amplitude_cache *cache) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
     const plunge_hole *hole = orbit->clock.hole, *plain = plunge_schwarzschild();
-    for (size_t j = 0, node = cache->panel * STAGES; j < PANEL_POINTS; j++, node++) {
-        const double fallen = hole->isco / orbit->outline_r[node] - 1;
-        const double r = plain->isco / (1 + fallen * (fallen > 0 ? plain->c / hole->c : 1));
-        cache->stress_places[j] =
-            profile_at(&table_of(pair)->stress, orbit->outline_depth[node], r);
+    const size_t first = cache->panel * STAGES;
+    double radii[PANEL_POINTS];
+    for (size_t j = 0; j < PANEL_POINTS; j++) {
+        const double fallen = hole->isco / orbit->outline_r[first + j] - 1;
+        radii[j] = plain->isco / (1 + fallen * (fallen > 0 ? plain->c / hole->c : 1));
     }
+    profile_locate(&table_of(pair)->stress, PANEL_POINTS, orbit->outline_depth + first, radii,
+                   &cache->stress_places);
 }
 
 static bool has_stress_in(const binary *pair, size_t mode) {
@@ -57,169 +60,159 @@ static const amplitude_cache *cached(binary *pair, size_t panel, size_t mode) {
         amplitude_far_away(pair, panel, mode, &cache->H[mode]);
     else if (panel < clock->light_ring || !table->spinning)
         table->form->amplitude(pair, panel, mode, &cache->H[mode]);
-    for (size_t j = 0; has_stress_in(pair, mode) && j < PANEL_POINTS; j++) {
-        cache->stress[mode].re[j] = profile_value(&cache->stress_places[j], 2 * mode);
-        cache->stress[mode].im[j] = profile_value(&cache->stress_places[j], 2 * mode + 1);
+    if (has_stress_in(pair, mode)) {
+        profile_values(&cache->stress_places, 2 * mode, cache->stress[mode].re);
+        profile_values(&cache->stress_places, 2 * mode + 1, cache->stress[mode].im);
     }
     cache->is_known[mode] = true;
     return cache;
 }
 
-/* The height falls as exp(-2 T), and so comes from the depth rather than from r. */
-static double azimuth_shift_at(const forced_orbit *orbit, const orbit_place *place, double r) {
-    const plunge_hole *hole = orbit->clock.hole;
-    const double height = place->panel < orbit->clock.light_ring
-                              ? r - hole->horizon
-                              : clock_read(&orbit->clock, place->panel, place->share).height;
-    return plunge_kerr_azimuth_shift(hole, r, height);
+static int first_node_in(const orbit_places *places, size_t panel) {
+    int node = 0;
+    while (node < NODES && (size_t)places->panel[node] < panel)
+        node++;
+    return node;
 }
 
-static void describe_nodes(const binary *pair, orbit_nodes *nodes) {
+INLINE void describe_nodes(const binary *pair, orbit_nodes *nodes) {
     const imr_table *table = table_of(pair);
-    const imr_state *state = state_of(pair);
-    const forced_orbit *orbit = &state->orbit;
+    const forced_orbit *orbit = &state_of(pair)->orbit;
     const plunge_hole *hole = orbit->clock.hole;
-    const bool turns_stress = state->stress_strength != 0 && hole->a != 0;
-    nodes->on_outline = orbit->cuts == 1 ? nodes->places : nodes->converted;
-    for (int j = 0; orbit->cuts > 1 && j < nodes->count; j++)
-        nodes->converted[j] = outline_place(orbit, &nodes->places[j]);
-    nodes->first_inside = nodes->first_ringing = nodes->count;
-    for (int j = nodes->count - 1; j >= 0; j--) {
-        const orbit_place *place = &nodes->places[j];
-        const double r = orbit_value(place, orbit->r);
-        nodes->per_r[j] = 1 / r;
-        nodes->azimuth_shift[j] = turns_stress ? azimuth_shift_at(orbit, place, r) : 0;
-        nodes->late_time[j] = nodes->x2[j] = nodes->since[j] = nodes->turn[j] = 0;
-        if (place->panel < orbit->clock.isco)
-            continue;
-        nodes->first_inside = j;
-        nodes->late_time[j] = orbit_value(place, orbit->late_time);
-        nodes->x2[j] = (hole->isco * nodes->per_r[j] - 1) / hole->c;
-        if (place->panel < orbit->clock.light_ring || !table->spinning)
-            continue;
-        nodes->first_ringing = j;
-        nodes->since[j] = orbit_value(place, orbit->u) - orbit->u[light_ring_node(orbit)];
-        nodes->turn[j] = orbit_value(place, orbit->phi) - orbit->phi[light_ring_node(orbit)];
-        spin_table_find_time(table, nodes->since[j], &nodes->stencils[j]);
+    const orbit_places *places = &nodes->places;
+    nodes->on_outline = orbit->cuts == 1 ? places : &nodes->converted;
+    if (orbit->cuts > 1)
+        outline_places(orbit, places, &nodes->converted);
+    nodes->first_inside = first_node_in(places, orbit->clock.isco);
+    nodes->first_ringing = table->spinning ? first_node_in(places, orbit->clock.light_ring) : NODES;
+    double r[NODES];
+    orbit_values(places, orbit->r, r);
+    orbit_values(places, orbit->azimuth_shift, nodes->azimuth_shift);
+    orbit_values(places, orbit->late_time, nodes->late_time);
+    const double u_then = orbit->u[light_ring_node(orbit)];
+    const double phi_then = orbit->phi[light_ring_node(orbit)];
+#pragma omp simd
+    for (int j = 0; j < NODES; j++) {
+        const double per_r = 1 / r[j], x2 = (hole->isco * per_r - 1) / hole->c;
+        const double since = nodes->u[j] - u_then, turn = nodes->phi[j] - phi_then;
+        nodes->per_r[j] = per_r;
+        nodes->x2[j] = j < nodes->first_inside ? 0 : x2;
+        nodes->since[j] = j < nodes->first_ringing ? 0 : since;
+        nodes->turn[j] = j < nodes->first_ringing ? 0 : turn;
     }
+    if (nodes->first_ringing < NODES)
+        spin_table_find_times(table, nodes->since, &nodes->stencils);
     nodes->is_described = true;
 }
 
-/* Multiplies each node by exp(i angle). */
-ALSO_WITH_FMA static void turn_by(const double *angles, complex_panel *restrict H) {
-    for (int j = 0; j < NODES; j++) {
-        double cosine = 0, sine = 0;
-        phasor(-angles[j], &cosine, &sine);
-        const double re = H->re[j], im = H->im[j];
-        H->re[j] = re * cosine - im * sine;
-        H->im[j] = re * sine + im * cosine;
-    }
+/* Multiplies a node by exp(i angle). */
+INLINE void turn_by(double angle, int node, complex_panel *H) {
+    double cosine = 0, sine = 0;
+    phasor(-angle, &cosine, &sine);
+    const double re = H->re[node], im = H->im[node];
+    H->re[node] = re * cosine - im * sine;
+    H->im[node] = re * sine + im * cosine;
 }
 
-ALSO_WITH_FMA static void interpolate_points(binary *pair, size_t mode, complex_panel *H,
-                                             complex_panel *stress) {
+/* From the points of each panel that holds a node. */
+INLINE void interpolate_points(binary *pair, size_t mode, complex_panel *H, complex_panel *stress) {
     const orbit_nodes *nodes = &state_of(pair)->nodes;
+    const orbit_places *places = nodes->on_outline;
     const bool has_stress = has_stress_in(pair, mode);
-    const int end = has_stress ? nodes->count : nodes->first_ringing;
-    for (int j = 0; j < end;) {
-        const size_t panel = nodes->on_outline[j].panel;
-        const amplitude_cache *cache = cached(pair, panel, mode);
-        for (; j < end && nodes->on_outline[j].panel == panel; j++) {
-            const double *weights = nodes->on_outline[j].weights;
-            if (j < nodes->first_ringing) {
-                H->re[j] = weighted_sum(PANEL_POINTS, weights, cache->H[mode].re);
-                H->im[j] = weighted_sum(PANEL_POINTS, weights, cache->H[mode].im);
-            }
-            if (has_stress) {
-                stress->re[j] = weighted_sum(PANEL_POINTS, weights, cache->stress[mode].re);
-                stress->im[j] = weighted_sum(PANEL_POINTS, weights, cache->stress[mode].im);
-            }
+    for (int j = 0; j < (has_stress ? NODES : nodes->first_ringing); j++) {
+        const int panel = places->panel[j];
+        if (j > 0 && panel == places->panel[j - 1])
+            continue;
+        const amplitude_cache *cache = cached(pair, (size_t)panel, mode);
+        if (j < nodes->first_ringing) {
+            orbit_values_in_panel(places, panel, cache->H[mode].re, H->re);
+            orbit_values_in_panel(places, panel, cache->H[mode].im, H->im);
+        }
+        if (has_stress) {
+            orbit_values_in_panel(places, panel, cache->stress[mode].re, stress->re);
+            orbit_values_in_panel(places, panel, cache->stress[mode].im, stress->im);
         }
     }
 }
 
-static void read_ringing(binary *pair, size_t mode, complex_panel *H) {
-    const imr_state *state = state_of(pair);
-    const orbit_nodes *nodes = &state->nodes;
-    double angles[NODES] = {0};
-    spin_table_ringing(pair, mode, nodes->stencils, nodes->first_ringing, nodes->count, H);
-    for (int j = nodes->first_ringing; j < nodes->count; j++)
-        angles[j] = table_of(pair)->modes[mode].m * nodes->turn[j] -
-                    creal(state->qnms[mode][0]) * nodes->since[j];
-    turn_by(angles, H);
+INLINE void read_ringing(binary *pair, size_t mode, complex_panel *restrict H) {
+    const orbit_nodes *nodes = &state_of(pair)->nodes;
+    const double m = table_of(pair)->modes[mode].m, omega = creal(state_of(pair)->qnms[mode][0]);
+    spin_table_ringing(pair, mode, &nodes->stencils, nodes->first_ringing, H);
+#pragma omp simd
+    for (int j = 0; j < NODES; j++)
+        turn_by(m * nodes->turn[j] - omega * nodes->since[j], j, H);
 }
 
-/* The stress goes with the ingoing azimuth, which comes to rest as Schwarzschild's does. */
-static void add_stress(const binary *pair, size_t mode, complex_panel *stress, complex_panel *H) {
+/* The stress goes with the ingoing azimuth, which comes to rest as Schwarzschild's does. What it
+ * leaves for ever sets in with x^2, and goes into `lasting`, since it does not ring. */
+INLINE void add_stress(const binary *pair, size_t mode, const complex_panel *stress,
+                       complex_panel *restrict H, complex_panel *restrict lasting) {
     const imr_state *state = state_of(pair);
-    double angles[NODES] = {0};
-    for (int j = 0; j < state->nodes.count; j++)
-        angles[j] = -table_of(pair)->modes[mode].m * state->nodes.azimuth_shift[j];
-    if (state->orbit.clock.hole->a != 0)
-        turn_by(angles, stress);
+    const orbit_nodes *nodes = &state->nodes;
+    const double m = table_of(pair)->modes[mode].m, strength = state->stress_strength;
+    const double complex offset = pair->model->stress.offsets[mode];
+    const double offset_re = creal(offset), offset_im = cimag(offset);
+#pragma omp simd
     for (int j = 0; j < NODES; j++) {
-        H->re[j] += state->stress_strength * stress->re[j];
-        H->im[j] += state->stress_strength * stress->im[j];
+        double re = 0, im = 0;
+        phasor(m * nodes->azimuth_shift[j], &re, &im);
+        re *= strength;
+        im *= strength;
+        lasting->re[j] = nodes->x2[j] * (offset_re * re - offset_im * im);
+        lasting->im[j] = nodes->x2[j] * (offset_re * im + offset_im * re);
+        H->re[j] += stress->re[j] * re - stress->im[j] * im - lasting->re[j];
+        H->im[j] += stress->re[j] * im + stress->im[j] * re - lasting->im[j];
     }
 }
 
 /* The first hole's ringing becomes the remnant's, as x^2 rises from 0 to 1. */
-static void ring_as_remnant(const binary *pair, size_t mode, complex_panel *H) {
+INLINE void ring_as_remnant(const binary *pair, size_t mode, complex_panel *restrict H) {
     const imr_state *state = state_of(pair);
     const orbit_nodes *nodes = &state->nodes;
     const double slope = state->orbit.nu * post_newtonian_slope(table_of(pair)->modes[mode]);
-    const double complex change = state->qnm_changes[mode];
-    double angles[NODES] = {0};
-    for (int j = 0; j < nodes->count; j++) {
-        double factor = 1 + slope * nodes->per_r[j];
-        if (j >= nodes->first_inside)
-            factor *= exp(cimag(change) * nodes->late_time[j]);
+    const double growth = cimag(state->qnm_changes[mode]),
+                 speed_up = creal(state->qnm_changes[mode]);
+#pragma omp simd
+    for (int j = 0; j < NODES; j++) {
+        H->re[j] *= 1 + slope * nodes->per_r[j];
+        H->im[j] *= 1 + slope * nodes->per_r[j];
+    }
+    if (nodes->first_inside == NODES)
+        return;
+#pragma omp simd
+    for (int j = 0; j < NODES; j++) {
+        const double factor = vector_exp(growth * nodes->late_time[j]);
+        turn_by(-speed_up * nodes->late_time[j], j, H);
         H->re[j] *= factor;
         H->im[j] *= factor;
-        angles[j] = -creal(change) * nodes->late_time[j];
     }
-    if (nodes->first_inside < nodes->count)
-        turn_by(angles, H);
 }
 
-/* What the stress leaves for ever does not ring. It sets in with x^2 too. */
-static complex_panel offset_at_nodes(const binary *pair, size_t mode) {
-    const orbit_nodes *nodes = &state_of(pair)->nodes;
-    const double complex offset = pair->model->stress.offsets[mode];
-    complex_panel rising = {0}, turned = {0};
-    for (int j = nodes->first_inside; j < nodes->count; j++) {
-        rising.re[j] = creal(offset) * nodes->x2[j];
-        rising.im[j] = cimag(offset) * nodes->x2[j];
+ALSO_WITH_AVX2 static void find_amplitude(binary *pair, size_t mode,
+                                          complex_panel *restrict result) {
+    imr_state *state = state_of(pair);
+    if (!state->nodes.is_described)
+        describe_nodes(pair, &state->nodes);
+    complex_panel H = {0}, stress = {0}, lasting = {0};
+    interpolate_points(pair, mode, &H, &stress);
+    if (state->nodes.first_ringing < NODES)
+        read_ringing(pair, mode, &H);
+    if (has_stress_in(pair, mode))
+        add_stress(pair, mode, &stress, &H, &lasting);
+    if (state->has_remnant)
+        ring_as_remnant(pair, mode, &H);
+    const double factor = state->mode_factors[mode];
+#pragma omp simd
+    for (int j = 0; j < NODES; j++) {
+        result->re[j] = factor * (H.re[j] + lasting.re[j]);
+        result->im[j] = factor * (H.im[j] + lasting.im[j]);
     }
-    add_stress(pair, mode, &rising, &turned);
-    return turned;
 }
 
 complex_panel imr_amplitude(binary *pair, size_t mode) {
-    imr_state *state = state_of(pair);
-    orbit_nodes *nodes = &state->nodes;
-    if (!nodes->is_described)
-        describe_nodes(pair, nodes);
-    complex_panel H = {0}, stress = {0}, offset = {0};
-    interpolate_points(pair, mode, &H, &stress);
-    if (nodes->first_ringing < nodes->count)
-        read_ringing(pair, mode, &H);
-    if (has_stress_in(pair, mode))
-        add_stress(pair, mode, &stress, &H);
-    if (state->has_remnant) {
-        if (has_stress_in(pair, mode) && nodes->first_inside < nodes->count &&
-            pair->model->stress.offsets[mode] != 0)
-            offset = offset_at_nodes(pair, mode);
-        for (int j = 0; j < NODES; j++) {
-            H.re[j] -= offset.re[j];
-            H.im[j] -= offset.im[j];
-        }
-        ring_as_remnant(pair, mode, &H);
-    }
-    for (int j = 0; j < NODES; j++) {
-        H.re[j] = state->mode_factors[mode] * (H.re[j] + offset.re[j]);
-        H.im[j] = state->mode_factors[mode] * (H.im[j] + offset.im[j]);
-    }
+    complex_panel H;
+    find_amplitude(pair, mode, &H);
     return H;
 }
 

@@ -2,13 +2,23 @@
 
 #include "core/common/clones.h"
 
+#include <plunge/inspiral.h>
+
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_AXIS = 200 };
+enum { LONGEST_AXIS = 200, MOST_BINARIES = PLUNGE_MOST_TABLE_NODES * PLUNGE_MOST_TABLE_NODES };
+
+/* The table does not fit in the nearest caches, so it is asked for this many bytes early. */
+enum { READ_AHEAD = 2048 };
 
 static size_t stretch_count(const grid_array *self) {
-    return (self->ranks[GRID_AXES] + GRID_VECTOR - 1) / GRID_VECTOR;
+    return (self->ranks[GRID_AXES] + STRETCH - 1) / STRETCH;
+}
+
+static size_t block_count(const grid_array *self) {
+    return (self->lengths[GRID_AXES] + GRID_BLOCK - 1) / GRID_BLOCK;
 }
 
 static bool has_axes(const plunge_results *results, const plunge_array *array,
@@ -24,45 +34,75 @@ static bool has_axes(const plunge_results *results, const plunge_array *array,
             (array->core && array->ranks[k] > lengths[k]))
             return false;
     }
-    return true;
+    return lengths[1] * lengths[2] <= MOST_BINARIES;
 }
 
-/* Returns false if the vector is zero. */
-static bool read_vector(const grid_array *self, const double *numbers, size_t parts, size_t row,
-                        size_t stretch, core_vector *vector) {
-    const size_t *ranks = self->ranks, first = stretch * GRID_VECTOR;
-    const size_t left = ranks[GRID_AXES] - first, count = left < GRID_VECTOR ? left : GRID_VECTOR;
-    numbers += (row * ranks[GRID_AXES] + first) * parts;
-    bool is_zero = true;
+/* The least size of a number other than 0. If that is no step of rounding, the stretches do not fit
+ * it, and count as large. */
+static double find_step(const double *numbers, size_t count) {
+    double least = INFINITY;
+    for (size_t k = 0; k < count; k++) {
+        const double size = numbers[k] == 0 ? INFINITY : fabs(numbers[k]);
+        least = size < least ? size : least;
+    }
+    return isfinite(least) ? least : 1;
+}
+
+/* Puts a stretch into the list that suits it, unless it is zero. */
+static void keep_stretch(grid_array *self, const double *numbers, size_t count, size_t parts,
+                         core_place place, size_t stretch) {
+    bool is_zero = true, is_small = true;
     for (size_t k = 0; k < count * parts; k++)
         is_zero &= numbers[k] == 0;
     if (is_zero)
-        return false;
-    *vector = (core_vector){.place = {(unsigned char)(row / ranks[2] / ranks[1]),
-                                      (unsigned char)(row / ranks[2] % ranks[1]),
-                                      (unsigned char)(row % ranks[2])}};
-    for (size_t k = 0; k < count; k++) {
-        vector->re[k] = (float)numbers[k * parts];
-        vector->im[k] = parts == 2 ? (float)numbers[k * parts + 1] : 0;
+        return;
+    large_stretch large = {.place = place};
+    small_stretch small = {.place = place};
+    const double per_step = 1 / self->step;
+    for (size_t part = 0; part < parts; part++)
+        for (size_t k = 0; k < count; k++) {
+            const double number = numbers[k * parts + part], steps = number * per_step;
+            const int8_t whole = (int8_t)(fabs(steps) <= INT8_MAX ? steps : 0);
+            large.numbers[part * STRETCH + k] = (float)number;
+            small.steps[part * STRETCH + k] = whole;
+            is_small &= whole == steps;
+        }
+    if (is_small)
+        self->small[self->ends[stretch].small++] = small;
+    else
+        self->large[self->ends[stretch].large++] = large;
+}
+
+static void sort_core(grid_array *self, const double *numbers, size_t parts) {
+    const size_t binaries = self->ranks[1] * self->ranks[2], rank = self->ranks[GRID_AXES];
+    self->step = find_step(numbers, self->ranks[0] * binaries * rank * parts);
+    for (size_t stretch = 0, first = 0; first < rank; stretch++, first += STRETCH) {
+        if (stretch > 0)
+            self->ends[stretch] = self->ends[stretch - 1];
+        for (size_t spin = 0, row = 0; spin < self->ranks[0]; spin++)
+            for (size_t binary = 0; binary < binaries; binary++, row++)
+                keep_stretch(self, numbers + (row * rank + first) * parts,
+                             rank - first < STRETCH ? rank - first : STRETCH, parts,
+                             (core_place){.spin = (uint16_t)spin, .binary = (uint16_t)binary},
+                             stretch);
     }
-    return true;
 }
 
 /* Room for the whole core costs nothing until it is written, and only what is used is kept. */
 static bool copy_core(grid_array *self, const double *numbers, size_t parts, arena *memory) {
-    const size_t rows = self->ranks[0] * self->ranks[1] * self->ranks[2];
-    core_vector *room = malloc((rows * stretch_count(self) + 1) * sizeof *room);
-    if (!room)
-        return false;
-    size_t count = 0;
-    for (size_t stretch = 0; stretch < stretch_count(self); stretch++) {
-        for (size_t row = 0; row < rows; row++)
-            count += read_vector(self, numbers, parts, row, stretch, &room[count]);
-        self->ends[stretch] = count;
+    const size_t most = self->ranks[0] * self->ranks[1] * self->ranks[2] * stretch_count(self) + 1;
+    large_stretch *large = self->large = malloc(most * sizeof *large);
+    small_stretch *small = self->small = malloc(most * sizeof *small);
+    const bool has_room = large && small;
+    if (has_room) {
+        sort_core(self, numbers, parts);
+        const size_t last = stretch_count(self) - 1;
+        self->large = arena_copy(memory, large, self->ends[last].large * sizeof *large);
+        self->small = arena_copy(memory, small, self->ends[last].small * sizeof *small);
     }
-    self->vectors = count ? arena_copy(memory, room, count * sizeof *room) : NULL;
-    free(room);
-    return !memory->failed;
+    free(large);
+    free(small);
+    return has_room && !memory->failed;
 }
 
 plunge_status grid_array_load(grid_array *self, const plunge_results *results, const char *name,
@@ -79,73 +119,120 @@ plunge_status grid_array_load(grid_array *self, const plunge_results *results, c
         self->bases[k] =
             arena_copy(memory, array->bases[k], self->lengths[k] * self->ranks[k] * sizeof(double));
     if (array->core)
-        self->last_basis = arena_alloc(memory, rank * LONGEST_ROW, sizeof *self->last_basis);
+        self->last_basis = arena_alloc(memory, block_count(self) * rank, sizeof *self->last_basis);
     if (memory->failed ||
         !copy_core(self, array->core ? array->core : array->values, is_complex ? 2 : 1, memory))
         return PLUNGE_NO_MEMORY(error);
     for (size_t node = 0; array->core && node < self->lengths[GRID_AXES]; node++)
         for (size_t k = 0; k < rank; k++)
-            self->last_basis[k * LONGEST_ROW + node] =
+            self->last_basis[node / GRID_BLOCK * rank + k][node % GRID_BLOCK] =
                 (float)array->bases[GRID_AXES][node * rank + k];
     return PLUNGE_OK;
 }
 
 /* From the weights of an axis's nodes to those of its basis vectors. */
-static void weigh_basis(const grid_array *self, size_t axis, const double *by_node,
-                        double *by_rank) {
+INLINE void weigh_basis(const grid_array *self, size_t axis, const double *by_node,
+                        double *restrict by_rank) {
     const size_t rank = self->ranks[axis];
+    const double *basis = self->bases[axis];
     for (size_t k = 0; k < rank; k++)
-        by_rank[k] = self->bases[axis] ? 0 : by_node[k];
-    for (size_t node = 0; self->bases[axis] && node < self->lengths[axis]; node++)
-        for (size_t k = 0; by_node[node] != 0 && k < rank; k++)
-            by_rank[k] += by_node[node] * self->bases[axis][node * rank + k];
+        by_rank[k] = basis ? 0 : by_node[k];
+    for (size_t node = 0; basis && node < self->lengths[axis]; node++)
+        for (size_t k = 0; k < rank; k++)
+            by_rank[k] += by_node[node] * basis[node * rank + k];
 }
 
-/* Each stretch's sums stay in registers. */
-ALSO_WITH_WIDE_VECTORS static void sum_core(const grid_array *self,
-                                            const double (*weights)[LONGEST_AXIS], grid_row *sums) {
-    size_t next = 0;
+typedef struct {
+    double by_spin[LONGEST_AXIS], by_binary[MOST_BINARIES];
+} core_weights;
+
+INLINE void weigh_core(const grid_array *self, const double *const by_node[GRID_AXES],
+                       core_weights *weights) {
+    double by_nu[LONGEST_AXIS], by_charge[LONGEST_AXIS];
+    weigh_basis(self, 0, by_node[0], weights->by_spin);
+    weigh_basis(self, 1, by_node[1], by_nu);
+    weigh_basis(self, 2, by_node[2], by_charge);
+    for (size_t nu = 0, binary = 0; nu < self->ranks[1]; nu++)
+        for (size_t charge = 0; charge < self->ranks[2]; charge++)
+            weights->by_binary[binary++] = by_nu[nu] * by_charge[charge];
+}
+
+INLINE double weight_at(const core_weights *weights, core_place place) {
+    return weights->by_spin[place.spin] * weights->by_binary[place.binary];
+}
+
+/* Written out so, the bytes are widened by one instruction. */
+INLINE void add_steps(double weight, const int8_t *steps, double *restrict sums) {
+    typedef int8_t bytes __attribute__((vector_size(STRETCH), aligned(1), may_alias));
+    typedef int32_t integers __attribute__((vector_size(STRETCH * sizeof(int32_t))));
+    const bytes b = *(const bytes *)steps;
+    const integers wide = {b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7]};
+    int32_t numbers[STRETCH];
+    memcpy(numbers, &wide, sizeof numbers);
+#pragma omp simd
+    for (size_t k = 0; k < STRETCH; k++)
+        sums[k] += weight * numbers[k];
+}
+
+/* Each stretch's sums stay in registers. They need double precision: the noise of single would show
+ * in a waveform's finite differences. */
+INLINE void sum_core(const grid_array *self, const core_weights *weights, grid_row *row) {
+    size_t small = 0, large = 0;
     for (size_t stretch = 0; stretch < stretch_count(self); stretch++) {
-        double re[GRID_VECTOR] = {0}, im[GRID_VECTOR] = {0};
-        for (; next < self->ends[stretch]; next++) {
-            const core_vector *vector = &self->vectors[next];
-            const unsigned char *place = vector->place;
-            const double weight =
-                weights[0][place[0]] * weights[1][place[1]] * weights[2][place[2]];
-            for (size_t k = 0; k < GRID_VECTOR; k++) {
-                re[k] += weight * vector->re[k];
-                im[k] += weight * vector->im[k];
+        double re[STRETCH] = {0}, im[STRETCH] = {0};
+        for (; small < self->ends[stretch].small; small++) {
+            __builtin_prefetch((const char *)&self->small[small] + READ_AHEAD);
+            const double weight = weight_at(weights, self->small[small].place);
+            add_steps(weight, self->small[small].steps, re);
+            add_steps(weight, self->small[small].steps + STRETCH, im);
+        }
+        double sums[2 * STRETCH];
+#pragma omp simd
+        for (size_t k = 0; k < STRETCH; k++) {
+            sums[k] = self->step * re[k];
+            sums[STRETCH + k] = self->step * im[k];
+        }
+        for (; large < self->ends[stretch].large; large++) {
+            const double weight = weight_at(weights, self->large[large].place);
+#pragma GCC unroll 16
+            for (size_t k = 0; k < 2 * STRETCH; k++)
+                sums[k] += weight * self->large[large].numbers[k];
+        }
+        memcpy(row->re + stretch * STRETCH, sums, STRETCH * sizeof *sums);
+        memcpy(row->im + stretch * STRETCH, sums + STRETCH, STRETCH * sizeof *sums);
+    }
+}
+
+INLINE void expand(const grid_array *self, const grid_row *by_rank, grid_row *row) {
+    _Static_assert(LONGEST_ROW % GRID_BLOCK == 0, "a row is whole blocks");
+    const size_t rank = self->ranks[GRID_AXES];
+    for (size_t block = 0; block < block_count(self); block++) {
+        double re[GRID_BLOCK] = {0}, im[GRID_BLOCK] = {0};
+        for (size_t k = 0; k < rank; k++) {
+            const float *basis = self->last_basis[block * rank + k];
+            __builtin_prefetch((const char *)basis + READ_AHEAD);
+#pragma omp simd
+            for (size_t j = 0; j < GRID_BLOCK; j++) {
+                re[j] += by_rank->re[k] * basis[j];
+                im[j] += by_rank->im[k] * basis[j];
             }
         }
-        memcpy(sums->re + stretch * GRID_VECTOR, re, sizeof re);
-        memcpy(sums->im + stretch * GRID_VECTOR, im, sizeof im);
+        memcpy(row->re + block * GRID_BLOCK, re, sizeof re);
+        memcpy(row->im + block * GRID_BLOCK, im, sizeof im);
     }
 }
 
-ALSO_WITH_WIDE_VECTORS static void expand(const grid_array *self, const grid_row *by_rank,
-                                          grid_row *row) {
-    enum { BLOCK = 2 * GRID_VECTOR };
-    _Static_assert(LONGEST_ROW % BLOCK == 0, "a row is whole blocks");
-    for (size_t first = 0; first < self->lengths[GRID_AXES]; first += BLOCK) {
-        double re[BLOCK] = {0}, im[BLOCK] = {0};
-        for (size_t k = 0; k < self->ranks[GRID_AXES]; k++)
-            for (size_t j = 0; j < BLOCK; j++) {
-                const double basis = self->last_basis[k * LONGEST_ROW + first + j];
-                re[j] += by_rank->re[k] * basis;
-                im[j] += by_rank->im[k] * basis;
-            }
-        memcpy(row->re + first, re, sizeof re);
-        memcpy(row->im + first, im, sizeof im);
-    }
+ALSO_WITH_WIDE_VECTORS static void
+interpolate(const grid_array *self, const double *const by_node[GRID_AXES], grid_row *row) {
+    core_weights weights;
+    grid_row by_rank;
+    weigh_core(self, by_node, &weights);
+    sum_core(self, &weights, self->last_basis ? &by_rank : row);
+    if (self->last_basis)
+        expand(self, &by_rank, row);
 }
 
 void grid_array_interpolate(const grid_array *self, const double *const weights[GRID_AXES],
                             grid_row *row) {
-    double by_rank[GRID_AXES][LONGEST_AXIS];
-    for (size_t axis = 0; axis < GRID_AXES; axis++)
-        weigh_basis(self, axis, weights[axis], by_rank[axis]);
-    grid_row sums = {0};
-    sum_core(self, (const double(*)[LONGEST_AXIS])by_rank, self->last_basis ? &sums : row);
-    if (self->last_basis)
-        expand(self, &sums, row);
+    interpolate(self, weights, row);
 }

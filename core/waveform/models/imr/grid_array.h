@@ -1,5 +1,5 @@
 /* A stored array along the spin, nu, the charge and one more axis, ready to be interpolated in the
- * first three. It keeps its low-rank form, in single precision. */
+ * first three. It keeps its low-rank form. */
 #ifndef CORE_WAVEFORM_MODELS_IMR_GRID_ARRAY_H
 #define CORE_WAVEFORM_MODELS_IMR_GRID_ARRAY_H
 
@@ -7,21 +7,43 @@
 
 #include <plunge/array.h>
 
-enum { GRID_AXES = 3, LONGEST_ROW = 320, GRID_VECTOR = 8 };
+#include <stdint.h>
 
-/* One vector of the core along the last axis, and its place along the other three. */
+enum { GRID_AXES = 3, LONGEST_ROW = 320 };
+
+/* The core is cut into stretches of this length along the last axis, and that axis's nodes into
+ * blocks of the second. */
+enum { STRETCH = 8, GRID_BLOCK = 16 };
+
+/* Where a stretch of the core lies along the spin, and along nu and the charge together. */
 typedef struct {
-    float re[GRID_VECTOR], im[GRID_VECTOR];
-    unsigned char place[GRID_AXES];
-} core_vector;
+    uint16_t spin, binary;
+} core_place;
+
+/* A stretch holds its real parts, and then its imaginary ones. Every waveform reads the whole core,
+ * so its size sets the speed. The core is rounded to a step, and most stretches fit into bytes. */
+typedef struct {
+    float numbers[2 * STRETCH];
+    core_place place;
+} large_stretch;
+
+typedef struct {
+    int8_t steps[2 * STRETCH];
+    core_place place;
+} small_stretch;
 
 typedef struct {
     size_t lengths[GRID_AXES + 1], ranks[GRID_AXES + 1];
-    double *bases[GRID_AXES]; /* [node][rank]; NULL if the array is stored whole */
-    /* Most of the core is zero, and is left out. The rest is sorted along the last axis. */
-    core_vector *vectors;
-    size_t ends[LONGEST_ROW / GRID_VECTOR]; /* where the vectors of each stretch of that axis end */
-    float *last_basis;                      /* [rank][LONGEST_ROW] */
+    double *bases[GRID_AXES];        /* [node][rank]; NULL if the array is stored whole */
+    float (*last_basis)[GRID_BLOCK]; /* [block][rank]; the same */
+    double step;
+    /* Stretches of zeros are left out. The rest are sorted along the last axis, and `ends` says
+     * where those of each place on it end. */
+    large_stretch *large;
+    small_stretch *small;
+    struct {
+        size_t large, small;
+    } ends[LONGEST_ROW / STRETCH];
 } grid_array;
 
 /* Refuses an array that is missing, or does not lie along those four axes. */

@@ -137,10 +137,7 @@ static plunge_status prepare_modes(binary *pair, plunge_error *error) {
 }
 
 static double complex H22_at(binary *pair, const orbit_place *place) {
-    orbit_nodes *nodes = &state_of(pair)->nodes;
-    nodes->count = 1;
-    nodes->places[0] = *place;
-    nodes->is_described = false;
+    imr_move_nodes_to(pair, place);
     const complex_panel H = imr_amplitude(pair, 0);
     return node_value(&H, 0);
 }

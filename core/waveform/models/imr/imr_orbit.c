@@ -1,27 +1,42 @@
 /* The forced orbit at the nodes of a panel, and at a given radius or frequency. */
 #include "imr_state.h"
 
+#include <string.h>
+
+_Static_assert((int)NODES == (int)STAGES, "the orbit finds a panel's nodes at once");
+
+void imr_move_nodes_to(binary *pair, const orbit_place *place) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    orbit_nodes *nodes = &state_of(pair)->nodes;
+    for (int j = 0; j < NODES; j++) {
+        nodes->places.panel[j] = (int)place->panel;
+        nodes->places.share[j] = place->share;
+    }
+    orbit_weigh_places(orbit, &nodes->places);
+    orbit_values(&nodes->places, orbit->u, nodes->u);
+    orbit_values(&nodes->places, orbit->phi, nodes->phi);
+    nodes->is_described = false;
+}
+
 /* The inner nodes may miss Chebyshev's by a share `tolerance` of the span. */
 static orbit_panel orbit_near_nodes(binary *pair, double start, double end, double tolerance) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
     const double *chi = pair->model->rule->chi;
-    orbit_place *places = state_of(pair)->nodes.places;
-    state_of(pair)->nodes.count = NODES;
-    state_of(pair)->nodes.is_described = false;
-    _Static_assert((int)NODES == (int)STAGES, "the orbit finds a panel's nodes at once");
+    orbit_nodes *nodes = &state_of(pair)->nodes;
     double times[NODES], tolerances[NODES];
     for (int j = 0; j < NODES; j++) {
         const double share = (chi[j] + 1) / 2;
         times[j] = (1 - share) * start + share * end;
-        tolerances[j] = j == 0 || j == NODES - 1 ? 0 : tolerance * (end - start);
+        tolerances[j] = tolerance * (end - start);
     }
-    orbit_find_times(orbit, times, tolerances, places);
-    orbit_panel nodes = {0};
-    for (int j = 0; j < NODES; j++) {
-        nodes.u[j] = orbit_value(&places[j], orbit->u);
-        nodes.phi[j] = orbit_value(&places[j], orbit->phi);
-    }
-    return nodes;
+    tolerances[0] = tolerances[NODES - 1] = 0;
+    orbit_find_times(orbit, times, tolerances, &nodes->places, nodes->u);
+    orbit_values(&nodes->places, orbit->phi, nodes->phi);
+    nodes->is_described = false;
+    orbit_panel found = {0};
+    memcpy(found.u, nodes->u, sizeof found.u);
+    memcpy(found.phi, nodes->phi, sizeof found.phi);
+    return found;
 }
 
 /* The sampler takes the nodes wherever they are, so they need not be found exactly. */
@@ -34,13 +49,11 @@ orbit_panel imr_orbit_on(binary *pair, size_t panel) {
 motion_panel imr_motion_on(const binary *pair, size_t panel) {
     (void)panel;
     const forced_orbit *orbit = &state_of(pair)->orbit;
+    const orbit_places *places = &state_of(pair)->nodes.places;
     motion_panel motion;
-    for (int j = 0; j < NODES; j++) {
-        const orbit_place *place = &state_of(pair)->nodes.places[j];
-        motion.r[j] = orbit_value(place, orbit->r);
-        motion.rdot[j] = orbit_value(place, orbit->rdot);
-        motion.omega[j] = orbit_value(place, orbit->omega);
-    }
+    orbit_values(places, orbit->r, motion.r);
+    orbit_values(places, orbit->rdot, motion.rdot);
+    orbit_values(places, orbit->omega, motion.omega);
     return motion;
 }
 

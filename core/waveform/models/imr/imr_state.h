@@ -9,7 +9,7 @@
 /* The amplitudes on one of the outline's panels, worked out as they are needed. */
 typedef struct {
     size_t panel;
-    profile_place stress_places[PANEL_POINTS];
+    profile_places stress_places;
     bool is_known[MOST_INSPIRAL_MODES];
     point_values H[MOST_INSPIRAL_MODES], stress[MOST_INSPIRAL_MODES];
 } amplitude_cache;
@@ -18,16 +18,16 @@ enum { CACHED_PANELS = 3 };
 
 /* The places on the orbit that were asked for last, and what all modes need to know of them. */
 typedef struct {
-    int count;
-    orbit_place places[NODES];
-    bool is_described;
-    const orbit_place *on_outline; /* the same places, where the table has its amplitudes */
-    orbit_place converted[NODES];
+    orbit_places places;
+    double u[NODES], phi[NODES];
+    bool is_described;              /* the members below are up to date */
+    const orbit_places *on_outline; /* the same places, where the table has its amplitudes */
+    orbit_places converted;
     int first_inside, first_ringing; /* the first inside the ISCO, and in the table's ringing */
-    double per_r[NODES], late_time[NODES], x2[NODES];
-    double azimuth_shift[NODES];      /* phi_in - phi */
-    double since[NODES], turn[NODES]; /* u and phi since the light ring */
-    ringing_stencil stencils[NODES];
+    double per_r[NODES], late_time[NODES], x2[NODES]; /* the last two are 0 outside the ISCO */
+    double azimuth_shift[NODES];                      /* phi_in - phi */
+    double since[NODES], turn[NODES]; /* u and phi since the light ring; 0 before the ringing */
+    ringing_stencils stencils;
 } orbit_nodes;
 
 typedef struct {
@@ -64,7 +64,8 @@ static inline size_t light_ring_node(const forced_orbit *orbit) {
 complex_panel imr_amplitude(binary *pair, size_t mode);
 double complex imr_permanent_part(const binary *pair, size_t mode);
 
-/* imr_orbit.c */
+/* imr_orbit.c. The first puts all the state's nodes at one place. */
+void imr_move_nodes_to(binary *pair, const orbit_place *place);
 orbit_panel imr_orbit_on(binary *pair, size_t panel);
 motion_panel imr_motion_on(const binary *pair, size_t panel);
 extern const inspiral_operations imr_inspiral;

@@ -1,7 +1,8 @@
 #include "qnm_series.h"
 
+#include "core/physics/hole/kerr_qnm.h"
+
 #include <plunge/interpolation.h>
-#include <plunge/qnm.h>
 
 #include <math.h>
 
@@ -10,16 +11,19 @@ double qnm_series_argument(double a) {
 }
 
 plunge_status qnm_series_init(qnm_series *series, plunge_lm mode, plunge_error *error) {
+    enum { MIDDLE = QNM_TERMS / 2 }; /* the node at a = 0 */
     qnm_series at_nodes;
-    for (int j = 0; j < QNM_TERMS; j++) {
-        const double a =
-            2 * j + 1 == QNM_TERMS
-                ? 0
-                : sin(plunge_chebyshev_node(QNM_TERMS, j) * asin(LARGEST_RINGING_SPIN));
-        double complex omega = 0;
-        PLUNGE_TRY(plunge_kerr_qnm_frequency(-2, mode.l, mode.m, 0, a, &omega, error));
-        at_nodes.re[j] = creal(omega);
-        at_nodes.im[j] = cimag(omega);
+    for (int side = -1; side <= 1; side += 2) {
+        double spins[MIDDLE + 1] = {0};
+        double complex omegas[MIDDLE + 1];
+        for (int k = 1; k <= MIDDLE; k++)
+            spins[k] = sin(plunge_chebyshev_node(QNM_TERMS, MIDDLE + side * k) *
+                           asin(LARGEST_RINGING_SPIN));
+        PLUNGE_TRY(kerr_qnms_along_spins(-2, mode.l, mode.m, 0, MIDDLE + 1, spins, omegas, error));
+        for (int k = 0; k <= MIDDLE; k++) {
+            at_nodes.re[MIDDLE + side * k] = creal(omegas[k]);
+            at_nodes.im[MIDDLE + side * k] = cimag(omegas[k]);
+        }
     }
     plunge_chebyshev_coefficients(QNM_TERMS, at_nodes.re, series->re);
     plunge_chebyshev_coefficients(QNM_TERMS, at_nodes.im, series->im);

@@ -153,41 +153,60 @@ double spin_table_duration(const imr_table *table) {
     return (double)(ringing_count(table) - 1) * table->spinning->ringing_step;
 }
 
-void spin_table_find_time(const imr_table *table, double since_light_ring,
-                          ringing_stencil *stencil) {
-    const double steps = since_light_ring / table->spinning->ringing_step;
-    const size_t last = ringing_count(table) - RINGING_POINTS, before = RINGING_POINTS / 2 - 1;
-    const size_t first = steps > (double)before ? (size_t)steps - before : 0;
-    stencil->first = first < last ? first : last;
-    lagrange_weights(&table->spinning->ringing_basis, RINGING_POINTS,
-                     steps - (double)stencil->first, stencil->weights);
+ALSO_WITH_AVX2 static void find_times(const imr_table *table, const double *since_light_ring,
+                                      ringing_stencils *restrict stencils) {
+    const int last = (int)ringing_count(table) - RINGING_POINTS, before = RINGING_POINTS / 2 - 1;
+    double past_first[NODES];
+#pragma omp simd
+    for (int j = 0; j < NODES; j++) {
+        const double steps = since_light_ring[j] / table->spinning->ringing_step;
+        const double first = steps > before ? steps - before : 0;
+        stencils->first[j] = (int)(first < last ? first : last);
+        past_first[j] = steps - stencils->first[j];
+    }
+    lagrange_weights_at_points(&table->spinning->ringing_basis, RINGING_POINTS, NODES, past_first,
+                               stencils->weights);
 }
 
-static void find_ringing(binary *pair, size_t mode) {
+void spin_table_find_times(const imr_table *table, const double *since_light_ring,
+                           ringing_stencils *stencils) {
+    find_times(table, since_light_ring, stencils);
+}
+
+INLINE void find_ringing(binary *pair, size_t mode) {
     spin_state *own = &state_of(pair)->spinning;
-    grid_row *row = &own->ringing[mode], factor;
-    interpolate(pair, &table_of(pair)->spinning->ringing[mode], row);
+    grid_row row, factor;
+    interpolate(pair, &table_of(pair)->spinning->ringing[mode], &row);
     factor.re[LAST_NODE] = 1;
     factor.im[LAST_NODE] = 0;
     restore(own, table_of(pair)->modes[mode], LAST_NODE, LAST_NODE + 1, &factor);
-    for (size_t k = 0; k < ringing_count(table_of(pair)); k++) {
-        const double re = row->re[k], im = row->im[k];
-        row->re[k] = re * factor.re[LAST_NODE] - im * factor.im[LAST_NODE];
-        row->im[k] = re * factor.im[LAST_NODE] + im * factor.re[LAST_NODE];
+    const double re = factor.re[LAST_NODE], im = factor.im[LAST_NODE];
+    for (size_t k = 0, count = ringing_count(table_of(pair)); k < count; k++) {
+        own->ringing[mode][k][0] = row.re[k] * re - row.im[k] * im;
+        own->ringing[mode][k][1] = row.re[k] * im + row.im[k] * re;
     }
     own->has_ringing[mode] = true;
 }
 
-void spin_table_ringing(binary *pair, size_t mode, const ringing_stencil *stencils, int first,
-                        int end, complex_panel *h) {
+ALSO_WITH_AVX2 static void read_ringing(binary *pair, size_t mode, const ringing_stencils *stencils,
+                                        int first, complex_panel *restrict h) {
+    typedef double both_parts __attribute__((vector_size(16), aligned(8), may_alias));
     const spin_state *own = &state_of(pair)->spinning;
     if (!own->has_ringing[mode])
         find_ringing(pair, mode);
-    for (int j = first; j < end; j++) {
-        const ringing_stencil *at = &stencils[j];
-        h->re[j] = weighted_sum(RINGING_POINTS, at->weights, own->ringing[mode].re + at->first);
-        h->im[j] = weighted_sum(RINGING_POINTS, at->weights, own->ringing[mode].im + at->first);
+    for (int j = first; j < NODES; j++) {
+        const both_parts *samples = (const both_parts *)own->ringing[mode][stencils->first[j]];
+        both_parts sum = {0};
+        for (int k = 0; k < RINGING_POINTS; k++)
+            sum += stencils->weights[k][j] * samples[k];
+        h->re[j] = sum[0];
+        h->im[j] = sum[1];
     }
+}
+
+void spin_table_ringing(binary *pair, size_t mode, const ringing_stencils *stencils, int first,
+                        complex_panel *h) {
+    read_ringing(pair, mode, stencils, first, h);
 }
 
 /* A copy of an array's values, if it is stored whole and has that many. */

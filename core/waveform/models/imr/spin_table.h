@@ -17,7 +17,8 @@ typedef struct {
     double per_root_r[LONGEST_ROW];
     bool has_H[MOST_INSPIRAL_MODES], has_ringing[MOST_INSPIRAL_MODES];
     double complex far[MOST_INSPIRAL_MODES][PLUNGE_FAR_RADII];
-    grid_row H[MOST_INSPIRAL_MODES], ringing[MOST_INSPIRAL_MODES];
+    grid_row H[MOST_INSPIRAL_MODES];
+    double ringing[MOST_INSPIRAL_MODES][LONGEST_ROW][2]; /* real and imaginary parts */
 } spin_state;
 
 /* Call this once the orbit is solved. */
@@ -33,17 +34,18 @@ double spin_table_phase(const binary *pair);
 /* The last time of the ringing, from the light ring. */
 double spin_table_duration(const imr_table *table);
 
+/* Where a panel's nodes lie among the samples of the ringing. */
 typedef struct {
-    size_t first;
-    double weights[RINGING_POINTS];
-} ringing_stencil;
+    int first[NODES];
+    double weights[RINGING_POINTS][MOST_POINTS];
+} ringing_stencils;
 
-void spin_table_find_time(const imr_table *table, double since_light_ring,
-                          ringing_stencil *stencil);
+void spin_table_find_times(const imr_table *table, const double *since_light_ring,
+                           ringing_stencils *stencils);
 
 /* At those times, h exp(i m phi_p) with the light ring's phi_p, and without the turning of the
- * mode's QNM. It fills the nodes from `first` to before `end`. */
-void spin_table_ringing(binary *pair, size_t mode, const ringing_stencil *stencils, int first,
-                        int end, complex_panel *h);
+ * mode's QNM. It fills the nodes from `first` on. */
+void spin_table_ringing(binary *pair, size_t mode, const ringing_stencils *stencils, int first,
+                        complex_panel *h);
 
 #endif

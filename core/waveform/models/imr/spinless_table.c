@@ -43,20 +43,24 @@ static void amplitude(binary *pair, size_t panel, size_t mode, point_values *H) 
                          table->nu_count * table->charge_count;
     double sums[2 * PANEL_POINTS];
     sum_orbits(table, state, table->spinless->departures + first, sums);
-    for (size_t j = 0, node = panel * STAGES; j < PANEL_POINTS; j++, node++) {
-        const profile_place base =
-            profile_at(&table->spinless->base, orbit->outline_depth[node], orbit->outline_r[node]);
-        H->re[j] = sums[j] + profile_value(&base, 2 * mode);
-        H->im[j] = sums[PANEL_POINTS + j] + profile_value(&base, 2 * mode + 1);
+    profile_places base;
+    profile_locate(&table->spinless->base, PANEL_POINTS, orbit->outline_depth + panel * STAGES,
+                   orbit->outline_r + panel * STAGES, &base);
+    profile_values(&base, 2 * mode, H->re);
+    profile_values(&base, 2 * mode + 1, H->im);
+    for (size_t j = 0; j < PANEL_POINTS; j++) {
+        H->re[j] += sums[j];
+        H->im[j] += sums[PANEL_POINTS + j];
     }
 }
 
 static double complex far_amplitude(binary *pair, size_t mode, double v) {
     const profile *base = &table_of(pair)->spinless->base;
-    const double r = PLUNGE_FARTHEST_RADIUS / (v * v);
-    const profile_place place = profile_at(base, depth_at_radius(&base->hole, r), r);
-    return CMPLX(profile_value(&place, 2 * mode), profile_value(&place, 2 * mode + 1)) /
-           place.v_to_the[base->powers[2 * mode]];
+    const double r = PLUNGE_FARTHEST_RADIUS / (v * v), depth = depth_at_radius(&base->hole, r);
+    profile_places place;
+    profile_locate(base, 1, &depth, &r, &place);
+    return CMPLX(profile_value(&place, 0, 2 * mode), profile_value(&place, 0, 2 * mode + 1)) /
+           place.v_to_the[base->powers[2 * mode]][0];
 }
 
 static const table_form SPINLESS = {
@@ -68,14 +72,16 @@ static void subtract_base(const imr_table *table, struct spinless_table *own,
     for (size_t panel = 0; panel < PLUNGE_ORBIT_PANELS; panel++)
         for (size_t j = 0; j < PANEL_POINTS; j++) {
             const clock_reading at = clock_read(clock, panel, table->rule.dense.nodes[j]);
-            const profile_place base = profile_at(&own->base, at.depth, at.r);
+            profile_places base;
+            profile_locate(&own->base, 1, &at.depth, &at.r, &base);
             const size_t node = orbit * TABLE_NODES + panel * STAGES + j;
             for (size_t mode = 0; mode < table->mode_count; mode++) {
                 float *left =
                     own->departures[(mode * PLUNGE_ORBIT_PANELS + panel) * orbits + orbit];
                 for (size_t part = 0; part < 2; part++)
-                    left[part * PANEL_POINTS + j] = (float)(amplitudes[mode][2 * node + part] -
-                                                            profile_value(&base, 2 * mode + part));
+                    left[part * PANEL_POINTS + j] =
+                        (float)(amplitudes[mode][2 * node + part] -
+                                profile_value(&base, 0, 2 * mode + part));
             }
         }
 }

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -156,13 +156,13 @@ class DressedSource(Source):
             total += values
         return t, total.real.copy(), -total.imag
 
-    def _parts(self, f: Reals, tapered: bool = False) -> list[list[Complexes]]:
+    def _parts(self, f: Reals, tapered: bool = False) -> Iterator[list[Complexes]]:
         """h_plus and h_cross of each m, at rising positive frequencies.
 
         LAL mixes (3,2) with (2,2). So modes of one m are made together, and all take the ratio of
         their lowest l. If `tapered`, each rises from zero just before the orbit reaches f_start.
         """
-        groups, step, parts = self.modes_by_m(), even_step(f), []
+        groups, step = self.modes_by_m(), even_step(f)
         lowest_l = [group[0] for group in groups]
         factors = ratios(IN_FREQUENCY, f, lowest_l, self._request(), self.derivative, self.table)
         for group, factor in zip(groups, factors, strict=True):
@@ -170,8 +170,7 @@ class DressedSource(Source):
                 mode_start = group[0][1] * self.f_start / 2
                 factor *= rising_edge((f / mode_start - TAPER_FROM) / (1 - TAPER_FROM))
             both = self.lal.spectra(group, f, step, self.f_ref or self.f_start)
-            parts.append([np.multiply(h, factor, out=h) for h in both])
-        return parts
+            yield [np.multiply(h, factor, out=h) for h in both]
 
     def spectra(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         self.check_modes()
@@ -180,18 +179,23 @@ class DressedSource(Source):
             return self._spectra_from_series(frequencies)
         if f[0] < 0:
             raise ValueError(f"the frequency {f[0]} is negative")
-        plus, cross = np.zeros((2, len(f)), complex)
-        positive = slice(0 if f[0] > 0 else np.searchsorted(f, 0, "right"), None)
-        for own_plus, own_cross in self._parts(f[positive]) if f[-1] > 0 else ():
-            plus[positive] += own_plus
-            cross[positive] += own_cross
+        zeros = 0 if f[0] > 0 else int(np.searchsorted(f, 0, "right"))
+        if zeros == len(f):
+            return np.zeros(len(f), complex), np.zeros(len(f), complex)
+        parts = self._parts(f[zeros:])
+        plus, cross = next(parts)
+        for own_plus, own_cross in parts:
+            plus += own_plus
+            cross += own_cross
+        if zeros:
+            plus, cross = np.pad([plus, cross], ((0, 0), (zeros, 0)))
         return plus[unsort], cross[unsort]
 
     def spectra_by_m(self, frequencies: Reals) -> Complexes:
         if self.lal.kind.in_time:
             return super().spectra_by_m(frequencies)
         self.check_modes()
-        return np.swapaxes(self._parts(frequencies), 0, 1)
+        return np.swapaxes([*self._parts(frequencies)], 0, 1)
 
     def _spectra_from_series(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         """As in LAL, the modes begin together, so a higher m is missing below m/2 f_start."""
