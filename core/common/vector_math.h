@@ -5,7 +5,9 @@
 
 #include "clones.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 /* 1.5 * 2^52. Adding it rounds to a whole number, which then stands in the sum's last bits. */
@@ -67,7 +69,8 @@ INLINE double vector_log(double x) {
     for (int power = 21; power >= 3; power -= 2)
         sum = (sum + 2.0 / power) * s2;
     const double logarithm = n * LN2_HEAD + (2 * s + (s * sum + n * LN2_REST));
-    return (x >= 0x1p-1022) & (x < INFINITY) ? logarithm : NAN;
+    const bool is_normal = (x >= DBL_MIN) & (x < INFINITY);
+    return is_normal ? logarithm : NAN;
 }
 
 /* The second term makes up for the digits that 1 + x loses. */

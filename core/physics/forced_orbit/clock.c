@@ -89,7 +89,8 @@ INLINE clock_reading read_inside_isco(const plunge_hole *hole, double T, double 
                            .r_rate = -2 * r * c * x * w * r_over_isco * T_rate,
                            .depth = T,
                            .E_c = hole->isco_E,
-                           .L_c = hole->isco_L};
+                           .L_c = hole->isco_L,
+                           .L_c_slope = 0};
 }
 
 /* T = transition_time sinh(progress), from the ISCO to the light ring. */
@@ -113,22 +114,27 @@ INLINE clock_reading read_after_light_ring(const orbit_clock *clock, double pane
 INLINE void read_shares(const orbit_clock *clock, size_t panel, int count,
                         const double *restrict shares, clock_reading *restrict at) {
     const double z = (double)panel;
-    if (panel < clock->near)
+    if (panel < clock->near) {
 #pragma omp simd
         for (int j = 0; j < count; j++)
             at[j] = read_far_away(clock, (double)clock->near - z - shares[j]);
-    else if (panel < clock->isco)
+        return;
+    }
+    if (panel < clock->isco) {
 #pragma omp simd
         for (int j = 0; j < count; j++)
             at[j] = read_outside_isco(clock, (double)clock->isco - z - shares[j]);
-    else if (panel < clock->light_ring)
+        return;
+    }
+    if (panel < clock->light_ring) {
 #pragma omp simd
         for (int j = 0; j < count; j++)
             at[j] = read_in_transition(clock, z - (double)clock->isco + shares[j]);
-    else
+        return;
+    }
 #pragma omp simd
-        for (int j = 0; j < count; j++)
-            at[j] = read_after_light_ring(clock, z - (double)clock->light_ring + shares[j]);
+    for (int j = 0; j < count; j++)
+        at[j] = read_after_light_ring(clock, z - (double)clock->light_ring + shares[j]);
 }
 
 clock_reading clock_read(const orbit_clock *clock, size_t panel, double share) {

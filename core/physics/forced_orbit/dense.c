@@ -128,7 +128,8 @@ INLINE void move_on(secant *at, bool moves_all, double *restrict shares) {
         double next = share - miss * (share - at->share_before[j]) / (miss - at->miss_before[j]);
         next = next >= at->earliest[j] ? next : at->earliest[j];
         next = next <= at->latest[j] ? next : at->latest[j];
-        shares[j] = !moves_all & has_arrived(at, j) ? share : next;
+        const bool stays = !moves_all & has_arrived(at, j);
+        shares[j] = stays ? share : next;
         at->share_before[j] = share;
         at->miss_before[j] = miss;
     }

@@ -16,24 +16,24 @@ static const double LAST_NEWTON_STEP = 1e-8;
 /* Fills the terms and what depends on the radius alone, and puts a guess into `speed`. */
 ALSO_WITH_AVX2 static void prepare_panel(forced_orbit *orbit, size_t panel,
                                          panel_terms *restrict terms, double *restrict speed) {
-    const orbit_clock *clock = &orbit->clock;
-    const plunge_hole *hole = clock->hole;
+    const orbit_clock clock = orbit->clock; /* copies, which no store in the loop can change */
+    const plunge_hole hole = *clock.hole;
     const size_t first = panel * STAGES + 1;
     double *depth = orbit->depth + first, *r = orbit->r + first;
     clock_reading at[STAGES];
     net_force force[STAGES];
-    clock_read_stages(clock, panel, orbit->rule->stages.nodes, at);
+    clock_read_stages(&clock, panel, orbit->rule->stages.nodes, at);
     for (int j = 0; j < STAGES; j++) {
         depth[j] = at[j].depth;
         r[j] = at[j].r;
     }
     forces_at_points(orbit->forces, &orbit->strengths, STAGES, depth, r, force);
-    terms->a = hole->a;
+    terms->a = hole.a;
 #pragma omp simd
     for (int j = 0; j < STAGES; j++) {
-        motion_set_terms(hole, &at[j], force[j], j, terms);
-        speed[j] = motion_guess_speed(clock, &at[j], terms, j);
-        orbit->azimuth_shift[first + j] = motion_azimuth_shift(hole, &at[j]);
+        motion_set_terms(&hole, &at[j], force[j], j, terms);
+        speed[j] = motion_guess_speed(&clock, &at[j], terms, j);
+        orbit->azimuth_shift[first + j] = motion_azimuth_shift(&hole, &at[j]);
     }
 }
 

@@ -225,7 +225,7 @@ INLINE void expand(const grid_array *self, const grid_row *by_rank, grid_row *ro
 ALSO_WITH_WIDE_VECTORS static void
 interpolate(const grid_array *self, const double *const by_node[GRID_AXES], grid_row *row) {
     core_weights weights;
-    grid_row by_rank;
+    grid_row by_rank = {0};
     weigh_core(self, by_node, &weights);
     sum_core(self, &weights, self->last_basis ? &by_rank : row);
     if (self->last_basis)
