@@ -12,11 +12,13 @@
 /* This must be a mutable global, because NetCDF's own state is global. */
 static pthread_mutex_t netcdf_mutex = PTHREAD_MUTEX_INITIALIZER;
 
-/* NetCDF stops HDF5 from printing in the first thread that uses it, but not in the others. */
+/* NetCDF stops HDF5 from printing in the first thread that uses it, but not in the others. This
+ * call also starts HDF5, which crashes if memory runs out meanwhile. Without that memory, no HDF5
+ * file is read or written anyway. */
 static void silence_hdf5(void) {
     int (*set_printer)(int64_t stack, void *printer, void *data) = NULL;
     *(void **)&set_printer = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
-    if (set_printer)
+    if (set_printer && netcdf_check_memory(0, NULL) == PLUNGE_OK)
         set_printer(0, NULL, NULL);
 }
 

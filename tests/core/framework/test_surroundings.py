@@ -49,10 +49,14 @@ def test_a_program_of_ones_own_needs_no_locks_either(build_library, small_number
 
 
 def test_little_memory_gives_a_waveform_or_says_so(tmp_path):
-    """From the least in which the command starts, in steps of 4 MB, until there is enough."""
-    endings = []
-    for megabytes in range(40, 1000, 4):
-        limited = ("prlimit", f"--as={megabytes << 20}", PLUNGE)
+    """From the least in which the command starts, until there is enough.
+
+    The first steps are short, since HDF5 starts within the first few MB.
+    """
+    endings, kilobytes = [], 40_000
+    while kilobytes < 1_000_000:
+        kilobytes += 250 if len(endings) < 16 else 4000
+        limited = ("prlimit", f"--as={kilobytes << 10}", PLUNGE)
         if not endings and shell(*limited, "--version", code=None).returncode != 0:
             continue
         words = ("waveform", "--model=imr", "--mass-ratio=0.1", "-o", tmp_path / "h.nc")
