@@ -40,12 +40,34 @@ def gauss_bonnet_charge(
     return float(library.plunge_gauss_bonnet_dipole(sqrt_alpha_km, mass1_msun, mass2_msun, *shares))
 
 
+def gauss_bonnet_parameters(
+    sqrt_alpha_km: float,
+    mass1_msun: float,
+    mass2_msun: float,
+    *,
+    spin1z: float = 0.0,
+    spin2z: float = 0.0,
+    neutron_star: int | tuple[int, ...] | None = None,
+) -> dict[str, float]:
+    """Return the waveform parameters of a binary in scalar Gauss-Bonnet gravity."""
+    bodies = {"spin1z": spin1z, "spin2z": spin2z}
+    charge = gauss_bonnet_charge(
+        sqrt_alpha_km, mass1_msun, mass2_msun, neutron_star=neutron_star, **bodies
+    )
+    return {"charge": charge}
+
+
 @cache
 def _distances_and_redshifts() -> tuple[Reals, Reals]:
     z = np.append(0, np.geomspace(1e-5, 1e3, 8000))
     per_rate = (_MATTER * (1 + z) ** 3 + 1 - _MATTER) ** -0.5
     comoving = np.append(0, np.cumsum(np.diff(z) * (per_rate[1:] + per_rate[:-1]) / 2))
     return _HUBBLE_DISTANCE_MPC * (1 + z) * comoving, z
+
+
+def redshift_at(distance_mpc: float) -> float:
+    """Return the redshift at a luminosity distance."""
+    return float(np.interp(distance_mpc, *_distances_and_redshifts()))
 
 
 def charge_of_source(
@@ -59,7 +81,7 @@ def charge_of_source(
 ) -> float:
     """The same for a client, whose masses are redshifted. A body with tides is a neutron star."""
     if redshift is None:
-        redshift = float(np.interp(distance_mpc, *_distances_and_redshifts()))
+        redshift = redshift_at(distance_mpc)
     stars = [body for body, tide in zip((1, 2), tides, strict=True) if tide]
     return gauss_bonnet_charge(
         float(sqrt_alpha_km),
