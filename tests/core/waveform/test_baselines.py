@@ -49,7 +49,9 @@ def ours(name, f, **more):
 @pytest.mark.parametrize("name", BASELINES)
 def test_no_charge_gives_the_baseline_to_the_last_frequency(name):
     f = np.geomspace(20, 400, 60)
-    theirs = lals(name, f, BASELINES[name])
+    # Some tidal models take their time origin from the last frequency, so LAL gets its usual end.
+    end = 0.2 / (sum(MASSES) * lal.MTSUN_SI)
+    theirs = lals(name, np.append(f, end), BASELINES[name])[:, :-1]
     assert abs(ours(name, f) / theirs - 1).max() < 1e-9
 
 

@@ -70,3 +70,15 @@ def test_the_forecast_does_not_depend_on_its_steps_and_is_near_the_published_one
     script["forecast"].__globals__["STEP_RAD"] /= 5
     finer = script["forecast"](script["AS_PUBLISHED"])
     assert finer["with"] == pytest.approx(found["with"], rel=0.01)
+
+
+def test_an_edge_that_is_too_early_is_called_by_its_name():
+    for edge, called in ("start_s", "a start"), ("end_s", "an end"):
+        with pytest.raises(ValueError, match=rf"^{called} at -1e\+20 s is too early"):
+            plunge.spectra([20.0], 20, 2, 100, **{edge: -1e20})
+
+
+def test_a_band_limit_just_too_long_shows_by_how_much():
+    span = {"dt_s": 3e5, "start_s": -3e8, "end_s": 3e5, "modes": [(2, 2)]}
+    with pytest.raises(ValueError, match=r"take 10\d,\d{3},\d{3} fine .* limit is 100,000,000"):
+        plunge.polarizations(1e6, 1e3, 1e3, model="imr", spin1z=0.9, band_limit=True, **span)

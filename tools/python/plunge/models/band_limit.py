@@ -35,8 +35,8 @@ def band_limited(
     count = len(t) - first + 2 * _GUARD
     if count * fineness > MOST_FINE_SAMPLES:
         raise ValueError(
-            f"band-limiting this series would take {count * fineness:.2g} fine samples, and the "
-            f"limit is {MOST_FINE_SAMPLES:.0e}; shorten the step, or end it before the merger"
+            f"band-limiting this series would take {count * fineness:,} fine samples, and the "
+            f"limit is {MOST_FINE_SAMPLES:,}; shorten the step, or end it before the merger"
         )
     steps = np.arange(count * fineness) / fineness
     joined = rising_edge(steps / _GUARD) if first else 1.0  # the late part's share

@@ -48,6 +48,11 @@ def chirp_taper(t: Reals, fraction: float) -> Reals:
     return rising_edge((1 - t / t[0]) / (1 - fraction ** (8 / 3)))
 
 
+def _check_step(dt: float) -> None:
+    if not 0 < dt < math.inf:
+        raise ValueError(f"the time step must be positive and finite, not {dt}")
+
+
 @dataclass
 class DressedSource(Source):
     """One of LAL's models, with each mode multiplied by the dressing's ratio."""
@@ -61,8 +66,8 @@ class DressedSource(Source):
     def __post_init__(self) -> None:
         if (self.start, self.end, self.taper) != (None, None, None):
             raise ValueError("a dressed model takes no start, end or taper")
-        if not self.f_start > 0:
-            raise ValueError(f"the start frequency must be positive, not {self.f_start}")
+        if not 0 < self.f_start < math.inf:
+            raise ValueError(f"the start frequency must be positive and finite, not {self.f_start}")
         super().__post_init__()
         binary = (self.mass1, self.mass2, self.distance, self.inclination, self.phase)
         self.lal = Baseline(self.baseline, *binary, self.parameters, self.ends_as_lal)
@@ -98,11 +103,32 @@ class DressedSource(Source):
             names = ", ".join(name for name, kind in BASELINES.items() if kind.in_time)
             raise ValueError(f"modes in time need a baseline in time: {names}")
         self.check_modes()
-        request = self._request()
-        t, plain = self.lal.mode_series(dt, self.f_start, self.f_ref or self.f_start)
+        _check_step(dt)
+        request, f_ref = self._request(), self.f_ref or self.f_start
+        if f_ref < self.f_start and not self.lal.kind.has_own_reference:
+            raise ValueError(
+                f"{self.baseline} needs a reference frequency at or above its start, "
+                f"{self.f_start:g} Hz, not {f_ref:g} Hz"
+            )
+        if self.lal.precesses_in_time:
+            t, plain, precession = self.lal.coprecessing_series(dt, self.f_start, f_ref)
+            return t, precession.inertial(self._dressed(t, plain, request))
+        try:
+            t, plain = self.lal.mode_series(dt, self.f_start, f_ref)
+        except OutOfRange as error:
+            if dt <= self._fine_step():
+                raise
+            self.lal.mode_series(self._fine_step(), self.f_start, f_ref)  # or is it the binary?
+            raise ValueError(
+                f"{self.baseline} cannot resolve this ringdown at {1 / dt:g} Hz; raise the rate"
+            ) from error
+        return t, self._dressed(t, plain, request)
+
+    def _dressed(self, t: Reals, plain: dict[Mode, Complexes], request: Request) -> Modes:
+        """The wanted ones of these modes, dressed, with both signs of m."""
         wanted = {mode: plain[mode] for group in self.modes_by_m() for mode in group}
         h = dress_from_peak(t - find_peak(t, plain), wanted, request, self.derivative, self.table)
-        return t, Modes({(l, sign * m): h[l, sign * m] for l, m in wanted for sign in (1, -1)})
+        return Modes({(l, sign * m): h[l, sign * m] for l, m in wanted for sign in (1, -1)})
 
     def tapered_modes(self, dt: float) -> tuple[Reals, Modes]:
         t, h = self._from_earlier().mode_series(dt)
@@ -112,10 +138,10 @@ class DressedSource(Source):
         """A baseline in frequency has only (l, -m) at positive ones, in h_plus - i h_cross."""
         import lal
 
+        if self.parameters.keys() & IN_PLANE:
+            raise ValueError("in frequency, a precessing baseline gives no modes")
         if self.lal.kind.in_time:
             return super().mode_spectra(frequencies)
-        if self.parameters.keys() & IN_PLANE:
-            raise ValueError("a precessing baseline gives only its polarizations, and no modes")
         found = {}
         for l, m in (mode for group in self.modes_by_m() for mode in group):
             alone = replace(self, modes=((l, m),), inclination=_ANY_INCLINATION, phase=0)
@@ -125,7 +151,14 @@ class DressedSource(Source):
         return found
 
     def _from_earlier(self) -> "DressedSource":
-        return replace(self, f_start=TAPER_FROM * self.f_start, f_ref=self.f_ref or self.f_start)
+        """With room for a taper. A baseline in time must also pass its reference frequency."""
+        f_start, f_ref = TAPER_FROM * self.f_start, self.f_ref or self.f_start
+        if self.lal.kind.in_time and not self.lal.kind.has_own_reference:
+            f_start = min(f_start, f_ref)
+        return replace(self, f_start=f_start, f_ref=f_ref)
+
+    def _fine_step(self) -> float:
+        return 0.5 / self.end_frequency()
 
     def _ringing(self) -> float:
         """The frequency of (2,2)'s QNM in hertz, by the fit of arXiv:gr-qc/0512160."""
@@ -175,10 +208,12 @@ class DressedSource(Source):
     def spectra(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         self.check_modes()
         f, unsort = in_rising_order(frequencies)
-        if self.lal.kind.in_time:
-            return self._spectra_from_series(frequencies)
+        if not (len(f) and np.isfinite(f[-1])):  # NaN sorts last
+            raise ValueError("give one or more frequencies, which must be finite")
         if f[0] < 0:
             raise ValueError(f"the frequency {f[0]} is negative")
+        if self.lal.kind.in_time:
+            return self._spectra_from_series(frequencies)
         zeros = 0 if f[0] > 0 else int(np.searchsorted(f, 0, "right"))
         if zeros == len(f):
             return np.zeros(len(f), complex), np.zeros(len(f), complex)
@@ -192,20 +227,21 @@ class DressedSource(Source):
         return plus[unsort], cross[unsort]
 
     def spectra_by_m(self, frequencies: Reals) -> Complexes:
-        if self.lal.kind.in_time:
+        if self.lal.kind.in_time or not (np.diff(frequencies, prepend=0) > 0).all():
             return super().spectra_by_m(frequencies)
         self.check_modes()
         return np.swapaxes([*self._parts(frequencies)], 0, 1)
 
     def _spectra_from_series(self, frequencies: Reals) -> tuple[Complexes, Complexes]:
         """As in LAL, the modes begin together, so a higher m is missing below m/2 f_start."""
-        dt = 0.5 / self.end_frequency()
+        dt = self._fine_step()
         t, plus, cross = self._from_earlier().series(dt)
         window = chirp_taper(t, TAPER_FROM)
         return transform(t[0], dt, window * plus, window * cross, frequencies)
 
     def _series_from_spectra(self, dt: float) -> tuple[Reals, Reals, Reals]:
         self.check_modes()
+        _check_step(dt)
         # The FFT is periodic, so it gets room for the ringdown and the taper's ringing to die out.
         after = 4 * END_M1 * self.m1_seconds + 4 / self.f_start
         before = _ROOM * self._from_earlier().time_to_merger(2) + after
@@ -305,6 +341,9 @@ def dressed_spectra(
 ) -> tuple[Complexes, Complexes]:
     """`dressed_polarizations` at any frequencies. f_ref_hz is by default the lowest."""
     f = np.asarray(frequencies_hz, float)
+    # A baseline in time starts at f_ref_hz, unless a lower frequency is asked for.
+    starts = np.append(f, f_ref_hz or 0)
+    starts = starts[np.isfinite(starts) & (starts > 0)]
     source = DressedSource(
         mass1=mass1_msun,
         mass2=mass2_msun,
@@ -313,7 +352,7 @@ def dressed_spectra(
         inclination=inclination_rad,
         phase=phase_rad,
         modes=parse_modes(modes),
-        f_start=f.min(where=f > 0, initial=math.inf),
+        f_start=starts.min() if len(starts) else DressedSource.f_start,
         f_ref=f_ref_hz,
         table=table,
         parameters=parameters,

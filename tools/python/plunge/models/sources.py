@@ -51,8 +51,10 @@ class Source:
     def __post_init__(self) -> None:
         self.parameters = checked(self.model, self.parameters)
         self.allow_aliasing = bool(switch("allow_aliasing", self.allow_aliasing))
-        if self.f_ref is not None and not self.f_ref > 0:
-            raise ValueError(f"the reference frequency must be positive, not {self.f_ref}")
+        if self.f_ref is not None and not 0 < self.f_ref < math.inf:
+            raise ValueError(
+                f"the reference frequency must be positive and finite, not {self.f_ref}"
+            )
 
     @property
     def primary_mass(self) -> float:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..binding.library import FOR_TRAJECTORY, SOLAR_MASS_SECONDS, call, library
+from ..binding.library import FOR_TRAJECTORY, SOLAR_MASS_SECONDS, OutOfRange, call, library
 from ..binding.structs import Request
 from ..tables.table import TableLike
 from .arrays import Complexes, Mode, Reals, in_rising_order, mode_tuple
@@ -41,7 +41,11 @@ def _orbital_band(
                 f"before it too or after {_RINGDOWN_ENDS * unit:.6g}; use a series in time"
             )
         prepared = PreparedRequest(table, Request.from_buffer_copy(request), [time])
-        omega = prepared.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5)[-1, 0]
+        try:
+            omega = prepared.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5)[-1, 0]
+        except OutOfRange as error:  # to the C library, either edge is the start of an orbit
+            edge = ("a start at", "an end at")[side]
+            raise OutOfRange(str(error).replace("a start at", edge)) from None
         band[side] = omega / (2 * math.pi)
     if band[0] >= band[1]:
         raise ValueError(f"the window's end, {end}, does not lie after its start, {start}")
