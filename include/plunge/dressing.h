@@ -15,7 +15,8 @@ typedef enum {
 /* Of the request it reads the binary's parameters and the modes. The ratio is that of the request's
  * model if that has an inspiral, and otherwise the IMR model's. The points may not decrease.
  * `ratios` takes one mode after another, each as `count` pairs of real and imaginary
- * parts. So does `slopes`, their derivative along charge^2, unless it is NULL. */
+ * parts. So does `slopes`, their derivative along charge^2, unless it is NULL. Along it a
+ * primary_charge keeps its ratio to the charge, which may then not be 0. */
 plunge_status plunge_dressing(const plunge_model *model, const plunge_request *request,
                               plunge_domain domain, const double *points, size_t count,
                               double *ratios, double *slopes, plunge_error *error);
@@ -29,6 +30,11 @@ double plunge_gauss_bonnet_charge(double sqrt_alpha_km, double mass1_msun, doubl
 double plunge_gauss_bonnet_dipole(double sqrt_alpha_km, double mass1_msun, double mass2_msun,
                                   double share1, double share2);
 double plunge_gauss_bonnet_share(double spin);
+
+/* The request's primary_charge that goes with that dipole. Near equal masses the dipole cancels,
+ * and this has most of the effect. It is negative if the heavier body has the larger charge. */
+double plunge_gauss_bonnet_primary_charge(double sqrt_alpha_km, double mass1_msun,
+                                          double mass2_msun, double share1, double share2);
 
 PLUNGE_END_INTERFACE
 

@@ -94,6 +94,9 @@ typedef struct {
     int64_t remnant;
     double charge_squared; /* in place of the charge, and of either sign */
     int64_t forces;        /* for the IMR model: PLUNGE_WITHOUT_FORCES gives GR alone */
+    /* For plunge_dressing alone: the large hole's own q/m1 in Gauss-Bonnet gravity. The small body
+     * then has charge + primary_charge, so that `charge` is still what the dipole sees. */
+    double primary_charge;
     /* New members go here. Each is 8 bytes wide, so that there is no more padding, and has the
      * default 0. Each needs a row in core/waveform/engine/parameters.c. */
 } plunge_request;
@@ -102,7 +105,7 @@ typedef struct {
     {                                                                                              \
         sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL, \
             PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS, 0, 0, 0, 0,                       \
-            PLUNGE_DEFAULT_REMNANT, 0, PLUNGE_DEFAULT_FORCES                                       \
+            PLUNGE_DEFAULT_REMNANT, 0, PLUNGE_DEFAULT_FORCES, 0                                    \
     }
 
 typedef enum {

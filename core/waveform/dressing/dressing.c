@@ -3,6 +3,7 @@
 #include "core/waveform/engine/phasor.h"
 #include "core/waveform/engine/resolve.h"
 #include "ratio.h"
+#include "second_charge.h"
 
 #include <stdlib.h>
 
@@ -10,10 +11,14 @@
  * only on a scale of 0.1 or more. */
 static const double STEP = 1e-5;
 
+/* A second charge grows in proportion, so the step is then at most this share of charge^2. */
+static const double RELATIVE_STEP = 1e-4;
+
 typedef struct {
     const plunge_model *model;
     plunge_signal *charged, *gr;
     plunge_domain domain;
+    double primary_charge; /* kept out of the requests, as no model takes it */
     /* Each mode asked for takes the ratio of one of the model's modes, to some power. */
     plunge_lm stand_ins[PLUNGE_MAX_MODES];
     double powers[PLUNGE_MAX_MODES];
@@ -63,7 +68,7 @@ static plunge_status check_first_point(dressing *self, plunge_error *error) {
 
 /* Fills logs[mode][point], without the skipped points. */
 static plunge_status find_logs(dressing *self, double charge, double charge_squared,
-                               double complex *logs, plunge_error *error) {
+                               double primary_charge, double complex *logs, plunge_error *error) {
     plunge_request request = self->gr->request;
     request.charge = charge;
     request.charge_squared = charge_squared;
@@ -71,21 +76,36 @@ static plunge_status find_logs(dressing *self, double charge, double charge_squa
     if (self->wanted.count == 0)
         return PLUNGE_OK;
     PLUNGE_TRY(check_first_point(self, error));
-    return (self->domain == PLUNGE_IN_TIME ? log_ratios_in_time
-                                           : log_ratios_in_frequency)(&self->wanted, logs, error);
+    const bool in_time = self->domain == PLUNGE_IN_TIME;
+    PLUNGE_TRY(
+        (in_time ? log_ratios_in_time : log_ratios_in_frequency)(&self->wanted, logs, error));
+    if (primary_charge == 0)
+        return PLUNGE_OK;
+    return (in_time ? add_second_charge_in_time
+                    : add_second_charge_in_frequency)(&self->wanted, primary_charge, logs, error);
 }
 
 /* By a one-sided difference of second order. It steps towards the middle of the range of charge^2,
- * so that it works at either end. */
+ * so that it works at either end. The two charges keep their ratio. */
 static plunge_status find_slopes(dressing *self, double square, double complex *logs,
                                  plunge_error *error) {
+    const bool has_two = self->primary_charge != 0;
+    if (has_two && square == 0)
+        return PLUNGE_REFUSE(error, "equal charges have no dipole, and so no derivative along "
+                                    "charge^2; take a difference along the coupling");
+    const double per_charge = has_two ? self->primary_charge / self->charged->request.charge : 0;
+    const double longest = has_two ? fmin(STEP, RELATIVE_STEP * square) : STEP;
     const size_t size = self->wanted.mode_count * self->wanted.count;
     const double largest = self->gr->pair.model->largest_charge;
-    const double step = copysign(fmin(STEP, largest * largest / 8), largest * largest / 2 - square);
+    const double step =
+        copysign(fmin(longest, largest * largest / 8), largest * largest / 2 - square);
     if (step == 0)
         return PLUNGE_REFUSE(error, "no force in these results depends on the charge");
-    for (size_t k = 1; k <= 2; k++)
-        PLUNGE_TRY(find_logs(self, 0, square + (double)k * step, logs + k * size, error));
+    for (size_t k = 1; k <= 2; k++) {
+        const double stepped = square + (double)k * step;
+        PLUNGE_TRY(
+            find_logs(self, 0, stepped, per_charge * sqrt(fabs(stepped)), logs + k * size, error));
+    }
     for (size_t k = 0; k < size; k++) {
         double complex changes[] = {logs[size + k] - logs[k], logs[2 * size + k] - logs[k]};
         logs[size + k] = (2 * changes[0] - changes[1] / 2) / step;
@@ -167,7 +187,10 @@ plunge_status plunge_dressing(const plunge_model *model, const plunge_request *r
         return PLUNGE_REFUSE(error, "there is no domain number %d", (int)domain);
     if (!builtin_model(own.model)->inspiral)
         own.model = first_model_with_inspiral();
-    dressing self = {.model = model, .domain = domain};
+    if (!isfinite(own.primary_charge))
+        return PLUNGE_REFUSE(error, "primary_charge = %g must be finite", own.primary_charge);
+    dressing self = {.model = model, .domain = domain, .primary_charge = own.primary_charge};
+    own.primary_charge = 0;
     plunge_status status = prepare(&self, &own, points, count, error);
     /* Where they fit, the logarithms are kept in the array that the ratios then overwrite. */
     double complex *room = NULL, *logs = (double complex *)ratios;
@@ -175,7 +198,7 @@ plunge_status plunge_dressing(const plunge_model *model, const plunge_request *r
         !(logs = room = malloc((slopes ? 3 : 1) * self.wanted.mode_count * count * sizeof *logs)))
         status = PLUNGE_NO_MEMORY(error);
     if (status == PLUNGE_OK)
-        status = find_logs(&self, own.charge, own.charge_squared, logs, error);
+        status = find_logs(&self, own.charge, own.charge_squared, self.primary_charge, logs, error);
     if (status == PLUNGE_OK && slopes)
         status = find_slopes(&self, own.charge * own.charge + own.charge_squared, logs, error);
     if (status == PLUNGE_OK)

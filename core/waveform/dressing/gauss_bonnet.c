@@ -16,3 +16,15 @@ double plunge_gauss_bonnet_dipole(double sqrt_alpha_km, double mass1_msun, doubl
 double plunge_gauss_bonnet_charge(double sqrt_alpha_km, double mass1_msun, double mass2_msun) {
     return plunge_gauss_bonnet_dipole(sqrt_alpha_km, mass1_msun, mass2_msun, 1, 1);
 }
+
+double plunge_gauss_bonnet_primary_charge(double sqrt_alpha_km, double mass1_msun,
+                                          double mass2_msun, double share1, double share2) {
+    const double first =
+        plunge_gauss_bonnet_dipole(sqrt_alpha_km, mass1_msun, mass2_msun, share1, 0);
+    const double second =
+        plunge_gauss_bonnet_dipole(sqrt_alpha_km, mass1_msun, mass2_msun, 0, share2);
+    const double heavier = mass2_msun > mass1_msun ? second : first;
+    const double lighter = mass2_msun > mass1_msun ? first : second;
+    /* Changing both signs changes no waveform, and keeps the dipole positive. */
+    return lighter < heavier ? -heavier : heavier;
+}

@@ -113,6 +113,9 @@ static const plunge_parameter PARAMETERS[] = {
     {MEMBER(forces), .type = PLUNGE_PARAMETER_CHOICE,
      .help = "whether the orbit feels the table's forces; with no it is GR's", .flag = "--forces",
      .stored_as = "forces", .word = default_yes_or_no},
+    {MEMBER(primary_charge),
+     .help = "the large hole's own charge over its mass, for the dressing alone",
+     .least = -INFINITY, .most = INFINITY},
 };
 
 const plunge_parameter *plunge_parameter_at(size_t index) {

@@ -84,7 +84,7 @@ static plunge_status refuse_for_model(const plunge_parameter *row, const model_k
         if (takes(builtin_model(number), row))
             return PLUNGE_REFUSE(error, "%s needs the model %s; the model %s does not take it",
                                  row->name, builtin_model(number)->name, kind->name);
-    return PLUNGE_REFUSE(error, "no model takes %s", row->name);
+    return PLUNGE_REFUSE(error, "no model takes %s: it is %s", row->name, row->help);
 }
 
 plunge_status check_parameters(const plunge_request *request, plunge_parameter_group group,

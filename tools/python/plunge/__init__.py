@@ -17,7 +17,7 @@ from .binding.library import MEGAPARSEC_METRES, SOLAR_MASS_METRES, SOLAR_MASS_SE
 from .binding.library import version as _version
 from .models.arrays import Modes
 from .models.dressing import dress, dress_spectra
-from .models.gauss_bonnet import gauss_bonnet_charge
+from .models.gauss_bonnet import gauss_bonnet_charge, gauss_bonnet_parameters
 from .models.spectra import mode_spectra, spectra, time_at_frequency
 from .models.waveforms import (
     Remnant,
@@ -57,6 +57,7 @@ __all__ = [
     "earliest_start",
     "evaluate",
     "gauss_bonnet_charge",
+    "gauss_bonnet_parameters",
     "mode_spectra",
     "modes",
     "polarizations",

@@ -63,6 +63,7 @@ def _load() -> ctypes.CDLL:
         ),
         "dressing": (c_int, [pointer, pointer, c_int, pointer, size, *[pointer] * 3]),
         "gauss_bonnet_dipole": (real, [real] * 5),
+        "gauss_bonnet_primary_charge": (real, [real] * 5),
         "gauss_bonnet_share": (real, [real]),
         "times_of_frequencies": (c_int, [*[pointer] * 3, size, *[pointer] * 2]),
         "signal_free": (None, [pointer]),

@@ -89,6 +89,16 @@ class Parameters(TypedDict, total=False):
             choices=YES_OR_NO,
         ),
     ]
+    primary_charge: Annotated[
+        float,
+        Parameter(
+            about="the heavier body's own charge, from `gauss_bonnet_parameters`. The lighter then "
+            "has charge + primary_charge. Only the dressing has its terms; plunge's own models "
+            "leave them out, and warn where they matter",
+            default=0.0,
+            read_by=("plunge", "imr", "dressing"),
+        ),
+    ]
     spin1x: Annotated[float, _of_baseline("the first body's spin along x, as in LAL", "spin2x")]
     spin1y: Annotated[float, _of_baseline("the first body's spin along y, as in LAL", "spin2y")]
     spin2x: Annotated[float, _of_baseline("the second body's spin along x, as in LAL", "spin1x")]

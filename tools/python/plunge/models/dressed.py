@@ -261,6 +261,7 @@ class DressedSource(Source):
         """From where the modes of one m pass f_start: the baseline's, plus what a force adds."""
         heavy, light = self.primary_mass, min(self.mass1, self.mass2)
         own = within_table(self._dressing_parameters())
+        own.pop("primary_charge", None)  # its terms only shorten the inspiral
         ours = ImrSource(
             heavy, light, 1, self.charge, f_start=self.f_start, table=self.table, parameters=own
         )

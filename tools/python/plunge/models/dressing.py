@@ -8,13 +8,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..binding.library import FOR_TRAJECTORY, IN_FREQUENCY, IN_TIME, call, library
+from ..binding.library import (
+    FOR_TRAJECTORY,
+    IN_FREQUENCY,
+    IN_TIME,
+    SOLAR_MASS_SECONDS,
+    OutOfRange,
+    call,
+    library,
+)
 from ..binding.structs import Request
 from ..tables.table import TableLike
 from .arrays import Complexes, Mode, Modes, Reals, in_rising_order
+from .gauss_bonnet import warn_if_series_fails
 from .keywords import checked, shows_parameters_of
 from .mode_checks import LARGEST_TURN, check_geometric_frequencies, check_modes_in_time
-from .request import PreparedRequest, new_request, set_optional
+from .request import PreparedRequest, dipole_of, new_request, set_optional
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,11 +42,15 @@ def within_table(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """A baseline's spin may lie beyond ours. The ratio then takes our largest."""
     held = dict(parameters)
     for name in ("spin1z", "spin2z"):
-        if LARGEST_SPIN < abs(spin := held.get(name, 0.0)) <= 1:
+        if not abs(spin := held.get(name, 0.0)) <= 1:
+            raise OutOfRange(f"{name} = {spin}, but a spin lies between -1 and 1")
+        if abs(spin) > LARGEST_SPIN:
             held[name] = math.copysign(LARGEST_SPIN, spin)
             warnings.warn(
                 f"a spin lies beyond {LARGEST_SPIN}, so the charge's effect is that at "
-                f"{LARGEST_SPIN}; the manual's page on testing GR says what that costs",
+                f"{LARGEST_SPIN}. For a small body near the ISCO that is far too small: at a spin "
+                "of 0.99, by 63% for 1e6 + 10 Msun at 10 mHz, though by only 1% for 23 + 2.6 Msun "
+                "at 20 Hz",
                 stacklevel=1,  # from one place, so that a sampler shows it once
             )
     return held
@@ -47,9 +60,20 @@ def dressing_request(
     mass_ratio: float, charge: float, primary_mass_msun: float | None, parameters: Mapping[str, Any]
 ) -> Request:
     """The binary whose charged and uncharged IMR modes make the ratios."""
-    request = new_request("imr", mass_ratio, charge, within_table(checked("dressing", parameters)))
+    of_orbit = within_table(checked("dressing", parameters))
+    primary_charge = of_orbit.pop("primary_charge", 0.0)
+    request = new_request("imr", mass_ratio, charge, of_orbit)
+    request.primary_charge = primary_charge
     set_optional(request, primary_mass_msun=primary_mass_msun)
     return request
+
+
+def _orbital_speed(request: Request, frequency: float, modes: Iterable[Mode]) -> float:
+    """(M Omega)^(1/3), when the first of the modes reaches a frequency."""
+    m1 = request.primary_mass_msun * SOLAR_MASS_SECONDS
+    total_mass = (1 + request.mass_ratio) * (1 if math.isnan(m1) else m1)
+    highest_m = max(abs(m) or 1 for _, m in modes)
+    return float((2 * math.pi * frequency * total_mass / highest_m) ** (1 / 3))
 
 
 def ratios(
@@ -67,6 +91,9 @@ def ratios(
     inputs = (domain, rising.ctypes.data, len(rising))
     outputs = (found[0].ctypes.data, found[1].ctypes.data if derivative else None)
     call(library.plunge_dressing, *prepared.arguments, *inputs, *outputs)
+    if request.primary_charge and domain == IN_FREQUENCY and rising[-1] > 0:
+        speed = _orbital_speed(request, rising[rising > 0][0], prepared.modes)
+        warn_if_series_fails(dipole_of(request), request.primary_charge, speed)
     return np.asarray(found[-1][:, unsort])
 
 
@@ -127,8 +154,8 @@ def dress(
     `modes` maps (l, m) to an array at the times t, of a binary whose spins are aligned. The times
     are in units of m1, or in seconds if primary_mass_msun is given. The peak of |h22| is found from
     the modes; if they do not hold it, give `peak_time` or count t from it. With `derivative` the
-    result is the derivative along charge**2. Give the modes' own spins. If their frequency is not
-    that of this binary, you are warned.
+    result is the derivative along charge**2, with primary_charge/charge held fixed. Give the modes'
+    own spins. If their frequency is not that of this binary, you are warned.
     """
     times, arrays = np.asarray(t, float), _as_arrays(t, modes)
     if peak_time is None:
@@ -139,7 +166,7 @@ def dress(
 
     def orbital_rate(time: float) -> float:
         gr = Request.from_buffer_copy(request)
-        gr.charge = gr.charge_squared = 0
+        gr.charge = gr.charge_squared = gr.primary_charge = 0
         orbit = PreparedRequest(table, gr, [min(time, 0)])
         return float(orbit.fill_rows(library.plunge_signal_trajectory, FOR_TRAJECTORY, 5)[-1, 0])
 

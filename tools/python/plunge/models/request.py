@@ -15,6 +15,7 @@ from ..binding.parameters import PARAMETERS, YES_OR_NO
 from ..binding.structs import Request
 from ..tables.table import Table, TableLike, listed_modes, load
 from .arrays import Mode, Reals, mode_tuple
+from .gauss_bonnet import warn_if_model_lacks_terms
 from .keywords import checked, not_a_choice, real, with_bodies_swapped
 
 # PLUNGE_REQUEST_INIT, but that a binary outside the model has its own status. NaN asks for the
@@ -47,7 +48,15 @@ def new_request(
         for name, value in checked(model, parameters).items():
             choices = PARAMETERS[name].choices
             setattr(request, name, choices[value] if choices else value)
+    if request.primary_charge:
+        warn_if_model_lacks_terms(model, dipole_of(request), request.primary_charge)
+        request.primary_charge = 0
     return request
+
+
+def dipole_of(request: Request) -> float:
+    """The charge, in whichever way it was given."""
+    return float(request.charge or math.sqrt(abs(request.charge_squared)))
 
 
 def mass_ratio_of(mass1: float, mass2: float) -> float:
