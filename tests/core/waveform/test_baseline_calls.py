@@ -64,6 +64,14 @@ def test_a_value_does_not_depend_on_the_other_frequencies(name):
     assert not ours(name, 1e5 + np.arange(200.0)).any()
 
 
+@pytest.mark.parametrize("name", IN_TIME)
+def test_a_baseline_in_time_starts_at_a_reference_below_the_band(name):
+    """So higher modes begin at the same frequency, wherever a client's band or list begins."""
+    (masses, given), f = binary_of(name), np.array([50.0, 70.0])
+    source = DressedSource(*masses, 100, 0, 0.8, 0.3, None, 45, 30, parameters=given, baseline=name)
+    assert distance(np.array(source.spectra(f)), ours(name, [30, *f])[:, 1:]) < 1e-9
+
+
 def test_a_sparse_list_is_not_smoothed_over():
     """LAL's own IMRPhenomXO4a is off by 5% on this list."""
     f, dense = np.array([20, 25, 30, 31, 50, 100, 200, 300]), np.arange(80, 4096) / 4

@@ -152,10 +152,9 @@ class DressedSource(Source):
 
     def _from_earlier(self) -> "DressedSource":
         """With room for a taper. A baseline in time must also pass its reference frequency."""
-        f_start, f_ref = TAPER_FROM * self.f_start, self.f_ref or self.f_start
-        if self.lal.kind.in_time and not self.lal.kind.has_own_reference:
-            f_start = min(f_start, f_ref)
-        return replace(self, f_start=f_start, f_ref=f_ref)
+        f_ref = self.f_ref or self.f_start
+        f_start = min(self.f_start, f_ref) if self.lal.kind.in_time else self.f_start
+        return replace(self, f_start=TAPER_FROM * f_start, f_ref=f_ref)
 
     def _fine_step(self) -> float:
         return 0.5 / self.end_frequency()
@@ -342,9 +341,7 @@ def dressed_spectra(
 ) -> tuple[Complexes, Complexes]:
     """`dressed_polarizations` at any frequencies. f_ref_hz is by default the lowest."""
     f = np.asarray(frequencies_hz, float)
-    # A baseline in time starts at f_ref_hz, unless a lower frequency is asked for.
-    starts = np.append(f, f_ref_hz or 0)
-    starts = starts[np.isfinite(starts) & (starts > 0)]
+    starts = f[np.isfinite(f) & (f > 0)]  # the source refuses bad ones
     source = DressedSource(
         mass1=mass1_msun,
         mass2=mass2_msun,
