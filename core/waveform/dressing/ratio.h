@@ -1,5 +1,8 @@
 /* The logarithm of a charged mode over the same mode in GR, both counted from their own peaks
- * (docs/dressing.md). Its imaginary part is the dephasing, and is not reduced modulo 2 pi. */
+ * (docs/dressing.md). Its imaginary part is the dephasing, and is not reduced modulo 2 pi.
+ *
+ * A ratio is only as tame as what it divides by. So it is made only of things that cannot vanish:
+ * the modes with l = m before they ring, the orbit's radius, and its chirp before the plunge. */
 #ifndef CORE_WAVEFORM_DRESSING_RATIO_H
 #define CORE_WAVEFORM_DRESSING_RATIO_H
 

@@ -58,7 +58,8 @@ def test_the_dephasing_tends_to_the_dipoles():
 
 
 def test_dressing_our_own_gr_gives_our_charged_waveform():
-    """The ratio leaves the remnant's ringing to the baseline."""
+    """A mode with l = m comes back exactly until the peak, where the ratio starts coming to rest.
+    The others follow such a mode, and so come back only roughly."""
     modes, same = [(2, 2), (2, -1), (3, 3), (4, -4)], {"remnant": False}
     t, gr = plunge.modes(RATIO, model="imr", start=-20000, modes=modes, **same)
     charged = plunge.modes(RATIO, 1, model="imr", times=t, modes=modes, **same)[1]
@@ -68,7 +69,9 @@ def test_dressing_our_own_gr_gives_our_charged_waveform():
     in_frequency = plunge.dress_spectra(f, {(2, -2): spectra[0]}, RATIO, 0.3)[2, -2]
     assert abs(in_frequency / spectra[1] - 1)[f < 0.06].max() < 6e-3
     for mode in modes:
-        assert abs(dressed[mode] - charged[mode]).max() < 6e-4 * abs(charged[mode]).max()
+        miss = abs(dressed[mode] - charged[mode]) / abs(charged[mode]).max()
+        assert miss.max() < 1e-2
+        assert mode == (2, -1) or miss[t < 0].max() < 1e-4
 
 
 @pytest.mark.parametrize(("charge", "limit"), [(0.03, 1e-6), (0.1, 1e-4)])
