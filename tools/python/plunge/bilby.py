@@ -3,8 +3,8 @@
 With higher modes, bilby's own relative binning is wrong away from its fiducial point. Use
 `RelativeBinning`, which bins each m apart.
 
-Do not marginalise over the phase: that assumes (2,2) alone, and bilby cannot tell. With higher
-modes it gives a wrong likelihood in silence.
+A marginalisation that would give a wrong likelihood is refused: of the phase with higher modes or
+precession, and of the distance with `sqrt_alpha_km`, unless the generator has a fixed `redshift`.
 """
 
 import typing as _typing
@@ -45,7 +45,7 @@ if _typing.TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        """The likelihood needs bilby itself, which takes a second to import."""
+        """The likelihood needs bilby itself, which the source models can do without."""
         if name != "RelativeBinning":
             raise AttributeError(f"module 'plunge.bilby' has no attribute {name!r}")
         from .clients.binning import RelativeBinning

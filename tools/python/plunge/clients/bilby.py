@@ -1,24 +1,25 @@
 """From bilby's parameters to a source. The user's side is plunge.bilby."""
 
+import contextlib
 import functools
 import importlib.metadata
 import logging
 import math
 import re
 import warnings
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from ..binding.library import SOLAR_MASS_SECONDS, OutOfRange
-from ..binding.parameters import PARAMETERS
 from ..models.arrays import Complexes, Reals, parse_modes
 from ..models.baselines import DEFAULT_BASELINE, IN_PLANE, kind_of
 from ..models.dressed import DressedSource
 from ..models.keywords import read_by, switch
 from ..models.sources import ImrSource, PlungeSource, Source
-from .bilby_callers import calling_object, given_to
+from . import bilby_generators, bilby_likelihoods
+from .bilby_generators import SOURCE_MODELS, ParameterKeys, refuse_dropped
+from .bilby_likelihoods import DEFAULT_PRECESSING_BASELINE, check_calling_likelihood
 from .bilby_parameters import (
     SPINS,
     convert_aligned_parameters,
@@ -26,12 +27,7 @@ from .bilby_parameters import (
     convert_precessing_parameters,
 )
 from .common import SOURCES, check_model, spectra_in_band
-from .left_out import (
-    LEFT_OUT,
-    has_aligned_spins,
-    left_out_of,
-    refuse_left_out,
-)
+from .left_out import has_aligned_spins, left_out_of, refuse_left_out
 
 Strain = dict[str, Complexes] | None
 
@@ -46,6 +42,7 @@ _DECLARED = {
 _SHARED_SETTINGS = {
     *("mode_array", "minimum_frequency", "maximum_frequency", "reference_frequency", "table"),
     *("catch_waveform_errors", "frequencies", "frequency_bin_edges", "fiducial", "by_m"),
+    *("redshift", "neutron_star"),  # which the conversion reads
 }
 _OWN_SETTINGS = {
     "plunge": {"allow_aliasing", "start_m1", "end_m1", "taper_m1"},
@@ -58,49 +55,11 @@ _KNOWN = {
 
 # A source model takes spins as chi_1 and chi_2. The conversion makes those from the other forms.
 _OTHER_FORMS_OF_SPIN = frozenset(SPINS) - {"chi_1", "chi_2"}
-_SAMPLED = {one.sampled_as for one in PARAMETERS.values() if one.sampled_as} | {"charge_squared"}
-
-# A generator with bilby's own conversion drops these, unless the source model names them.
-_DROPPED = frozenset(
-    {
-        "charge_squared",
-        *(name for kind in LEFT_OUT if kind != "aligned spins" for name in LEFT_OUT[kind]),
-    }
-)
 _BILBYS_REFERENCE_HZ = 50
 
 _models_that_refused: set[str] = set()
 
-
-class _ParameterKeys(set[str]):
-    """The names in a source model's signature, with the declared parameters as options.
-
-    bilby drops each given parameter that is not among these names, and fails if one is missing. It
-    finds both kinds with `symmetric_difference`.
-    """
-
-    def symmetric_difference(self, given: Iterable[str]) -> set[str]:  # type: ignore[override]
-        return super().symmetric_difference(given) - (_SAMPLED - self)
-
-
-def _refuse_dropped(arguments: dict[str, Any], charge: float, is_precessing: bool) -> None:
-    generator = calling_object("source_parameter_keys")
-    if generator is None or isinstance(generator.source_parameter_keys, _ParameterKeys):
-        return
-    given = given_to(generator)
-    used = {*arguments, *(("chi_1_in_plane", "chi_2_in_plane", "chi_p") if is_precessing else ())}
-    if "lambda_1" in arguments:
-        used |= {"lambda_tilde", "delta_lambda_tilde"}
-    dropped = {name for name in given.keys() & _DROPPED - used if given[name]}
-    if charge:  # a conversion of the user's own has made it
-        dropped -= {"charge_squared"}
-    elif given.get("sqrt_alpha_km") and "charge" in given:
-        dropped |= {"sqrt_alpha_km"}
-    if dropped:
-        raise ValueError(
-            f"this generator drops {', '.join(sorted(dropped))} before its source model sees them; "
-            "use plunge.bilby.waveform_generator, or a source model that names them"
-        )
+_ParameterKeys = ParameterKeys  # a checkpoint of release 1.2 has it by this name
 
 
 def _settings(arguments: dict[str, Any], model: str, default_start: float) -> dict[str, Any]:
@@ -139,16 +98,6 @@ def _refuse_bare_sizes(a_1: float, a_2: float, arguments: dict[str, Any], model:
         refuse_left_out(bare, model, also=SPINS)
 
 
-def _check_multiband(source: Source) -> None:
-    highest_m = source.modes_by_m()[-1][0][1]
-    likelihood = calling_object("highest_mode") if highest_m > 2 else None
-    if likelihood is not None and likelihood.highest_mode < highest_m and source.model != "plunge":
-        warnings.warn(
-            f"the multiband likelihood is wrong for these modes; set highest_mode={highest_m}",
-            stacklevel=1,
-        )
-
-
 @functools.cache
 def _check_version_for_binning() -> None:
     """An older bilby does not pass `fiducial` as a waveform argument."""
@@ -165,7 +114,8 @@ def _strain(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -
     listed = arguments.get("frequencies", edges)
     band = (source.f_start, arguments.get("maximum_frequency", math.inf))
     f = np.asarray(frequency_array if listed is None else listed, float)
-    _refuse_dropped(arguments, source.charge, "phi_jl" in arguments)
+    refuse_dropped(arguments, source.charge)
+    check_calling_likelihood(source)
     try:
         if arguments.get("by_m"):
             plus, cross = source.spectra_by_m(f) * ((f >= band[0]) & (f <= band[1]))
@@ -180,8 +130,6 @@ def _strain(source: Source, frequency_array: Reals, arguments: dict[str, Any]) -
                 "plunge gives a draw zero likelihood, and will not name the next ones: %s", error
             )
         return None
-    if "frequencies" in arguments and not arguments.get("by_m"):
-        _check_multiband(source)
     return {"plus": plus, "cross": cross}
 
 
@@ -246,8 +194,8 @@ def imr_source_model(
 ) -> Strain:
     """`source_model` for the whole signal, from `minimum_frequency` (20 Hz).
 
-    The phase refers to the peak, or to `reference_frequency` if that is given. `waveform_generator`
-    passes it the spins chi_1 and chi_2. In a generator of your own, use `aligned_imr_source_model`.
+    The phase refers to the peak, or to `reference_frequency` if that is given. A generator passes
+    it the spins chi_1 and chi_2. With a conversion of your own, use `aligned_imr_source_model`.
     """
     _refuse_bare_sizes(a_1, a_2, kwargs, "imr")
     binary = (mass_1, mass_2, luminosity_distance, charge, theta_jn, phase)
@@ -349,7 +297,7 @@ def dressed_precessing_source_model(
     from bilby.core.utils import solar_mass
     from bilby.gw.conversion import bilby_to_lalsimulation_spins
 
-    arguments = {"baseline": "IMRPhenomXPHM", **_with_reference(kwargs)}
+    arguments = {"baseline": DEFAULT_PRECESSING_BASELINE, **_with_reference(kwargs)}
     angles, masses = (
         (theta_jn, phi_jl, tilt_1, tilt_2, phi_12),
         (mass_1 * solar_mass, mass_2 * solar_mass),
@@ -364,11 +312,24 @@ def dressed_precessing_source_model(
     return _strain(source, frequency_array, arguments | {"phi_jl": phi_jl})
 
 
-_SOURCE_MODELS: dict[str, Any] = {
+_BY_NAME: dict[str, Any] = {
     "plunge": source_model,
     "imr": imr_source_model,
     "dressed": dressed_source_model,
 }
+SOURCE_MODELS |= {
+    source_model: ("plunge", convert_parameters),
+    imr_source_model: ("imr", convert_aligned_parameters),
+    aligned_imr_source_model: ("imr", convert_aligned_parameters),
+    dressed_source_model: ("dressed", convert_aligned_parameters),
+    dressed_tidal_source_model: ("dressed", convert_aligned_parameters),
+    dressed_precessing_source_model: ("dressed", convert_precessing_parameters),
+}
+with contextlib.suppress(ImportError):  # the source models also work without bilby
+    from bilby.gw import GravitationalWaveTransient, WaveformGenerator
+
+    bilby_generators.install(WaveformGenerator)
+    bilby_likelihoods.install(GravitationalWaveTransient)
 
 
 def waveform_generator(
@@ -377,24 +338,22 @@ def waveform_generator(
     """Return a bilby WaveformGenerator for the model "plunge", "imr" or "dressed".
 
     It takes `charge`, `charge_squared` or `sqrt_alpha_km`, and all the spins and tides that the
-    model has. `arguments` are those of its source model. Do not marginalise over the phase unless
-    `mode_array` is [(2, 2)]: with higher modes bilby's likelihood is then wrong, in silence.
+    model has. `arguments` are those of its source model, and `redshift` and `neutron_star`, which
+    go with `sqrt_alpha_km`.
     """
     from bilby.gw import WaveformGenerator
 
     check_model(model)
     if "baseline" in arguments and model != "dressed":
         raise ValueError('a baseline needs model="dressed"')
-    conversion = convert_aligned_parameters if has_aligned_spins(model) else convert_parameters
-    source_model = _SOURCE_MODELS[model]
-    if IN_PLANE[0] in kind_of(arguments.get("baseline", DEFAULT_BASELINE)).takes:
-        conversion, source_model = convert_precessing_parameters, dressed_precessing_source_model
+    precesses = IN_PLANE[0] in kind_of(arguments.get("baseline", DEFAULT_BASELINE)).takes
+    source_model = dressed_precessing_source_model if precesses else _BY_NAME[model]
     generator = WaveformGenerator(
         duration=duration,
         sampling_frequency=sampling_frequency,
         frequency_domain_source_model=source_model,
-        parameter_conversion=conversion,
+        parameter_conversion=SOURCE_MODELS[source_model][1],
         waveform_arguments=arguments,
     )
-    generator.source_parameter_keys = _ParameterKeys(generator.source_parameter_keys)
+    generator.source_parameter_keys = ParameterKeys(generator.source_parameter_keys)
     return generator

@@ -36,8 +36,9 @@ def _choose_edges(f: Reals, bins: int) -> Any:
 class RelativeBinning(GravitationalWaveTransient):  # type: ignore[misc]
     """bilby's likelihood on `bins` frequency bins, for a generator from `waveform_generator`.
 
-    `fiducial_parameters` must fit the data well, and must give every mode. The distance may be
-    marginalised, but not the time, the phase or the calibration.
+    `fiducial_parameters` must fit the data well, and must give every mode. The time, the phase and
+    the calibration cannot be marginalised. The distance can, but with `sqrt_alpha_km` only if the
+    generator has a fixed `redshift`.
     """
 
     def __init__(
@@ -57,7 +58,7 @@ class RelativeBinning(GravitationalWaveTransient):  # type: ignore[misc]
         self.edges = f[indices]
         super().__init__(interferometers, self._by_m(waveform_generator, self.edges), **options)
         fiducial = {**fiducial_parameters, **self.get_sky_frame_parameters(fiducial_parameters)}
-        parts = self._by_m(waveform_generator, f).frequency_domain_strain(fiducial)
+        parts = self._by_m(self.waveform_generator, f).frequency_domain_strain(fiducial)
         if parts is None or not parts["plus"].any(axis=1).all():
             raise ValueError("the fiducial binary must lie within the model, and give every mode")
         # Of the two circular polarizations, the stronger comes least near to zero.

@@ -1,6 +1,5 @@
 """What the three clients share: the models by name, and spectra in a band."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,9 +8,9 @@ import numpy as np
 from ..binding.parameters import PARAMETERS
 from ..models.arrays import Complexes, Mode, Reals
 from ..models.dressed import DressedSource
-from ..models.gauss_bonnet import charge_of_source
-from ..models.keywords import not_a_choice, real
+from ..models.keywords import not_a_choice
 from ..models.sources import ImrSource, PlungeSource, Source
+from .coupling import charge_and_terms, settled_tides
 
 SOURCES: dict[str, type[Source]] = {
     "plunge": PlungeSource,
@@ -25,37 +24,15 @@ def check_model(model: str) -> None:
         raise not_a_choice("model", model, SOURCES)
 
 
-def declared_among(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a client's parameters that binding/parameters.py declares, less the defaults."""
-    return {
+def charge_and_parameters(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Those two fields of a source, from a client's parameters with PyCBC's names."""
+    given = {**given, **settled_tides(given), **charge_and_terms(given)}
+    parameters = {
         name: value
         for name, declared in PARAMETERS.items()
         if (value := given.get(name)) is not None and value != declared.default
     }
-
-
-COUPLING_NAMES = ("sqrt_alpha_km", "neutron_star")
-
-
-def charge_among(given: Mapping[str, Any]) -> float:
-    """The charge, from parameters with PyCBC's names. It may be given as `sqrt_alpha_km`."""
-    charge = real("charge", given.get("charge") or 0.0)
-    if not given.get("sqrt_alpha_km"):
-        return charge
-    if charge or given.get("charge_squared"):
-        raise ValueError("give only one of charge, charge_squared and sqrt_alpha_km")
-    first, second = (
-        math.hypot(*(given.get(f"spin{body}{axis}") or 0.0 for axis in "xyz")) for body in "12"
-    )
-    return charge_of_source(
-        given["sqrt_alpha_km"],
-        (given["mass1"], given["mass2"]),
-        (first, second),
-        (given.get("lambda1") or 0.0, given.get("lambda2") or 0.0),
-        given.get("distance", 1.0),
-        given.get("redshift"),
-        given.get("neutron_star"),
-    )
+    return {"charge": given["charge"], "parameters": parameters}
 
 
 def mode_spectra_in_band(

@@ -11,20 +11,19 @@ from lalsimulation.gwsignal.core.parameter_conventions import nongr_params, tida
 from lalsimulation.gwsignal.core.waveform import CompactBinaryCoalescenceGenerator
 
 from ..models.arrays import Reals, parse_modes
-from ..models.baselines import DEFAULT_BASELINE
+from ..models.baselines import DEFAULT_BASELINE, IN_PLANE, kind_of
 from ..models.dressed import chirp_taper
 from ..models.keywords import read_by
 from ..models.sources import Source
 from ..tables.table import TableLike
 from .common import (
-    COUPLING_NAMES,
     SOURCES,
-    charge_among,
+    charge_and_parameters,
     check_model,
-    declared_among,
     mode_spectra_in_band,
     spectra_in_band,
 )
+from .coupling import COUPLING_NAMES
 from .left_out import left_out_of, refuse_left_out
 
 _TAKEN = {
@@ -88,10 +87,12 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
     @property
     def metadata(self) -> dict[str, Any]:
         domain = getattr(self, "_generation_domain", None)  # every model works in both domains
+        precesses = self.model == "dressed" and IN_PLANE[0] in kind_of(self.baseline).takes
+        spins = "precessing" if precesses else "aligned_spin"
         return {
-            "type": "aligned_spin",
-            "f_ref_spin": False,
-            "modes": True,
+            "type": "non_spinning" if self.model == "plunge" else spins,
+            "f_ref_spin": precesses,
+            "modes": not precesses,
             "polarizations": True,
             "implemented_domain": domain,
             "generation_domain": domain,
@@ -102,9 +103,9 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
 
     def _source(self, given: dict[str, Any]) -> Source:
         refuse_left_out(given, self.model, also=_NOT_TAKEN - read_by(self.model).keys())
+        baseline = {"baseline": self.baseline} if self.model == "dressed" else {}
         fields = {
             **{name: given[name] for name in ("mass1", "mass2")},
-            "charge": charge_among(given),
             "inclination": given.get("inclination", 0.0),
             "distance": given.get("distance", 1.0),
             "phase": given.get("phi_ref", 0.0),
@@ -112,10 +113,9 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
             "f_start": given.get("f22_start", _DEFAULT_START_HZ),
             "f_ref": given.get("f22_ref") or None,
             "table": self.table,
-            "parameters": declared_among(given),
+            **charge_and_parameters(given | baseline),
+            **baseline,
         }
-        if self.model == "dressed":
-            fields["baseline"] = self.baseline
         source = SOURCES[self.model](**fields)
         if given.get("lmax"):
             kept = (one for one in source.modes or source.known_modes() if one[0] <= given["lmax"])
@@ -134,10 +134,11 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
         window = chirp_taper(t, _CONDITION_FROM) if is_tapered else 1
         return tuple(TimeSeries(window * h, t0=t[0], dt=given["deltaT"]) for h in strain)
 
-    def generate_td_modes(self, **parameters: Any) -> dict[tuple[int, int], Any]:
+    def generate_td_modes(self, **parameters: Any) -> dict[Any, Any]:
         given = _numbers(parameters, self.model)
         t, modes = self._source(given).mode_series(given["deltaT"])
-        return {lm: TimeSeries(h, t0=t[0], dt=given["deltaT"]) for lm, h in modes.items()}
+        series = {lm: TimeSeries(h, t0=t[0], dt=given["deltaT"]) for lm, h in modes.items()}
+        return {"time_array": t, **series}
 
     def _in_frequency(self, parameters: dict[str, Any]) -> tuple[Source, Reals, dict[str, Any]]:
         """The source, its frequencies, and a FrequencySeries' keywords."""
@@ -152,13 +153,14 @@ class Generator(CompactBinaryCoalescenceGenerator):  # type: ignore[misc]
         strain = spectra_in_band(source, f, source.f_start, math.inf)
         return tuple(FrequencySeries(h, **grid) for h in strain)
 
-    def generate_fd_modes(self, **parameters: Any) -> dict[tuple[int, int], Any]:
+    def generate_fd_modes(self, **parameters: Any) -> dict[Any, Any]:
         """As in LAL, each mode is given at the frequencies of both signs."""
         source, f, grid = self._in_frequency(parameters)
         h = mode_spectra_in_band(source, f, source.f_start, math.inf)
-        return {
+        series = {
             (l, m): FrequencySeries(
                 np.append((-1) ** l * h[l, -m][:0:-1].conj(), h[l, m]), **grid | {"f0": -f[-1]}
             )
             for l, m in h
         }
+        return {"frequency_array": np.append(-f[:0:-1], f), **series}

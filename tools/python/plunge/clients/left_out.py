@@ -17,6 +17,12 @@ def _at_each_order(*prefixes: str) -> list[str]:
     return [f"{prefix}{order}" for prefix in prefixes for order in (*range(8), "5l", "6l")]
 
 
+# bilby turns each of these into lambda_1 and lambda_2. One name stands for each equation of state.
+OTHER_FORMS_OF_TIDES = (
+    *("lambda_tilde", "delta_lambda_tilde", "lambda_symmetric", "lambda_antisymmetric"),
+    *("eos_spectral_pca_gamma_0", "eos_polytrope_gamma_0", "eos_v1"),
+)
+
 # Each kind of physics, with its parameters as PyCBC, bilby and gwsignal spell them.
 LEFT_OUT = {
     "aligned spins": [*_of_each_body("spin{}z", "spin_{}z", "chi_{}", "a_{}"), "chi_eff"],
@@ -28,7 +34,7 @@ LEFT_OUT = {
     "tides": [
         *_of_each_body("lambda{}", "lambda_{}", "lambda_octu{}", "dquad_mon{}"),
         *_of_each_body("quadfmode{}", "octufmode{}"),
-        *("lambda_tilde", "delta_lambda_tilde"),
+        *OTHER_FORMS_OF_TIDES,
     ],
     "eccentricity": ["eccentricity"],
     "other departures from GR": _at_each_order("dchi", "dchi_", "dalpha", "dbeta"),

@@ -11,15 +11,11 @@ import numpy as np
 from ..binding.parameters import PARAMETERS
 from ..models.arrays import Reals, parse_modes
 from ..models.sources import Source
-from .common import (
-    COUPLING_NAMES,
-    SOURCES,
-    charge_among,
-    declared_among,
-    mode_spectra_in_band,
-    spectra_in_band,
-)
+from .callers import calling_object
+from .common import SOURCES, charge_and_parameters, mode_spectra_in_band, spectra_in_band
+from .coupling import COUPLING_NAMES
 from .left_out import LEFT_OUT, refuse_left_out, warn_of_misspellings
+from .shortcuts import fixed_distance, needs_one_harmonic, precesses, warn_of_beats
 
 APPROXIMANTS = tuple("plunge" if model == "plunge" else f"plunge_{model}" for model in SOURCES)
 
@@ -31,6 +27,9 @@ _OUR_NAMES = (
     *(name for name in PARAMETERS if not any(name in names for names in LEFT_OUT.values())),
 )
 _THEIR_NAMES = {"taper", "taper_method", "taper_window"}  # near ours, and PyCBC acts on them
+
+# These of PyCBC's models make a waveform at one phase or inclination, and infer the others.
+_OF_ONE_HARMONIC = {"marginalized_phase", "single_template", "relative_time_dom"}
 
 # PyCBC pads and interpolates by the length, and gives its own models this much to spare.
 _LENGTH_MARGIN = 1.1
@@ -44,6 +43,24 @@ def _model_of(approximant: str) -> str:
     return "plunge"
 
 
+def _check_likelihood(likelihood: Any, source: Source, parameters: dict[str, Any]) -> None:
+    """Refuse what one of PyCBC's models of the data cannot do with this source."""
+    kinds = {getattr(kind, "name", None) for kind in type(likelihood).__mro__}
+    for kind in kinds & _OF_ONE_HARMONIC:
+        needs_one_harmonic(f"the model {kind}", source, precesses(source))
+    if getattr(likelihood, "marginalize_phase", False):
+        needs_one_harmonic("marginalize_phase=True", source, precesses(source))
+    if "relative" in kinds:
+        warn_of_beats(source, "the model gaussian_noise")
+    is_marginalised = getattr(likelihood, "marginalize_distance", False)
+    has_one_distance = is_marginalised or "single_template" in kinds
+    # A redshift from a transform does not count, since it would be that of the one distance.
+    has_redshift = "redshift" in {*likelihood.static_params, *likelihood.variable_params}
+    if parameters.get("sqrt_alpha_km") and has_one_distance and not has_redshift:
+        shortcut = "marginalize_distance" if is_marginalised else "the model single_template"
+        raise fixed_distance(shortcut, "sqrt_alpha_km", "give redshift among the static_params")
+
+
 def _source(parameters: dict[str, Any]) -> Source:
     model = _model_of(parameters.get("approximant") or "plunge")
     refuse_left_out(parameters, model, also=() if model == "dressed" else ["baseline"])
@@ -52,19 +69,21 @@ def _source(parameters: dict[str, Any]) -> Source:
         "mass1": float(parameters["mass1"]),
         "mass2": float(parameters["mass2"]),
         "distance": float(parameters.get("distance", 1.0)),
-        "charge": charge_among(parameters),
         "inclination": float(parameters.get("inclination", 0.0)),
         "phase": float(parameters.get("coa_phase", 0.0)),
         "modes": parse_modes(parameters.get("mode_array")),
         "f_start": parameters.get("f_lower") or 0,
         "f_ref": parameters.get("f_ref") or None,
-        "parameters": declared_among(parameters),
+        **charge_and_parameters(parameters),
         **{name: parameters[name] for name in _SETTINGS if name in parameters},
         **{name.removesuffix("_s"): parameters.get(name) for name in _TIMES},
     }
     if model == "dressed" and "baseline" in parameters:
         fields["baseline"] = parameters["baseline"]
-    return SOURCES[model](**fields)
+    source = SOURCES[model](**fields)
+    if (likelihood := calling_object("sampling_transforms")) is not None:
+        _check_likelihood(likelihood, source, parameters)
+    return source
 
 
 def _rotated(parameters: dict[str, Any], plus: Any, cross: Any) -> tuple[Any, Any]:

@@ -133,26 +133,3 @@ def _distances_and_redshifts() -> tuple[Reals, Reals]:
 def redshift_at(distance_mpc: float) -> float:
     """Return the redshift at a luminosity distance."""
     return float(np.interp(distance_mpc, *_distances_and_redshifts()))
-
-
-def charge_of_source(
-    sqrt_alpha_km: float,
-    masses_msun: tuple[float, float],
-    spin_sizes: tuple[float, float],
-    tides: tuple[float, float],
-    distance_mpc: float,
-    redshift: float | None = None,
-    neutron_star: int | None = None,
-) -> float:
-    """The same for a client, whose masses are redshifted. A body with tides is a neutron star."""
-    if redshift is None:
-        redshift = redshift_at(distance_mpc)
-    stars = [body for body, tide in zip((1, 2), tides, strict=True) if tide]
-    return gauss_bonnet_parameters(
-        float(sqrt_alpha_km),
-        masses_msun[0] / (1 + redshift),
-        masses_msun[1] / (1 + redshift),
-        spin1z=spin_sizes[0],
-        spin2z=spin_sizes[1],
-        neutron_star=(*stars, int(neutron_star)) if neutron_star else tuple(stars),
-    )["charge"]
