@@ -15,6 +15,7 @@ from pycbc import waveform
 import plunge
 import plunge.bilby
 import plunge.gwsignal
+from plunge.models.gauss_bonnet import gauss_bonnet_parameters
 from support import ROOT, shell
 
 TIME = 1249852257.0
@@ -62,7 +63,8 @@ def test_the_coupling_follows_the_sources_masses_and_spins_in_each_client():
     binary = {"mass1": 24.4, "mass2": 2.73, "spin1z": 0.3, "spin2z": 0.02, "distance": 400}
     redshift = bilby.gw.conversion.luminosity_distance_to_redshift(400)
     masses = np.array([24.4, 2.73]) / (1 + redshift)
-    charge = plunge.gauss_bonnet_charge(0.4, *masses, spin1z=0.3, spin2z=0.02)
+    terms = gauss_bonnet_parameters(0.4, *masses, spin1z=0.3, spin2z=0.02)
+    charge = terms["charge"]
 
     def by_bilby(**more):
         return dressed("IMRPhenomXAS", **BAND).frequency_domain_strain(ALIGNED | more)["plus"]
@@ -72,9 +74,7 @@ def test_the_coupling_follows_the_sources_masses_and_spins_in_each_client():
         return waveform.get_fd_waveform(**binary, **more)[0].numpy()
 
     for h in by_bilby, by_pycbc:
-        assert (
-            gap(h(sqrt_alpha_km=0.4), h(charge=charge)) < 1e-3 < gap(h(charge=0), h(charge=charge))
-        )
+        assert gap(h(sqrt_alpha_km=0.4), h(**terms)) < 1e-3 < gap(h(charge=0), h(charge=charge))
         assert gap(h(charge_squared=charge**2), h(charge=charge)) < 1e-9
 
 
