@@ -6,6 +6,9 @@ Without --strain, gwpy fetches the data from the Gravitational Wave Open Science
 The waveform is IMRPhenomXAS, dressed with the charge. bilby and dynesty sample the masses, the two
 aligned spins and sqrt(alpha). The time, phase, distance, sky position and orientation are
 marginalised. The redshift, which turns the masses into the source's, is FIXED.
+
+If the whitened data are unlike noise, or the posterior has not found the event, it says so, gives
+no bound, and exits with 1.
 """
 
 import argparse
@@ -18,12 +21,14 @@ import numpy as np
 from bilby.core.prior import Uniform
 from bilby.gw.conversion import chirp_mass_and_mass_ratio_to_component_masses
 from coherent_score import CoherentScore
+from event_checks import missed_event, unlike_noise
 from gwpy.timeseries import TimeSeries
 from matplotlib.figure import Figure
+from whitening import AFTER_MERGER_S, Whitened, whiten
 
 import plunge
 
-BASELINE, HIGHEST_HZ, AFTER_MERGER_S = "IMRPhenomXAS", 800, 1
+BASELINE = "IMRPhenomXAS"
 CHIRP_MASS_RANGE = (0.92, 1.12)  # of the prior, over the catalogue's value
 SOLAR_MASS_KM = plunge.SOLAR_MASS_SECONDS * 299792.458
 
@@ -45,8 +50,8 @@ def template(binary: dict[str, Any], frequencies: Any, redshift: float) -> Any:
     """h_plus face on. Each hole's charge follows its own mass and spin."""
     (m1, m2), spins = masses_of(binary), {"spin1z": binary["chi_1"], "spin2z": binary["chi_2"]}
     in_source = m1 / (1 + redshift), m2 / (1 + redshift)
-    charge = plunge.gauss_bonnet_charge(binary["sqrt_alpha_km"], *in_source, **spins)
-    return plunge.dressed_spectra(BASELINE, frequencies, m1, m2, 1000, charge=charge, **spins)[0]
+    charges = plunge.gauss_bonnet_parameters(binary["sqrt_alpha_km"], *in_source, **spins)
+    return plunge.dressed_spectra(BASELINE, frequencies, m1, m2, 1000, **charges, **spins)[0]
 
 
 class EventLikelihood(bilby.Likelihood):  # type: ignore[misc]
@@ -54,17 +59,12 @@ class EventLikelihood(bilby.Likelihood):  # type: ignore[misc]
         super().__init__()
         self.score, self.redshift = score, redshift
 
-    def fit(self, binary: dict[str, Any]) -> tuple[float, float]:
-        """ln L, and the network SNR."""
-        try:
-            return self.score(
-                template(binary, self.score.frequencies[self.score.band], self.redshift)
-            )
-        except plunge.OutOfRange:  # a charge above 2, which is far beyond what any event allows
-            return -np.inf, 0
-
     def log_likelihood(self, parameters: Any = None) -> float:
-        return self.fit(self.parameters if parameters is None else parameters)[0]
+        binary = self.parameters if parameters is None else parameters
+        try:
+            return self.score(template(binary, self.score.frequencies, self.redshift))[0]
+        except plunge.OutOfRange:  # a charge above 2, which is far beyond what any event allows
+            return -np.inf
 
 
 def read_strain(options: argparse.Namespace) -> dict[str, Any]:
@@ -77,48 +77,43 @@ def read_strain(options: argparse.Namespace) -> dict[str, Any]:
     return strain
 
 
-def make_detector(name: str, strain: Any, merger_time: float, options: argparse.Namespace) -> Any:
-    """The noise is the median over the whole file, on which one signal has little effect."""
-    start = round(merger_time) + AFTER_MERGER_S - options.duration
-    if not strain.span[0] + 2 <= start <= strain.span[1] - 2 - options.duration:
-        raise SystemExit(
-            f"the strain of {name} covers {strain.span}, which is too far from {start}"
-        )
-    if not np.isfinite(strain.value).all():
-        raise SystemExit(f"the strain of {name} has gaps")
-    strain = strain.highpass(0.7 * options.lowest_hz)
-    noise = strain.psd(options.duration / 2, options.duration / 4, method="median")
-    detector = bilby.gw.detector.get_empty_interferometer(name)
-    detector.strain_data.roll_off = 0.2
-    detector.set_strain_data_from_gwpy_timeseries(strain.crop(start, start + options.duration))
-    detector.power_spectral_density = bilby.gw.detector.PowerSpectralDensity(
-        frequency_array=noise.frequencies.value, psd_array=noise.value
-    )
-    detector.minimum_frequency, detector.maximum_frequency = options.lowest_hz, HIGHEST_HZ
-    return detector
-
-
-def inject(detectors: list[Any], merger_time: float, options: argparse.Namespace) -> None:
+def inject(data: list[Whitened], merger_time: float, options: argparse.Namespace) -> None:
     binary = INJECTED | {"chirp_mass": options.chirp_mass, "sqrt_alpha_km": options.inject}
-    band, f = detectors[0].frequency_mask, detectors[0].frequency_array
-    plus = np.zeros(len(f), complex)
-    plus[band] = template(binary, f[band], options.redshift)
-    face_on, view = {"plus": plus, "cross": -1j * plus}, {"geocent_time": merger_time}
-    signals = [one.get_detector_response(face_on, view | INJECTED_SKY) for one in detectors]
-    power = sum(one.optimal_snr_squared(h).real for one, h in zip(detectors, signals, strict=True))
-    for one, h in zip(detectors, signals, strict=True):
-        total = one.frequency_domain_strain + h * INJECTED_SNR / power**0.5
-        one.strain_data.frequency_domain_strain = total
+    f, view = data[0].frequencies, INJECTED_SKY | {"geocent_time": merger_time}
+    plus = template(binary, f, options.redshift)
+    signals = []
+    for one in data:
+        detector = bilby.gw.detector.get_empty_interferometer(one.name)
+        detector.strain_data.start_time = one.start
+        seen = detector.get_detector_response({"plus": plus, "cross": -1j * plus}, view, f)
+        signals.append(seen * one.whitening)
+    for one, h in zip(data, signals, strict=True):
+        one.spectrum += h * INJECTED_SNR / np.linalg.norm(signals)
 
 
-def sample(likelihood: EventLikelihood, options: argparse.Namespace) -> Any:
-    priors = {
+def describe_band(data: Whitened) -> str:
+    used = data.frequencies[data.whitening > 0]
+    notches = [f"{used[n]:g} to {used[n + 1]:g}" for n in np.flatnonzero(np.diff(used) > 1)]
+    without = f", without {', '.join(notches)}" if notches else ""
+    return f"{data.name} is used from {used[0]:g} to {used[-1]:g} Hz{without}"
+
+
+def stop_if(complaints: list[str], meaning: str) -> None:
+    if complaints:
+        raise SystemExit("\n  ".join([f"no bound, since {meaning}:", *complaints]))
+
+
+def make_priors(options: argparse.Namespace) -> dict[str, Any]:
+    return {
         "chirp_mass": Uniform(*(share * options.chirp_mass for share in CHIRP_MASS_RANGE)),
         "mass_ratio": Uniform(0.125, 1),
         "chi_1": Uniform(-0.9, 0.9),
         "chi_2": Uniform(-0.9, 0.9),
         "sqrt_alpha_km": Uniform(0, options.largest_km),
     }
+
+
+def sample(likelihood: EventLikelihood, priors: dict[str, Any], options: argparse.Namespace) -> Any:
     settings = {"nlive": options.live_points, "sample": "rslice", "bound": "multi", "slices": 6}
     settings |= {"seed": options.seed, "npool": options.processes, "dlogz": options.dlogz}
     quiet = {"check_point": False, "resume": False, "save": False, "print_method": "interval-60"}
@@ -169,6 +164,7 @@ def read_options() -> argparse.Namespace:
     add("--detectors", nargs="+", default=["H1", "L1"], help="whose strain to fetch")
     add("--duration", type=int, default=4, help="in seconds")
     add("--lowest-hz", type=float, default=30)
+    add("--highest-hz", type=float, default=800)
     add("--largest-km", type=float, default=10, help="the end of the prior on sqrt(alpha)")
     add("--inject", type=float, metavar="KM", help="analyse an injection beside the event")
     add("--live-points", type=int, default=600)
@@ -185,6 +181,8 @@ def read_options() -> argparse.Namespace:
         parser.error("another event needs --chirp-mass and --redshift")
     if any("=" not in word for word in options.strain or ()):
         parser.error("name each file's detector, as in H1=FILE")
+    if not 0 < options.lowest_hz < options.highest_hz <= 1000:
+        parser.error("--lowest-hz and --highest-hz must be in order, between 0 and 1000")
     if options.gps is None:
         from gwosc.datasets import event_gps
 
@@ -208,19 +206,32 @@ def main() -> None:
     bilby.core.utils.logger.setLevel("ERROR")
     bilby.core.utils.random.seed(options.seed)
     options.output.mkdir(parents=True, exist_ok=True)
+    (options.output / "bound.png").unlink(missing_ok=True)  # it would outlive a refusal
     time = options.gps - (0 if options.inject is None else INJECTED_BEFORE_S)
-    detectors = [make_detector(*one, time, options) for one in read_strain(options).items()]
+    band, priors = (options.lowest_hz, options.highest_hz), make_priors(options)
+    data = [whiten(*one, time, options.duration, band) for one in read_strain(options).items()]
+    print(*map(describe_band, data), sep="\n", flush=True)
     if options.inject is not None:
-        inject(detectors, time, options)
-    likelihood = EventLikelihood(CoherentScore(detectors, time, options.seed), options.redshift)
-    posterior = sample(likelihood, options)
+        inject(data, time, options)
+    lightest = priors["chirp_mass"].minimum
+    complaints = [line for one in data for line in unlike_noise(one, time, lightest)]
+    stop_if(complaints, "the whitened data do not look like noise")
+
+    score = CoherentScore(data, time, options.seed)
+    posterior = sample(EventLikelihood(score, options.redshift), priors, options)
     posterior.to_csv(options.output / "posterior.csv", index=False)
+    best = dict(posterior.loc[posterior["log_likelihood"].idxmax()])
+    best_fit = template(best, score.frequencies, options.redshift)
+    snr = score(best_fit)[1]
+    print(f"\nnetwork SNR {snr:.1f}; chirp mass {posterior['chirp_mass'].median():.2f}", flush=True)
+    stop_if(missed_event(posterior, priors, snr), "the posterior has not pinned the event down")
+    complaints = [line for one in score.residuals(best_fit) for line in unlike_noise(one, time)]
+    stop_if(complaints, "the best fit leaves more than noise")
+
     samples = posterior["sqrt_alpha_km"].to_numpy()
     is_small = small_coupling(posterior, options.redshift).to_numpy()
     draw(samples, is_small, options)
-    snr = likelihood.fit(dict(posterior.loc[posterior["log_likelihood"].idxmax()]))[1]
     low, median, bound, high = np.quantile(samples, [0.05, 0.5, 0.9, 0.95])
-    print(f"\nnetwork SNR {snr:.1f}; chirp mass {posterior['chirp_mass'].median():.2f}")
     print(f"sqrt(alpha) < {bound:.2f} km at 90%; median {median:.2f}, from {low:.2f} to {high:.2f}")
     print(f"the coupling is small in {is_small.mean():.0%} of the {len(samples)} samples")
     print(f"the plot and the samples are in {options.output}")

@@ -31,23 +31,14 @@ INJECTED = {
 }
 # The detectors are at design sensitivity, so this distance gives about the event's SNR of 25.
 FIXED = {"luminosity_distance": 420.0, "theta_jn": 0.8, "psi": 0.3, "chi_2": 0.0}
-FIXED |= {"ra": 0.22, "dec": -0.44}
+FIXED |= {"ra": 0.22, "dec": -0.44, "redshift": REDSHIFT}
 PUBLISHED_KM = {"GW190814, arXiv:2104.07590": 0.4, "with other events, arXiv:2201.02543": 1.18}
 
 
-def with_charge(parameters: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    converted, added = plunge.bilby.convert_aligned_parameters(parameters)
-    masses = (converted[name] / (1 + REDSHIFT) for name in ("mass_1", "mass_2"))
-    converted["charge"] = plunge.gauss_bonnet_charge(parameters["sqrt_alpha_km"], *masses)
-    return converted, [*added, "charge"]
-
-
 def make_generator() -> Any:
-    generator = plunge.bilby.waveform_generator(
+    return plunge.bilby.waveform_generator(
         DURATION, SAMPLE_RATE, model="dressed", baseline="IMRPhenomXHM", mode_array=[(2, 2)]
     )
-    generator.parameter_conversion = with_charge
-    return generator
 
 
 def sample(sqrt_alpha_km: float, live_points: int, folder: Path) -> Any:

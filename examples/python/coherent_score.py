@@ -4,40 +4,62 @@ Those are the time, the phase, the distance, the sky position and the orientatio
 then sees one template times a complex number, and with a delay (Roulet et al., arXiv:2404.02435).
 """
 
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
+from bilby.gw.detector import get_empty_interferometer
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
 from scipy.special import i0e, logsumexp
+from whitening import Whitened
 
 TIME_STEP = 1 / 4096  # in seconds; the delays are rounded to it
 TIME_REACH = 0.05  # the merger lies within this many seconds of the given time
 DIRECTIONS, PER_DELAY, BEST_PAIRS = 6000, 48, 200
 LEAST_SNR = 4  # this bounds the distance, whose prior is uniform in volume
+SNR_STEP, TABLE_END = 0.02, 100
+
+
+@cache
+def _slow_part() -> Any:
+    """ln of the likelihood less SNR^2/2, at each step of the matched-filter SNR."""
+    snr = np.arange(0, TABLE_END, SNR_STEP)
+    own = np.arange(LEAST_SNR, TABLE_END + 8, 0.05)[:, None]
+    return logsumexp(np.log(i0e(own * snr)) - (own - snr) ** 2 / 2 - 4 * np.log(own), axis=0)
 
 
 def _over_distance_and_phase(snr: Any) -> Any:
     """ln of the likelihood at a matched-filter SNR, summed over the SNR that the signal has."""
-    own = np.arange(LEAST_SNR, snr[-1] + 8, 0.05)[:, None]
-    return logsumexp(np.log(i0e(own * snr)) + own * snr - own**2 / 2 - 4 * np.log(own), axis=0)
+    # The table is even, so this needs no search, which is most of the time of np.interp.
+    table = _slow_part()
+    place = np.minimum(snr / SNR_STEP, len(table) - 2)
+    below = place.astype(int)
+    return snr**2 / 2 + table[below] + (place - below) * np.diff(table)[below]
 
 
 class CoherentScore:
-    """`detectors` are bilby's, with their data and noise."""
+    """Call it with a template at `frequencies`."""
 
-    def __init__(self, detectors: Any, merger_time: float, seed: int) -> None:
-        first = detectors[0]
-        self.band, self.frequencies = first.frequency_mask, first.frequency_array
-        self.size = round(first.duration / TIME_STEP)
-        noise = np.array([one.power_spectral_density_array[self.band] for one in detectors])
-        self.weights = 4 / (first.duration * noise)
-        self.data = np.array([one.frequency_domain_strain[self.band] for one in detectors])
-        self.data *= self.weights
+    def __init__(self, data: list[Whitened], merger_time: float, seed: int) -> None:
+        self.data, self.frequencies, duration = data, data[0].frequencies, data[0].duration
+        self.size, self.first_bin = (
+            round(duration / TIME_STEP),
+            round(self.frequencies[0] * duration),
+        )
+        self.weights = np.array([one.whitening**2 for one in data])
+        # Times count from the first detector's start. Another's may differ by part of a sample.
+        lags = np.array([[one.start - data[0].start] for one in data])
+        self.shifts = np.exp(-2j * np.pi * self.frequencies * lags)
+        self.weighted = self.shifts * [one.spectrum * one.whitening for one in data]
+        detectors = [get_empty_interferometer(one.name) for one in data]
         self._draw_directions(detectors, merger_time, np.random.default_rng(seed))
-        centre, reach = (merger_time - first.start_time) / TIME_STEP, TIME_REACH / TIME_STEP
-        times = np.arange(round(centre - reach), round(centre + reach))
-        self.arrivals = times[:, None] + self.delays.T[:, None]  # [detector, time, set of delays]
-        self.snrs = np.arange(0, 100, 0.02)
-        self.by_snr = _over_distance_and_phase(self.snrs)
+        centre, reach = (merger_time - data[0].start) / TIME_STEP, TIME_REACH / TIME_STEP
+        self.time_count, earliest = 2 * round(reach), round(centre - reach) + self.delays.min()
+        self.steps = earliest + np.arange(self.time_count + np.ptp(self.delays))
+        self.delays -= self.delays.min()
+        self.gains = abs(self.responses) ** 2
 
     def _draw_directions(self, detectors: Any, time: float, random: Any) -> None:
         """Sorts directions by their delays, and keeps the same number for each set of delays."""
@@ -64,20 +86,38 @@ class CoherentScore:
         self.responses = (responses / volume[:, None] ** (1 / 3))[np.array(kept)]
         self.shares = np.array(shares) / (volume.sum() * PER_DELAY)
 
+    def _overlaps(self, template: Any) -> Any:
+        """Of each detector's data with the template, at the times `steps`."""
+        spectra = np.zeros((len(self.data), self.size), complex)
+        spectra[:, self.first_bin : self.first_bin + len(template)] = (
+            self.weighted * template.conj()
+        )
+        return fft.ifft(spectra, norm="forward", overwrite_x=True)[:, self.steps]
+
+    def residuals(self, template: Any) -> list[Whitened]:
+        """Each detector's data, less the template at the time, phase and size that fit it best."""
+        left = []
+        for one, overlaps, shift in zip(
+            self.data, self._overlaps(template), self.shifts, strict=True
+        ):
+            best = abs(overlaps).argmax()
+            delay = np.exp(-2j * np.pi * self.frequencies * self.steps[best] * TIME_STEP)
+            white = template * one.whitening * delay / shift
+            fit = white * overlaps[best] / np.vdot(white, white)
+            left.append(replace(one, spectrum=one.spectrum - fit))
+        return left
+
     def __call__(self, template: Any) -> tuple[float, float]:
-        """ln L up to a constant, and the best network SNR, of h_plus face on within the band."""
-        powers = self.weights @ abs(template) ** 2
-        spectra = np.zeros((len(powers), self.size), complex)
-        spectra[:, np.flatnonzero(self.band)] = self.data * template.conj()
-        overlaps = np.fft.ifft(spectra, norm="forward")
+        """ln L up to a constant, and the best network SNR, of h_plus face on."""
+        powers, overlaps = self.weights @ abs(template) ** 2, self._overlaps(template)
         # The detectors' SNRs in quadrature bound the coherent one, so only the best pairs count.
-        squares = abs(overlaps) ** 2 / powers[:, None]
-        bounds = sum(own[arrival] for own, arrival in zip(squares, self.arrivals, strict=True))
+        squares = sliding_window_view(abs(overlaps) ** 2 / powers[:, None], self.time_count, 1)
+        bounds = sum(own[delays] for own, delays in zip(squares, self.delays.T, strict=True))
         best = np.argpartition(bounds, -BEST_PAIRS, axis=None)[-BEST_PAIRS:]
-        time, delay = np.unravel_index(best, np.shape(bounds))
-        seen = np.take_along_axis(overlaps, self.arrivals[:, time, delay], 1).T[..., None]
-        sizes = np.sqrt(abs(self.responses) ** 2 @ powers)[delay]
-        snr = abs(self.responses[delay].conj() @ seen)[..., 0] / sizes
-        logs = np.interp(snr, self.snrs, self.by_snr)
-        volumes = self.shares[delay, None] * sizes**3
+        delay, time = np.divmod(best, self.time_count)
+        seen = np.take_along_axis(overlaps, time + self.delays[delay].T, 1).T[..., None]
+        sizes = np.sqrt(self.gains @ powers)
+        snr = abs(self.responses[delay] @ seen.conj())[..., 0] / sizes[delay]
+        logs = _over_distance_and_phase(snr)
+        volumes = (self.shares[:, None] * sizes**3)[delay]
         return logs.max() + np.log((volumes * np.exp(logs - logs.max())).sum()), snr.max()

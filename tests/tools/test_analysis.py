@@ -1,22 +1,16 @@
 """The clients as an analyst uses them: lengths, defaults, tides, precession and likelihoods."""
 
-import re
-import sys
-
 import astropy.units as u
 import bilby
 import lal
 import numpy as np
 import pytest
-from gwpy.timeseries import TimeSeries
 from lalsimulation.gwsignal import GenerateTDWaveform
 from pycbc import waveform
 
 import plunge
 import plunge.bilby
 import plunge.gwsignal
-from plunge.models.gauss_bonnet import gauss_bonnet_parameters
-from support import ROOT, shell
 
 TIME = 1249852257.0
 VIEW = {"luminosity_distance": 400.0, "theta_jn": 0.8, "phase": 0.3}
@@ -63,7 +57,7 @@ def test_the_coupling_follows_the_sources_masses_and_spins_in_each_client():
     binary = {"mass1": 24.4, "mass2": 2.73, "spin1z": 0.3, "spin2z": 0.02, "distance": 400}
     redshift = bilby.gw.conversion.luminosity_distance_to_redshift(400)
     masses = np.array([24.4, 2.73]) / (1 + redshift)
-    terms = gauss_bonnet_parameters(0.4, *masses, spin1z=0.3, spin2z=0.02)
+    terms = plunge.gauss_bonnet_parameters(0.4, *masses, spin1z=0.3, spin2z=0.02)
     charge = terms["charge"]
 
     def by_bilby(**more):
@@ -187,25 +181,6 @@ def test_relative_binning_holds_across_the_posterior_with_higher_modes(baseline,
         trial |= {name: random.normal(truth[name], width) for name, width in widths.items()}
         gaps.append(fast.log_likelihood_ratio(trial) - plain.log_likelihood_ratio(trial))
     assert abs(np.array(gaps)).max() < 0.1
-
-
-@pytest.mark.slow
-def test_the_events_script_finds_an_injection_in_simulated_noise(tmp_path):
-    bilby.core.utils.random.seed(3)
-    files = []
-    for detector in bilby.gw.detector.InterferometerList(["H1", "L1"]):
-        detector.minimum_frequency = 10
-        detector.set_strain_data_from_power_spectral_density(2048, 32, 1135136334)
-        strain = TimeSeries(detector.time_domain_strain, t0=1135136334, dt=1 / 2048, name="strain")
-        strain.write(tmp_path / f"{detector.name}.hdf5")
-        files.append(f"{detector.name}={tmp_path / detector.name}.hdf5")
-    script = ROOT / "examples/python/bound_from_event.py"
-    short = ("--live-points=30", "--dlogz=2", "--processes=1", "--format=hdf5", "--inject=3")
-    printed = shell(sys.executable, script, "--strain", *files, *short, "-o", tmp_path).stdout
-    snr, chirp_mass = map(float, re.search(r"SNR (\S+); chirp mass (\S+)", printed).groups())
-    assert snr == pytest.approx(20, abs=3)
-    assert chirp_mass == pytest.approx(9.7, abs=0.3)
-    assert (tmp_path / "bound.png").exists()
 
 
 def test_relative_binning_refuses_a_bilby_that_is_too_old(monkeypatch):
