@@ -50,7 +50,7 @@ def template(binary: dict[str, Any], frequencies: Any, redshift: float) -> Any:
     """h_plus face on. Each hole's charge follows its own mass and spin."""
     (m1, m2), spins = masses_of(binary), {"spin1z": binary["chi_1"], "spin2z": binary["chi_2"]}
     in_source = m1 / (1 + redshift), m2 / (1 + redshift)
-    charges = plunge.gauss_bonnet_parameters(binary["sqrt_alpha_km"], *in_source, **spins)
+    charges: Any = plunge.gauss_bonnet_parameters(binary["sqrt_alpha_km"], *in_source, **spins)
     return plunge.dressed_spectra(BASELINE, frequencies, m1, m2, 1000, **charges, **spins)[0]
 
 

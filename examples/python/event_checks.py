@@ -18,7 +18,7 @@ LOUDEST = 30
 LEVELS, FEWEST_TILES = (0.4, 2.5), 40  # the mean power of so many tiles lies between these
 
 LEAST_SNR = 8  # the usual threshold of a detection
-WIDEST = 0.5  # the chirp mass's interquartile range, over its prior's
+WIDEST = 0.5  # the standard deviation along the narrowest direction, over the prior's
 END_OF_PRIOR, MOST_AT_END = 0.05, 0.1  # a share of the prior, and of the posterior
 HIGHEST_BOUND = 0.85  # as a share of the prior, which by itself gives 0.9
 
@@ -57,7 +57,9 @@ def unlike_noise(data: Whitened, merger_time: float, chirp_mass: float | None = 
 
     f, t, power = _spectrogram(data)
     t -= merger_time
-    tiles = np.ma.masked_array(power, chirp_mass is not None and _may_hold_signal(f, t, chirp_mass))
+    tiles: Any = power.view(np.ma.MaskedArray)
+    if chirp_mass is not None:
+        tiles[_may_hold_signal(f, t, chirp_mass)] = np.ma.masked
     if tiles.max() > LOUDEST:
         row, column = np.unravel_index(tiles.argmax(), tiles.shape)
         complaints.append(
@@ -80,14 +82,14 @@ def missed_event(posterior: Any, priors: Any, snr: float) -> list[str]:
     complaints = []
     if not snr >= LEAST_SNR:
         complaints.append(f"the best network SNR is {snr:.1f}, which noise alone may give")
-    places = priors["chirp_mass"].cdf(np.asarray(posterior["chirp_mass"]))
-    if (width := np.ptp(np.quantile(places, [0.25, 0.75])) / 0.5) > WIDEST:
-        complaints.append(f"the chirp mass's posterior is {width:.0%} as wide as its prior")
-    for end, distances in ("lower", places), ("upper", 1 - places):
+    places = {name: prior.cdf(np.asarray(posterior[name])) for name, prior in priors.items()}
+    # The coupling can trade with the chirp mass, so only a combination of them need be narrow.
+    width = np.sqrt(12 * abs(np.linalg.eigvalsh(np.cov([*places.values()]))[0]))
+    if width > WIDEST:
+        complaints.append(f"at its narrowest, the posterior is {width:.0%} as wide as its prior")
+    for end, distances in ("lower", places["chirp_mass"]), ("upper", 1 - places["chirp_mass"]):
         if np.mean(distances < END_OF_PRIOR) > MOST_AT_END:
             complaints.append(f"the chirp mass piles up at its prior's {end} end; see --chirp-mass")
-    if np.quantile(posterior["sqrt_alpha_km"], 0.9) > priors["sqrt_alpha_km"].rescale(
-        HIGHEST_BOUND
-    ):
+    if np.quantile(places["sqrt_alpha_km"], 0.9) > HIGHEST_BOUND:
         complaints.append("the end of the prior on sqrt(alpha) sets the bound; see --largest-km")
     return complaints

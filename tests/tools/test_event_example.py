@@ -144,21 +144,24 @@ def test_the_best_fit_takes_away_the_signal_and_leaves_a_glitch_beneath_it():
     assert "a burst" in event.unlike_noise(glitched, MERGER)[0]
 
 
-def posterior(chirp_masses=(9.6, 9.9), couplings=(0, 6)):
-    columns = {"chirp_mass": chirp_masses, "sqrt_alpha_km": couplings}
-    spans = {name: np.linspace(*ends, 100) for name, ends in columns.items()}
-    return pd.DataFrame(BINARY | spans | {"log_likelihood": -abs(spans["chirp_mass"] - 9.7)})
+def posterior(**ranges):
+    priors, random = event.make_priors(PRIORS), np.random.default_rng(1)
+    whole = {name: (prior.minimum, prior.maximum) for name, prior in priors.items()}
+    ranges = whole | {"chirp_mass": (9.6, 9.9), "sqrt_alpha_km": (0, 6)} | ranges
+    samples = pd.DataFrame({name: random.uniform(*ends, 500) for name, ends in ranges.items()})
+    return samples.assign(log_likelihood=-samples["sqrt_alpha_km"])
 
 
 @pytest.mark.parametrize(
     ("samples", "snr", "words"),
     [
         (posterior(), 12, "^$"),
+        (posterior().eval("chirp_mass = 10.7 - sqrt_alpha_km / 4"), 12, "^$"),
         (posterior(), 6.5, "noise alone"),
-        (posterior((9, 10.8)), 23, "as wide as its prior"),
-        (posterior((8.93, 9.1)), 12, "lower end"),
-        (posterior((10.7, 10.86)), 12, "upper end"),
-        (posterior(couplings=(0, 10)), 12, "sets the bound"),
+        (posterior(chirp_mass=(9, 10.8)), 23, "as wide as its prior"),
+        (posterior(chirp_mass=(8.93, 9.1)), 12, "lower end"),
+        (posterior(chirp_mass=(10.7, 10.86)), 12, "upper end"),
+        (posterior(sqrt_alpha_km=(0, 10)), 12, "sets the bound"),
     ],
 )
 def test_a_posterior_that_missed_the_event_is_named(samples, snr, words):
@@ -188,9 +191,10 @@ def test_the_script_finds_an_injection_in_notched_noise(tmp_path):
         strain(CHANGES["notch"], 0, seed).write(tmp_path / f"{name}.hdf5")
         files.append(f"{name}={tmp_path / name}.hdf5")
     script = EXAMPLES / "bound_from_event.py"
-    short = ("--live-points=30", "--dlogz=2", "--processes=1", "--format=hdf5", "--inject=3")
+    short = ("--live-points=30", "--dlogz=2", "--processes=1", "--format=hdf5", "--inject=1")
     printed = shell(sys.executable, script, "--strain", *files, *short, "-o", tmp_path).stdout
     snr, chirp_mass = map(float, re.search(r"SNR (\S+); chirp mass (\S+)", printed).groups())
     assert snr == pytest.approx(20, abs=3)
     assert chirp_mass == pytest.approx(9.7, abs=0.3)
+    assert 1 < float(re.search(r"< (\S+) km", printed)[1]) < 4
     assert (tmp_path / "bound.png").exists()
