@@ -98,7 +98,7 @@ def _check_distance(generator: Any, parameters: dict[str, Any], near: dict[str, 
 
 def distance_sets_shape(changed: Iterable[str]) -> ValueError:
     if {*changed} <= {"charge", *_TERMS_OF_COUPLING}:
-        what, remedy = "sqrt_alpha_km", "fix it, as in waveform_generator(..., redshift=0.1)"
+        what, remedy = "sqrt_alpha_km", "give the generator a fixed redshift, as redshift=0.1"
     else:
         what = "masses such as mass_1_source, or an equation of state,"
         remedy = "sample the redshifted masses and the tides themselves"
