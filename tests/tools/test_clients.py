@@ -272,7 +272,7 @@ def test_gwsignal(model):
 @pytest.mark.slow
 def test_a_short_run_of_the_example_recovers_a_coupling(tmp_path):
     script = ROOT / "examples/python/bound_on_gauss_bonnet.py"
-    done = shell(sys.executable, script, "--sqrt-alpha=0.7", "--live-points=40", "-o", tmp_path)
+    done = shell(sys.executable, script, "--sqrt-alpha=0.7", "--live-points=100", "-o", tmp_path)
     low, high = map(float, re.search(r"from (\S+) to (\S+)", done.stdout).groups())
     assert 0.55 < low < 0.7 < high < 0.9  # the full run's posterior lies between these
     assert (tmp_path / "bound.png").exists()
