@@ -2,27 +2,56 @@
  * taken side by side, which vectorises. */
 #include "transform.h"
 
-#include "phasor.h"
+#include "ringing.h"
 
 /* A quadrature begins where the integrand's phase changes by this many radians over a panel. Twelve
- * nodes still resolve that. The integral over earlier times is two terms of an asymptotic series.
+ * nodes still resolve that. The integral over earlier times is three terms of an asymptotic series.
  */
-static const double LARGEST_PHASE_CHANGE = 12;
+static const double LARGEST_PHASE_CHANGE = 14, LEAST_GROWTH = 1.05;
+
+/* The merger's own part begins at least this long after the stationary point, where the series
+ * holds again. Less than half of the time to the peak is then left. */
+static const double PANELS_PAST_STATIONARY = 5;
+
+/* The weights of a panel's nodes in the first two derivatives along chi at its start. */
+static void find_slope_rules(const panel_rule *rule, double (*slopes)[NODES]) {
+    for (int j = 0; j < NODES; j++) {
+        slopes[0][j] = rule->derivative[j];
+        slopes[1][j] = 0;
+        for (int k = 0; k < NODES; k++)
+            slopes[1][j] += rule->derivative[k] * rule->derivative[k * NODES + j];
+    }
+}
+
+INLINE void find_start_values(const double (*slopes)[NODES], double length, double complex turn,
+                              const complex_panel *H, double complex *start) {
+    start[0] = plain_product(turn, node_value(H, 0));
+    for (int n = 0; n < 2; n++) {
+        turn *= 2 / length;
+        start[n + 1] = plain_product(turn, CMPLX(weighted_sum(NODES, slopes[n], H->re),
+                                                 weighted_sum(NODES, slopes[n], H->im)));
+    }
+}
 
 ALSO_WITH_AVX2 static void weigh_panels(const integrand *of) {
     const double *rule = of->samples->rule->integral + (size_t)(NODES - 1) * NODES;
+    double slopes[2][NODES];
+    find_slope_rules(of->samples->rule, slopes);
     weighted_panel *own = of->weighted;
     for (size_t index = 0; index < of->samples->count; index++) {
         const sampled_panel *panel = &of->samples->panels[index];
-        complex_panel weights;
+        complex_panel turn, weights;
 #pragma omp simd
         for (int j = 0; j < NODES; j++) {
-            phasor(of->m * panel->phi[j], &weights.re[j], &weights.im[j]);
-            weights.re[j] *= rule[j] * panel->length / 2;
-            weights.im[j] *= rule[j] * panel->length / 2;
+            phasor(of->m * panel->phi[j], &turn.re[j], &turn.im[j]);
+            weights.re[j] = turn.re[j] * rule[j] * panel->length / 2;
+            weights.im[j] = turn.im[j] * rule[j] * panel->length / 2;
         }
         for (int k = 0; k < of->mode_count; k++, own++) {
             complex_panel product = *sampled_amplitude(of->samples, panel, of->modes[k]);
+            if (index < of->samples->first_ringdown_panel)
+                find_start_values(slopes, panel->length, node_value(&turn, 0), &product,
+                                  own->start);
             multiply_panel(&weights, &product);
             for (int early = 0, late = NODES - 1; early < NODE_PAIRS; early++, late--) {
                 own->even_re[early] = product.re[late] + product.re[early];
@@ -52,18 +81,38 @@ INLINE double phase_change(const integrand *of, size_t index, double omega) {
     return of->sign * (omega - of->m * panel->Omega[0]) * panel->length;
 }
 
-/* With a `side` of -1 it starts after the stationary point, and no earlier than `earliest`. */
-INLINE double find_start(const integrand *of, double omega, int side, double earliest) {
-    size_t first = of->samples->first_ringdown_panel - 2;
-    while (first > 0 && side * phase_change(of, first, omega) < LARGEST_PHASE_CHANGE &&
-           of->samples->panels[first].u[0] > earliest)
-        first--;
-    const double early = side * phase_change(of, first, omega),
-                 late = side * phase_change(of, first + 1, omega);
-    if (late >= LARGEST_PHASE_CHANGE || (side < 0 && early < LARGEST_PHASE_CHANGE))
-        return (double)first + 1;
-    const double share = (LARGEST_PHASE_CHANGE - late) / (early - late);
-    return (double)first + (share >= 0 && share < 1 ? 1 - share : 0);
+/* With a `side` of -1 they start after the stationary point. Towards that point the phase change
+ * falls again, and the start would jump as its top passed the limit. So it is taken to grow into
+ * the past, if only slowly. */
+INLINE void find_starts(const integrand *of, int side, quadrature *restrict at) {
+    size_t index = of->samples->first_ringdown_panel - 1;
+    /* The phase changes on either side of the limit, and the later one's panel. */
+    double early[NODES], late[NODES], later_panel[NODES];
+    for (int j = 0; j < NODES; j++) {
+        early[j] = side * phase_change(of, index, at->omega[j]);
+        late[j] = 0;
+        later_panel[j] = (double)index + 1;
+    }
+    for (int64_t searching = NODES; searching > 0 && index > 0; index--) {
+        searching = 0;
+#pragma omp simd reduction(+ : searching)
+        for (int j = 0; j < NODES; j++) {
+            const double own = side * phase_change(of, index - 1, at->omega[j]);
+            const double least = LEAST_GROWTH * early[j], earlier = own > least ? own : least;
+            const bool goes_on = (early[j] < LARGEST_PHASE_CHANGE) & ((double)index > at->start[j]);
+            late[j] = goes_on ? early[j] : late[j];
+            early[j] = goes_on ? earlier : early[j];
+            later_panel[j] = goes_on ? (double)index : later_panel[j];
+            searching += goes_on;
+        }
+    }
+    for (int j = 0; j < NODES; j++) {
+        const double share = (LARGEST_PHASE_CHANGE - late[j]) / (early[j] - late[j]);
+        const bool is_between = early[j] > LARGEST_PHASE_CHANGE &&
+                                later_panel[j] < (double)of->samples->first_ringdown_panel;
+        const double start = later_panel[j] - (is_between ? share : 1);
+        at->start[j] = start > at->start[j] ? start : at->start[j];
+    }
 }
 
 /* Adds (re + i im) exp(i omega u) to a sum, at one frequency. */
@@ -73,25 +122,33 @@ INLINE void add_turned(double re, double im, const complex_panel *turn, int j, c
 }
 
 /* The integral from the distant past to a panel's start, by parts, for those that start there. With
- * the detuning d, it is (H (chirp/d^2 - i) + H'/d)/d times the phase factor. */
+ * the detuning d, whose rate is -c, it is the phase factor over d, times
+ *     H (c/d^2 - i) + H'/d + i (H (c'/d + 3 c^2/d^2) + 3 H' c/d + H'')/d^2. */
 INLINE void add_past(const integrand *of, size_t index, quadrature *restrict at) {
     const sampled_panel *panel = &of->samples->panels[index];
-    const double *first_row = of->samples->rule->derivative, chirp = of->m * panel->rates[0][0];
-    double z_re = 0, z_im = 0;
-    phasor(of->m * panel->phi[0], &z_re, &z_im);
-    for (int k = 0; k < of->mode_count; k++) {
-        const complex_panel *H = sampled_amplitude(of->samples, panel, of->modes[k]);
-        const double H1_re = 2 / panel->length * weighted_sum(NODES, first_row, H->re),
-                     H1_im = 2 / panel->length * weighted_sum(NODES, first_row, H->im);
+    const double chirp = of->m * panel->rates[0][0], chirp_rate = of->m * panel->rates[1][0];
+    complex_panel times[3]; /* H, H' and H'' */
 #pragma omp simd
-        for (int j = 0; j < NODES; j++) {
-            const double share = 1 - fabs(at->start[j] - (double)index);
-            const double inverse = 1 / (at->omega[j] - of->m * panel->Omega[0]);
-            const double per_d = share > 0 ? inverse : 0, bend = chirp * per_d * per_d;
-            const double re = share * per_d * (H->re[0] * bend + H->im[0] + H1_re * per_d);
-            const double im = share * per_d * (H->im[0] * bend - H->re[0] + H1_im * per_d);
-            add_turned(re * z_re - im * z_im, re * z_im + im * z_re, &at->turn, j, &at->sums[k]);
+    for (int j = 0; j < NODES; j++) {
+        const double share = 1 - fabs(at->start[j] - (double)index);
+        const double inverse = 1 / (at->omega[j] - of->m * panel->Omega[0]);
+        const double per_d = share > 0 ? inverse : 0, square = per_d * per_d, bend = chirp * square;
+        const double re[] = {bend, per_d, 0};
+        const double im[] = {chirp_rate * per_d * square + 3 * bend * bend - 1, 3 * bend * per_d,
+                             square};
+#pragma GCC unroll 3
+        for (int n = 0; n < 3; n++) {
+            times[n].re[j] = share * per_d * (re[n] * at->turn.re[j] - im[n] * at->turn.im[j]);
+            times[n].im[j] = share * per_d * (re[n] * at->turn.im[j] + im[n] * at->turn.re[j]);
         }
+    }
+    for (int k = 0; k < of->mode_count; k++) {
+        const double complex *start = of->weighted[index * of->mode_count + k].start;
+#pragma omp simd
+        for (int j = 0; j < NODES; j++)
+#pragma GCC unroll 3
+            for (int n = 0; n < 3; n++)
+                add_turned(creal(start[n]), cimag(start[n]), &times[n], j, &at->sums[k]);
     }
 }
 
@@ -145,31 +202,35 @@ INLINE void keep_started(const quadrature *at, size_t index, complex_panel *rest
 }
 
 /* Past the last panel a QNM has a closed form: its start, times i/(omega - its frequency). */
-INLINE void add_future(const integrand *of, quadrature *restrict at) {
-    const sampled_panel *panel = &of->samples->panels[of->samples->count - 1];
-    double z_re = 0, z_im = 0;
-    phasor(of->m * panel->phi[NODES - 1], &z_re, &z_im);
-    for (int k = 0; k < of->mode_count; k++) {
-        const complex_panel *H = sampled_amplitude(of->samples, panel, of->modes[k]);
-        const double re = H->re[NODES - 1] * z_re - H->im[NODES - 1] * z_im,
-                     im = H->re[NODES - 1] * z_im + H->im[NODES - 1] * z_re;
-        const double ringing = creal(of->qnms[k]), damping = -cimag(of->qnms[k]);
+INLINE void add_qnm(double complex start, double complex frequency, const quadrature *at,
+                    complex_panel *restrict sum) {
+    const double re = creal(start), im = cimag(start);
+    const double ringing = creal(frequency), damping = -cimag(frequency);
 #pragma omp simd
-        for (int j = 0; j < NODES; j++) {
-            const double gap = at->omega[j] - ringing, scale = 1 / (gap * gap + damping * damping);
-            add_turned(scale * (re * damping - im * gap), scale * (re * gap + im * damping),
-                       &at->turn, j, &at->sums[k]);
-        }
+    for (int j = 0; j < NODES; j++) {
+        const double gap = at->omega[j] - ringing, scale = 1 / (gap * gap + damping * damping);
+        add_turned(scale * (re * damping - im * gap), scale * (re * gap + im * damping), &at->turn,
+                   j, sum);
     }
 }
 
-/* The sums leave out exp(i omega time). */
-ALSO_WITH_AVX2 static void integrate(const integrand *of, double time, int side, double earliest,
+INLINE void add_future(const integrand *of, quadrature *restrict at) {
+    for (int k = 0; k < of->mode_count; k++) {
+        const late_ringing *ending = &of->endings[k];
+        add_qnm(ending->A, ending->omega, at, &at->sums[k]);
+        add_qnm(ending->B, -conj(ending->mirror_omega), at, &at->sums[k]);
+        if (of->sign > 0) /* the negative bands reach its pole at omega = 0 */
+            add_qnm(ending->offset, 0, at, &at->sums[k]);
+    }
+}
+
+/* The sums leave out exp(i omega time). The starts that are given are the earliest allowed. */
+ALSO_WITH_AVX2 static void integrate(const integrand *of, double time, int side,
                                      quadrature *restrict at) {
     const orbit_samples *samples = of->samples;
+    find_starts(of, side, at);
     double first = INFINITY, last = 0;
     for (int j = 0; j < NODES; j++) {
-        at->start[j] = find_start(of, at->omega[j], side, earliest);
         first = at->start[j] < first ? at->start[j] : first;
         last = at->start[j] > last ? at->start[j] : last;
     }
@@ -182,7 +243,8 @@ ALSO_WITH_AVX2 static void integrate(const integrand *of, double time, int side,
         const bool is_early = (double)index < last + 1;
         if (is_early)
             add_past(of, index, at);
-        if (index <= samples->first_ringdown_panel) /* the later ones are as long */
+        if (index == (size_t)first ||
+            samples->panels[index].length != samples->panels[index - 1].length)
             find_pair_phasors(of, samples->panels[index].length, at->omega, phasors);
         multiply_panel(&phasors[0], &at->turn); /* to the middle */
         if (is_early)
@@ -203,22 +265,34 @@ void band_set_frequencies(const integrand *of, double lowest, double highest, do
     }
 }
 
-static void integrate_band(const integrand *of, double lowest, double highest, double time,
-                           int side, double earliest, band *made) {
+static quadrature new_quadrature(const integrand *of, double lowest, double highest, double time,
+                                 band *made) {
     band_set_frequencies(of, lowest, highest, time, made);
     quadrature at = {.sums = made->values};
     for (int j = 0; j < NODES; j++)
         at.omega[j] = of->sign * made->omega[j];
     for (int k = 0; k < of->mode_count; k++)
         made->values[k] = (complex_panel){0};
-    integrate(of, time, side, earliest, &at);
+    return at;
 }
 
 void band_by_quadrature(const integrand *of, double lowest, double highest, double time,
                         band *made) {
-    integrate_band(of, lowest, highest, time, 1, -INFINITY, made);
+    quadrature at = new_quadrature(of, lowest, highest, time, made);
+    integrate(of, time, 1, &at);
 }
 
-void band_of_merger(const integrand *of, double lowest, double highest, double passed, band *made) {
-    integrate_band(of, lowest, highest, 0, -1, passed / 2, made);
+void band_of_merger(const integrand *of, size_t first, size_t end, band *made) {
+    const sampled_panel *panels = of->samples->panels;
+    quadrature at =
+        new_quadrature(of, of->m * panels[first].Omega[0], of->m * panels[end].Omega[0], 0, made);
+    size_t index = first;
+    for (int j = 0; j < NODES; j++) {
+        const double Omega = at.omega[j] / of->m;
+        while (index + 1 < end && panels[index + 1].Omega[0] < Omega)
+            index++;
+        const double early = panels[index].Omega[0], late = panels[index + 1].Omega[0];
+        at.start[j] = (double)index + (Omega - early) / (late - early) + PANELS_PAST_STATIONARY;
+    }
+    integrate(of, 0, -1, &at);
 }

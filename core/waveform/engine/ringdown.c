@@ -1,6 +1,7 @@
-/* Past the last panel the overtones have died, and each mode goes on as
- *     h_lm = offset + A z_lm + B conj(z_l,-m),   z_lm = exp(-i omega_lm (u - u_last)):
- * its fundamental QNM and the mirror QNM. A and B follow from h_lm at two nodes of that panel. */
+/* Fits the two QNMs to the last panel, and writes the samples that lie past it. */
+#include "ringdown.h"
+
+#include "ringing.h"
 #include "strain.h"
 
 /* exp(-400) counts as zero. Even samples multiply z by a constant, and renew it now and then so
@@ -18,31 +19,45 @@ typedef struct {
     double complex offset;
 } ringdown;
 
-/* The earlier of the two nodes, and z_lm and conj(z_l,-m) there. */
-typedef struct {
-    double complex omega, mirror_omega;
-    int node;
-    double complex z, mirror_z, per_gap; /* 1/(z - mirror_z) */
-} matching_node;
-
-/* A quarter period before the end, where the two QNMs differ most. */
-static matching_node find_matching_node(const orbit_panel *orbit, double complex omega,
-                                        double complex mirror_omega) {
+/* A + B continues the last node, and A fits the others by least squares. */
+ALSO_WITH_AVX2 static void fit_amplitudes(const orbit_panel *orbit, int m, const complex_panel *H,
+                                          double complex permanent, late_ringing *restrict fit) {
     const int last = NODES - 1;
-    const double frequency = (creal(omega) + creal(mirror_omega)) / 2;
-    int node = 0;
-    while (frequency * (orbit->u[last] - orbit->u[node]) > PLUNGE_PI / 2 && node < last - 1)
-        node++;
-    const double since = orbit->u[node] - orbit->u[last];
-    const double complex z = cexp(-I * omega * since);
-    const double complex mirror_z =
-        conj(mirror_omega == omega ? z : cexp(-I * mirror_omega * since));
-    return (matching_node){.omega = omega,
-                           .mirror_omega = mirror_omega,
-                           .node = node,
-                           .z = z,
-                           .mirror_z = mirror_z,
-                           .per_gap = 1 / (z - mirror_z)};
+    const double complex turn = ringing_after(m, orbit->phi[last]);
+    const double complex late = node_value(H, last) - permanent;
+    const double complex omega = fit->omega, mirror = -conj(fit->mirror_omega);
+    double re[NODES], im[NODES], norm[NODES];
+    for (int j = 0; j < NODES; j++) {
+        const double since = orbit->u[j] - orbit->u[last];
+        const double complex mirror_z = ringing_after(mirror, since);
+        const double complex gap = ringing_after(omega, since) - mirror_z;
+        const double complex h = plain_product(CMPLX(H->re[j], H->im[j]),
+                                               ringing_after(m, orbit->phi[j] - orbit->phi[last]));
+        const double complex term =
+            plain_product(conj(gap), h - permanent - plain_product(late, mirror_z));
+        re[j] = creal(term);
+        im[j] = cimag(term);
+        norm[j] = creal(gap) * creal(gap) + cimag(gap) * cimag(gap);
+    }
+    double complex overlap = 0;
+    double total = 0;
+    for (int j = 0; j < NODES; j++) {
+        overlap += CMPLX(re[j], im[j]);
+        total += norm[j];
+    }
+    fit->offset = turn * permanent;
+    fit->A = turn * overlap / total;
+    fit->B = turn * late - fit->A;
+}
+
+late_ringing match_ringing(const binary *pair, const orbit_panel *orbit, plunge_lm mode,
+                           const complex_panel *H) {
+    const model_kind *kind = pair->kind;
+    late_ringing fit = {.omega = kind->qnm(pair, mode),
+                        .mirror_omega = kind->qnm(pair, (plunge_lm){mode.l, -mode.m})};
+    fit_amplitudes(orbit, mode.m, H, kind->permanent_part ? kind->permanent_part(pair, mode) : 0,
+                   &fit);
+    return fit;
 }
 
 /* Adds times_z z + times_conj_z conj(z). Modes that share a frequency share a term, as all the m of
@@ -58,31 +73,18 @@ static void add_ringing(ringdown *sum, double complex omega, double complex time
     term->D += I * (times_z - times_conj_z);
 }
 
-static void match_output(binary *pair, const orbit_panel *orbit, const phase_factors *factors,
-                         const strain_output *output, ringdown *sum) {
-    const model_kind *kind = pair->kind;
-    matching_node at = {0};
+static void match_output(binary *pair, const orbit_panel *orbit, const strain_output *output,
+                         ringdown *sum) {
     sum->count = 0;
     sum->offset = 0;
     for (size_t k = 0; k < output->part_count; k++) {
         const strain_part *part = &output->parts[k];
         const plunge_lm mode = {part->l, part->m};
-        const double complex omega = kind->qnm(pair, mode),
-                             mirror_omega = kind->qnm(pair, (plunge_lm){mode.l, -mode.m});
-        if (k == 0 || omega != at.omega || mirror_omega != at.mirror_omega)
-            at = find_matching_node(orbit, omega, mirror_omega);
-        const complex_panel H = kind->amplitude(pair, orbit->panel, mode);
-        const complex_panel *phase = &factors->by_m[mode.m];
-        const double complex offset =
-            kind->permanent_part ? kind->permanent_part(pair, mode) * node_value(phase, NODES - 1)
-                                 : 0;
-        const double complex late =
-            node_value(&H, NODES - 1) * node_value(phase, NODES - 1) - offset;
-        const double complex early = node_value(&H, at.node) * node_value(phase, at.node) - offset;
-        const double complex A = (early - late * at.mirror_z) * at.per_gap, B = late - A;
-        add_ringing(sum, omega, part->direct * A, part->mirrored * conj(A));
-        add_ringing(sum, mirror_omega, part->mirrored * conj(B), part->direct * B);
-        sum->offset += part->direct * offset + part->mirrored * conj(offset);
+        const complex_panel H = pair->kind->amplitude(pair, orbit->panel, mode);
+        const late_ringing fit = match_ringing(pair, orbit, mode, &H);
+        add_ringing(sum, fit.omega, part->direct * fit.A, part->mirrored * conj(fit.A));
+        add_ringing(sum, fit.mirror_omega, part->mirrored * conj(fit.B), part->direct * fit.B);
+        sum->offset += part->direct * fit.offset + part->mirrored * conj(fit.offset);
     }
 }
 
@@ -111,12 +113,10 @@ static void add_samples(const sampler *cursor, double even_step, const ringing *
 void write_ringdown(const sampler *cursor, double even_step, const output_list *list) {
     binary *pair = cursor->pair;
     const orbit_panel last = pair->kind->orbit(pair, pair->panel_count - 1);
-    phase_factors factors;
-    find_phase_factors(&last, list->highest_m, &factors);
     for (size_t n = 0; n < list->count; n++) {
         const destination target = list->outputs[n].target;
         ringdown sum;
-        match_output(pair, &last, &factors, &list->outputs[n], &sum);
+        match_output(pair, &last, &list->outputs[n], &sum);
         for (size_t k = cursor->end; k < cursor->count; k++) {
             target.re[k * target.stride] = creal(sum.offset);
             target.im[k * target.stride] = cimag(sum.offset);

@@ -2,108 +2,39 @@
  * phase, and the rest, through the ringdown, from quadrature. */
 #include "spectrum.h"
 
-#include "phasor.h"
-#include "transform.h"
+#include "band_writer.h"
 
-/* Stationary phase takes over between these values of m times the chirp. */
-static const double SLOW_CHIRP = 20, FAST_CHIRP = 35;
+/* Stationary phase takes over between these values of m times the chirp. At high spin the plunge
+ * comes well before the peak, so the chirp misleads there, and late bands never use that method. */
+static const double SLOW_CHIRP = 22, FAST_CHIRP = 30, LAST_STATIONARY_TIME = -300;
 
 /* Below the ISCO's frequency the merger has a part of its own, which beats against the inspiral's.
- * It grows as the mass ratio falls, and is taken in between these two. */
+ * It grows as the mass ratio falls, and is taken in between these two. A prograde spin makes it
+ * last to larger ratios, by about 1 + a^2. */
 static const double RATIO_WITHOUT_BEATS = 0.04, RATIO_WITH_BEATS = 0.02;
 
 /* Past the inspiral a band may be this wide in omega: near a QNM without spin, and above it. A mode
- * has under 1e-4 of its spectrum's height beyond twice the QNM's frequency and one such band. */
-static const double RINGING_WIDTH = 0.22, TAIL_WIDTH = 0.45;
+ * has under 1e-4 of its spectrum's height well beyond twice the QNM's frequency, and is faded out
+ * there over the third width. */
+static const double RINGING_WIDTH = 0.2, TAIL_WIDTH = 0.45, FADING_WIDTH = 0.2;
+
+/* A retrograde plunge rings later, whatever its remnant. Its bands are narrower, by this times |a|.
+ */
+static const double RETROGRADE_SLOWNESS = 0.2;
+
+/* A band of the inspiral is halved as it nears this width in omega, or this width times duration.
+ */
+static const double WIDEST_BAND = 0.11, MOST_TURNING = 16;
 
 /* The first band past the inspiral is m times this wide, as the spectrum is steep there. */
 static const double FIRST_MERGER_WIDTH = 0.03;
 
-enum { PANELS_PER_BAND = 4, BLOCK = 64, MOST_MERGER_BANDS = 40 };
+enum { PANELS_PER_BAND = 4, MOST_MERGER_BANDS = 40 };
 
 /* Above this m, a mode has under 1e-4 of its spectrum's height at negative omega, unless the orbit
  * is retrograde. */
 enum { HIGHEST_MIRRORED_M = 3 };
-
-/* There are two outputs for h_plus and h_cross, and otherwise one. */
-enum { MOST_OUTPUTS = 2 };
-
-typedef struct {
-    integrand of;
-    sampler cursor;
-    const strain_output *outputs;
-    size_t output_count;
-    double complex factors[MOST_OUTPUTS][MOST_MODES_OF_M]; /* of each mode's F in each output */
-} band_writer;
-
-/* A band's values, summed over the modes. */
-typedef struct {
-    complex_panel by_output[MOST_OUTPUTS];
-} band_sums;
-
-/* h_lm goes as exp(-i m phi_p), so its F at a positive omega is the conjugate of the spectrum of
- * conj(h_lm) at a positive f. The phase may be NULL. */
-ALSO_WITH_WIDE_VECTORS static void add_samples(const band_writer *self, const complex_panel *phase,
-                                               const complex_panel *values, double weight) {
-    const sampler *cursor = &self->cursor;
-    const double im_weight = -self->of.sign * weight;
-    double re[BLOCK], im[BLOCK] = {0};
-    for (size_t k = 0; k < BLOCK; k++)
-        re[k] = 1;
-    for (size_t first = cursor->first; first < cursor->end; first += BLOCK) {
-        const size_t count = cursor->end - first < BLOCK ? cursor->end - first : BLOCK;
-        const double *f = cursor->times + first;
-        for (size_t k = 0; k < (phase ? count : 0); k++)
-            phasor(-creal(newton_sum(cursor->nodes, phase, f[k])), &re[k], &im[k]);
-        for (size_t n = 0; n < self->output_count; n++) {
-            double sums[2 * BLOCK], *target = self->outputs[n].target.re + 2 * first;
-            for (size_t k = 0; k < count; k++) {
-                const double complex value = newton_sum(cursor->nodes, &values[n], f[k]);
-                sums[2 * k] = weight * (creal(value) * re[k] - cimag(value) * im[k]);
-                sums[2 * k + 1] = im_weight * (creal(value) * im[k] + cimag(value) * re[k]);
-            }
-            for (size_t k = 0; k < 2 * count; k++)
-                target[k] += sums[k];
-        }
-    }
-}
-
-static bool has_samples_below(const sampler *cursor, double omega) {
-    return cursor->end < cursor->count && cursor->times[cursor->end] <= omega * cursor->time_unit;
-}
-
-static void sum_modes(const band_writer *self, const band *made, band_sums *restrict sums) {
-    for (size_t n = 0; n < self->output_count; n++)
-        for (int k = 0; k < self->of.mode_count; k++) {
-            const double re = creal(self->factors[n][k]), im = cimag(self->factors[n][k]);
-            const complex_panel *F = &made->values[k];
-#pragma omp simd
-            for (int j = 0; j < NODES; j++) {
-                sums->by_output[n].re[j] += re * F->re[j] - im * F->im[j];
-                sums->by_output[n].im[j] += re * F->im[j] + im * F->re[j];
-            }
-        }
-}
-
-/* Only the band's frequencies and phase are read. */
-static void write_sums(band_writer *self, const band *made, const band_sums *sums, double weight) {
-    if (!sampler_move_to(&self->cursor, made->omega, made->omega[NODES - 1]))
-        return;
-    complex_panel polynomials[1 + MOST_OUTPUTS] = {0};
-    for (int j = 0; j < NODES; j++)
-        polynomials[0].re[j] = made->phase[j];
-    for (size_t n = 0; n < self->output_count; n++)
-        polynomials[1 + n] = sums->by_output[n];
-    sampler_polynomials(&self->cursor, 1 + self->output_count, polynomials);
-    add_samples(self, made->phase[0] == 0 && made->phase[1] == 0 ? NULL : polynomials,
-                polynomials + 1, weight);
-}
-
-static void add_band(band_writer *self, const band *made, double weight) {
-    band_sums sums = {0};
-    sum_modes(self, made, &sums);
-    write_sums(self, made, &sums, weight);
-}
+static const double ALL_MIRRORED_SPIN = -0.1;
 
 /* From 0 at `start` to 1 at `end`, with a continuous slope. */
 static double smooth_step(double value, double start, double end) {
@@ -111,82 +42,158 @@ static double smooth_step(double value, double start, double end) {
     return rise * rise * (3 - 2 * rise);
 }
 
-/* One band, from the frequency at one panel's start to that at a later one's. */
-static void add_quadrature(band_writer *self, const sampled_panel *early, const sampled_panel *late,
-                           double weight) {
+/* A method's share of a band. It runs evenly from one edge to the other, and the next band goes on
+ * from there. A step at an edge would be a jump in the binary's parameters, which move the edges.
+ */
+typedef struct {
+    double lowest, highest, at_lowest, at_highest;
+} ramp;
+
+static void multiply_band(int mode_count, const double *shares, band *made) {
+    for (int k = 0; k < mode_count; k++)
+        for (int j = 0; j < NODES; j++) {
+            made->values[k].re[j] *= shares[j];
+            made->values[k].im[j] *= shares[j];
+        }
+}
+
+static void add_on_ramp(band_writer *self, band *made, ramp share, double weight) {
+    const double slope = (share.at_highest - share.at_lowest) / (share.highest - share.lowest);
+    double shares[NODES];
+    for (int j = 0; j < NODES; j++)
+        shares[j] = weight * (share.at_lowest + slope * (made->omega[j] - share.lowest));
+    multiply_band(self->of.mode_count, shares, made);
+    add_band(self, made);
+}
+
+/* How much of a band is left to its halves. The merger beats against the inspiral, and a wide band
+ * cannot follow that. */
+static double share_of_halves(int m, const sampled_panel *early, const sampled_panel *late) {
+    const double width = m * (late->Omega[0] - early->Omega[0]);
+    const double turning = width * (late->u[0] - early->u[0]);
+    return smooth_step(fmax(width / WIDEST_BAND, turning / MOST_TURNING), 0.8, 1);
+}
+
+/* The frequencies between the starts of two panels, in one band, in its halves, and so on down to
+ * single panels. Strong beats need those. */
+static void add_quadrature(band_writer *self, const sampled_panel *early, int count, ramp share,
+                           double beats) {
     const int m = self->of.m;
-    if (!has_samples_below(&self->cursor, m * late->Omega[0]))
-        return;
+    const size_t first_sample = self->cursor.end;
+    double taken[PANELS_PER_BAND] = {0}; /* of each panel's frequencies, by wider bands */
+    for (int size = PANELS_PER_BAND; size > 0; size /= 2) {
+        for (int first = 0; first < count; first += size) {
+            const int end = first + size < count ? first + size : count;
+            const double kept =
+                size == 1 ? 1 : (1 - beats) * (1 - share_of_halves(m, &early[first], &early[end]));
+            const double weight = (1 - taken[first]) * kept;
+            const double lowest = m * early[first].Omega[0], highest = m * early[end].Omega[0];
+            for (int k = first; k < end; k++)
+                taken[k] = kept == 1 ? 1 : taken[k] + weight;
+            if (weight == 0)
+                continue;
+            self->cursor.end = first_sample;
+            if (first > 0)
+                skip_samples_to(&self->cursor, lowest);
+            if (!has_samples_below(&self->cursor, highest))
+                continue;
+            band made;
+            band_by_quadrature(&self->of, lowest, highest,
+                               (early[first].u[0] + early[end].u[0]) / 2, &made);
+            add_on_ramp(self, &made, share, weight);
+        }
+    }
+    skip_samples_to(&self->cursor, m * early[count].Omega[0]);
+}
+
+static double stationary_share(int m, const sampled_panel *panel) {
+    return panel->u[0] > LAST_STATIONARY_TIME
+               ? 0
+               : smooth_step(m * chirp_of(panel), SLOW_CHIRP, FAST_CHIRP);
+}
+
+/* The frequencies between the starts of two panels, by either method or by both. */
+static void add_inspiral_band(band_writer *self, size_t first, size_t end, double beats) {
+    const sampled_panel *panels = self->of.samples->panels, *early = &panels[first],
+                        *late = &panels[end];
+    const int m = self->of.m;
+    const ramp stationary = {m * early->Omega[0], m * late->Omega[0], stationary_share(m, early),
+                             stationary_share(m, late)};
+    const ramp rest = {stationary.lowest, stationary.highest, 1 - stationary.at_lowest,
+                       1 - stationary.at_highest};
+    const bool has_stationary = stationary.at_lowest + stationary.at_highest > 0;
+    const bool has_rest = rest.at_lowest + rest.at_highest > 0;
+    const size_t first_sample = self->cursor.end;
     band made;
-    band_by_quadrature(&self->of, m * early->Omega[0], m * late->Omega[0],
-                       (early->u[0] + late->u[0]) / 2, &made);
-    add_band(self, &made, weight);
+    for (size_t panel = first; panel < end && has_stationary; panel++)
+        if (has_samples_below(&self->cursor, m * panels[panel + 1].Omega[0])) {
+            band_by_stationary_phase(&self->of, panel, &made);
+            add_on_ramp(self, &made, stationary, 1);
+        }
+    if (has_stationary && beats > 0) {
+        self->cursor.end = first_sample;
+        band_of_merger(&self->of, first, end, &made);
+        add_on_ramp(self, &made, stationary, beats);
+    }
+    if (has_rest) {
+        self->cursor.end = first_sample;
+        add_quadrature(self, early, (int)(end - first), rest, beats);
+    }
 }
 
 static void add_inspiral(band_writer *self) {
     const orbit_samples *samples = self->of.samples;
-    const int m = self->of.m;
-    const double beats =
-        smooth_step(self->cursor.pair->request->mass_ratio, RATIO_WITHOUT_BEATS, RATIO_WITH_BEATS);
+    const binary *pair = self->cursor.pair;
+    const double a = fmax(pair->hole->a, 0), ratio = pair->request->mass_ratio / (1 + a * a);
+    const double beats = smooth_step(ratio, RATIO_WITHOUT_BEATS, RATIO_WITH_BEATS);
     for (size_t first = 0, end = (samples->first_plunge_panel - 1) % PANELS_PER_BAND + 1;
-         end <= samples->first_plunge_panel; first = end, end += PANELS_PER_BAND) {
-        const sampled_panel *early = &samples->panels[first], *late = &samples->panels[end];
-        const double stationary = smooth_step(m * chirp_of(late), SLOW_CHIRP, FAST_CHIRP);
-        const double lowest = m * early->Omega[0], highest = m * late->Omega[0];
-        const size_t first_sample = self->cursor.end;
-        if (!has_samples_below(&self->cursor, highest))
-            continue;
-        band made;
-        for (size_t panel = first; panel < end && stationary > 0; panel++)
-            if (has_samples_below(&self->cursor, m * samples->panels[panel + 1].Omega[0])) {
-                band_by_stationary_phase(&self->of, panel, &made);
-                add_band(self, &made, stationary);
-            }
-        if (stationary > 0 && beats > 0) {
-            self->cursor.end = first_sample;
-            band_of_merger(&self->of, lowest, highest, late->u[0], &made);
-            add_band(self, &made, stationary * beats);
-        }
-        if (stationary < 1 && beats < 1) {
-            self->cursor.end = first_sample;
-            add_quadrature(self, early, late, (1 - stationary) * (1 - beats));
-        }
-        if (stationary < 1 && beats > 0) { /* narrow bands resolve the beats */
-            self->cursor.end = first_sample;
-            for (const sampled_panel *panel = early; panel < late; panel++)
-                add_quadrature(self, panel, panel + 1, (1 - stationary) * beats);
-        }
-    }
+         end <= samples->first_plunge_panel; first = end, end += PANELS_PER_BAND)
+        if (has_samples_below(&self->cursor, self->of.m * samples->panels[end].Omega[0]))
+            add_inspiral_band(self, first, end, beats);
 }
 
-/* Fills the edges of bands that widen from `width`, as far as there are samples. Returns how many
- * bands. */
-static size_t cut_merger(const sampler *cursor, double lowest, double width, double ringing,
-                         double *edges) {
-    const double ringing_width = RINGING_WIDTH / ringing_slowness(cursor->pair);
+/* Fills the edges of bands that widen from `width`, up to `highest` or as far as there are samples.
+ * Returns how many bands. */
+static size_t cut_merger(const sampler *cursor, double lowest, double highest, double width,
+                         double ringing, double *edges) {
+    const double slowness =
+        fmax(ringing_slowness(cursor->pair), 1 - RETROGRADE_SLOWNESS * cursor->pair->hole->a);
+    const double ringing_width = RINGING_WIDTH / slowness;
     size_t count = 0;
     edges[0] = lowest;
     width = fmin(width, ringing_width);
-    while (count < MOST_MERGER_BANDS && edges[count] - lowest < 2 * ringing + TAIL_WIDTH / 2 &&
+    while (count < MOST_MERGER_BANDS && edges[count] < highest &&
            edges[count] * cursor->time_unit < cursor->times[cursor->count - 1]) {
         edges[count + 1] = edges[count] + width;
         count++;
-        width = fmin(2 * width, edges[count] - lowest < ringing ? ringing_width : TAIL_WIDTH);
+        const double in_tail = smooth_step(edges[count], ringing, ringing + FADING_WIDTH);
+        width = fmin(2 * width, ringing_width + in_tail * (TAIL_WIDTH - ringing_width));
     }
     return count;
 }
 
+/* A spectrum fades out below `highest`, since a sharp end would move across frequencies. */
+static void fade_out(int mode_count, double highest, double weight, band *made) {
+    double shares[NODES];
+    for (int j = 0; j < NODES; j++)
+        shares[j] = weight * smooth_step(made->omega[j], highest, highest - FADING_WIDTH);
+    multiply_band(mode_count, shares, made);
+}
+
 static void add_merger(band_writer *self) {
     const integrand *of = &self->of;
+    const double lowest = of->m * of->samples->panels[of->samples->first_plunge_panel].Omega[0];
+    const double ringing = creal(of->endings[of->mode_count - 1].omega);
+    const double highest = lowest + 2 * ringing + FADING_WIDTH;
     double edges[MOST_MERGER_BANDS + 1];
-    const size_t count = cut_merger(
-        &self->cursor, of->m * of->samples->panels[of->samples->first_plunge_panel].Omega[0],
-        FIRST_MERGER_WIDTH * of->m, creal(of->qnms[of->mode_count - 1]), edges);
+    const size_t count =
+        cut_merger(&self->cursor, lowest, highest, FIRST_MERGER_WIDTH * of->m, ringing, edges);
     for (size_t k = 0; k < count; k++)
         if (has_samples_below(&self->cursor, edges[k + 1])) {
             band made;
-            band_by_quadrature(of, edges[k], edges[k + 1], 0, &made);
-            add_band(self, &made, 1);
+            band_by_quadrature(of, edges[k], edges[k + 1], MERGER_TIME, &made);
+            fade_out(of->mode_count, highest, 1, &made);
+            add_band(self, &made);
         }
 }
 
@@ -197,15 +204,15 @@ typedef struct {
     band_sums sums[MOST_MERGER_BANDS]; /* the first `used` are set */
 } mirror_bands;
 
-static void add_to_mirror(const band_writer *self, mirror_bands *mirror) {
-    const binary *pair = self->cursor.pair;
-    const plunge_lm highest = self->of.modes[self->of.mode_count - 1];
-    const double ringing = creal(pair->kind->qnm(pair, (plunge_lm){highest.l, -highest.m}));
-    for (size_t k = 0; k < mirror->count && mirror->edges[k] < 2 * ringing; k++) {
+static void add_to_mirror(const band_writer *self, double weight, mirror_bands *mirror) {
+    const integrand *of = &self->of;
+    const double highest = 2 * creal(of->endings[of->mode_count - 1].mirror_omega) + FADING_WIDTH;
+    for (size_t k = 0; k < mirror->count && mirror->edges[k] < highest; k++) {
         if (k == mirror->used)
             mirror->sums[mirror->used++] = (band_sums){0};
         band made;
-        band_by_quadrature(&self->of, mirror->edges[k], mirror->edges[k + 1], 0, &made);
+        band_by_quadrature(of, mirror->edges[k], mirror->edges[k + 1], MERGER_TIME, &made);
+        fade_out(of->mode_count, highest, weight, &made);
         sum_modes(self, &made, &mirror->sums[k]);
     }
 }
@@ -215,21 +222,21 @@ static void write_mirror(band_writer *self, const mirror_bands *mirror) {
     self->cursor.end = 0;
     for (size_t k = 0; k < mirror->used; k++) {
         band frame;
-        band_set_frequencies(&self->of, mirror->edges[k], mirror->edges[k + 1], 0, &frame);
-        write_sums(self, &frame, &mirror->sums[k], 1);
+        band_set_frequencies(&self->of, mirror->edges[k], mirror->edges[k + 1], MERGER_TIME,
+                             &frame);
+        write_sums(self, &frame, &mirror->sums[k]);
     }
 }
 
 /* Lists the wanted modes of one m, in rising l. */
 static void choose_modes(band_writer *self, const bool *is_wanted, int m, int l_max) {
-    const binary *pair = self->cursor.pair;
     integrand *of = &self->of;
     of->m = m;
     of->mode_count = 0;
     for (plunge_lm mode = {m > 2 ? m : 2, m}; mode.l <= l_max; mode.l++)
         if (is_wanted[inspiral_mode_index(mode)]) {
             of->modes[of->mode_count] = mode;
-            of->qnms[of->mode_count++] = pair->kind->qnm(pair, mode);
+            of->endings[of->mode_count++] = self->endings[inspiral_mode_index(mode)];
         }
 }
 
@@ -263,15 +270,17 @@ static plunge_status add_all(orbit_samples *samples, const bool *is_wanted, band
         return PLUNGE_NO_MEMORY(error);
     mirror_bands mirror;
     mirror.used = 0;
-    mirror.count = cut_merger(&writer->cursor, 0, RINGING_WIDTH,
+    mirror.count = cut_merger(&writer->cursor, 0, INFINITY, RINGING_WIDTH,
                               fastest_ringing(pair, (plunge_lm){l_max, l_max}), mirror.edges);
     for (int m = 1; m <= l_max; m++) {
         choose_modes(writer, is_wanted, m, l_max);
         if (writer->of.mode_count == 0)
             continue;
         integrand_prepare(&writer->of);
-        if ((m <= HIGHEST_MIRRORED_M || pair->hole->a < 0) && choose_sign(writer, -1))
-            add_to_mirror(writer, &mirror);
+        const double mirrored =
+            m <= HIGHEST_MIRRORED_M ? 1 : smooth_step(pair->hole->a, 0, ALL_MIRRORED_SPIN);
+        if (mirrored > 0 && choose_sign(writer, -1))
+            add_to_mirror(writer, mirrored, &mirror);
         if (choose_sign(writer, 1)) {
             writer->cursor.end = 0;
             add_inspiral(writer);
@@ -279,6 +288,7 @@ static plunge_status add_all(orbit_samples *samples, const bool *is_wanted, band
         }
     }
     write_mirror(writer, &mirror);
+    restore_origin(writer);
     return PLUNGE_OK;
 }
 
@@ -296,11 +306,15 @@ plunge_status spectrum_add(sampler cursor, const strain_output *outputs, size_t 
     const sample_range range = {.Omega = cursor.times[0] / cursor.time_unit / highest_m,
                                 .chirp = 4 * FAST_CHIRP,
                                 .has_ringdown = true};
-    plunge_status status = sample_orbit(&samples, cursor.pair, is_wanted, range, error);
+    late_ringing endings[MOST_INSPIRAL_MODES];
+    plunge_status status =
+        sample_for_spectrum(&samples, endings, cursor.pair, is_wanted, range, error);
     if (status == PLUNGE_OK)
         status = add_all(
             &samples, is_wanted,
-            &(band_writer){.cursor = cursor, .outputs = outputs, .output_count = count}, error);
+            &(band_writer){
+                .cursor = cursor, .endings = endings, .outputs = outputs, .output_count = count},
+            error);
     arena_free(&samples.memory);
     return status;
 }

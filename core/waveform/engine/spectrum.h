@@ -4,8 +4,9 @@
 
 #include "output.h"
 
-/* Adds the integral of each output times exp(-2 pi i f u), for one or two outputs. The cursor's
- * times are the frequencies f, all positive, and its unit is f over the model's omega. */
+/* Writes the integral of each output times exp(-2 pi i f u), for one or two outputs that hold
+ * zeros. The cursor's times are the frequencies f, all positive, and its unit is f over the model's
+ * omega. */
 plunge_status spectrum_add(sampler cursor, const strain_output *outputs, size_t count,
                            plunge_error *error);
 

@@ -5,6 +5,7 @@
 #define CORE_WAVEFORM_ENGINE_TRANSFORM_H
 
 #include "orbit_samples.h"
+#include "ringdown.h"
 
 /* A panel's nodes lie in pairs about its middle. */
 enum { NODE_PAIRS = NODES / 2, MOST_MODES_OF_M = HIGHEST_INSPIRAL_L - 1 };
@@ -13,6 +14,7 @@ enum { NODE_PAIRS = NODES / 2, MOST_MODES_OF_M = HIGHEST_INSPIRAL_L - 1 };
  * later node less the earlier. */
 typedef struct {
     double even_re[NODE_PAIRS], even_im[NODE_PAIRS], odd_re[NODE_PAIRS], odd_im[NODE_PAIRS];
+    double complex start[3]; /* H, H' and H'' there, times exp(-i m phi_p); before the peak only */
 } weighted_panel;
 
 typedef struct {
@@ -21,9 +23,14 @@ typedef struct {
     int sign; /* of omega */
     int mode_count;
     plunge_lm modes[MOST_MODES_OF_M];
-    double complex qnms[MOST_MODES_OF_M]; /* these carry on past the last panel */
-    weighted_panel *weighted;             /* [panel][mode] */
+    late_ringing endings[MOST_MODES_OF_M]; /* these carry on past the last panel */
+    weighted_panel *weighted;              /* [panel][mode] */
 } integrand;
+
+/* spectrum_samples.c: the samples to the last panel's end, and how each wanted mode goes on from
+ * there. Free their memory even if this fails. */
+plunge_status sample_for_spectrum(orbit_samples *samples, late_ringing *endings, binary *pair,
+                                  const bool *is_wanted, sample_range range, plunge_error *error);
 
 /* Fills `weighted`. */
 void integrand_prepare(const integrand *of);
@@ -45,8 +52,8 @@ void band_by_quadrature(const integrand *of, double lowest, double highest, doub
 void band_set_frequencies(const integrand *of, double lowest, double highest, double time,
                           band *made);
 
-/* What stationary phase leaves out: the merger's own part of a band that the inspiral has passed
- * by the time `passed`. */
-void band_of_merger(const integrand *of, double lowest, double highest, double passed, band *made);
+/* What stationary phase leaves out: the merger's own part of the frequencies that the inspiral
+ * passes between the starts of two panels. */
+void band_of_merger(const integrand *of, size_t first, size_t end, band *made);
 
 #endif

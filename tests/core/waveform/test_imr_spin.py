@@ -213,6 +213,30 @@ def test_it_rings_as_its_remnant(ratio, chi):
         assert -np.polyfit(t, np.log(abs(h[2, 2])), 1)[0] == pytest.approx(damping, rel=0.02)
 
 
+# M_f omega of the mirror and the main QNM at the remnant's spin, from Capano's pykerr.
+@pytest.mark.parametrize(
+    ("ratio", "chi", "table", "mode", "expected"),
+    [
+        (0.1, -0.9, None, (2, 2), (-0.4451 - 0.0866j, 0.3305 - 0.0891j)),
+        (0.1, -0.9, None, (2, 1), (-0.4107 - 0.0870j, 0.3538 - 0.0884j)),
+        (0.9, -0.95, None, (2, 1), (-0.3487 - 0.0875j, 0.4374 - 0.0844j)),
+        (0.5, 0, TABLE, (2, 1), (-0.3473 - 0.0871j, 0.4498 - 0.0828j)),
+    ],
+)
+def test_the_mirror_mode_is_the_remnants_too(ratio, chi, table, mode, expected):
+    binary = {"mass_ratio": ratio, "spin1z": chi, "table": table}
+    mass = plunge.remnant(**binary)[0]
+    # In the table a mode still holds a little of other QNMs, which pull at a fit of two.
+    for start, limit in ((65, 0.01), (160, 2e-4)):
+        times = np.arange(start, start + 30) * (1 + ratio)
+        h = plunge.modes(**binary, **IMR, times=times, modes=[mode])[1][mode]
+        rows = np.c_[h[:-2], h[1:-1], h[2:]]  # Prony's method, with equal weight at all times
+        rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+        b, a = np.linalg.lstsq(rows[:, :2], rows[:, 2], rcond=None)[0]
+        found = np.sort(1j * np.log(np.roots([1, -a, -b])) * mass)
+        assert found == pytest.approx(np.array(expected), abs=limit)
+
+
 @pytest.mark.parametrize(("ratio", "charge"), [(1e-4, 0.3), (0.02, 1.5), (0.2, 0.5)])
 def test_without_spin_and_remnant_the_two_solvers_tables_agree(ratio, charge):
     """On a forced orbit their sources are not conserved, and so differ by up to 0.08 nu."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.special import erf
 
 import plunge
 
@@ -37,6 +38,67 @@ def test_each_mode_is_the_transform_of_its_series(ratio, charge, start, spin, re
         for lm in found:
             gap = np.linalg.norm(found[lm] - expected[lm]) / np.linalg.norm(expected[l, -m])
             assert gap < limit, lm
+
+
+# The mass ratio, the charge and the two spins: corners, and then draws from the whole range.
+CORNERS = [
+    (ratio, charge, spin, spin)
+    for ratio in (0.003, 0.045, 0.2247, 0.9)
+    for charge in (0, 2)
+    for spin in (-0.95, 0.95)
+]
+DRAWS = [
+    (10**exponent, *rest)
+    for exponent, *rest in np.random.default_rng(0).uniform(
+        (-2.5, 0, -0.95, -0.95), (0, 2, 0.95, 0.95), (8, 4)
+    )
+]
+STRONG_MODES = [(2, -2), (2, -1), (3, -3), (3, -2), (4, -4), (5, -5)]
+
+
+@pytest.mark.parametrize(("ratio", "charge", "spin1z", "spin2z"), CORNERS + DRAWS)
+def test_single_frequencies_hold_over_the_whole_range(ratio, charge, spin1z, spin2z):
+    binary = {"mass_ratio": ratio, "charge": charge, "spin1z": spin1z, "spin2z": spin2z}
+    span, count = 6e4, 2**16
+    t, h = plunge.modes(**binary, model="imr", modes=STRONG_MODES, start=-span, end=2000, dt=1)
+    window = (1 + erf((t + 0.75 * span) / (0.05 * span))) / 2
+    omega = plunge.trajectory(**binary, model="imr", times=[-0.3 * span]).omega[0]
+    all_f = np.fft.fftfreq(count)
+    for l, m in STRONG_MODES:
+        used = np.flatnonzero((all_f > -m * omega / (2 * np.pi)) & (all_f < 0.35))[::4]
+        f = all_f[used]
+        offset = h[l, m][-1] * np.exp(-2j * np.pi * f * len(t)) / (1 - np.exp(-2j * np.pi * f))
+        expected = np.fft.fft(h[l, m] * window, count)[used] + offset  # which stays for ever
+        expected *= np.exp(-2j * np.pi * f * t[0])
+        found = plunge.mode_spectra(f, **binary, modes=[(l, m)])[l, m]
+        size = abs(expected) * f ** (7 / 6)
+        assert abs(found / expected - 1)[size > 0.2 * size.max()].max() < 2e-3, (l, m)
+
+
+@pytest.mark.parametrize(
+    ("start", "end"),
+    [
+        ((0.9523, 1.5, 0.7907, -0.1912), (0.9523, 2, 0.7907, -0.1912)),
+        ((0.005, 1, 0.95, 0), (0.01, 2, -0.95, 0)),
+        ((0.3, 2, -0.5, 0.9), (0.6, 0, 0.2, 0.9)),
+    ],
+)
+def test_it_has_no_jump_between_two_binaries(start, end):
+    """Closing in on the roughest place leaves only what is not smooth there."""
+    f = np.geomspace(0.005, 0.3, 40)
+
+    def sizes(ratio, charge, spin1z, spin2z):
+        modes = [(2, -2), (3, -3), (5, -5)]
+        h = plunge.mode_spectra(f, ratio, charge, spin1z=spin1z, spin2z=spin2z, modes=modes)
+        found = abs(np.array(list(h.values()))) * f ** (7 / 6)
+        return found / found.max(axis=1, keepdims=True)
+
+    for count in (200, 24, 24, 24, 24, 24):
+        binaries = np.linspace(start, end, count)
+        # A jump shows ten times as large in a sixth difference.
+        jumps = abs(np.diff([sizes(*one) for one in binaries], 6, axis=0)).max(axis=(1, 2)) / 10
+        start, end = binaries[jumps.argmax()], binaries[jumps.argmax() + 6]
+    assert jumps.max() < 1e-5
 
 
 def test_the_polarizations_are_the_transform_of_theirs_in_any_order():

@@ -43,6 +43,35 @@ static bool has_stress_in(const binary *pair, size_t mode) {
     return state_of(pair)->stress_strength != 0 && mode < pair->model->stress.mode_count;
 }
 
+/* A table without spin has its ringing at the orbit's nodes. Each is paired with the one before, so
+ * the first needs the panel before. */
+ALSO_WITH_AVX2 static void correct_mirror(binary *pair, size_t panel, size_t mode,
+                                          point_values *restrict H) {
+    const imr_state *state = state_of(pair);
+    const forced_orbit *orbit = &state->orbit;
+    const size_t first = light_ring_node(orbit) + (panel - orbit->outline.light_ring) * STAGES;
+    const double *u = orbit->u + first, *phi = orbit->phi + first;
+    const double m = table_of(pair)->modes[mode].m, u_then = orbit->u[light_ring_node(orbit)];
+    const double complex omega = state->qnms[mode][0];
+    const mirror_frequencies mirror = mirror_of(state, mode);
+    point_values before;
+    table_of(pair)->form->amplitude(pair, panel - 1, mode, &before);
+    before.re[0] = before.re[STAGES - 1];
+    before.im[0] = before.im[STAGES - 1];
+    memcpy(before.re + 1, H->re, STAGES * sizeof(double));
+    memcpy(before.im + 1, H->im, STAGES * sizeof(double));
+    for (int j = 0; j < PANEL_POINTS; j++) {
+        const double step = u[j] - u[j - 1], turning = m * (phi[j] - phi[j - 1]) / step;
+        const double complex carried =
+            plain_product(CMPLX(before.re[j], before.im[j]), ringing_after(omega - turning, step));
+        const double complex part =
+            plain_product(CMPLX(H->re[j], H->im[j]) - carried, mirror_per_excess(mirror, step));
+        const double complex correction = mirror_correction(mirror, u[j] - u_then, part);
+        H->re[j] += creal(correction);
+        H->im[j] += cimag(correction);
+    }
+}
+
 static const amplitude_cache *cached(binary *pair, size_t panel, size_t mode) {
     const imr_table *table = table_of(pair);
     imr_state *state = state_of(pair);
@@ -60,6 +89,8 @@ static const amplitude_cache *cached(binary *pair, size_t panel, size_t mode) {
         amplitude_far_away(pair, panel, mode, &cache->H[mode]);
     else if (panel < clock->light_ring || !table->spinning)
         table->form->amplitude(pair, panel, mode, &cache->H[mode]);
+    if (state->has_remnant && !table->spinning && panel >= clock->light_ring)
+        correct_mirror(pair, panel, mode, &cache->H[mode]);
     if (has_stress_in(pair, mode)) {
         profile_values(&cache->stress_places, 2 * mode, cache->stress[mode].re);
         profile_values(&cache->stress_places, 2 * mode + 1, cache->stress[mode].im);
@@ -171,8 +202,8 @@ INLINE void ring_as_remnant(const binary *pair, size_t mode, complex_panel *rest
     const imr_state *state = state_of(pair);
     const orbit_nodes *nodes = &state->nodes;
     const double slope = state->orbit.nu * post_newtonian_slope(table_of(pair)->modes[mode]);
-    const double growth = cimag(state->qnm_changes[mode]),
-                 speed_up = creal(state->qnm_changes[mode]);
+    const double growth = cimag(state->qnm_changes[mode][0]),
+                 speed_up = creal(state->qnm_changes[mode][0]);
 #pragma omp simd
     for (int j = 0; j < NODES; j++) {
         H->re[j] *= 1 + slope * nodes->per_r[j];

@@ -117,9 +117,12 @@ static plunge_status prepare_modes(binary *pair, plunge_error *error) {
         const qnm_series *series = &table->qnms[k];
         state->qnms[k][0] = qnm_series_at(series, first);
         state->qnms[k][1] = first == 0 ? state->qnms[k][0] : qnm_series_at(series, -first);
-        state->qnm_changes[k] =
-            state->has_remnant ? qnm_series_at(series, last) / state->final.mass - state->qnms[k][0]
-                               : 0;
+        for (int side = 0; side < 2; side++)
+            state->qnm_changes[k][side] =
+                state->has_remnant
+                    ? qnm_series_at(series, side ? -last : last) / state->final.mass -
+                          state->qnms[k][side]
+                    : 0;
         const double plain = table->modes[k].m % 2 ? (1 - q) / (1 + q) : 1;
         state->mode_factors[k] = pair->is_for_ratio   ? 1
                                  : state->has_remnant ? mass_factor(table->modes[k], 1 / (1 + q))
@@ -167,7 +170,7 @@ static plunge_status set_origin(binary *pair, plunge_error *error) {
         origin = orbit_find(orbit, orbit->u, orbit->node_count,
                             orbit->u[light_ring_node(orbit)] + delay);
     const double near = (has_spins ? spin_table_phase(pair) : 0) -
-                        creal(state->qnm_changes[0]) * orbit_value(&origin, orbit->late_time);
+                        creal(state->qnm_changes[0][0]) * orbit_value(&origin, orbit->late_time);
     const double phi = near / 2 + phase_at_peak(H22_at(pair, &origin) * cexp(-I * near));
     shift(orbit->node_count, -orbit_value(&origin, orbit->u), orbit->u);
     shift(orbit->node_count, phi - orbit_value(&origin, orbit->phi), orbit->phi);
@@ -240,12 +243,10 @@ static complex_panel amplitude_on(binary *pair, size_t panel, plunge_lm mode) {
     return imr_amplitude(pair, index_of(mode));
 }
 
-/* The remnant's factor multiplies a whole mode, and so moves its mirror's frequency too. */
 static double complex qnm(const binary *pair, plunge_lm mode) {
     const imr_state *state = state_of(pair);
     const size_t k = index_of(mode);
-    return mode.m > 0 ? state->qnms[k][0] + state->qnm_changes[k]
-                      : state->qnms[k][1] - conj(state->qnm_changes[k]);
+    return state->qnms[k][mode.m < 0] + state->qnm_changes[k][mode.m < 0];
 }
 
 static double complex permanent_part(const binary *pair, plunge_lm mode) {

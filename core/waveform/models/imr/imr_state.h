@@ -3,6 +3,7 @@
 #define CORE_WAVEFORM_MODELS_IMR_IMR_STATE_H
 
 #include "imr_table.h"
+#include "mirror.h"
 #include "remnant.h"
 #include "spin_table.h"
 
@@ -39,8 +40,8 @@ typedef struct {
     double stress_strength; /* the stress's delta, or 0 without it */
     bool has_remnant;
     remnant final;
-    double complex qnms[MOST_INSPIRAL_MODES][2];     /* the first hole's, of m and of -m */
-    double complex qnm_changes[MOST_INSPIRAL_MODES]; /* the remnant's less the first of those */
+    double complex qnms[MOST_INSPIRAL_MODES][2];        /* the first hole's, of m and of -m */
+    double complex qnm_changes[MOST_INSPIRAL_MODES][2]; /* the remnant's less those */
     double mode_factors[MOST_INSPIRAL_MODES];
     orbit_nodes nodes;
     amplitude_cache caches[CACHED_PANELS];
@@ -58,6 +59,12 @@ static inline imr_state *state_of(const binary *pair) {
 
 static inline size_t light_ring_node(const forced_orbit *orbit) {
     return orbit->clock.light_ring * STAGES;
+}
+
+static inline mirror_frequencies mirror_of(const imr_state *state, size_t mode) {
+    return (mirror_frequencies){.beat = state->qnms[mode][0] + conj(state->qnms[mode][1]),
+                                .change = -conj(state->qnm_changes[mode][1]) -
+                                          state->qnm_changes[mode][0]};
 }
 
 /* amplitudes.c: H of a mode at the state's nodes, and the part of it at the last that stays. */

@@ -173,10 +173,30 @@ void spin_table_find_times(const imr_table *table, const double *since_light_rin
     find_times(table, since_light_ring, stencils);
 }
 
+/* The row is without the turning of the main QNM, so that only its fading carries it on. */
+INLINE void correct_mirror(const binary *pair, size_t mode, grid_row *restrict row) {
+    const double step = table_of(pair)->spinning->ringing_step;
+    const double fading = vector_exp(cimag(state_of(pair)->qnms[mode][0]) * step);
+    const mirror_frequencies mirror = mirror_of(state_of(pair), mode);
+    const double complex per_excess = mirror_per_excess(mirror, step);
+    const int first = (int)(MIRROR_START / step) + 1, count = (int)ringing_count(table_of(pair));
+    const grid_row old = *row;
+    for (int k = first; k < count; k++) {
+        const double complex excess =
+            CMPLX(old.re[k] - fading * old.re[k - 1], old.im[k] - fading * old.im[k - 1]);
+        const double complex correction =
+            mirror_correction(mirror, k * step, plain_product(excess, per_excess));
+        row->re[k] += creal(correction);
+        row->im[k] += cimag(correction);
+    }
+}
+
 INLINE void find_ringing(binary *pair, size_t mode) {
     spin_state *own = &state_of(pair)->spinning;
     grid_row row, factor;
     interpolate(pair, &table_of(pair)->spinning->ringing[mode], &row);
+    if (state_of(pair)->has_remnant)
+        correct_mirror(pair, mode, &row);
     factor.re[LAST_NODE] = 1;
     factor.im[LAST_NODE] = 0;
     restore(own, table_of(pair)->modes[mode], LAST_NODE, LAST_NODE + 1, &factor);
