@@ -281,24 +281,32 @@ def answers_to_calls(tree, output, *prefix, env=None):
     return np.load(output)
 
 
-def assert_same_answers(then, now):
+# Results of earlier releases that were wrong, and how far they were. The spectra's bands missed the
+# merger's beats. The dressing's ratio was read in the ringdown, where it could blow up, so only its
+# first points, in the inspiral, stand.
+CORRECTED = {"spectra": 1e-4, "mode_spectra": 1e-4, "dress": 5e-3, "dress_spectra": 5e-3}
+POINTS_IN_INSPIRAL = {"dress": 7, "dress_spectra": 4}
+
+
+def assert_same_answers(then, now, limits):
     assert list(then) == list(now)
     for name in then:
-        # A spectrum is a quadrature that is good to 1e-4, and its bands are no longer the same.
-        limit = 1e-7 if name in ("spectra", "mode_spectra") else 1e-9
+        limit = limits.get(name, 1e-9)
         assert now[name] == pytest.approx(then[name], abs=limit * abs(then[name]).max()), name
+    for name, count in POINTS_IN_INSPIRAL.items():
+        assert now[name][:count] == pytest.approx(then[name][:count], abs=1e-9), name
 
 
 def test_python_calls_of_1_1_give_the_same_numbers_without_the_remnant(tree_of, tmp_path):
     """Release 1.1 rang as the first hole does. The remnant's ringing corrects that."""
     now = answers_to_calls(tree_of("1.1"), tmp_path / "now.npz", "-c", WITHOUT_REMNANT)
-    assert_same_answers(np.load(STORED_BY_1_1 / "calls.npz"), now)
+    assert_same_answers(np.load(STORED_BY_1_1 / "calls.npz"), now, CORRECTED)
 
 
 def test_the_package_of_1_1_gives_todays_numbers(tree_of, python_1_1, tmp_path):
     """Over today's library, the released package is one more binary client."""
     released = answers_to_calls(tree_of("1.1"), tmp_path / "released.npz", env=python_1_1)
-    assert_same_answers(answers_to_calls(tree_of("1.1"), tmp_path / "today.npz"), released)
+    assert_same_answers(answers_to_calls(tree_of("1.1"), tmp_path / "today.npz"), released, {})
 
 
 CALLS_OF_1_0 = """
