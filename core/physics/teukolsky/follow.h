@@ -9,8 +9,6 @@
 /* The mark of this solver's saved states. */
 enum { TEUKOLSKY_LAYOUT = -10 };
 
-size_t kerr_path_steps(const plunge_kerr_path *path);
-
 /* Gives a row for the start and each step of the path, in `memory`. */
 plunge_status follow_kerr_path(const plunge_kerr_problem *problem, const plunge_kerr_path *path,
                                const walk_progress *progress, arena *memory, const double **rows,

@@ -10,8 +10,8 @@ static const double MOST_OVER_SOURCE = 100, MOST_RISE = 30;
 static const double FLOOR_SHARE = 1e-8;
 
 static double largest_psi(const kerr_slice *slice) {
-    const double *psi = dirk_solution(slice->stepper);
-    const size_t length = kerr_mesh_nodes(&slice->mesh) * slice->layout.row;
+    const double *psi = dirk_solution(slice->way.stepper);
+    const size_t length = mesh_nodes(&slice->mesh) * slice->layout.row;
     double largest = 0;
     for (size_t k = 0; k < length; k++)
         if (!(fabs(psi[k]) <= largest))

@@ -1,6 +1,6 @@
 #include "jumps.h"
 
-#include "equation.h"
+#include "problem.h"
 
 #include <math.h>
 #include <string.h>
@@ -42,7 +42,8 @@ static void ask_for_source(jumps *self, const plunge_kerr_problem *problem, cons
  * adds to the dots with this weight. */
 static void add_point(jumps *self, const plunge_kerr_problem *problem, const multipoles *modes,
                       const plunge_kerr_particle *particle, double complex weight) {
-    const coefficients at = coefficients_at_particle(problem, particle);
+    const wave_equation equation = equation_of(problem);
+    const coefficients at = coefficients_at_particle(&equation, particle);
     const double w = w_of(particle);
     ask_for_source(self, problem, modes, particle);
     for (int k = 0; k < modes->count; k++) {
@@ -88,7 +89,8 @@ static double differentiate(jumps *self, const plunge_kerr_problem *problem,
 static void solve_for_jumps(jumps *self, const plunge_kerr_problem *problem,
                             const multipoles *modes, const plunge_kerr_particle *particle,
                             double w_dot) {
-    const coefficients at = coefficients_at_particle(problem, particle);
+    const wave_equation equation = equation_of(problem);
+    const coefficients at = coefficients_at_particle(&equation, particle);
     const double a = problem->hole->a, rho = 1 / particle->r, w = w_of(particle);
     const double B_slope = (16 - 2 * a * a - 12 * a * a * rho) * rho;
     const double C_slope = (2 - 6 * rho + 4 * a * a * rho * rho) * rho;

@@ -5,19 +5,30 @@
 #ifndef CORE_PHYSICS_TEUKOLSKY_KERNELS_H
 #define CORE_PHYSICS_TEUKOLSKY_KERNELS_H
 
-#include "mesh.h"
+#include "core/physics/slice/weak_form.h"
 #include "multipoles.h"
 
 /* The equation of one stage. There the dot of psi is sigma psi - per_step known_psi, and likewise
  * for the momenta. */
 typedef struct {
-    const kerr_mesh *mesh;
+    const slice_mesh *mesh;
+    const node_terms *terms;
+    const double *ripple; /* NULL if there is no filter */
     const multipoles *modes;
     double complex sigma;
     double per_step;
     const double *known_psi, *known_momenta;
     double *scratch; /* kerr_scratch_size doubles */
 } kerr_stage;
+
+/* With a spin weight, waves grow as they leave the horizon, and those too short for a cell come
+ * back. So a filter damps each cell's highest polynomial, the ripple, as if G were larger by p^2
+ * for it alone: the body at node i gains this damping times ripple_i (ripple . u). A field that the
+ * mesh resolves has no ripple, and so does not notice. */
+static inline double ripple_damping(const kerr_stage *stage, int cell) {
+    const int p = stage->mesh->p;
+    return p * p * stage->mesh->points[cell * p + p / 2].J;
+}
 
 /* The sums of squares of a correction and of the corrected field. */
 typedef struct {

@@ -1,8 +1,9 @@
-#include "plunge.h"
-
+/* Follows a field through the geodesic plunge, at rising levels of resolution. */
 #include "core/framework/run/item_saver.h"
-
-#include <plunge/interpolation.h>
+#include "core/numerics/stepping/refinement.h"
+#include "core/physics/slice/timetable.h"
+#include "follow.h"
+#include "problem.h"
 
 #include <math.h>
 
@@ -11,9 +12,18 @@ enum { FEWEST_STEPS = 12 };
 /* The passes stop later at each level, so that the changes show their error too. */
 static const double TOLERANCE_PER_LEVEL = 0.1;
 
-plunge_status take_geodesic_request(const plunge_kerr_problem *problem,
-                                    const plunge_kerr_samples *samples, double last_time,
-                                    geodesic_request *asked, plunge_error *error) {
+/* For the waves, the particle starts by this x, and no sample is later than this T. */
+static const double WAVES_FIRST_X = 2e-4, WAVES_LAST_T = 200;
+
+typedef struct {
+    own_problem own;
+    plunge_kerr_samples samples;
+} geodesic_request;
+
+/* Copies and checks a caller's arguments. No sample may lie past `last_time`. */
+static plunge_status take_geodesic_request(const plunge_kerr_problem *problem,
+                                           const plunge_kerr_samples *samples, double last_time,
+                                           geodesic_request *asked, plunge_error *error) {
     PLUNGE_TRY(take_kerr_problem(problem, &asked->own, error));
     PLUNGE_TRY(sized_copy(UNGROWN(plunge_kerr_samples), samples, &asked->samples, error));
     if (asked->own.problem.resolution.steps < FEWEST_STEPS)
@@ -28,7 +38,8 @@ plunge_status take_geodesic_request(const plunge_kerr_problem *problem,
     return PLUNGE_OK;
 }
 
-plunge_kerr_problem problem_at_level(const geodesic_request *asked, int level) {
+/* Each level up has one more node in a cell and two more spare l, as well as more steps. */
+static plunge_kerr_problem problem_at_level(const geodesic_request *asked, int level) {
     plunge_kerr_problem problem = asked->own.problem;
     problem.resolution.nodes += level;
     problem.resolution.steps = steps_at_level(problem.resolution.steps, level);
@@ -37,22 +48,9 @@ plunge_kerr_problem problem_at_level(const geodesic_request *asked, int level) {
     return problem;
 }
 
-static void fall(double x, size_t leg, plunge_kerr_particle *particle, const void *hole) {
-    (void)leg;
-    plunge_kerr_on_plunge(hole, plunge_point_at(PLUNGE_CLOCK_X, x), particle);
-}
-
-plunge_kerr_path geodesic_path(const plunge_hole *hole, const size_t *steps, const double *xs) {
-    return (plunge_kerr_path){.size = sizeof(plunge_kerr_path),
-                              .at = fall,
-                              .context = hole,
-                              .leg_count = 1,
-                              .steps = steps,
-                              .times = xs};
-}
-
-plunge_status refine_plunge(const geodesic_request *asked, refinement_solve *solve,
-                            plunge_item *item, double *rows, double *changes, plunge_error *error) {
+static plunge_status refine_plunge(const geodesic_request *asked, refinement_solve *solve,
+                                   plunge_item *item, double *rows, double *changes,
+                                   plunge_error *error) {
     const plunge_kerr_problem *problem = &asked->own.problem;
     const plunge_name name =
         plunge_format_name("%s field, m = %d", problem->field->name, problem->m);
@@ -65,8 +63,8 @@ plunge_status refine_plunge(const geodesic_request *asked, refinement_solve *sol
     return refine(&levels, item_saver(item, TEUKOLSKY_LAYOUT), rows, changes, error);
 }
 
-static plunge_status solve_level(const void *context, const walk_progress *progress, arena *memory,
-                                 double *rows, plunge_error *error) {
+static plunge_status field_at_level(const void *context, const walk_progress *progress,
+                                    arena *memory, double *rows, plunge_error *error) {
     const geodesic_request *asked = context;
     const plunge_kerr_samples *samples = &asked->samples;
     const plunge_kerr_problem problem = problem_at_level(asked, progress->level);
@@ -92,5 +90,35 @@ plunge_status plunge_kerr_evolve(const plunge_kerr_problem *problem,
                                  double *rows, double *changes, plunge_error *error) {
     geodesic_request asked;
     PLUNGE_TRY(take_geodesic_request(problem, samples, 1, &asked, error));
-    return refine_plunge(&asked, solve_level, item, rows, changes, error);
+    return refine_plunge(&asked, field_at_level, item, rows, changes, error);
+}
+
+static plunge_status waves_at_level(const void *context, const walk_progress *progress,
+                                    arena *memory, double *rows, plunge_error *error) {
+    const geodesic_request *asked = context;
+    const plunge_kerr_samples *samples = &asked->samples;
+    const plunge_kerr_problem problem = problem_at_level(asked, progress->level);
+    timetable table;
+    PLUNGE_TRY(make_timetable(problem.hole, problem.resolution.steps,
+                              fmin(tanh(samples->times[0]), WAVES_FIRST_X),
+                              samples->times[samples->time_count - 1], memory, &table, error));
+    const double *strains = NULL;
+    PLUNGE_TRY(follow_kerr_path(&problem, &table.path, progress, memory, &strains, error));
+    const size_t count = problem.row_size / 2;
+    double complex *H = (double complex *)rows;
+    for (size_t k = 0; k < samples->time_count; k++) {
+        const arrival at = arrival_at(&table, samples->times[k]);
+        for (size_t n = 0; n < count; n++)
+            *H++ = amplitude_on_arrival(&at, problem.m, (const double complex *)strains + n, count);
+    }
+    return PLUNGE_OK;
+}
+
+plunge_status plunge_kerr_radiate(const plunge_kerr_problem *problem,
+                                  const plunge_kerr_samples *samples, plunge_item *item,
+                                  double *rows, double *changes, plunge_error *error) {
+    geodesic_request asked;
+    PLUNGE_TRY(take_geodesic_request(problem, samples, WAVES_LAST_T, &asked, error));
+    ask_for_strain(&asked.own.problem);
+    return refine_plunge(&asked, waves_at_level, item, rows, changes, error);
 }

@@ -3,6 +3,7 @@
 #define CORE_PHYSICS_TEUKOLSKY_PROBLEM_H
 
 #include "core/common/sized.h"
+#include "core/physics/slice/equation.h"
 
 #include <plunge/teukolsky.h>
 
@@ -22,6 +23,14 @@ typedef struct {
 /* Copies the problem, and checks all of it but its steps and its `observe`. */
 plunge_status take_kerr_problem(const plunge_kerr_problem *given, own_problem *own,
                                 plunge_error *error);
+
+static inline wave_equation equation_of(const plunge_kerr_problem *problem) {
+    return (wave_equation){.hole = problem->hole,
+                           .m = problem->m,
+                           .spin_weight = problem->field->spin_weight,
+                           .potential = problem->field->potential,
+                           .context = problem->field->context};
+}
 
 /* Makes a row the strain of each l. */
 void ask_for_strain(plunge_kerr_problem *problem);

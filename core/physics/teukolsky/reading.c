@@ -1,7 +1,5 @@
 #include "reading.h"
 
-#include "equation.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -26,7 +24,7 @@ static void read_particle(const reading *self, const kerr_slice *slice, const do
     const plunge_kerr_particle *particle = kerr_slice_particle(slice);
     const kerr_stage present = kerr_slice_present(slice);
     slice->kernels->find_defect(&present, y, slice->defect);
-    const size_t outer = kerr_mesh_particle(&slice->mesh) * slice->layout.row,
+    const size_t outer = mesh_particle_node(&slice->mesh) * slice->layout.row,
                  inner = outer + slice->layout.row;
     double complex *psi = self->at_particle, *dot = self->along_tau, *slope = self->along_rho;
     for (int k = 0; k < modes->count; k++) {
@@ -36,7 +34,7 @@ static void read_particle(const reading *self, const kerr_slice *slice, const do
                 2 +
             present.sigma * psi[k];
     }
-    const coefficients at = coefficients_at_particle(slice->problem, particle);
+    const coefficients at = coefficients_at_particle(&slice->equation, particle);
     const double w = w_of(particle);
     for (int k = 0; k < modes->count; k++) {
         const double complex flux =
@@ -55,8 +53,8 @@ plunge_status read_slice(const reading *self, const kerr_slice *slice, double *r
                          plunge_error *error) {
     const plunge_kerr_problem *problem = slice->problem;
     const multipoles *modes = &slice->modes;
-    const double *y = dirk_solution(slice->stepper);
-    const double *horizon = y + (kerr_mesh_nodes(&slice->mesh) - 1) * slice->layout.row;
+    const double *y = dirk_solution(slice->way.stepper);
+    const double *horizon = y + (mesh_nodes(&slice->mesh) - 1) * slice->layout.row;
     for (int k = 0; k < modes->count; k++) {
         self->at_infinity[k] = row_get(modes, y, k);
         self->at_horizon[k] = row_get(modes, horizon, k);

@@ -1,13 +1,15 @@
 /* Teukolsky's equation on one slice, and its solution.
  *
- * The state y holds psi and the momenta at each node of each cell, and then rows for k, the strain
- * h and its dot. The stepper differentiates all of them alike, though some are no unknowns: psi is
- * continuous but for its jump, k is given, and at a vertex only the sum of two momenta has an
- * equation. So the solver keeps the rates of its last stage, from which the next step starts. */
+ * The stepper's state y holds psi and its momentum at each node of each cell. Three more rows
+ * follow: the jump k of jumps.h, the strain h, and the strain's rate.
+ *
+ * Some of these numbers are not free. The two values of psi at a vertex are equal, or differ by a
+ * given jump, and only the sum of the two momenta there obeys an equation. So dy/dtau cannot be
+ * worked out from y alone. The solver keeps it from the last stage, where the next step starts. */
 #ifndef CORE_PHYSICS_TEUKOLSKY_SLICE_H
 #define CORE_PHYSICS_TEUKOLSKY_SLICE_H
 
-#include "core/numerics/stepping/dirk.h"
+#include "core/physics/slice/path.h"
 #include "jumps.h"
 #include "kernels.h"
 
@@ -19,15 +21,16 @@ typedef struct {
 
 typedef struct {
     const plunge_kerr_problem *problem;
-    const plunge_kerr_path *path;
+    path_stepper way;
     const kerr_kernels *kernels;
     multipoles modes;
-    kerr_mesh mesh;
+    wave_equation equation;
+    slice_mesh mesh;
+    node_terms *terms;
+    double *ripple; /* for the filter, or NULL */
     jumps source;
     state_layout layout;
 
-    size_t leg;              /* of the path; leg_count in the ringdown */
-    const double *leg_times; /* of that leg */
     double time;
     worldline_piece piece;
     double tau_rate; /* dtau/dtime */
@@ -36,11 +39,10 @@ typedef struct {
     double *rates;                      /* dy/dtau at the last stage */
     double *defect, *scratch, *factors; /* for the kernels */
     struct whole_matrix *whole;         /* for KLU, or NULL */
-    dirk *stepper;
     arena memory;
 } kerr_slice;
 
-/* Completes a slice whose problem and path are set. Call kerr_slice_free even if this fails. */
+/* Completes a slice whose problem and way.path are set. Call kerr_slice_free even if this fails. */
 plunge_status kerr_slice_init(kerr_slice *slice, plunge_error *error);
 void kerr_slice_free(kerr_slice *slice);
 
@@ -49,7 +51,7 @@ plunge_status kerr_slice_assemble(kerr_slice *slice, double time, plunge_error *
 
 /* NULL in the ringdown. */
 static inline const plunge_kerr_particle *kerr_slice_particle(const kerr_slice *slice) {
-    return slice->leg < slice->path->leg_count ? &slice->piece.particles[slice->piece.now] : NULL;
+    return path_has_particle(&slice->way) ? &slice->piece.particles[slice->piece.now] : NULL;
 }
 
 /* The equation in which the dots follow from the slice's rates. */

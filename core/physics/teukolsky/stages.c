@@ -14,6 +14,9 @@ enum { MOST_PASSES = 200 };
 /* A wave has settled once a pass moves it by this share of itself. */
 static const double WAVE_TOLERANCE = 1e-10;
 
+/* The inner cells are dropped at the path's end, so the ringdown errs by about its height. */
+static const double HIGHEST_END = 1e-4;
+
 /* A correction that has stopped shrinking is taken for rounding if it is below this. */
 static const double ROUNDING = 1e-9;
 
@@ -37,9 +40,9 @@ static void find_rates(void *equation, const double *y, double *rates) {
 static void impose_jumps(const kerr_slice *slice, double *z) {
     const multipoles *modes = &slice->modes;
     const size_t row = slice->layout.row;
-    for (int node = slice->mesh.p; node < kerr_mesh_nodes(&slice->mesh); node += slice->mesh.p)
+    for (int node = slice->mesh.p; node < mesh_nodes(&slice->mesh); node += slice->mesh.p)
         memcpy(z + node * row, z + (node - 1) * row, row * sizeof *z);
-    double *inside = z + (kerr_mesh_particle(&slice->mesh) + 1) * row;
+    double *inside = z + (mesh_particle_node(&slice->mesh) + 1) * row;
     for (int k = 0; kerr_slice_particle(slice) && k < modes->count; k++) {
         row_set(modes, inside, k, row_get(modes, inside, k) + slice->source.J[k]);
         row_set(modes, z + slice->layout.k, k, slice->source.k[k]);
@@ -50,7 +53,7 @@ static void impose_jumps(const kerr_slice *slice, double *z) {
 static void find_defect(const kerr_slice *slice, const kerr_stage *stage, const double *z) {
     const multipoles *modes = &slice->modes;
     slice->kernels->find_defect(stage, z, slice->defect);
-    double *at_particle = slice->defect + kerr_mesh_particle(&slice->mesh) * slice->layout.row;
+    double *at_particle = slice->defect + mesh_particle_node(&slice->mesh) * slice->layout.row;
     for (int k = 0; kerr_slice_particle(slice) && k < modes->count; k++) {
         const double complex known = row_get(modes, stage->known_psi + slice->layout.k, k);
         const double complex k_dot = stage->sigma * slice->source.k[k] - stage->per_step * known;
@@ -61,7 +64,7 @@ static void find_defect(const kerr_slice *slice, const kerr_stage *stage, const 
 /* What a correction leaves is about its size times the ratio by which the corrections shrink. */
 static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, double *z,
                              plunge_error *error) {
-    const bool starts_steps = stage->per_step == 0 && slice->path->steps[0] > 0;
+    const bool starts_steps = stage->per_step == 0 && slice->way.path->steps[0] > 0;
     const double tolerance = starts_steps ? STATIONARY_TOLERANCE : slice->problem->pass_tolerance;
     slice->kernels->factorize(stage, slice->factors);
     double last_change = INFINITY;
@@ -83,7 +86,7 @@ static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, d
 
 /* A scalar field is read at the particle, and steps or a looser tolerance would lose the digits. */
 static bool wants_weak_waves(const kerr_slice *slice) {
-    return slice->modes.s != 0 && slice->path->steps[0] == 0 &&
+    return slice->modes.s != 0 && slice->way.path->steps[0] == 0 &&
            slice->problem->pass_tolerance <= STATIONARY_TOLERANCE;
 }
 
@@ -133,6 +136,8 @@ static plunge_status solve(void *equation, double identity, double step, const d
     const state_layout *layout = &slice->layout;
     const double tau_step = step * slice->tau_rate, per_step = identity / tau_step;
     const kerr_stage stage = {.mesh = &slice->mesh,
+                              .terms = slice->terms,
+                              .ripple = slice->ripple,
                               .modes = &slice->modes,
                               .sigma = CMPLX(per_step, -slice->modes.m * slice->omega),
                               .per_step = per_step,
@@ -160,39 +165,37 @@ static void restart(void *equation) {
     whole_matrix_renew_pivots(((kerr_slice *)equation)->whole);
 }
 
-const dirk_operations TEUKOLSKY_STAGES = {
-    .assemble = assemble, .rates = find_rates, .solve = solve, .restart = restart};
-
-/* On a mesh that stands still, psi's rate lacks w dpsi/drho. At a vertex the two cells' values of
- * that are averaged with their weights, which keeps the sum of their momenta. */
-static void stop_psi(kerr_slice *slice, const double *psi) {
-    const kerr_mesh *mesh = &slice->mesh;
-    const size_t row = slice->layout.row, p = mesh->p, nodes = mesh->outer_cells * p;
-    for (size_t node = 0; node < nodes; node++)
-        for (size_t j = 0; j < p; j++)
-            combine(slice, row, 1, slice->rates + node * row,
-                    -mesh->terms[node].w_per_J * mesh->derivative[node % p * p + j],
-                    psi + (node - node % p + j) * row, slice->rates + node * row);
-    for (size_t node = p; node < nodes; node += p) {
-        const double share =
-            mesh->terms[node].weight / (mesh->terms[node].weight + mesh->terms[node - 1].weight);
-        double *inner = slice->rates + node * row;
-        combine(slice, row, share, inner, 1 - share, inner - row, inner);
-        memcpy(inner - row, inner, row * sizeof *inner);
-    }
-}
-
 /* psi and the outer cells' momenta stay. The momenta's rates then follow from the equation. */
-plunge_status begin_ringdown(kerr_slice *slice, plunge_error *error) {
+static plunge_status begin_ringdown(void *equation, double last_time, plunge_error *error) {
+    kerr_slice *slice = equation;
+    PLUNGE_TRY(kerr_slice_assemble(slice, last_time, error));
+    if (!(kerr_slice_particle(slice)->height < HIGHEST_END))
+        return PLUNGE_FAIL(error, "a ringdown needs a path that ends within %g of the horizon",
+                           HIGHEST_END);
     const state_layout *layout = &slice->layout;
-    const double *y = dirk_solution(slice->stepper);
-    const size_t outer = (kerr_mesh_particle(&slice->mesh) + 1) * layout->row;
-    stop_psi(slice, y);
+    const double *y = dirk_solution(slice->way.stepper);
+    const size_t outer = (mesh_particle_node(&slice->mesh) + 1) * layout->row;
+    slice_mesh_stop_rates(&slice->mesh, layout->row, y, slice->rates);
     memset(slice->rates + outer, 0, (layout->strain - outer) * sizeof *y);
-    slice->leg = slice->path->leg_count;
+    slice->way.leg = slice->way.path->leg_count;
     PLUNGE_TRY(kerr_slice_assemble(slice, 0, error));
     const kerr_stage present = kerr_slice_present(slice);
     slice->kernels->find_defect(&present, y, slice->defect);
     memcpy(slice->rates + layout->momenta, slice->defect, outer * sizeof *y);
     return PLUNGE_OK;
+}
+
+plunge_status make_stepper(kerr_slice *slice, plunge_error *error) {
+    static const dirk_operations operations = {
+        .assemble = assemble, .rates = find_rates, .solve = solve, .restart = restart};
+    const plunge_solver solver = slice->problem->solver;
+    const dirk_problem stages = {.operations = &operations,
+                                 .equation = slice,
+                                 .length = slice->layout.length,
+                                 .method = solver.method == PLUNGE_METHOD_BEST ? PLUNGE_STIFF5
+                                                                               : solver.method,
+                                 .simd = solver.simd};
+    slice->way.begin_ringdown = begin_ringdown;
+    slice->way.equation = slice;
+    return dirk_new(&stages, &slice->memory, &slice->way.stepper, error);
 }

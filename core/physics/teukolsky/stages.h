@@ -4,10 +4,7 @@
 
 #include "slice.h"
 
-/* Their equation is the slice. */
-extern const dirk_operations TEUKOLSKY_STAGES;
-
-/* Stops the mesh and drops its inner cells, once the particle is at the horizon. */
-plunge_status begin_ringdown(kerr_slice *slice, plunge_error *error);
+/* Completes the slice's `way`. */
+plunge_status make_stepper(kerr_slice *slice, plunge_error *error);
 
 #endif

@@ -15,12 +15,12 @@ struct whole_matrix {
     double *right_side, *solution;
 };
 
-plunge_status whole_matrix_new(const kerr_mesh *mesh, const multipoles *modes, arena *memory,
+plunge_status whole_matrix_new(const slice_mesh *mesh, const multipoles *modes, arena *memory,
                                whole_matrix **matrix, plunge_error *error) {
     whole_matrix *self = *matrix = arena_alloc(memory, 1, sizeof *self);
     if (!self)
         return PLUNGE_NO_MEMORY(error);
-    const size_t rows = 2 * (size_t)kerr_mesh_nodes(mesh) * modes->count;
+    const size_t rows = 2 * (size_t)mesh_nodes(mesh) * modes->count;
     self->right_side = arena_alloc(memory, rows, sizeof(double));
     self->solution = arena_alloc(memory, rows, sizeof(double));
     return memory->failed ? PLUNGE_NO_MEMORY(error) : PLUNGE_OK;
@@ -37,15 +37,15 @@ void whole_matrix_free(whole_matrix *matrix) {
 }
 
 /* What a unit psi of multipole k + d at node j of a cell adds to u, the flux and the body of
- * multipole k at its node q, as mesh.h defines them. */
+ * multipole k at its node q, as slice/weak_form.h defines them. */
 typedef struct {
     double complex u, flux, body;
 } response;
 
 static response response_at(const kerr_stage *stage, int cell, int q, int j, int k, int d) {
-    const kerr_mesh *mesh = stage->mesh;
+    const slice_mesh *mesh = stage->mesh;
     const multipoles *modes = stage->modes;
-    const node_terms *at = &mesh->terms[cell * mesh->p + q];
+    const node_terms *at = &stage->terms[cell * mesh->p + q];
     const double own = d == 0, psi = q == j, v = mesh->derivative[q * mesh->p + j];
     const double complex u = stage->sigma * psi - at->w_per_J * v;
     const double complex P =
@@ -68,17 +68,17 @@ static double complex entry_between(const kerr_stage *stage, int point, int othe
         if (j < 0 || j >= p)
             continue;
         sum += response_at(stage, cell, i, j, k, d).body;
-        const double filter = kerr_mesh_damping(stage->mesh, cell) * stage->mesh->ripple[i];
         for (int q = 0; q < p; q++) {
             const response at = response_at(stage, cell, q, j, k, d);
-            sum += stage->mesh->derivative[q * p + i] * at.flux +
-                   filter * stage->mesh->ripple[q] * at.u;
+            sum += stage->mesh->derivative[q * p + i] * at.flux;
+            if (stage->ripple)
+                sum += ripple_damping(stage, cell) * stage->ripple[i] * stage->ripple[q] * at.u;
         }
     }
     return sum;
 }
 
-static int last_point(const kerr_mesh *mesh) {
+static int last_point(const slice_mesh *mesh) {
     return mesh->cells * (mesh->p - 1);
 }
 
@@ -108,7 +108,7 @@ static void put_rows(const kerr_stage *stage, SUNMatrixContent_Sparse matrix, in
 }
 
 static plunge_status factorize(whole_matrix *self, const kerr_stage *stage, plunge_error *error) {
-    const kerr_mesh *mesh = stage->mesh;
+    const slice_mesh *mesh = stage->mesh;
     const int count = stage->modes->count;
     if (self->cells != mesh->cells) {
         const sunindextype entries =
@@ -155,7 +155,7 @@ static size_t row_of(const kerr_stage *stage, int node, int k, int part) {
 plunge_status whole_matrix_correct(whole_matrix *matrix, const kerr_stage *stage,
                                    const double *defect, double *psi, plunge_error *error) {
     PLUNGE_TRY(factorize(matrix, stage, error));
-    const int nodes = kerr_mesh_nodes(stage->mesh), count = stage->modes->count;
+    const int nodes = mesh_nodes(stage->mesh), count = stage->modes->count;
     const size_t width = stage->modes->width;
     memset(matrix->right_side, 0, 2 * (size_t)nodes * count * sizeof(double));
     for (int half_row = 0; half_row < 2 * nodes; half_row++)

@@ -8,7 +8,7 @@
 typedef struct whole_matrix whole_matrix;
 
 /* Call whole_matrix_free, before freeing the arena, even if this fails. */
-plunge_status whole_matrix_new(const kerr_mesh *mesh, const multipoles *modes, arena *memory,
+plunge_status whole_matrix_new(const slice_mesh *mesh, const multipoles *modes, arena *memory,
                                whole_matrix **matrix, plunge_error *error);
 
 /* Adds to psi the continuous field that meets the defect. */

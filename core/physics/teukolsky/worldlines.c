@@ -1,6 +1,7 @@
 /* Solves along a caller's worldline, or on a circular orbit. */
 #include "circular_mesh.h"
 #include "core/framework/run/item_saver.h"
+#include "core/physics/slice/path.h"
 #include "follow.h"
 #include "problem.h"
 
@@ -19,7 +20,7 @@ static plunge_status check_path(const plunge_kerr_path *path, plunge_error *erro
         return PLUNGE_FAIL(error, "a path needs a worldline, and a leg with its steps and times");
     const double *times = path->times;
     for (size_t leg = 0; leg < path->leg_count; times += path->steps[leg++] + 1)
-        if (!rises(times, path->steps[leg]) || (path->steps[leg] == 0 && kerr_path_steps(path) > 0))
+        if (!rises(times, path->steps[leg]) || (path->steps[leg] == 0 && path_step_count(path) > 0))
             return PLUNGE_FAIL(error, "leg %zu of the path needs steps, and times that rise", leg);
     if (path->ringdown_steps && !(path->ringdown_times && path->ringdown_times[0] > 0 &&
                                   rises(path->ringdown_times, path->ringdown_steps - 1)))
@@ -41,14 +42,9 @@ plunge_status plunge_kerr_follow(const plunge_kerr_problem *problem, const plung
         follow_kerr_path(&own.problem, &own_path, &progress, &memory, &walked, error);
     if (status == PLUNGE_OK && walked)
         memcpy(rows, walked,
-               (kerr_path_steps(&own_path) + 1) * own.problem.row_size * sizeof *rows);
+               (path_step_count(&own_path) + 1) * own.problem.row_size * sizeof *rows);
     arena_free(&memory);
     return status;
-}
-
-static void stay(double time, size_t leg, plunge_kerr_particle *particle, const void *on_circle) {
-    (void)time, (void)leg;
-    *particle = *(const plunge_kerr_particle *)on_circle;
 }
 
 plunge_status plunge_kerr_solve_circular(const plunge_kerr_problem *problem, double radius,
@@ -66,11 +62,6 @@ plunge_status plunge_kerr_solve_circular(const plunge_kerr_problem *problem, dou
     shape_circular_mesh(&own.problem, radius);
     plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
     plunge_kerr_on_circle(hole, radius, &particle);
-    const plunge_kerr_path path = {.size = sizeof path,
-                                   .at = stay,
-                                   .context = &particle,
-                                   .leg_count = 1,
-                                   .steps = &(size_t){0},
-                                   .times = &(double){0}};
+    const plunge_kerr_path path = circular_path(&particle);
     return plunge_kerr_follow(&own.problem, &path, NULL, row, error);
 }

@@ -64,19 +64,19 @@ INLINE void find_stiffness(int p, const node_terms *terms, stiffness parts) {
 
 /* The filter's share of the matrix, but for the frame's turning, which the passes make up for. */
 INLINE void add_filter(const kerr_stage *stage, int cell, stiffness parts) {
-    const kerr_mesh *mesh = stage->mesh;
+    const slice_mesh *mesh = stage->mesh;
     const int p = mesh->p;
     double ripple_rate[PLUNGE_MAX_NODES]; /* ripple . u, for a unit psi at each node */
     for (int j = 0; j < p; j++)
-        ripple_rate[j] = creal(stage->sigma) * mesh->ripple[j];
+        ripple_rate[j] = creal(stage->sigma) * stage->ripple[j];
     for (int q = 0; q < p; q++)
         for (int j = 0; j < p; j++)
             ripple_rate[j] -=
-                mesh->ripple[q] * mesh->terms[cell * p + q].w_per_J * mesh->derivative[q * p + j];
-    const double damping = kerr_mesh_damping(mesh, cell);
+                stage->ripple[q] * stage->terms[cell * p + q].w_per_J * mesh->derivative[q * p + j];
+    const double damping = ripple_damping(stage, cell);
     for (int i = 0; i < p; i++)
         for (int j = 0; j < p; j++)
-            parts.plain[i * parts.stride + j] += damping * mesh->ripple[i] * ripple_rate[j];
+            parts.plain[i * parts.stride + j] += damping * stage->ripple[i] * ripple_rate[j];
 }
 
 /* One block's matrix on one cell. */
@@ -171,19 +171,19 @@ INLINE void eliminate(const cell_matrix *matrix, complex_lanes *factors) {
     }
 }
 
-INLINE size_t factors_offset(const kerr_mesh *mesh, size_t block, int cell) {
+INLINE size_t factors_offset(const slice_mesh *mesh, size_t block, int cell) {
     return (block / LANES * mesh->cells + cell) * mesh->p * mesh->p;
 }
 
 void FOR_VARIANT(kerr_factorize)(const kerr_stage *stage, double *factors) {
-    const kerr_mesh *mesh = stage->mesh;
+    const slice_mesh *mesh = stage->mesh;
     cell_matrix matrix;
     matrix.p = mesh->p;
     matrix.parts = stiffness_in_scratch(stage);
     for (int cell = 0; cell < mesh->cells; cell++) {
-        const node_terms *terms = mesh->terms + (size_t)cell * mesh->p;
+        const node_terms *terms = stage->terms + (size_t)cell * mesh->p;
         find_stiffness(mesh->p, terms, matrix.parts);
-        if (mesh->is_filtered)
+        if (stage->ripple)
             add_filter(stage, cell, matrix.parts);
         for (int block = 0; block < stage->modes->width; block += LANES) {
             complex_lanes *own = (complex_lanes *)factors + factors_offset(mesh, block, cell);
@@ -219,7 +219,7 @@ INLINE void substitute_backwards(int p, const complex_lanes *factors, complex_la
         x[0] = times(x[0], factors[0]);
 }
 
-INLINE void correct_block(const kerr_mesh *mesh, size_t width, const complex_lanes *factors,
+INLINE void correct_block(const slice_mesh *mesh, size_t width, const complex_lanes *factors,
                           double *defect, double *psi, lanes sums[2]) {
     const size_t p = mesh->p, row = 2 * width;
     complex_lanes x[PLUNGE_MAX_NODES], passed = real_lanes(0);

@@ -1,4 +1,4 @@
-/* Applies the weak form of mesh.h, with the whole coupling between l. */
+/* Applies the weak form of slice/weak_form.h, with the whole coupling between l. */
 #include "rows.h"
 
 /* v = dpsi/dchi and u = dpsi/dtau on one cell, as rows. */
@@ -11,7 +11,7 @@ typedef struct {
 INLINE cell_slopes find_slopes(const kerr_stage *stage, int cell, const double *psi) {
     const int p = stage->mesh->p;
     const size_t width = stage->modes->width, row = 2 * width, first = (size_t)cell * p * row;
-    const node_terms *terms = stage->mesh->terms + (size_t)cell * p;
+    const node_terms *terms = stage->terms + (size_t)cell * p;
     const cell_slopes slopes = {.u = stage->scratch + SCRATCH_MARGIN,
                                 .v = stage->scratch + SCRATCH_MARGIN + p * row};
     const complex_lanes sigma = in_all_lanes(stage->sigma);
@@ -61,14 +61,14 @@ INLINE complex_lanes P_at(const node_terms *terms, const block_matrix *inertia,
 }
 
 INLINE void damp_ripple(const kerr_stage *stage, int cell, const double *u, complex_lanes *defect) {
-    const kerr_mesh *mesh = stage->mesh;
+    const slice_mesh *mesh = stage->mesh;
     const size_t width = stage->modes->width;
     complex_lanes ripple = real_lanes(0);
     for (int i = 0; i < mesh->p; i++)
-        ripple = plus(ripple, scaled(mesh->ripple[i], load(u + 2 * width * i, width)));
-    ripple = scaled(kerr_mesh_damping(mesh, cell), ripple);
+        ripple = plus(ripple, scaled(stage->ripple[i], load(u + 2 * width * i, width)));
+    ripple = scaled(ripple_damping(stage, cell), ripple);
     for (int i = 0; i < mesh->p; i++)
-        defect[i] = minus(defect[i], scaled(mesh->ripple[i], ripple));
+        defect[i] = minus(defect[i], scaled(stage->ripple[i], ripple));
 }
 
 INLINE void defect_of_block(const kerr_stage *stage, bool has_spin_weight, int cell, size_t block,
@@ -81,7 +81,7 @@ INLINE void defect_of_block(const kerr_stage *stage, bool has_spin_weight, int c
     const complex_lanes sigma = in_all_lanes(stage->sigma);
     complex_lanes flux[PLUNGE_MAX_NODES], rest[PLUNGE_MAX_NODES], outflow[PLUNGE_MAX_NODES];
     for (int i = 0; i < p; i++) {
-        const node_terms *terms = &stage->mesh->terms[cell * p + i];
+        const node_terms *terms = &stage->terms[cell * p + i];
         const size_t at = i * row + block;
         const complex_lanes value = load(psi + first + at, width), W_K = in_all_lanes(terms->W_K);
         const complex_lanes u = load(slopes.u + at, width), v = load(slopes.v + at, width);
@@ -100,7 +100,7 @@ INLINE void defect_of_block(const kerr_stage *stage, bool has_spin_weight, int c
         rest[i] = minus(minus_product(sum, in_all_lanes(terms->weight_V), value),
                         scaled(terms->weight, unweighted));
     }
-    if (stage->mesh->is_filtered)
+    if (stage->ripple)
         damp_ripple(stage, cell, slopes.u + block, rest);
     multiply(p, stage->mesh->derivative, 1, p, flux, outflow);
     for (int i = 0; i < p; i++)
@@ -123,7 +123,7 @@ static void find_momenta(const kerr_stage *stage, const double *psi, double *mom
     const size_t width = stage->modes->width, row = 2 * width;
     for (int cell = 0; cell < stage->mesh->cells; cell++) {
         const cell_slopes slopes = find_slopes(stage, cell, psi);
-        const node_terms *terms = stage->mesh->terms + (size_t)cell * p;
+        const node_terms *terms = stage->terms + (size_t)cell * p;
         for (size_t block = 0; block < width; block += LANES) {
             const block_matrix inertia = block_of(&stage->modes->inertia, block);
             for (int i = 0; i < p; i++) {

@@ -1,0 +1,41 @@
+/* The steps on which a solver makes the waves of the geodesic plunge, and how H is read off them.
+ *
+ * A solver gives the strain at null infinity against tau, in the frame that turns with the
+ * particle. But H at a point of the plunge is the strain at the later tau = u, when the particle's
+ * signal from that point arrives. So H is interpolated between the steps. */
+#ifndef CORE_PHYSICS_SLICE_TIMETABLE_H
+#define CORE_PHYSICS_SLICE_TIMETABLE_H
+
+#include "path.h"
+
+#include <plunge/complex.h>
+#include <plunge/interpolation.h>
+
+/* The solver notes a row at the start, and one after each step. */
+typedef struct {
+    plunge_infall infall;
+    size_t steps, count; /* of the plunge, and the rows of the whole path */
+    double *xs;          /* of the plunge's rows */
+    double *taus, *phis; /* of every row: its tau, and the frame's angle */
+    double last_omega;   /* at which the frame turns in the ringdown */
+    plunge_kerr_path path;
+} timetable;
+
+/* With `steps` from first_x to the horizon, and enough after it to reach the time last_T. The path
+ * points into the timetable, which must therefore stay where it is. */
+plunge_status make_timetable(const plunge_hole *hole, size_t steps, double first_x, double last_T,
+                             arena *memory, timetable *table, plunge_error *error);
+
+/* H is the weighted sum of the strain in a few rows, each turned by m times an angle. */
+typedef struct {
+    plunge_stencil stencil;
+    double angles[PLUNGE_STENCIL_SIZE];
+} arrival;
+
+arrival arrival_at(const timetable *table, double T);
+
+/* H of one mode, whose strain in each row lies `stride` apart. */
+double complex amplitude_on_arrival(const arrival *at, int m, const double complex *strains,
+                                    size_t stride);
+
+#endif
