@@ -11,7 +11,8 @@ install(DIRECTORY include/plunge TYPE INCLUDE)
 install(DIRECTORY inputs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/plunge)
 install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 install(FILES README.md CONTRIBUTING.md LICENSE CITATION.cff TYPE DOC)
-install(DIRECTORY include TYPE DOC) # the manual links to the headers, as it does in the source
+# The manual links to the public headers, as it does in the source.
+install(DIRECTORY include TYPE DOC PATTERN internal EXCLUDE)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/plunge)
 install(EXPORT plunge NAMESPACE plunge:: FILE plunge-config.cmake DESTINATION ${package_folder})

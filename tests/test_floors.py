@@ -24,7 +24,11 @@ FLOORS = {
 ROOMS = list(FLOORS)
 HEADERS = {f"include/plunge/{name}.h": room for room in ROOMS for name in FLOORS[room].split()}
 
-# These see only include/plunge/ and their own folder. The kernels' benchmark is not among them,
+# Headers for the built-in modules, which are not installed. They stand on the floor of physics.
+INTERNAL = "include/internal/"
+
+# These see only include/plunge/ and their own folder, and the modules INTERNAL too. The
+# kernels' benchmark is not among them,
 # since its purpose is to time private code.
 CLIENTS = ("modules", "examples", "tools/cli")
 
@@ -39,6 +43,8 @@ def includes(path, tree):
 
 def room_of(path):
     parts = PurePosixPath(path).parts
+    if path.startswith(INTERNAL):
+        return "physics"
     return parts[1] if parts[0] == "core" and parts[1] in FLOORS else HEADERS.get(path)
 
 
@@ -50,10 +56,12 @@ def folder_of(path):
 
 
 def fault_of(path, included):
+    if included.startswith(INTERNAL) and path.startswith(("core/physics/", "modules/", INTERNAL)):
+        return None
     if path.startswith(CLIENTS):
         if not included.startswith("include/plunge/") and folder_of(included) != folder_of(path):
             return f"{path} reaches past include/plunge/ to {included}"
-    elif path.startswith("include/") and not included.startswith("include/"):
+    elif path.startswith("include/") and not included.startswith("include/plunge/"):
         return f"{path} is public, but includes the private {included}"
     elif included.startswith(CLIENTS) or (
         room_of(path)
@@ -94,6 +102,8 @@ SOUND_TREE = {
     "include/plunge/store.h": "#include <stddef.h>",
     "include/plunge/task.h": "#include <plunge/store.h>",
     "include/plunge/hole.h": "",
+    "include/internal/sums.h": "#include <plunge/hole.h>",
+    "modules/scalar/sum.c": "#include <internal/sums.h>",
     "core/framework/store/store.h": "#include <plunge/store.h>",
     "core/framework/files/files.h": '#include "core/framework/store/store.h"',
     "core/framework/run/run.h": '#include "core/framework/files/files.h"',
@@ -116,6 +126,8 @@ SOUND_TREE = {
         ("modules/orbit/a.c", '#include "core/physics/hole/radii.h"', "reaches past"),
         ("modules/orbit/a.c", '#include "../scalar/scalar.h"', "reaches past"),
         ("examples/drag/a.c", "#include <core/physics/hole/radii.h>", "reaches past"),
+        ("examples/drag/a.c", "#include <internal/sums.h>", "reaches past"),
+        ("include/plunge/task.h", "#include <internal/sums.h>", "is public"),
         ("tools/cli/a.c", '#include "core/framework/run/run.h"', "reaches past"),
         ("include/plunge/new.h", "", "on no floor"),
         ("core/attic/a.c", "", "on no floor"),

@@ -90,31 +90,20 @@ static double parameter_of(const plunge_task *task, const double *weights, int o
     return combined(weights, parameters);
 }
 
-static void subtract_order(const plunge_task *task, const combination *weights, int order,
-                           const double *times, int l_max, double *modes) {
-    for (size_t k = 0; k < SCALAR_TIMES; k++) {
-        const double parameter = parameter_of(task, weights->of[k], order, times[k]);
-        for (int l = 0; l <= l_max; l++)
-            modes[(size_t)l * SCALAR_TIMES + k] -= parameter * plunge_regularization_term(order, l);
+/* The multipoles at the probe radius, as one order after another is subtracted. */
+static void find_falloff(const plunge_task *task, const double *times,
+                         const plunge_multipoles *series, known_parameters known, double *falloff) {
+    const size_t l_count = series->l_max + 1;
+    const plunge_point probe = plunge_hole_point(plunge_task_hole(task), scalar_probe_radius(task));
+    const plunge_stencil at = plunge_stencil_at(times, SCALAR_TIMES, probe.x);
+    for (size_t l = 0; l < l_count; l++) {
+        falloff[l] = plunge_stencil_apply(&at, series->modes + l * SCALAR_TIMES, 1);
+        for (size_t row = 0; row < (size_t)known.count; row++)
+            falloff[(row + 1) * l_count + l] =
+                falloff[row * l_count + l] -
+                plunge_stencil_apply(&at, known.values + row * SCALAR_TIMES, 1) *
+                    plunge_regularization_term(2 * (int)row, (int)l);
     }
-}
-
-typedef struct {
-    double values[SCALAR_TIMES], errors[SCALAR_TIMES], total_weights[SCALAR_TIMES];
-} blend;
-
-/* Blends the sums by their errors, as plunge_mode_sum does with its fits. */
-static plunge_status add_sum(const plunge_multipoles *series, blend *all, plunge_error *error) {
-    double values[SCALAR_TIMES], errors[SCALAR_TIMES];
-    PLUNGE_TRY(plunge_mode_sum(series, values, errors, error));
-    for (int k = 0; k < SCALAR_TIMES; k++) {
-        const double weight = pow(errors[k], -4);
-        all->total_weights[k] += weight;
-        const double share = weight / all->total_weights[k];
-        all->values[k] += share * (values[k] - all->values[k]);
-        all->errors[k] += share * (errors[k] - all->errors[k]);
-    }
-    return PLUNGE_OK;
 }
 
 /* The estimates assume that the solver converges at its order, and that the multipoles have reached
@@ -142,15 +131,17 @@ static double beaming_margin(const plunge_task *task, int l_max, double x) {
     return 1 + BEAMING_MARGIN / (1 + pow(l_max / settled_l, 2));
 }
 
-/* Raises the solver's likely error to the whole change. Near the horizon the master equation's sum
- * of the usual length needs none of that, since its tail is the larger error there. */
+/* The fits were given only LIKELY_SHARE of the solver's change, and a stated error should count all
+ * of it. This factor makes up for that. It fades to 1 at the horizon for the master equation's
+ * default sum, since there the tail's error is much the larger and already covers the solver's. */
 static double solver_margin(const plunge_task *task, int l_max, double x) {
     const bool tail_dominates = scalar_has_default_scheme(task) && l_max <= LAST_L_OF_SMALL_MESH &&
                                 !plunge_deck_solves_teukolsky(task);
     return 1 + (1 / LIKELY_SHARE - 1) * (tail_dominates ? 1 - x * x : 1);
 }
 
-/* The monopole alone says nothing of the rest, which may be as large as the singular field. */
+/* With l_max = 0 no trend in l can show how much is missing. So the error is taken to be as large
+ * as one multipole of the singular field. */
 static double unknown_part(const plunge_task *task, const double *weights, int l_max, double x) {
     const double field[PLUNGE_SCALAR_QUANTITIES] = {[PLUNGE_PHI] = 1};
     double size = 0;
@@ -159,68 +150,55 @@ static double unknown_part(const plunge_task *task, const double *weights, int l
     return size;
 }
 
-/* Completes the sum from the blends of its variants and, last, of the whole. Fits of one tail can
- * agree with each other more than with the truth, so the shorter sum's difference is an error
- * too. */
-static void complete_sum(const plunge_task *task, const blend blends[VARIANTS + 1],
-                         const combination *weights, const double *times, regular_sum *sum) {
-    const blend *whole = &blends[VARIANTS];
+/* Fits of one tail can agree with each other more than with the truth, so the shorter sum's
+ * difference is an error too. */
+static void add_margins(const plunge_task *task, const combination *weights, const double *times,
+                        regular_sum *sum) {
     const int l_max = plunge_option_integer(task, "l_max");
     const bool is_default_scheme = scalar_has_default_scheme(task);
     /* A short sum has a margin already. */
     const double chance = l_max < SETTLED_SUM ? 1 : CHANCE_MARGIN;
+    double from_shorter[SCALAR_TIMES];
     for (int k = 0; k < SCALAR_TIMES; k++)
-        sum->errors[k] = fabs(blends[SHORTER].values[k] - whole->values[k]);
-    plunge_error_envelope(sum->errors, SCALAR_TIMES, ENVELOPE_REACH);
+        from_shorter[k] = fabs(sum->signed_errors[SHORTER][k]);
+    plunge_error_envelope(from_shorter, SCALAR_TIMES, ENVELOPE_REACH);
     for (int k = 0; k < SCALAR_TIMES; k++) {
         const double margin = error_margin(is_default_scheme, l_max, times[k]) *
                               beaming_margin(task, l_max, times[k]);
-        sum->values[k] = whole->values[k];
         sum->errors[k] =
-            margin * (sum->errors[k] + solver_margin(task, l_max, times[k]) * whole->errors[k]) +
+            margin * (from_shorter[k] + solver_margin(task, l_max, times[k]) * sum->errors[k]) +
             unknown_part(task, weights->of[k], l_max, times[k]);
-        sum->signed_errors[SHORTER][k] = chance * margin *
-                                         (1 + TAIL_MARGIN * pow(times[k], TAIL_MARGIN_POWER)) *
-                                         (blends[SHORTER].values[k] - whole->values[k]);
-        sum->signed_errors[COARSER][k] = chance * (blends[COARSER].values[k] - whole->values[k]);
+        sum->signed_errors[SHORTER][k] *=
+            chance * margin * (1 + TAIL_MARGIN * pow(times[k], TAIL_MARGIN_POWER));
+        sum->signed_errors[COARSER][k] *= chance;
     }
 }
 
 plunge_status sum_multipoles(plunge_task *task, const double *times, const combination *weights,
                              regular_sum *sum, double *falloff, plunge_error *error) {
     const int l_max = plunge_option_integer(task, "l_max");
-    const int orders = scalar_order_count(task);
-    const bool fits_tail = plunge_option_integer(task, "tail_fit");
-    const size_t l_count = l_max + 1, size = l_count * SCALAR_TIMES;
-    double *modes = plunge_task_alloc(task, 3 * size, sizeof *modes);
+    const size_t size = ((size_t)l_max + 1) * SCALAR_TIMES;
+    double *modes = plunge_task_alloc(task, 2 * size, sizeof *modes);
     if (!modes)
         return PLUNGE_NO_MEMORY(error);
-    double *changes = modes + size, *coarse = changes + size;
-    gather(task, weights, l_max, modes, changes);
-    const plunge_stencil probe =
-        plunge_stencil_at(times, SCALAR_TIMES,
-                          plunge_hole_point(plunge_task_hole(task), scalar_probe_radius(task)).x);
-    blend blends[VARIANTS + 1] = {0};
-    for (int subtracted = 0; subtracted <= orders; subtracted++) {
-        if (subtracted > 0)
-            subtract_order(task, weights, 2 * (subtracted - 1), times, l_max, modes);
-        for (size_t l = 0; falloff && l < l_count; l++)
-            falloff[subtracted * l_count + l] =
-                plunge_stencil_apply(&probe, modes + l * SCALAR_TIMES, 1);
-        for (size_t k = 0; k < size; k++)
-            coarse[k] = modes[k] - changes[k];
-        for (int variant = 0; variant <= VARIANTS; variant++) {
-            const plunge_multipoles series = {.l_max = variant == SHORTER ? l_max * 3 / 4 : l_max,
-                                              .time_count = SCALAR_TIMES,
-                                              .modes = variant == COARSER ? coarse : modes,
-                                              .changes = changes,
-                                              .order = 2 * subtracted,
-                                              .fits_tail = fits_tail};
-            /* A short sum may be better with fewer orders subtracted, so blend those in too. */
-            if (subtracted == orders || (subtracted > 0 && fits_tail && series.l_max < SHORT_SUM))
-                PLUNGE_TRY(add_sum(&series, &blends[variant], error));
-        }
-    }
-    complete_sum(task, blends, weights, times, sum);
+    gather(task, weights, l_max, modes, modes + size);
+    const plunge_multipoles series = {.l_max = l_max,
+                                      .time_count = SCALAR_TIMES,
+                                      .modes = modes,
+                                      .changes = modes + size,
+                                      .fits_tail = plunge_option_integer(task, "tail_fit")};
+    double parameters[PLUNGE_HIGHEST_PARAMETER / 2 + 1][SCALAR_TIMES];
+    const known_parameters known = {.count = scalar_order_count(task), .values = parameters[0]};
+    for (int row = 0; row < known.count; row++)
+        for (int k = 0; k < SCALAR_TIMES; k++)
+            parameters[row][k] = parameter_of(task, weights->of[k], 2 * row, times[k]);
+    if (falloff)
+        find_falloff(task, times, &series, known, falloff);
+    const finite_part found = {.values = sum->values,
+                               .errors = sum->errors,
+                               .shorter = sum->signed_errors[SHORTER],
+                               .coarser = sum->signed_errors[COARSER]};
+    PLUNGE_TRY(find_finite_part(&series, known, &found, error));
+    add_margins(task, weights, times, sum);
     return PLUNGE_OK;
 }

@@ -4,16 +4,14 @@
 
 #include "scalar.h"
 
-/* The regularization series is asymptotic. Near the horizon its higher orders spoil a short sum. */
-enum { SHORT_SUM = 24 };
+#include <internal/finite_part.h>
 
 /* The weight of the field and of each component of its gradient, at each time. */
 typedef struct {
     double of[SCALAR_TIMES][PLUNGE_SCALAR_QUANTITIES];
 } combination;
 
-/* Two rougher variants of a sum: one ends at a lower l, and the other is moved towards the solver's
- * coarser runs. */
+/* The two rougher sums of finite_part.h. */
 enum { SHORTER, COARSER, VARIANTS };
 
 typedef struct {

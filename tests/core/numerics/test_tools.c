@@ -1,6 +1,7 @@
 #include "core/physics/master/wright_omega.h"
 #include "tests/check.h"
 
+#include <internal/finite_part.h>
 #include <plunge/force.h>
 #include <plunge/numerics.h>
 
@@ -90,6 +91,33 @@ TEST(a_mode_sum_finds_its_tail_and_covers_its_error) {
     }
 }
 
+/* The same series, with a constant that the finite part drops. */
+TEST(a_finite_part_is_its_weights_times_the_multipoles) {
+    enum { L_MAX = 40 };
+    const double exact = PLUNGE_PI * tanh(2 * PLUNGE_PI) / 4, constant = 3;
+    double modes[L_MAX + 1], changes[L_MAX + 1] = {0}, weights[L_MAX + 1];
+    for (int l = 0; l <= L_MAX; l++)
+        modes[l] = constant + 1 / (pow(l + 0.5, 2) + 4);
+    const plunge_multipoles series = {
+        .l_max = L_MAX, .time_count = 1, .modes = modes, .changes = changes, .fits_tail = true};
+    double value = 0, bound = 0, shorter = 0, weighted = 0, total = 0;
+    finite_part sum = {.values = &value, .errors = &bound, .shorter = &shorter, .weights = weights};
+    assert_ok(find_finite_part(&series, (known_parameters){0}, &sum, &error));
+    for (int l = 0; l <= L_MAX; l++) {
+        weighted += weights[l] * modes[l];
+        total += weights[l];
+    }
+    assert_near(value, exact, 1e-8);
+    assert_near(weighted, value, 1e-10);
+    assert_near(total, 0, 1e-9); /* which is what drops the constant */
+    assert_near(weights[0], 1, 1e-14);
+    assert_true(shorter != 0 && fabs(shorter) < 1e-7);
+
+    sum.weights = NULL;
+    assert_ok(find_finite_part(&series, (known_parameters){1, &constant}, &sum, &error));
+    assert_near(value, exact, 1e-10);
+}
+
 TEST(the_isco_fit_has_no_linear_term_and_knows_its_noise) {
     enum { COUNT = 100 };
     uint64_t seed = 2;
@@ -116,6 +144,7 @@ int main(void) {
         cmocka_unit_test(a_curve_keeps_its_powers_at_both_ends),
         cmocka_unit_test(ida_integrates_an_oscillator),
         cmocka_unit_test(a_mode_sum_finds_its_tail_and_covers_its_error),
+        cmocka_unit_test(a_finite_part_is_its_weights_times_the_multipoles),
         cmocka_unit_test(the_isco_fit_has_no_linear_term_and_knows_its_noise)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,10 +1,10 @@
-/* The sum of regularized multipoles. A fit of the tail trades the error of leaving it out for a
- * magnified solver error, and the best trade changes along the plunge. So many fits are tried, and
- * blended by their estimated errors, which keeps the sum smooth in time. */
-#include "core/common/arena.h"
+/* A fit of the tail gives the multipoles that were not solved for, but it magnifies the solver's
+ * errors in those that were. A longer fit does more of both, and the best length changes along the
+ * plunge. So many fits are tried, and blended by their estimated errors. Unlike a choice of the
+ * best, that keeps the sum smooth in time. */
+#include "tail_fits.h"
 
-#include <plunge/curve.h>
-#include <plunge/numerics.h>
+#include "core/common/arena.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,25 +15,28 @@ enum { MOST_TERMS = 9, SMOOTHING_REACH = 8 };
 /* The relative rounding error of a sum of some hundred modes. */
 static const double ROUNDING = 16 * DBL_EPSILON;
 
-/* A fit weighs 1/error^4, so that the best few decide. The least error keeps that finite. */
-static const double WEIGHT_POWER = 4, LEAST_ERROR = 1e-30;
+/* This keeps a fit's weight in the blend finite. */
+static const double LEAST_ERROR = 1e-30;
 
 /* A tail of `terms` regularization terms, fitted on l_first <= l <= l_last. */
 typedef struct {
     int l_first, l_last, terms;
 } tail_fit;
 
-/* The sum by one fit, at each time. */
+/* The sum by one fit, at each time. It is linear in the multipoles, with one weight for each l. */
 typedef struct {
+    int l_last;
+    double *weights;
     double *sums, *solver_errors;
 } estimate;
 
 typedef struct {
     const plunge_multipoles *series;
-    double *weights, *design, *inverse;
+    double *design, *inverse;
     estimate estimates[MOST_TERMS + 1]; /* by number of terms, for one range of l */
     double *fit_errors;
-    double *total_weights, *sums, *errors; /* of the blend */
+    finite_part blend;
+    double *total_weights; /* of the fits in the blend */
 } workspace;
 
 double plunge_regularization_term(int order, int l) {
@@ -52,12 +55,12 @@ static double tail_of_term(int order, int l_last) {
     return n / product;
 }
 
-/* The fitted sum is linear in the modes: these are its weights. */
-static plunge_status find_weights(const workspace *work, tail_fit fit, plunge_error *error) {
+static plunge_status find_weights(const workspace *work, tail_fit fit, double *weights,
+                                  plunge_error *error) {
     const size_t rows = fit.l_last - fit.l_first + 1, terms = fit.terms;
     const int order = work->series->order;
     for (int l = 0; l <= fit.l_last; l++)
-        work->weights[l] = 1;
+        weights[l] = 1;
     if (terms == 0)
         return PLUNGE_OK;
     for (int i = 0; i < (int)rows; i++)
@@ -68,21 +71,22 @@ static plunge_status find_weights(const workspace *work, tail_fit fit, plunge_er
     for (int k = 0; k < fit.terms; k++) {
         const double tail = tail_of_term(order + 2 * k, fit.l_last);
         for (size_t i = 0; i < rows; i++)
-            work->weights[fit.l_first + i] += tail * work->inverse[k * rows + i];
+            weights[fit.l_first + i] += tail * work->inverse[k * rows + i];
     }
     return PLUNGE_OK;
 }
 
 /* The solver's errors count both as they add up and as if they were independent. */
-static plunge_status estimate_sum(const workspace *work, tail_fit fit, plunge_error *error) {
-    PLUNGE_TRY(find_weights(work, fit, error));
+static plunge_status estimate_sum(workspace *work, tail_fit fit, plunge_error *error) {
     const plunge_multipoles *series = work->series;
-    const estimate *result = &work->estimates[fit.terms];
+    estimate *result = &work->estimates[fit.terms];
+    result->l_last = fit.l_last;
+    PLUNGE_TRY(find_weights(work, fit, result->weights, error));
     for (size_t k = 0; k < series->time_count; k++) {
         double sum = 0, change = 0, squares = 0;
         for (int l = 0; l <= fit.l_last; l++) {
-            const double part = work->weights[l] * series->changes[l * series->time_count + k];
-            sum += work->weights[l] * series->modes[l * series->time_count + k];
+            const double part = result->weights[l] * series->changes[l * series->time_count + k];
+            sum += result->weights[l] * series->modes[l * series->time_count + k];
             change += part;
             squares += part * part;
         }
@@ -105,21 +109,22 @@ static void smooth_errors(double *errors, size_t count) {
     }
 }
 
-static void add_to_blend(const workspace *work, const double *sums) {
+static void add_to_blend(const workspace *work, const estimate *fit) {
     const size_t count = work->series->time_count;
     smooth_errors(work->fit_errors, count);
     for (size_t k = 0; k < count; k++) {
         const double error = work->fit_errors[k] + LEAST_ERROR,
-                     weight = 1 / pow(error, WEIGHT_POWER);
+                     weight = 1 / pow(error, BLEND_POWER);
         work->total_weights[k] += weight;
-        work->sums[k] += weight * sums[k];
-        work->errors[k] += weight * error;
+        work->blend.values[k] += weight * fit->sums[k];
+        work->blend.errors[k] += weight * error;
+        for (int l = 0; work->blend.weights && l <= fit->l_last; l++)
+            work->blend.weights[l * count + k] += weight * fit->weights[l];
     }
 }
 
 /* A fit's error is how far its last term moved the sum, or the next would. */
-static plunge_status try_range(const workspace *work, int l_first, int l_last,
-                               plunge_error *error) {
+static plunge_status try_range(workspace *work, int l_first, int l_last, plunge_error *error) {
     const int most_terms = (int)fmin(MOST_TERMS, (l_last - l_first + 1) / 2.0);
     for (int terms = 0; terms <= most_terms; terms++)
         PLUNGE_TRY(estimate_sum(
@@ -134,14 +139,14 @@ static plunge_status try_range(const workspace *work, int l_first, int l_last,
             work->fit_errors[k] =
                 fit->solver_errors[k] +
                 margin * fmax(fabs(fit->sums[k] - shorter[k]), 2 * fabs(fit->sums[k] - longer[k]));
-        add_to_blend(work, fit->sums);
+        add_to_blend(work, fit);
     }
     return PLUNGE_OK;
 }
 
 /* With no fit, the tail may be as large as l_max times the largest of the last eighth of the
  * modes. */
-static plunge_status try_plain_sum(const workspace *work, plunge_error *error) {
+static plunge_status try_plain_sum(workspace *work, plunge_error *error) {
     const plunge_multipoles *series = work->series;
     const int l_max = series->l_max;
     PLUNGE_TRY(estimate_sum(work, (tail_fit){.l_last = l_max}, error));
@@ -151,27 +156,29 @@ static plunge_status try_plain_sum(const workspace *work, plunge_error *error) {
             largest = fmax(largest, fabs(series->modes[l * series->time_count + k]));
         work->fit_errors[k] = work->estimates[0].solver_errors[k] + (l_max + 2) * largest;
     }
-    add_to_blend(work, work->estimates[0].sums);
+    add_to_blend(work, &work->estimates[0]);
     return PLUNGE_OK;
 }
 
 static plunge_status blend(arena *memory, workspace *work, plunge_error *error) {
     const plunge_multipoles *series = work->series;
     const size_t count = series->time_count, l_count = series->l_max + 1;
-    work->weights = arena_alloc(memory, l_count, sizeof(double));
     work->design = arena_alloc(memory, l_count * MOST_TERMS, sizeof(double));
     work->inverse = arena_alloc(memory, l_count * MOST_TERMS, sizeof(double));
     work->fit_errors = arena_alloc(memory, count, sizeof(double));
     work->total_weights = arena_alloc(memory, count, sizeof(double));
     for (int terms = 0; terms <= MOST_TERMS; terms++)
         work->estimates[terms] =
-            (estimate){.sums = arena_alloc(memory, count, sizeof(double)),
+            (estimate){.weights = arena_alloc(memory, l_count, sizeof(double)),
+                       .sums = arena_alloc(memory, count, sizeof(double)),
                        .solver_errors = arena_alloc(memory, count, sizeof(double))};
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
 
     for (size_t k = 0; k < count; k++)
-        work->sums[k] = work->errors[k] = 0;
+        work->blend.values[k] = work->blend.errors[k] = 0;
+    for (size_t k = 0; work->blend.weights && k < l_count * count; k++)
+        work->blend.weights[k] = 0;
     if (series->order > 0)
         PLUNGE_TRY(try_plain_sum(work, error));
     /* The highest l may be the solver's worst, so end at lower ones too. Each end has a short range
@@ -182,24 +189,24 @@ static plunge_status blend(arena *memory, workspace *work, plunge_error *error) 
         PLUNGE_TRY(try_range(work, l_last * 2 / 5, l_last, error));
     }
     for (size_t k = 0; k < count; k++) {
-        work->sums[k] /= work->total_weights[k];
-        work->errors[k] /= work->total_weights[k];
+        work->blend.values[k] /= work->total_weights[k];
+        work->blend.errors[k] /= work->total_weights[k];
     }
+    for (size_t k = 0; work->blend.weights && k < l_count * count; k++)
+        work->blend.weights[k] /= work->total_weights[k % count];
     return PLUNGE_OK;
 }
 
-plunge_status plunge_mode_sum(const plunge_multipoles *series, double *sums, double *errors,
+plunge_status blend_tail_fits(const plunge_multipoles *series, const finite_part *sum,
                               plunge_error *error) {
     const bool fits = series->fits_tail && series->l_max >= PLUNGE_LOWEST_FITTED_L;
-    if (series->l_max < 0 || series->time_count == 0 || series->order < (fits ? 0 : 2))
+    if (series->order < (fits ? 0 : 2))
         return PLUNGE_FAIL(error,
-                           "a mode sum needs modes, and either their order 0 subtracted or a fit "
+                           "a mode sum needs either its order 0 subtracted or a fit "
                            "to l = %d or more",
                            PLUNGE_LOWEST_FITTED_L);
     arena memory = {0};
-    workspace work = {.series = series};
-    work.sums = sums;
-    work.errors = errors;
+    workspace work = {.series = series, .blend = *sum};
     const plunge_status status = blend(&memory, &work, error);
     arena_free(&memory);
     return status;
