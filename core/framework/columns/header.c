@@ -1,8 +1,8 @@
 /* Which field is which column: by a header, by numbered names, or else by position. A line that
  * could be a header is never passed over, since two swapped columns give a plausible wrong result.
  */
+#include "columns.h"
 #include "core/common/text.h"
-#include "table.h"
 
 #include <plunge/store.h>
 
@@ -18,7 +18,7 @@ typedef struct {
     fields names;
 } heading;
 
-void table_note(const table *target, const char *format, ...) {
+void add_note(const column_file *target, const char *format, ...) {
     char note[1024];
     va_list arguments;
     va_start(arguments, format);
@@ -28,7 +28,7 @@ void table_note(const table *target, const char *format, ...) {
         plunge_error_set(target->notes, "%s%s: %s\n", target->notes->message, target->path, note);
 }
 
-int table_column_named(const table *target, const char *name) {
+int column_named(const column_file *target, const char *name) {
     plunge_name lower = plunge_format_name("%s", name);
     char *kept = text_lower(lower.text); /* without TeX's marks, as in $f^{t}$ */
     for (const char *c = lower.text; *c; c++)
@@ -68,30 +68,30 @@ static void read_heading(const char *line, heading *found) {
 }
 
 /* Finds each column among the names. Gives the first required one that is not there, or ABSENT. */
-static int first_missing(const table *target, const fields *names, int *places) {
+static int first_missing(const column_file *target, const fields *names, int *places) {
     int missing = ABSENT;
     for (int c = (int)target->column_count - 1; c >= 0; c--) {
         places[c] = ABSENT;
         for (int k = names->count - 1; k >= 0; k--)
-            places[c] = table_column_named(target, names->all[k]) == c ? k : places[c];
+            places[c] = column_named(target, names->all[k]) == c ? k : places[c];
         missing = places[c] == ABSENT && !target->columns[c].is_optional ? c : missing;
     }
     return missing;
 }
 
-bool names_every_column(const table *target, const char *line) {
+bool names_every_column(const column_file *target, const char *line) {
     heading found;
     int places[MOST_FIELDS];
     read_heading(line, &found);
     return first_missing(target, &found.names, places) == ABSENT;
 }
 
-bool mentions_two_columns(const table *target, const char *line) {
+bool mentions_two_columns(const column_file *target, const char *line) {
     heading found;
     snprintf(found.text, sizeof found.text, "%s", line);
     int first = ABSENT;
     for (char *rest = found.text, *word = NULL; (word = strsep(&rest, PUNCTUATION));) {
-        const int c = table_column_named(target, word);
+        const int c = column_named(target, word);
         if (c != ABSENT && first != ABSENT && c != first)
             return true;
         first = first == ABSENT ? c : first;
@@ -99,12 +99,12 @@ bool mentions_two_columns(const table *target, const char *line) {
     return false;
 }
 
-static plunge_status place_by_name(const table *target, const fields *names, int shift, int *places,
-                                   plunge_error *error) {
+static plunge_status place_by_name(const column_file *target, const fields *names, int shift,
+                                   int *places, plunge_error *error) {
     plunge_error unused = {""};
     first_missing(target, names, places);
     for (int k = 0; k < names->count; k++) {
-        const int c = table_column_named(target, names->all[k]);
+        const int c = column_named(target, names->all[k]);
         if (c != ABSENT && places[c] != k)
             return PLUNGE_REFUSE(error, "the columns %s and %s mean the same; keep one",
                                  names->all[places[c]], names->all[k]);
@@ -112,9 +112,9 @@ static plunge_status place_by_name(const table *target, const fields *names, int
             plunge_error_set(&unused, "%s %s", unused.message, names->all[k]);
     }
     if (unused.message[0])
-        table_note(target, "these columns are not used:%.400s", unused.message);
+        add_note(target, "these columns are not used:%.400s", unused.message);
     if (shift)
-        table_note(target, "its first column has no heading, and is taken for the rows' numbers");
+        add_note(target, "its first column has no heading, and is taken for the rows' numbers");
     for (size_t c = 0; c < target->column_count; c++)
         places[c] += places[c] == ABSENT ? 0 : shift;
     return PLUNGE_OK;
@@ -122,7 +122,7 @@ static plunge_status place_by_name(const table *target, const fields *names, int
 
 /* Names with numbers, as in "1:r 2:f^t" or "[1]=r", on one line or several.
  * False unless every field has one name. */
-static bool read_numbered_names(const table *target, const preamble *above, fields *names) {
+static bool read_numbered_names(const column_file *target, const preamble *above, fields *names) {
     char *by_number[MOST_FIELDS + 1] = {NULL};
     for (size_t line = 0; line < above->count; line++) {
         long number = ABSENT;
@@ -132,8 +132,8 @@ static bool read_numbered_names(const table *target, const preamble *above, fiel
                 continue;
             if (number >= 0 && number <= above->width) {
                 const int before =
-                    by_number[number] ? table_column_named(target, by_number[number]) : ABSENT;
-                if (before != ABSENT && table_column_named(target, word) != before)
+                    by_number[number] ? column_named(target, by_number[number]) : ABSENT;
+                if (before != ABSENT && column_named(target, word) != before)
                     return false;
                 by_number[number] = word;
             }
@@ -150,7 +150,7 @@ static bool read_numbered_names(const table *target, const preamble *above, fiel
 
 /* The last line that might be meant as a header: it has as many words as there are fields, or with
  * it two different columns have been named. NULL if there is none. */
-static const char *possible_header(const table *target, const preamble *above) {
+static const char *possible_header(const column_file *target, const preamble *above) {
     const char *suspect = NULL;
     int first_mentioned = ABSENT;
     for (size_t line = 0; line < above->count; line++) {
@@ -160,7 +160,7 @@ static const char *possible_header(const table *target, const preamble *above) {
         bool is_suspect = found.names.count == above->width;
         snprintf(found.text, sizeof found.text, "%s", above->lines[line]);
         for (char *rest = found.text, *word = NULL; (word = strsep(&rest, PUNCTUATION));) {
-            const int c = table_column_named(target, word);
+            const int c = column_named(target, word);
             first_mentioned = first_mentioned == ABSENT ? c : first_mentioned;
             is_suspect |= c != ABSENT && c != first_mentioned;
             words += *word != '\0';
@@ -172,7 +172,7 @@ static const char *possible_header(const table *target, const preamble *above) {
     return suspect;
 }
 
-static plunge_status place_in_order(const table *target, const preamble *above, int spare,
+static plunge_status place_in_order(const column_file *target, const preamble *above, int spare,
                                     int *places, plunge_error *error) {
     int required = 0;
     plunge_error order = {""};
@@ -183,19 +183,19 @@ static plunge_status place_in_order(const table *target, const preamble *above, 
     const int shift = above->has_index;
     if (above->width - shift < required || above->width - shift > required + spare)
         return PLUNGE_REFUSE(error,
-                             "a table without a header must have %d columns, but this has %d. "
+                             "a file without a header must have %d columns, but this has %d. "
                              "Name the columns, and use no decimal comma between commas",
                              required, above->width);
     for (int c = 0, next = shift; c < (int)target->column_count; c++)
         places[c] = target->columns[c].is_optional ? ABSENT : next++;
-    table_note(target, "it names no columns, so they are taken to be %s%s%s",
-               shift ? "the rows' numbers, " : "", order.message,
-               above->width - shift > required ? ", and the rest are not used" : "");
+    add_note(target, "it names no columns, so they are taken to be %s%s%s",
+             shift ? "the rows' numbers, " : "", order.message,
+             above->width - shift > required ? ", and the rest are not used" : "");
     return PLUNGE_OK;
 }
 
-plunge_status place_columns(const table *target, const preamble *above, int spare, int *places,
-                            plunge_error *error) {
+plunge_status place_columns(const column_file *target, const preamble *above, int spare,
+                            int *places, plunge_error *error) {
     heading found;
     int named_width = 0;
     for (size_t line = above->count; line-- > 0;) {

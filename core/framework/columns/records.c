@@ -1,5 +1,5 @@
 /* An HDF5 table of records, as h5py, Astropy and pandas write it. NetCDF does not show these. */
-#include "table.h"
+#include "columns.h"
 
 #ifdef PLUNGE_HAS_HDF5
 #include "core/framework/files/netcdf_access.h"
@@ -12,17 +12,17 @@
 
 /* The datasets that have a field for the second column, or for the only one. */
 typedef struct {
-    const table *target;
+    const column_file *target;
     hid_t first;
     int count;
 } search;
 
 /* The name of the field that holds a column; empty if there is none. */
-static plunge_name field_for(const table *target, hid_t type, int column) {
+static plunge_name field_for(const column_file *target, hid_t type, int column) {
     plunge_name found = {""};
     for (int k = H5Tget_nmembers(type) - 1; k >= 0; k--) {
         char *name = H5Tget_member_name(type, k);
-        if (name && table_column_named(target, name) == column)
+        if (name && column_named(target, name) == column)
             found = plunge_format_name("%s", name);
         H5free_memory(name);
     }
@@ -57,7 +57,7 @@ static plunge_status read_field(hid_t data, const char *name, size_t rows, plung
     return is_read ? PLUNGE_OK : PLUNGE_REFUSE(error, "%s does not hold plain numbers", name);
 }
 
-static plunge_status read_fields(table *target, hid_t data, hid_t type, plunge_error *error) {
+static plunge_status read_fields(column_file *target, hid_t data, hid_t type, plunge_error *error) {
     const hid_t space = H5Dget_space(data);
     const hssize_t rows = H5Sget_simple_extent_npoints(space);
     H5Sclose(space);
@@ -76,11 +76,11 @@ static plunge_status read_fields(table *target, hid_t data, hid_t type, plunge_e
         used += *name.text != '\0';
     }
     if (used < H5Tget_nmembers(type))
-        table_note(target, "%d fields of its table are not used", H5Tget_nmembers(type) - used);
+        add_note(target, "%d fields of its table are not used", H5Tget_nmembers(type) - used);
     return PLUNGE_OK;
 }
 
-static plunge_status read_open_file(table *target, hid_t file, plunge_error *error) {
+static plunge_status read_open_file(column_file *target, hid_t file, plunge_error *error) {
     search found = {.target = target};
     H5Lvisit(file, H5_INDEX_NAME, H5_ITER_NATIVE, visit, &found);
     if (found.count == 0)
@@ -95,7 +95,8 @@ static plunge_status read_open_file(table *target, hid_t file, plunge_error *err
 }
 
 /* The file is read from memory, which needs no lock. NetCDF names the fault if it does not open. */
-plunge_status table_from_compound(table *target, char *bytes, size_t size, plunge_error *error) {
+plunge_status columns_from_records(column_file *target, char *bytes, size_t size,
+                                   plunge_error *error) {
     if (strncmp(bytes, "CDF", 3) == 0)
         return PLUNGE_OK;
     PLUNGE_TRY(netcdf_check_memory(size, error));
@@ -112,7 +113,8 @@ plunge_status table_from_compound(table *target, char *bytes, size_t size, plung
     return status;
 }
 #else
-plunge_status table_from_compound(table *target, char *bytes, size_t size, plunge_error *error) {
+plunge_status columns_from_records(column_file *target, char *bytes, size_t size,
+                                   plunge_error *error) {
     (void)target, (void)bytes, (void)size, (void)error;
     return PLUNGE_OK;
 }

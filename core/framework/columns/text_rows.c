@@ -1,6 +1,6 @@
-/* Text tables: any title, then perhaps a header, then rows of numbers. */
+/* Columns in text: any title, then perhaps a header, then rows of numbers. */
+#include "columns.h"
 #include "core/common/text.h"
-#include "table.h"
 
 #include <plunge/store.h>
 
@@ -12,7 +12,7 @@
 enum { MOST_TITLE_LINES = 1000 };
 
 typedef struct {
-    table *target;
+    column_file *target;
     preamble above;          /* its width is 0 until the numbers begin */
     int header_width;        /* of a line that named every column; 0 without one */
     int places[MOST_FIELDS]; /* the field that holds each column */
@@ -90,13 +90,13 @@ static plunge_status begin_rows(reader *in, const fields *row, bool has_commas,
     /* Between commas, one field too many is more likely a decimal comma. */
     in->above.may_have_index = !has_commas && *first && !first[strspn(first, "0123456789")];
     if (!in->header_width && in->above.width == 1 && strcmp(first, "0") == 0)
-        table_note(in->target, "its first line, 0, is taken as a number; if that is pandas' "
-                               "header, save it with header=False");
+        add_note(in->target, "its first line, 0, is taken as a number; if that is pandas' "
+                             "header, save it with header=False");
     return place_columns(in->target, &in->above, 0, in->places, error);
 }
 
 static plunge_status add_row(reader *in, const fields *row, plunge_error *error) {
-    table *target = in->target;
+    column_file *target = in->target;
     const int width = in->above.width;
     if (row->count < width || filled_width(row) > width)
         return PLUNGE_REFUSE(error, "this row has %d fields, not %d%s", filled_width(row), width,
@@ -145,7 +145,7 @@ static plunge_status read_line(reader *in, char *line, plunge_error *error) {
 }
 
 /* np.savetxt has a footer as well as a header. */
-static const char *find_footer(const table *target, const char *text) {
+static const char *find_footer(const column_file *target, const char *text) {
     for (const char *end = text + strlen(text); end > text; end--) {
         const char *start = end;
         while (start > text && start[-1] != '\n')
@@ -160,7 +160,7 @@ static const char *find_footer(const table *target, const char *text) {
     return NULL;
 }
 
-plunge_status table_from_text(table *target, char *text, plunge_error *error) {
+plunge_status columns_from_text(column_file *target, char *text, plunge_error *error) {
     char *lines[MOST_TITLE_LINES];
     reader in = {.target = target, .above = {.lines = lines}, .capacity = 1};
     unwrap_braces(text);

@@ -1,7 +1,7 @@
 /* Reads columns of numbers from a user's file, such as a force file, for plunge_read_table. The
  * file may be text or NetCDF. When either reader fails, the caller must still free the columns. */
-#ifndef CORE_FRAMEWORK_TABLE_TABLE_H
-#define CORE_FRAMEWORK_TABLE_TABLE_H
+#ifndef CORE_FRAMEWORK_COLUMNS_COLUMNS_H
+#define CORE_FRAMEWORK_COLUMNS_COLUMNS_H
 
 #include "core/common/arena.h"
 
@@ -15,7 +15,7 @@ typedef struct {
     size_t column_count, row_count;
     plunge_error *notes;
     arena *memory;
-} table;
+} column_file;
 
 typedef struct {
     char *all[MOST_FIELDS];
@@ -23,12 +23,13 @@ typedef struct {
 } fields;
 
 /* text_rows.c and netcdf.c */
-plunge_status table_from_text(table *target, char *text, plunge_error *error);
-plunge_status table_from_netcdf(table *target, plunge_error *error);
+plunge_status columns_from_text(column_file *target, char *text, plunge_error *error);
+plunge_status columns_from_netcdf(column_file *target, plunge_error *error);
 
-/* compound.c: an HDF5 dataset whose rows are records. It leaves the columns NULL if the file has
+/* records.c: an HDF5 dataset whose rows are records. It leaves the columns NULL if the file has
  * none with their names. */
-plunge_status table_from_compound(table *target, char *bytes, size_t size, plunge_error *error);
+plunge_status columns_from_records(column_file *target, char *bytes, size_t size,
+                                   plunge_error *error);
 
 /* fields.c. If the text is a list in Mathematica's braces, this rewrites it with a line to a row.
  */
@@ -41,10 +42,10 @@ fields split_fields(char *line);
 int filled_width(const fields *row);
 
 /* header.c. A note tells the user what was assumed about the file. */
-void table_note(const table *target, const char *format, ...) PLUNGE_PRINTF(2);
+void add_note(const column_file *target, const char *format, ...) PLUNGE_PRINTF(2);
 
 /* The column that a heading or a variable names, whatever its case; or ABSENT. */
-int table_column_named(const table *target, const char *name);
+int column_named(const column_file *target, const char *name);
 
 /* What stands above the numbers, and how wide they are. */
 typedef struct {
@@ -55,12 +56,12 @@ typedef struct {
     bool has_index;      /* the first field is certainly a row's number */
 } preamble;
 
-bool names_every_column(const table *target, const char *line);
-bool mentions_two_columns(const table *target, const char *line);
+bool names_every_column(const column_file *target, const char *line);
+bool mentions_two_columns(const column_file *target, const char *line);
 
 /* Finds the field that holds each column, or ABSENT. Where nothing could be a header, up to `spare`
  * fields may be left over. */
-plunge_status place_columns(const table *target, const preamble *above, int spare, int *places,
-                            plunge_error *error);
+plunge_status place_columns(const column_file *target, const preamble *above, int spare,
+                            int *places, plunge_error *error);
 
 #endif

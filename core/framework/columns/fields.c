@@ -1,6 +1,6 @@
-/* From a table's text to the fields of each line. */
+/* From a file's text to the fields of each line. */
+#include "columns.h"
 #include "core/common/text.h"
-#include "table.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
-/* NetCDF and HDF5 tables: named variables along one dimension, in any group, or one matrix. */
+/* Columns in NetCDF or HDF5: named variables along one dimension, in any group, or one matrix. */
+#include "columns.h"
 #include "core/framework/files/netcdf_access.h"
 #include "core/framework/store/results.h"
-#include "table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,10 +29,10 @@ static bool describe(int group, int id, variable *found) {
 }
 
 /* The first variable that has one of the column's names and lies along the dimension. */
-static bool find_variable(const table *target, int group, int column, int dimension,
+static bool find_variable(const column_file *target, int group, int column, int dimension,
                           variable *found) {
     for (int id = 0; describe(group, id, found); id++)
-        if (found->rank == 1 && table_column_named(target, found->name) == column &&
+        if (found->rank == 1 && column_named(target, found->name) == column &&
             (dimension == ANY_DIMENSION || dimension == found->dimensions[0]))
             return true;
     return false;
@@ -68,7 +68,7 @@ static int read_values(const variable *of, size_t count, double *values) {
     return NC_NOERR;
 }
 
-static plunge_status take_column(table *target, plunge_column *column, const variable *from,
+static plunge_status take_column(column_file *target, plunge_column *column, const variable *from,
                                  int along, int place, plunge_error *error) {
     const size_t rows = target->row_count = from->lengths[along];
     const size_t width = from->rank == 2 ? from->lengths[1 - along] : 1;
@@ -87,7 +87,7 @@ static plunge_status take_column(table *target, plunge_column *column, const var
     return PLUNGE_OK;
 }
 
-static plunge_status read_named(table *target, const variable *key, plunge_error *error) {
+static plunge_status read_named(column_file *target, const variable *key, plunge_error *error) {
     variable found;
     for (int c = 0; c < (int)target->column_count; c++)
         if (find_variable(target, key->group, c, key->dimensions[0], &found))
@@ -98,17 +98,18 @@ static plunge_status read_named(table *target, const variable *key, plunge_error
     plunge_error unused = {""};
     for (int id = 0; describe(key->group, id, &found); id++)
         if (found.rank == 1 && found.dimensions[0] == key->dimensions[0] &&
-            table_column_named(target, found.name) == ABSENT)
+            column_named(target, found.name) == ABSENT)
             plunge_error_set(&unused, "%s %s", unused.message, found.name);
     /* A results file always holds other variables, so they are not worth a note. */
     if (unused.message[0] &&
         nc_inq_attid(key->group, NC_GLOBAL, "plunge_version", NULL) != NC_NOERR)
-        table_note(target, "these variables are not used:%.400s", unused.message);
+        add_note(target, "these variables are not used:%.400s", unused.message);
     return PLUNGE_OK;
 }
 
 /* The texts that could name a matrix's columns: its attributes and its group's, and labels. */
-static preamble texts_about(const table *target, const variable *matrix, int width, char **lines) {
+static preamble texts_about(const column_file *target, const variable *matrix, int width,
+                            char **lines) {
     preamble above = {.lines = lines, .width = width};
     const int owners[] = {NC_GLOBAL, matrix->id};
     char name[NC_MAX_NAME + 1], *labels[MOST_FIELDS];
@@ -130,7 +131,7 @@ static preamble texts_about(const table *target, const variable *matrix, int wid
     return above;
 }
 
-static plunge_status read_matrix(table *target, const variable *matrix, plunge_error *error) {
+static plunge_status read_matrix(column_file *target, const variable *matrix, plunge_error *error) {
     const int along = matrix->rank == 2 && matrix->lengths[1] > matrix->lengths[0];
     const size_t width = matrix->rank == 2 ? matrix->lengths[1 - along] : 1;
     if (width > MOST_FIELDS)
@@ -169,7 +170,7 @@ static plunge_status refuse_spin(int file, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static plunge_status read_columns(int file, table *target, plunge_error *error) {
+static plunge_status read_columns(int file, column_file *target, plunge_error *error) {
     PLUNGE_TRY(refuse_spin(file, error));
     /* The first column is a coordinate, and a file may hold several. So the second column tells
      * which dimension the rows lie along. */
@@ -200,7 +201,7 @@ static plunge_status read_columns(int file, table *target, plunge_error *error) 
                          names.message[0] ? names.message : " nothing that NetCDF can read");
 }
 
-static plunge_status skip_missing_rows(table *target, plunge_error *error) {
+static plunge_status skip_missing_rows(column_file *target, plunge_error *error) {
     size_t kept = 0;
     for (size_t row = 0; row < target->row_count; row++) {
         bool is_whole = true;
@@ -212,14 +213,14 @@ static plunge_status skip_missing_rows(table *target, plunge_error *error) {
         kept += is_whole;
     }
     if (kept < target->row_count)
-        table_note(target, "%zu rows are skipped, as they have missing values",
-                   target->row_count - kept);
+        add_note(target, "%zu rows are skipped, as they have missing values",
+                 target->row_count - kept);
     target->row_count = kept;
     return kept ? PLUNGE_OK
                 : PLUNGE_REFUSE(error, "%s has no row without a missing value", target->path);
 }
 
-plunge_status table_from_netcdf(table *target, plunge_error *error) {
+plunge_status columns_from_netcdf(column_file *target, plunge_error *error) {
     int file = 0;
     netcdf_lock();
     plunge_status status = netcdf_open(target->memory, target->path, &file, error);

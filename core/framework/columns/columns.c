@@ -1,26 +1,26 @@
 /* Opens a file of columns, and hands it to the reader for its kind. */
-#include "table.h"
+#include "columns.h"
 
 #include "core/common/text.h"
 #include "core/framework/files/files.h"
 
 #include <stdlib.h>
 
-enum { TABLE_MAX_BYTES = 64 << 20 };
+enum { MOST_BYTES = 64 << 20 };
 
-static plunge_status read_file(table *target, plunge_error *error) {
+static plunge_status read_file(column_file *target, plunge_error *error) {
     arena *memory = target->memory;
     char *bytes = NULL, *text = NULL;
     size_t size = 0;
-    PLUNGE_TRY(file_read(memory, target->path, TABLE_MAX_BYTES, &bytes, &size, error));
+    PLUNGE_TRY(file_read(memory, target->path, MOST_BYTES, &bytes, &size, error));
     if (text_is_netcdf(bytes, size)) {
-        PLUNGE_TRY(plunge_in_context(table_from_compound(target, bytes, size, error), error, "%s",
+        PLUNGE_TRY(plunge_in_context(columns_from_records(target, bytes, size, error), error, "%s",
                                      target->path));
-        return target->row_count ? PLUNGE_OK : table_from_netcdf(target, error);
+        return target->row_count ? PLUNGE_OK : columns_from_netcdf(target, error);
     }
     PLUNGE_TRY(plunge_in_context(text_decode(memory, bytes, size, &text, error), error, "%s",
                                  target->path));
-    return table_from_text(target, text, error);
+    return columns_from_text(target, text, error);
 }
 
 plunge_status plunge_read_table_with_notes(const char *path, plunge_column *columns,
@@ -32,11 +32,11 @@ plunge_status plunge_read_table_with_notes(const char *path, plunge_column *colu
     for (size_t k = 0; k < column_count; k++)
         columns[k].values = NULL;
     arena memory = {0};
-    table target = {.path = path,
-                    .columns = columns,
-                    .column_count = column_count,
-                    .notes = notes,
-                    .memory = &memory};
+    column_file target = {.path = path,
+                          .columns = columns,
+                          .column_count = column_count,
+                          .notes = notes,
+                          .memory = &memory};
     const plunge_status status = read_file(&target, error);
     arena_free(&memory);
     *row_count = target.row_count;
