@@ -1,12 +1,15 @@
 """The rooms of the C code are stacked like floors, and a file includes only from its own or below.
 
-CONTRIBUTING.md describes the rooms. This test reads the includes.
+CONTRIBUTING.md describes the rooms. One test reads the includes. Another reads the symbols of
+the built objects, to see that no files call each other in a circle.
 """
 
 import graphlib
+import json
 import posixpath
 import re
-from pathlib import PurePosixPath
+import subprocess
+from pathlib import Path, PurePosixPath
 
 import pytest
 
@@ -137,3 +140,62 @@ def test_each_kind_of_breach_is_found(path, line, fault):
     assert faults(SOUND_TREE) == []
     (found,) = faults(SOUND_TREE | {path: line})
     assert fault in found
+
+
+# Circles that are still to be broken, each by one of its files.
+KNOWN_CIRCLES = {
+    "core/framework/files/shipped.c",
+    "core/framework/run/reads.c",
+    "core/framework/store/arrays.c",
+    "core/physics/master/slice.c",
+    "core/waveform/engine/frequencies.c",
+    "core/waveform/models/builtin.c",
+    "modules/orbit/errors.c",
+    "modules/waveform/kerr_modes.c",
+}
+
+
+def built_objects():
+    """Each object of the library and the command, and its source. Stale objects are not listed."""
+    for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
+        built = Path(entry["directory"], re.search(r" -o (\S+)", entry["command"])[1])
+        source = Path(entry["file"]).resolve().relative_to(ROOT).as_posix()
+        if source.startswith(("core/", *CLIENTS)):
+            yield built, source
+
+
+def calls_between(objects):
+    """For each source, the sources whose functions or data it uses."""
+    homes, needs = {}, {}
+    for built, source in objects:
+        symbols = subprocess.run(["nm", "-gP", built], capture_output=True, text=True, check=True)
+        for name, kind, *_ in map(str.split, symbols.stdout.splitlines()):
+            if kind == "U":
+                needs.setdefault(source, set()).add(name)
+            else:
+                homes[name] = source
+    return {
+        source: {homes[name] for name in names if name in homes} - {source}
+        for source, names in needs.items()
+    }
+
+
+def circle_in(calls):
+    """Files of which each calls the next, and the last is the first again; or none."""
+    try:
+        graphlib.TopologicalSorter(calls).prepare()
+    except graphlib.CycleError as circle:
+        return circle.args[1][::-1]
+    return []
+
+
+def test_no_files_call_each_other_in_a_circle():
+    calls = calls_between(built_objects())
+    assert "core/physics/hole/kerr.c" in calls["core/physics/hole/geodesic.c"]
+    calls = {source: called for source, called in calls.items() if source not in KNOWN_CIRCLES}
+    assert not (circle := circle_in(calls)), " -> ".join(circle)
+
+
+def test_a_circle_of_calls_is_found():
+    assert circle_in({"a.c": {"b.c", "c.c"}, "b.c": {"c.c"}}) == []
+    assert set(circle_in({"a.c": {"b.c"}, "b.c": {"c.c"}, "c.c": {"b.c"}})) == {"b.c", "c.c"}

@@ -1,4 +1,5 @@
 /* The geodesics that the particle follows: circular orbits, and the plunge from the ISCO. */
+#include <internal/bisection.h>
 #include <plunge/geodesic.h>
 #include <plunge/kerr.h>
 
@@ -6,7 +7,6 @@
 
 /* Bisection for T starts from 0 and this, which is some 2400 m1 after the light ring. */
 static const double LATEST_T = 300;
-enum { HALVINGS = 64 };
 
 plunge_particle plunge_hole_circular_orbit(const plunge_hole *hole, double r) {
     return (plunge_particle){.r = r,
@@ -94,13 +94,8 @@ double plunge_delay_after_light_ring(double T) {
 
 double plunge_time_after_light_ring(double delay) {
     const double u = retarded_time_at_light_ring() + delay;
-    double early = 0, late = LATEST_T;
-    for (int halving = 0; halving < HALVINGS; halving++) {
-        const double T = (early + late) / 2;
-        if (retarded_time(T) < u)
-            early = T;
-        else
-            late = T;
-    }
-    return late;
+    bisection T = bisection_between(0, LATEST_T, FULL_PRECISION);
+    while (T.halvings_left)
+        bisection_narrow(&T, retarded_time(T.middle) < u);
+    return T.high;
 }

@@ -1,9 +1,10 @@
+#include <internal/bisection.h>
 #include <plunge/interpolation.h>
 #include <plunge/kerr.h>
 
 #include <math.h>
 
-enum { TAU, PHI, TERMS = PLUNGE_INFALL_TERMS, HALVINGS = 64 };
+enum { TAU, PHI, TERMS = PLUNGE_INFALL_TERMS };
 
 /* Bisection for T starts from 0 and this, which is at least 2400 m1 after the light ring. */
 static const double LATEST_T = 300;
@@ -113,28 +114,17 @@ double plunge_infall_phi(const plunge_infall *infall, plunge_point point) {
            plunge_kerr_azimuth_shift(infall->hole, at.r, at.height);
 }
 
-static double u_at_T(const plunge_infall *infall, double T) {
-    return plunge_infall_u(infall, plunge_point_at(PLUNGE_CLOCK_T, T));
-}
-
-/* Where a rising function reaches a value, between 0 and `late`. */
-static double bisect(const plunge_infall *infall, double (*rising)(const plunge_infall *, double),
-                     double value, double late) {
-    double early = 0;
-    for (int halving = 0; halving < HALVINGS; halving++) {
-        const double middle = (early + late) / 2;
-        if (rising(infall, middle) < value)
-            early = middle;
-        else
-            late = middle;
-    }
-    return late;
-}
-
 double plunge_infall_x_at_tau(const plunge_infall *infall, double tau) {
-    return bisect(infall, plunge_infall_tau, tau, 1);
+    bisection x = bisection_between(0, 1, FULL_PRECISION);
+    while (x.halvings_left)
+        bisection_narrow(&x, plunge_infall_tau(infall, x.middle) < tau);
+    return x.high;
 }
 
 double plunge_infall_T_at_u(const plunge_infall *infall, double u) {
-    return bisect(infall, u_at_T, u, LATEST_T);
+    bisection T = bisection_between(0, LATEST_T, FULL_PRECISION);
+    while (T.halvings_left)
+        bisection_narrow(&T,
+                         plunge_infall_u(infall, plunge_point_at(PLUNGE_CLOCK_T, T.middle)) < u);
+    return T.high;
 }
