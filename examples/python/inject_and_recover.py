@@ -24,7 +24,7 @@ FIXED = {
 
 def main() -> None:
     bilby.core.utils.logger.setLevel("ERROR")
-    # A fixed start compares every template over the same stretch of the signal.
+    # A fixed start compares every template over the same part of the signal.
     generator = plunge.bilby.waveform_generator(DURATION, SAMPLE_RATE, start_m1=-45, taper_m1=15)
     detectors = bilby.gw.detector.InterferometerList(["H1", "L1", "V1"])
     detectors.set_strain_data_from_zero_noise(SAMPLE_RATE, DURATION, FIXED["geocent_time"] - 0.5)

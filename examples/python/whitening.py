@@ -1,4 +1,4 @@
-"""From a detector's strain to the whitened stretch around an event.
+"""From a detector's strain to the whitened excerpt around an event.
 
 A filter takes away the signal with the noise. So where the strain was notched or band-passed, its
 low spectrum is no sign of a good detector, and those frequencies must get no weight.
@@ -12,7 +12,7 @@ from scipy import ndimage, signal
 
 AFTER_MERGER_S = 1
 SEGMENT_S, FEWEST_SEGMENTS = 2, 12  # of the noise's spectrum; they overlap by half
-MARGIN_S = 2  # beside the analysed stretch: a taper of 1 s, and room for the whitening to ring
+MARGIN_S = 2  # beside the analysed excerpt: a taper of 1 s, and room for the whitening to ring
 GATE_S, GATE_TAPER_S = 0.01, 0.5  # strain that stands still this long was gated
 BELOW_NYQUIST = 0.8  # above this share, the filter against aliasing has acted
 SENSITIVE_HZ = 100  # every ground-based detector's noise is near its lowest here
@@ -84,7 +84,7 @@ def _unfiltered(f: Any, noise: Any) -> Any:
     return (f >= lowest) & (f <= highest) & ~ndimage.binary_dilation(notches, iterations=2)
 
 
-def _unbroken_stretch(name: str, strain: Any, is_missing: Any, start: int, end: int) -> Any:
+def _unbroken_excerpt(name: str, strain: Any, is_missing: Any, start: int, end: int) -> Any:
     """The strain from start to end, with its margins."""
     if not strain.span[0] + MARGIN_S <= start < end <= strain.span[1] - MARGIN_S:
         raise SystemExit(
@@ -109,7 +109,7 @@ def whiten(name: str, strain: Any, merger_time: float, duration: int, band: Any)
     if rate < 256 or rate % 1:
         raise SystemExit(f"{name} is sampled at {rate:g} Hz, and needs a whole rate from 256 Hz up")
     end, is_missing = round(merger_time) + AFTER_MERGER_S, _missing(strain)
-    stretch = _unbroken_stretch(name, strain, is_missing, end - duration, end)
+    excerpt = _unbroken_excerpt(name, strain, is_missing, end - duration, end)
     f, noise = _noise_spectrum(name, np.where(is_missing, np.nan, strain.value), rate)
     is_near = (f > band[0] / 2) & (f < 2 * band[1]) | (abs(f - SENSITIVE_HZ) < 20)
     f, noise = f[is_near], noise[is_near]
@@ -123,14 +123,14 @@ def whiten(name: str, strain: Any, merger_time: float, duration: int, band: Any)
         return is_inside * np.interp(frequencies, f, noise**-0.5)
 
     # Whiten before cutting, since a cut leaks loud frequencies into quiet ones.
-    tapered = stretch.value * signal.windows.tukey(len(stretch), 2 / stretch.duration.value)
-    spectrum = np.fft.rfft(tapered) * weights(np.fft.rfftfreq(len(stretch), 1 / rate))
+    tapered = excerpt.value * signal.windows.tukey(len(excerpt), 2 / excerpt.duration.value)
+    spectrum = np.fft.rfft(tapered) * weights(np.fft.rfftfreq(len(excerpt), 1 / rate))
     margin = round(MARGIN_S * rate)
-    white = np.fft.irfft(spectrum, len(stretch))[margin:-margin]
+    white = np.fft.irfft(spectrum, len(excerpt))[margin:-margin]
 
     bins = np.arange(np.ceil(band[0] * duration), np.floor(band[1] * duration) + 1).astype(int)
     frequencies, scale = bins / duration, 2 / duration**0.5
     whitening = scale * weights(frequencies)
     spectrum = np.fft.rfft(white).take(bins, mode="clip") * scale / rate * (whitening > 0)
-    start = stretch.t0.value + MARGIN_S
+    start = excerpt.t0.value + MARGIN_S
     return Whitened(name, start, duration, frequencies, spectrum, whitening)

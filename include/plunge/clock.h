@@ -8,7 +8,7 @@ PLUNGE_BEGIN_INTERFACE
 
 #define PLUNGE_PI 3.14159265358979323846
 
-/* The time x runs from 0 to 1, and T = atanh x stretches its end. On a plunge, x is 0 at the ISCO
+/* The time x runs from 0 to 1, and T = atanh x draws out its end. On a plunge, x is 0 at the ISCO
  * and 1 at the horizon. */
 typedef enum { PLUNGE_CLOCK_NONE, PLUNGE_CLOCK_X, PLUNGE_CLOCK_T } plunge_clock;
 

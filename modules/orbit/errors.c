@@ -1,4 +1,4 @@
-/* How the errors of a force carry into the orbit's correction. Each stretch of the plunge adds its
+/* How the errors of a force carry into the orbit's correction. Each part of the plunge adds its
  * error to delta_E and delta_L in a known ratio, and the closed form turns those into Omega_1 and
  * F_1. */
 #include "orbit.h"
@@ -36,7 +36,7 @@ static correction schwarzschild_start_error(double x, double finite_part, double
     return effect;
 }
 
-/* The error from the stretch near the ISCO, where the force is fitted. Its finite part is as
+/* The error from the part near the ISCO, where the force is fitted. Its finite part is as
  * uncertain as the fit, plus what a smooth error in the samples would add. */
 static correction error_from_isco(const force_term *force, double x) {
     const double reach = force->t.near_isco.reach, near = fmin(x, reach);

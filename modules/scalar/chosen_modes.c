@@ -19,7 +19,7 @@ static plunge_status give_column(plunge_task *task, plunge_lm mode, const double
      * the change from two thirds of the steps. */
     for (size_t k = 0; scalar_step_rule(task) == PLUNGE_STEPS_GEOMETRIC && k < SCALAR_TIMES; k++)
         errors[k] *= 2;
-    /* In one mode the changes from steps and from nodes can cancel over a long stretch. */
+    /* In one mode the changes from steps and from nodes can cancel over a long time. */
     plunge_error_envelope(errors, SCALAR_TIMES, SCALAR_TIMES / 8);
     variable.axes[0] = SCALAR_AXIS;
     variable.values = values;

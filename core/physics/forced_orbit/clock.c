@@ -110,7 +110,7 @@ INLINE clock_reading read_after_light_ring(const orbit_clock *clock, double pane
                             span * (LINEAR_SHARE + 2 * QUADRATIC_SHARE * progress) * rate);
 }
 
-/* Each stretch has a loop of its own, so that it vectorises. */
+/* Each part of the clock has a loop of its own, so that it vectorises. */
 INLINE void read_shares(const orbit_clock *clock, size_t panel, int count,
                         const double *restrict shares, clock_reading *restrict at) {
     const double z = (double)panel;

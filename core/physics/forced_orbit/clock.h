@@ -1,5 +1,5 @@
 /* The forced orbit's clock z, which passes one unit in each panel. The radius is a known function
- * of z, stretched so that every binary spends as many panels in the transition. */
+ * of z, scaled so that every binary spends as many panels in the transition. */
 #ifndef CORE_PHYSICS_FORCED_ORBIT_CLOCK_H
 #define CORE_PHYSICS_FORCED_ORBIT_CLOCK_H
 

@@ -45,7 +45,7 @@ static inline size_t profile_cell_count(profile_cells cells) {
 plunge_status profile_init_around(profile *self, const plunge_hole *hole, profile_cells cells,
                                   size_t function_count, arena *memory, plunge_error *error);
 
-/* Keeps the cells, which stretch with the ISCO. */
+/* Keeps the cells, which scale with the ISCO. */
 void profile_move_to(profile *self, const plunge_hole *hole);
 
 typedef enum { FAR_AWAY, OUTSIDE_ISCO, INSIDE_ISCO } profile_region;

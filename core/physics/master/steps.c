@@ -1,13 +1,13 @@
-/* The step rules. Each spaces times evenly in a stretched time xi. */
+/* The step rules. Each takes even steps in some function of the time. */
 #include "wright_omega.h"
 
 #include <plunge/field.h>
 
 #include <math.h>
 
-/* The rules in T have xi = ln(1 + T/early) + T/late: steps grow in proportion to T between those
- * two times, and are even before and after. */
-static double stretched_time(double early, double first, double last, double share) {
+/* The rules in T are even in xi = ln(1 + T/early) + T/late. So steps grow in proportion to T
+ * between those two times, and are even before and after. */
+static double graded_time(double early, double first, double last, double share) {
     const double late = 12, ratio = early / late;
     const double xi = (1 - share) * (log1p(first / early) + first / late) +
                       share * (log1p(last / early) + last / late);
@@ -17,9 +17,9 @@ static double stretched_time(double early, double first, double last, double sha
 static double spaced_time(plunge_step_rule rule, double first, double last, double share) {
     switch (rule) {
     case PLUNGE_STEPS_RINGDOWN:
-        return stretched_time(0.15, first, last, share);
+        return graded_time(0.15, first, last, share);
     case PLUNGE_STEPS_STEEP_START:
-        return stretched_time(0.01, first, last, share);
+        return graded_time(0.01, first, last, share);
     case PLUNGE_STEPS_CROWDED:
         return last - (last - first) * pow(cos(PLUNGE_PI / 2 * share), 2) * (1 - 0.9 * share);
     default: /* 1 - sigma_p is proportional to 1 - x^2 */

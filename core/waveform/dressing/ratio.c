@@ -116,8 +116,9 @@ typedef struct {
     const orbit_samples *gr;
     const sampled_panel *panels[NODES];
     plunge_stencil stencils[NODES];
-    double phase[NODES], stretch[NODES]; /* the change of Omega u - phi, and of ln sqrt(1/Omega') */
-    double delay;                        /* the change of u, at the last node */
+    double phase[NODES];      /* the change of Omega u - phi */
+    double log_height[NODES]; /* the change of ln sqrt(1/Omega'), which sets a spectrum's height */
+    double delay;             /* the change of u, at the last node */
 } match;
 
 static match match_frequencies(const sampled_panel *charged, const orbit_samples *gr) {
@@ -136,7 +137,7 @@ static match match_frequencies(const sampled_panel *charged, const orbit_samples
         found.delay = charged->u[j] - plunge_stencil_apply(at, own->u, 1);
         found.phase[j] =
             Omega * found.delay - (charged->phi[j] - plunge_stencil_apply(at, own->phi, 1));
-        found.stretch[j] =
+        found.log_height[j] =
             log(plunge_stencil_apply(at, own->rates[0], 1) / charged->rates[0][j]) / 2;
     }
     return found;
@@ -153,7 +154,7 @@ static complex_panel logs_by_stationary_phase(const match *found, const complex_
     }
     complex_panel logs = log_amplitudes(mode, H, &H_gr);
     for (int j = 0; j < NODES; j++) {
-        logs.re[j] += found->stretch[j];
+        logs.re[j] += found->log_height[j];
         logs.im[j] += mode.m * found->phase[j];
     }
     return logs;

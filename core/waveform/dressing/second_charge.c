@@ -6,7 +6,7 @@ static const double SLOWING = 0.034, AT_REST = 0.068;
 
 /* The terms shorten the inspiral. If they leave less than this share of it, they are no longer a
  * correction, and soon time would run backwards. */
-static const double LEAST_STRETCH = 0.1;
+static const double LEAST_TIME_RATE = 0.1;
 
 /* The phase of a spectrum, over m, is the sum of each of these times v^-5, v^-3 and v^-2. */
 typedef struct {
@@ -95,7 +95,7 @@ static double phase_gained(const inspiral *orbit, double start, double end) {
 /* A panel of the orbit, with each node moved to the time at which two charges reach its frequency.
  * There it is compared with the orbit of one charge. */
 typedef struct {
-    double times[NODES], stretch[NODES];   /* the second is d(time)/du */
+    double times[NODES], time_rate[NODES]; /* the second is d(time)/du */
     double phase[NODES], log_speed[NODES]; /* the changes of -phi and of ln v */
 } delayed_panel;
 
@@ -114,27 +114,28 @@ static delayed_panel delay_panel(const inspiral *orbit, double start, double end
         panel.log_speed[j] = log(Omega / frequency_at(orbit, panel.times[j])) / 3;
     }
     for (int j = 0; j < NODES; j++) {
-        panel.stretch[j] = 1;
+        panel.time_rate[j] = 1;
         for (int k = 0; k < NODES; k++)
-            panel.stretch[j] += rule->derivative[j * NODES + k] * delays[k] * 2 / (end - start);
+            panel.time_rate[j] += rule->derivative[j * NODES + k] * delays[k] * 2 / (end - start);
     }
     return panel;
 }
 
 static bool runs_forwards(const delayed_panel *panel) {
     for (int j = 0; j < NODES; j++)
-        if (!(panel->stretch[j] > LEAST_STRETCH))
+        if (!(panel->time_rate[j] > LEAST_TIME_RATE))
             return false;
     return true;
 }
 
-/* A mode's size follows its leading power of v. The stretch keeps the size of its spectrum. */
+/* A mode's size follows its leading power of v. The series changes only the spectrum's phase, so a
+ * wave that is drawn out in time must be weaker by the root of that factor. */
 static void add_panel(const sampler *cursor, const delayed_panel *panel, plunge_lm mode,
                       double complex *logs) {
     const int power = mode.l + (mode.l + mode.m) % 2;
     complex_panel change;
     for (int j = 0; j < NODES; j++) {
-        change.re[j] = power * panel->log_speed[j] - log(panel->stretch[j]) / 2;
+        change.re[j] = power * panel->log_speed[j] - log(panel->time_rate[j]) / 2;
         change.im[j] = mode.m * panel->phase[j];
     }
     sampler_polynomials(cursor, 1, &change);

@@ -13,8 +13,8 @@ enum { LONGEST_AXIS = 200, MOST_BINARIES = PLUNGE_MOST_TABLE_NODES * PLUNGE_MOST
 /* The table does not fit in the nearest caches, so it is asked for this many bytes early. */
 enum { READ_AHEAD = 2048 };
 
-static size_t stretch_count(const grid_array *self) {
-    return (self->ranks[GRID_AXES] + STRETCH - 1) / STRETCH;
+static size_t strip_count(const grid_array *self) {
+    return (self->ranks[GRID_AXES] + STRIP - 1) / STRIP;
 }
 
 static size_t block_count(const grid_array *self) {
@@ -37,7 +37,7 @@ static bool has_axes(const plunge_results *results, const plunge_array *array,
     return lengths[1] * lengths[2] <= MOST_BINARIES;
 }
 
-/* The least size of a number other than 0. If that is no step of rounding, the stretches do not fit
+/* The least size of a number other than 0. If that is no step of rounding, the strips do not fit
  * it, and count as large. */
 static double find_step(const double *numbers, size_t count) {
     double least = INFINITY;
@@ -48,55 +48,54 @@ static double find_step(const double *numbers, size_t count) {
     return isfinite(least) ? least : 1;
 }
 
-/* Puts a stretch into the list that suits it, unless it is zero. */
-static void keep_stretch(grid_array *self, const double *numbers, size_t count, size_t parts,
-                         core_place place, size_t stretch) {
+/* Puts a strip into the list that suits it, unless it is zero. */
+static void keep_strip(grid_array *self, const double *numbers, size_t count, size_t parts,
+                       core_place place, size_t strip) {
     bool is_zero = true, is_small = true;
     for (size_t k = 0; k < count * parts; k++)
         is_zero &= numbers[k] == 0;
     if (is_zero)
         return;
-    large_stretch large = {.place = place};
-    small_stretch small = {.place = place};
+    large_strip large = {.place = place};
+    small_strip small = {.place = place};
     const double per_step = 1 / self->step;
     for (size_t part = 0; part < parts; part++)
         for (size_t k = 0; k < count; k++) {
             const double number = numbers[k * parts + part], steps = number * per_step;
             const int8_t whole = (int8_t)(fabs(steps) <= INT8_MAX ? steps : 0);
-            large.numbers[part * STRETCH + k] = (float)number;
-            small.steps[part * STRETCH + k] = whole;
+            large.numbers[part * STRIP + k] = (float)number;
+            small.steps[part * STRIP + k] = whole;
             is_small &= whole == steps;
         }
     if (is_small)
-        self->small[self->ends[stretch].small++] = small;
+        self->small[self->ends[strip].small++] = small;
     else
-        self->large[self->ends[stretch].large++] = large;
+        self->large[self->ends[strip].large++] = large;
 }
 
 static void sort_core(grid_array *self, const double *numbers, size_t parts) {
     const size_t binaries = self->ranks[1] * self->ranks[2], rank = self->ranks[GRID_AXES];
     self->step = find_step(numbers, self->ranks[0] * binaries * rank * parts);
-    for (size_t stretch = 0, first = 0; first < rank; stretch++, first += STRETCH) {
-        if (stretch > 0)
-            self->ends[stretch] = self->ends[stretch - 1];
+    for (size_t strip = 0, first = 0; first < rank; strip++, first += STRIP) {
+        if (strip > 0)
+            self->ends[strip] = self->ends[strip - 1];
         for (size_t spin = 0, row = 0; spin < self->ranks[0]; spin++)
             for (size_t binary = 0; binary < binaries; binary++, row++)
-                keep_stretch(self, numbers + (row * rank + first) * parts,
-                             rank - first < STRETCH ? rank - first : STRETCH, parts,
-                             (core_place){.spin = (uint16_t)spin, .binary = (uint16_t)binary},
-                             stretch);
+                keep_strip(self, numbers + (row * rank + first) * parts,
+                           rank - first < STRIP ? rank - first : STRIP, parts,
+                           (core_place){.spin = (uint16_t)spin, .binary = (uint16_t)binary}, strip);
     }
 }
 
 /* Room for the whole core costs nothing until it is written, and only what is used is kept. */
 static bool copy_core(grid_array *self, const double *numbers, size_t parts, arena *memory) {
-    const size_t most = self->ranks[0] * self->ranks[1] * self->ranks[2] * stretch_count(self) + 1;
-    large_stretch *large = self->large = malloc(most * sizeof *large);
-    small_stretch *small = self->small = malloc(most * sizeof *small);
+    const size_t most = self->ranks[0] * self->ranks[1] * self->ranks[2] * strip_count(self) + 1;
+    large_strip *large = self->large = malloc(most * sizeof *large);
+    small_strip *small = self->small = malloc(most * sizeof *small);
     const bool has_room = large && small;
     if (has_room) {
         sort_core(self, numbers, parts);
-        const size_t last = stretch_count(self) - 1;
+        const size_t last = strip_count(self) - 1;
         self->large = arena_copy(memory, large, self->ends[last].large * sizeof *large);
         self->small = arena_copy(memory, small, self->ends[last].small * sizeof *small);
     }
@@ -163,43 +162,43 @@ INLINE double weight_at(const core_weights *weights, core_place place) {
 
 /* Written out so, the bytes are widened by one instruction. */
 INLINE void add_steps(double weight, const int8_t *steps, double *restrict sums) {
-    typedef int8_t bytes __attribute__((vector_size(STRETCH), aligned(1), may_alias));
-    typedef int32_t integers __attribute__((vector_size(STRETCH * sizeof(int32_t))));
+    typedef int8_t bytes __attribute__((vector_size(STRIP), aligned(1), may_alias));
+    typedef int32_t integers __attribute__((vector_size(STRIP * sizeof(int32_t))));
     const bytes b = *(const bytes *)steps;
     const integers wide = {b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7]};
-    int32_t numbers[STRETCH];
+    int32_t numbers[STRIP];
     memcpy(numbers, &wide, sizeof numbers);
 #pragma omp simd
-    for (size_t k = 0; k < STRETCH; k++)
+    for (size_t k = 0; k < STRIP; k++)
         sums[k] += weight * numbers[k];
 }
 
-/* Each stretch's sums stay in registers. They need double precision: the noise of single would show
+/* Each strip's sums stay in registers. They need double precision: the noise of single would show
  * in a waveform's finite differences. */
 INLINE void sum_core(const grid_array *self, const core_weights *weights, grid_row *row) {
     size_t small = 0, large = 0;
-    for (size_t stretch = 0; stretch < stretch_count(self); stretch++) {
-        double re[STRETCH] = {0}, im[STRETCH] = {0};
-        for (; small < self->ends[stretch].small; small++) {
+    for (size_t strip = 0; strip < strip_count(self); strip++) {
+        double re[STRIP] = {0}, im[STRIP] = {0};
+        for (; small < self->ends[strip].small; small++) {
             __builtin_prefetch((const char *)&self->small[small] + READ_AHEAD);
             const double weight = weight_at(weights, self->small[small].place);
             add_steps(weight, self->small[small].steps, re);
-            add_steps(weight, self->small[small].steps + STRETCH, im);
+            add_steps(weight, self->small[small].steps + STRIP, im);
         }
-        double sums[2 * STRETCH];
+        double sums[2 * STRIP];
 #pragma omp simd
-        for (size_t k = 0; k < STRETCH; k++) {
+        for (size_t k = 0; k < STRIP; k++) {
             sums[k] = self->step * re[k];
-            sums[STRETCH + k] = self->step * im[k];
+            sums[STRIP + k] = self->step * im[k];
         }
-        for (; large < self->ends[stretch].large; large++) {
+        for (; large < self->ends[strip].large; large++) {
             const double weight = weight_at(weights, self->large[large].place);
 #pragma GCC unroll 16
-            for (size_t k = 0; k < 2 * STRETCH; k++)
+            for (size_t k = 0; k < 2 * STRIP; k++)
                 sums[k] += weight * self->large[large].numbers[k];
         }
-        memcpy(row->re + stretch * STRETCH, sums, STRETCH * sizeof *sums);
-        memcpy(row->im + stretch * STRETCH, sums + STRETCH, STRETCH * sizeof *sums);
+        memcpy(row->re + strip * STRIP, sums, STRIP * sizeof *sums);
+        memcpy(row->im + strip * STRIP, sums + STRIP, STRIP * sizeof *sums);
     }
 }
 

@@ -11,39 +11,39 @@
 
 enum { GRID_AXES = 3, LONGEST_ROW = 320 };
 
-/* The core is cut into stretches of this length along the last axis, and that axis's nodes into
+/* The core is cut into strips of this length along the last axis, and that axis's nodes into
  * blocks of the second. */
-enum { STRETCH = 8, GRID_BLOCK = 16 };
+enum { STRIP = 8, GRID_BLOCK = 16 };
 
-/* Where a stretch of the core lies along the spin, and along nu and the charge together. */
+/* Where a strip of the core lies along the spin, and along nu and the charge together. */
 typedef struct {
     uint16_t spin, binary;
 } core_place;
 
-/* A stretch holds its real parts, and then its imaginary ones. Every waveform reads the whole core,
- * so its size sets the speed. The core is rounded to a step, and most stretches fit into bytes. */
+/* A strip holds its real parts, and then its imaginary ones. Every waveform reads the whole core,
+ * so its size sets the speed. The core is rounded to a step, and most strips fit into bytes. */
 typedef struct {
-    float numbers[2 * STRETCH];
+    float numbers[2 * STRIP];
     core_place place;
-} large_stretch;
+} large_strip;
 
 typedef struct {
-    int8_t steps[2 * STRETCH];
+    int8_t steps[2 * STRIP];
     core_place place;
-} small_stretch;
+} small_strip;
 
 typedef struct {
     size_t lengths[GRID_AXES + 1], ranks[GRID_AXES + 1];
     double *bases[GRID_AXES];        /* [node][rank]; NULL if the array is stored whole */
     float (*last_basis)[GRID_BLOCK]; /* [block][rank]; the same */
     double step;
-    /* Stretches of zeros are left out. The rest are sorted along the last axis, and `ends` says
+    /* Strips of zeros are left out. The rest are sorted along the last axis, and `ends` says
      * where those of each place on it end. */
-    large_stretch *large;
-    small_stretch *small;
+    large_strip *large;
+    small_strip *small;
     struct {
         size_t large, small;
-    } ends[LONGEST_ROW / STRETCH];
+    } ends[LONGEST_ROW / STRIP];
 } grid_array;
 
 /* Refuses an array that is missing, or does not lie along those four axes. */
