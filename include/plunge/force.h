@@ -25,6 +25,14 @@ enum { PLUNGE_HIGHEST_ORDER = 16, PLUNGE_LONGEST_FORCE_NAME = 40 };
  * are checked as by plunge_check_force_samples. */
 plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, plunge_error *error);
 
+/* Declares what a term given before is. Call it before plunge_give_circular_force. */
+plunge_status plunge_give_force_traits(plunge_task *task, const char *name,
+                                       const plunge_force_traits *traits, plunge_error *error);
+
+/* A module whose force has no circular orbits says so from `check`. A deck with an inspiral is then
+ * refused before any work. */
+plunge_status plunge_announce_plunge_only(plunge_task *task, plunge_error *error);
+
 /* Refuses samples that cannot fix the orbit's start, and warns of poor ones. A module may call this
  * from `check`, before any work: the force needs no axis. `rows` may number them for messages. */
 plunge_status plunge_check_force_samples(plunge_task *task, const plunge_force *force,
@@ -59,7 +67,7 @@ plunge_status plunge_give_force_doubt(plunge_task *task, const char *name, const
 typedef struct {
     const char *name; /* of a term given before */
     size_t count;
-    const double *radii; /* rising, from the ISCO to PLUNGE_FARTHEST_RADIUS or beyond */
+    const double *radii; /* rising, from the ISCO to as far as the force is known */
     const double *accel_t, *accel_r;
     const double *accel_t_error, *accel_r_error, *mass; /* may be NULL */
 } plunge_circular_force;

@@ -36,6 +36,11 @@ double plunge_term_strength(const plunge_term *term, double mass_ratio, double c
 bool plunge_results_feel_charge(const plunge_results *results);
 bool plunge_results_feel_sign(const plunge_results *results);
 
+/* Refuses results with a term that depends on the gauge, and names it. Whatever makes waves from
+ * the terms calls this first. `use` completes "so it cannot ...", as "give a waveform" does. */
+plunge_status plunge_results_check_gauge(const plunge_results *results, const char *use,
+                                         plunge_error *error);
+
 PLUNGE_END_INTERFACE
 
 #endif

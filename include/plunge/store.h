@@ -88,6 +88,47 @@ bool plunge_results_term_name(const plunge_results *results, size_t index, plung
 /* The name of a term's variable: "omega_1" for the first term, "omega_1_drag" for a later one. */
 plunge_name plunge_term_variable(const plunge_term *term, const char *format, ...) PLUNGE_PRINTF(2);
 
+/* What a force term is, beyond its samples (docs/plugins.md). Zero is the default of each member.
+ */
+enum { PLUNGE_OF_NO_FIELD, PLUNGE_OF_GRAVITY, PLUNGE_OF_SCALAR_FIELD };
+enum { PLUNGE_HIGHEST_OMEGA_POWER = 12, PLUNGE_STEEPEST_FALLOFF = 6 };
+typedef struct {
+    size_t size; /* sizeof(plunge_force_traits) */
+    /* Gravity's self-force replaces the built-in torque. The massless scalar field's is the one
+     * that the module inspiral solves on circular orbits, and that the stress belongs to. */
+    int self_force_of;
+    /* Where another force changes Omega at a fixed r_p, the torque goes as this power of it. */
+    int omega_power;
+    bool omits_omega_shift; /* no torque responds to the change of Omega that its own f^r makes */
+    bool depends_on_gauge;  /* it corrects the orbit, but no waveform may use it */
+    bool reaches_far;       /* beyond its samples it goes on as the three falloffs say */
+    double largest_radius;  /* it is known only out to here; 0 means as far as its samples go */
+    /* Far away f_phi, f^r and the change of mass fall as these powers of 1/r_p: multiples of 1/2.
+     */
+    double torque_falloff, radial_falloff, mass_falloff;
+} plunge_force_traits;
+
+/* The scalar field radiates as a dipole. Its stress changes gravity's torque at the same order as
+ * its change of Omega does, and is not known, so both are left out. */
+#define PLUNGE_SCALAR_FORCE_TRAITS                                                                 \
+    {                                                                                              \
+        .size = sizeof(plunge_force_traits), .self_force_of = PLUNGE_OF_SCALAR_FIELD,              \
+        .omega_power = 3, .omits_omega_shift = true, .reaches_far = true, .torque_falloff = 2.5,   \
+        .radial_falloff = 4.5, .mass_falloff = 3                                                   \
+    }
+
+/* Fills traits whose size is set. The second function is the one to call. */
+void plunge_read_term_traits(const plunge_results *results, const plunge_term *term,
+                             plunge_force_traits *traits);
+
+static inline plunge_force_traits plunge_term_traits(const plunge_results *results,
+                                                     const plunge_term *term) {
+    plunge_force_traits traits;
+    traits.size = sizeof traits;
+    plunge_read_term_traits(results, term, &traits);
+    return traits;
+}
+
 PLUNGE_END_INTERFACE
 
 #endif

@@ -65,6 +65,7 @@ static orbit_set orbits_of(const plunge_task *task, bool is_far) {
 static plunge_status check_terms(const plunge_task *task, bool *needs_scalar, bool *reaches_far,
                                  plunge_error *error) {
     const plunge_results *inputs = plunge_inputs(task);
+    PLUNGE_TRY(plunge_results_check_gauge(inputs, "drive an inspiral", error));
     plunge_term term;
     for (size_t k = 0; plunge_results_term_name(inputs, k, &term); k++) {
         const plunge_name name = plunge_term_variable(&term, "circular_accel_t");

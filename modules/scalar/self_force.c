@@ -88,6 +88,8 @@ static plunge_status give_force(plunge_task *task, const double *times, const re
                                 .accel_t_error = t.errors,
                                 .accel_r_error = r.errors};
     PLUNGE_TRY(plunge_give_force(task, &force, error));
+    const plunge_force_traits traits = PLUNGE_SCALAR_FORCE_TRAITS;
+    PLUNGE_TRY(plunge_give_force_traits(task, "scalar", &traits, error));
     PLUNGE_TRY(plunge_give_mass(task, "scalar", mass, field[PLUNGE_PHI].errors, error));
     for (int variant = 0; trusts_signed_errors(task) && variant < VARIANTS; variant++)
         PLUNGE_TRY(plunge_give_signed_error(task, "scalar", t.signed_errors[variant],

@@ -5,7 +5,6 @@
 #include <plunge/numerics.h>
 
 #include <math.h>
-#include <string.h>
 
 #define CIRCULAR_AXIS "r_circular_stress"
 /* The stress on the inspiral is interpolated through this many circular orbits. */
@@ -57,7 +56,7 @@ static plunge_status refuse_without_scalar(plunge_error *error) {
 static plunge_status find_scalar(const plunge_task *task, size_t *index, plunge_error *error) {
     plunge_term term;
     for (*index = 0; plunge_results_term_name(plunge_inputs(task), *index, &term); ++*index)
-        if (strcmp(term.name, "scalar") == 0)
+        if (plunge_term_traits(plunge_inputs(task), &term).self_force_of == PLUNGE_OF_SCALAR_FIELD)
             return PLUNGE_OK;
     return refuse_without_scalar(error);
 }

@@ -98,9 +98,11 @@ uint64_t hash_by_name(uint64_t hash, const plunge_results *results, const char *
     return array ? hash_array(hash, results, array) : hash;
 }
 
+/* Earlier releases stored no traits. Those that say nothing new must not spoil their items. */
 uint64_t hash_all(uint64_t hash, const plunge_results *results) {
     for (size_t k = 0; plunge_results_at(results, k); k++)
-        hash = hash_variable(hash, results, plunge_results_at(results, k));
+        if (news_in(plunge_results_at(results, k)) != IMPLIED_TRAIT)
+            hash = hash_variable(hash, results, plunge_results_at(results, k));
     for (size_t k = 0; plunge_results_array_at(results, k); k++)
         hash = hash_array(hash, results, plunge_results_array_at(results, k));
     return hash;

@@ -9,10 +9,30 @@
 #define RESULTS_FORMAT "plunge results"
 #define RESULTS_SPIN_ATTRIBUTE "background_spin"
 
-/* Version 2 adds the spin and arrays. A file has the lowest version that can hold it, so that older
- * releases read all that they can read rightly, and refuse the rest. */
-enum { RESULTS_VERSION_1 = 1, RESULTS_VERSION_2, RESULTS_NEWEST_VERSION = RESULTS_VERSION_2 };
+/* Version 2 adds the spin and arrays, and version 3 the traits of forces and tables that start
+ * late. A file has the lowest version that can hold it, so that older releases read all that they
+ * can read rightly, and refuse the rest. */
+enum {
+    RESULTS_VERSION_1 = 1,
+    RESULTS_VERSION_2,
+    RESULTS_VERSION_3,
+    RESULTS_NEWEST_VERSION = RESULTS_VERSION_3
+};
 int results_version(const plunge_results *results);
+
+/* traits.c: each trait of a term in turn, as it is stored. False past the last. */
+typedef struct {
+    plunge_name name;
+    const char *description;
+    double value;
+} stored_trait;
+
+bool stored_trait_at(const plunge_force_traits *traits, const char *term_name, size_t index,
+                     stored_trait *stored);
+
+/* Whether a variable is a trait, and if so whether the term's name would have implied it. */
+typedef enum { NO_TRAIT, IMPLIED_TRAIT, NEW_TRAIT } trait_news;
+trait_news news_in(const plunge_variable *variable);
 
 /* False past the last attribute. */
 bool results_text_at(const plunge_results *results, size_t index, const char **name,

@@ -1,4 +1,4 @@
-/* How the force terms depend on the binary's mass ratio and charge. */
+/* How the force terms depend on the binary's mass ratio and charge, and on the gauge. */
 #include "strength.h"
 
 double plunge_term_strength(const plunge_term *term, double mass_ratio, double charge) {
@@ -11,6 +11,18 @@ bool plunge_results_feel_charge(const plunge_results *results) {
         if (term.order != 0)
             return true;
     return false;
+}
+
+plunge_status plunge_results_check_gauge(const plunge_results *results, const char *use,
+                                         plunge_error *error) {
+    plunge_term term;
+    for (size_t k = 0; plunge_results_term_name(results, k, &term); k++)
+        if (plunge_term_traits(results, &term).depends_on_gauge)
+            return PLUNGE_REFUSE(error,
+                                 "the force %s depends on the gauge, so it corrects the orbit but "
+                                 "cannot %s",
+                                 term.name, use);
+    return PLUNGE_OK;
 }
 
 bool plunge_results_feel_sign(const plunge_results *results) {

@@ -1,5 +1,6 @@
 /* Stores a force term under the names by which other modules find it. */
 #include "force_samples.h"
+#include "force_traits.h"
 
 #include <plunge/inspiral.h>
 
@@ -120,14 +121,6 @@ plunge_status plunge_give_force(plunge_task *task, const plunge_force *force, pl
         "the force %s", force->name);
 }
 
-static plunge_status find_term(const plunge_task *task, const char *name, plunge_term *term,
-                               plunge_error *error) {
-    for (size_t k = 0; name && plunge_results_term(plunge_inputs(task), k, term); k++)
-        if (strcmp(term->name, name) == 0)
-            return PLUNGE_OK;
-    return PLUNGE_FAIL(error, "give the force %s on the plunge first", name ? name : "");
-}
-
 plunge_status plunge_give_mass(plunge_task *task, const char *name, const double *mass,
                                const double *errors, plunge_error *error) {
     plunge_term term;
@@ -139,7 +132,8 @@ plunge_status plunge_give_mass(plunge_task *task, const char *name, const double
     return give_mass(task, &term, accel_t->axes[0], mass, errors, error);
 }
 
-/* Results files have called a signed error so since release 1.0. */
+/* In files a signed error is called a "doubt". That was its name in release 1.0, and it stays so
+ * that every release reads the others' files. */
 plunge_name plunge_signed_error_variable(const plunge_term *term, int number,
                                          const char *component) {
     return plunge_term_variable(term, "doubt%d_%s", number, component);
@@ -153,7 +147,7 @@ int plunge_signed_error_count(const plunge_results *results, const plunge_term *
     return count;
 }
 
-/* It has the axis, units and powers of the component itself. */
+/* A signed error has the axis, units and powers of the component that it belongs to. */
 static plunge_status give_signed_error(plunge_task *task, const plunge_term *term, int number,
                                        const char *component, const double *values,
                                        plunge_error *error) {
@@ -192,6 +186,7 @@ plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circula
                            PLUNGE_FEWEST_CIRCULAR_RADII, isco);
     plunge_term term;
     PLUNGE_TRY(find_term(task, force->name, &term, error));
+    PLUNGE_TRY(note_last_radius(task, &term, force->radii[force->count - 1], error));
     const plunge_name axis = plunge_format_name(PLUNGE_CIRCULAR_AXIS "_%s", force->name);
     const plunge_force samples = {.axis = axis.text,
                                   .accel_t = force->accel_t,

@@ -1,7 +1,5 @@
 #include "stress.h"
 
-#include <string.h>
-
 plunge_name stress_variable(plunge_lm mode) {
     return plunge_format_name("H2_stress_%d_%d", mode.l, mode.m);
 }
@@ -21,7 +19,8 @@ static plunge_status find_offset(const plunge_results *results, plunge_lm mode,
 
 static bool find_scalar_term(scalar_stress *stress, const plunge_results *results) {
     for (; plunge_results_term(results, stress->term_index, &stress->term); stress->term_index++) {
-        const bool is_scalar = strcmp(stress->term.name, "scalar") == 0;
+        const bool is_scalar =
+            plunge_term_traits(results, &stress->term).self_force_of == PLUNGE_OF_SCALAR_FIELD;
         stress->term.name = NULL; /* it belongs to the results, which may be freed */
         if (is_scalar)
             return true;

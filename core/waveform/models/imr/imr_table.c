@@ -54,6 +54,7 @@ static plunge_status list_modes(imr_table *table, const plunge_results *results,
 
 static plunge_status fill_table(imr_table *table, const plunge_results *results, arena *memory,
                                 plunge_error *error) {
+    PLUNGE_TRY(plunge_results_check_gauge(results, "give a waveform", error));
     const bool has_spins = plunge_results_find(results, "spins_spin") != NULL;
     const plunge_variable *nu =
         plunge_results_find(results, has_spins ? "spins_nu" : "imr_table_nu");

@@ -114,6 +114,7 @@ static plunge_status sample_layer(plunge_table *table, const plunge_results *res
 
 static plunge_status list_contents(plunge_table *table, const plunge_results *results,
                                    arena *memory, plunge_error *error) {
+    PLUNGE_TRY(plunge_results_check_gauge(results, "give a waveform", error));
     for (int l = 2;
          l <= HIGHEST_L && plunge_results_find(results, plunge_format_name("H1_%d_0", l).text); l++)
         table->l_max = l;

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 FORMAT = "plunge results"
-NEWEST_VERSION = 2  # which adds the spin and arrays; see docs/files.md
+NEWEST_VERSION = 3  # docs/files.md says what each version adds
 SPIN_ATTRIBUTE = "background_spin"
 
 _netcdf_lock = threading.Lock()  # NetCDF is not thread-safe, nor safe to fork in the middle of
