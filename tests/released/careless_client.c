@@ -1,8 +1,8 @@
 /* Uses the structs that release 1.0 lets a program fill in, as carelessly as C allows: with garbage
- * in their padding and after their end. test_released.py builds it against each release's headers,
+ * in their padding and after their end. test_programs.py builds it against each release's headers,
  * with LAST_MEMBER naming the last member of that release's plunge_request.
  *
- * Usage: released_client DECK FOLDER TABLE. It prints one number to a line. */
+ * Usage: careless_client DECK FOLDER TABLE. It prints one number to a line. */
 #include <plunge/field.h>
 #include <plunge/run.h>
 #include <plunge/waveform.h>
@@ -94,7 +94,7 @@ static plunge_status use_all(char **words, plunge_error *error) {
 }
 
 int main(int count, char **words) {
-    plunge_error error = {"usage: released_client DECK FOLDER TABLE"};
+    plunge_error error = {"usage: careless_client DECK FOLDER TABLE"};
     const plunge_status status = count == 4 ? use_all(words, &error) : PLUNGE_BAD_INPUT;
     if (status != PLUNGE_OK)
         fprintf(stderr, "%s\n", error.message);

@@ -1,0 +1,87 @@
+"""The tables and results of each release open whole."""
+
+import sys
+
+import pytest
+from released.releases import (
+    STORED_BY_1_0,
+    STORED_BY_1_1,
+    STORED_BY_1_2,
+    each_release,
+    variables_in,
+)
+
+import plunge
+from support import evaluate, shell, summary, waveform
+
+
+@each_release
+def test_the_released_table_opens_whole(tree_of, release):
+    path = tree_of(release) / "inputs/table.nc"
+    old, new = plunge.Table(path), plunge.Table()
+    assert set(variables_in(path)) == set(old) <= set(new)
+    then, now = (plunge.modes(0.2, 0.1, start=-50, table=one)[1][2, 2] for one in (old, new))
+    assert then == pytest.approx(now, abs=1e-7)
+
+
+def test_results_of_1_0_open(small):
+    old = STORED_BY_1_0 / "results.nc"
+    assert summary(old)[0]["h22_peak"] == pytest.approx(1.4537124, abs=1e-6)
+    assert evaluate(old, [3], "H1_2_2")["H1_2_2"] == pytest.approx(
+        -1.4525703 - 0.0292829j, abs=1e-6
+    )
+    then, now = (
+        waveform("--mass-ratio=0.2", "--charge=0.1", "--start=-50", "--table", one)
+        for one in (old, small)
+    )
+    assert then["h_2_2"] == pytest.approx(now["h_2_2"], abs=1e-6)
+
+
+def assert_opens_whole(path):
+    """In Python, and in the command, whose reader is another."""
+    table, stored = plunge.Table(path), variables_in(path)
+    assert set(table) == set(stored)
+    for name, values in stored.items():
+        assert table[name].tobytes() == values.tobytes(), name
+    for name, value in summary(path)[0].items():
+        assert name.endswith(("_re", "_im")) or value == stored[name], name
+    return table
+
+
+def test_results_of_1_1_open_whole():
+    assert_opens_whole(STORED_BY_1_1 / "results.nc")
+    assert "imr_h22_peak" in summary(STORED_BY_1_1 / "results.nc")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "spin"), [("results", 0.5), ("results-retrograde", -0.3), ("results-circular", -0.7)]
+)
+def test_results_of_1_2_open_whole_with_their_spin(name, spin):
+    assert assert_opens_whole(STORED_BY_1_2 / f"{name}.nc").spin == spin
+
+
+def test_results_of_1_2_are_read_at_the_radii_of_their_own_hole():
+    found = evaluate(STORED_BY_1_2 / "results.nc", [3], "H1_2_2", "omega_1")
+    assert found["H1_2_2"] == pytest.approx(-1.3645244419904 - 0.70598479864598j, rel=1e-12)
+    assert found["omega_1"] == pytest.approx(0.01217400508102, rel=1e-12)
+
+
+def test_a_sweep_of_1_2_lists_its_spins():
+    assert list(plunge.Table(STORED_BY_1_2 / "results-sweep.nc")["sweep_spin"]) == [-0.3, 0, 0.5]
+
+
+def test_the_table_with_spins_of_1_2_opens_whole(tree_of):
+    """test_python.py checks the waveforms that it gives."""
+    path = tree_of("1.2") / "inputs/spins.nc"
+    table, stored = plunge.Table(path), variables_in(path)
+    assert "spins_spin" in stored
+    for name, values in stored.items():
+        assert table[name].tobytes() == values.tobytes(), name
+    assert summary(path)[0]["imr_table_gap"] == stored["imr_table_gap"]
+
+
+@pytest.mark.parametrize("release", ["1.1", "1.2"])
+def test_a_release_reads_todays_results_without_a_spin(python_of, release, small):
+    code = "import sys, plunge; print(*plunge.Table(sys.argv[1]))"
+    names = shell(sys.executable, "-c", code, small, env=python_of(release)).stdout.split()
+    assert set(names) == set(variables_in(small))
