@@ -1,5 +1,4 @@
-/* What a mode sum needs for a unit scalar charge on the geodesic plunge (docs/plugins.md).
- * It holds only without spin. */
+/* What a mode sum needs for a unit scalar charge on the geodesic plunge (docs/plugins.md). */
 #ifndef PLUNGE_REGULARIZATION_H
 #define PLUNGE_REGULARIZATION_H
 
@@ -11,12 +10,13 @@ PLUNGE_BEGIN_INTERFACE
 
 enum { PLUNGE_HIGHEST_PARAMETER = 6 };
 
-/* The singular field's multipole l is the sum over the orders 0, 2, 4, ... of this parameter times
- * plunge_regularization_term(order, l). The quantity is PLUNGE_PHI or a PLUNGE_GRAD. NaN for any
- * other quantity or order. A mass changes all orders but 0. */
+/* Without spin, the singular field's multipole l is the sum over the orders 0, 2, 4, ... of this
+ * parameter times plunge_regularization_term(order, l). The quantity is PLUNGE_PHI or a
+ * PLUNGE_GRAD, and any other quantity or order gives NaN. A massive field shares only order 0. */
 double plunge_regularization_parameter(int quantity, int order, double x);
 
-/* f^t and f^r are the sums of the quantities with these weights: f = (g + u u) . grad phi. */
+/* Without spin, f^t and f^r are the sums of the quantities with these weights, since
+ * f = (g + u u) . grad phi. */
 void plunge_force_weights(double x, double for_t[PLUNGE_SCALAR_QUANTITIES],
                           double for_r[PLUNGE_SCALAR_QUANTITIES]);
 

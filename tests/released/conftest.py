@@ -6,8 +6,8 @@ import sys
 import tarfile
 
 import pytest
-from released.releases import COMMITS
 
+from released.releases import COMMITS
 from support import ROOT, shell
 
 

@@ -6,9 +6,9 @@ import struct
 
 import netCDF4
 import pytest
-from released.releases import STORED_BY_1_0, STORED_BY_1_1, STORED_BY_1_2, variables_in
 
 import plunge
+from released.releases import STORED_BY_1_0, STORED_BY_1_1, STORED_BY_1_2, variables_in
 from support import command, evaluate, run, summary
 
 

@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from released.releases import each_release
 
+from released.releases import each_release
 from support import command, waveform
 
 

@@ -4,7 +4,6 @@ import functools
 import re
 
 from released.releases import STORED_BY_1_2, build, each_release
-
 from support import ROOT, shell
 
 
@@ -62,6 +61,11 @@ def names(tree, header):
 def test_every_header_still_declares_all_that_it_did(tree_of, release):
     for header in headers_of(tree_of(release)):
         assert names(tree_of(release), header) - names(ROOT, header) == set(), header
+
+
+def test_the_manual_lists_every_public_header():
+    listed = re.findall(r"^\| \[`(\w+\.h)`\]", (ROOT / "docs/headers.md").read_text(), flags=re.M)
+    assert sorted(listed) == headers_of(ROOT)
 
 
 def members_of(body):

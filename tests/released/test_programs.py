@@ -1,8 +1,8 @@
 """The plugins and C programs of each release run unchanged on today's libraries."""
 
 import pytest
-from released.releases import build, each_release, variables_in
 
+from released.releases import build, each_release, variables_in
 from support import ROOT, SMALL, refusal, run, shell
 
 # Each example plugin: overrides that make it quick, and a variable with the last value that the

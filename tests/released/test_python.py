@@ -7,9 +7,9 @@ import sys
 
 import numpy as np
 import pytest
+
 from released.releases import STORED_BY_1_1, STORED_BY_1_2
 from released.signatures import signatures
-
 from support import ROOT, shell
 
 CLIENTS = ["plunge.bilby", "plunge.pycbc", "plunge.gwsignal", "plunge.plot"]

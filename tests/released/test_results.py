@@ -3,6 +3,8 @@
 import sys
 
 import pytest
+
+import plunge
 from released.releases import (
     STORED_BY_1_0,
     STORED_BY_1_1,
@@ -10,8 +12,6 @@ from released.releases import (
     each_release,
     variables_in,
 )
-
-import plunge
 from support import evaluate, shell, summary, waveform
 
 
