@@ -100,7 +100,7 @@ static const plunge_variable STRESS = {.name = "H2_stress",
                                        .description = "the scalar stress's part of H2"};
 static const plunge_variable OF_FLUX = {
     .name = "H2_stress_flux",
-    .description = "M, the part of that which the scalar waves add at infinity"};
+    .description = "H_flux, the part of that which the scalar waves add at infinity"};
 static const plunge_variable OF_PAIR = {
     .name = "H2_stress_pair", .description = "the part of that from the pair of the sum frequency"};
 static const plunge_variable CIRCULAR = {.name = "circular_H2_stress",
@@ -135,7 +135,7 @@ static void add_to(series sum, series part, size_t count) {
 }
 
 /* Gives the stress on a circular orbit, or on the plunge if the radius is 0. It leaves H_stress,
- * which includes M, in sums->shells. */
+ * which includes H_flux, in sums->shells. */
 static plunge_status give_stress(plunge_task *task, double radius, size_t count, int l, int m,
                                  mode_sums *sums, plunge_error *error) {
     const char *axis = radius ? NULL : TIME_AXIS;

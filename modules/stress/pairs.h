@@ -20,7 +20,7 @@ typedef struct {
 } shell_block;
 
 /* A mode's H is solved for in parts: one for each shell, and then these three, which need no
- * regularization. The flux is the term M of docs/stress.md. In the check of conservation, the
+ * regularization. The flux is H_flux of docs/stress.md. In the check of conservation, the
  * particle's force takes its place. */
 typedef enum { FLUX, LEADING_PAIR, LEADING_PAIR_FLUX, EXTRA_PARTS } extra_part;
 

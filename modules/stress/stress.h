@@ -41,8 +41,8 @@ typedef struct {
 
 typedef struct {
     series shells;                /* the finite part of their sum */
-    series flux;                  /* M, or the particle's part in the check of conservation */
-    series pair;                  /* the leading pair's part, with its M */
+    series flux;                  /* H_flux, or the particle's part in the conservation check */
+    series pair;                  /* the leading pair's part, with its H_flux */
     double complex *pair_changes; /* the fine items' value of that, less the coarse items' */
 } mode_sums;
 

@@ -10,7 +10,7 @@ static double no_potential(int l, double sigma, const void *context) {
     return 0;
 }
 
-/* Whether this block adds to that part through that field. The flux term M obeys the same equation
+/* Whether this block adds to that part through that field. The flux term obeys the same equation
  * as a free wave that the particle sends out, so the solver takes it as one. */
 static bool drives(const stress_system *self, int field, int l, int part) {
     const shell_block *block = &self->pairs.block;
