@@ -45,16 +45,6 @@ bool plunge_results_are_gathered(const plunge_results *results) {
     return plunge_results_find(results->whole ? results->whole : results, PLUNGE_SWEEP_AXIS);
 }
 
-int results_version(const plunge_results *results) {
-    for (size_t k = 0; k < results->variable_count; k++)
-        if (news_in(results->variables[k].variable) == NEW_TRAIT)
-            return RESULTS_VERSION_3;
-    if (plunge_results_find(results, "imr_table_start"))
-        return RESULTS_VERSION_3;
-    const bool holds_spin = results->spin != 0 || plunge_results_are_gathered(results);
-    return holds_spin || results->array_count > 0 ? RESULTS_VERSION_2 : RESULTS_VERSION_1;
-}
-
 const plunge_variable *plunge_results_at(const plunge_results *results, size_t index) {
     results = results_watched(results, BY_INDEX, NULL, index);
     return index < results->variable_count ? results->variables[index].variable : NULL;
