@@ -93,7 +93,7 @@ HALF_DONE_BY_1_2 = {
     "inspiral": (
         "scalar inspiral",
         38,
-        37,
+        23,
         ["far_flux_infinity", "circular_F_t", "circular_H1_2_2"],
     ),
     "waves": ("gravity", 3, 1, ["H1_2_1", "H1_2_2"]),
@@ -144,8 +144,9 @@ def test_a_checkpoint_of_1_2_resumes_in_the_midst_of_a_sweep(tmp_path):
         assert_same_numbers(then, now, ["field", "grad_r", "omega_1"])
 
 
-def with_impossible_step(checkpoint):
-    """The bytes of a checkpoint whose item under way is at step -1, with a checksum that fits."""
+def with_spoilt_state(checkpoint):
+    """The bytes of a checkpoint whose item under way has -1 as its third number, with a checksum
+    that fits. In an evolution that number is the step."""
     with netCDF4.Dataset(checkpoint) as file:
         _, _, state_size, is_finished = file["label"][-2].tolist()  # the last row is spare
         assert not is_finished
@@ -160,7 +161,6 @@ def with_impossible_step(checkpoint):
     return data.replace(checksum, b"fnv1a64:%016x" % fnv)
 
 
-# The inspiral's items save their finished rows, and have no step.
 IN_A_TIME_STEP = {
     **{
         f"1.1-{kind}": (STORED_BY_1_1 / f"in-{kind}.nc", row[0])
@@ -178,6 +178,15 @@ IN_A_TIME_STEP = {
 @pytest.mark.parametrize(("checkpoint", "modules"), IN_A_TIME_STEP.values(), ids=IN_A_TIME_STEP)
 def test_the_state_in_a_released_checkpoint_is_really_used(checkpoint, modules, tmp_path):
     """An item that began again would give the same numbers, but would not notice a spoilt state."""
-    (tmp_path / "spoilt.nc").write_bytes(with_impossible_step(checkpoint))
+    (tmp_path / "spoilt.nc").write_bytes(with_spoilt_state(checkpoint))
     words = (tmp_path / "spoilt.nc", f"run.modules={modules}", "-j1")
     assert "saved state does not fit" in command("run", *words, code=1).stderr
+
+
+def test_the_rows_that_an_inspirals_item_saved_are_really_used(tmp_path):
+    """Such an item has no step to check, so the spoilt number reaches the results."""
+    (tmp_path / "spoilt.nc").write_bytes(with_spoilt_state(STORED_BY_1_2 / "in-inspiral.nc"))
+    resume(tmp_path / "spoilt.nc", tmp_path, "run.modules=scalar inspiral")
+    then, now = variables_in(STORED_BY_1_2 / "results.nc"), variables_in(tmp_path / "results.nc")
+    assert now["circular_F_r"][:-1] == pytest.approx(then["circular_F_r"][:-1], rel=1e-6)
+    assert abs(now["circular_F_r"][-1] - then["circular_F_r"][-1]) > 0.1  # at r = 200
