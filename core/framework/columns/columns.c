@@ -3,6 +3,7 @@
 
 #include "core/common/text.h"
 #include "core/framework/files/files.h"
+#include "core/framework/files/netcdf_access.h"
 
 #include <stdlib.h>
 
@@ -13,11 +14,8 @@ static plunge_status read_file(column_file *target, plunge_error *error) {
     char *bytes = NULL, *text = NULL;
     size_t size = 0;
     PLUNGE_TRY(file_read(memory, target->path, MOST_BYTES, &bytes, &size, error));
-    if (text_is_netcdf(bytes, size)) {
-        PLUNGE_TRY(plunge_in_context(columns_from_records(target, bytes, size, error), error, "%s",
-                                     target->path));
-        return target->row_count ? PLUNGE_OK : columns_from_netcdf(target, error);
-    }
+    if (text_is_netcdf(bytes, size) || is_hdf5(bytes, size))
+        return columns_from_datasets(target, bytes, size, error);
     PLUNGE_TRY(plunge_in_context(text_decode(memory, bytes, size, &text, error), error, "%s",
                                  target->path));
     return columns_from_text(target, text, error);

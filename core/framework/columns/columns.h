@@ -1,5 +1,5 @@
 /* Reads columns of numbers from a user's file, such as a force file, for plunge_read_table. The
- * file may be text or NetCDF. When either reader fails, the caller must still free the columns. */
+ * file may be text, NetCDF or HDF5. When a reader fails, the caller must still free the columns. */
 #ifndef CORE_FRAMEWORK_COLUMNS_COLUMNS_H
 #define CORE_FRAMEWORK_COLUMNS_COLUMNS_H
 
@@ -22,14 +22,10 @@ typedef struct {
     int count;
 } fields;
 
-/* text_rows.c and netcdf.c */
+/* text_rows.c and datasets.c */
 plunge_status columns_from_text(column_file *target, char *text, plunge_error *error);
-plunge_status columns_from_netcdf(column_file *target, plunge_error *error);
-
-/* records.c: an HDF5 dataset whose rows are records. It leaves the columns NULL if the file has
- * none with their names. */
-plunge_status columns_from_records(column_file *target, char *bytes, size_t size,
-                                   plunge_error *error);
+plunge_status columns_from_datasets(column_file *target, char *bytes, size_t size,
+                                    plunge_error *error);
 
 /* fields.c. If the text is a list in Mathematica's braces, this rewrites it with a line to a row.
  */

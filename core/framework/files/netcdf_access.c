@@ -48,6 +48,20 @@ plunge_status netcdf_check_memory(size_t file_size, plunge_error *error) {
     return PLUNGE_OK;
 }
 
+/* The signature may follow a block of the user's, of 512 bytes times a power of two. */
+bool is_hdf5(const char *bytes, size_t size) {
+    for (size_t start = 0; start + 8 <= size; start = start ? 2 * start : 512)
+        if (memcmp(bytes + start, "\211HDF\r\n\032\n", 8) == 0)
+            return true;
+    return false;
+}
+
+/* NetCDF leaves attributes of these names in its HDF5 files. Its oldest lack the first. */
+bool is_safe_for_netcdf(const char *bytes, size_t size) {
+    return !is_hdf5(bytes, size) || memmem(bytes, size, "_NCProperties", strlen("_NCProperties")) ||
+           memmem(bytes, size, "_Netcdf4Dimid", strlen("_Netcdf4Dimid"));
+}
+
 /* NetCDF reads a classic header in blocks, which may reach past the end of a sound file. */
 enum { PADDING = 1 << 16 };
 
@@ -86,7 +100,10 @@ plunge_status netcdf_open(arena *memory, const char *path, int *file, plunge_err
         bytes = memcpy(padded, bytes, size);
     }
     PLUNGE_TRY(netcdf_check_memory(is_classic ? 0 : size, error));
-    int code = nc_open_mem("plunge", NC_NOWRITE, size + (is_classic ? PADDING : 0), bytes, file);
+    const size_t padded_size = size + (is_classic ? PADDING : 0);
+    const int code = is_safe_for_netcdf(bytes, size)
+                         ? nc_open_mem("plunge", NC_NOWRITE, padded_size, bytes, file)
+                         : NC_ENOTNC;
     if (code == NC_NOERR && is_classic && check_length(*file, bytes + size) != NC_NOERR) {
         nc_close(*file);
         return PLUNGE_REFUSE(error, "%s is truncated: it ends before its values do", path);

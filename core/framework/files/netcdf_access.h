@@ -21,6 +21,11 @@ void netcdf_unlock(void);
             return netcdf_tried;                                                                   \
     } while (0)
 
+/* A NetCDF-4 file is an HDF5 file too. But NetCDF may crash on an HDF5 file that it did not
+ * write, so it is not given one. */
+bool is_hdf5(const char *bytes, size_t size);
+bool is_safe_for_netcdf(const char *bytes, size_t size);
+
 /* Opens a file to read, while the lock is held. NetCDF sees only a copy in `memory`, which must
  * outlive it: given a path, it would rewrite the name, need file locks, and pad a short file. */
 plunge_status netcdf_open(arena *memory, const char *path, int *file, plunge_error *error);
