@@ -1,4 +1,5 @@
-/* Arrays to NetCDF-4. The names of their parts hold a dot, which no variable's can. */
+/* Arrays to NetCDF-4. A low-rank array is stored in parts, such as NAME.core. No variable's name
+ * may hold a dot, so these cannot clash with one. */
 #include "arrays.h"
 #include "core/framework/store/results.h"
 #include "netcdf_access.h"
@@ -17,7 +18,8 @@ static int put_compressed(int file, const char *name, int count, const int *dime
     return nc_put_var_double(file, *id, numbers);
 }
 
-/* Replaces the axis's dimension by that of the rank. */
+/* Writes the basis along one axis. `dimension` comes in as that axis's, and goes out as the shorter
+ * one that the core has in its place. */
 static int put_basis(int file, const plunge_array *array, size_t axis, int *dimension) {
     int dimensions[2] = {*dimension}, id = 0;
     const plunge_name rank = plunge_format_name("%s.rank_%zu", array->name, axis);

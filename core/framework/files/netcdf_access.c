@@ -12,9 +12,9 @@
 /* This must be a mutable global, because NetCDF's own state is global. */
 static pthread_mutex_t netcdf_mutex = PTHREAD_MUTEX_INITIALIZER;
 
-/* NetCDF stops HDF5 from printing in the first thread that uses it, but not in the others. This
- * call also starts HDF5, which crashes if memory runs out meanwhile. Without that memory, no HDF5
- * file is read or written anyway. */
+/* HDF5 prints its errors unless each thread tells it not to, and NetCDF tells it only in the first.
+ * Our call may be the one that starts HDF5, which crashes if it is short of memory then. In that
+ * case we skip the call, and netcdf_check_memory will refuse any HDF5 file. */
 static void silence_hdf5(void) {
     int (*set_printer)(int64_t stack, void *printer, void *data) = NULL;
     *(void **)&set_printer = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
@@ -31,7 +31,8 @@ void netcdf_unlock(void) {
     pthread_mutex_unlock(&netcdf_mutex);
 }
 
-/* A child of fork would inherit a lock that no thread of its own can release. */
+/* If a process forked while another thread held the lock, nobody could release it in the child. So
+ * the thread that forks takes the lock first, and releases it on both sides. */
 __attribute__((constructor)) static void guard_forks(void) {
     pthread_atfork(netcdf_lock, netcdf_unlock, netcdf_unlock);
 }
@@ -62,11 +63,12 @@ bool is_safe_for_netcdf(const char *bytes, size_t size) {
            memmem(bytes, size, "_Netcdf4Dimid", strlen("_Netcdf4Dimid"));
 }
 
-/* NetCDF reads a classic header in blocks, which may reach past the end of a sound file. */
+/* NetCDF reads the header of a classic file in blocks, and the last may reach past the file's end.
+ * So our copy of the file is followed by this many spare bytes. */
 enum { PADDING = 1 << 16 };
 
-/* NetCDF does not notice that a classic file is cut short. It is, if the last value of some
- * variable changes when we change the padding that follows the file. */
+/* NetCDF does not notice that a classic file is cut short, and reads on into the spare bytes. So we
+ * read each variable's last value twice, with different spare bytes, and see whether it changes. */
 static int check_length(int file, char *padding) {
     int rank = 0, dimensions[NC_MAX_VAR_DIMS];
     for (int id = 0; nc_inq_var(file, id, NULL, NULL, &rank, dimensions, NULL) == NC_NOERR; id++) {

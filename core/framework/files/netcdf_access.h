@@ -26,14 +26,15 @@ void netcdf_unlock(void);
 bool is_hdf5(const char *bytes, size_t size);
 bool is_safe_for_netcdf(const char *bytes, size_t size);
 
-/* Opens a file to read, while the lock is held. NetCDF sees only a copy in `memory`, which must
- * outlive it: given a path, it would rewrite the name, need file locks, and pad a short file. */
+/* Opens a file to read, while the lock is held. Given a path, NetCDF would take some for URLs, need
+ * file locks, and fill a truncated file with zeros. So it is given a copy of the file in `memory`,
+ * which must be kept until nc_close. */
 plunge_status netcdf_open(arena *memory, const char *path, int *file, plunge_error *error);
 
 /* An attribute of characters or strings. NULL if there is no such text. */
 char *netcdf_get_text(arena *memory, int file, int variable, const char *name);
 
-/* Joins strings that NetCDF gave with commas, and frees them. */
+/* Joins with commas the strings that NetCDF or HDF5 gave, and frees them. */
 char *netcdf_join_strings(arena *memory, char **strings, size_t count);
 
 /* An attribute of one number. */

@@ -1,20 +1,21 @@
 /* Results from NetCDF. A variable without a checksum is skipped: it holds the errors or radii of
  * another, or a user added it. */
+#include "results_read.h"
+
 #include "arrays.h"
 #include "core/framework/store/results.h"
 #include "netcdf_access.h"
-#include "shipped.h"
 
+#include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* 0 if there is no such attribute. */
 static int get_integer(int file, int id, const char *name) {
-    size_t length = 0;
-    int value = 0;
-    if (nc_inq_attlen(file, id, name, &length) == NC_NOERR && length == 1)
-        nc_get_att_int(file, id, name, &value);
-    return value;
+    double value = 0;
+    netcdf_get_number(file, id, name, &value);
+    return fabs(value) <= INT_MAX ? (int)value : 0;
 }
 
 static int get_variable(arena *memory, int file, int id, plunge_variable *variable, size_t *count) {
@@ -46,7 +47,8 @@ static int get_variable(arena *memory, int file, int id, plunge_variable *variab
     return netcdf_get_numbers(memory, file, id, &shape, &variable->errors);
 }
 
-/* xarray copies attributes, so a user's own variable may carry the checksum of one of ours. */
+/* xarray copies attributes, so a user's own variable may carry the checksum of one of ours. That is
+ * no damage, and we know it by finding the variable that does match the checksum. */
 static bool has_copied_checksum(arena *memory, int file, int id, const char *checksum) {
     char name[NC_MAX_NAME + 1];
     for (int other = 0; nc_inq_varname(file, other, name) == NC_NOERR; other++) {
@@ -81,7 +83,7 @@ static plunge_status read_variable(arena *memory, int file, int id, plunge_resul
     return PLUNGE_FAIL(error, "%s does not match its checksum", name);
 }
 
-/* Another program may have rewritten the file with the axes last. */
+/* A variable can be added only after its axes, which another program may have written last. */
 static plunge_status read_axes_first(arena *memory, int file, int id, plunge_results *results,
                                      plunge_error *error) {
     netcdf_shape shape;
@@ -122,7 +124,8 @@ static plunge_status read_spin_and_arrays(int file, plunge_results *results, plu
     return read_arrays(file, results, error);
 }
 
-/* A failure is blamed on the file only if there would be room to read one of this size. */
+/* NetCDF reports a lack of memory as it does a damaged file. So we call a file damaged only if
+ * there is still memory enough to read one of this size. */
 enum { SIZE_OF_A_LARGE_FILE = 4 << 20 };
 
 static plunge_status read_open_file(arena *memory, int file, const char *path,
@@ -144,7 +147,7 @@ static plunge_status read_open_file(arena *memory, int file, const char *path,
     return plunge_in_context(PLUNGE_BAD_INPUT, error, "%s is damaged", path);
 }
 
-static plunge_status read_file(const char *path, plunge_results *results, plunge_error *error) {
+plunge_status read_results_file(const char *path, plunge_results *results, plunge_error *error) {
     arena memory = {0};
     int file = 0;
     netcdf_lock();
@@ -155,18 +158,5 @@ static plunge_status read_file(const char *path, plunge_results *results, plunge
     }
     netcdf_unlock();
     arena_free(&memory);
-    return status;
-}
-
-plunge_status plunge_results_read(const char *path, plunge_results **results, plunge_error *error) {
-    if (!path)
-        return read_shipped_table(results, error);
-    if (!(*results = plunge_results_new()))
-        return PLUNGE_NO_MEMORY(error);
-    const plunge_status status = read_file(path, *results, error);
-    if (status != PLUNGE_OK) {
-        plunge_results_free(*results);
-        *results = NULL;
-    }
     return status;
 }

@@ -22,7 +22,7 @@ static int define(int file, const char *name, nc_type type, int rank, const int 
     return netcdf_put_text(file, *id, "long_name", description);
 }
 
-/* Gathered results have no one hole to turn a clock into radii. */
+/* The radius at a time depends on the spin, so results gathered from many spins have no radii. */
 static bool has_radii(const plunge_results *results, const plunge_variable *axis) {
     return axis->clock != PLUNGE_CLOCK_NONE && !plunge_results_are_gathered(results);
 }
@@ -140,7 +140,8 @@ static plunge_status write_open_file(int descriptor, const char *draft,
     return PLUNGE_FAIL(error, "%s", nc_strerror(code));
 }
 
-/* More bytes than the file will have. A value takes at most two doubles and a float. */
+/* An upper bound on the file's size. A complex value with its error takes two doubles and a float.
+ */
 static size_t size_bound(const plunge_results *results) {
     enum { FILE_HEADER = 1 << 16, VARIABLE_HEADER = 4096, COMPRESSED_HEADER = 8192, VALUE = 20 };
     size_t size = FILE_HEADER;

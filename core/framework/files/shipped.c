@@ -1,7 +1,6 @@
-/* Finds the files that ship with the library, and joins them. */
-#include "shipped.h"
-
+/* Opens a user's results, or else the table that ships with the library. */
 #include "files.h"
+#include "results_read.h"
 
 #include <plunge/array.h>
 
@@ -12,7 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Set once, on loading: the library's path may be relative to a working folder that changes. */
+/* The library's path may be relative to the working folder, which the program may change. So it is
+ * resolved once, when the library is loaded. */
 static char library_folder[PATH_MAX] = ".";
 
 __attribute__((constructor)) static void find_library_folder(void) {
@@ -23,13 +23,13 @@ __attribute__((constructor)) static void find_library_folder(void) {
 }
 
 /* A file lies beside this library, or at a fixed place relative to it. */
-static plunge_status read_one(const char *name, plunge_results **results, plunge_error *error) {
+static plunge_status read_shipped(const char *name, plunge_results *results, plunge_error *error) {
     arena memory = {0};
     const char *path = arena_format(&memory, "%s/%s", library_folder, name);
     if (path && !file_exists(path))
         path = arena_format(&memory, "%s/%s/%s", library_folder, PLUNGE_DATA_FROM_LIBRARY, name);
     const plunge_status status =
-        path ? plunge_results_read(path, results, error) : PLUNGE_NO_MEMORY(error);
+        path ? read_results_file(path, results, error) : PLUNGE_NO_MEMORY(error);
     arena_free(&memory);
     return status;
 }
@@ -51,14 +51,22 @@ static plunge_status add_spins(const plunge_results *spins, plunge_results *resu
     return PLUNGE_OK;
 }
 
-plunge_status read_shipped_table(plunge_results **results, plunge_error *error) {
-    plunge_results *spins = NULL;
-    *results = NULL;
-    PLUNGE_TRY(read_one("table.nc", results, error));
-    plunge_status status = read_one("spins.nc", &spins, error);
+/* The shipped table is table.nc, with all that begins with "spins_" in spins.nc. */
+static plunge_status read_shipped_table(plunge_results *results, plunge_error *error) {
+    PLUNGE_TRY(read_shipped("table.nc", results, error));
+    plunge_results *spins = plunge_results_new();
+    plunge_status status = spins ? read_shipped("spins.nc", spins, error) : PLUNGE_NO_MEMORY(error);
     if (status == PLUNGE_OK)
-        status = add_spins(spins, *results, error);
+        status = add_spins(spins, results, error);
     plunge_results_free(spins);
+    return status;
+}
+
+plunge_status plunge_results_read(const char *path, plunge_results **results, plunge_error *error) {
+    if (!(*results = plunge_results_new()))
+        return PLUNGE_NO_MEMORY(error);
+    const plunge_status status =
+        path ? read_results_file(path, *results, error) : read_shipped_table(*results, error);
     if (status != PLUNGE_OK) {
         plunge_results_free(*results);
         *results = NULL;
