@@ -27,8 +27,7 @@ plunge_status columns_from_text(column_file *target, char *text, plunge_error *e
 plunge_status columns_from_datasets(column_file *target, char *bytes, size_t size,
                                     plunge_error *error);
 
-/* fields.c. If the text is a list in Mathematica's braces, this rewrites it with a line to a row.
- */
+/* fields.c. Rewrites a Mathematica list, {{1, 2}, {3, 4}}, with one row on each line. */
 void unwrap_braces(char *text);
 
 /* Cuts the line up, so the fields point into it. */
@@ -43,20 +42,20 @@ void add_note(const column_file *target, const char *format, ...) PLUNGE_PRINTF(
 /* The column that a heading or a variable names, whatever its case; or ABSENT. */
 int column_named(const column_file *target, const char *name);
 
-/* What stands above the numbers, and how wide they are. */
+/* The lines above the numbers, among which is any header, and the number of fields in a row. */
 typedef struct {
     char **lines;
     size_t count;
     int width;
-    bool may_have_index; /* the first field could be a row's number, under no heading */
-    bool has_index;      /* the first field is certainly a row's number */
+    bool may_have_index; /* the first field is a whole number, so it may only count the rows */
+    bool has_index;      /* the first field counts the rows, as pandas' header shows */
 } preamble;
 
 bool names_every_column(const column_file *target, const char *line);
 bool mentions_two_columns(const column_file *target, const char *line);
 
-/* Finds the field that holds each column, or ABSENT. Where nothing could be a header, up to `spare`
- * fields may be left over. */
+/* Finds the field that holds each column, or ABSENT. Without a header the columns go by position,
+ * and a row may then have up to `spare` more fields than are required. */
 plunge_status place_columns(const column_file *target, const preamble *above, int spare,
                             int *places, plunge_error *error);
 

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_MISSING_VALUES = 16 };
+enum { MOST_MISSING_VALUES = 16, MOST_ATTRIBUTES = 64 };
 
 /* Follows the CF conventions for missing and packed values. A missing value becomes NaN. */
 static void unpack(const dataset *of, size_t count, double *values) {
@@ -54,6 +54,10 @@ static plunge_status take_column(plunge_column *column, const double *values, si
     for (size_t row = 0; row < rows; row++)
         column->values[row] = values[row * stride];
     return PLUNGE_OK;
+}
+
+static bool is_same_array(const dataset *one, const dataset *other) {
+    return one->owner == other->owner && one->id == other->id;
 }
 
 static bool is_beside(const dataset *one, const dataset *key) {
@@ -116,9 +120,9 @@ static plunge_status read_named(const contents *file, const dataset *key, plunge
 /* A matrix's columns may be named in its attributes, in its group's, or in a list of labels. */
 static plunge_status gather_texts(const contents *file, const dataset *matrix, preamble *above,
                                   plunge_error *error) {
-    for (int k = 0; k < 2 * MOST_TEXTS; k++) {
-        char *text = matrix->operations->get_text(file->target->memory, matrix, k < MOST_TEXTS,
-                                                  k % MOST_TEXTS);
+    for (int k = 0; k < 2 * MOST_ATTRIBUTES && above->count < MOST_FIELDS; k++) {
+        char *text = matrix->operations->get_text(file->target->memory, matrix, k < MOST_ATTRIBUTES,
+                                                  k % MOST_ATTRIBUTES);
         if (text)
             above->lines[above->count++] = text;
     }
@@ -158,7 +162,9 @@ static plunge_status read_matrix(const contents *file, const dataset *matrix, pl
     double *all = NULL;
     preamble above = {.lines = lines, .width = (int)width};
     PLUNGE_TRY(read_values(target, matrix, rows, width, &all, error));
-    PLUNGE_TRY(gather_texts(file, matrix, &above, error));
+    for (const dataset *link = matrix; link < file->all + file->count; link++)
+        if (is_same_array(link, matrix)) /* its labels may lie beside any link to it */
+            PLUNGE_TRY(gather_texts(file, link, &above, error));
     PLUNGE_TRY(
         plunge_in_context(place_columns(target, &above, target->column_count > 1, places, error),
                           error, "%s", matrix->name));
@@ -168,10 +174,6 @@ static plunge_status read_matrix(const contents *file, const dataset *matrix, pl
             PLUNGE_TRY(take_column(&target->columns[c], all + places[c] * next_column, rows,
                                    next_row, error));
     return PLUNGE_OK;
-}
-
-static bool is_same_array(const dataset *one, const dataset *other) {
-    return one->owner == other->owner && one->id == other->id;
 }
 
 /* The dataset that holds a column, or NULL. Records are preferred to separate arrays. */

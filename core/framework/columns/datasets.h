@@ -7,8 +7,6 @@
 
 #include <stdint.h>
 
-enum { MOST_TEXTS = 64 }; /* attributes of one owner that are searched for a header */
-
 typedef struct dataset dataset;
 
 typedef struct {

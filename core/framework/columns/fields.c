@@ -12,7 +12,8 @@ static const char *after_comments(const char *text) {
     }
 }
 
-/* Mathematica breaks its lines anywhere, and within a number after a backslash. */
+/* Mathematica breaks its lines anywhere, even within a number, where it adds a backslash. So its
+ * line ends are dropped, and each brace becomes one. */
 void unwrap_braces(char *text) {
     const char *in = after_comments(text), *brace = in + strcspn(in, "={\n");
     if (*brace == '=') /* data = {...}; */

@@ -148,8 +148,9 @@ static bool read_numbered_names(const column_file *target, const preamble *above
     return base || !by_number[above->width];
 }
 
-/* The last line that might be meant as a header: it has as many words as there are fields, or with
- * it two different columns have been named. NULL if there is none. */
+/* Columns go by position only if no line could be meant as a header. A line could be if it has as
+ * many words as a row has fields, or counts up to that number, or names a column other than the
+ * first that was named. This gives the last such line, or NULL. */
 static const char *possible_header(const column_file *target, const preamble *above) {
     const char *suspect = NULL;
     int first_mentioned = ABSENT;
@@ -219,7 +220,7 @@ plunge_status place_columns(const column_file *target, const preamble *above, in
     if (!suspect)
         return place_in_order(target, above, spare, places, error);
     read_heading(suspect, &found);
-    /* If a column is named twice, that is the more useful message. */
+    /* This refuses a line that names a column twice, which is the more useful message. */
     PLUNGE_TRY(place_by_name(target, &found.names, 0, places, error));
     return PLUNGE_REFUSE(error,
                          "'%.200s' could be the header, but names no column any of: %s. Put the "

@@ -49,7 +49,7 @@ static bool looks_like_data(const reader *in, const fields *row) {
     return 2 * likely_numbers > filled_width(row);
 }
 
-/* A spreadsheet's failed formula would otherwise pass for a comment. */
+/* A spreadsheet's failed formula begins with #, so it would otherwise pass for a comment. */
 static bool has_error_cell(const char *line) {
     for (word_list cells = {.rest = "#N/A #VALUE! #DIV/0! #REF! #NUM! #NAME?"};
          text_next_word(&cells);)
@@ -87,7 +87,8 @@ static plunge_status begin_rows(reader *in, const fields *row, bool has_commas,
     in->above.width = in->header_width > filled_width(row) && in->header_width == row->count
                           ? row->count
                           : filled_width(row);
-    /* Between commas, one field too many is more likely a decimal comma. */
+    /* One field more than the header has may be the row's number. But where commas part the fields,
+     * it more likely comes from a decimal comma. */
     in->above.may_have_index = !has_commas && *first && !first[strspn(first, "0123456789")];
     if (!in->header_width && in->above.width == 1 && strcmp(first, "0") == 0)
         add_note(in->target, "its first line, 0, is taken as a number; if that is pandas' "
@@ -126,7 +127,7 @@ static plunge_status read_line(reader *in, char *line, plunge_error *error) {
     text_split(line, "#", false);
     char whole[4096];
     snprintf(whole, sizeof whole, "%s", has_begun ? "" : line);
-    /* pandas writes a missing value so, if there is one column. */
+    /* In a file of one column, pandas writes a missing value as "". */
     char missing[] = "nan";
     const bool is_missing = (has_begun ? in->above.width : in->header_width) == 1 &&
                             strcmp(text_trim(line), "\"\"") == 0;
@@ -144,7 +145,7 @@ static plunge_status read_line(reader *in, char *line, plunge_error *error) {
     return add_row(in, &row, error);
 }
 
-/* np.savetxt has a footer as well as a header. */
+/* np.savetxt can put the columns' names in a comment below the numbers. This finds such a line. */
 static const char *find_footer(const column_file *target, const char *text) {
     for (const char *end = text + strlen(text); end > text; end--) {
         const char *start = end;
