@@ -53,7 +53,7 @@ add_library(offline OBJECT ${sources})
 target_include_directories(offline SYSTEM PUBLIC ${SUNDIALS_INCLUDE_DIR} ${KLU_INCLUDE_DIR})
 target_link_libraries(offline PUBLIC ${solver_libraries} GSL::gsl PkgConfig::INIH OpenMP::OpenMP_C)
 
-# NetCDF does not show the compound tables that h5py and Astropy write, so HDF5 itself reads those.
+# NetCDF cannot safely read what h5py, pandas and Astropy write, so HDF5 itself reads those files.
 # Two copies of HDF5 would clash, so it must be the one that lies beside NetCDF.
 pkg_check_modules(HDF5 IMPORTED_TARGET hdf5>=1.10)
 if(HDF5_FOUND)

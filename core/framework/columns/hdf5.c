@@ -84,10 +84,11 @@ static void list_dataset(contents *file, hid_t data, const char *path) {
     const int rank = H5Sget_simple_extent_dims(space, lengths, NULL);
     const size_t count = count_in(space);
     const char *name = strrchr(path, '/') + 1;
+    const int group_length = name == path + 1 ? 1 : (int)(name - path) - 1; /* "/" or "/a/b" */
     dataset found = {.operations = &HDF5,
                      .owner = file->hdf5_file,
                      .id = address,
-                     .group = arena_format(memory, "%.*s", (int)(name - path), path),
+                     .group = arena_format(memory, "%.*s", group_length, path),
                      .name = name,
                      .path = path,
                      .rank = rank,

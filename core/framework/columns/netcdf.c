@@ -3,6 +3,8 @@
 #include "core/framework/store/results.h"
 #include "datasets.h"
 
+enum { MOST_GROUPS = 1024 };
+
 static const char *read_values(const dataset *of, double *values) {
     const int code = nc_get_var_double((int)of->owner, (int)of->id, values);
     if (code == NC_NOERR)
@@ -27,11 +29,16 @@ static char *get_text(arena *memory, const dataset *of, bool of_group, int index
 
 static const dataset_operations NETCDF = {read_values, get_numbers, get_text};
 
-static bool list_group(contents *file, int group, const char *path) {
+static bool list_group(contents *file, int group) {
     arena *memory = file->target->memory;
+    size_t length = 0;
+    nc_inq_grpname_len(group, &length);
+    char *path = arena_alloc(memory, length + 1, 1);
+    if (!path || nc_inq_grpname_full(group, NULL, path) != NC_NOERR)
+        return false;
     char name[NC_MAX_NAME + 1];
     nc_type type = NC_NAT;
-    int rank = 0, dimensions[NC_MAX_VAR_DIMS] = {0}, count = 0;
+    int rank = 0, dimensions[NC_MAX_VAR_DIMS] = {0};
     for (int id = 0; nc_inq_var(group, id, name, &type, &rank, dimensions, NULL) == NC_NOERR;
          id++) {
         dataset found = {.operations = &NETCDF,
@@ -47,13 +54,6 @@ static bool list_group(contents *file, int group, const char *path) {
         if (!add_dataset(file, found))
             return false;
     }
-    nc_inq_grps(group, &count, NULL);
-    int *inner = arena_alloc(memory, count + 1, sizeof *inner);
-    if (!inner || nc_inq_grps(group, NULL, inner) != NC_NOERR)
-        return false;
-    for (int k = 0; k < count && nc_inq_grpname(inner[k], name) == NC_NOERR; k++)
-        if (!list_group(file, inner[k], arena_format(memory, "%s%s/", path, name)))
-            return false;
     return true;
 }
 
@@ -63,5 +63,13 @@ plunge_status list_netcdf(contents *file, plunge_error *error) {
     file->netcdf_file = root;
     file->is_results = nc_inq_attid(root, NC_GLOBAL, "plunge_version", NULL) == NC_NOERR;
     netcdf_get_number(root, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, &file->spin);
-    return list_group(file, root, "/") ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
+    int groups[MOST_GROUPS] = {root}; /* each group adds those within it to the end */
+    for (int k = 0, count = 1, more = 0; k < count; k++) {
+        if (!list_group(file, groups[k]))
+            return PLUNGE_NO_MEMORY(error);
+        if (nc_inq_grps(groups[k], &more, NULL) == NC_NOERR && count + more <= MOST_GROUPS &&
+            nc_inq_grps(groups[k], &more, groups + count) == NC_NOERR)
+            count += more;
+    }
+    return PLUNGE_OK;
 }

@@ -100,10 +100,10 @@ def test_hdf5_gives_the_bits_of_text(tmp_path, records, expected, layout, kind):
 def test_labels_name_a_matrix(tmp_path, records, expected, strings, is_netcdf, is_attribute):
     path, matrix = tmp_path / "f.h5", matrix_of(records).T
     if is_netcdf:
-        xarray.Dataset({"force": (("column", "row"), matrix)}).to_netcdf(path)
+        xarray.Dataset({"force": (("column", "row"), matrix)}).to_netcdf(path, group="a/b")
     with h5py.File(path, "a") as file:
-        data = file["force"] if is_netcdf else file.create_dataset("force", data=matrix)
-        (data.attrs if is_attribute else file)["labels"] = np.array(NAMES, strings)
+        data = file["a/b/force"] if is_netcdf else file.create_dataset("force", data=matrix)
+        (data.attrs if is_attribute else data.parent)["labels"] = np.array(NAMES, strings)
     assert force_in(path) == (expected, "")
 
 
