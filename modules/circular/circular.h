@@ -18,8 +18,10 @@ typedef struct {
     plunge_estimate amplitudes[PLUNGE_MODE_COUNT(PLUNGE_WITHOUT_M0, PLUNGE_CIRCULAR_HIGHEST_L)];
 } circular_results;
 
-/* How one equation's work is cut into items, and put together again. */
+/* What one equation can do, and how its work is cut into items and put together again. */
 typedef struct {
+    double least_radius, most_radius; /* for which its mesh is made */
+    int (*usual_l_max)(const plunge_hole *hole, double radius);
     plunge_status (*plan)(plunge_task *task, const circular_orbit *orbit, plunge_error *error);
     plunge_status (*compute)(const plunge_task *task, plunge_item *item, plunge_error *error);
     plunge_status (*gather)(const plunge_task *task, const circular_orbit *orbit,

@@ -113,4 +113,16 @@ static plunge_status gather(const plunge_task *task, const circular_orbit *orbit
     return PLUNGE_OK;
 }
 
-const circular_equation circular_by_master = {.plan = plan, .compute = compute, .gather = gather};
+/* This is enough at all the radii below. */
+static int usual_l_max(const plunge_hole *hole, double radius) {
+    (void)hole;
+    (void)radius;
+    return 40;
+}
+
+const circular_equation circular_by_master = {.least_radius = 3.5,
+                                              .most_radius = 1e4,
+                                              .usual_l_max = usual_l_max,
+                                              .plan = plan,
+                                              .compute = compute,
+                                              .gather = gather};

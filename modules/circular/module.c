@@ -1,11 +1,9 @@
 /* One circular orbit on the plunge's solvers, for comparison with published values. */
 #include "circular.h"
 
-#include <math.h>
+#include <internal/options.h>
 
-/* The master equation's mesh is made for these radii, and this l_max is enough for them. */
-static const double MASTER_LEAST_RADIUS = 3.5, MASTER_MOST_RADIUS = 1e4;
-enum { MASTER_L_MAX = 40 };
+#include <math.h>
 
 /* An automatic sum that leaves a larger share of a flux or of F_r in doubt gets a warning. */
 static const double EXPECTED_FLUX_ERROR = 1e-7, EXPECTED_FORCE_ERROR = 1e-5;
@@ -70,15 +68,10 @@ static const circular_equation *equation_of(const plunge_task *task) {
     return plunge_deck_solves_teukolsky(task) ? &circular_by_teukolsky : &circular_by_master;
 }
 
-static int option_or(const plunge_task *task, const char *name, int automatic) {
-    return plunge_option_is_set(task, name) ? plunge_option_integer(task, name) : automatic;
-}
-
 static circular_orbit orbit_of(const plunge_task *task) {
     const plunge_hole *hole = plunge_task_hole(task);
     const double radius = plunge_option_real(task, "radius");
-    const int l_max = plunge_deck_solves_teukolsky(task) ? plunge_circular_force_l_max(hole, radius)
-                                                         : MASTER_L_MAX;
+    const int l_max = equation_of(task)->usual_l_max(hole, radius);
     return (circular_orbit){.hole = hole,
                             .radius = radius,
                             .has_scalar = plunge_option_integer(task, "scalar"),
@@ -96,16 +89,17 @@ static plunge_status check_radius(const plunge_task *task, plunge_error *error) 
                              "there is no circular orbit at r = %.9g: it must lie outside the "
                              "light ring, at %.9g for a = %g",
                              radius, hole->light_ring, hole->a);
-    if (!plunge_deck_solves_teukolsky(task) &&
-        (radius < MASTER_LEAST_RADIUS || radius > MASTER_MOST_RADIUS))
+    const circular_equation *equation = equation_of(task);
+    if (radius < equation->least_radius || radius > equation->most_radius)
         return PLUNGE_REFUSE(error,
                              "the master equation takes radii from %g to %g; for r = %.9g set "
                              "solver.equation = teukolsky",
-                             MASTER_LEAST_RADIUS, MASTER_MOST_RADIUS, radius);
+                             equation->least_radius, equation->most_radius, radius);
     return PLUNGE_OK;
 }
 
-/* The amplitudes are good right up to the light ring, so a deck may end the sums by itself. */
+/* Near the light ring the sums over l do not converge, but each amplitude is still good. So such an
+ * orbit is refused, unless the deck says where the sums end. */
 static plunge_status check_sums(const plunge_task *task, plunge_error *error) {
     const circular_orbit orbit = orbit_of(task);
     const bool deck_ends_sums = plunge_option_is_set(task, "gw_flux_l_max") &&
@@ -127,7 +121,7 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
         return plunge_blame_option(task, "radius", error);
     if (plunge_option_integer(task, "scalar"))
         return plunge_announce(task, "has_scalar_field", 1, error);
-    plunge_withhold_products(task); /* they include the self-force */
+    plunge_withhold_products(task); /* its products need the scalar field */
     if (!plunge_option_is_set(task, "l_max"))
         return PLUNGE_OK;
     (void)PLUNGE_REFUSE(error, "it is the scalar field's, which circular.scalar = no leaves out");
@@ -172,7 +166,7 @@ static void warn_of_slow_sums(const plunge_task *task, const circular_orbit *orb
                     PLUNGE_CIRCULAR_HIGHEST_L);
 }
 
-/* Far out, F_r falls as r^-4.5 or faster, and the multipoles that it is left from as r^-2. */
+/* Far out, F_r loses digits: it falls as r^-4.5 or faster, but its multipoles only as r^-2. */
 static void warn_of_weak_force(const plunge_task *task, const circular_orbit *orbit,
                                plunge_estimate F_r) {
     if (!orbit->has_scalar || plunge_option_is_set(task, "l_max") ||

@@ -1,6 +1,10 @@
 /* A circular orbit by Teukolsky's equation. An item is one m of one field, with all its l. */
 #include "circular.h"
 
+#include <internal/options.h>
+
+#include <math.h>
+
 typedef struct {
     plunge_circle circle; /* but for its resolution and solver */
     int m;
@@ -42,13 +46,9 @@ static plunge_status plan(plunge_task *task, const circular_orbit *orbit, plunge
 
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     one_m own = *(const one_m *)plunge_item_data(item);
-    plunge_resolution *size = &own.circle.resolution;
-    if (plunge_option_is_set(task, "cells")) {
-        size->outer_cells = plunge_option_integer(task, "cells");
-        size->inner_cells = size->outer_cells / 2;
-    }
-    if (plunge_option_is_set(task, "nodes"))
-        size->nodes = plunge_option_integer(task, "nodes");
+    const int cells = option_or(task, "cells", 0); /* the solver chooses what is left at 0 */
+    own.circle.resolution = (plunge_resolution){
+        .outer_cells = cells, .inner_cells = cells / 2, .nodes = option_or(task, "nodes", 0)};
     own.circle.solver = plunge_deck_solver(task);
     return plunge_circle_solve_m(&own.circle, own.m, plunge_item_result(item), error);
 }
@@ -75,5 +75,8 @@ static plunge_status gather(const plunge_task *task, const circular_orbit *orbit
                         results->amplitudes, error);
 }
 
-const circular_equation circular_by_teukolsky = {
-    .plan = plan, .compute = compute, .gather = gather};
+const circular_equation circular_by_teukolsky = {.most_radius = INFINITY,
+                                                 .usual_l_max = plunge_circular_force_l_max,
+                                                 .plan = plan,
+                                                 .compute = compute,
+                                                 .gather = gather};

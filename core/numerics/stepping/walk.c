@@ -36,7 +36,8 @@ static plunge_status begin(const walk *self, const walk_progress *progress, stat
     return self->operations->observe(self->solver, saved.rows, error);
 }
 
-/* The state is that of the stretch's start, whatever steps have been taken since. */
+/* A walk can resume only where a stretch begins, so that is the state offered, even in mid-stretch.
+ */
 static plunge_status offer_state(const walk *self, const walk_progress *progress, state saved,
                                  plunge_error *error) {
     const walk_saver *saver = &progress->saver;

@@ -2,8 +2,8 @@
  * regularized sum. The formulas hold only without spin. */
 #include "tails.h"
 
+#include <internal/options.h>
 #include <plunge/circular.h>
-#include <plunge/numerics.h>
 
 #include <gsl/gsl_sf_ellint.h>
 #include <math.h>
@@ -98,10 +98,6 @@ plunge_problem plunge_circular_gravity_problem(int l, plunge_parity parity) {
                             .observe = observe_gravity};
 }
 
-static int option_or(const plunge_task *task, const char *name, int usual) {
-    return plunge_option_is_set(task, name) ? plunge_option_integer(task, name) : usual;
-}
-
 plunge_status plunge_solve_circular_twice(const plunge_task *task, plunge_problem problem,
                                           double radius, double *rows, plunge_error *error) {
     const int cells = option_or(task, "cells", USUAL_CELLS);
@@ -130,18 +126,6 @@ static double leading_parameter(plunge_circular_column column, const plunge_part
     return 0;
 }
 
-/* What radiates beyond l_max. The multipoles so far do not show it if they are few: the monopole
- * has no flux at all. Each l of F_t is u^t times its flux. */
-static double left_out(const plunge_hole *hole, double radius, plunge_circular_column column,
-                       int l_max, const double *const *rows) {
-    double error = 0;
-    for (plunge_circular_column flux = PLUNGE_CIRCULAR_FLUX_INFINITY;
-         flux <= PLUNGE_CIRCULAR_FLUX_HORIZON; flux++)
-        if (column == flux || column == PLUNGE_CIRCULAR_F_T)
-            error += circular_flux_tail(hole, radius, PLUNGE_CIRCULAR_SCALAR, flux, l_max, rows);
-    return column == PLUNGE_CIRCULAR_F_T ? plunge_circular_u_t(hole, radius) * error : error;
-}
-
 plunge_status plunge_circular_scalar_sum(const plunge_hole *hole, double radius,
                                          plunge_circular_column column, int l_max,
                                          const double *const *rows, plunge_estimate *sum,
@@ -154,21 +138,12 @@ plunge_status plunge_circular_scalar_sum(const plunge_hole *hole, double radius,
             "the light ring, one of the columns, and l_max from 0 to %d",
             PLUNGE_CIRCULAR_HIGHEST_L);
     const plunge_particle particle = plunge_hole_circular_orbit(hole, radius);
-    const double parameter = leading_parameter(column, &particle);
-    double modes[PLUNGE_CIRCULAR_HIGHEST_L + 1], changes[PLUNGE_CIRCULAR_HIGHEST_L + 1];
-    for (int l = 0; l <= l_max; l++) {
-        modes[l] = rows[l][column] - parameter;
-        changes[l] = rows[l][column] - rows[l][PLUNGE_CIRCULAR_COLUMNS + column];
-    }
-    /* What needs no regularization falls exponentially with l, and has no tail to fit. */
-    const plunge_multipoles series = {.l_max = l_max,
-                                      .time_count = 1,
-                                      .modes = modes,
-                                      .changes = changes,
-                                      .order = 2,
-                                      .fits_tail = parameter != 0};
-    *sum = (plunge_estimate){0};
-    PLUNGE_TRY(plunge_mode_sum(&series, &sum->re, &sum->error, error));
-    sum->error += left_out(hole, radius, column, l_max, rows);
+    PLUNGE_TRY(circular_scalar_sum(hole, radius, column, leading_parameter(column, &particle),
+                                   l_max, rows, sum, error));
+    /* Each l of F_t is u^t times its flux, so the flux's tail is that of F_t too. */
+    for (plunge_circular_column flux = PLUNGE_CIRCULAR_FLUX_INFINITY;
+         column == PLUNGE_CIRCULAR_F_T && flux <= PLUNGE_CIRCULAR_FLUX_HORIZON; flux++)
+        sum->error += plunge_circular_u_t(hole, radius) *
+                      circular_flux_tail(hole, radius, PLUNGE_CIRCULAR_SCALAR, flux, l_max, rows);
     return PLUNGE_OK;
 }

@@ -33,7 +33,8 @@ static plunge_status take_m(const plunge_circle *given, int m, plunge_circle *ow
     return PLUNGE_OK;
 }
 
-/* d/dr at fixed t and phi also moves v and phi_in. */
+/* F_r is a derivative at fixed t and phi. The ingoing coordinates v and phi_in change along it, so
+ * their gradients count too. */
 void set_force_columns(const plunge_hole *hole, double r, const double *quantities,
                        double *columns) {
     const double a = hole->a, Delta = (r - hole->horizon) * (r - hole->inner_horizon);
@@ -83,8 +84,9 @@ static void observe_gravity(const plunge_kerr_slice *slice, double *row, const v
     memcpy(row + 2 * slice->count, slice->at_horizon, slice->count * sizeof *slice->at_horizon);
 }
 
-/* The solver's strain leaves out exp(-i m phi_in), of the particle at tau = u. H leaves out
- * exp(-i m phi), of the particle at t = u + r_star. This is phi less phi_in. */
+/* The solver's strain and H both have the orbit's rotation taken out, but by different angles. The
+ * solver uses the particle's phi_in at tau = u, and H its phi at t = u + r_star. This gives the
+ * second angle less the first. */
 static double phase_lead(const plunge_hole *hole, double r) {
     const double height = r - hole->horizon;
     const double delay = 2 * (plunge_hole_tortoise(hole, r, height) - r - 2 * log(r / 2));

@@ -7,6 +7,7 @@
 #include <plunge/regularization.h>
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST_MULTIPOLES = PLUNGE_CIRCULAR_HIGHEST_L + 1 };
 
@@ -14,35 +15,42 @@ enum { MOST_MULTIPOLES = PLUNGE_CIRCULAR_HIGHEST_L + 1 };
  * amplitude, relative to itself, even where the two solves happen to agree. */
 static const double GRAVITY_ROUNDING = 2e-10;
 
-/* The multipoles also hold a part that falls as their flux does, which no fit of the tail follows.
- * Neighbouring fits then err alike, and by up to this many times their spread for each l over which
- * that part lasts. It matters near the light ring. */
+/* Near the light ring the multipoles still radiate at high l. That part falls exponentially, so no
+ * fit in powers of l follows it, and all fits err alike. Their spread must then be multiplied by
+ * this, and by the number of l over which the flux falls by a factor e. */
 static const double FIT_MARGIN = 2;
 
-/* The tail that is left once the parameter of order 0 is subtracted is fitted. */
-static plunge_status regularized_sum(const plunge_circle *circle, plunge_circular_column column,
-                                     const double *const *rows, plunge_estimate *sum,
-                                     plunge_error *error) {
+static plunge_status scalar_sums(const plunge_circle *circle, const double *const *rows,
+                                 plunge_estimate *columns, plunge_error *error) {
+    const plunge_hole *hole = circle->hole;
+    const double r = circle->radius;
     plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
-    plunge_kerr_on_circle(circle->hole, circle->radius, &particle);
-    double constants[PLUNGE_SCALAR_QUANTITIES], parameters[PLUNGE_CIRCULAR_COLUMNS];
-    plunge_kerr_regularization(circle->hole, &particle, constants);
-    set_force_columns(circle->hole, circle->radius, constants, parameters);
-    double modes[MOST_MULTIPOLES], changes[MOST_MULTIPOLES];
-    for (int l = 0; l <= circle->l_max; l++) {
-        modes[l] = rows[l][column] - parameters[column];
-        changes[l] = rows[l][column] - rows[l][PLUNGE_CIRCULAR_COLUMNS + column];
-    }
-    const plunge_multipoles series = {.l_max = circle->l_max,
-                                      .time_count = 1,
-                                      .modes = modes,
-                                      .changes = changes,
-                                      .order = 2,
-                                      .fits_tail = column != PLUNGE_CIRCULAR_F_T};
-    PLUNGE_TRY(plunge_mode_sum(&series, &sum->re, &sum->error, error));
-    if (series.fits_tail)
-        sum->error *= FIT_MARGIN / (1 - circular_flux_ratio(circle->hole, circle->radius));
+    plunge_kerr_on_circle(hole, r, &particle);
+    double constants[PLUNGE_SCALAR_QUANTITIES], parameters[PLUNGE_CIRCULAR_COLUMNS] = {0};
+    plunge_kerr_regularization(hole, &particle, constants);
+    set_force_columns(hole, r, constants, parameters);
+    for (plunge_circular_column column = 0; column < PLUNGE_CIRCULAR_COLUMNS; column++)
+        PLUNGE_TRY(circular_scalar_sum(hole, r, column, parameters[column], circle->l_max, rows,
+                                       &columns[column], error));
+    const double margin = FIT_MARGIN / (1 - circular_flux_ratio(hole, r));
+    columns[PLUNGE_CIRCULAR_FIELD].error *= margin;
+    columns[PLUNGE_CIRCULAR_F_R].error *= margin;
+    /* Each l of F_t is u^t times its flux, so the flux's tail is that of F_t too. */
+    columns[PLUNGE_CIRCULAR_F_T].error +=
+        plunge_circular_u_t(hole, r) * (columns[PLUNGE_CIRCULAR_FLUX_INFINITY].error +
+                                        columns[PLUNGE_CIRCULAR_FLUX_HORIZON].error);
     return PLUNGE_OK;
+}
+
+static void gravity_sums(const plunge_circle *circle, const double *const *rows,
+                         plunge_estimate *columns) {
+    memset(columns, 0, PLUNGE_CIRCULAR_COLUMNS * sizeof *columns);
+    for (plunge_circular_column flux = PLUNGE_CIRCULAR_FLUX_INFINITY;
+         flux <= PLUNGE_CIRCULAR_FLUX_HORIZON; flux++) {
+        columns[flux] = plunge_circular_flux_sum(circle->hole, circle->radius, circle->field, flux,
+                                                 circle->l_max, rows);
+        columns[flux].error += 2 * GRAVITY_ROUNDING * fabs(columns[flux].re);
+    }
 }
 
 static void gather_amplitudes(const plunge_circle *circle, const double *const *results,
@@ -75,21 +83,9 @@ plunge_status plunge_circle_gather(const plunge_circle *circle, const double *co
                         ((const circle_mode *)results[m])[l].columns[solve][column];
         }
     }
-    for (plunge_circular_column column = 0; column < PLUNGE_CIRCULAR_COLUMNS; column++) {
-        columns[column] = (plunge_estimate){0};
-        if (column == PLUNGE_CIRCULAR_FLUX_INFINITY || column == PLUNGE_CIRCULAR_FLUX_HORIZON)
-            columns[column] =
-                plunge_circular_flux_sum(own.hole, own.radius, own.field, column, own.l_max, rows);
-        else if (own.field == PLUNGE_CIRCULAR_SCALAR)
-            PLUNGE_TRY(regularized_sum(&own, column, rows, &columns[column], error));
-        if (own.field == PLUNGE_CIRCULAR_GRAVITY)
-            columns[column].error += 2 * GRAVITY_ROUNDING * fabs(columns[column].re);
-    }
-    /* Each l of F_t is u^t times its flux, so the flux's tail is that of F_t too. */
     if (own.field == PLUNGE_CIRCULAR_SCALAR)
-        columns[PLUNGE_CIRCULAR_F_T].error += plunge_circular_u_t(own.hole, own.radius) *
-                                              (columns[PLUNGE_CIRCULAR_FLUX_INFINITY].error +
-                                               columns[PLUNGE_CIRCULAR_FLUX_HORIZON].error);
+        return scalar_sums(&own, rows, columns, error);
+    gravity_sums(&own, rows, columns);
     gather_amplitudes(&own, results, amplitudes);
     return PLUNGE_OK;
 }

@@ -1,7 +1,7 @@
-/* How fast a circular orbit's flux falls with l, and so where its sum may end. */
+/* How fast a circular orbit's flux falls with l, where its sums may end, and the sums. */
 #include "tails.h"
 
-#include <plunge/circular.h>
+#include <plunge/numerics.h>
 
 #include <gsl/gsl_poly.h>
 #include <math.h>
@@ -85,4 +85,28 @@ plunge_estimate plunge_circular_flux_sum(const plunge_hole *hole, double radius,
     }
     sum.error += circular_flux_tail(hole, radius, field, column, l_max < lowest ? 0 : l_max, rows);
     return sum;
+}
+
+plunge_status circular_scalar_sum(const plunge_hole *hole, double radius,
+                                  plunge_circular_column column, double parameter, int l_max,
+                                  const double *const *rows, plunge_estimate *sum,
+                                  plunge_error *error) {
+    if (column == PLUNGE_CIRCULAR_FLUX_INFINITY || column == PLUNGE_CIRCULAR_FLUX_HORIZON) {
+        *sum = plunge_circular_flux_sum(hole, radius, PLUNGE_CIRCULAR_SCALAR, column, l_max, rows);
+        return PLUNGE_OK;
+    }
+    double modes[PLUNGE_CIRCULAR_HIGHEST_L + 1], changes[PLUNGE_CIRCULAR_HIGHEST_L + 1];
+    for (int l = 0; l <= l_max; l++) {
+        modes[l] = rows[l][column] - parameter;
+        changes[l] = rows[l][column] - rows[l][PLUNGE_CIRCULAR_COLUMNS + column];
+    }
+    /* F_t falls exponentially with l, as the flux does, and so has no tail to fit. */
+    const plunge_multipoles series = {.l_max = l_max,
+                                      .time_count = 1,
+                                      .modes = modes,
+                                      .changes = changes,
+                                      .order = 2,
+                                      .fits_tail = column != PLUNGE_CIRCULAR_F_T};
+    *sum = (plunge_estimate){0};
+    return plunge_mode_sum(&series, &sum->re, &sum->error, error);
 }

@@ -1,4 +1,5 @@
 /* The solver and the resolution that the deck asks of a task. */
+#include <internal/options.h>
 #include <plunge/field.h>
 
 #include <string.h>
@@ -16,10 +17,6 @@ plunge_solver plunge_deck_solver(const plunge_task *task) {
     return (plunge_solver){.linear = plunge_option_integer(task, "solver.linear"),
                            .method = plunge_option_integer(task, "solver.method"),
                            .simd = plunge_option_integer(task, "solver.simd")};
-}
-
-static int option_or(const plunge_task *task, const char *name, int automatic) {
-    return plunge_option_is_set(task, name) ? plunge_option_integer(task, name) : automatic;
 }
 
 plunge_resolution plunge_deck_resolution(const plunge_task *task, plunge_resolution automatic) {

@@ -1,11 +1,12 @@
 /* Teukolsky's equation on one slice, and its solution.
  *
- * The stepper's state y holds psi and its momentum at each node of each cell. Three more rows
- * follow: the jump k of jumps.h, the strain h, and the strain's rate.
+ * The equation is of second order in time, so the stepper's state y holds psi and its momentum at
+ * each node of each cell. Three more rows follow: the jump k of jumps.h, the strain h, and dh/dtau.
  *
- * Some of these numbers are not free. The two values of psi at a vertex are equal, or differ by a
- * given jump, and only the sum of the two momenta there obeys an equation. So dy/dtau cannot be
- * worked out from y alone. The solver keeps it from the last stage, where the next step starts. */
+ * A stepper usually finds dy/dtau from y, but here it cannot. Where two cells meet, each has its
+ * own copy of the node. Their two psi are tied, being equal or differing by the particle's jump,
+ * and only the sum of their two momenta obeys an equation. So the solver keeps dy/dtau from the
+ * last stage of a step, which is where the next step starts. */
 #ifndef CORE_PHYSICS_TEUKOLSKY_SLICE_H
 #define CORE_PHYSICS_TEUKOLSKY_SLICE_H
 
