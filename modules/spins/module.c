@@ -20,9 +20,12 @@ static const plunge_option OPTIONS[] = {
 /* The error of interpolating between the spins gets a warning above this share of |h22|. */
 static const double GAP_TO_WARN = 1e-3;
 
+/* The module imr stores each spin's table to this tolerance. */
+static const double ERROR_AT_ONE_SPIN = 1e-6;
+
 static plunge_status check(plunge_task *task, plunge_error *error) {
     if (plunge_announced(task, "imr_makes_spin_table") == 1)
-        return PLUNGE_OK;
+        return check_spacing(task, error);
     return PLUNGE_REFUSE(error, "the module spins needs imr.table = yes, and a spin or a list of "
                                 "them in background.spin");
 }
@@ -41,7 +44,7 @@ static plunge_status copy_variable(plunge_task *task, const plunge_results *from
                : plunge_give(task, variable, error);
 }
 
-/* The axes, the force terms, and the stress if these results have it. */
+/* Copies what is the same at every spin: the axes, the force terms, and any stress. */
 static plunge_status copy_shared(plunge_task *task, const plunge_results *from,
                                  plunge_error *error) {
     static const char *const STARTS[] = {"spins_", "term_", "imr_gr_order", "H2_stress_",
@@ -55,7 +58,8 @@ static plunge_status copy_shared(plunge_task *task, const plunge_results *from,
     return PLUNGE_OK;
 }
 
-/* Time counts from when the same binary peaks without spin, which the results of a = 0 show. */
+/* A spinning binary's time counts from when it would peak without spin. Those delays come from the
+ * results of a = 0. */
 static plunge_status give_delays(plunge_task *task, const plunge_results *without_spin,
                                  plunge_error *error) {
     const plunge_variable *nu = plunge_results_find(without_spin, "spins_nu"),
@@ -90,7 +94,8 @@ static plunge_status give_gaps(plunge_task *task, double between_spins, plunge_e
                              between_spins, 0, error);
 }
 
-/* The forces of all spins must share their radii. The orbits take the most cuts that any needs. */
+/* A narrow force needs more radii, and its orbit needs its panels cut into more pieces. The stack
+ * needs the same radii at every spin, and takes the most cuts that any spin needs. */
 static plunge_status give_detail(plunge_task *task, plunge_error *error) {
     size_t fewest = SIZE_MAX, most = 0;
     const plunge_variable *most_cuts = NULL;
@@ -111,19 +116,27 @@ static plunge_status give_detail(plunge_task *task, plunge_error *error) {
     return most_cuts ? plunge_give(task, most_cuts, error) : PLUNGE_OK;
 }
 
+static plunge_status try_loading(const plunge_task *task, plunge_error *error) {
+    plunge_model *model = NULL;
+    const plunge_status status = plunge_model_new(plunge_inputs(task), &model, error);
+    plunge_model_free(model);
+    return status == PLUNGE_OK ? status
+                               : PLUNGE_FAIL(error, "its table cannot be read: %s", error->message);
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     const size_t count = plunge_sweep_count(task);
     const plunge_variable *spins = plunge_results_find(plunge_inputs(task), PLUNGE_SWEEP_AXIS);
     plunge_variable axis = *spins;
     axis.name = axis.axes[0] = SPIN_AXIS;
     PLUNGE_TRY(plunge_give(task, &axis, error));
-    size_t source = 0; /* of all that the spins share; a = 0 if it is there */
+    size_t source = 0; /* what the spins share is taken from a = 0, or else from the first */
     for (size_t k = 0; k < count; k++)
         source = plunge_sweep_spin(task, k) == 0 ? k : source;
     const plunge_results *first = plunge_sweep_results(task, source);
     PLUNGE_TRY(give_detail(task, error));
     PLUNGE_TRY(copy_shared(task, first, error));
-    double gap = 0;
+    double gap = ERROR_AT_ONE_SPIN * spin_magnification(task);
     const plunge_array *array = NULL;
     for (size_t k = 0; (array = plunge_results_array_at(first, k)); k++)
         if (strcmp(array->axes[0], SPIN_AXIS) == 0)
@@ -132,7 +145,8 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
             PLUNGE_TRY(plunge_give_array(task, array, 0, error));
     if (plunge_sweep_spin(task, source) == 0)
         PLUNGE_TRY(give_delays(task, first, error));
-    return give_gaps(task, gap, error);
+    PLUNGE_TRY(give_gaps(task, gap, error));
+    return try_loading(task, error);
 }
 
 /* Its traits, in modules/builtin.c, make it gather. */

@@ -7,13 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SPINS = 200 };
-
 /* The peak and the phase come from (2,2), which is therefore kept more closely. */
 static const double SHARE_FOR_22 = 0.2;
 
-/* The amplitudes are stored times a power of r_p. This much of it is left at the light ring, and
- * |h22| is about this there. */
+/* An amplitude is stored times a power of r_p, which is at least LEAST_RADIUS at the light ring.
+ * Errors are stated as a share of |h22| there, which is about HEIGHT_OF_22. */
 static const double LEAST_RADIUS = 1.4, HEIGHT_OF_22 = 1.4;
 
 /* The error of interpolating a force between the spins, over the force. */
@@ -43,15 +41,28 @@ static double change_without(const stack *all, size_t left_out, double point) {
     return largest;
 }
 
-/* The last term of a polynomial bounds its error. It shows in the middle of each patch when a spin
- * near the patch's end is left out. With two spins the whole change between them stands in. */
+/* A point in the middle interval. If the spins crowd there, so that another interval is over twice
+ * as wide, the error shows only in the wide one. */
+static double test_point(const double *nodes, size_t first, size_t last) {
+    size_t chosen = (first + last) / 2;
+    double to_beat = 2 * (nodes[chosen + 1] - nodes[chosen]);
+    for (size_t k = first; k < last; k++)
+        if (nodes[k + 1] - nodes[k] > to_beat) {
+            to_beat = nodes[k + 1] - nodes[k];
+            chosen = k;
+        }
+    return (nodes[chosen] + nodes[chosen + 1]) / 2;
+}
+
+/* There is one polynomial on each side of a = 0. Its error is about its last term, which is how far
+ * it moves when one spin is left out. A line through two spins has no term to spare, so a quarter
+ * of the change between them is taken. */
 static double interpolation_error(const stack *all) {
     double largest = 0;
     for (size_t first = 0, last = 1; last < all->spin_count; last++) {
         if (all->rapidities[last] != 0 && last + 1 < all->spin_count)
             continue;
-        const size_t middle = (first + last) / 2;
-        const double point = (all->rapidities[middle] + all->rapidities[middle + 1]) / 2;
+        const double point = test_point(all->rapidities, first, last);
         if (last - first > 1)
             largest = fmax(largest, change_without(all, first + 1, point));
         for (size_t j = 0; last - first == 1 && j < all->size; j++)
