@@ -29,8 +29,9 @@ typedef struct {
     bool is_last; /* for this module */
 } plunge_progress;
 
-/* Zeros are good defaults. The callbacks run on the caller's thread, and on the first rank only.
- * A job from an older release is accepted, and so is a newer one that sets no unknown member. */
+/* Zeros are good defaults. The callbacks run on the caller's thread, the first two on the first
+ * rank only. A job from an older release is accepted, and so is a newer one that sets no unknown
+ * member. */
 typedef struct {
     size_t size;                  /* sizeof(plunge_job), so that the struct can grow */
     const char *deck;             /* or a checkpoint, to resume from it */
@@ -43,6 +44,11 @@ typedef struct {
     void (*note)(const char *text, bool is_warning, void *context);
     void (*progress)(const plunge_progress *progress, void *context);
     void *context;
+    /* Lets a stop be on time even if an item does not heed it. It is called on every rank, once the
+     * work is saved, with what plunge_run would return; the message is the first rank's alone. It
+     * should end the process by _exit. Without it, or if it returns, the run waits for its items.
+     */
+    void (*abandon)(plunge_status status, const char *message, void *context);
 } plunge_job;
 
 /* Writes FOLDER/results.nc. Unless `results` is NULL it takes them too, for the caller to free.

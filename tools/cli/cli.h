@@ -45,6 +45,7 @@ typedef struct {
 } display;
 void show_note(const char *text, bool is_warning, void *screen);
 void show_progress(const plunge_progress *progress, void *screen);
+void show_failure(const char *message);
 
 /* ranks.c: `ranks` has a count of 1 unless an MPI launcher started this process. */
 plunge_status start_ranks(plunge_ranks *ranks, plunge_error *error);

@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { BAR_WIDTH = 30, SECONDS_BETWEEN_LINES = 5 };
 
@@ -50,4 +51,12 @@ void show_progress(const plunge_progress *progress, void *screen) {
             self->is_terminal ? plunge_format_name("[%s] ", bar).text : "",
             floor(100 * progress->share_done + 1e-6), timing(progress).text,
             self->has_open_line ? "" : "\n");
+}
+
+void show_failure(const char *message) {
+    while (*message) {
+        const int length = (int)strcspn(message, "\n");
+        fprintf(stderr, "plunge: %.*s\n", length, message);
+        message += length + (message[length] == '\n');
+    }
 }

@@ -102,8 +102,8 @@ int main(int argc, char **argv) {
     plunge_status status = dispatch(argc, argv, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == PLUNGE_OK)
         status = PLUNGE_FAIL(&error, "cannot write the output: %s", strerror(errno));
-    for (char *rest = error.message; status != PLUNGE_OK && rest && *rest;)
-        fprintf(stderr, "plunge: %s\n", strsep(&rest, "\n"));
+    if (status != PLUNGE_OK)
+        show_failure(error.message);
     stop_ranks();
     return (int)status;
 }

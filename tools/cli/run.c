@@ -26,6 +26,15 @@ static void catch_signals(void) {
     signal(SIGPIPE, SIG_IGN); /* the run does not need a reader for its messages */
 }
 
+/* `exit` would tear down libraries that the items' threads are still using. */
+static void abandon(plunge_status status, const char *message, void *context) {
+    (void)context;
+    show_failure(message);
+    fflush(stdout);
+    stop_ranks();
+    _exit((int)status);
+}
+
 static plunge_status make_job(const arguments *given, display *screen, plunge_job *job,
                               plunge_error *error) {
     if (given->count == 0)
@@ -62,6 +71,7 @@ static plunge_status run_on_ranks(arguments *given, const plunge_ranks *ranks,
     job.threads = (int)threads;
     job.fresh = flags[FRESH].value;
     job.stop = &stop_requested;
+    job.abandon = abandon;
     job.ranks = ranks->count > 1 ? ranks : NULL;
     job.progress = flags[QUIET].value ? NULL : show_progress;
     screen.is_quiet = flags[QUIET].value;

@@ -15,6 +15,15 @@ record *records_find(const records *saved, const char *name) {
     return k < saved->count ? &saved->all[k] : NULL;
 }
 
+static bool holds_the_same(const record *old, const record_label *label, const double *values) {
+    return old->label.fingerprint == label->fingerprint &&
+           old->label.reads_hash == label->reads_hash &&
+           old->label.result_size == label->result_size &&
+           old->label.state_size == label->state_size &&
+           memcmp(old->values, values, (label->result_size + label->state_size) * sizeof *values) ==
+               0;
+}
+
 plunge_status records_put(records *saved, const record_label *label, record_parts parts,
                           plunge_error *error) {
     const size_t k = index_of(saved, label->name);
@@ -35,6 +44,7 @@ plunge_status records_put(records *saved, const record_label *label, record_part
         memcpy(values + label->result_size, parts.state, label->state_size * sizeof *values);
     if (label->reads_length)
         memcpy(reads, parts.reads, label->reads_length);
+    saved->has_new_work |= k == saved->count || !holds_the_same(&saved->all[k], label, values);
     free(saved->all[k].values);
     saved->all[k] = (record){.label = *label, .values = values, .reads = reads, .is_unsent = true};
     saved->count += k == saved->count;

@@ -36,7 +36,8 @@ typedef struct {
 typedef struct {
     record *all;
     size_t count;
-    bool changed; /* since the last checkpoint */
+    bool changed;      /* since the last checkpoint */
+    bool has_new_work; /* a record was put that is not just what was there */
 } records;
 
 record *records_find(const records *saved, const char *name);

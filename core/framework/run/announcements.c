@@ -39,11 +39,6 @@ plunge_status plunge_announce(plunge_task *task, const char *name, double value,
     return add_announcement(&task->run->memory, task->pass, name, value, error);
 }
 
-double plunge_announced(const plunge_task *task, const char *name) {
-    reads_note_announcement(task->noted, name);
-    return announced_value(task->pass, name);
-}
-
 plunge_status gather_announcements(run *self, run_pass *gathering, plunge_error *error) {
     const run_pass *first = &self->passes[0];
     for (size_t k = 0; k < first->announcement_count; k++) {

@@ -7,17 +7,13 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
-/* An item may work this long from its start or its last save, whatever stop is asked. Quick ones
- * then reach their next yield, so that even the shortest runs get on. */
+/* Even a very short run should get somewhere. So after its start, and after each save, an item is
+ * not asked to give up for this long, in which a quick one reaches its next yield. */
 static const double GRACE_SECONDS = 0.25;
 
-double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
+/* A run may end without waiting for an item's next yield, so the state is copied this often. */
+static const double SECONDS_BETWEEN_COPIES = 0.5;
 
 /* Of the module's code, its own keys and the shared ones. Keys at their defaults are left out, so
  * that a key added in a later release spoils no checkpoint. */
@@ -29,7 +25,7 @@ static uint64_t hash_settings(const plunge_task *task) {
         const deck_setting *setting = &input->settings[k];
         const bool applies = strcmp(setting->section, task->module->name) == 0 ||
                              is_shared_section(setting->section);
-        /* The spin keeps work, since each has its own items, but those depend on it. */
+        /* The spin is marked `keeps_work` because each spin has its own items. It still counts. */
         const bool matters = !setting->option->keeps_work || setting->option == input->list_option;
         if (!applies || !matters || setting->is_default)
             continue;
@@ -192,8 +188,8 @@ plunge_status plunge_item_yield(plunge_item *item, double share_done, const doub
     run *self = item->task->run;
     const bool stopping = self->stopping;
     item->share_done = fmin(fmax(share_done, 0), 1);
-    if (state && state_size &&
-        (stopping || seconds_now() - item->saved_at >= self->checkpoint_interval / 4))
+    const double interval = fmin(SECONDS_BETWEEN_COPIES, self->checkpoint_interval / 4);
+    if (state && state_size && (stopping || seconds_now() - item->saved_at >= interval))
         PLUNGE_TRY(save(item, state, state_size, false, error));
     return stopping ? PLUNGE_STOPPED : PLUNGE_OK;
 }

@@ -13,6 +13,10 @@
 static plunge_status run_task(plunge_task *task, plunge_error *error) {
     run *self = task->run;
     const plunge_module *module = task->module;
+    /* Even with every item saved, a sweep's modules take long to plan and finish at all its spins.
+     */
+    if (self->spin_count > 1)
+        PLUNGE_TRY(agree(self, is_told_to_stop(self) ? PLUNGE_STOPPED : PLUNGE_OK, error));
     PLUNGE_TRY(agree(self, call_module(task, module->plan, error), error));
     PLUNGE_TRY(compare_plans(task, error));
     PLUNGE_TRY(agree(self, check_misuse(self, compute_items(task, error), error), error));
@@ -38,6 +42,7 @@ static plunge_status run_passes(run *self, plunge_error *error) {
         PLUNGE_TRY(plunge_in_context(run_tasks(&self->passes[k], error), error, "spin %s", spin));
     }
     run_pass *gathering = &self->passes[self->spin_count];
+    PLUNGE_TRY(agree(self, save_checkpoint(self, error), error)); /* gathering may take long */
     PLUNGE_TRY(agree(self, give_spins(self, gathering, error), error));
     return run_tasks(gathering, error);
 }
@@ -70,24 +75,6 @@ static plunge_status save_passes(run *self, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-/* However the run ended, the work that it did is saved. */
-static plunge_status conclude(run *self, plunge_status status, plunge_error *error) {
-    plunge_error saving;
-    const plunge_status saved = save_checkpoint(self, &saving);
-    if (status == PLUNGE_FAILED || status == PLUNGE_BAD_INPUT)
-        return status;
-    if (saved != PLUNGE_OK)
-        return PLUNGE_FAIL(error, "%s", saving.message);
-    if (status == PLUNGE_STOPPED) {
-        plunge_error_set(
-            error, "stopped %s; the work is saved in %s, and the same command %sresumes",
-            self->job.stop && *self->job.stop ? "on request" : "before the end",
-            checkpoint_path(self, &self->memory, 0), self->job.fresh ? "without --fresh " : "");
-        return status;
-    }
-    return save_passes(self, error);
-}
-
 static plunge_status begin(run *self, const plunge_job *job, plunge_error *error) {
     static const sized_type JOB = {.name = "plunge_job",
                                    .first_size = SIZE_THROUGH(plunge_job, context),
@@ -117,7 +104,10 @@ static plunge_status run_job(run *self, const plunge_job *job, plunge_error *err
     PLUNGE_TRY(agree(self, open_folder(self, error), error));
     PLUNGE_TRY(agree(self, is_first_rank(self) ? load_saved_work(self, error) : PLUNGE_OK, error));
     self->checkpoint_interval = run_setting(self, "checkpoint", "interval")->number;
-    return agree(self, conclude(self, run_passes(self, error), error), error);
+    self->wall_time = run_setting(self, "run", "wall_time")->number;
+    self->saved.has_new_work = false;
+    status = save_at_end(self, run_passes(self, error), error);
+    return agree(self, status == PLUNGE_OK ? save_passes(self, error) : status, error);
 }
 
 plunge_status plunge_run(const plunge_job *job, plunge_results **results, plunge_error *error) {

@@ -19,12 +19,16 @@ static char *append(char *end, const void *bytes, size_t size) {
     return (char *)memcpy(end, bytes, size) + size;
 }
 
+static bool is_to_send(const record *one, bool with_states) {
+    return one->is_unsent && (one->label.is_finished || with_states);
+}
+
 /* The report and the unsent records, as one message. NULL when memory runs out. */
-static char *pack(records *saved, const rank_report *report, size_t *size) {
+static char *pack(records *saved, const rank_report *report, bool with_states, size_t *size) {
     message_head head = {.report = *report};
     *size = sizeof head;
     for (size_t k = 0; k < saved->count; k++)
-        if (saved->all[k].is_unsent) {
+        if (is_to_send(&saved->all[k], with_states)) {
             head.record_count++;
             const record_label *label = &saved->all[k].label;
             *size += sizeof *label + values_size(label) + label->reads_length;
@@ -33,12 +37,12 @@ static char *pack(records *saved, const rank_report *report, size_t *size) {
     char *end = message ? append(message, &head, sizeof head) : NULL;
     for (size_t k = 0; message && k < saved->count; k++) {
         record *one = &saved->all[k];
-        if (one->is_unsent) {
+        if (is_to_send(one, with_states)) {
             end = append(end, &one->label, sizeof one->label);
             end = append(end, one->values, values_size(&one->label));
             end = append(end, one->reads, one->label.reads_length);
+            one->is_unsent = false;
         }
-        one->is_unsent = false;
     }
     return message;
 }
@@ -50,6 +54,7 @@ static void merge_report(rank_report *all, const rank_report *one) {
     }
     all->is_busy |= one->is_busy;
     all->wants_stop |= one->wants_stop;
+    all->is_overdue |= one->is_overdue;
     all->cost_done += one->cost_done;
 }
 
@@ -90,9 +95,14 @@ void exchange_reports(run *self, const plunge_task *task, rank_report *report) {
         return;
     if (report->status != PLUNGE_OK && ranks->rank > 0)
         plunge_in_context(report->status, &report->error, "rank %d", ranks->rank);
+    /* The states of unfinished items are large, so they go only as often as checkpoints need. */
+    const bool with_states =
+        self->stopping || seconds_now() - self->states_sent_at >= self->checkpoint_interval / 4;
+    if (with_states)
+        self->states_sent_at = seconds_now();
     size_t size = 0, total = 0;
     pthread_mutex_lock(&self->mutex);
-    char *message = pack(&self->saved, report, &size);
+    char *message = pack(&self->saved, report, with_states, &size);
     pthread_mutex_unlock(&self->mutex);
     const message_head failure = {.report = {.status = PLUNGE_FAILED, .error = {"out of memory"}}};
     char *messages = message ? ranks->gather(message, size, &total)

@@ -13,6 +13,7 @@
 #include <plunge/job.h>
 
 #include <pthread.h>
+#include <time.h>
 
 typedef struct run run;
 
@@ -94,13 +95,21 @@ struct run {
 
     const char *folder;
     int lock_file;
-    double started_at, checkpoint_at, checkpoint_interval;
+    double wall_time, checkpoint_interval;
+    double started_at, checkpoint_at, states_sent_at;
+    double first_work_at; /* when it first met an item that is not finished, or 0 */
 
     atomic_bool stopping;
     pthread_mutex_t mutex; /* guards what follows while there are workers */
     records saved;
     char misuse[400]; /* why a module's request, such as for an undeclared option, fails the run */
 };
+
+static inline double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 /* sections.c: the sections that belong to no module, in the form of modules. NULL past the last. */
 const plunge_module *core_section(size_t index);
@@ -153,8 +162,15 @@ typedef enum { NOTE, WARNING } message_kind;
 void run_tell(const run *self, message_kind kind, const char *format, ...) PLUNGE_PRINTF(3);
 const deck_setting *run_setting(const run *self, const char *section, const char *key);
 
+/* stops.c */
+/* Whether the caller has asked for a stop, or the wall time is nearly over. */
+bool is_told_to_stop(const run *self);
+/* How many seconds the run then waits for the items under way, if it can end without them. */
+double patience_with_items(const run *self);
+/* Saves the work, however the run ended. Gives its status, and for a stop the message too. */
+plunge_status save_at_end(run *self, plunge_status status, plunge_error *error);
+
 /* items.c */
-double seconds_now(void);
 plunge_status item_compute(plunge_item *item, plunge_error *error);
 /* Whether the item has a record that was made from other inputs than it has now. */
 bool item_is_outdated(const plunge_item *item);
@@ -170,9 +186,9 @@ plunge_status compute_items(plunge_task *task, plunge_error *error);
 
 /* ranks.c: what the ranks tell each other, with their new records. */
 typedef struct {
-    plunge_status status;     /* becomes that of the first rank that is not PLUNGE_OK */
-    bool is_busy, wants_stop; /* become true if true on any rank */
-    double cost_done;         /* becomes the sum */
+    plunge_status status;                 /* becomes that of the first rank that is not PLUNGE_OK */
+    bool is_busy, wants_stop, is_overdue; /* become true if true on any rank */
+    double cost_done;                     /* becomes the sum */
     plunge_error error;
 } rank_report;
 /* `task` is the one whose items are being computed, or NULL. */

@@ -45,8 +45,9 @@ const deck_setting *run_setting(const run *self, const char *section, const char
     return deck_find_setting(&self->input, section, key);
 }
 
-/* Whether reading the setting ties saved items to its value. A shared key that keeps work never
- * does. A plan may also use its own such keys, as it uses l_max, to choose its items. */
+/* Whether saved items must be computed again if a setting that was read changes. Most keys with
+ * `keeps_work` need not: a shared one changes results only by rounding, and a plan reads its own,
+ * such as l_max, only to choose its items. */
 static bool can_change_work(const plunge_task *task, const deck_setting *setting) {
     if (!setting->option->keeps_work)
         return true;
@@ -107,6 +108,11 @@ plunge_status plunge_blame_option(const plunge_task *task, const char *name, plu
     const deck_setting *setting = setting_of(task, name);
     return plunge_in_context(PLUNGE_BAD_INPUT, error, "%s: %s.%s", setting->origin,
                              setting->section, setting->option->name);
+}
+
+double plunge_announced(const plunge_task *task, const char *name) {
+    reads_note_announcement(task->noted, name);
+    return announced_value(task->pass, name);
 }
 
 void plunge_withhold_products(plunge_task *task) {

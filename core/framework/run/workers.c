@@ -10,15 +10,13 @@
 /* Seconds between the watcher's rounds: short enough that a stop feels prompt. */
 static const double LONGEST_ROUND = 0.05, SECONDS_BETWEEN_LAST_SAVES = 2;
 
-/* A run stops this long before its wall time, so that it can save: see run.wall_time. */
-static const double SAVING_SHARE = 0.1, MOST_SAVING_SECONDS = 30;
-
 typedef struct {
     plunge_task *task;
     size_t *queue; /* indices of items */
     size_t queue_length;
     int threads;
     double cost, reused_cost, started_at;
+    double told_to_stop_at; /* or 0 */
     plunge_progress progress;
     pthread_cond_t team_done;
     rank_report own; /* guarded by the run's mutex */
@@ -60,14 +58,8 @@ static void *work(void *argument) {
     return NULL;
 }
 
-static bool is_told_to_stop(const run *self) {
-    const double limit = run_setting(self, "run", "wall_time")->number;
-    const double time_to_save = fmin(SAVING_SHARE * limit, MOST_SAVING_SECONDS);
-    return (self->job.stop && *self->job.stop) ||
-           (limit > 0 && seconds_now() - self->started_at >= limit - time_to_save);
-}
-
-/* An idle rank sleeps too. Inside MPI it would keep a core busy until the others arrive. */
+/* Sleeps for one round, or until the team is done. A rank without work sleeps too, since waiting
+ * for the others inside MPI would keep a core busy. */
 static rank_report wait_and_report(pool *team, bool is_first_round) {
     run *self = team->task->run;
     const double deadline = seconds_now() + fmin(LONGEST_ROUND, self->checkpoint_interval);
@@ -78,7 +70,11 @@ static rank_report wait_and_report(pool *team, bool is_first_round) {
         pthread_cond_timedwait(&team->team_done, &self->mutex, &until);
     rank_report report = team->own;
     pthread_mutex_unlock(&self->mutex);
-    report.wants_stop = self->stopping || is_told_to_stop(self);
+    if (team->told_to_stop_at == 0 && is_told_to_stop(self))
+        team->told_to_stop_at = seconds_now();
+    report.wants_stop = self->stopping || team->told_to_stop_at > 0;
+    report.is_overdue = team->told_to_stop_at > 0 &&
+                        seconds_now() - team->told_to_stop_at > patience_with_items(self);
     for (size_t k = 0; k < team->queue_length; k++) {
         const plunge_item *item = &team->task->items[team->queue[k]];
         report.cost_done += item->cost * item->share_done;
@@ -106,18 +102,34 @@ static double time_between_saves(const run *self, bool has_saved_since_stop) {
     return has_saved_since_stop ? SECONDS_BETWEEN_LAST_SAVES : 0;
 }
 
+/* Nothing can interrupt an item that is inside a library such as KLU, and its thread still uses
+ * the run's memory. So the only way to be on time is to end the process, which is the caller's. */
+static void abandon_items(run *self, rank_report all) {
+    pthread_mutex_lock(&self->mutex);
+    const plunge_status status =
+        check_misuse(self, all.status == PLUNGE_OK ? PLUNGE_STOPPED : all.status, &all.error);
+    pthread_mutex_unlock(&self->mutex);
+    const plunge_status agreed = agree(self, save_at_end(self, status, &all.error), &all.error);
+    self->job.abandon(agreed, is_first_rank(self) ? all.error.message : "", self->job.context);
+}
+
 static plunge_status watch(pool *team, plunge_error *error) {
     run *self = team->task->run;
-    bool has_saved_since_stop = false;
+    bool has_saved_since_stop = false, may_abandon = self->job.abandon;
     for (bool is_first_round = true;; is_first_round = false) {
         rank_report all = wait_and_report(team, is_first_round);
         exchange_reports(self, team->task, &all);
         if (all.wants_stop || all.status != PLUNGE_OK)
             self->stopping = true;
-        show_progress(team, all.cost_done, !all.is_busy);
+        const bool abandons = may_abandon && all.is_overdue;
+        show_progress(team, all.cost_done, !all.is_busy || abandons);
         if (!all.is_busy) {
             *error = all.error;
             return all.status;
+        }
+        if (abandons) {
+            abandon_items(self, all);
+            may_abandon = false;
         }
         if (seconds_now() - self->checkpoint_at >= time_between_saves(self, has_saved_since_stop)) {
             has_saved_since_stop = self->stopping;
@@ -237,6 +249,8 @@ plunge_status compute_items(plunge_task *task, plunge_error *error) {
     PLUNGE_TRY(agree(self, PLUNGE_OK, error));
     PLUNGE_TRY(agree(self, find_outdated_records(task, decisions, error), error));
     queue_missing_items(&team);
+    if (team.queue_length > 0 && self->first_work_at == 0)
+        self->first_work_at = seconds_now();
     note_other_items(&team);
     share_among_ranks(&team, loads);
     PLUNGE_TRY(run_team(&team, error));
