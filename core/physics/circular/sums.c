@@ -53,16 +53,11 @@ static void gravity_sums(const plunge_circle *circle, const double *const *rows,
     }
 }
 
-static void gather_amplitudes(const plunge_circle *circle, const double *const *results,
-                              plunge_estimate *amplitudes) {
-    for (int l = 2; l <= circle->amplitude_l_max; l++)
-        for (int m = 1; m <= l; m++) {
-            const double complex *H = ((const circle_mode *)results[m])[l].H;
-            amplitudes[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)] = (plunge_estimate){
-                .re = creal(H[FINE]),
-                .im = cimag(H[FINE]),
-                .error = cabs(H[FINE] - H[COARSE]) + GRAVITY_ROUNDING * cabs(H[FINE])};
-        }
+static plunge_estimate amplitude_of(const circle_mode *mode) {
+    const double complex fine = mode->H[FINE];
+    return (plunge_estimate){.re = creal(fine),
+                             .im = cimag(fine),
+                             .error = cabs(fine - mode->H[COARSE]) + GRAVITY_ROUNDING * cabs(fine)};
 }
 
 plunge_status plunge_circle_gather(const plunge_circle *circle, const double *const *results,
@@ -72,21 +67,23 @@ plunge_status plunge_circle_gather(const plunge_circle *circle, const double *co
     PLUNGE_TRY(take_circle(circle, &own, error));
     double totals[MOST_MULTIPOLES][SOLVES * PLUNGE_CIRCULAR_COLUMNS] = {0};
     const double *rows[MOST_MULTIPOLES];
-    for (int l = 0; l <= own.l_max; l++) {
+    for (int l = 0; l <= circle_highest_l(&own); l++) {
         rows[l] = totals[l];
         for (int m = circle_lowest_m(&own); m <= l; m++) {
             if (!results[m])
                 return PLUNGE_FAIL(error, "a circular orbit's result for m = %d is missing", m);
+            const circle_mode *mode = (const circle_mode *)results[m] + l;
             for (int solve = FINE; solve < SOLVES; solve++)
                 for (int column = 0; column < PLUNGE_CIRCULAR_COLUMNS; column++)
                     totals[l][solve * PLUNGE_CIRCULAR_COLUMNS + column] +=
-                        ((const circle_mode *)results[m])[l].columns[solve][column];
+                        mode->columns[solve][column];
+            if (l >= 2 && l <= own.amplitude_l_max)
+                amplitudes[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)] = amplitude_of(mode);
         }
     }
     if (own.field == PLUNGE_CIRCULAR_SCALAR)
         return scalar_sums(&own, rows, columns, error);
     gravity_sums(&own, rows, columns);
-    gather_amplitudes(&own, results, amplitudes);
     return PLUNGE_OK;
 }
 
