@@ -1,43 +1,30 @@
-/* How the errors of a force carry into the orbit's correction. Each part of the plunge adds its
- * error to delta_E and delta_L in a known ratio, and the closed form turns those into Omega_1 and
- * F_1. */
+/* How the errors of a force carry into the orbit's correction. Each short span of the plunge adds
+ * its error to delta_E and delta_L in a known ratio, and those give Omega_1 and F_1.
+ *
+ * Errors have no sign, so at worst they all add up. A module may also give signed errors: a rougher
+ * calculation of its force, less the force. These show how much really cancels. */
 #include "orbit.h"
 
 #include <math.h>
 
-/* Signed errors may cancel by chance, so this share of the worst case is kept. It fades towards the
- * horizon, where the signed errors are large themselves. */
+/* A signed error's effect may be small by chance. So this share of the worst case is added to it,
+ * fading towards the horizon, where the signed errors are large themselves. */
 static const double LEAST_SHARE = 0.03;
 
-/* A signed error's effect needs few digits. It takes the largest of this many neighbours. */
+/* That effect needs few digits. It may pass through zero, so it is raised to the largest value
+ * within this many samples. */
 static const double ROUGH_TOLERANCE = 1e-4;
 enum { SIGNED_ERROR_REACH = 8 };
 
-/* IDA's error is seen from a run with a tolerance this many times looser. That difference has a
- * margin and a wide envelope, since near the ISCO it is mostly rounding. */
+/* IDA's error is taken from the difference to a run whose tolerance is this many times looser. Near
+ * the ISCO that difference is mostly rounding, which is erratic. So it is enlarged, and raised to
+ * the largest value over many samples. */
 static const double LOOSER = 30, INTEGRATION_MARGIN = 4;
 enum { INTEGRATION_REACH = ORBIT_TIMES / 8 };
 
-/* Adds the size of what these changes of E and L, times an amount, do at x. */
-static void add_effect(correction *total, const plunge_hole *hole, double x, constants change,
-                       double amount) {
-    const correction effect = correction_from_constants(hole, x, change);
-    for (int quantity = 0; quantity < QUANTITIES; quantity++)
-        total->of[quantity] += fabs(amount * effect.of[quantity]);
-}
-
-/* What start_per_force gives without spin, in the paper's closed form. Its terms nearly cancel at
- * the ISCO, so their order sets the last digits. Saved work is matched on those digits. */
-static correction schwarzschild_start_error(double x, double finite_part, double f_r) {
-    const double delta_E = 12 * sqrt(2) * finite_part + 3 * sqrt(2) * f_r;
-    correction effect = schwarzschild_closed_form(x, delta_E, delta_E * 6 * sqrt(6));
-    for (int quantity = 0; quantity < QUANTITIES; quantity++)
-        effect.of[quantity] = fabs(effect.of[quantity]);
-    return effect;
-}
-
-/* The error from the part near the ISCO, where the force is fitted. Its finite part is as
- * uncertain as the fit, plus what a smooth error in the samples would add. */
+/* Near the ISCO the force is replaced by a fit, whose integral against 1/x^2 starts the orbit. That
+ * integral has the fit's own error. An error that all the samples share does not show in the fit,
+ * so its integral is added. */
 static correction error_from_isco(const force_term *force, double x) {
     const double reach = force->t.near_isco.reach, near = fmin(x, reach);
     const double finite_part = force->t.near_isco.integral_error +
@@ -45,13 +32,7 @@ static correction error_from_isco(const force_term *force, double x) {
                                2 * plunge_force_error_at(&force->t, near) / reach;
     const double f_r =
         reach * force->r.near_isco.integral_error + plunge_force_error_at(&force->r, near);
-    if (force->hole->a == 0)
-        return schwarzschild_start_error(x, finite_part, f_r);
-    const force_weights start = start_per_force(force->hole);
-    correction total = {0};
-    add_effect(&total, force->hole, x, start.t, finite_part);
-    add_effect(&total, force->hole, x, start.r, f_r);
-    return total;
+    return force->equations->start_error(force->hole, x, finite_part, f_r);
 }
 
 /* The error at one time if all the force's errors before it add up. */
@@ -65,9 +46,11 @@ static correction worst_case(const force_term *force, const double times[ORBIT_T
         const double middle = (times[k] + times[k + 1]) / 2, step = times[k + 1] - times[k];
         force_weights rates = rates_per_force(hole, middle);
         if (middle < force->t.near_isco.reach) {
-            if (hole->a == 0) /* the margins of error_from_isco were set for this hole */
+            /* Without spin error_from_isco covers the whole span of the fit. With spin it covers
+             * only the term in 1/x^2 of the rates, so what remains of them is counted here. */
+            if (hole->a == 0)
                 continue;
-            rates.t.E += pole.E / (middle * middle); /* the pole is counted already */
+            rates.t.E += pole.E / (middle * middle);
             rates.t.L += pole.L / (middle * middle);
         }
         add_effect(&total, hole, x, rates.t, plunge_force_error_at(&force->t, middle) * step);
@@ -76,7 +59,7 @@ static correction worst_case(const force_term *force, const double times[ORBIT_T
     return total;
 }
 
-/* A quantity is this times a smooth function. */
+/* A quantity diverges or vanishes at the ends as this factor does, and is otherwise smooth. */
 static double prefactor(int quantity, double x) {
     const plunge_variable *variable = &CORRECTION_VARIABLES[quantity];
     return pow(x, variable->isco_power) * pow((1 - x) * (1 + x), variable->horizon_power);
@@ -99,17 +82,17 @@ static void add_envelope(const correction_curves *change, const double *times, s
 /* The correction is linear in the force, so each signed error has a correction of its own. Their
  * sum replaces the worst case wherever it is smaller. */
 static plunge_status narrow_by_signed_errors(const plunge_task *task, const plunge_term *term,
-                                             const double *times, correction_curves *errors,
-                                             plunge_error *error) {
+                                             const force_term *force, const double *times,
+                                             correction_curves *errors, plunge_error *error) {
     const int count = plunge_signed_error_count(plunge_inputs(task), term);
     if (count == 0)
         return PLUNGE_OK;
     correction_curves total = {0}, change;
     for (int number = 1; number <= count; number++) {
-        force_term signed_error;
-        PLUNGE_TRY(force_term_load(task, plunge_signed_error_variable(term, number, "accel_t").text,
-                                   plunge_signed_error_variable(term, number, "accel_r").text,
-                                   &signed_error, error));
+        force_term signed_error = *force;
+        PLUNGE_TRY(load_force(task, plunge_signed_error_variable(term, number, "accel_t").text,
+                              plunge_signed_error_variable(term, number, "accel_r").text,
+                              &signed_error, error));
         PLUNGE_TRY(solve_corrections(&signed_error, ROUGH_TOLERANCE, times, &change, error));
         add_envelope(&change, times, SIGNED_ERROR_REACH, &total);
     }
@@ -149,6 +132,6 @@ plunge_status estimate_errors(const plunge_task *task, const plunge_term *term,
                               plunge_error *error) {
     for (size_t k = 0; k < ORBIT_TIMES; k++)
         set_correction(errors, k, worst_case(force, times, k));
-    PLUNGE_TRY(narrow_by_signed_errors(task, term, times, errors, error));
+    PLUNGE_TRY(narrow_by_signed_errors(task, term, force, times, errors, error));
     return add_own_errors(force, times, values, errors, error);
 }

@@ -9,12 +9,10 @@
  * and no term in x^2 is the paper's condition there. */
 #include "orbit.h"
 
+#include <internal/bisection.h>
 #include <plunge/kerr.h>
-#include <plunge/stepping.h>
 
 #include <math.h>
-
-enum { HALVINGS = 64 };
 
 /* The geodesic at one x. G is g_phiphi, S is Delta u^t, and b is L - a E. */
 typedef struct {
@@ -42,21 +40,15 @@ static geodesic geodesic_at(const plunge_hole *hole, double x) {
 }
 
 /* Omega_0 rises inwards from the ISCO, and has at most one turning point. */
-bool find_peak_of_omega(const plunge_hole *hole, double *x) {
-    double early = 0, late = 1;
-    if (geodesic_at(hole, late).omega_slope <= 0)
-        return false;
-    for (int halving = 0; halving < HALVINGS; halving++) {
-        *x = (early + late) / 2;
-        if (geodesic_at(hole, *x).omega_slope < 0)
-            early = *x;
-        else
-            late = *x;
-    }
-    return true;
+static bool find_peak(const plunge_hole *hole, plunge_point *peak) {
+    bisection x = bisection_between(0, 1, FULL_PRECISION);
+    while (x.halvings_left)
+        bisection_narrow(&x, geodesic_at(hole, x.middle).omega_slope < 0);
+    *peak = plunge_point_at(PLUNGE_CLOCK_X, x.middle);
+    return geodesic_at(hole, 1).omega_slope > 0;
 }
 
-/* Nothing cancels in these forms, at the ISCO or at the horizon. */
+/* Omega_1 and F_1 are written with K, since with delta_E their terms would cancel at the ISCO. */
 static correction correction_from_K(const geodesic *at, double K, double delta_L) {
     const double r2 = at->r * at->r, L = at->L, per_u_t = at->Delta / at->S;
     const double omega_1 = per_u_t * ((at->E - L * at->omega) * delta_L - L * K) / at->S;
@@ -68,9 +60,12 @@ static correction correction_from_K(const geodesic *at, double K, double delta_L
                                [DELTA_L] = delta_L}};
 }
 
-correction correction_from_constants(const plunge_hole *hole, double x, constants change) {
+void add_effect(correction *total, const plunge_hole *hole, double x, constants change,
+                double amount) {
     const geodesic at = geodesic_at(hole, x);
-    return correction_from_K(&at, change.E - at.omega * change.L, change.L);
+    const correction effect = correction_from_K(&at, change.E - at.omega * change.L, change.L);
+    for (int quantity = 0; quantity < QUANTITIES; quantity++)
+        total->of[quantity] += fabs(amount * effect.of[quantity]);
 }
 
 force_weights rates_per_force(const plunge_hole *hole, double x) {
@@ -91,8 +86,17 @@ force_weights start_per_force(const plunge_hole *hole) {
                            .r = {.E = at.omega * constant, .L = constant}};
 }
 
-/* IDA integrates what is left of both: delta_L - pole/x - constant, and K/x - slope. */
-enum { L_REST, K_REST, UNKNOWNS };
+static correction start_error(const plunge_hole *hole, double x, double finite_part, double f_r) {
+    const force_weights start = start_per_force(hole);
+    correction total = {0};
+    add_effect(&total, hole, x, start.t, finite_part);
+    add_effect(&total, hole, x, start.r, f_r);
+    return total;
+}
+
+/* The terms that are known at the ISCO would swamp IDA's tolerance. So it integrates only the rest:
+ * delta_L - pole/x - constant, and K/x - slope. */
+enum { L_REST, K_REST };
 
 typedef struct {
     const force_term *force;
@@ -120,20 +124,14 @@ static double regular_torque(const equations *problem, const geodesic *at, doubl
            ((1 - x) * (1 + x));
 }
 
-static void rates(const equations *problem, double x, const double *y, double *dy) {
+static void rates(const void *context, double x, const double *y, double *dy) {
+    const equations *problem = context;
     const plunge_hole *hole = problem->force->hole;
     const geodesic at = geodesic_at(hole, x);
     const double f_r = plunge_force_at(&problem->force->r, x);
     const double dK_dr = at.r * at.r * f_r / at.S - at.omega_slope * delta_L_of(problem, x, y);
     dy[L_REST] = regular_torque(problem, &at, x) + rates_per_force(hole, x).r.L * f_r;
     dy[K_REST] = (dK_dr * at.dr_dx - problem->slope - y[K_REST]) / x;
-}
-
-static void residual(double x, const double *y, const double *dy, double *result,
-                     const void *problem) {
-    rates(problem, x, y, result);
-    for (int k = 0; k < UNKNOWNS; k++)
-        result[k] = dy[k] - result[k];
 }
 
 static equations equations_for(const force_term *force) {
@@ -148,29 +146,24 @@ static equations equations_for(const force_term *force) {
     return problem;
 }
 
-/* At a small x the rest of delta_L grows as x, and that of K as x^2. Fills y and dy/dx. */
-static void start_near_isco(const equations *problem, double x, double *y, double *dy) {
+/* At a small x the rest of delta_L grows as x, and that of K as x^2. */
+static void start_near_isco(const equations *problem, double x, double *y) {
+    double dy[UNKNOWNS];
     rates(problem, x / 2, (double[UNKNOWNS]){0}, dy);
     y[L_REST] = x * dy[L_REST];
     y[K_REST] = 0;
     rates(problem, x, y, dy);
     y[K_REST] = x * dy[K_REST] / 3;
-    rates(problem, x, y, dy);
 }
 
-plunge_status solve_in_kerr(const force_term *force, tolerances allowed,
-                            const double times[ORBIT_TIMES], correction_curves *values,
-                            plunge_error *error) {
+static plunge_status solve(const force_term *force, tolerances allowed,
+                           const double times[ORBIT_TIMES], correction_curves *values,
+                           plunge_error *error) {
     const equations problem = equations_for(force);
-    double y[ORBIT_TIMES][UNKNOWNS], dy[UNKNOWNS];
-    start_near_isco(&problem, times[0], y[0], dy);
-    const plunge_implicit_ode ode = {.size = UNKNOWNS,
-                                     .residual = residual,
-                                     .context = &problem,
-                                     .relative_tolerance = allowed.relative,
-                                     .absolute_tolerance =
-                                         allowed.absolute * fabs(problem.pole_per_force)};
-    PLUNGE_TRY(plunge_integrate(&ode, dy, times, ORBIT_TIMES, y[0], error));
+    double y[ORBIT_TIMES][UNKNOWNS];
+    start_near_isco(&problem, times[0], y[0]);
+    allowed.absolute *= fabs(problem.pole_per_force); /* from the force's units to delta_L's */
+    PLUNGE_TRY(integrate_rates(rates, &problem, allowed, times, y, error));
     for (int k = 0; k < ORBIT_TIMES; k++) {
         const double x = times[k], K = x * (problem.slope + y[k][K_REST]);
         const geodesic at = geodesic_at(force->hole, x);
@@ -178,3 +171,6 @@ plunge_status solve_in_kerr(const force_term *force, tolerances allowed,
     }
     return PLUNGE_OK;
 }
+
+const orbit_equations orbit_in_kerr = {
+    .solve = solve, .start_error = start_error, .find_peak = find_peak, .stores_peak = true};

@@ -8,25 +8,9 @@
 /* The equations are singular at both ends. */
 static const double FIRST_X = 1e-5, LAST_X = 1 - 1e-6;
 
-const plunge_variable CORRECTION_VARIABLES[QUANTITIES] = {
-    [OMEGA_1] = {.name = "omega_1",
-                 .units = "1/m1",
-                 .description = "change of dphi/dt, per delta",
-                 .isco_power = -1,
-                 .horizon_power = 1},
-    [RDOT_1] = {.name = "rdot_1",
-                .units = "1",
-                .description = "change of dr/dt, per delta",
-                .isco_power = -2,
-                .horizon_power = 2},
-    [DELTA_E] = {.name = "delta_E",
-                 .units = "1",
-                 .description = "change of the specific energy, per delta",
-                 .isco_power = -1},
-    [DELTA_L] = {.name = "delta_L",
-                 .units = "m1",
-                 .description = "change of the specific angular momentum, per delta",
-                 .isco_power = -1}};
+static const orbit_equations *equations_of(const plunge_task *task) {
+    return plunge_deck_solves_teukolsky(task) ? &orbit_in_kerr : &orbit_in_schwarzschild;
+}
 
 static plunge_status give_geodesic(plunge_task *task, const double *times, plunge_error *error) {
     const plunge_hole *hole = plunge_task_hole(task);
@@ -54,20 +38,17 @@ static plunge_status give_geodesic(plunge_task *task, const double *times, plung
     return plunge_give(task, &rdot_0, error);
 }
 
-/* In the paper's setting Omega_0 peaks at the light ring. In Kerr the results say where. */
 static plunge_status give_peak(plunge_task *task, plunge_error *error) {
     const plunge_hole *hole = plunge_task_hole(task);
-    double x = 0;
-    if (!plunge_deck_solves_teukolsky(task))
-        return PLUNGE_OK;
-    if (!find_peak_of_omega(hole, &x)) {
+    plunge_point peak;
+    if (!equations_of(task)->find_peak(hole, &peak)) {
         plunge_note(task,
                     "at spin %g the orbital frequency rises all the way to the horizon's, so the "
                     "results hold no omega_peak and no omega_peak_shift",
                     hole->a);
         return PLUNGE_OK;
     }
-    const plunge_particle p = plunge_hole_geodesic(hole, plunge_point_at(PLUNGE_CLOCK_X, x));
+    const plunge_particle p = plunge_hole_geodesic(hole, peak);
     PLUNGE_TRY(plunge_give_value(task, "omega_peak", "1/m1", "peak of dphi/dt on the geodesic",
                                  p.omega, 0, error));
     return plunge_give_value(task, "omega_peak_radius", "m1", "where dphi/dt peaks on the geodesic",
@@ -77,15 +58,12 @@ static plunge_status give_peak(plunge_task *task, plunge_error *error) {
 /* To first order the peak of Omega shifts by Omega_1 at the peak of Omega_0. */
 static plunge_status give_peak_shift(plunge_task *task, const plunge_term *term,
                                      plunge_error *error) {
-    const plunge_hole *hole = plunge_task_hole(task);
-    double x = 0;
-    if (!find_peak_of_omega(hole, &x))
+    plunge_point peak;
+    if (!equations_of(task)->find_peak(plunge_task_hole(task), &peak))
         return PLUNGE_OK;
     plunge_curve omega_1;
     PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), plunge_term_variable(term, "omega_1").text,
                                     &omega_1, error));
-    const plunge_point peak = hole->a == 0 ? plunge_hole_point(hole, hole->light_ring)
-                                           : plunge_point_at(PLUNGE_CLOCK_X, x);
     return plunge_give_value(task, plunge_term_variable(term, "omega_peak_shift").text, "1/m1",
                              "shift of the peak orbital frequency, per delta",
                              plunge_curve_real(&omega_1, peak), plunge_curve_error(&omega_1, peak),
@@ -94,10 +72,10 @@ static plunge_status give_peak_shift(plunge_task *task, const plunge_term *term,
 
 static plunge_status give_correction(plunge_task *task, const plunge_term *term,
                                      const double *times, plunge_error *error) {
-    force_term force;
+    force_term force = {.equations = equations_of(task), .hole = plunge_task_hole(task)};
     correction_curves values, errors;
-    PLUNGE_TRY(force_term_load(task, plunge_term_variable(term, "accel_t").text,
-                               plunge_term_variable(term, "accel_r").text, &force, error));
+    PLUNGE_TRY(load_force(task, plunge_term_variable(term, "accel_t").text,
+                          plunge_term_variable(term, "accel_r").text, &force, error));
     PLUNGE_TRY(solve_corrections(&force, FINE_TOLERANCE, times, &values, error));
     PLUNGE_TRY(estimate_errors(task, term, &force, times, &values, &errors, error));
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
@@ -112,12 +90,17 @@ static plunge_status give_correction(plunge_task *task, const plunge_term *term,
     return give_peak_shift(task, term, error);
 }
 
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    return plunge_announce(task, "has_orbit", 1, error);
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     double times[ORBIT_TIMES];
     plunge_spaced_times(PLUNGE_STEPS_CROWDED, FIRST_X, LAST_X, ORBIT_TIMES, times);
     PLUNGE_TRY(plunge_give_times(task, AXIS, PLUNGE_CLOCK_X, times, ORBIT_TIMES, error));
     PLUNGE_TRY(give_geodesic(task, times, error));
-    PLUNGE_TRY(give_peak(task, error));
+    if (equations_of(task)->stores_peak)
+        PLUNGE_TRY(give_peak(task, error));
     plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
         PLUNGE_TRY(plunge_in_context(give_correction(task, &term, times, error), error,
@@ -131,4 +114,5 @@ const plunge_module orbit_module = {
     .revision = 1,
     .needs = "force",
     .gives = "orbit",
+    .check = check,
     .finish = finish};

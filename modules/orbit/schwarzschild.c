@@ -1,15 +1,17 @@
 /* The paper's equations for Omega_1 and F_1, and their conditions at the ISCO (its supplement). All
  * of them hold only without spin.
  *
+ * Those of kerr.c give the same orbit at a = 0, but for its last digits. These are kept because a
+ * checkpoint's H2 is reused only while the orbit that it read is the same bit for bit. So do not
+ * reorder the arithmetic here.
+ *
  * With w = 1 - x^2, both x Omega_1/w and x^2 F_1/w^2 are finite at both ends. IDA integrates their
  * departures from the values at the ISCO, so that its relative tolerance holds for those. */
 #include "orbit.h"
 
-#include <plunge/stepping.h>
-
 #include <math.h>
 
-enum { OMEGA, F, UNKNOWNS };
+enum { OMEGA, F };
 
 typedef struct {
     const force_term *force;
@@ -29,8 +31,7 @@ static position position_at(const plunge_hole *hole, double x) {
                       .to_isco = hole->isco * c * x * x / isco_over_r};
 }
 
-static void residual(double x, const double *y, const double *dy, double *result,
-                     const void *context) {
+static void rates(const void *context, double x, const double *y, double *dy) {
     const equations *problem = context;
     const plunge_hole *hole = problem->force->hole;
     const position at = position_at(hole, x);
@@ -52,12 +53,12 @@ static void residual(double x, const double *y, const double *dy, double *result
                          12 * sqrt(3) * to_horizon / (root_r * to_isco_3_2) * omega_1 -
                          9 * to_horizon * to_horizon / (8 * r * r) * f_t -
                          9 * sqrt(2) * root_r * to_horizon / (4 * to_isco_3_2) * f_r;
-    result[OMEGA] = dy[OMEGA] - (domega_dr * at.dr_dx - scale_rate * omega_1) / omega_scale;
-    result[F] = dy[F] - (dF_dr * at.dr_dx - 2 * scale_rate * F_1) / F_scale;
+    dy[OMEGA] = (domega_dr * at.dr_dx - scale_rate * omega_1) / omega_scale;
+    dy[F] = (dF_dr * at.dr_dx - 2 * scale_rate * F_1) / F_scale;
 }
 
-/* The series about the ISCO, at a small x. Fills y and dy/dx. */
-static void start_near_isco(equations *problem, double x, double *y, double *dy) {
+/* The series about the ISCO, at a small x. */
+static void start_near_isco(equations *problem, double x, double *y) {
     const plunge_hole *hole = problem->force->hole;
     const plunge_isco_fit *t = &problem->force->t.near_isco;
     const double f_t = t->g0, f_r = problem->force->r.near_isco.g0;
@@ -70,15 +71,10 @@ static void start_near_isco(equations *problem, double x, double *y, double *dy)
     problem->at_isco[F] = -72 * f_t;
     y[OMEGA] = omega_1 * x / w - problem->at_isco[OMEGA];
     y[F] = F_1 * x * x / (w * w) - problem->at_isco[F];
-
-    /* The residual is dy/dx less the right-hand side, so with dy/dx = 0 it gives minus that side.
-     */
-    residual(x, y, (double[UNKNOWNS]){0}, dy, problem);
-    for (int k = 0; k < UNKNOWNS; k++)
-        dy[k] = -dy[k];
 }
 
-correction schwarzschild_closed_form(double x, double delta_E, double delta_L) {
+/* The correction at x that follows from changes of E and L alone. */
+static correction closed_form(double x, double delta_E, double delta_L) {
     const double w = (1 - x) * (1 + x), W = 1 + x * x + x * x * x * x;
     const double isco_over_r = 1 + 2 * x * x;
     const double omega_1 =
@@ -90,10 +86,10 @@ correction schwarzschild_closed_form(double x, double delta_E, double delta_L) {
         .of = {[OMEGA_1] = omega_1, [RDOT_1] = F_1, [DELTA_E] = delta_E, [DELTA_L] = delta_L}};
 }
 
-/* The inverse of schwarzschild_closed_form. */
+/* The inverse of closed_form. */
 static correction correction_from_rates(double x, double omega_1, double F_1) {
-    const correction per_E = schwarzschild_closed_form(x, 1, 0);
-    const correction per_L = schwarzschild_closed_form(x, 0, 1);
+    const correction per_E = closed_form(x, 1, 0);
+    const correction per_L = closed_form(x, 0, 1);
     const double determinant =
         per_E.of[OMEGA_1] * per_L.of[RDOT_1] - per_L.of[OMEGA_1] * per_E.of[RDOT_1];
     const double delta_E = (omega_1 * per_L.of[RDOT_1] - F_1 * per_L.of[OMEGA_1]) / determinant;
@@ -102,18 +98,13 @@ static correction correction_from_rates(double x, double omega_1, double F_1) {
         .of = {[OMEGA_1] = omega_1, [RDOT_1] = F_1, [DELTA_E] = delta_E, [DELTA_L] = delta_L}};
 }
 
-plunge_status solve_in_schwarzschild(const force_term *force, tolerances allowed,
-                                     const double times[ORBIT_TIMES], correction_curves *values,
-                                     plunge_error *error) {
+static plunge_status solve(const force_term *force, tolerances allowed,
+                           const double times[ORBIT_TIMES], correction_curves *values,
+                           plunge_error *error) {
     equations problem = {.force = force};
-    double y[ORBIT_TIMES][UNKNOWNS], dy[UNKNOWNS];
-    start_near_isco(&problem, times[0], y[0], dy);
-    const plunge_implicit_ode ode = {.size = UNKNOWNS,
-                                     .residual = residual,
-                                     .context = &problem,
-                                     .relative_tolerance = allowed.relative,
-                                     .absolute_tolerance = allowed.absolute};
-    PLUNGE_TRY(plunge_integrate(&ode, dy, times, ORBIT_TIMES, y[0], error));
+    double y[ORBIT_TIMES][UNKNOWNS];
+    start_near_isco(&problem, times[0], y[0]);
+    PLUNGE_TRY(integrate_rates(rates, &problem, allowed, times, y, error));
     for (int k = 0; k < ORBIT_TIMES; k++) {
         const double x = times[k], scale = (1 - x) * (1 + x) / x;
         const double omega_1 = scale * (problem.at_isco[OMEGA] + y[k][OMEGA]);
@@ -122,3 +113,22 @@ plunge_status solve_in_schwarzschild(const force_term *force, tolerances allowed
     }
     return PLUNGE_OK;
 }
+
+/* Both errors change E and L as a move to a neighbouring circular orbit would, so that delta_L is
+ * delta_E/Omega_0 at the ISCO. */
+static correction start_error(const plunge_hole *hole, double x, double finite_part, double f_r) {
+    (void)hole;
+    const double delta_E = 12 * sqrt(2) * finite_part + 3 * sqrt(2) * f_r;
+    correction effect = closed_form(x, delta_E, delta_E * 6 * sqrt(6));
+    for (int quantity = 0; quantity < QUANTITIES; quantity++)
+        effect.of[quantity] = fabs(effect.of[quantity]);
+    return effect;
+}
+
+static bool find_peak(const plunge_hole *hole, plunge_point *peak) {
+    *peak = plunge_hole_point(hole, hole->light_ring);
+    return true;
+}
+
+const orbit_equations orbit_in_schwarzschild = {
+    .solve = solve, .start_error = start_error, .find_peak = find_peak};
