@@ -5,6 +5,7 @@
 
 enum { GRAVITY_HIGHEST_L = 16, GRAVITY_TIMES = 400 };
 
+/* The plunge leaves the ISCO, at x = 0, only after an infinite time. So H1 starts just inside. */
 static const double H1_FIRST_X = 2e-4;
 
 /* The retarded time after the light ring at which to end. The last mode to peak does so within
@@ -18,6 +19,21 @@ static const double HAND_SET_MARGIN = 5;
  * the second x on, when the waves that its start sent out have died away. */
 static const double H2_START_X = 0.01, H2_FIRST_X = 0.08;
 
+/* H1 as a variable, without its name and values. */
+static const plunge_variable GRAVITY_H1 = {.units = "m1",
+                                           .description = "amplitude on the geodesic, per epsilon",
+                                           .axes = {"T_H1"},
+                                           .is_complex = true};
+
+/* How one equation's work is cut into items, and put together again. */
+typedef struct {
+    plunge_status (*plan)(plunge_task *task, plunge_error *error);
+    plunge_status (*compute)(const plunge_task *task, plunge_item *item, plunge_error *error);
+    plunge_status (*finish)(plunge_task *task, plunge_error *error);
+} gravity_equation;
+
+extern const gravity_equation gravity_by_master, gravity_by_teukolsky;
+
 /* With the master equation, an item is H1, or one force term's H2, for the m of one l and parity.
  * Its result is a row for each time, and then for each time a row of changes from a coarser run. A
  * row holds H for each m. H2 is stored times x^2, which makes it smooth at the ISCO. */
@@ -28,7 +44,7 @@ typedef struct {
     plunge_term term; /* of H2 */
 } gravity_item;
 
-/* items.c. The term is NULL for H1. The items of one call are a set: two for each l. */
+/* master_items.c. The term is NULL for H1. The items of one call are a set: two for each l. */
 plunge_status gravity_add_items(plunge_task *task, const plunge_term *term, plunge_error *error);
 plunge_status gravity_compute(const plunge_task *task, plunge_item *item, plunge_error *error);
 const plunge_item *gravity_item_of(const plunge_task *task, size_t set, int l, int m);
@@ -38,18 +54,5 @@ plunge_resolution gravity_resolution(const plunge_task *task, const gravity_item
 /* One mode at one time, and the size of its change from the coarser run. */
 double complex gravity_amplitude(const plunge_item *item, int m, size_t time);
 double gravity_change(const plunge_item *item, int m, size_t time);
-
-/* amplitudes.c: gives the modes of one set of items, with their errors. */
-plunge_status gravity_give_amplitudes(plunge_task *task, size_t set, const plunge_term *term,
-                                      plunge_error *error);
-
-/* H1 as a variable, without its name and values. */
-extern const plunge_variable GRAVITY_H1;
-
-/* teukolsky.c: the module's work with the solver for a spinning hole. */
-plunge_status gravity_plan_teukolsky(plunge_task *task, plunge_error *error);
-plunge_status gravity_compute_teukolsky(const plunge_task *task, plunge_item *item,
-                                        plunge_error *error);
-plunge_status gravity_finish_teukolsky(plunge_task *task, plunge_error *error);
 
 #endif

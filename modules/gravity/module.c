@@ -3,6 +3,8 @@
  * equation. */
 #include "gravity.h"
 
+#include <plunge/kerr.h>
+
 static const plunge_option OPTIONS[] = {
     {.name = "l_max",
      .type = PLUNGE_INTEGER,
@@ -21,55 +23,33 @@ static const plunge_option OPTIONS[] = {
     PLUNGE_RESOLUTION_OPTIONS(4),
     {0}};
 
+static const gravity_equation *equation_of(const plunge_task *task) {
+    return plunge_deck_solves_teukolsky(task) ? &gravity_by_teukolsky : &gravity_by_master;
+}
+
+/* Says which modes and times H1 will cover, so that a request beyond them is refused at once. */
 static plunge_status check(plunge_task *task, plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    plunge_infall infall = PLUNGE_INFALL_INIT;
+    plunge_infall_into(hole, &infall);
+    const double first_delay =
+        plunge_infall_u(&infall, plunge_point_at(PLUNGE_CLOCK_X, H1_FIRST_X)) -
+        plunge_infall_u(&infall, plunge_hole_point(hole, hole->light_ring));
+    PLUNGE_TRY(plunge_announce(task, "gravity_first_delay", first_delay, error));
+    PLUNGE_TRY(plunge_announce(task, "gravity_last_delay", LAST_DELAY, error));
     return plunge_announce(task, "gravity_l_max", plunge_option_integer(task, "l_max"), error);
 }
 
-/* Saved items depend on all that the plan reads. So ask for omega_0 first, which no force changes.
- * A plugin's orbit may lack that, but it must give omega_1. */
-static bool has_orbit(const plunge_task *task) {
-    const plunge_results *inputs = plunge_inputs(task);
-    return plunge_results_find(inputs, "omega_0") || plunge_results_find(inputs, "omega_1");
-}
-
-/* Set 0 of the items is H1, and each term's H2 follows. */
 static plunge_status plan(plunge_task *task, plunge_error *error) {
-    if (plunge_deck_solves_teukolsky(task))
-        return gravity_plan_teukolsky(task, error);
-    PLUNGE_TRY(gravity_add_items(task, NULL, error));
-    plunge_term term;
-    for (size_t k = 0; has_orbit(task) && plunge_results_term_name(plunge_inputs(task), k, &term);
-         k++)
-        PLUNGE_TRY(gravity_add_items(task, &term, error));
-    return PLUNGE_OK;
+    return equation_of(task)->plan(task, error);
 }
 
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
-    return plunge_deck_solves_teukolsky(task) ? gravity_compute_teukolsky(task, item, error)
-                                              : gravity_compute(task, item, error);
-}
-
-static plunge_status give_axis(plunge_task *task, const char *name, bool for_H2,
-                               plunge_error *error) {
-    double T[GRAVITY_TIMES];
-    gravity_times(for_H2, T);
-    return plunge_give_times(task, name, PLUNGE_CLOCK_T, T, GRAVITY_TIMES, error);
+    return equation_of(task)->compute(task, item, error);
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
-    if (plunge_deck_solves_teukolsky(task))
-        return gravity_finish_teukolsky(task, error);
-    PLUNGE_TRY(give_axis(task, "T_H1", false, error));
-    if (has_orbit(task))
-        PLUNGE_TRY(give_axis(task, "T_H2", true, error));
-    PLUNGE_TRY(gravity_give_amplitudes(task, 0, NULL, error));
-    plunge_term term;
-    if (!has_orbit(task) && plunge_results_term(plunge_inputs(task), 0, &term))
-        plunge_note(task, "the force %s gets no H2, since this run lacks the module orbit",
-                    term.name);
-    for (size_t k = 0; has_orbit(task) && plunge_results_term(plunge_inputs(task), k, &term); k++)
-        PLUNGE_TRY(gravity_give_amplitudes(task, k + 1, &term, error));
-    return PLUNGE_OK;
+    return equation_of(task)->finish(task, error);
 }
 
 /* Its traits, in modules/builtin.c, make the orbit optional. */

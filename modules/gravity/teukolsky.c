@@ -14,14 +14,16 @@ enum {
     MOST_TIMES = BASE_TIMES + TIMES_PER_L * GRAVITY_HIGHEST_L
 };
 
-/* Four would leave 2e-5 at a = 0.95. */
+/* The spin couples each l to its neighbours, so this many more are evolved than are wanted. Four
+ * would leave an error of 2e-5 at a = 0.95. */
 enum { SPARE_L = 8 };
 
-/* Two resolutions may agree by chance, so an error takes the largest over this share of the times.
- */
+/* Two resolutions may agree by chance, so an error is raised to the largest one nearby, within this
+ * share of the times. */
 static const double ENVELOPE_SHARE = 0.04;
 
-/* Rounding, and the dropping of the particle, leave up to this share of the largest H of an m. */
+/* Both runs have rounding errors, and both drop the particle just above the horizon. So their
+ * difference misses an error, of up to this share of the largest H with the same m. */
 static const double LEAST_ERROR = 2e-8;
 
 static int l_max_of(const plunge_task *task) {
@@ -68,23 +70,22 @@ static plunge_kerr_problem problem_for(const plunge_task *task, int m) {
                                  .solver = plunge_deck_solver(task)};
 }
 
-plunge_status gravity_plan_teukolsky(plunge_task *task, plunge_error *error) {
+static plunge_status plan(plunge_task *task, plunge_error *error) {
     for (int m = 0; m <= l_max_of(task); m++) {
         const plunge_kerr_problem problem = problem_for(task, m);
         const plunge_name key = plunge_format_name("m=%d to l=%d", m, problem.l_max);
-        const plunge_item_plan plan = {.key = key.text,
+        const plunge_item_plan item = {.key = key.text,
                                        .result_size = 4 * l_count(task, m) * time_count(task),
                                        .cost = plunge_kerr_step_cost(&problem),
                                        .reads = "",
                                        .data = &m,
                                        .data_size = sizeof m};
-        PLUNGE_TRY(plunge_add_item(task, &plan, error));
+        PLUNGE_TRY(plunge_add_item(task, &item, error));
     }
     return PLUNGE_OK;
 }
 
-plunge_status gravity_compute_teukolsky(const plunge_task *task, plunge_item *item,
-                                        plunge_error *error) {
+static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const int m = *(const int *)plunge_item_data(item);
     const plunge_kerr_problem problem = problem_for(task, m);
     const double tolerance = plunge_option_real(task, "tolerance");
@@ -126,7 +127,7 @@ static plunge_status give_mode(plunge_task *task, plunge_lm mode, plunge_error *
     return plunge_give(task, &variable, error);
 }
 
-plunge_status gravity_finish_teukolsky(plunge_task *task, plunge_error *error) {
+static plunge_status finish(plunge_task *task, plunge_error *error) {
     double T[MOST_TIMES];
     fill_times(task, T);
     PLUNGE_TRY(
@@ -135,3 +136,5 @@ plunge_status gravity_finish_teukolsky(plunge_task *task, plunge_error *error) {
         PLUNGE_TRY(give_mode(task, plunge_mode_at(PLUNGE_WITH_M0, k), error));
     return PLUNGE_OK;
 }
+
+const gravity_equation gravity_by_teukolsky = {plan, compute, finish};

@@ -15,11 +15,12 @@ static plunge_status give_column(plunge_task *task, plunge_lm mode, const double
             values[k * parts + part] = rows[k * row_size + column + part];
             errors[k] = hypot(errors[k], changes[k * row_size + column + part]);
         }
-    /* The paper's steps are long in x at the ISCO. The order there is 1, and so the error is twice
-     * the change from two thirds of the steps. */
+    /* The paper's steps are long in x near the ISCO, where they converge only at first order. A run
+     * with two thirds of the steps then differs by just half of the error. */
     for (size_t k = 0; scalar_step_rule(task) == PLUNGE_STEPS_GEOMETRIC && k < SCALAR_TIMES; k++)
         errors[k] *= 2;
-    /* In one mode the changes from steps and from nodes can cancel over a long time. */
+    /* The coarser run has fewer steps and fewer nodes, whose effects on one mode can cancel for a
+     * long time. So each error is raised to the largest over many samples. */
     plunge_error_envelope(errors, SCALAR_TIMES, SCALAR_TIMES / 8);
     variable.axes[0] = SCALAR_AXIS;
     variable.values = values;
@@ -52,12 +53,14 @@ static plunge_status give_curves(plunge_task *task, plunge_lm mode, const double
     return give_column(task, mode, rows, R, PLUNGE_SCALAR_QUANTITIES, error);
 }
 
-static plunge_status give_spectrum(plunge_task *task, const plunge_item *item, const char *label,
-                                   plunge_error *error) {
+/* Only the master equation records spectra. */
+static plunge_status give_spectrum(plunge_task *task, plunge_lm mode, plunge_error *error) {
+    const plunge_item *item = scalar_master_item(task, mode, true);
+    const plunge_name label = label_of(mode);
     const plunge_resolution *size = &((const scalar_item *)plunge_item_data(item))->resolution;
-    const plunge_name name = plunge_format_name("spectrum_%s", label);
-    const plunge_name cell = plunge_format_name("cell_%s", label);
-    const plunge_name degree = plunge_format_name("degree_%s", label);
+    const plunge_name name = plunge_format_name("spectrum_%s", label.text);
+    const plunge_name cell = plunge_format_name("cell_%s", label.text);
+    const plunge_name degree = plunge_format_name("degree_%s", label.text);
     PLUNGE_TRY(plunge_give_index(task, cell.text, "cell, from the outer edge to the horizon", 1,
                                  size->outer_cells + size->inner_cells, error));
     PLUNGE_TRY(plunge_give_index(task, degree.text, "degree of the polynomial", 0, size->nodes - 1,
@@ -70,28 +73,16 @@ static plunge_status give_spectrum(plunge_task *task, const plunge_item *item, c
     return plunge_give(task, &spectrum, error);
 }
 
-static plunge_status give_teukolsky_modes(plunge_task *task, plunge_error *error) {
+plunge_status scalar_give_chosen_modes(plunge_task *task, plunge_error *error) {
     plunge_lm modes[PLUNGE_MAX_MODES];
     size_t count = 0;
     PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), modes, &count, error));
     for (size_t k = 0; k < count; k++) {
         double rows[2 * SCALAR_TIMES * SINGLE_MODE_ROW];
-        scalar_teukolsky_rows(task, modes[k], rows);
+        equation_of(task)->fill_rows(task, modes[k], rows);
         PLUNGE_TRY(give_curves(task, modes[k], rows, error));
-    }
-    return PLUNGE_OK;
-}
-
-plunge_status scalar_give_chosen_modes(plunge_task *task, plunge_error *error) {
-    if (plunge_deck_solves_teukolsky(task))
-        return give_teukolsky_modes(task, error);
-    const plunge_item *item = NULL;
-    for (size_t k = 0; (item = plunge_task_item(task, k)); k++) {
-        const scalar_item *plan = plunge_item_data(item);
-        if (plan->is_spectrum)
-            PLUNGE_TRY(give_spectrum(task, item, label_of(plan->mode).text, error));
-        else
-            PLUNGE_TRY(give_curves(task, plan->mode, plunge_item_result(item), error));
+        if (modes[k].m != PLUNGE_EVERY_M && plunge_option_integer(task, "spectra"))
+            PLUNGE_TRY(give_spectrum(task, modes[k], error));
     }
     return PLUNGE_OK;
 }

@@ -1,7 +1,9 @@
 /* The scalar field of the plunging charge, and its self-force. */
 #include "scalar.h"
 
-#include <string.h>
+#include <plunge/force.h>
+
+#include <math.h>
 
 enum { HIGHEST_L = 400 };
 
@@ -70,7 +72,8 @@ static const plunge_option OPTIONS[] = {
      .help = "also record the Chebyshev coefficients of each single mode in `modes`"},
     {0}};
 
-/* The probe keeps clear of both ends of the plunge, as from 2.2 to 5.9 without spin. */
+/* The probe is the radius at which the multipoles are recorded. It must keep clear of both ends of
+ * the plunge: without spin it may lie from 2.2 to 5.9. */
 static plunge_status check_probe(const plunge_task *task, plunge_error *error) {
     const plunge_hole *hole = plunge_task_hole(task);
     const double span = hole->isco - hole->horizon, radius = scalar_probe_radius(task);
@@ -92,23 +95,21 @@ static plunge_status check_probe(const plunge_task *task, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static plunge_status check_keys_for_teukolsky(const plunge_task *task, plunge_error *error) {
-    const char *order = plunge_option_text(task, "regularization");
-    const char *key = scalar_mesh(task) != PLUNGE_MESH_CAUSAL              ? "mesh"
-                      : scalar_step_rule(task) != PLUNGE_STEPS_CROWDED     ? "step_rule"
-                      : plunge_option_integer(task, "spectra")             ? "spectra"
-                      : strcmp(order, "2") == 0 || strcmp(order, "4") == 0 ? "regularization"
-                                                                           : NULL;
-    if (!key)
-        return PLUNGE_OK;
-    plunge_error_set(
-        error,
-        "that is for the master equation, and this run solves Teukolsky's; leave the key out");
-    return plunge_blame_option(task, key, error);
+/* The orbit needs a force that reaches close to the horizon. At a high spin the plunge is so short
+ * that the range of last_sigma does not ensure that. */
+static plunge_status check_force(plunge_task *task, plunge_error *error) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double least_sigma =
+        hole->horizon /
+        plunge_hole_radius(hole, plunge_point_at(PLUNGE_CLOCK_X, PLUNGE_FORCE_REACH));
+    if (plunge_option_real(task, "last_sigma") >= least_sigma)
+        return plunge_announce(task, "has_scalar_field", 1, error);
+    plunge_error_set(error, "a force must reach x = %g, which at this spin needs at least %.4f",
+                     PLUNGE_FORCE_REACH, ceil(1e4 * least_sigma) / 1e4);
+    return plunge_blame_option(task, "last_sigma", error);
 }
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
-    PLUNGE_TRY(plunge_announce(task, "has_scalar_field", 1, error));
     plunge_lm modes[PLUNGE_MAX_MODES];
     size_t count = 0;
     PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), modes, &count, error));
@@ -126,14 +127,10 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
         }
     }
     PLUNGE_TRY(check_probe(task, error));
-    if (plunge_deck_solves_teukolsky(task))
-        PLUNGE_TRY(check_keys_for_teukolsky(task, error));
-    if (scalar_mesh(task) == PLUNGE_MESH_REFINED && plunge_option_real(task, "last_sigma") == 1) {
-        plunge_error_set(error, "this mesh cannot reach the horizon; set scalar.last_sigma = 0.99");
-        return plunge_blame_option(task, "mesh", error);
-    }
-    if (count > 0) /* a few modes make no force */
-        plunge_withhold_products(task);
+    PLUNGE_TRY(equation_of(task)->check(task, error));
+    if (count == 0)
+        return check_force(task, error);
+    plunge_withhold_products(task); /* a few modes make no force */
     return PLUNGE_OK;
 }
 
@@ -141,21 +138,11 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     plunge_lm modes[PLUNGE_MAX_MODES];
     size_t count = 0;
     PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), modes, &count, error));
-    if (plunge_deck_solves_teukolsky(task))
-        return scalar_plan_teukolsky(task, modes, count, error);
-    for (size_t k = 0; k < count; k++) {
-        PLUNGE_TRY(scalar_add_item(task, modes[k], false, error));
-        if (modes[k].m != PLUNGE_EVERY_M && plunge_option_integer(task, "spectra"))
-            PLUNGE_TRY(scalar_add_item(task, modes[k], true, error));
-    }
-    for (int l = 0; count == 0 && l <= plunge_option_integer(task, "l_max"); l++)
-        PLUNGE_TRY(scalar_add_item(task, (plunge_lm){.l = l, .m = PLUNGE_EVERY_M}, false, error));
-    return PLUNGE_OK;
+    return equation_of(task)->plan(task, modes, count, error);
 }
 
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
-    return plunge_deck_solves_teukolsky(task) ? scalar_compute_teukolsky(task, item, error)
-                                              : scalar_compute(task, item, error);
+    return equation_of(task)->compute(task, item, error);
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {

@@ -3,6 +3,7 @@
 #include <plunge/regularization.h>
 
 #include <math.h>
+#include <stdlib.h>
 
 /* The numbers below are tuned, so that the stated errors bound the difference from a precise run.
  * tests/test_errors.py checks that they do. */
@@ -10,84 +11,50 @@
 /* From this l_max on, the multipoles have reached their tail even at the horizon. */
 enum { SETTLED_SUM = 32 };
 
-/* Two sums may agree by chance, so an error takes the largest of this many neighbours. */
+/* Two sums may agree by chance, so an error is raised to the largest within this many samples. */
 enum { ENVELOPE_REACH = 6 };
 
 /* Margins on errors: for a scheme set by hand, and near the horizon. */
 static const double HAND_SET_MARGIN = 3, HORIZON_MARGIN = 10;
 
-/* Margins on signed errors: for being small by chance, and for the tail, which settles last at the
- * horizon. The second grows as this power of x. */
+/* A signed error is one difference of two sums, and may be small by chance, so it is enlarged. The
+ * shorter sum's is enlarged again near the horizon, by a steep power of x, since the multipoles
+ * reach their tail last there. */
 static const double CHANCE_MARGIN = 3, TAIL_MARGIN = 12, TAIL_MARGIN_POWER = 20;
 
 /* The solver's error is seldom more than this share of its change from the coarser run. Fits are
  * chosen by that likely error, but the stated error takes the whole change. */
 static const double LIKELY_SHARE = 1.0 / 3;
 
-static const double *rows_of(const plunge_task *task, int l) {
-    return plunge_item_result(plunge_task_item(task, l));
+/* The deck's last order of regularization, or the last that is known. */
+static int last_order(const plunge_task *task) {
+    const int asked = (int)strtol(plunge_option_text(task, "regularization"), NULL, 10);
+    return asked < equation_of(task)->highest_order ? asked : equation_of(task)->highest_order;
 }
 
-/* Read from the result, since a saved item may have made an estimate that was not planned. */
-static bool has_changes(const plunge_task *task, int l) {
-    return rows_of(task, l)[(2 * SCALAR_TIMES - 1) * PLUNGE_SCALAR_QUANTITIES] != 0;
+int scalar_order_count(const plunge_task *task) {
+    return last_order(task) / 2 + 1;
 }
 
-static int nodes_of(const plunge_task *task, int l) {
-    return ((const scalar_item *)plunge_item_data(plunge_task_item(task, l)))->resolution.nodes;
-}
-
-/* The l whose estimate of error stands in for this one's. It is the next above on the same mesh,
- * since errors grow with l. If there is none, it is the next below. */
-static int nearest_l_with_changes(const plunge_task *task, int l, int l_max) {
-    int nearest = l;
-    while (nearest < l_max && !has_changes(task, nearest) &&
-           nodes_of(task, nearest + 1) == nodes_of(task, l))
-        nearest++;
-    while (nearest > 0 && !has_changes(task, nearest))
-        nearest--;
-    return nearest;
-}
-
-static double combined(const double *weights, const double *row) {
-    double sum = 0;
-    for (int j = 0; j < PLUNGE_SCALAR_QUANTITIES; j++)
-        sum += weights[j] * row[j];
-    return sum;
+bool scalar_has_default_scheme(const plunge_task *task) {
+    return !plunge_deck_sets_scheme(task) && scalar_mesh(task) == PLUNGE_MESH_CAUSAL &&
+           scalar_step_rule(task) == PLUNGE_STEPS_CROWDED &&
+           plunge_option_integer(task, "tail_fit") &&
+           last_order(task) == equation_of(task)->highest_order;
 }
 
 /* The combination for each l and time, and its likely error. */
 static void gather(const plunge_task *task, const combination *weights, int l_max, double *modes,
                    double *changes) {
     for (int l = 0; l <= l_max; l++) {
-        double summed[2 * SCALAR_TIMES * PLUNGE_SCALAR_QUANTITIES];
-        const double *rows = summed, *estimated = summed;
-        if (plunge_deck_solves_teukolsky(task)) {
-            scalar_teukolsky_rows(task, (plunge_lm){.l = l, .m = PLUNGE_EVERY_M}, summed);
-        } else {
-            rows = rows_of(task, l);
-            estimated = rows_of(task, nearest_l_with_changes(task, l, l_max));
-        }
+        double rows[2][SCALAR_TIMES][PLUNGE_SCALAR_QUANTITIES];
+        equation_of(task)->fill_rows(task, (plunge_lm){.l = l, .m = PLUNGE_EVERY_M},
+                                     (double *)rows);
         for (size_t k = 0; k < SCALAR_TIMES; k++) {
-            *modes++ = combined(weights->of[k], rows + k * PLUNGE_SCALAR_QUANTITIES);
-            *changes++ =
-                LIKELY_SHARE *
-                combined(weights->of[k], estimated + (SCALAR_TIMES + k) * PLUNGE_SCALAR_QUANTITIES);
+            *modes++ = combined(weights->of[k], rows[0][k]);
+            *changes++ = LIKELY_SHARE * combined(weights->of[k], rows[1][k]);
         }
     }
-}
-
-static double parameter_of(const plunge_task *task, const double *weights, int order, double x) {
-    double parameters[PLUNGE_SCALAR_QUANTITIES] = {0};
-    if (plunge_deck_solves_teukolsky(task)) {
-        const plunge_kerr_particle particle = scalar_particle(task, x);
-        plunge_kerr_regularization(plunge_task_hole(task), &particle, parameters);
-    } else {
-        for (int j = 0; j < PLUNGE_SCALAR_QUANTITIES; j++)
-            if (weights[j] != 0)
-                parameters[j] = plunge_regularization_parameter(j, order, x);
-    }
-    return combined(weights, parameters);
 }
 
 /* The multipoles at the probe radius, as one order after another is subtracted. */
@@ -107,8 +74,9 @@ static void find_falloff(const plunge_task *task, const double *times,
 }
 
 /* The estimates assume that the solver converges at its order, and that the multipoles have reached
- * their tail. With settings by hand the order may be below 1, where the error is more than twice
- * the change. Near the horizon such settings, or a short sum, fix only the error's magnitude. */
+ * their tail. Settings by hand may break the first: the error can then be over twice the change
+ * from the coarser run. Near the horizon they break the second too, as a short sum does, and there
+ * an estimate gives only the error's order of magnitude. */
 static double error_margin(bool is_default_scheme, int l_max, double x) {
     const double near_horizon = 1 + HORIZON_MARGIN * pow(x, 4);
     if (!is_default_scheme)
@@ -123,7 +91,7 @@ static const double SETTLED_L_PER_GAMMA4 = 2.5, BEAMING_MARGIN = 6;
 
 /* gamma^2 = 1 + (L - a E)^2/r^2 is the particle's boost across the principal null rays. */
 static double beaming_margin(const plunge_task *task, int l_max, double x) {
-    if (!plunge_deck_solves_teukolsky(task))
+    if (equation_of(task)->highest_order > 0)
         return 1;
     const plunge_kerr_particle particle = scalar_particle(task, x);
     const double across = (particle.L - plunge_task_spin(task) * particle.E) / particle.r;
@@ -131,12 +99,13 @@ static double beaming_margin(const plunge_task *task, int l_max, double x) {
     return 1 + BEAMING_MARGIN / (1 + pow(l_max / settled_l, 2));
 }
 
-/* The fits were given only LIKELY_SHARE of the solver's change, and a stated error should count all
- * of it. This factor makes up for that. It fades to 1 at the horizon for the master equation's
- * default sum, since there the tail's error is much the larger and already covers the solver's. */
+/* The fits were told that the solver's error is LIKELY_SHARE of its change from the coarser run. A
+ * stated error should count the whole change, so it is divided by that share again. One case needs
+ * less: in the default sum with all its orders, the error near the horizon is nearly all the
+ * tail's, which was never scaled down. There the factor fades to 1. */
 static double solver_margin(const plunge_task *task, int l_max, double x) {
     const bool tail_dominates = scalar_has_default_scheme(task) && l_max <= LAST_L_OF_SMALL_MESH &&
-                                !plunge_deck_solves_teukolsky(task);
+                                equation_of(task)->highest_order > 0;
     return 1 + (1 / LIKELY_SHARE - 1) * (tail_dominates ? 1 - x * x : 1);
 }
 
@@ -146,17 +115,17 @@ static double unknown_part(const plunge_task *task, const double *weights, int l
     const double field[PLUNGE_SCALAR_QUANTITIES] = {[PLUNGE_PHI] = 1};
     double size = 0;
     for (int j = 0; l_max == 0 && j < PLUNGE_SCALAR_QUANTITIES; j++)
-        size += fabs(weights[j]) * parameter_of(task, field, 0, x);
+        size += fabs(weights[j]) * equation_of(task)->parameter(task, field, 0, x);
     return size;
 }
 
-/* Fits of one tail can agree with each other more than with the truth, so the shorter sum's
- * difference is an error too. */
+/* Turns the fits' errors into stated ones. Fits of one tail can agree with each other more than
+ * with the truth, so the change from a shorter sum counts as an error too. */
 static void add_margins(const plunge_task *task, const combination *weights, const double *times,
                         regular_sum *sum) {
     const int l_max = plunge_option_integer(task, "l_max");
     const bool is_default_scheme = scalar_has_default_scheme(task);
-    /* A short sum has a margin already. */
+    /* error_margin has enlarged the errors of a short sum already. */
     const double chance = l_max < SETTLED_SUM ? 1 : CHANCE_MARGIN;
     double from_shorter[SCALAR_TIMES];
     for (int k = 0; k < SCALAR_TIMES; k++)
@@ -191,7 +160,8 @@ plunge_status sum_multipoles(plunge_task *task, const double *times, const combi
     const known_parameters known = {.count = scalar_order_count(task), .values = parameters[0]};
     for (int row = 0; row < known.count; row++)
         for (int k = 0; k < SCALAR_TIMES; k++)
-            parameters[row][k] = parameter_of(task, weights->of[k], 2 * row, times[k]);
+            parameters[row][k] =
+                equation_of(task)->parameter(task, weights->of[k], 2 * row, times[k]);
     if (falloff)
         find_falloff(task, times, &series, known, falloff);
     const finite_part found = {.values = sum->values,

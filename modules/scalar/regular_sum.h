@@ -20,6 +20,12 @@ typedef struct {
     double signed_errors[VARIANTS][SCALAR_TIMES];
 } regular_sum;
 
+/* How many orders of regularization are subtracted. */
+int scalar_order_count(const plunge_task *task);
+
+/* Whether the deck leaves the solver and the regularization as they are by default. */
+bool scalar_has_default_scheme(const plunge_task *task);
+
 /* Unless it is NULL, `falloff` takes the multipoles at the probe radius: a row before any order is
  * subtracted, and one after each. */
 plunge_status sum_multipoles(plunge_task *task, const double *times, const combination *weights,

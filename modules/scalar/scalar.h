@@ -37,8 +37,6 @@ typedef struct {
 extern const plunge_variable SCALAR_VARIABLES[PLUNGE_SCALAR_QUANTITIES];
 plunge_mesh scalar_mesh(const plunge_task *task);
 plunge_step_rule scalar_step_rule(const plunge_task *task);
-int scalar_last_order(const plunge_task *task); /* of regularization: 0, 2, 4 or 6 */
-int scalar_order_count(const plunge_task *task);
 void scalar_times(const plunge_task *task, double x[SCALAR_TIMES]);
 plunge_kerr_particle scalar_particle(const plunge_task *task, double x);
 double scalar_probe_radius(const plunge_task *task);
@@ -46,21 +44,38 @@ double scalar_probe_radius(const plunge_task *task);
 /* Fills and returns the tolerance at each time, or gives NULL if the deck sets none. */
 const double *scalar_tolerances(const plunge_task *task, const double *x, double *tolerances);
 
-/* Whether the deck leaves the solver and the regularization as they are by default. */
-bool scalar_has_default_scheme(const plunge_task *task);
+/* The sum of a row's field and gradient, each with its weight. */
+static inline double combined(const double *weights, const double *row) {
+    double sum = 0;
+    for (int j = 0; j < PLUNGE_SCALAR_QUANTITIES; j++)
+        sum += weights[j] * row[j];
+    return sum;
+}
 
-/* multipoles.c: the items of the master equation. */
-plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectrum,
-                              plunge_error *error);
-plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_error *error);
+/* All that differs between the two solvers. */
+typedef struct {
+    /* Refuses the keys that it cannot follow. */
+    plunge_status (*check)(const plunge_task *task, plunge_error *error);
+    /* Adds the items for these modes, or with none for every l up to l_max. */
+    plunge_status (*plan)(plunge_task *task, const plunge_lm *modes, size_t count,
+                          plunge_error *error);
+    plunge_status (*compute)(const plunge_task *task, plunge_item *item, plunge_error *error);
+    void (*fill_rows)(const plunge_task *task, plunge_lm mode, double *rows); /* from the items */
+    /* A regularization parameter of the field and its gradient, combined with these weights. */
+    double (*parameter)(const plunge_task *task, const double *weights, int order, double x);
+    int highest_order; /* of the parameters that are known */
+    /* The weights that combine the gradient into f^t and f^r. */
+    void (*force_weights)(const plunge_task *task, double x, double *for_t, double *for_r);
+} scalar_equation;
 
-/* teukolsky.c: the items for these modes, or with none for every l up to l_max, and the rows of a
- * mode from them. */
-plunge_status scalar_plan_teukolsky(plunge_task *task, const plunge_lm *modes, size_t count,
-                                    plunge_error *error);
-plunge_status scalar_compute_teukolsky(const plunge_task *task, plunge_item *item,
-                                       plunge_error *error);
-void scalar_teukolsky_rows(const plunge_task *task, plunge_lm mode, double *rows);
+extern const scalar_equation scalar_by_master, scalar_by_teukolsky;
+
+static inline const scalar_equation *equation_of(const plunge_task *task) {
+    return plunge_deck_solves_teukolsky(task) ? &scalar_by_teukolsky : &scalar_by_master;
+}
+
+/* master.c: the item of a mode, or of its spectrum. */
+const plunge_item *scalar_master_item(const plunge_task *task, plunge_lm mode, bool is_spectrum);
 
 /* self_force.c: from every l to the regular field and the force. */
 plunge_status scalar_give_self_force(plunge_task *task, const double *times, plunge_error *error);

@@ -70,11 +70,7 @@ static plunge_status give_force(plunge_task *task, const double *times, const re
     regular_sum t, r;
     double mass[SCALAR_TIMES];
     for (int k = 0; k < SCALAR_TIMES; k++) {
-        const plunge_kerr_particle particle = scalar_particle(task, times[k]);
-        if (plunge_deck_solves_teukolsky(task))
-            plunge_kerr_force_weights(plunge_task_hole(task), &particle, for_t.of[k], for_r.of[k]);
-        else
-            plunge_force_weights(times[k], for_t.of[k], for_r.of[k]);
+        equation_of(task)->force_weights(task, times[k], for_t.of[k], for_r.of[k]);
         mass[k] = -field[PLUNGE_PHI].values[k];
     }
     PLUNGE_TRY(project(task, times, &for_t, field, &t, error));
@@ -130,7 +126,7 @@ plunge_status scalar_give_self_force(plunge_task *task, const double *times, plu
     for (int quantity = 0; quantity < PLUNGE_SCALAR_QUANTITIES; quantity++)
         PLUNGE_TRY(give_quantity(task, quantity, times, &field[quantity], error));
     PLUNGE_TRY(give_force(task, times, field, error));
-    if (plunge_deck_solves_teukolsky(task))
+    if (equation_of(task)->highest_order == 0) /* such a sum converges slowly */
         note_roughness(task, times, field);
 
     plunge_curve phi;

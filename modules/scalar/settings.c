@@ -1,10 +1,7 @@
-/* What the deck's keys mean for the solver and the sum, and the names of the results. */
+/* What the deck's keys mean for either solver, and the names of the results. */
 #include "scalar.h"
 
-#include <plunge/regularization.h>
-
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The tolerance grows by this factor from the light ring to the horizon. */
@@ -36,17 +33,6 @@ plunge_step_rule scalar_step_rule(const plunge_task *task) {
                                                       : PLUNGE_STEPS_CROWDED;
 }
 
-/* In Kerr only the parameters of order 0 are known. */
-int scalar_last_order(const plunge_task *task) {
-    if (plunge_deck_solves_teukolsky(task))
-        return 0;
-    return (int)strtol(plunge_option_text(task, "regularization"), NULL, 10);
-}
-
-int scalar_order_count(const plunge_task *task) {
-    return scalar_last_order(task) / 2 + 1;
-}
-
 void scalar_times(const plunge_task *task, double x[SCALAR_TIMES]) {
     const plunge_hole *hole = plunge_task_hole(task);
     const double last_radius = hole->horizon / plunge_option_real(task, "last_sigma");
@@ -73,12 +59,4 @@ plunge_kerr_particle scalar_particle(const plunge_task *task, double x) {
 double scalar_probe_radius(const plunge_task *task) {
     const bool is_set = plunge_option_is_set(task, "probe_radius");
     return is_set ? plunge_option_real(task, "probe_radius") : plunge_task_hole(task)->light_ring;
-}
-
-bool scalar_has_default_scheme(const plunge_task *task) {
-    return !plunge_deck_sets_scheme(task) && scalar_mesh(task) == PLUNGE_MESH_CAUSAL &&
-           scalar_step_rule(task) == PLUNGE_STEPS_CROWDED &&
-           plunge_option_integer(task, "tail_fit") &&
-           (scalar_last_order(task) == PLUNGE_HIGHEST_PARAMETER ||
-            plunge_deck_solves_teukolsky(task));
 }

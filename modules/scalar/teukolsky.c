@@ -3,6 +3,7 @@
  */
 #include "scalar.h"
 
+#include <plunge/regularization.h>
 #include <plunge/teukolsky.h>
 
 #include <math.h>
@@ -11,8 +12,9 @@
 /* Little that lies beyond this radius reaches the particle in time to matter. */
 static const double FAR_RADIUS = 60;
 
-/* The passes' errors are not integrated twice here, as the strain's are. This leaves about 2% of
- * the sum's stated error. */
+/* The solver couples the l by repeated passes, until they change the field by less than this. The
+ * strain needs more digits, since it is integrated twice in time. What the passes leave here is
+ * about 2% of the sum's stated error. */
 static const double PASS_TOLERANCE = 1e-11;
 
 typedef struct {
@@ -76,8 +78,8 @@ static plunge_status add_item(plunge_task *task, azimuthal_item item, plunge_err
     return plunge_add_item(task, &plan, error);
 }
 
-plunge_status scalar_plan_teukolsky(plunge_task *task, const plunge_lm *modes, size_t count,
-                                    plunge_error *error) {
+static plunge_status plan_items(plunge_task *task, const plunge_lm *modes, size_t count,
+                                plunge_error *error) {
     int l_max = count ? 0 : plunge_option_integer(task, "l_max");
     for (size_t k = 0; k < count; k++)
         l_max = modes[k].l > l_max ? modes[k].l : l_max;
@@ -91,8 +93,7 @@ plunge_status scalar_plan_teukolsky(plunge_task *task, const plunge_lm *modes, s
     return PLUNGE_OK;
 }
 
-plunge_status scalar_compute_teukolsky(const plunge_task *task, plunge_item *item,
-                                       plunge_error *error) {
+static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const plunge_kerr_problem problem =
         problem_for(task, *(const azimuthal_item *)plunge_item_data(item));
     double times[SCALAR_TIMES], tolerances[SCALAR_TIMES], *rows = plunge_item_result(item);
@@ -105,7 +106,7 @@ plunge_status scalar_compute_teukolsky(const plunge_task *task, plunge_item *ite
                               rows + SCALAR_TIMES * problem.row_size, error);
 }
 
-void scalar_teukolsky_rows(const plunge_task *task, plunge_lm mode, double *rows) {
+static void fill_rows(const plunge_task *task, plunge_lm mode, double *rows) {
     const size_t row_size = scalar_mode_row_size(mode), row_count = 2 * (size_t)SCALAR_TIMES;
     memset(rows, 0, row_count * row_size * sizeof *rows);
     const plunge_item *item = NULL;
@@ -120,3 +121,40 @@ void scalar_teukolsky_rows(const plunge_task *task, plunge_lm mode, double *rows
                 rows[k * row_size + j] += own[k * l_count(plan) * SINGLE_MODE_ROW + j];
     }
 }
+
+static plunge_status check(const plunge_task *task, plunge_error *error) {
+    const char *order = plunge_option_text(task, "regularization");
+    const char *key = scalar_mesh(task) != PLUNGE_MESH_CAUSAL              ? "mesh"
+                      : scalar_step_rule(task) != PLUNGE_STEPS_CROWDED     ? "step_rule"
+                      : plunge_option_integer(task, "spectra")             ? "spectra"
+                      : strcmp(order, "2") == 0 || strcmp(order, "4") == 0 ? "regularization"
+                                                                           : NULL;
+    if (!key)
+        return PLUNGE_OK;
+    plunge_error_set(
+        error,
+        "that is for the master equation, and this run solves Teukolsky's; leave the key out");
+    return plunge_blame_option(task, key, error);
+}
+
+/* In Kerr only the parameters of order 0 are known. */
+static double parameter(const plunge_task *task, const double *weights, int order, double x) {
+    (void)order;
+    const plunge_kerr_particle particle = scalar_particle(task, x);
+    double parameters[PLUNGE_SCALAR_QUANTITIES] = {0};
+    plunge_kerr_regularization(plunge_task_hole(task), &particle, parameters);
+    return combined(weights, parameters);
+}
+
+static void force_weights(const plunge_task *task, double x, double *for_t, double *for_r) {
+    const plunge_kerr_particle particle = scalar_particle(task, x);
+    plunge_kerr_force_weights(plunge_task_hole(task), &particle, for_t, for_r);
+}
+
+const scalar_equation scalar_by_teukolsky = {.check = check,
+                                             .plan = plan_items,
+                                             .compute = compute,
+                                             .fill_rows = fill_rows,
+                                             .parameter = parameter,
+                                             .highest_order = 0,
+                                             .force_weights = force_weights};

@@ -1,5 +1,5 @@
-/* Gives H1 and H2 as variables, with their errors. An error starts from the change from a coarser
- * run. The margins here cover the cases in which that change was found to be too small. */
+/* H1 and H2 by the master equation, with their errors. An error starts from the change from a
+ * coarser run. The margins here cover the cases in which that change was found to be too small. */
 #include "gravity.h"
 #include "orbit_change.h"
 
@@ -7,7 +7,8 @@
 
 #include <math.h>
 
-/* Two resolutions may agree by chance, so an error takes the largest of this many neighbours. */
+/* Two resolutions may agree by chance, so an error is raised to the largest within this many
+ * samples. */
 enum { ENVELOPE_REACH = 6 };
 
 /* From about the light ring on, an error falls no faster than exp(-SLOWEST_DECAY T). That is a
@@ -17,11 +18,6 @@ static const double RINGDOWN_T = 1, SLOWEST_DECAY = 0.6;
 /* The rounding error of H1 with m = 0, per nodes^4. It has this size up to ROUNDING_X, where a step
  * lasts very long, and falls as 1/x^2 from there. */
 static const double STATIC_ROUNDING = 5e-14, ROUNDING_X = 0.004;
-
-const plunge_variable GRAVITY_H1 = {.units = "m1",
-                                    .description = "amplitude on the geodesic, per epsilon",
-                                    .axes = {"T_H1"},
-                                    .is_complex = true};
 
 /* Modes with m = 0 are static, and have errors of their own. That of H1 is rounding. H2 keeps an
  * offset from far out, which for l = 2 grows as the logarithm of the nodes: it is a memory, and has
@@ -73,8 +69,9 @@ static plunge_status give_mode(plunge_task *task, const plunge_item *item, int m
     return plunge_give(task, &variable, error);
 }
 
-plunge_status gravity_give_amplitudes(plunge_task *task, size_t set, const plunge_term *term,
-                                      plunge_error *error) {
+/* Gives the modes of one set of items. The term is NULL for H1. */
+static plunge_status give_amplitudes(plunge_task *task, size_t set, const plunge_term *term,
+                                     plunge_error *error) {
     static const plunge_variable H2 = {.units = "m1",
                                        .description = "change of the amplitude, per epsilon delta",
                                        .axes = {"T_H2"},
@@ -98,3 +95,44 @@ plunge_status gravity_give_amplitudes(plunge_task *task, size_t set, const plung
     }
     return PLUNGE_OK;
 }
+
+/* Every saved item is computed again if a variable that the plan looked up has changed. So this
+ * looks for omega_0, which no force changes, and H1 outlives a change of the force. Only a plugin's
+ * orbit may lack omega_0, and then omega_1 must do. */
+static bool has_orbit(const plunge_task *task) {
+    const plunge_results *inputs = plunge_inputs(task);
+    return plunge_results_find(inputs, "omega_0") || plunge_results_find(inputs, "omega_1");
+}
+
+/* Set 0 of the items is H1, and each term's H2 follows. */
+static plunge_status plan(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(gravity_add_items(task, NULL, error));
+    plunge_term term;
+    for (size_t k = 0; has_orbit(task) && plunge_results_term_name(plunge_inputs(task), k, &term);
+         k++)
+        PLUNGE_TRY(gravity_add_items(task, &term, error));
+    return PLUNGE_OK;
+}
+
+static plunge_status give_axis(plunge_task *task, const char *name, bool for_H2,
+                               plunge_error *error) {
+    double T[GRAVITY_TIMES];
+    gravity_times(for_H2, T);
+    return plunge_give_times(task, name, PLUNGE_CLOCK_T, T, GRAVITY_TIMES, error);
+}
+
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(give_axis(task, "T_H1", false, error));
+    if (has_orbit(task))
+        PLUNGE_TRY(give_axis(task, "T_H2", true, error));
+    PLUNGE_TRY(give_amplitudes(task, 0, NULL, error));
+    plunge_term term;
+    if (!has_orbit(task) && plunge_results_term(plunge_inputs(task), 0, &term))
+        plunge_note(task, "the force %s gets no H2, since this run lacks the module orbit",
+                    term.name);
+    for (size_t k = 0; has_orbit(task) && plunge_results_term(plunge_inputs(task), k, &term); k++)
+        PLUNGE_TRY(give_amplitudes(task, k + 1, &term, error));
+    return PLUNGE_OK;
+}
+
+const gravity_equation gravity_by_master = {plan, gravity_compute, finish};

@@ -2,7 +2,10 @@
  * only without spin. */
 #include "scalar.h"
 
+#include <plunge/regularization.h>
 #include <plunge/schemes.h>
+
+#include <string.h>
 
 /* The solver's error varies slowly with l. So in a sum, from this l on, only one l in four makes
  * the coarser run that estimates it. */
@@ -63,7 +66,7 @@ static size_t item_row_size(const scalar_item *plan) {
     return scalar_mode_row_size(plan->mode);
 }
 
-plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectrum,
+static plunge_status add_item(plunge_task *task, plunge_lm mode, bool is_spectrum,
                               plunge_error *error) {
     const scalar_item item = {.mode = mode,
                               .is_spectrum = is_spectrum,
@@ -73,7 +76,7 @@ plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectru
     const bool has_every_m = mode.m == PLUNGE_EVERY_M;
     plunge_name key = has_every_m ? plunge_format_name("l=%d", mode.l)
                                   : plunge_format_name("l=%d m=%d", mode.l, mode.m);
-    /* Such an l has its own estimate, which the same l of a sum may lack. */
+    /* A listed l estimates its own error, and the same l in a sum may not. So their keys differ. */
     if (has_every_m && mode.l >= FIRST_L_SHARING_ERRORS && plunge_option_is_set(task, "modes"))
         key = plunge_format_name("%s alone", key.text);
     if (is_spectrum)
@@ -86,6 +89,18 @@ plunge_status scalar_add_item(plunge_task *task, plunge_lm mode, bool is_spectru
         .data = &item,
         .data_size = sizeof item};
     return plunge_add_item(task, &plan, error);
+}
+
+static plunge_status plan_items(plunge_task *task, const plunge_lm *modes, size_t count,
+                                plunge_error *error) {
+    for (size_t k = 0; k < count; k++) {
+        PLUNGE_TRY(add_item(task, modes[k], false, error));
+        if (modes[k].m != PLUNGE_EVERY_M && plunge_option_integer(task, "spectra"))
+            PLUNGE_TRY(add_item(task, modes[k], true, error));
+    }
+    for (int l = 0; count == 0 && l <= plunge_option_integer(task, "l_max"); l++)
+        PLUNGE_TRY(add_item(task, (plunge_lm){.l = l, .m = PLUNGE_EVERY_M}, false, error));
+    return PLUNGE_OK;
 }
 
 static void observe_sums(const plunge_slice *slice, double *row, const void *context) {
@@ -110,7 +125,7 @@ static void observe_last_spectrum(const plunge_slice *slice, double *row, const 
         plunge_slice_spectrum(slice, 0, row);
 }
 
-plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
+static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const scalar_item *plan = plunge_item_data(item);
     const bool has_every_m = plan->mode.m == PLUNGE_EVERY_M;
     plunge_problem problem = problem_for(task, item, plan->mode.l);
@@ -137,3 +152,78 @@ plunge_status scalar_compute(const plunge_task *task, plunge_item *item, plunge_
     return plunge_evolve(&problem, &evolution, item, rows,
                          estimates ? rows + SCALAR_TIMES * problem.row_size : NULL, error);
 }
+
+/* In a sum, item l holds the multipole l. */
+static const double *rows_of(const plunge_task *task, int l) {
+    return plunge_item_result(plunge_task_item(task, l));
+}
+
+/* Whether this l made a coarser run. The plan cannot tell, since the item may have been saved by a
+ * release that made one for every l. So this looks at the last row of changes. */
+static bool has_changes(const plunge_task *task, int l) {
+    return rows_of(task, l)[(2 * SCALAR_TIMES - 1) * PLUNGE_SCALAR_QUANTITIES] != 0;
+}
+
+static int nodes_of(const plunge_task *task, int l) {
+    return ((const scalar_item *)plunge_item_data(plunge_task_item(task, l)))->resolution.nodes;
+}
+
+/* The l whose estimate of error stands in for this one's. It is the next above on the same mesh,
+ * since errors grow with l. If there is none, it is the next below. */
+static int nearest_l_with_changes(const plunge_task *task, int l) {
+    const int l_max = plunge_option_integer(task, "l_max");
+    int nearest = l;
+    while (nearest < l_max && !has_changes(task, nearest) &&
+           nodes_of(task, nearest + 1) == nodes_of(task, l))
+        nearest++;
+    while (nearest > 0 && !has_changes(task, nearest))
+        nearest--;
+    return nearest;
+}
+
+const plunge_item *scalar_master_item(const plunge_task *task, plunge_lm mode, bool is_spectrum) {
+    for (size_t k = 0;; k++) {
+        const scalar_item *plan = plunge_item_data(plunge_task_item(task, k));
+        if (plan->mode.l == mode.l && plan->mode.m == mode.m && plan->is_spectrum == is_spectrum)
+            return plunge_task_item(task, k);
+    }
+}
+
+static void fill_rows(const plunge_task *task, plunge_lm mode, double *rows) {
+    const size_t half = SCALAR_TIMES * scalar_mode_row_size(mode);
+    memcpy(rows, plunge_item_result(scalar_master_item(task, mode, false)),
+           2 * half * sizeof *rows);
+    if (!plunge_option_is_set(task, "modes"))
+        memcpy(rows + half, rows_of(task, nearest_l_with_changes(task, mode.l)) + half,
+               half * sizeof *rows);
+}
+
+static plunge_status check(const plunge_task *task, plunge_error *error) {
+    if (scalar_mesh(task) == PLUNGE_MESH_REFINED && plunge_option_real(task, "last_sigma") == 1) {
+        plunge_error_set(error, "this mesh cannot reach the horizon; set scalar.last_sigma = 0.99");
+        return plunge_blame_option(task, "mesh", error);
+    }
+    return PLUNGE_OK;
+}
+
+static double parameter(const plunge_task *task, const double *weights, int order, double x) {
+    (void)task;
+    double sum = 0;
+    for (int j = 0; j < PLUNGE_SCALAR_QUANTITIES; j++)
+        if (weights[j] != 0)
+            sum += weights[j] * plunge_regularization_parameter(j, order, x);
+    return sum;
+}
+
+static void force_weights(const plunge_task *task, double x, double *for_t, double *for_r) {
+    (void)task;
+    plunge_force_weights(x, for_t, for_r);
+}
+
+const scalar_equation scalar_by_master = {.check = check,
+                                          .plan = plan_items,
+                                          .compute = compute,
+                                          .fill_rows = fill_rows,
+                                          .parameter = parameter,
+                                          .highest_order = PLUNGE_HIGHEST_PARAMETER,
+                                          .force_weights = force_weights};
