@@ -149,8 +149,6 @@ KNOWN_CIRCLES = {
     "core/physics/master/slice.c",
     "core/waveform/engine/frequencies.c",
     "core/waveform/models/builtin.c",
-    "modules/orbit/errors.c",
-    "modules/waveform/kerr_modes.c",
 }
 
 

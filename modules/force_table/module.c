@@ -105,6 +105,7 @@ static plunge_status check_file(plunge_task *task, plunge_error *error) {
 }
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(plunge_announce(task, "has_force_table", 1, error));
     const char *name = plunge_option_text(task, "name");
     const char *allowed = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
     if (!*name || strlen(name) > PLUNGE_LONGEST_FORCE_NAME || name[strspn(name, allowed)] ||

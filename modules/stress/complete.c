@@ -65,10 +65,6 @@ static plunge_estimate estimate(double complex value, double error) {
     return (plunge_estimate){.re = creal(value), .im = cimag(value), .error = error};
 }
 
-static double complex value_at(const plunge_curve *curve, plunge_point point) {
-    return CMPLX(plunge_curve_real(curve, point), plunge_curve_imag(curve, point));
-}
-
 static plunge_point point_after_light_ring(double delay) {
     return plunge_point_at(PLUNGE_CLOCK_T, plunge_time_after_light_ring(delay));
 }
@@ -87,7 +83,6 @@ static plunge_estimate particle_shift(const complete_shifts *self, const char *n
                     shifts->errors[k]);
 }
 
-/* To first order, the peak rises by the part of H_stress that is in phase with H1 there. */
 static plunge_status shift_peak(const complete_shifts *self, plunge_lm mode,
                                 const plunge_curve *stress, plunge_estimate *results,
                                 plunge_error *error) {
@@ -97,10 +92,10 @@ static plunge_status shift_peak(const complete_shifts *self, plunge_lm mode,
     const double *delays = plunge_results_find(self->inputs, "peak_delay")->values;
     const plunge_point peak =
         point_after_light_ring(delays[plunge_mode_index(PLUNGE_WITH_M0, mode.l, mode.m)]);
-    const double complex H = value_at(&H1, peak);
+    const double rise = rise_of_peak(amplitude_at(&H1, peak), amplitude_at(stress, peak));
     const plunge_estimate particle = particle_shift(self, "peak_shift", mode);
-    results[PEAK_SHIFT] = estimate(particle.re + creal(conj(H) * value_at(stress, peak)) / cabs(H),
-                                   particle.error + plunge_curve_error(stress, peak));
+    results[PEAK_SHIFT] =
+        estimate(particle.re + rise, particle.error + plunge_curve_error(stress, peak));
     return PLUNGE_OK;
 }
 
@@ -193,23 +188,6 @@ static plunge_status give_result(plunge_task *task, const complete_shifts *self,
     return plunge_give(task, &variable, error);
 }
 
-static plunge_status give_mode_axis(plunge_task *task, size_t count, plunge_error *error) {
-    double l[MOST_MODES], m[MOST_MODES];
-    for (size_t k = 0; k < count; k++) {
-        const plunge_lm mode = plunge_mode_at(PLUNGE_WITHOUT_M0, k);
-        l[k] = mode.l;
-        m[k] = mode.m;
-    }
-    const plunge_variable all_l = {
-        .name = AXIS "_l", .units = "1", .description = "l", .axes = {AXIS}, .values = l};
-    const plunge_variable all_m = {
-        .name = AXIS "_m", .units = "1", .description = "m", .axes = {AXIS}, .values = m};
-    PLUNGE_TRY(plunge_give_index(task, AXIS, "mode with m > 0, by rising l and falling m", 0,
-                                 (int)count - 1, error));
-    PLUNGE_TRY(plunge_give(task, &all_l, error));
-    return plunge_give(task, &all_m, error);
-}
-
 static plunge_status give_all(plunge_task *task, complete_shifts *self, plunge_error *error) {
     /* A complete shift needs both parts, and the particle's may end at a lower l. */
     const plunge_variable *particle_l = plunge_results_find(self->inputs, "mode_l");
@@ -219,7 +197,7 @@ static plunge_status give_all(plunge_task *task, complete_shifts *self, plunge_e
     self->mode_count = plunge_mode_count(PLUNGE_WITHOUT_M0, (int)l_max);
     for (size_t k = 0; k < self->mode_count; k++)
         PLUNGE_TRY(find_results(task, self, k, error));
-    PLUNGE_TRY(give_mode_axis(task, self->mode_count, error));
+    PLUNGE_TRY(give_mode_axis(task, AXIS, PLUNGE_WITHOUT_M0, self->mode_count, error));
     for (int which = 0; which < RESULT_COUNT; which++)
         PLUNGE_TRY(give_result(task, self, which, error));
     return PLUNGE_OK;

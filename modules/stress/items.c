@@ -41,9 +41,9 @@ static plunge_status add_item(plunge_task *task, const stress_item *item, plunge
     return plunge_add_item(task, &plan, error);
 }
 
-/* Splits the shells into blocks of about equal cost. A shell's cost grows as l1, which alone would
- * give a power of 1/2. It is larger since each block evolves l_max more multipoles than it has
- * shells. */
+/* Splits the shells into blocks of about equal cost. A shell's cost grows as l1, so the blocks'
+ * edges would go as the square root of their index. But each block also evolves l_max more
+ * multipoles than it has shells, which evens them out, and the power is a little larger. */
 static int first_of_block(shell_block whole, int index, int count) {
     const double share = (double)index / count;
     return (int)lround((whole.last_shell + 1) * pow(share, 0.65));

@@ -61,27 +61,14 @@ static plunge_status find_scalar(const plunge_task *task, size_t *index, plunge_
     return refuse_without_scalar(error);
 }
 
-/* The stress is known only without spin. A deck for the whole signal may still name it, since its
- * table uses that of a = 0 at every spin. */
-static plunge_status check(plunge_task *task, plunge_error *error) {
-    if (plunge_deck_solves_teukolsky(task) && isnan(plunge_announced(task, "has_imr_forces"))) {
-        const bool has_spin = plunge_task_spin(task) != 0;
-        plunge_error_set(error, "the module stress %s; leave this key or [stress] out",
-                         has_spin ? "does not understand a spin" : "needs the master equation");
-        return plunge_blame_option(task, has_spin ? "background.spin" : "solver.equation", error);
-    }
-    /* A plugin may bring the scalar force without a word, which then shows only in `plan`. */
+static plunge_status check_scalar(plunge_task *task, plunge_error *error) {
+    /* A plugin may bring the scalar force without announcing it. Then only `plan` can tell. */
     const bool may_have_scalar = !isnan(plunge_announced(task, "has_scalar_field")) ||
                                  plunge_option_is_set(task, "run.plugins");
     return may_have_scalar ? PLUNGE_OK : refuse_without_scalar(error);
 }
 
-static plunge_status plan(plunge_task *task, plunge_error *error) {
-    if (plunge_deck_solves_teukolsky(task)) {
-        plunge_note(task,
-                    "it is left out, as it is known only without spin, by the master equation");
-        return PLUNGE_OK;
-    }
+static plunge_status plan_items(plunge_task *task, plunge_error *error) {
     if (!isnan(orbit_radius(task)))
         return add_circular_items(task, orbit_radius(task),
                                   plunge_deck_resolution(task, ON_CIRCLES), error);
@@ -193,7 +180,7 @@ static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
-    if (plunge_deck_solves_teukolsky(task))
+    if (!plunge_task_item(task, 0)) /* it was left out */
         return PLUNGE_OK;
     if (isnan(orbit_radius(task)))
         return finish_plunge(task, error);
@@ -201,6 +188,42 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
         for (int m = l; m > 0; m--)
             PLUNGE_TRY(give_stress(task, orbit_radius(task), 1, l, m, &(mode_sums){0}, error));
     return give_whole_H2(task, ON_CIRCLES, error);
+}
+
+/* The stress is known only without spin. A deck for the whole signal may still name it, since its
+ * table uses that of a = 0 at every spin. */
+static plunge_status check_without_master(plunge_task *task, plunge_error *error) {
+    if (!isnan(plunge_announced(task, "has_imr_forces")))
+        return check_scalar(task, error);
+    const bool has_spin = plunge_task_spin(task) != 0;
+    plunge_error_set(error, "the module stress %s; leave this key or [stress] out",
+                     has_spin ? "does not understand a spin" : "needs the master equation");
+    return plunge_blame_option(task, has_spin ? "background.spin" : "solver.equation", error);
+}
+
+static plunge_status note_left_out(plunge_task *task, plunge_error *error) {
+    (void)error;
+    plunge_note(task, "it is left out, as it is known only without spin, by the master equation");
+    return PLUNGE_OK;
+}
+
+typedef struct {
+    plunge_status (*check)(plunge_task *task, plunge_error *error);
+    plunge_status (*plan)(plunge_task *task, plunge_error *error);
+} stress_equation;
+
+static const stress_equation *equation_of(const plunge_task *task) {
+    static const stress_equation BY_MASTER = {check_scalar, plan_items};
+    static const stress_equation BY_TEUKOLSKY = {check_without_master, note_left_out};
+    return plunge_deck_solves_teukolsky(task) ? &BY_TEUKOLSKY : &BY_MASTER;
+}
+
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    return equation_of(task)->check(task, error);
+}
+
+static plunge_status plan(plunge_task *task, plunge_error *error) {
+    return equation_of(task)->plan(task, error);
 }
 
 const plunge_module stress_module = {

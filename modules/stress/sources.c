@@ -39,7 +39,9 @@ static double complex p_at_infinity(const plunge_stage *stage, size_t inner, siz
     return stage->known[(inner - 1) * stage->known_count + mode].across;
 }
 
-/* dM/du = 4/sqrt(mu L) times the sum of G p1 p2. A source G on the worldline gives dM/dt = -G/2. */
+/* Besides the stress itself this drives H_flux, whose rate with u is 4/sqrt((L - 2) L) times the
+ * sum of G p1 p2. The solver takes that as a source on the worldline, which changes H_flux with t
+ * at minus half its strength. */
 void fill_stress(const plunge_stage *stage, void *context) {
     const stress_system *self = context;
     const pair_table *table = &self->pairs;

@@ -4,6 +4,7 @@
 
 #include "system.h"
 
+#include <internal/amplitudes.h>
 #include <plunge/waveform.h>
 
 #define TIME_AXIS "T_stress"
@@ -51,7 +52,6 @@ plunge_status sum_parts(plunge_task *task, stress_problem problem, double radius
                         mode_sums *sums, plunge_error *error);
 
 /* The frequencies at which the stress makes a gravitational mode ring. */
-enum { OVERTONES = 3 };
 typedef struct {
     double complex qnm[OVERTONES];    /* its own */
     double complex sum, difference;   /* of the leading pair's fundamental QNMs */

@@ -65,10 +65,10 @@ static void observe(const plunge_slice *slice, double *row, const void *context)
     const size_t parts = part_count(&self->pairs.block);
     for (size_t k = 0; k < self->driven_count; k++) {
         const plunge_reading reading = plunge_slice_read(slice, known + k);
-        const bool is_M =
+        const bool is_flux =
             drives(self, FREE_WAVE, reading.harmonic.l, (int)(self->places[k] % parts));
         ((double complex *)row)[self->places[k]] =
-            is_M ? reading.at_infinity : plunge_strain_amplitude(&reading);
+            is_flux ? reading.at_infinity : plunge_strain_amplitude(&reading);
     }
 }
 

@@ -3,7 +3,7 @@
  * A QNM has a spheroidal harmonic, and h_lm a spherical one. So h_lm rings with the QNMs of its
  * neighbours in l too, and with the mirror modes of all. The results list these terms in one row,
  * mode after mode. */
-#include "kerr.h"
+#include "waveform.h"
 
 #include <plunge/qnm.h>
 #include <plunge/ringdown.h>
@@ -76,7 +76,7 @@ static plunge_status choose_terms(plunge_lm mode, double a, fit_terms *terms, pl
     return PLUNGE_OK;
 }
 
-static plunge_status fit_mode(const kerr_waves *waves, size_t mode, const emission *samples,
+static plunge_status fit_mode(const geodesic_waves *waves, size_t mode, const emission *samples,
                               size_t sample_count, term_list *all, plunge_error *error) {
     double complex h[PLUNGE_RINGDOWN_MAX_SAMPLES];
     double h_errors[PLUNGE_RINGDOWN_MAX_SAMPLES];
@@ -150,17 +150,8 @@ static plunge_status give_terms(plunge_task *task, const term_list *all, plunge_
     return plunge_give(task, &first, error);
 }
 
-static plunge_status give_frequencies(plunge_task *task, const kerr_waves *waves,
-                                      plunge_error *error) {
-    double complex omega[PLUNGE_MAX_MODES][OVERTONES];
-    for (size_t k = 0; k < waves->mode_count; k++)
-        for (int n = 0; n < OVERTONES; n++)
-            PLUNGE_TRY(plunge_kerr_qnm_frequency(-2, waves->modes[k].l, waves->modes[k].m, n,
-                                                 waves->hole->a, &omega[k][n], error));
-    return give_qnm_frequencies(task, omega[0], error);
-}
-
-plunge_status give_kerr_ringdown(plunge_task *task, const kerr_waves *waves, plunge_error *error) {
+plunge_status give_kerr_ringdown(plunge_task *task, const geodesic_waves *waves,
+                                 plunge_error *error) {
     const plunge_ringdown_window window = window_for(waves->hole);
     double times[PLUNGE_RINGDOWN_MAX_SAMPLES];
     emission samples[PLUNGE_RINGDOWN_MAX_SAMPLES];
@@ -178,6 +169,5 @@ plunge_status give_kerr_ringdown(plunge_task *task, const kerr_waves *waves, plu
         return PLUNGE_NO_MEMORY(error);
     for (size_t k = 0; k < waves->mode_count; k++)
         PLUNGE_TRY(fit_mode(waves, k, samples, count, all, error));
-    PLUNGE_TRY(give_frequencies(task, waves, error));
     return give_terms(task, all, error);
 }

@@ -1,29 +1,198 @@
-/* Each mode's own peak, and how each force term shifts it. */
-#include "amplitude.h"
-#include "mode_results.h"
+/* Each mode's peak: its height, time and frequency, and how each force term shifts it. */
+#include "waveform.h"
 
-static double time_of_peak(const plunge_curve *H1) {
-    const double complex *samples = (const double complex *)H1->values;
-    size_t highest = 1;
-    for (size_t k = 2; k + 1 < H1->count; k++)
-        highest = cabs(samples[k]) > cabs(samples[highest]) ? k : highest;
-    return time_of_peak_near(H1, highest);
+#include <internal/bisection.h>
+
+#include <stdio.h>
+#include <string.h>
+
+/* A peak of |h22| that rises by less than this share of its size at the ISCO is called flat. */
+static const double FLAT_RISE = 0.02;
+
+static const double SMALL_STEP = 1e-4; /* in T, for derivatives */
+
+/* These bring the time of a peak to 4e-9 of the samples' spacing, below the error of the slope. */
+enum { HALVINGS = 28 };
+
+typedef struct {
+    double heights[PLUNGE_MAX_MODES], height_errors[PLUNGE_MAX_MODES];
+    double times[PLUNGE_MAX_MODES], time_errors[PLUNGE_MAX_MODES];
+    double frequencies[PLUNGE_MAX_MODES], frequency_errors[PLUNGE_MAX_MODES];
+} peak_list;
+
+/* One local maximum of |H1|. A mode whose QNMs beat has several. */
+typedef struct {
+    size_t sample;
+    double T, height, error;
+} crest;
+
+static double complex slope_at(const plunge_curve *H, double T) {
+    return (value_at(H, T + SMALL_STEP) - value_at(H, T - SMALL_STEP)) / (2 * SMALL_STEP);
 }
 
-/* To first order, a peak rises by the part of H2 that is in phase with H1 there. That the peak also
- * moves changes its height only at second order. */
-static plunge_status give_shifts(plunge_task *task, const plunge_model *model,
-                                 const plunge_term *term, const double *times,
-                                 const double complex *peaks, plunge_error *error) {
-    size_t count = 0;
-    const plunge_lm *modes = plunge_model_modes(model, &count);
+/* Minus the rate of change of arg h with u. */
+static double frequency_at(const plunge_hole *hole, const plunge_curve *H, int m, double T) {
+    const plunge_particle p = plunge_hole_geodesic(hole, plunge_point_at(PLUNGE_CLOCK_T, T));
+    return (m * p.omega - cimag(slope_at(H, T) / value_at(H, T)) / p.dt_dT) / (1 - p.beta);
+}
+
+/* The crest between the two neighbours of a sample. */
+static crest crest_near(const plunge_curve *H1, size_t sample) {
+    bisection search = bisection_between(H1->times[sample - 1], H1->times[sample + 1], HALVINGS);
+    while (search.halvings_left) {
+        const double complex H = value_at(H1, search.middle);
+        const bool is_rising = creal(conj(H) * slope_at(H1, search.middle)) > 0;
+        bisection_narrow(&search, is_rising);
+    }
+    const double T = search.middle;
+    return (crest){
+        .sample = sample, .T = T, .height = cabs(value_at(H1, T)), .error = error_at(H1, T)};
+}
+
+/* Whether a crest near this sample may be as high as `peak`, within the errors. No crest is twice
+ * as high as its sample, which spares the search for the many low ones of the ringdown. */
+static bool may_rival(const plunge_curve *H1, size_t sample, crest peak) {
+    const double complex *near = (const double complex *)H1->values + sample;
+    const double size = cabs(near[0]);
+    return size > cabs(near[-1]) && size >= cabs(near[1]) &&
+           2 * (size + error_at(H1, H1->times[sample])) >= peak.height - peak.error;
+}
+
+/* If the mode has no crest at all, this is its start. */
+static crest highest_crest(const plunge_curve *H1) {
+    crest peak = crest_near(H1, 1);
+    for (size_t k = 2; k + 1 < H1->count; k++)
+        if (may_rival(H1, k, peak)) {
+            const crest next = crest_near(H1, k);
+            peak = next.height > peak.height ? next : peak;
+        }
+    return peak;
+}
+
+/* The error of H1 may change its sign from one sample to the next. That tilts |H1|, and so moves
+ * the peak by the tilt over the curvature. It also changes the rate of the phase. */
+static void note_peak(const geodesic_waves *waves, size_t mode, crest peak, peak_list *all) {
+    const plunge_curve *H1 = &waves->H1[mode];
+    const int m = waves->modes[mode].m;
+    const double step = (H1->times[peak.sample + 1] - H1->times[peak.sample - 1]) / 2;
+    const double before = peak.T - step, after = peak.T + step;
+    const double spacing = (arrival_time(waves, after) - arrival_time(waves, before)) / 2;
+    const double drop = 2 * peak.height - cabs(value_at(H1, before)) - cabs(value_at(H1, after));
+    const double tilt = 2 * peak.error / spacing, curvature = drop / (spacing * spacing);
+    const double chirp =
+        (frequency_at(waves->hole, H1, m, after) - frequency_at(waves->hole, H1, m, before)) /
+        (2 * spacing);
+    all->heights[mode] = peak.height;
+    all->height_errors[mode] = peak.error;
+    all->times[mode] = arrival_time(waves, peak.T);
+    all->time_errors[mode] = tilt / fabs(curvature);
+    all->frequencies[mode] = frequency_at(waves->hole, H1, m, peak.T);
+    all->frequency_errors[mode] = tilt / peak.height + fabs(chirp) * all->time_errors[mode];
+}
+
+/* Another crest may be the true peak, if it is as high within the errors. */
+static void allow_for_rivals(const geodesic_waves *waves, size_t mode, crest peak, peak_list *all) {
+    const plunge_curve *H1 = &waves->H1[mode];
+    for (size_t k = 1; k + 1 < H1->count; k++) {
+        if (!may_rival(H1, k, peak))
+            continue;
+        const crest rival = crest_near(H1, k);
+        if (rival.height + rival.error < peak.height - peak.error)
+            continue;
+        const double frequency = frequency_at(waves->hole, H1, waves->modes[mode].m, rival.T);
+        all->time_errors[mode] += fabs(arrival_time(waves, rival.T) - all->times[mode]);
+        all->frequency_errors[mode] += fabs(frequency - all->frequencies[mode]);
+    }
+}
+
+static void note_missing_peaks(const plunge_task *task, const geodesic_waves *waves,
+                               const double *has_peak) {
+    char list[PLUNGE_MAX_MODES * sizeof " (16,16)"] = "";
+    for (size_t k = 0; k < waves->mode_count; k++)
+        if (has_peak[k] == 0)
+            snprintf(list + strlen(list), sizeof list - strlen(list), " (%d,%d)", waves->modes[k].l,
+                     waves->modes[k].m);
+    if (*list)
+        plunge_note(task,
+                    "has_peak is 0 for the modes that never rise above their size at the ISCO by "
+                    "more than their error:%s",
+                    list);
+}
+
+static plunge_status give_list(plunge_task *task, const peak_list *all, bool with_all_errors,
+                               plunge_error *error) {
+    const plunge_variable variables[] = {
+        {.name = "peak",
+         .units = "m1",
+         .description = "each mode's peak of |h|, per epsilon",
+         .axes = {MODE_AXIS},
+         .values = all->heights,
+         .errors = all->height_errors},
+        {.name = "peak_delay",
+         .units = "m1",
+         .description = "its retarded time after the light ring",
+         .axes = {MODE_AXIS},
+         .values = all->times,
+         .errors = with_all_errors ? all->time_errors : NULL},
+        {.name = "peak_frequency",
+         .units = "1/m1",
+         .description = "the mode's angular frequency there",
+         .axes = {MODE_AXIS},
+         .values = all->frequencies,
+         .errors = with_all_errors ? all->frequency_errors : NULL}};
+    for (size_t k = 0; k < sizeof variables / sizeof *variables; k++)
+        PLUNGE_TRY(plunge_give(task, &variables[k], error));
+    if (all->heights[0] == 0)
+        return PLUNGE_OK;
+    return plunge_give_value(task, "h22_peak", "m1", "peak of |h22|, per epsilon", all->heights[0],
+                             all->height_errors[0], error);
+}
+
+plunge_status give_peaks_if_any(plunge_task *task, const geodesic_waves *waves,
+                                plunge_error *error) {
+    peak_list all = {0};
+    double has_peak[PLUNGE_MAX_MODES] = {0};
+    for (size_t k = 0; k < waves->mode_count; k++) {
+        const plunge_curve *H1 = &waves->H1[k];
+        const crest peak = highest_crest(H1);
+        const double at_isco = cabs(value_at(H1, H1->times[0])) + error_at(H1, H1->times[0]);
+        if (peak.height - peak.error <= at_isco)
+            continue;
+        has_peak[k] = 1;
+        note_peak(waves, k, peak, &all);
+        allow_for_rivals(waves, k, peak, &all);
+    }
+    note_missing_peaks(task, waves, has_peak);
+    const plunge_variable flags = {
+        .name = "has_peak",
+        .units = "1",
+        .description = "1 if the mode has a peak; if not, this and the peak's numbers are 0",
+        .axes = {MODE_AXIS},
+        .values = has_peak};
+    PLUNGE_TRY(plunge_give(task, &flags, error));
+    PLUNGE_TRY(give_list(task, &all, true, error));
+    if (has_peak[0] == 0)
+        return PLUNGE_OK;
+    const double rise = all.heights[0] / cabs(value_at(waves->H1, waves->H1->times[0])) - 1;
+    if (rise < FLAT_RISE)
+        plunge_note(task,
+                    "the peak of |h22| is flat, only %.2g%% above its size at the ISCO, and so "
+                    "does not mark the merger",
+                    100 * rise);
+    return plunge_give_value(task, "h22_peak_delay", "m1", "its retarded time after the light ring",
+                             all.times[0], all.time_errors[0], error);
+}
+
+static plunge_status give_shifts(plunge_task *task, const geodesic_waves *waves,
+                                 const plunge_term *term, const crest *peaks, plunge_error *error) {
     double shifts[PLUNGE_MAX_MODES] = {0}, errors[PLUNGE_MAX_MODES] = {0};
-    for (size_t k = 0; k < count; k++) {
-        const plunge_name name = plunge_term_variable(term, "H2_%d_%d", modes[k].l, modes[k].m);
+    for (size_t k = 0; k < waves->mode_count; k++) {
+        const plunge_name name =
+            plunge_term_variable(term, "H2_%d_%d", waves->modes[k].l, waves->modes[k].m);
         plunge_curve H2;
         PLUNGE_TRY(plunge_results_curve(plunge_inputs(task), name.text, &H2, error));
-        const double T = fmax(times[k], H2.times[0]); /* H2 starts later than H1 */
-        shifts[k] = creal(conj(peaks[k]) * value_at(&H2, T)) / cabs(peaks[k]);
+        const double T = fmax(peaks[k].T, H2.times[0]); /* H2 starts later than H1 */
+        shifts[k] = rise_of_peak(value_at(&waves->H1[k], peaks[k].T), value_at(&H2, T));
         errors[k] = error_at(&H2, T);
     }
     const plunge_name name = plunge_term_variable(term, "peak_shift");
@@ -39,47 +208,17 @@ static plunge_status give_shifts(plunge_task *task, const plunge_model *model,
                              error);
 }
 
-plunge_status give_peaks(plunge_task *task, const plunge_model *model, plunge_error *error) {
-    size_t count = 0;
-    const plunge_lm *modes = plunge_model_modes(model, &count);
-    double times[PLUNGE_MAX_MODES] = {0}, heights[PLUNGE_MAX_MODES] = {0},
-           errors[PLUNGE_MAX_MODES] = {0};
-    double delays[PLUNGE_MAX_MODES], frequencies[PLUNGE_MAX_MODES];
-    double complex peaks[PLUNGE_MAX_MODES];
-    for (size_t k = 0; k < count; k++) {
-        const plunge_lm mode = modes[k];
-        plunge_curve H1;
-        PLUNGE_TRY(plunge_results_curve(
-            plunge_inputs(task), plunge_format_name("H1_%d_%d", mode.l, mode.m).text, &H1, error));
-        times[k] = time_of_peak(&H1);
-        peaks[k] = value_at(&H1, times[k]);
-        heights[k] = cabs(peaks[k]);
-        errors[k] = error_at(&H1, times[k]);
-        delays[k] = plunge_delay_after_light_ring(times[k]);
-        frequencies[k] = frequency_at(plunge_schwarzschild(), &H1, mode.m, times[k]);
+plunge_status give_peaks_and_shifts(plunge_task *task, const geodesic_waves *waves,
+                                    plunge_error *error) {
+    peak_list all = {0};
+    crest peaks[PLUNGE_MAX_MODES];
+    for (size_t k = 0; k < waves->mode_count; k++) {
+        peaks[k] = highest_crest(&waves->H1[k]);
+        note_peak(waves, k, peaks[k], &all);
     }
-    const plunge_variable variables[] = {{.name = "peak",
-                                          .units = "m1",
-                                          .description = "each mode's peak of |h|, per epsilon",
-                                          .axes = {MODE_AXIS},
-                                          .values = heights,
-                                          .errors = errors},
-                                         {.name = "peak_delay",
-                                          .units = "m1",
-                                          .description = "its retarded time after the light ring",
-                                          .axes = {MODE_AXIS},
-                                          .values = delays},
-                                         {.name = "peak_frequency",
-                                          .units = "1/m1",
-                                          .description = "the mode's angular frequency there",
-                                          .axes = {MODE_AXIS},
-                                          .values = frequencies}};
-    for (size_t k = 0; k < sizeof variables / sizeof *variables; k++)
-        PLUNGE_TRY(plunge_give(task, &variables[k], error));
-    PLUNGE_TRY(plunge_give_value(task, "h22_peak", "m1", "peak of |h22|, per epsilon", heights[0],
-                                 errors[0], error));
+    PLUNGE_TRY(give_list(task, &all, false, error));
     plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
-        PLUNGE_TRY(give_shifts(task, model, &term, times, peaks, error));
+        PLUNGE_TRY(give_shifts(task, waves, &term, peaks, error));
     return PLUNGE_OK;
 }

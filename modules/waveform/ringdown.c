@@ -1,6 +1,6 @@
 /* Each mode's QNM amplitudes: h_lm is the sum of A_n exp(-i omega_ln (u - u_peak)) and of the
  * mirror modes. The fit is linear, so the fit of dh/ddelta gives the amplitudes' shifts. */
-#include "mode_results.h"
+#include "waveform.h"
 
 #include <plunge/geodesic.h>
 #include <plunge/numerics.h>
@@ -14,26 +14,13 @@ static const double RELATIVE_CHANGE = 1e-4;
 
 typedef struct {
     const plunge_model *model;
-    const plunge_lm *modes;
-    size_t mode_count, time_count;
+    const geodesic_waves *waves;
+    size_t time_count;
     double *strengths; /* delta of each force term */
     double times[PLUNGE_RINGDOWN_MAX_SAMPLES];
     plunge_point points[PLUNGE_RINGDOWN_MAX_SAMPLES]; /* the particle's place at those times */
-    double complex omega[PLUNGE_MAX_MODES][OVERTONES];
-    double complex *h, *h_opposite; /* [mode][time]; the second is at -delta */
+    double complex *h, *h_opposite;                   /* [mode][time]; the second is at -delta */
 } ringdown;
-
-/* Without spin the frequencies do not depend on m. */
-static plunge_status find_frequencies(ringdown *self, plunge_error *error) {
-    for (size_t k = 0; k < self->mode_count; k++)
-        for (int n = 0; n < OVERTONES; n++)
-            if (k > 0 && self->modes[k].l == self->modes[k - 1].l)
-                self->omega[k][n] = self->omega[k - 1][n];
-            else
-                PLUNGE_TRY(
-                    plunge_qnm_frequency(-2, self->modes[k].l, n, &self->omega[k][n], error));
-    return PLUNGE_OK;
-}
 
 /* Every mode per epsilon, with one force term at strength delta and the others off. */
 static plunge_status sample_modes(const ringdown *self, size_t term, double delta,
@@ -43,6 +30,8 @@ static plunge_status sample_modes(const ringdown *self, size_t term, double delt
     request.times = self->times;
     request.time_count = self->time_count;
     request.strengths = self->strengths;
+    request.modes = self->waves->modes;
+    request.mode_count = self->waves->mode_count;
     double times[PLUNGE_RINGDOWN_MAX_SAMPLES];
     self->strengths[term] = delta;
     const plunge_status status =
@@ -65,9 +54,7 @@ static plunge_status choose_delta(const plunge_results *inputs, const plunge_ter
                 plunge_point_at(PLUNGE_CLOCK_T, plunge_time_after_light_ring(delay));
             const plunge_particle p = plunge_geodesic(point);
             const double sizes_in_gr[] = {-p.f * p.beta, p.omega, 1};
-            const double change =
-                hypot(plunge_curve_real(&curve, point), plunge_curve_imag(&curve, point));
-            largest = fmax(largest, change / sizes_in_gr[which]);
+            largest = fmax(largest, cabs(amplitude_at(&curve, point)) / sizes_in_gr[which]);
         }
     }
     *delta = RELATIVE_CHANGE / largest;
@@ -79,7 +66,7 @@ static plunge_status sample_shifts(const ringdown *self, size_t term, double del
                                    plunge_error *error) {
     PLUNGE_TRY(sample_modes(self, term, delta, self->h, error));
     PLUNGE_TRY(sample_modes(self, term, -delta, self->h_opposite, error));
-    for (size_t k = 0; k < self->mode_count * self->time_count; k++)
+    for (size_t k = 0; k < self->waves->mode_count * self->time_count; k++)
         self->h[k] = (self->h[k] - self->h_opposite[k]) / (2 * delta);
     return PLUNGE_OK;
 }
@@ -92,7 +79,7 @@ static plunge_status fit_mode(const ringdown *self, size_t mode, const plunge_cu
         h_errors[i] = plunge_curve_error(H, self->points[i]);
     double complex omega[2 * OVERTONES];
     for (int n = 0; n < OVERTONES; n++)
-        omega[n] = self->omega[mode][n];
+        omega[n] = self->waves->qnm[mode][n];
     plunge_estimate amplitudes[2 * OVERTONES];
     PLUNGE_TRY(plunge_fit_ringdown(&WINDOW, omega, plunge_add_mirror_modes(omega, OVERTONES),
                                    self->h + mode * self->time_count, h_errors, amplitudes, error));
@@ -108,8 +95,8 @@ static plunge_status give_amplitudes(plunge_task *task, const ringdown *self,
                                      const plunge_term *term, plunge_error *error) {
     double complex values[PLUNGE_MAX_MODES][OVERTONES];
     double errors[PLUNGE_MAX_MODES][OVERTONES];
-    for (size_t k = 0; k < self->mode_count; k++) {
-        const plunge_lm mode = self->modes[k];
+    for (size_t k = 0; k < self->waves->mode_count; k++) {
+        const plunge_lm mode = self->waves->modes[k];
         const plunge_name name = term ? plunge_term_variable(term, "H2_%d_%d", mode.l, mode.m)
                                       : plunge_format_name("H1_%d_%d", mode.l, mode.m);
         plunge_curve H;
@@ -138,20 +125,7 @@ static plunge_status give_amplitudes(plunge_task *task, const ringdown *self,
     return plunge_give(task, &variable, error);
 }
 
-plunge_status give_qnm_frequencies(plunge_task *task, const double complex *omega,
-                                   plunge_error *error) {
-    PLUNGE_TRY(plunge_give_index(task, "overtone", "QNM overtone n", 0, OVERTONES - 1, error));
-    const plunge_variable frequencies = {.name = "qnm_frequency",
-                                         .units = "1/m1",
-                                         .description = "QNM frequency, by Leaver's method",
-                                         .axes = {MODE_AXIS, "overtone"},
-                                         .is_complex = true,
-                                         .values = (const double *)omega};
-    return plunge_give(task, &frequencies, error);
-}
-
 static plunge_status prepare(plunge_task *task, ringdown *self, plunge_error *error) {
-    self->modes = plunge_model_modes(self->model, &self->mode_count);
     PLUNGE_TRY(plunge_ringdown_times(&WINDOW, self->times, &self->time_count, error));
     /* These points serve only to look up errors, so the light ring may stand for the peak. */
     for (size_t i = 0; i < self->time_count; i++)
@@ -161,19 +135,19 @@ static plunge_status prepare(plunge_task *task, ringdown *self, plunge_error *er
     size_t term_count = 0;
     while (plunge_results_term(plunge_inputs(task), term_count, &term))
         term_count++;
-    const size_t samples = self->mode_count * self->time_count;
+    const size_t samples = self->waves->mode_count * self->time_count;
     self->strengths = plunge_task_alloc(task, term_count + 1, sizeof *self->strengths);
     self->h = plunge_task_alloc(task, samples, sizeof *self->h);
     self->h_opposite = plunge_task_alloc(task, samples, sizeof *self->h_opposite);
     if (!self->strengths || !self->h || !self->h_opposite)
         return PLUNGE_NO_MEMORY(error);
-    return find_frequencies(self, error);
+    return PLUNGE_OK;
 }
 
-plunge_status give_ringdown(plunge_task *task, const plunge_model *model, plunge_error *error) {
-    ringdown self = {.model = model};
+plunge_status give_ringdown(plunge_task *task, const geodesic_waves *waves,
+                            const plunge_model *model, plunge_error *error) {
+    ringdown self = {.model = model, .waves = waves};
     PLUNGE_TRY(prepare(task, &self, error));
-    PLUNGE_TRY(give_qnm_frequencies(task, self.omega[0], error));
     PLUNGE_TRY(sample_modes(&self, 0, 0, self.h, error));
     PLUNGE_TRY(give_amplitudes(task, &self, NULL, error));
     plunge_term term;

@@ -1,8 +1,9 @@
-/* The stored modes h_lm of the geodesic plunge, for the deck's mass ratio and times. */
-#include "kerr.h"
+/* The waves from Teukolsky's equation. It gives no H2, so they are those of the geodesic plunge. */
+#include "waveform.h"
 
-#include <plunge/modes.h>
 #include <plunge/qnm.h>
+
+#include <string.h>
 
 /* An end that misses a sample or the last time by this share of dt is taken to meet it. */
 static const double ROUNDING = 1e-6;
@@ -15,15 +16,30 @@ typedef struct {
     double complex *h;
 } series;
 
-static plunge_status make_series(plunge_task *task, const kerr_waves *waves, series *made,
+static plunge_status check_times(const plunge_task *task, double first, double last,
                                  plunge_error *error) {
+    const bool is_early = deck_start(task) < first;
+    const bool is_late =
+        plunge_option_real(task, "end") > last + ROUNDING * plunge_option_real(task, "dt");
+    if (!is_early && !is_late)
+        return PLUNGE_OK;
+    plunge_error_set(error, "the waves are known from %.0f to %.6g m1 after the light ring",
+                     ceil(first), last);
+    return plunge_blame_option(task, is_early ? "start" : "end", error);
+}
+
+/* A plugin that gives the amplitudes may announce nothing. The NaNs then pass, and the times are
+ * checked when the amplitudes are there. */
+static plunge_status check(const plunge_task *task, plunge_error *error) {
+    return check_times(task, plunge_announced(task, "gravity_first_delay"),
+                       plunge_announced(task, "gravity_last_delay"), error);
+}
+
+static plunge_status make_series(plunge_task *task, const geodesic_waves *waves, series *made,
+                                 plunge_error *error) {
+    PLUNGE_TRY(check_times(task, waves->first_time, waves->last_time, error));
     const double start = deck_start(task), end = plunge_option_real(task, "end");
     const double dt = plunge_option_real(task, "dt");
-    if (start < waves->first_time || end > waves->last_time + ROUNDING * dt) {
-        plunge_error_set(error, "the waves are known from %.0f to %.6g m1 after the light ring",
-                         ceil(waves->first_time), waves->last_time);
-        return plunge_blame_option(task, start < waves->first_time ? "start" : "end", error);
-    }
     const size_t count = (size_t)((end - start) / dt + ROUNDING) + 1;
     *made = (series){.count = count,
                      .mass_ratio = plunge_option_real(task, "mass_ratio"),
@@ -41,7 +57,7 @@ static plunge_status make_series(plunge_task *task, const kerr_waves *waves, ser
     return PLUNGE_OK;
 }
 
-static plunge_status give_mode(plunge_task *task, const kerr_waves *waves, plunge_lm mode,
+static plunge_status give_mode(plunge_task *task, const geodesic_waves *waves, plunge_lm mode,
                                const series *samples, plunge_error *error) {
     const size_t k = plunge_mode_index(PLUNGE_WITH_M0, mode.l, mode.m);
     if (k >= waves->mode_count) {
@@ -52,15 +68,7 @@ static plunge_status give_mode(plunge_task *task, const kerr_waves *waves, plung
         samples->h[i] = samples->mass_ratio * strain_of(waves, k, samples->emissions[i]);
         samples->errors[i] = samples->mass_ratio * error_at(&waves->H1[k], samples->emissions[i].T);
     }
-    const plunge_name name = plunge_format_name("h_%d_%d", mode.l, mode.m);
-    const plunge_variable variable = {.name = name.text,
-                                      .units = "m1",
-                                      .description = "r h_lm of the geodesic plunge",
-                                      .axes = {"time"},
-                                      .is_complex = true,
-                                      .values = (const double *)samples->h,
-                                      .errors = samples->errors};
-    return plunge_give(task, &variable, error);
+    return give_strain(task, mode, samples->h, samples->errors, error);
 }
 
 /* A mode is fastest in its ringdown, in the QNM that turns with the hole. */
@@ -79,21 +87,11 @@ static plunge_status warn_of_aliasing(const plunge_task *task, double a, const p
     return PLUNGE_OK;
 }
 
-plunge_status give_kerr_modes(plunge_task *task, const kerr_waves *waves, plunge_error *error) {
+static plunge_status give_modes(plunge_task *task, const geodesic_waves *waves,
+                                plunge_error *error) {
     series samples = {0};
     PLUNGE_TRY(make_series(task, waves, &samples, error));
-    const plunge_variable mass_ratio = {.name = "mass_ratio",
-                                        .units = "1",
-                                        .description = "epsilon = m2/m1 of the stored waveform",
-                                        .values = &samples.mass_ratio};
-    const plunge_variable time = {.name = "time",
-                                  .units = "m1",
-                                  .description = "retarded time after the light ring",
-                                  .axes = {"time"},
-                                  .length = samples.count,
-                                  .values = samples.times};
-    PLUNGE_TRY(plunge_give(task, &mass_ratio, error));
-    PLUNGE_TRY(plunge_give(task, &time, error));
+    PLUNGE_TRY(give_times(task, "after the light ring", samples.times, samples.count, error));
 
     plunge_lm listed[PLUNGE_MAX_MODES];
     size_t count = 0;
@@ -104,3 +102,18 @@ plunge_status give_kerr_modes(plunge_task *task, const kerr_waves *waves, plunge
         PLUNGE_TRY(give_mode(task, waves, modes[k], &samples, error));
     return warn_of_aliasing(task, waves->hole->a, modes, count, samples.dt, error);
 }
+
+static plunge_status finish(plunge_task *task, const geodesic_waves *waves, plunge_error *error) {
+    plunge_note(task,
+                "with Teukolsky's equation the waves are the geodesic's: no force shifts them, "
+                "waveform.charge has no effect, and their time counts from the light ring");
+    if (plunge_option_real(task, "charge") != 0 && !is_as_in_imr(task, "charge") &&
+        strcmp(plunge_option_text(task, "charge"), DEFAULT_CHARGE) != 0)
+        plunge_warn(task,
+                    "waveform.charge has no effect with a spin, or with Teukolsky's equation");
+    PLUNGE_TRY(give_peaks_if_any(task, waves, error));
+    PLUNGE_TRY(give_kerr_ringdown(task, waves, error));
+    return give_modes(task, waves, error);
+}
+
+const waveform_equation waveform_by_teukolsky = {check, finish};

@@ -1,0 +1,26 @@
+/* For the modules that work on the waves' amplitudes H, mode by mode. */
+#ifndef INTERNAL_AMPLITUDES_H
+#define INTERNAL_AMPLITUDES_H
+
+#include <plunge/complex.h>
+#include <plunge/modes.h>
+#include <plunge/module.h>
+
+/* How many QNMs of each mode's own l the results hold. */
+enum { OVERTONES = 3 };
+
+static inline double complex amplitude_at(const plunge_curve *H, plunge_point point) {
+    return CMPLX(plunge_curve_real(H, point), plunge_curve_imag(H, point));
+}
+
+/* To first order, a peak of |H1| rises by the part of H2 that is in phase with H1 there. That the
+ * peak also moves changes its height only at second order. */
+static inline double rise_of_peak(double complex H1, double complex H2) {
+    return creal(conj(H1) * H2) / cabs(H1);
+}
+
+/* Gives an axis of the first modes of a list, and their l and m as AXIS_l and AXIS_m. */
+plunge_status give_mode_axis(plunge_task *task, const char *axis, plunge_mode_list list,
+                             size_t count, plunge_error *error);
+
+#endif
