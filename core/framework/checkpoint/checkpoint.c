@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 static const char FORMAT[] = "plunge checkpoint", CHECKSUM_PREFIX[] = "fnv1a64:";
-/* The layout is the same in both. Earlier releases know no spin, and so must refuse the second. */
+/* The two versions have one layout. The second only makes releases without spin refuse the file. */
 enum { VERSION_WITHOUT_SPIN = 1, VERSION_WITH_SPIN = 2, NEWEST_VERSION = VERSION_WITH_SPIN };
 enum { CHECKSUM_DIGITS = 16, HEADER_REACH = 1024, LABEL_NUMBERS = 4 };
 

@@ -10,7 +10,7 @@ int steps_at_level(int steps, int level) {
     return (int)ceil(steps * pow(1.5, level));
 }
 
-/* A level costs about twice the one below. How many a tolerance will take is not known. */
+/* For the progress bar. A level costs about twice the one below, and this one may be the last. */
 static double share_done(int lowest_level, int level, double share_of_level) {
     const int levels = (level > 0 ? level : 0) - lowest_level + 1;
     return (ldexp(1 + share_of_level, level - lowest_level) - 1) / (ldexp(1, levels) - 1);

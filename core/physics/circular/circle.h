@@ -2,6 +2,8 @@
 #ifndef CORE_PHYSICS_CIRCULAR_CIRCLE_H
 #define CORE_PHYSICS_CIRCULAR_CIRCLE_H
 
+#include "core/common/arena.h"
+
 #include <plunge/circular.h>
 #include <plunge/teukolsky.h>
 
@@ -32,5 +34,10 @@ void set_force_columns(const plunge_hole *hole, double r, const double *quantiti
 
 /* The problem of one m in one of the two solves, but for what is observed. */
 plunge_kerr_problem circle_problem(const plunge_circle *circle, int m, int solve);
+
+/* Fills the gravitational flux of +m and -m through the horizon, for each spheroidal harmonic up to
+ * l_max. It takes psi there, with the spare l. Both arrays begin at the lowest l. */
+plunge_status find_horizon_fluxes(arena *memory, const plunge_kerr_problem *problem, double omega,
+                                  const double _Complex *psi, double *fluxes, plunge_error *error);
 
 #endif

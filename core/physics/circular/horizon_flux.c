@@ -1,8 +1,7 @@
-/* The flux follows from psi_0, and the solver has psi_4. The Teukolsky-Starobinsky identity relates
- * the two in each spheroidal harmonic (Teukolsky and Press 1974, ApJ 193, 443). The formulas are
- * those of Hughes, gr-qc/9910091, section IV. */
-#include "horizon_flux.h"
-
+/* The horizon's flux follows from psi_0, but the solver has psi_4. The Teukolsky-Starobinsky
+ * identity relates the two in each spheroidal harmonic (Teukolsky and Press 1974, ApJ 193, 443).
+ * The formulas are those of Hughes, gr-qc/9910091, section IV. */
+#include "circle.h"
 #include "core/physics/teukolsky/multipoles.h"
 
 #include <gsl/gsl_eigen.h>
@@ -38,8 +37,8 @@ static void fill_angular_operator(const multipoles *modes, double omega, gsl_mat
                                             omega * modes->inertia.bands[REACH + d][k]));
 }
 
-static plunge_status project(arena *memory, const plunge_kerr_problem *problem, double omega,
-                             const double complex *psi, double *fluxes, plunge_error *error) {
+plunge_status find_horizon_fluxes(arena *memory, const plunge_kerr_problem *problem, double omega,
+                                  const double complex *psi, double *fluxes, plunge_error *error) {
     multipoles modes;
     PLUNGE_TRY(multipoles_init(&modes, problem, 1, memory, error));
     const size_t n = modes.count;
@@ -67,12 +66,4 @@ static plunge_status project(arena *memory, const plunge_kerr_problem *problem, 
         fluxes[j] = flux_of(hole, problem->m, omega, lambda, Z);
     }
     return PLUNGE_OK;
-}
-
-plunge_status find_horizon_fluxes(const plunge_kerr_problem *problem, double omega,
-                                  const double complex *psi, double *fluxes, plunge_error *error) {
-    arena memory = {0};
-    const plunge_status status = project(&memory, problem, omega, psi, fluxes, error);
-    arena_free(&memory);
-    return status;
 }

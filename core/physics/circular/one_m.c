@@ -1,8 +1,7 @@
 /* The multipoles of one m on a circular orbit, by Teukolsky's equation (docs/spin.md). */
 #include "circle.h"
-#include "core/common/arena.h"
+#include "core/physics/teukolsky/circular_mesh.h"
 #include "core/physics/teukolsky/problem.h"
-#include "horizon_flux.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,11 +11,7 @@ plunge_status take_circle(const plunge_circle *given, plunge_circle *own, plunge
     const bool is_gravity = own->field == PLUNGE_CIRCULAR_GRAVITY;
     if (!own->hole || !(is_gravity || own->field == PLUNGE_CIRCULAR_SCALAR))
         return PLUNGE_REFUSE(error, "a circular orbit needs a hole, and one of the two fields");
-    if (!(own->radius > own->hole->light_ring) || isinf(own->radius))
-        return PLUNGE_REFUSE(
-            error,
-            "there is no circular orbit at r = %.9g; r must lie outside the light ring at %.9g",
-            own->radius, own->hole->light_ring);
+    PLUNGE_TRY(check_circular_radius(own->hole, own->radius, error));
     if (own->l_max < (is_gravity ? 2 : 0) || circle_highest_l(own) > PLUNGE_CIRCULAR_HIGHEST_L)
         return PLUNGE_REFUSE(error, "a circular orbit's multipoles must end between l = %d and %d",
                              is_gravity ? 2 : 0, PLUNGE_CIRCULAR_HIGHEST_L);
@@ -109,7 +104,7 @@ static plunge_status solve_gravity(arena *memory, const plunge_kerr_problem *pro
         return PLUNGE_NO_MEMORY(error);
     const double omega = m * plunge_circular_omega(whole.hole, radius);
     PLUNGE_TRY(plunge_kerr_solve_circular(&whole, radius, (double *)strain, error));
-    PLUNGE_TRY(find_horizon_fluxes(problem, omega, strain + count, horizon_fluxes, error));
+    PLUNGE_TRY(find_horizon_fluxes(memory, problem, omega, strain + count, horizon_fluxes, error));
 
     const double complex turn = cexp(CMPLX(0, m * phase_lead(whole.hole, radius)));
     for (int l = lowest_l; l <= problem->l_max; l++) {

@@ -1,6 +1,5 @@
 /* The sums over m and l on a circular orbit, and their errors. */
 #include "circle.h"
-#include "core/common/arena.h"
 #include "tails.h"
 
 #include <plunge/modes.h>

@@ -15,6 +15,14 @@ static const double FAR_CONSTANT = 2, FAR_PER_TURNING_POINT = 0.4, FAR_PER_M = 0
  * to about this many for the whole side. */
 static const double CROWDED_E_FOLDS = 16;
 
+plunge_status check_circular_radius(const plunge_hole *hole, double radius, plunge_error *error) {
+    if (radius > hole->light_ring && isfinite(radius))
+        return PLUNGE_OK;
+    return PLUNGE_REFUSE(
+        error, "there is no circular orbit at r = %.9g; r must lie outside the light ring at %.9g",
+        radius, hole->light_ring);
+}
+
 double circular_outer_span(const plunge_kerr_problem *problem) {
     return log1p(problem->far_radius / problem->near_scale);
 }

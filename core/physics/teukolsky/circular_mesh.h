@@ -4,6 +4,8 @@
 
 #include <plunge/teukolsky.h>
 
+plunge_status check_circular_radius(const plunge_hole *hole, double radius, plunge_error *error);
+
 /* Sets those of the problem's scales and crowdings that are zero, to suit its l_max. */
 void shape_circular_mesh(plunge_kerr_problem *problem, double radius);
 

@@ -11,10 +11,10 @@
 /* The particle is dropped at this x. */
 static const double LAST_X = 1 - 1e-7;
 
-/* Just inside the ISCO tau stands still with z, so that leg begins this much later. */
+/* At the ISCO dtau/dz vanishes, so the leg inside it begins this much later. */
 static const double INTO_PLUNGE = 1e-9;
 
-/* Steps from the light ring to there: a few, and more for each unit of x. */
+/* Steps from the light ring to LAST_X: a few, and more for each unit of x. */
 enum { LEAST_FALL_STEPS = 14, FALL_STEPS_PER_X = 36 };
 
 /* The ringdown's steps grow by this factor each until they have the usual length. That length

@@ -14,7 +14,7 @@ enum { MOST_PASSES = 200 };
 /* A wave has settled once a pass moves it by this share of itself. */
 static const double WAVE_TOLERANCE = 1e-10;
 
-/* The inner cells are dropped at the path's end, so the ringdown errs by about its height. */
+/* A path must end this near the horizon, as the field inside the particle is then dropped. */
 static const double HIGHEST_END = 1e-4;
 
 /* A correction that has stopped shrinking is taken for rounding if it is below this. */
@@ -61,7 +61,7 @@ static void find_defect(const kerr_slice *slice, const kerr_stage *stage, const 
     }
 }
 
-/* What a correction leaves is about its size times the ratio by which the corrections shrink. */
+/* The corrections shrink by a steady ratio, so the error left is about the last one times that. */
 static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, double *z,
                              plunge_error *error) {
     const bool starts_steps = stage->per_step == 0 && slice->way.path->steps[0] > 0;
@@ -84,7 +84,7 @@ static plunge_status iterate(const kerr_slice *slice, const kerr_stage *stage, d
         "the coupling between l is too strong for the batched solver; set solver.linear = klu");
 }
 
-/* A scalar field is read at the particle, and steps or a looser tolerance would lose the digits. */
+/* Weak waves keep their digits only in a tight stationary solve. The scalar field needs none. */
 static bool wants_weak_waves(const kerr_slice *slice) {
     return slice->modes.s != 0 && slice->way.path->steps[0] == 0 &&
            slice->problem->pass_tolerance <= STATIONARY_TOLERANCE;
@@ -115,7 +115,7 @@ static void settle_waves(const kerr_slice *slice, const kerr_stage *stage, doubl
     }
 }
 
-/* The second dot of h is 2 psi at infinity. A stationary field with m = 0 has no strain. */
+/* The strain obeys d^2h/dtau^2 = 2 psi at infinity. A stationary field with m = 0 has no strain. */
 static void integrate_strain(const kerr_slice *slice, const kerr_stage *stage, double *z) {
     const multipoles *modes = &slice->modes;
     const state_layout *layout = &slice->layout;

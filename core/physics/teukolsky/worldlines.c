@@ -52,11 +52,7 @@ plunge_status plunge_kerr_solve_circular(const plunge_kerr_problem *problem, dou
     own_problem own;
     PLUNGE_TRY(take_kerr_problem(problem, &own, error));
     const plunge_hole *hole = own.problem.hole;
-    if (!(radius > hole->light_ring) || isinf(radius))
-        return PLUNGE_REFUSE(
-            error,
-            "there is no circular orbit at r = %g; r must lie outside the light ring at %.9g",
-            radius, hole->light_ring);
+    PLUNGE_TRY(check_circular_radius(hole, radius, error));
     if (problem->pass_tolerance == 0)
         own.problem.pass_tolerance = STATIONARY_TOLERANCE;
     shape_circular_mesh(&own.problem, radius);
