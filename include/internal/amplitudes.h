@@ -19,6 +19,15 @@ static inline double rise_of_peak(double complex H1, double complex H2) {
     return creal(conj(H1) * H2) / cabs(H1);
 }
 
+/* Give a number for each place on an axis, or with a NULL axis just one. `errors` may be NULL. */
+plunge_status give_reals(plunge_task *task, const char *name, const char *units,
+                         const char *description, const char *axis, const double *values,
+                         const double *errors, plunge_error *error);
+plunge_status give_complexes(plunge_task *task, const char *name, const char *units,
+                             const char *description, const char *axis,
+                             const double complex *values, const double *errors,
+                             plunge_error *error);
+
 /* Gives an axis of the first modes of a list, and their l and m as AXIS_l and AXIS_m. */
 plunge_status give_mode_axis(plunge_task *task, const char *axis, plunge_mode_list list,
                              size_t count, plunge_error *error);

@@ -1,7 +1,6 @@
 /* H1 and H2 by the master equation, with their errors. An error starts from the change from a
  * coarser run. The margins here cover the cases in which that change was found to be too small. */
 #include "gravity.h"
-#include "orbit_change.h"
 
 #include <plunge/modes.h>
 

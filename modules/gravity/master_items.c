@@ -1,7 +1,6 @@
 /* Evolves one l and parity of the Zerilli or Regge-Wheeler equation through the plunge. These
  * equations hold only without spin. */
 #include "gravity.h"
-#include "orbit_change.h"
 
 #include <plunge/schemes.h>
 

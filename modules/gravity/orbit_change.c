@@ -1,4 +1,4 @@
-#include "orbit_change.h"
+#include "gravity.h"
 
 #include <math.h>
 

@@ -8,9 +8,8 @@
 
 #define AXIS "stress_mode"
 
-/* The stress's ringdown is fitted with the overtones, the sum frequency and a constant, in the
- * same window as the particle's. */
-enum { SUM = OVERTONES, CONSTANT, FREQUENCIES };
+/* The stress's ringdown is fitted with the frequencies up to CONSTANT, in the same window as the
+ * particle's. */
 static const plunge_ringdown_window WINDOW = PLUNGE_RINGDOWN_WINDOW_INIT;
 
 /* The stress's part of h is the difference of two waveforms at this delta. It balances the terms
@@ -121,7 +120,7 @@ static plunge_status sample_stress(const complete_shifts *self, plunge_lm mode, 
 }
 
 static plunge_status shift_ringdown(const complete_shifts *self, plunge_lm mode,
-                                    const plunge_curve *stress, const mode_frequencies *known,
+                                    const plunge_curve *stress, mode_frequencies known,
                                     plunge_estimate *results, plunge_error *error) {
     /* One more sample than the fit needs gives the offset. */
     double times[PLUNGE_RINGDOWN_MAX_SAMPLES + 1], h_errors[PLUNGE_RINGDOWN_MAX_SAMPLES];
@@ -133,12 +132,9 @@ static plunge_status shift_ringdown(const complete_shifts *self, plunge_lm mode,
     for (size_t i = 0; i < count; i++)
         h_errors[i] = plunge_curve_error(stress, point_after_light_ring(times[i]));
 
-    double complex omega[2 * FREQUENCIES] = {[SUM] = known->sum, [CONSTANT] = 0};
-    for (int n = 0; n < OVERTONES; n++)
-        omega[n] = known->qnm[n];
     plunge_estimate amplitudes[2 * FREQUENCIES];
-    PLUNGE_TRY(plunge_fit_ringdown(&WINDOW, omega, plunge_add_mirror_modes(omega, FREQUENCIES), h,
-                                   h_errors, amplitudes, error));
+    const size_t fitted = plunge_add_mirror_modes(known.omega, CONSTANT + 1);
+    PLUNGE_TRY(plunge_fit_ringdown(&WINDOW, known.omega, fitted, h, h_errors, amplitudes, error));
     const plunge_estimate particle = particle_shift(self, "qnm_amplitude_shift", mode);
     results[QNM_SHIFT] = (plunge_estimate){.re = particle.re + amplitudes[0].re,
                                            .im = particle.im + amplitudes[0].im,
@@ -156,10 +152,10 @@ static plunge_status find_results(const plunge_task *task, complete_shifts *self
         self->inputs, plunge_format_name("H2_stress_%d_%d", mode.l, mode.m).text, &stress, error));
     mode_frequencies frequencies;
     PLUNGE_TRY(find_frequencies(plunge_task_hole(task), mode, &frequencies, error));
-    results[SUM_FREQUENCY] = estimate(frequencies.sum, 0);
+    results[SUM_FREQUENCY] = estimate(frequencies.omega[SUM], 0);
     PLUNGE_TRY(shift_peak(self, mode, &stress, results, error));
-    PLUNGE_TRY(shift_ringdown(self, mode, &stress, &frequencies, results, error));
-    return fit_sum_amplitude(self->inputs, self->model, mode.m, &frequencies, &self->sums[index],
+    PLUNGE_TRY(shift_ringdown(self, mode, &stress, frequencies, results, error));
+    return fit_sum_amplitude(self->inputs, self->model, mode.m, frequencies, &self->sums[index],
                              &results[SUM_AMPLITUDE], error);
 }
 

@@ -139,15 +139,8 @@ static plunge_estimate particle_part(stationary_solver *self, derivative_of_H *d
 
 static plunge_status give_number(plunge_task *task, const stationary_solver *self, const char *stem,
                                  const char *description, plunge_estimate H, plunge_error *error) {
-    const plunge_name name = plunge_format_name("%s_%d_%d", stem, self->l, self->m);
-    const plunge_variable variable = {.name = name.text,
-                                      .units = "m1",
-                                      .description = description,
-                                      .is_complex = true,
-                                      .is_headline = self->l == 2,
-                                      .values = (double[]){H.re, H.im},
-                                      .errors = &H.error};
-    return plunge_give(task, &variable, error);
+    const series number = {.values = &(double complex){CMPLX(H.re, H.im)}, .errors = &H.error};
+    return give_amplitude(task, stem, description, NULL, self->l, self->m, number, error);
 }
 
 /* dE/dt = -F_t/u^t gives the drift, f^r = f F_r the shift of the radius, and the mass changes by

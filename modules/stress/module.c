@@ -83,37 +83,6 @@ static plunge_status plan_items(plunge_task *task, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static const plunge_variable STRESS = {.name = "H2_stress",
-                                       .description = "the scalar stress's part of H2"};
-static const plunge_variable OF_FLUX = {
-    .name = "H2_stress_flux",
-    .description = "H_flux, the part of that which the scalar waves add at infinity"};
-static const plunge_variable OF_PAIR = {
-    .name = "H2_stress_pair", .description = "the part of that from the pair of the sum frequency"};
-static const plunge_variable CIRCULAR = {.name = "circular_H2_stress",
-                                         .description =
-                                             "the scalar stress's part of H2 on circular orbits"};
-static const plunge_variable OF_FIELD = {.name = "H2_divergence_field",
-                                         .description =
-                                             "what a multiple of div T adds to the field's part"};
-static const plunge_variable OF_PARTICLE = {.name = "H2_divergence_particle",
-                                            .description = "and to the particle's"};
-
-/* Gives H under the name of `form` and the mode. With no axis, it is one number. */
-static plunge_status give(plunge_task *task, plunge_variable form, const char *axis, int l, int m,
-                          series H, plunge_error *error) {
-    const plunge_name name = plunge_format_name("%s_%d_%d", form.name, l, m);
-    const plunge_variable variable = {.name = name.text,
-                                      .units = "m1",
-                                      .description = form.description,
-                                      .axes = {axis},
-                                      .is_complex = true,
-                                      .is_headline = !axis && l == 2,
-                                      .values = (double *)H.values,
-                                      .errors = H.errors};
-    return plunge_give(task, &variable, error);
-}
-
 static void add_to(series sum, series part, size_t count) {
     for (size_t k = 0; k < count; k++) {
         sum.values[k] += part.values[k];
@@ -129,8 +98,13 @@ static plunge_status give_stress(plunge_task *task, double radius, size_t count,
     PLUNGE_TRY(sum_parts(task, radius ? ON_CIRCLE : ON_PLUNGE, radius, (plunge_lm){.l = l, .m = m},
                          sums, error));
     add_to(sums->shells, sums->flux, count);
-    PLUNGE_TRY(give(task, STRESS, axis, l, m, sums->shells, error));
-    return (l + m) % 2 ? PLUNGE_OK : give(task, OF_FLUX, axis, l, m, sums->flux, error);
+    PLUNGE_TRY(give_amplitude(task, "H2_stress", "the scalar stress's part of H2", axis, l, m,
+                              sums->shells, error));
+    if ((l + m) % 2)
+        return PLUNGE_OK;
+    return give_amplitude(task, "H2_stress_flux",
+                          "H_flux, the part of that which the scalar waves add at infinity", axis,
+                          l, m, sums->flux, error);
 }
 
 static plunge_status give_on_circles(plunge_task *task, const double *radii, int l, int m,
@@ -143,15 +117,19 @@ static plunge_status give_on_circles(plunge_task *task, const double *radii, int
         add_to((series){.values = values + k, .errors = errors + k}, sums.shells, 1);
         add_to((series){.values = values + k, .errors = errors + k}, sums.flux, 1);
     }
-    return give(task, CIRCULAR, CIRCULAR_AXIS, l, m, (series){.values = values, .errors = errors},
-                error);
+    return give_amplitude(task, "circular_H2_stress",
+                          "the scalar stress's part of H2 on circular orbits", CIRCULAR_AXIS, l, m,
+                          (series){.values = values, .errors = errors}, error);
 }
 
 static plunge_status give_divergence(plunge_task *task, int l, int m, plunge_error *error) {
     mode_sums sums;
     PLUNGE_TRY(sum_parts(task, DIVERGENCE, 0, (plunge_lm){.l = l, .m = m}, &sums, error));
-    PLUNGE_TRY(give(task, OF_FIELD, TIME_AXIS, l, m, sums.shells, error));
-    return give(task, OF_PARTICLE, TIME_AXIS, l, m, sums.flux, error);
+    PLUNGE_TRY(give_amplitude(task, "H2_divergence_field",
+                              "what a multiple of div T adds to the field's part", TIME_AXIS, l, m,
+                              sums.shells, error));
+    return give_amplitude(task, "H2_divergence_particle", "and to the particle's", TIME_AXIS, l, m,
+                          sums.flux, error);
 }
 
 static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
@@ -169,7 +147,9 @@ static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
         for (int m = l; m > 0; m--) {
             mode_sums *own = &sums[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)];
             PLUNGE_TRY(give_stress(task, 0, count, l, m, own, error));
-            PLUNGE_TRY(give(task, OF_PAIR, TIME_AXIS, l, m, own->pair, error));
+            PLUNGE_TRY(give_amplitude(task, "H2_stress_pair",
+                                      "the part of that from the pair of the sum frequency",
+                                      TIME_AXIS, l, m, own->pair, error));
             PLUNGE_TRY(give_on_circles(task, radii, l, m, error));
             if (plunge_option_integer(task, "check_conservation"))
                 PLUNGE_TRY(give_divergence(task, l, m, error));

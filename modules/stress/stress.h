@@ -51,19 +51,30 @@ typedef struct {
 plunge_status sum_parts(plunge_task *task, stress_problem problem, double radius, plunge_lm mode,
                         mode_sums *sums, plunge_error *error);
 
-/* The frequencies at which the stress makes a gravitational mode ring. */
+/* Gives H as STEM_l_m. With no axis, it is one number. */
+plunge_status give_amplitude(plunge_task *task, const char *stem, const char *description,
+                             const char *axis, int l, int m, series H, plunge_error *error);
+
+/* The frequencies at which the stress makes a gravitational mode ring. Its own overtones come
+ * first. */
+enum {
+    SUM = OVERTONES,   /* of the leading pair's fundamental QNMs */
+    CONSTANT,          /* the offset that stays for ever */
+    DIFFERENCE,        /* of those two QNMs */
+    SUM_WITH_OVERTONE, /* the sum, with the first overtone of l1 */
+    REDSHIFT,          /* the particle fades as exp(-kappa u) at the horizon */
+    FREQUENCIES
+};
+
 typedef struct {
-    double complex qnm[OVERTONES];    /* its own */
-    double complex sum, difference;   /* of the leading pair's fundamental QNMs */
-    double complex sum_with_overtone; /* the sum, with the first overtone of l1 */
-    double complex redshift;          /* the particle fades as exp(-kappa u) at the horizon */
+    double complex omega[2 * FREQUENCIES]; /* with room for the mirror modes */
 } mode_frequencies;
 
 /* sum_frequency.c: those frequencies, and the amplitude of the sum frequency in h_lm. */
 plunge_status find_frequencies(const plunge_hole *hole, plunge_lm mode, mode_frequencies *found,
                                plunge_error *error);
 plunge_status fit_sum_amplitude(const plunge_results *inputs, const plunge_model *model, int m,
-                                const mode_frequencies *known, const mode_sums *sums,
+                                mode_frequencies known, const mode_sums *sums,
                                 plunge_estimate *amplitude, plunge_error *error);
 
 /* complete.c: the peaks and ringdown with the stress. `sums` has an entry for each mode. */

@@ -7,9 +7,6 @@
 
 #include <math.h>
 
-/* The frequencies of the fit, after the overtones. */
-enum { SUM = OVERTONES, DIFFERENCE, SUM_WITH_OVERTONE, REDSHIFT, CONSTANT, FREQUENCIES };
-
 /* The sum frequency decays twice as fast as a QNM, so its window is earlier, before tails show. */
 static const plunge_ringdown_window WINDOW = {
     .size = sizeof WINDOW, .start = 20, .end = 70, .step = 0.5, .slide = 4};
@@ -20,15 +17,16 @@ static const double TEST_MASS_RATIO = 1e-30;
 plunge_status find_frequencies(const plunge_hole *hole, plunge_lm mode, mode_frequencies *found,
                                plunge_error *error) {
     for (int n = 0; n < OVERTONES; n++)
-        PLUNGE_TRY(plunge_qnm_frequency(-2, mode.l, n, &found->qnm[n], error));
+        PLUNGE_TRY(plunge_qnm_frequency(-2, mode.l, n, &found->omega[n], error));
     double complex one = 0, two = 0, overtone = 0;
     PLUNGE_TRY(plunge_qnm_frequency(0, leading_l1(mode.l, mode.m), 0, &one, error));
     PLUNGE_TRY(plunge_qnm_frequency(0, leading_l1(mode.l, mode.m), 1, &overtone, error));
     PLUNGE_TRY(plunge_qnm_frequency(0, leading_l2(mode.l, mode.m), 0, &two, error));
-    found->sum = one + two;
-    found->difference = two - conj(one);
-    found->sum_with_overtone = overtone + two;
-    found->redshift = -I * hole->surface_gravity;
+    found->omega[SUM] = one + two;
+    found->omega[CONSTANT] = 0;
+    found->omega[DIFFERENCE] = two - conj(one);
+    found->omega[SUM_WITH_OVERTONE] = overtone + two;
+    found->omega[REDSHIFT] = -I * hole->surface_gravity;
     return PLUNGE_OK;
 }
 
@@ -69,17 +67,11 @@ static plunge_status sample_pair(const plunge_results *inputs, const plunge_mode
 }
 
 plunge_status fit_sum_amplitude(const plunge_results *inputs, const plunge_model *model, int m,
-                                const mode_frequencies *known, const mode_sums *sums,
+                                mode_frequencies known, const mode_sums *sums,
                                 plunge_estimate *amplitude, plunge_error *error) {
     pair_samples samples;
     PLUNGE_TRY(sample_pair(inputs, model, m, sums, &samples, error));
-    double complex omega[2 * FREQUENCIES] = {[SUM] = known->sum,
-                                             [DIFFERENCE] = known->difference,
-                                             [SUM_WITH_OVERTONE] = known->sum_with_overtone,
-                                             [REDSHIFT] = known->redshift,
-                                             [CONSTANT] = 0};
-    for (int n = 0; n < OVERTONES; n++)
-        omega[n] = known->qnm[n];
+    double complex *omega = known.omega;
     const size_t count = plunge_add_mirror_modes(omega, FREQUENCIES);
     plunge_estimate of_h[2 * FREQUENCIES], of_change[2 * FREQUENCIES];
     PLUNGE_TRY(plunge_fit_ringdown(&WINDOW, omega, count, samples.h, NULL, of_h, error));

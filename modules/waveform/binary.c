@@ -34,11 +34,9 @@ void warn_of_second_binary(const plunge_task *task) {
 
 plunge_status give_times(plunge_task *task, const char *origin, const double *times, size_t count,
                          plunge_error *error) {
-    const plunge_variable mass_ratio = {.name = "mass_ratio",
-                                        .units = "1",
-                                        .description = "epsilon = m2/m1 of the stored waveform",
-                                        .values =
-                                            &(double){plunge_option_real(task, "mass_ratio")}};
+    const double mass_ratio = plunge_option_real(task, "mass_ratio");
+    PLUNGE_TRY(give_reals(task, "mass_ratio", "1", "epsilon = m2/m1 of the stored waveform", NULL,
+                          &mass_ratio, NULL, error));
     const plunge_name description = plunge_format_name("retarded time %s", origin);
     const plunge_variable time = {.name = "time",
                                   .units = "m1",
@@ -46,19 +44,11 @@ plunge_status give_times(plunge_task *task, const char *origin, const double *ti
                                   .axes = {"time"},
                                   .length = count,
                                   .values = times};
-    PLUNGE_TRY(plunge_give(task, &mass_ratio, error));
     return plunge_give(task, &time, error);
 }
 
 plunge_status give_strain(plunge_task *task, plunge_lm mode, const double complex *h,
                           const double *errors, plunge_error *error) {
     const plunge_name name = plunge_format_name("h_%d_%d", mode.l, mode.m);
-    const plunge_variable variable = {.name = name.text,
-                                      .units = "m1",
-                                      .description = "r h_lm",
-                                      .axes = {"time"},
-                                      .is_complex = true,
-                                      .values = (const double *)h,
-                                      .errors = errors};
-    return plunge_give(task, &variable, error);
+    return give_complexes(task, name.text, "m1", "r h_lm", "time", h, errors, error);
 }

@@ -106,39 +106,25 @@ static plunge_status fit_mode(const geodesic_waves *waves, size_t mode, const em
 }
 
 static plunge_status give_terms(plunge_task *task, const term_list *all, plunge_error *error) {
-    const plunge_variable variables[] = {
-        {.name = "ringdown_l", .units = "1", .description = "l of the mode h_lm", .values = all->l},
-        {.name = "ringdown_m", .units = "1", .description = "m of both", .values = all->m},
-        {.name = "ringdown_qnm_l",
-         .units = "1",
-         .description = "l of the QNM",
-         .values = all->qnm_l},
-        {.name = "ringdown_overtone",
-         .units = "1",
-         .description = "overtone n of the QNM",
-         .values = all->n},
-        {.name = "ringdown_is_mirror",
-         .units = "1",
-         .description = "1 for a mirror mode, whose frequency has a negative real part",
-         .values = all->is_mirror},
-        {.name = "ringdown_frequency",
-         .units = "1/m1",
-         .description = "frequency of the QNM, by Leaver's method",
-         .is_complex = true,
-         .values = (const double *)all->omega},
-        {.name = "ringdown_amplitude",
-         .units = "m1",
-         .description = "amplitude of the QNM in h_lm at the light ring, per epsilon",
-         .is_complex = true,
-         .values = (const double *)all->A,
-         .errors = all->errors}};
-    PLUNGE_TRY(plunge_give_index(task, "ringdown_term", "one QNM in one mode h_lm", 0,
-                                 (int)all->count - 1, error));
-    for (size_t k = 0; k < sizeof variables / sizeof *variables; k++) {
-        plunge_variable variable = variables[k];
-        variable.axes[0] = "ringdown_term";
-        PLUNGE_TRY(plunge_give(task, &variable, error));
-    }
+    const char *axis = "ringdown_term";
+    PLUNGE_TRY(
+        plunge_give_index(task, axis, "one QNM in one mode h_lm", 0, (int)all->count - 1, error));
+    PLUNGE_TRY(
+        give_reals(task, "ringdown_l", "1", "l of the mode h_lm", axis, all->l, NULL, error));
+    PLUNGE_TRY(give_reals(task, "ringdown_m", "1", "m of both", axis, all->m, NULL, error));
+    PLUNGE_TRY(
+        give_reals(task, "ringdown_qnm_l", "1", "l of the QNM", axis, all->qnm_l, NULL, error));
+    PLUNGE_TRY(give_reals(task, "ringdown_overtone", "1", "overtone n of the QNM", axis, all->n,
+                          NULL, error));
+    PLUNGE_TRY(give_reals(task, "ringdown_is_mirror", "1",
+                          "1 for a mirror mode, whose frequency has a negative real part", axis,
+                          all->is_mirror, NULL, error));
+    PLUNGE_TRY(give_complexes(task, "ringdown_frequency", "1/m1",
+                              "frequency of the QNM, by Leaver's method", axis, all->omega, NULL,
+                              error));
+    PLUNGE_TRY(give_complexes(task, "ringdown_amplitude", "m1",
+                              "amplitude of the QNM in h_lm at the light ring, per epsilon", axis,
+                              all->A, all->errors, error));
     /* The first term is the fundamental of (2,2). */
     const plunge_variable first = {.name = "A220_at_light_ring",
                                    .units = "m1",

@@ -32,11 +32,8 @@ static plunge_status give_modes(plunge_task *task, const plunge_model *model,
     if (!times || !h)
         return PLUNGE_NO_MEMORY(error);
     PLUNGE_TRY(plunge_modes(model, request, count, times, (double *)h, error));
-    const plunge_variable charge = {.name = "charge",
-                                    .units = "1",
-                                    .description = "lambda = q/m2 of the stored waveform",
-                                    .values = &request->charge};
-    PLUNGE_TRY(plunge_give(task, &charge, error));
+    PLUNGE_TRY(give_reals(task, "charge", "1", "lambda = q/m2 of the stored waveform", NULL,
+                          &request->charge, NULL, error));
     PLUNGE_TRY(give_times(task, "from the peak of |h22|", times, count, error));
     for (size_t k = 0; k < request->mode_count; k++)
         PLUNGE_TRY(give_strain(task, request->modes[k], h + k * count, NULL, error));
@@ -107,17 +104,14 @@ static plunge_status give_waveform(plunge_task *task, const plunge_model *model,
                              earliest, 0, error);
 }
 
-static plunge_status give_all(plunge_task *task, const geodesic_waves *waves,
-                              const plunge_model *model, plunge_error *error) {
-    PLUNGE_TRY(give_peaks_and_shifts(task, waves, error));
-    PLUNGE_TRY(give_ringdown(task, waves, model, error));
-    return give_waveform(task, model, error);
-}
-
 static plunge_status finish(plunge_task *task, const geodesic_waves *waves, plunge_error *error) {
     plunge_model *model = NULL;
     PLUNGE_TRY(plunge_model_new(plunge_inputs(task), &model, error));
-    const plunge_status status = give_all(task, waves, model, error);
+    plunge_status status = give_peaks_and_shifts(task, waves, error);
+    if (status == PLUNGE_OK)
+        status = give_ringdown(task, waves, model, error);
+    if (status == PLUNGE_OK)
+        status = give_waveform(task, model, error);
     plunge_model_free(model);
     return status;
 }

@@ -121,27 +121,13 @@ static void note_missing_peaks(const plunge_task *task, const geodesic_waves *wa
 
 static plunge_status give_list(plunge_task *task, const peak_list *all, bool with_all_errors,
                                plunge_error *error) {
-    const plunge_variable variables[] = {
-        {.name = "peak",
-         .units = "m1",
-         .description = "each mode's peak of |h|, per epsilon",
-         .axes = {MODE_AXIS},
-         .values = all->heights,
-         .errors = all->height_errors},
-        {.name = "peak_delay",
-         .units = "m1",
-         .description = "its retarded time after the light ring",
-         .axes = {MODE_AXIS},
-         .values = all->times,
-         .errors = with_all_errors ? all->time_errors : NULL},
-        {.name = "peak_frequency",
-         .units = "1/m1",
-         .description = "the mode's angular frequency there",
-         .axes = {MODE_AXIS},
-         .values = all->frequencies,
-         .errors = with_all_errors ? all->frequency_errors : NULL}};
-    for (size_t k = 0; k < sizeof variables / sizeof *variables; k++)
-        PLUNGE_TRY(plunge_give(task, &variables[k], error));
+    PLUNGE_TRY(give_reals(task, "peak", "m1", "each mode's peak of |h|, per epsilon", MODE_AXIS,
+                          all->heights, all->height_errors, error));
+    PLUNGE_TRY(give_reals(task, "peak_delay", "m1", "its retarded time after the light ring",
+                          MODE_AXIS, all->times, with_all_errors ? all->time_errors : NULL, error));
+    PLUNGE_TRY(give_reals(task, "peak_frequency", "1/m1", "the mode's angular frequency there",
+                          MODE_AXIS, all->frequencies,
+                          with_all_errors ? all->frequency_errors : NULL, error));
     if (all->heights[0] == 0)
         return PLUNGE_OK;
     return plunge_give_value(task, "h22_peak", "m1", "peak of |h22|, per epsilon", all->heights[0],
@@ -163,13 +149,9 @@ plunge_status give_peaks_if_any(plunge_task *task, const geodesic_waves *waves,
         allow_for_rivals(waves, k, peak, &all);
     }
     note_missing_peaks(task, waves, has_peak);
-    const plunge_variable flags = {
-        .name = "has_peak",
-        .units = "1",
-        .description = "1 if the mode has a peak; if not, this and the peak's numbers are 0",
-        .axes = {MODE_AXIS},
-        .values = has_peak};
-    PLUNGE_TRY(plunge_give(task, &flags, error));
+    PLUNGE_TRY(give_reals(task, "has_peak", "1",
+                          "1 if the mode has a peak; if not, this and the peak's numbers are 0",
+                          MODE_AXIS, has_peak, NULL, error));
     PLUNGE_TRY(give_list(task, &all, true, error));
     if (has_peak[0] == 0)
         return PLUNGE_OK;
@@ -195,14 +177,9 @@ static plunge_status give_shifts(plunge_task *task, const geodesic_waves *waves,
         shifts[k] = rise_of_peak(value_at(&waves->H1[k], peaks[k].T), value_at(&H2, T));
         errors[k] = error_at(&H2, T);
     }
-    const plunge_name name = plunge_term_variable(term, "peak_shift");
-    const plunge_variable all = {.name = name.text,
-                                 .units = "m1",
-                                 .description = "shift of each mode's peak, per epsilon delta",
-                                 .axes = {MODE_AXIS},
-                                 .values = shifts,
-                                 .errors = errors};
-    PLUNGE_TRY(plunge_give(task, &all, error));
+    PLUNGE_TRY(give_reals(task, plunge_term_variable(term, "peak_shift").text, "m1",
+                          "shift of each mode's peak, per epsilon delta", MODE_AXIS, shifts, errors,
+                          error));
     return plunge_give_value(task, plunge_term_variable(term, "h22_peak_shift").text, "m1",
                              "shift of the peak of |h22|, per epsilon delta", shifts[0], errors[0],
                              error);

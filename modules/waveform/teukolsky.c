@@ -8,14 +8,6 @@
 /* An end that misses a sample or the last time by this share of dt is taken to meet it. */
 static const double ROUNDING = 1e-6;
 
-typedef struct {
-    size_t count;
-    double mass_ratio, dt;
-    double *times, *errors;
-    emission *emissions;
-    double complex *h;
-} series;
-
 static plunge_status check_times(const plunge_task *task, double first, double last,
                                  plunge_error *error) {
     const bool is_early = deck_start(task) < first;
@@ -35,42 +27,6 @@ static plunge_status check(const plunge_task *task, plunge_error *error) {
                        plunge_announced(task, "gravity_last_delay"), error);
 }
 
-static plunge_status make_series(plunge_task *task, const geodesic_waves *waves, series *made,
-                                 plunge_error *error) {
-    PLUNGE_TRY(check_times(task, waves->first_time, waves->last_time, error));
-    const double start = deck_start(task), end = plunge_option_real(task, "end");
-    const double dt = plunge_option_real(task, "dt");
-    const size_t count = (size_t)((end - start) / dt + ROUNDING) + 1;
-    *made = (series){.count = count,
-                     .mass_ratio = plunge_option_real(task, "mass_ratio"),
-                     .dt = dt,
-                     .times = plunge_task_alloc(task, count, sizeof(double)),
-                     .errors = plunge_task_alloc(task, count, sizeof(double)),
-                     .emissions = plunge_task_alloc(task, count, sizeof(emission)),
-                     .h = plunge_task_alloc(task, count, sizeof(double complex))};
-    if (!made->times || !made->errors || !made->emissions || !made->h)
-        return PLUNGE_NO_MEMORY(error);
-    for (size_t i = 0; i < count; i++) {
-        made->times[i] = start + dt * (double)i;
-        made->emissions[i] = emission_for(waves, made->times[i]);
-    }
-    return PLUNGE_OK;
-}
-
-static plunge_status give_mode(plunge_task *task, const geodesic_waves *waves, plunge_lm mode,
-                               const series *samples, plunge_error *error) {
-    const size_t k = plunge_mode_index(PLUNGE_WITH_M0, mode.l, mode.m);
-    if (k >= waves->mode_count) {
-        plunge_error_set(error, "the amplitudes lack the mode (%d,%d)", mode.l, mode.m);
-        return plunge_blame_option(task, "modes", error);
-    }
-    for (size_t i = 0; i < samples->count; i++) {
-        samples->h[i] = samples->mass_ratio * strain_of(waves, k, samples->emissions[i]);
-        samples->errors[i] = samples->mass_ratio * error_at(&waves->H1[k], samples->emissions[i].T);
-    }
-    return give_strain(task, mode, samples->h, samples->errors, error);
-}
-
 /* A mode is fastest in its ringdown, in the QNM that turns with the hole. */
 static plunge_status warn_of_aliasing(const plunge_task *task, double a, const plunge_lm *modes,
                                       size_t count, double dt, plunge_error *error) {
@@ -88,19 +44,34 @@ static plunge_status warn_of_aliasing(const plunge_task *task, double a, const p
 }
 
 static plunge_status give_modes(plunge_task *task, const geodesic_waves *waves,
-                                plunge_error *error) {
-    series samples = {0};
-    PLUNGE_TRY(make_series(task, waves, &samples, error));
-    PLUNGE_TRY(give_times(task, "after the light ring", samples.times, samples.count, error));
-
-    plunge_lm listed[PLUNGE_MAX_MODES];
-    size_t count = 0;
-    PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), listed, &count, error));
-    const plunge_lm *modes = count ? listed : waves->modes;
-    count = count ? count : waves->mode_count;
-    for (size_t k = 0; k < count; k++)
-        PLUNGE_TRY(give_mode(task, waves, modes[k], &samples, error));
-    return warn_of_aliasing(task, waves->hole->a, modes, count, samples.dt, error);
+                                const plunge_lm *modes, size_t mode_count, plunge_error *error) {
+    const double start = deck_start(task), dt = plunge_option_real(task, "dt");
+    const double mass_ratio = plunge_option_real(task, "mass_ratio");
+    const size_t count = (size_t)((plunge_option_real(task, "end") - start) / dt + ROUNDING) + 1;
+    double *times = plunge_task_alloc(task, count, sizeof *times);
+    double *errors = plunge_task_alloc(task, count, sizeof *errors);
+    emission *emissions = plunge_task_alloc(task, count, sizeof *emissions);
+    double complex *h = plunge_task_alloc(task, count, sizeof *h);
+    if (!times || !errors || !emissions || !h)
+        return PLUNGE_NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        times[i] = start + dt * (double)i;
+        emissions[i] = emission_for(waves, times[i]);
+    }
+    PLUNGE_TRY(give_times(task, "after the light ring", times, count, error));
+    for (const plunge_lm *mode = modes; mode < modes + mode_count; mode++) {
+        const size_t k = plunge_mode_index(PLUNGE_WITH_M0, mode->l, mode->m);
+        if (k >= waves->mode_count) {
+            plunge_error_set(error, "the amplitudes lack the mode (%d,%d)", mode->l, mode->m);
+            return plunge_blame_option(task, "modes", error);
+        }
+        for (size_t i = 0; i < count; i++) {
+            h[i] = mass_ratio * strain_of(waves, k, emissions[i]);
+            errors[i] = mass_ratio * error_at(&waves->H1[k], emissions[i].T);
+        }
+        PLUNGE_TRY(give_strain(task, *mode, h, errors, error));
+    }
+    return warn_of_aliasing(task, waves->hole->a, modes, mode_count, dt, error);
 }
 
 static plunge_status finish(plunge_task *task, const geodesic_waves *waves, plunge_error *error) {
@@ -113,7 +84,12 @@ static plunge_status finish(plunge_task *task, const geodesic_waves *waves, plun
                     "waveform.charge has no effect with a spin, or with Teukolsky's equation");
     PLUNGE_TRY(give_peaks_if_any(task, waves, error));
     PLUNGE_TRY(give_kerr_ringdown(task, waves, error));
-    return give_modes(task, waves, error);
+    PLUNGE_TRY(check_times(task, waves->first_time, waves->last_time, error));
+    plunge_lm listed[PLUNGE_MAX_MODES];
+    size_t count = 0;
+    PLUNGE_TRY(plunge_parse_modes(plunge_option_text(task, "modes"), listed, &count, error));
+    return count ? give_modes(task, waves, listed, count, error)
+                 : give_modes(task, waves, waves->modes, waves->mode_count, error);
 }
 
 const waveform_equation waveform_by_teukolsky = {check, finish};
