@@ -145,10 +145,8 @@ def test_each_kind_of_breach_is_found(path, line, fault):
 # Circles that are still to be broken, each by one of its files.
 KNOWN_CIRCLES = {
     "core/framework/files/shipped.c",
-    "core/framework/store/arrays.c",
     "core/physics/master/slice.c",
     "core/waveform/engine/frequencies.c",
-    "core/waveform/models/builtin.c",
 }
 
 

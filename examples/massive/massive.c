@@ -45,6 +45,11 @@ static void observe(const plunge_slice *slice, double *row, const void *context)
     }
 }
 
+/* It solves only the plunge, so a deck with an inspiral can be refused before any work. */
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    return plunge_announce_plunge_only(task, "massive", error);
+}
+
 /* An item is one l. Its result is a row for each time, and then for each time a row of changes
  * from a coarser run. The cost only sets the order of the work. */
 static plunge_status plan(plunge_task *task, plunge_error *error) {
@@ -161,6 +166,7 @@ static const plunge_module massive = {.name = "massive",
                                       .summary = "The self-force of a massive scalar field",
                                       .options = OPTIONS,
                                       .gives = "force",
+                                      .check = check,
                                       .plan = plan,
                                       .compute = compute,
                                       .finish = finish};

@@ -8,7 +8,13 @@
 plunge_status check_force_traits(const plunge_hole *hole, int order,
                                  const plunge_force_traits *traits, plunge_error *error);
 
-/* plunge_announce_plunge_only announces this. */
-#define PLUNGE_ONLY_ANNOUNCEMENT "has_force_only_on_plunge"
+/* The terms exist only after their modules' work, which may be long. So in `check` a module names a
+ * force that depends on the gauge. The second is plunge_results_check_gauge, for a later `check`.
+ */
+plunge_status announce_gauge_force(plunge_task *task, const char *name, plunge_error *error);
+plunge_status check_announced_gauge(const plunge_task *task, const char *use, plunge_error *error);
+
+/* The force that was named to plunge_announce_plunge_only, or NULL. */
+const char *announced_plunge_only(const plunge_task *task);
 
 #endif

@@ -31,7 +31,7 @@ plunge_status plunge_give_force_traits(plunge_task *task, const char *name,
 
 /* A module whose force has no circular orbits says so from `check`. A deck with an inspiral is then
  * refused before any work. */
-plunge_status plunge_announce_plunge_only(plunge_task *task, plunge_error *error);
+plunge_status plunge_announce_plunge_only(plunge_task *task, const char *name, plunge_error *error);
 
 /* Refuses samples that cannot fix the orbit's start, and warns of poor ones. A module may call this
  * from `check`, before any work: the force needs no axis. `rows` may number them for messages. */

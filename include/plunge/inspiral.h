@@ -9,10 +9,10 @@
 
 PLUNGE_BEGIN_INTERFACE
 
-/* A force term must be known out to this radius, and direct solves start there. */
+/* Direct solves start at this radius, or further in if a force term does not hold out to it. */
 #define PLUNGE_FARTHEST_RADIUS 200.0
 
-/* Gravity and the scalar force are also sampled at so many radii from there outwards. They are
+/* Forces that reach far are also sampled at so many radii from there outwards. They are
  * Chebyshev's nodes in 1/sqrt(r), and one polynomial in that carries a function to any radius. */
 enum { PLUNGE_FAR_RADII = 7 };
 #define PLUNGE_FAR_AXIS PLUNGE_CIRCULAR_AXIS "_far"

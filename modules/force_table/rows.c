@@ -152,12 +152,27 @@ static plunge_status take_circular_results(plunge_task *task, const plunge_resul
     return PLUNGE_OK;
 }
 
+/* A results file gives its first term. Passing through a file must not free that of its gauge. */
+static plunge_status check_gauge_is_kept(const plunge_task *task, const plunge_results *results,
+                                         plunge_error *error) {
+    plunge_term term;
+    if (!plunge_results_term(results, 0, &term) ||
+        plunge_option_integer(task, "depends_on_gauge") ||
+        !plunge_term_traits(results, &term).depends_on_gauge)
+        return PLUNGE_OK;
+    return PLUNGE_REFUSE(
+        error, "its force %s depends on the gauge; set force_table.depends_on_gauge = yes",
+        term.name);
+}
+
 static plunge_status look_for_circular_results(plunge_task *task, bool warns, samples *kept,
                                                plunge_error *error) {
     plunge_results *results = NULL;
     if (plunge_results_read(plunge_option_text(task, "file"), &results, NULL) != PLUNGE_OK)
         return PLUNGE_OK;
-    const plunge_status status = take_circular_results(task, results, warns, kept, error);
+    plunge_status status = check_gauge_is_kept(task, results, error);
+    if (status == PLUNGE_OK)
+        status = take_circular_results(task, results, warns, kept, error);
     plunge_results_free(results);
     return status;
 }

@@ -11,7 +11,7 @@
 enum { MOST_NODES = PLUNGE_MOST_REFINEMENT * PLUNGE_ORBIT_PANELS * PLUNGE_PANEL_NODES + 1 };
 
 /* Two of the headline numbers count from this radius, and are named after it. */
-static const double START_RADIUS = 12;
+static const double COUNTING_RADIUS = 12;
 
 /* The step in time of the central difference that gives the frequency of h22. */
 static const double SMALL_STEP = 0.01;
@@ -127,7 +127,7 @@ static plunge_status find_headlines(const direct_solve *solve, headlines *found,
     const plunge_orbit_point peak = plunge_orbit_at(solve->orbit, z_loudest);
     const plunge_orbit_point origin = plunge_orbit_at(solve->orbit, solve->z_origin);
     const plunge_orbit_point start =
-        plunge_orbit_at(solve->orbit, plunge_orbit_at_radius(solve->orbit, START_RADIUS));
+        plunge_orbit_at(solve->orbit, plunge_orbit_at_radius(solve->orbit, COUNTING_RADIUS));
     found->values[OMEGA_PEAK] = isnan(z_fastest) ? NAN : fastest.omega;
     found->values[H22_PEAK] = height_of_22(solve, z_loudest);
     found->values[FREQUENCY] =
@@ -153,6 +153,8 @@ static plunge_status give_headlines(plunge_task *task, const direct_solve *solve
         const double value_error =
             error_of(found[FINE].values[k], found[COARSE].values[k], found[DISTURBED].values[k]) +
             (k == A220 ? found[FINE].fit_error : 0);
+        if (k >= TIME_FROM_12 && solves->plan->start_radius < COUNTING_RADIUS)
+            continue;
         if (isnan(value_error)) {
             plunge_note(task,
                         "the orbital frequency rises all the way to the horizon's, so the "

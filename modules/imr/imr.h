@@ -2,8 +2,8 @@
 #ifndef MODULES_IMR_IMR_H
 #define MODULES_IMR_IMR_H
 
+#include <internal/forced_orbit.h>
 #include <plunge/field.h>
-#include <plunge/inspiral.h>
 #include <plunge/modes.h>
 #include <plunge/waveform.h>
 
@@ -17,6 +17,7 @@ enum { HIGHEST_L = 8, MOST_MODES = PLUNGE_MODE_COUNT(PLUNGE_WITHOUT_M0, HIGHEST_
  * there. The late nodes lie too far apart for a fast spin's ringing. */
 typedef struct {
     plunge_orbit_settings orbit;
+    double start_radius;
     int l_max;
     plunge_resolution resolution;
     size_t node_count;    /* at which H is kept */
@@ -29,8 +30,19 @@ typedef struct {
  * orbits that check it. */
 enum { FINE, COARSE, DISTURBED, FIRST_TABLE_ORBIT };
 
-/* direct.c: the items. */
-plunge_status direct_add_item(plunge_task *task, plunge_orbit_settings orbit, plunge_error *error);
+/* The orbits that the items solve, in that order. */
+enum {
+    TABLE_CHECKS = 3,
+    MOST_ORBITS =
+        FIRST_TABLE_ORBIT + PLUNGE_MOST_TABLE_NODES * PLUNGE_MOST_TABLE_NODES + TABLE_CHECKS
+};
+typedef struct {
+    size_t count;
+    plunge_orbit_settings settings[MOST_ORBITS];
+} orbit_list;
+
+/* direct.c: the items. All their orbits start at one radius, which the table needs. */
+plunge_status direct_add_items(plunge_task *task, const orbit_list *orbits, plunge_error *error);
 plunge_status direct_compute(const plunge_task *task, plunge_item *item, plunge_error *error);
 int direct_l_max(const plunge_task *task);
 
@@ -40,13 +52,21 @@ static inline double complex *direct_mode(const plunge_item *item, int l, int m)
            plunge_mode_index(PLUNGE_WITHOUT_M0, l, m) * (plan->node_count + plan->ringing_count);
 }
 
-/* master.c and teukolsky.c: each completes a plan whose orbit and l_max are set, and solves it. */
-void plan_by_master(const plunge_task *task, direct_item *plan);
-plunge_status solve_by_master(const plunge_task *task, plunge_item *item, const plunge_orbit *orbit,
-                              plunge_error *error);
-void plan_by_teukolsky(const plunge_task *task, double last_time, direct_item *plan);
-plunge_status solve_by_teukolsky(const plunge_task *task, plunge_item *item,
-                                 const plunge_orbit *orbit, plunge_error *error);
+/* How one equation does a direct solve. */
+typedef struct {
+    /* Completes a plan whose orbit and l_max are set. The last time counts from the light ring. */
+    void (*plan)(const plunge_task *task, double last_time, direct_item *plan);
+    plunge_status (*solve)(const plunge_task *task, plunge_item *item, const plunge_orbit *orbit,
+                           plunge_error *error);
+    const char *key_suffix;
+    bool makes_spin_table;
+} direct_equation;
+
+extern const direct_equation direct_by_master, direct_by_teukolsky;
+const direct_equation *direct_equation_of(const plunge_task *task);
+
+/* gravity_terms.c: warns of a term that counts gravity twice, or whose f^r is left out. */
+void warn_of_gravity_terms(plunge_task *task, int gr_order);
 
 /* solves.c: a finished item with its forced orbit. Time and phase count from the fast model's
  * origin, which without spin is the peak of |h22|. */
@@ -86,7 +106,7 @@ typedef struct {
     double nu[PLUNGE_MOST_TABLE_NODES], charges[PLUNGE_MOST_TABLE_NODES];
 } table_nodes;
 
-plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, plunge_error *error);
+void table_list_orbits(const plunge_task *task, plunge_orbit_settings orbit, orbit_list *orbits);
 plunge_status give_table(plunge_task *task, const plunge_model *shipped, plunge_error *error);
 
 /* spin_table.c: that table in its form for spins, with this one spin. */

@@ -10,7 +10,8 @@ static const plunge_resolution USUAL = {
 static const plunge_resolution FOR_HIGH_L = {
     .outer_cells = 13, .inner_cells = 3, .nodes = 15, .steps = 1};
 
-void plan_by_master(const plunge_task *task, direct_item *plan) {
+static void plan_by_master(const plunge_task *task, double last_time, direct_item *plan) {
+    (void)last_time; /* it follows the orbit to its end */
     plan->resolution =
         plunge_deck_resolution(task, plan->l_max <= USUAL_L_MAX ? USUAL : FOR_HIGH_L);
     plan->node_count =
@@ -53,8 +54,8 @@ static plunge_status follow(const plunge_task *task, plunge_item *item, const pl
     return PLUNGE_OK;
 }
 
-plunge_status solve_by_master(const plunge_task *task, plunge_item *item, const plunge_orbit *orbit,
-                              plunge_error *error) {
+static plunge_status solve_by_master(const plunge_task *task, plunge_item *item,
+                                     const plunge_orbit *orbit, plunge_error *error) {
     const direct_item *plan = plunge_item_data(item);
     double complex *rows =
         calloc(plunge_mode_count(PLUNGE_WITHOUT_M0, plan->l_max) * plan->node_count, sizeof *rows);
@@ -63,3 +64,6 @@ plunge_status solve_by_master(const plunge_task *task, plunge_item *item, const 
     free(rows);
     return status;
 }
+
+const direct_equation direct_by_master = {
+    .plan = plan_by_master, .solve = solve_by_master, .key_suffix = ""};

@@ -63,6 +63,13 @@ static const plunge_option OPTIONS[] = {
      .max = 4,
      .keeps_work = true,
      .help = "in the table"},
+    {.name = "start_radius",
+     .type = PLUNGE_REAL,
+     .fallback = "auto",
+     .min = 2,
+     .max = PLUNGE_FARTHEST_RADIUS,
+     .keeps_work = true,
+     .help = "where the orbits start, in M; auto is as far out as the forces hold"},
     PLUNGE_MESH_OPTIONS(8, 1, 8, 110),
     {.name = "steps",
      .type = PLUNGE_INTEGER,
@@ -84,7 +91,7 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
     PLUNGE_TRY(plunge_announce(task, "has_imr", 1, error));
     return plunge_announce(
         task, "imr_makes_spin_table",
-        plunge_option_integer(task, "table") && plunge_imr_solves_teukolsky(task), error);
+        plunge_option_integer(task, "table") && direct_equation_of(task)->makes_spin_table, error);
 }
 
 static int gr_order(const plunge_task *task) {
@@ -99,13 +106,27 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
                                    .gr_order = gr_order(task)};
     if (orbit.charge != 0 && !plunge_results_feel_charge(plunge_inputs(task)))
         plunge_warn(task, "the charge has no effect, as no force of this run depends on it");
+    warn_of_gravity_terms(task, orbit.gr_order);
+    orbit_list orbits = {0};
     for (int role = FINE; role <= DISTURBED; role++) {
         orbit.refinement = role == FINE ? 2 : 1;
         orbit.adds_errors = role == DISTURBED;
-        PLUNGE_TRY(direct_add_item(task, orbit, error));
+        orbits.settings[orbits.count++] = orbit;
     }
     orbit.adds_errors = false;
-    return plunge_option_integer(task, "table") ? table_add_items(task, orbit, error) : PLUNGE_OK;
+    if (plunge_option_integer(task, "table"))
+        table_list_orbits(task, orbit, &orbits);
+    return direct_add_items(task, &orbits, error);
+}
+
+/* From here on every orbit of these results starts there. */
+static plunge_status give_start(plunge_task *task, plunge_error *error) {
+    const direct_item *first = plunge_item_data(plunge_task_item(task, 0));
+    if (first->start_radius == PLUNGE_FARTHEST_RADIUS)
+        return PLUNGE_OK;
+    return plunge_give_value(task, START_RADIUS_VARIABLE, "M",
+                             "the orbits start at this radius, and no waveform starts earlier",
+                             first->start_radius, 0, error);
 }
 
 static plunge_status give_all(plunge_task *task, const plunge_model *shipped, plunge_error *error) {
@@ -115,6 +136,7 @@ static plunge_status give_all(plunge_task *task, const plunge_model *shipped, pl
                                       .description = "the order in nu of the orbit in GR",
                                       .values = &order};
     PLUNGE_TRY(plunge_give(task, &variable, error));
+    PLUNGE_TRY(give_start(task, error));
     PLUNGE_TRY(give_binary(task, shipped, error));
     return plunge_option_integer(task, "table") ? give_table(task, shipped, error) : PLUNGE_OK;
 }

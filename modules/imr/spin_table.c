@@ -38,8 +38,8 @@ static plunge_status give_force_axes(plunge_task *task, plunge_error *error) {
         shares[k] = (plunge_chebyshev_node((int)radii->length, (int)k) + 1) / 2;
     plunge_far_radii(far_radii);
     PLUNGE_TRY(give_axis(task, "spins_T", "the plunge's time", T->values, T->length, error));
-    PLUNGE_TRY(give_axis(task, "spins_circular", "ln(r/isco) over ln(200/isco)", shares,
-                         radii->length, error));
+    PLUNGE_TRY(give_axis(task, "spins_circular", "ln(r/isco) over its value at the last radius",
+                         shares, radii->length, error));
     return give_axis(task, "spins_far", "r/M, far away", far_radii, PLUNGE_FAR_RADII, error);
 }
 

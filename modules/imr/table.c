@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { NODES = PLUNGE_ORBIT_PANELS * PLUNGE_PANEL_NODES + 1, CHECKS = 3 };
+enum { NODES = PLUNGE_ORBIT_PANELS * PLUNGE_PANEL_NODES + 1 };
 static const double LEAST_MASS_RATIO = 1e-7;
 
 /* The gap is how far the fast model lies from a direct solve, as a share of |h22|. */
@@ -57,34 +57,32 @@ static double charge_at(table_grid grid, double index) {
     return grid.largest_charge * sqrt(share / (1 - share));
 }
 
-static bool has_own_force(const plunge_task *task) {
+/* The scalar field's force is smooth, and any other may not be. */
+static bool may_be_rough(const plunge_results *inputs) {
     plunge_term term;
-    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
-        if (strcmp(term.name, "scalar") != 0)
+    for (size_t k = 0; plunge_results_term(inputs, k, &term); k++)
+        if (plunge_term_traits(inputs, &term).self_force_of != PLUNGE_OF_SCALAR_FIELD)
             return true;
     return false;
 }
 
-plunge_status table_add_items(plunge_task *task, plunge_orbit_settings orbit, plunge_error *error) {
+void table_list_orbits(const plunge_task *task, plunge_orbit_settings orbit, orbit_list *orbits) {
     const table_grid grid = grid_of(task);
     for (size_t i = 0; i < grid.nu_count; i++)
         for (size_t j = 0; j < grid.charge_count; j++) {
             orbit.nu = nu_at(grid, (double)i);
             orbit.charge = charge_at(grid, (double)j);
-            if (direct_add_item(task, orbit, error) != PLUNGE_OK)
-                return plunge_blame_option(task, orbit.charge != 0 ? "largest_charge" : "table",
-                                           error);
+            orbits->settings[orbits->count++] = orbit;
         }
     /* The orbits that check the table lie midway between nodes, where the error is largest. Under a
      * user's force they are finer than the table's, which may miss its detail inside the ISCO. */
-    orbit.refinement = has_own_force(task) ? 2 : 1;
-    for (int k = 0; k < CHECKS; k++) {
-        const double share = (k + 1.0) / CHECKS;
+    orbit.refinement = may_be_rough(plunge_inputs(task)) ? 2 : 1;
+    for (int k = 0; k < TABLE_CHECKS; k++) {
+        const double share = (k + 1.0) / TABLE_CHECKS;
         orbit.nu = nu_at(grid, ceil(share * (double)(grid.nu_count - 1)) - 0.5);
         orbit.charge = charge_at(grid, ceil(share * (double)(grid.charge_count - 1)) - 0.5);
-        PLUNGE_TRY(direct_add_item(task, orbit, error));
+        orbits->settings[orbits->count++] = orbit;
     }
-    return PLUNGE_OK;
 }
 
 static plunge_status give_axes(plunge_task *task, const table_nodes *grid, plunge_error *error) {
@@ -165,7 +163,7 @@ static plunge_status measure_gap(const plunge_task *task, size_t first_check,
                                  const plunge_model *shipped, double *gap, plunge_error *error) {
     plunge_model *model = NULL;
     plunge_status status = plunge_model_new(plunge_inputs(task), &model, error);
-    for (size_t k = 0; status == PLUNGE_OK && k < CHECKS; k++) {
+    for (size_t k = 0; status == PLUNGE_OK && k < TABLE_CHECKS; k++) {
         direct_solve solve;
         if ((status = direct_open(task, first_check + k, shipped, &solve, error)) == PLUNGE_OK)
             status = widen_gap(model, &solve, gap, error);
@@ -195,14 +193,16 @@ static plunge_status give_cuts(plunge_task *task, size_t orbits, plunge_error *e
 }
 
 /* Only what can still be done is advised. */
-static void explain_gap(table_grid grid, double gap, plunge_error *error) {
+static void explain_gap(const plunge_task *task, table_grid grid, double gap, plunge_error *error) {
     const bool has_most_nu = grid.nu_count == PLUNGE_MOST_TABLE_NODES;
     plunge_error_set(
-        error, "between the table's nodes the fast model is off by %.1e of |h22|; %s%s", gap,
+        error, "between the table's nodes the fast model is off by %.1e of |h22|; %s%s%s", gap,
         has_most_nu ? "a force is too strong or too narrow for a table that reaches "
                       "equal masses, so weaken it, or set imr.table = no"
                     : "raise imr.nu_nodes",
-        grid.charge_count > 1 ? ". Or raise imr.charge_nodes, or lower imr.largest_charge" : "");
+        grid.charge_count > 1 ? ". Or raise imr.charge_nodes, or lower imr.largest_charge" : "",
+        may_be_rough(plunge_inputs(task)) ? ". If a force is strong far out, lower imr.start_radius"
+                                          : "");
 }
 
 plunge_status give_table(plunge_task *task, const plunge_model *shipped, plunge_error *error) {
@@ -213,7 +213,7 @@ plunge_status give_table(plunge_task *task, const plunge_model *shipped, plunge_
     for (size_t k = 0; k < grid.charge_count; k++)
         nodes.charges[k] = charge_at(grid, (double)k);
     const size_t orbits = grid.nu_count * grid.charge_count;
-    if (plunge_imr_solves_teukolsky(task)) {
+    if (direct_equation_of(task)->makes_spin_table) {
         PLUNGE_TRY(give_spin_table(task, &nodes, shipped, error));
     } else {
         PLUNGE_TRY(give_axes(task, &nodes, error));
@@ -222,7 +222,7 @@ plunge_status give_table(plunge_task *task, const plunge_model *shipped, plunge_
     PLUNGE_TRY(give_cuts(task, orbits, error));
     double gap = 0;
     PLUNGE_TRY(measure_gap(task, FIRST_TABLE_ORBIT + orbits, shipped, &gap, error));
-    explain_gap(grid, gap, error);
+    explain_gap(task, grid, gap, error);
     if (gap > GAP_TO_REFUSE)
         return plunge_blame_option(task, "table", error);
     if (gap > GAP_TO_WARN)

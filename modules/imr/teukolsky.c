@@ -11,7 +11,7 @@ static const double FAR_RADIUS = 3000;
 
 static const double RINGING_STEP = 0.5, PASS_TOLERANCE = 1e-10;
 
-void plan_by_teukolsky(const plunge_task *task, double last_time, direct_item *plan) {
+static void plan_by_teukolsky(const plunge_task *task, double last_time, direct_item *plan) {
     const plunge_resolution automatic = {
         .outer_cells = 10, .inner_cells = 3, .nodes = 10 + plan->l_max / 3, .steps = 1};
     plan->resolution = plunge_deck_resolution(task, automatic);
@@ -55,8 +55,8 @@ static plunge_status solve_each_m(const plunge_task *task, plunge_item *item,
     return PLUNGE_OK;
 }
 
-plunge_status solve_by_teukolsky(const plunge_task *task, plunge_item *item,
-                                 const plunge_orbit *orbit, plunge_error *error) {
+static plunge_status solve_by_teukolsky(const plunge_task *task, plunge_item *item,
+                                        const plunge_orbit *orbit, plunge_error *error) {
     const direct_item *plan = plunge_item_data(item);
     double *times = calloc(plan->ringing_count, sizeof *times);
     double complex *rows =
@@ -69,3 +69,8 @@ plunge_status solve_by_teukolsky(const plunge_task *task, plunge_item *item,
     free(rows);
     return status;
 }
+
+const direct_equation direct_by_teukolsky = {.plan = plan_by_teukolsky,
+                                             .solve = solve_by_teukolsky,
+                                             .key_suffix = " in Kerr",
+                                             .makes_spin_table = true};

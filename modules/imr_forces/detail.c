@@ -1,11 +1,11 @@
 /* How finely a user's force must be sampled on circular orbits. Its own samples are the judge: the
  * resampled force must pass through every one of them. */
+#include "flux.h"
 #include "force_function.h"
 
 #include <plunge/force.h>
 
 #include <math.h>
-#include <string.h>
 
 /* A component is measured against what gravity does in its place, which is about r to a power. An
  * error is harmless below a factor times another power. For f^t that is a millionth of gravity's
@@ -33,7 +33,7 @@ static const double LARGEST_ERROR = 1e-2, NEIGHBOURHOOD = 1.15;
 typedef struct {
     const component_kind *kind;
     plunge_circular_curve given;
-    double coupling;
+    double coupling, outermost; /* the samples beyond that radius are not used */
 } component;
 
 static double gravity_at(const component *part, double r) {
@@ -60,8 +60,7 @@ static bool is_too_rough(const component *part, size_t k) {
     const double excess = error_of(part, k) - part->kind->harmless *
                                                   pow(r, part->kind->harmless_power) /
                                                   fabs(part->coupling);
-    return r <= PLUNGE_FARTHEST_RADIUS &&
-           !has_value_nearby(&part->given, k, excess / LARGEST_ERROR);
+    return r <= part->outermost && !has_value_nearby(&part->given, k, excess / LARGEST_ERROR);
 }
 
 /* Samples that are too few, or that jump, leave the interpolation uncertain. */
@@ -93,11 +92,11 @@ static double first_miss(const plunge_hole *hole, const component *part, size_t 
                          double tolerance, double *room) {
     const plunge_circular_curve *given = &part->given;
     double *radii = room, *values = room + count;
-    plunge_hole_circular_radii(hole, count, radii);
+    circular_radii_to(hole, part->outermost, count, radii);
     for (size_t k = 0; k < count; k++)
         values[k] = plunge_circular_curve_at(given, radii[k]).re;
     const plunge_circular_curve resampled = {.count = count, .radii = radii, .values = values};
-    for (size_t k = 0; k < given->count && given->radii[k] <= PLUNGE_FARTHEST_RADIUS; k++) {
+    for (size_t k = 0; k < given->count && given->radii[k] <= part->outermost; k++) {
         const double r = given->radii[k], value = given->values[k];
         if (r >= hole->isco &&
             fabs(plunge_circular_curve_at(&resampled, r).re - value) >
@@ -132,7 +131,9 @@ static plunge_status study_term(plunge_task *task, const plunge_term *term, size
                                 plunge_error *error) {
     const plunge_results *inputs = plunge_inputs(task);
     for (size_t k = 0; k < sizeof COMPONENTS / sizeof *COMPONENTS; k++) {
-        component part = {.kind = &COMPONENTS[k], .coupling = term->coupling};
+        component part = {.kind = &COMPONENTS[k],
+                          .coupling = term->coupling,
+                          .outermost = radius_known_to(inputs)};
         const plunge_name name = plunge_term_variable(term, "circular_%s", part.kind->name);
         if (!plunge_results_find(inputs, name.text))
             continue;
@@ -146,7 +147,9 @@ static plunge_status study_term(plunge_task *task, const plunge_term *term, size
 /* The scalar force is smooth, but too poor a mesh can spoil it. */
 static plunge_status check_scalar(const plunge_task *task, const plunge_term *term,
                                   plunge_error *error) {
-    component part = {.kind = &COMPONENTS[0], .coupling = term->coupling};
+    component part = {.kind = &COMPONENTS[0],
+                      .coupling = term->coupling,
+                      .outermost = radius_known_to(plunge_inputs(task))};
     const plunge_name name = plunge_term_variable(term, "circular_accel_t");
     PLUNGE_TRY(plunge_results_circular_curve(plunge_inputs(task), name.text, &part.given, error));
     for (size_t k = 0; k < part.given.count; k++)
@@ -163,7 +166,7 @@ plunge_status count_radii(plunge_task *task, size_t *count, plunge_error *error)
         plunge_option_is_set(task, "fineness") ? plunge_option_integer(task, "fineness") : 1;
     plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
-        PLUNGE_TRY(plunge_in_context(strcmp(term.name, "scalar") == 0
+        PLUNGE_TRY(plunge_in_context(is_solved_on_circles(plunge_inputs(task), &term)
                                          ? check_scalar(task, &term, error)
                                          : study_term(task, &term, &fineness, error),
                                      error, "the force %s", term.name));

@@ -22,6 +22,11 @@ plunge_status flux_load(const plunge_task *task, const char *name, circular_flux
     return PLUNGE_OK;
 }
 
+bool is_solved_on_circles(const plunge_results *inputs, const plunge_term *term) {
+    return plunge_term_traits(inputs, term).self_force_of == PLUNGE_OF_SCALAR_FIELD &&
+           plunge_results_find(inputs, "circular_flux_infinity");
+}
+
 /* Far away, the flux over its leading power of r is a polynomial in 1/sqrt(r). */
 static double far_flux(const circular_flux *flux, double r) {
     const double power = round(plunge_circular_power(&flux->far[0]));

@@ -14,6 +14,9 @@ typedef struct {
 plunge_status flux_load(const plunge_task *task, const char *name, circular_flux *flux,
                         plunge_error *error);
 
+/* Whether the module inspiral has solved for this term, as the scalar field's, with its flux. */
+bool is_solved_on_circles(const plunge_results *inputs, const plunge_term *term);
+
 /* -u^t Edot/Omega. */
 plunge_estimate flux_torque(const circular_flux *flux, double r);
 

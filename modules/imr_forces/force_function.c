@@ -1,7 +1,6 @@
 #include "force_function.h"
 
 #include <plunge/field.h>
-#include <plunge/force.h>
 
 #define INNER_AXIS "T_imr_forces"
 #define OUTER_AXIS PLUNGE_CIRCULAR_AXIS "_imr_forces"
@@ -11,9 +10,7 @@ static const double LAST_T = 14;
 
 plunge_status give_sample_points(plunge_task *task, sample_points *at, plunge_error *error) {
     at->hole = plunge_task_hole(task);
-    PLUNGE_TRY(count_radii(task, &at->near_count, error));
-    plunge_hole_circular_radii(at->hole, at->near_count, at->radii);
-    at->is_for_teukolsky = plunge_imr_solves_teukolsky(task);
+    circular_radii_to(at->hole, radius_known_to(plunge_inputs(task)), at->near_count, at->radii);
     at->radius_count = at->near_count;
     if (plunge_results_find(plunge_inputs(task), PLUNGE_FAR_AXIS)) {
         plunge_far_radii(at->radii + at->near_count);

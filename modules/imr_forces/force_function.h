@@ -3,7 +3,7 @@
 #ifndef MODULES_IMR_FORCES_FORCE_FUNCTION_H
 #define MODULES_IMR_FORCES_FORCE_FUNCTION_H
 
-#include <plunge/inspiral.h>
+#include <internal/forced_orbit.h>
 #include <plunge/module.h>
 
 enum {
@@ -15,7 +15,7 @@ enum {
  * others, if the forces are known there. */
 typedef struct {
     const plunge_hole *hole;
-    bool is_for_teukolsky;           /* the forces must then be smooth at the horizon */
+    const struct force_form *form;
     size_t near_count, radius_count; /* without and with the far radii */
     double radii[MOST_RADII], T[TIMES];
 } sample_points;
@@ -25,10 +25,21 @@ typedef struct {
     bool reaches_far;
 } force_function;
 
+/* What the equation of the direct solves needs of the forces. */
+typedef struct force_form {
+    int torque_horizon_power; /* -1 if a torque may grow as u^t does, and 0 if it must be smooth */
+    bool has_spins;           /* the second order then depends on the bodies' spins */
+    /* Where on the plunge a term's force is taken, for the time T. */
+    plunge_point (*point_for)(double T);
+    /* Gravity's torque inside the ISCO, which must start as zeros. */
+    plunge_status (*fill_torque_inside)(const plunge_task *task, const sample_points *at,
+                                        force_function *g, plunge_error *error);
+} force_form;
+
 /* Inside the ISCO, the function keeps its value there. */
 void hold_inside(force_function *function);
 
-/* Fills the points, and gives them as two axes. */
+/* Completes points whose form and near_count are set, and gives them as two axes. */
 plunge_status give_sample_points(plunge_task *task, sample_points *at, plunge_error *error);
 
 /* Gives the inside under the variable's name, and the outside with "circular_" or "far_" before
@@ -40,15 +51,29 @@ plunge_status give_function(plunge_task *task, const sample_points *at, plunge_v
  * down, or that is too narrow for the most. */
 plunge_status count_radii(plunge_task *task, size_t *count, plunge_error *error);
 
-/* stand_in.c: gravity's torque inside the ISCO, which must start as zeros. */
-plunge_status fill_torque_inside(const plunge_task *task, const sample_points *at,
-                                 force_function *g, plunge_error *error);
+/* stand_in.c: the two ways to fill in gravity's torque inside the ISCO. */
+plunge_status fill_torque_from_waves(const plunge_task *task, const sample_points *at,
+                                     force_function *g, plunge_error *error);
+plunge_status fill_torque_from_fit(const plunge_task *task, const sample_points *at,
+                                   force_function *g, plunge_error *error);
 
-/* gravity.c: the radiation reaction of GR. */
-plunge_status give_gravity(plunge_task *task, const sample_points *at, plunge_error *error);
-
-/* term.c: one force term. */
+/* term.c: a force term's parts, per delta. */
+enum { TERM_F_PHI, TERM_F_R, TERM_MASS, TERM_PARTS };
+plunge_status sample_term(const plunge_task *task, const plunge_term *term, const sample_points *at,
+                          force_function parts[TERM_PARTS], plunge_error *error);
 plunge_status give_term(plunge_task *task, const plunge_term *term, const sample_points *at,
                         plunge_error *error);
+
+/* self_force.c: puts the term that is gravity's self-force in the place of the torque g, which
+ * holds the flux's on circular orbits. It also gives the term's f^r. */
+plunge_status take_self_force(plunge_task *task, const plunge_term *term, const sample_points *at,
+                              force_function *g, plunge_error *error);
+
+/* gravity.c: the radiation reaction of GR. `self_force` is NULL if no term is gravity's. */
+plunge_status give_gravity(plunge_task *task, const plunge_term *self_force,
+                           const sample_points *at, plunge_error *error);
+
+/* spin_slope.c: for a run at one spin. */
+plunge_status give_spin_slope(plunge_task *task, const sample_points *at, plunge_error *error);
 
 #endif

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* Those from EXPONENT on are given only for Teukolsky's equation. */
+/* Those from EXPONENT on are given only for a table with spins. */
 enum {
     G,
     G_SECOND,
@@ -65,7 +65,7 @@ static double f_r_function(const plunge_hole *hole, int function, double r) {
 
 /* `spinless` is NULL for the master equation, where b is b0. */
 static void fill_orbit(const circular_flux *flux, const spinless_flux *spinless, double r, size_t k,
-                       force_function *functions) {
+                       force_function *functions, double *b0_by_radius) {
     const plunge_hole *hole = flux->hole, *plain = plunge_schwarzschild();
     const double power = flux_torque_power(flux, r), r0 = r * plain->isco / hole->isco;
     const double b = second_order_torque(hole, equal_spins(hole->a), r, power);
@@ -74,7 +74,7 @@ static void fill_orbit(const circular_flux *flux, const spinless_flux *spinless,
                                : b;
     const double at_rest = second_order_torque(hole, (body_spins){0}, r, power);
     functions[G].outside[k] = flux_torque(flux, r);
-    functions[G_SECOND].outside[k].re = functions[G].outside[k].re * b0;
+    b0_by_radius[k] = b0;
     functions[EXPONENT].outside[k].re = b - b0;
     functions[F_R].outside[k].re = f_r_function(hole, F_R, r);
     functions[F_R_PER_MIXED].outside[k].re = f_r_function(hole, F_R_PER_MIXED, r);
@@ -96,41 +96,52 @@ static void continue_f_r(const sample_points *at, int function, bool is_frozen,
     }
 }
 
+static plunge_status complete_torque(plunge_task *task, const plunge_term *self_force,
+                                     const sample_points *at, force_function *g,
+                                     plunge_error *error) {
+    if (self_force)
+        return plunge_in_context(take_self_force(task, self_force, at, g, error), error,
+                                 "the force %s", self_force->name);
+    if (!is_frozen(task, "torque_inside"))
+        return at->form->fill_torque_inside(task, at, g, error);
+    hold_inside(g);
+    return PLUNGE_OK;
+}
+
 /* Inside the ISCO the second order is a stand-in, and b keeps its value. */
-static plunge_status fill_inside(const plunge_task *task, const sample_points *at,
-                                 force_function *functions, plunge_error *error) {
-    force_function *g = &functions[G];
-    if (is_frozen(task, "torque_inside"))
-        hold_inside(g);
-    else
-        PLUNGE_TRY(fill_torque_inside(task, at, g, error));
-    const double b0 = functions[G_SECOND].outside[0].re / g->outside[0].re;
+static void complete_second_order(const plunge_task *task, const sample_points *at,
+                                  const double *b0, force_function *functions) {
+    for (size_t k = 0; k < at->radius_count; k++)
+        functions[G_SECOND].outside[k].re = functions[G].outside[k].re * b0[k];
     for (size_t k = 0; k < TIMES; k++)
-        functions[G_SECOND].inside[k].re = g->inside[k].re * b0;
+        functions[G_SECOND].inside[k].re = functions[G].inside[k].re * b0[0];
     for (int function = F_R; function < FUNCTIONS; function++)
         if (function == F_R || function == F_R_PER_MIXED)
             continue_f_r(at, function, is_frozen(task, "radial_inside"), &functions[function]);
         else
             hold_inside(&functions[function]);
-    return PLUNGE_OK;
 }
 
-plunge_status give_gravity(plunge_task *task, const sample_points *at, plunge_error *error) {
+plunge_status give_gravity(plunge_task *task, const plunge_term *self_force,
+                           const sample_points *at, plunge_error *error) {
+    const bool has_spins = at->form->has_spins;
     circular_flux flux;
     spinless_flux spinless;
     force_function *functions = plunge_task_alloc(task, FUNCTIONS, sizeof *functions);
-    if (!functions)
+    double *b0 = plunge_task_alloc(task, MOST_RADII, sizeof *b0);
+    if (!functions || !b0)
         return PLUNGE_NO_MEMORY(error);
     PLUNGE_TRY(flux_load(task, "gw_flux", &flux, error));
-    if (at->is_for_teukolsky)
+    if (has_spins)
         PLUNGE_TRY(spinless_flux_solve(&spinless, error));
     for (size_t k = 0; k < at->radius_count; k++)
-        fill_orbit(&flux, at->is_for_teukolsky ? &spinless : NULL, at->radii[k], k, functions);
-    PLUNGE_TRY(fill_inside(task, at, functions, error));
-    for (int function = 0; function < (at->is_for_teukolsky ? FUNCTIONS : EXPONENT); function++) {
+        fill_orbit(&flux, has_spins ? &spinless : NULL, at->radii[k], k, functions, b0);
+    PLUNGE_TRY(complete_torque(task, self_force, at, &functions[G], error));
+    complete_second_order(task, at, b0, functions);
+    for (int function = 0; function < (has_spins ? FUNCTIONS : EXPONENT); function++) {
         plunge_variable variable = VARIABLES[function];
-        if (function <= G_SECOND && !at->is_for_teukolsky)
-            variable.horizon_power = -1; /* the torque then grows as u^t does */
+        if (function <= G_SECOND)
+            variable.horizon_power = at->form->torque_horizon_power;
         functions[function].reaches_far = at->radius_count > at->near_count;
         PLUNGE_TRY(give_function(task, at, variable, &functions[function], error));
     }

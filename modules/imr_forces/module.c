@@ -2,6 +2,10 @@
  * outside the ISCO and on the geodesic plunge inside, continuous between them. */
 #include "force_function.h"
 
+#include <plunge/field.h>
+
+#include <math.h>
+
 static const plunge_option OPTIONS[] = {
     {.name = "torque_inside",
      .type = PLUNGE_CHOICE,
@@ -27,17 +31,50 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
     return plunge_announce(task, "has_imr_forces", 1, error);
 }
 
+static plunge_point on_plunge(double T) {
+    return plunge_point_at(PLUNGE_CLOCK_T, T);
+}
+
+/* Teukolsky's source needs a worldline that is smooth at the horizon. So for it a force is taken at
+ * x - x^n/n, which stops 4% short of there and leaves the plunge to the light ring as it is. */
+static plunge_point short_of_horizon(double T) {
+    const double n = 24, x = on_plunge(T).x;
+    return plunge_point_at(PLUNGE_CLOCK_X, x - pow(x, n) / n);
+}
+
+static const force_form FOR_MASTER = {.torque_horizon_power = -1,
+                                      .point_for = on_plunge,
+                                      .fill_torque_inside = fill_torque_from_waves};
+static const force_form FOR_TEUKOLSKY = {
+    .has_spins = true, .point_for = short_of_horizon, .fill_torque_inside = fill_torque_from_fit};
+
+static bool is_of_gravity(const plunge_task *task, const plunge_term *term) {
+    return plunge_term_traits(plunge_inputs(task), term).self_force_of == PLUNGE_OF_GRAVITY;
+}
+
+static bool find_self_force(const plunge_task *task, plunge_term *term) {
+    for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, term); k++)
+        if (is_of_gravity(task, term))
+            return true;
+    return false;
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(plunge_results_check_gauge(plunge_inputs(task), "drive an inspiral", error));
     sample_points *at = plunge_task_alloc(task, 1, sizeof *at);
     if (!at)
         return PLUNGE_NO_MEMORY(error);
+    at->form = plunge_imr_solves_teukolsky(task) ? &FOR_TEUKOLSKY : &FOR_MASTER;
+    PLUNGE_TRY(count_radii(task, &at->near_count, error));
     PLUNGE_TRY(give_sample_points(task, at, error));
-    PLUNGE_TRY(give_gravity(task, at, error));
     plunge_term term;
+    PLUNGE_TRY(give_gravity(task, find_self_force(task, &term) ? &term : NULL, at, error));
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
-        PLUNGE_TRY(
-            plunge_in_context(give_term(task, &term, at, error), error, "the force %s", term.name));
-    return PLUNGE_OK;
+        if (!is_of_gravity(task, &term))
+            PLUNGE_TRY(plunge_in_context(give_term(task, &term, at, error), error, "the force %s",
+                                         term.name));
+    const bool has_one_spin = plunge_task_spin(task) != 0 && !plunge_task_is_in_sweep(task);
+    return has_one_spin ? give_spin_slope(task, at, error) : PLUNGE_OK;
 }
 
 const plunge_module imr_forces_module = {

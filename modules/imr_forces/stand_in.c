@@ -45,21 +45,23 @@ static void add_mode(const plunge_hole *hole, const plunge_curve *H1, int m, dou
     g->error += 2 * fabs(part) * plunge_curve_error(H1, point) / (cabs(H) + 1e-300);
 }
 
-/* A run with fewer multipoles misses their torque, which the fit shows. Past the fit's end that
- * keeps its share. It counts twice, since an error is to be a bound. */
-static void count_missing_multipoles(const double *T, size_t count, plunge_estimate *g) {
+/* A run with fewer multipoles misses their torque. The fit has them all, so its difference from the
+ * run's torque is an error, and is doubled to make a bound. Past LAST_X there is no fit, and the
+ * relative error keeps its last value. */
+static void count_missing_multipoles(const double *T, plunge_estimate *g) {
     double share = 0;
-    for (size_t k = 0; k < count; k++) {
+    for (size_t k = 0; k < TIMES; k++) {
         if (tanh(T[k]) <= LAST_X)
             share = fabs(fitted_growth(tanh(T[k])) * g[0].re / g[k].re - 1);
         g[k].error += 2 * share * fabs(g[k].re);
     }
 }
 
-static plunge_status torque_of_waves(const plunge_task *task, plunge_estimate at_isco,
-                                     const double *T, size_t count, plunge_estimate *g,
-                                     plunge_error *error) {
+plunge_status fill_torque_from_waves(const plunge_task *task, const sample_points *at,
+                                     force_function *torque, plunge_error *error) {
     const plunge_results *inputs = plunge_inputs(task);
+    const plunge_estimate at_isco = torque->outside[0];
+    plunge_estimate *g = torque->inside;
     for (int l = 2; l <= STAND_IN_L_MAX; l++)
         for (int m = 1; m <= l; m++) {
             const plunge_name name = plunge_format_name("H1_%d_%d", l, m);
@@ -67,30 +69,36 @@ static plunge_status torque_of_waves(const plunge_task *task, plunge_estimate at
             if (l > 2 && !plunge_results_find(inputs, name.text))
                 break;
             PLUNGE_TRY(plunge_results_curve(inputs, name.text, &H1, error));
-            for (size_t k = 0; k < count; k++)
-                add_mode(plunge_task_hole(task), &H1, m, T[k], &g[k]);
+            for (size_t k = 0; k < TIMES; k++)
+                add_mode(plunge_task_hole(task), &H1, m, at->T[k], &g[k]);
         }
     const double scale = at_isco.re / g[0].re;
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < TIMES; k++)
         g[k] =
             (plunge_estimate){.re = scale * g[k].re, .error = scale * g[k].error + at_isco.error};
     if (!plunge_results_find(inputs, plunge_format_name("H1_%d_1", STAND_IN_L_MAX).text))
-        count_missing_multipoles(T, count, g);
+        count_missing_multipoles(at->T, g);
     return PLUNGE_OK;
 }
 
-/* The change of T keeps the torque's slope in r nearly continuous at the ISCO. That of x stops it
- * from diverging at the horizon, where Teukolsky's source needs a smooth worldline. */
+/* With a spin the fit is read at an x of the plunge without spin, which is chosen in two steps.
+ *
+ * Near the ISCO r = isco (1 - c x^2), and the torque has grown by x^2 h(0). Equal c x^2 in the two
+ * plunges then means an equal share of the radius, so the torque's slope in r nearly meets that of
+ * the circular orbits. Scaling sinh(T) does that, and still takes the horizon to the horizon.
+ *
+ * The torque would diverge there, but Teukolsky's source needs a smooth worldline. So the fit is
+ * read at x - x^6/6, which comes to rest at LAST_X. */
 static double torque_with_spin(const plunge_hole *hole, double T) {
     const double x_without_spin = tanh(asinh(sqrt(hole->c / plunge_schwarzschild()->c) * sinh(T)));
     return fitted_growth(x_without_spin - pow(x_without_spin, 6) / 6);
 }
 
-plunge_status fill_torque_inside(const plunge_task *task, const sample_points *at,
-                                 force_function *g, plunge_error *error) {
+plunge_status fill_torque_from_fit(const plunge_task *task, const sample_points *at,
+                                   force_function *g, plunge_error *error) {
+    (void)task;
+    (void)error;
     const plunge_estimate at_isco = g->outside[0];
-    if (!at->is_for_teukolsky)
-        return torque_of_waves(task, at_isco, at->T, TIMES, g->inside, error);
     for (size_t k = 0; k < TIMES; k++) {
         const double growth = torque_with_spin(at->hole, at->T[k]);
         g->inside[k] =

@@ -22,15 +22,15 @@ static inline size_t amplitude_column(int l, int m) {
     return FIRST_AMPLITUDE + plunge_mode_index(PLUNGE_WITHOUT_M0, l, m);
 }
 
-/* teukolsky.c: either field, at any spin. Far away the options do not apply. */
-plunge_status inspiral_solve_in_kerr(const plunge_task *task, plunge_circular_field field,
-                                     double radius, plunge_item *item, plunge_error *error);
+/* How one equation solves an item. Far away the options do not apply. */
+typedef struct {
+    plunge_status (*solve_gravity)(const plunge_task *task, double radius, plunge_item *item,
+                                   plunge_error *error);
+    plunge_status (*solve_scalar)(const plunge_task *task, double radius, plunge_item *item,
+                                  plunge_error *error);
+} inspiral_equation;
 
-/* master.c: without spin. */
-plunge_status inspiral_solve_gravity(const plunge_task *task, double radius, plunge_item *item,
-                                     plunge_error *error);
-plunge_status inspiral_solve_scalar(const plunge_task *task, double radius, plunge_item *item,
-                                    plunge_error *error);
+extern const inspiral_equation inspiral_by_master, inspiral_by_teukolsky;
 
 /* Copies a resumed item's state, if it fits in the room. Returns how many numbers that was. */
 static inline size_t resume_rows(const plunge_item *item, double *rows, size_t room) {

@@ -24,8 +24,8 @@ static void observe_gravity(const plunge_slice *slice, double *row, const void *
 }
 
 /* The item's state is the next l, and its result the sums so far. */
-plunge_status inspiral_solve_gravity(const plunge_task *task, double radius, plunge_item *item,
-                                     plunge_error *error) {
+static plunge_status solve_gravity(const plunge_task *task, double radius, plunge_item *item,
+                                   plunge_error *error) {
     plunge_estimate *columns = (plunge_estimate *)plunge_item_result(item);
     size_t state_size = 0;
     const double *resumed = plunge_item_resume(item, &state_size);
@@ -53,8 +53,8 @@ plunge_status inspiral_solve_gravity(const plunge_task *task, double radius, plu
 }
 
 /* The item's state is the rows so far. */
-plunge_status inspiral_solve_scalar(const plunge_task *task, double radius, plunge_item *item,
-                                    plunge_error *error) {
+static plunge_status solve_scalar(const plunge_task *task, double radius, plunge_item *item,
+                                  plunge_error *error) {
     enum { ROW = 2 * PLUNGE_CIRCULAR_COLUMNS };
     plunge_estimate *columns = (plunge_estimate *)plunge_item_result(item);
     const int l_max = plunge_option_integer(task, "l_max");
@@ -74,3 +74,6 @@ plunge_status inspiral_solve_scalar(const plunge_task *task, double radius, plun
                                               rows_by_l, &columns[column], error));
     return PLUNGE_OK;
 }
+
+const inspiral_equation inspiral_by_master = {.solve_gravity = solve_gravity,
+                                              .solve_scalar = solve_scalar};

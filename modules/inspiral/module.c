@@ -2,12 +2,11 @@
  * amplitudes, fluxes and scalar force. */
 #include "inspiral.h"
 
-#include <plunge/force.h>
-#include <plunge/inspiral.h>
+#include <internal/force_traits.h>
+#include <internal/forced_orbit.h>
 #include <plunge/numerics.h>
 
 #include <math.h>
-#include <string.h>
 
 enum { MOST_RADII = 200 };
 
@@ -60,33 +59,46 @@ static orbit_set orbits_of(const plunge_task *task, bool is_far) {
     return set;
 }
 
-/* Every force term must be known on circular orbits. This module computes the scalar force there,
- * and any other term must bring its own. That is not known far away. */
+static plunge_status refuse_without_circles(const plunge_task *task, const char *force,
+                                            plunge_error *error) {
+    return PLUNGE_REFUSE(
+        error,
+        "the force %s is not given on circular orbits, so it cannot drive an inspiral. A "
+        "force file needs %d or more rows from r_p = %g out to at least %g, and a "
+        "plugin calls plunge_give_circular_force",
+        force, PLUNGE_FEWEST_CIRCULAR_RADII, plunge_task_hole(task)->isco,
+        least_start_radius(plunge_task_hole(task)));
+}
+
+/* The terms themselves exist only after their modules' work, which may be long. */
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(check_announced_gauge(task, "drive an inspiral", error));
+    const char *name = announced_plunge_only(task);
+    return name ? refuse_without_circles(task, name, error) : PLUNGE_OK;
+}
+
+/* Every term must be known on circular orbits. This module solves for the scalar field's there, and
+ * any other must bring its own. */
+static bool lacks_circles(const plunge_results *inputs, const plunge_term *term) {
+    return !plunge_results_find(inputs, plunge_term_variable(term, "circular_accel_t").text);
+}
+
 static plunge_status check_terms(const plunge_task *task, bool *needs_scalar, bool *reaches_far,
                                  plunge_error *error) {
     const plunge_results *inputs = plunge_inputs(task);
     PLUNGE_TRY(plunge_results_check_gauge(inputs, "drive an inspiral", error));
+    const double least = least_start_radius(plunge_task_hole(task));
     plunge_term term;
     for (size_t k = 0; plunge_results_term_name(inputs, k, &term); k++) {
-        const plunge_name name = plunge_term_variable(&term, "circular_accel_t");
-        plunge_circular_curve curve;
-        if (plunge_results_circular_curve(inputs, name.text, &curve, NULL) == PLUNGE_OK) {
-            *reaches_far = false;
-            if (curve.radii[curve.count - 1] < PLUNGE_FARTHEST_RADIUS)
-                return PLUNGE_REFUSE(
-                    error, "the force %s ends at r_p = %.9g, but an inspiral needs it out to %g",
-                    term.name, curve.radii[curve.count - 1], PLUNGE_FARTHEST_RADIUS);
-        } else if (strcmp(term.name, "scalar") == 0) {
-            *needs_scalar = true;
-        } else {
+        const plunge_force_traits traits = plunge_term_traits(inputs, &term);
+        if (lacks_circles(inputs, &term) && traits.self_force_of != PLUNGE_OF_SCALAR_FIELD)
+            return refuse_without_circles(task, term.name, error);
+        if (traits.largest_radius != 0 && traits.largest_radius < least)
             return PLUNGE_REFUSE(
-                error,
-                "the force %s is not given on circular orbits, so it cannot drive "
-                "an inspiral. A force file needs %d or more rows from r_p = %g out "
-                "to %g, and a plugin calls plunge_give_circular_force",
-                term.name, PLUNGE_FEWEST_CIRCULAR_RADII, plunge_task_hole(task)->isco,
-                PLUNGE_FARTHEST_RADIUS);
-        }
+                error, "the force %s ends at r_p = %.9g, but an inspiral needs it out to %g",
+                term.name, traits.largest_radius, least);
+        *needs_scalar |= lacks_circles(inputs, &term);
+        *reaches_far &= traits.reaches_far;
     }
     return PLUNGE_OK;
 }
@@ -137,11 +149,12 @@ static const plunge_estimate *columns_of(const plunge_task *task, const orbit_se
 /* Far away the master equation loses the weak modes. */
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
     const inspiral_item *plan = plunge_item_data(item);
-    if (plan->is_far || plunge_deck_solves_teukolsky(task))
-        return inspiral_solve_in_kerr(task, plan->field, plan->radius, item, error);
-    if (plan->field == PLUNGE_CIRCULAR_SCALAR)
-        return inspiral_solve_scalar(task, plan->radius, item, error);
-    return inspiral_solve_gravity(task, plan->radius, item, error);
+    const inspiral_equation *equation = plan->is_far || plunge_deck_solves_teukolsky(task)
+                                            ? &inspiral_by_teukolsky
+                                            : &inspiral_by_master;
+    return (plan->field == PLUNGE_CIRCULAR_SCALAR
+                ? equation->solve_scalar
+                : equation->solve_gravity)(task, plan->radius, item, error);
 }
 
 /* Gives one column at every radius, with the set's prefix before the variable's name. */
@@ -205,7 +218,11 @@ static plunge_status give_scalar_force(plunge_task *task, const orbit_set *set,
         accel_r_error[k] = raising_r * sums[PLUNGE_CIRCULAR_F_R].error;
         mass[k] = -sums[PLUNGE_CIRCULAR_FIELD].re;
     }
-    const plunge_circular_force force = {.name = "scalar",
+    plunge_term term;
+    for (size_t k = 0; plunge_results_term_name(plunge_inputs(task), k, &term); k++)
+        if (lacks_circles(plunge_inputs(task), &term))
+            break;
+    const plunge_circular_force force = {.name = term.name,
                                          .count = set->count,
                                          .radii = set->radii,
                                          .accel_t = accel_t,
@@ -246,6 +263,7 @@ const plunge_module inspiral_module = {
     .options = OPTIONS,
     .needs = "force",
     .gives = "circular_orbits",
+    .check = check,
     .plan = plan,
     .compute = compute,
     .finish = finish};

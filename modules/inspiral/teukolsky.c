@@ -49,22 +49,33 @@ static plunge_status solve_circle(const plunge_circle *circle, plunge_item *item
     return status;
 }
 
-plunge_status inspiral_solve_in_kerr(const plunge_task *task, plunge_circular_field field,
-                                     double radius, plunge_item *item, plunge_error *error) {
+static plunge_circle circle_for(const plunge_task *task, plunge_circular_field field,
+                                double radius) {
+    return (plunge_circle){.size = sizeof(plunge_circle),
+                           .hole = plunge_task_hole(task),
+                           .radius = radius,
+                           .field = field,
+                           .l_max = l_max_for(task, field, radius),
+                           .amplitude_l_max = field == PLUNGE_CIRCULAR_SCALAR ? 0 : AMPLITUDE_L_MAX,
+                           .solver = plunge_deck_solver(task)};
+}
+
+static plunge_status solve_scalar(const plunge_task *task, double radius, plunge_item *item,
+                                  plunge_error *error) {
+    const plunge_circle circle = circle_for(task, PLUNGE_CIRCULAR_SCALAR, radius);
+    return solve_circle(&circle, item, (plunge_estimate *)plunge_item_result(item), NULL, error);
+}
+
+static plunge_status solve_gravity(const plunge_task *task, double radius, plunge_item *item,
+                                   plunge_error *error) {
+    const plunge_circle circle = circle_for(task, PLUNGE_CIRCULAR_GRAVITY, radius);
     plunge_estimate *columns = (plunge_estimate *)plunge_item_result(item);
-    const bool is_scalar = field == PLUNGE_CIRCULAR_SCALAR;
-    const plunge_circle circle = {.size = sizeof circle,
-                                  .hole = plunge_task_hole(task),
-                                  .radius = radius,
-                                  .field = field,
-                                  .l_max = l_max_for(task, field, radius),
-                                  .amplitude_l_max = is_scalar ? 0 : AMPLITUDE_L_MAX,
-                                  .solver = plunge_deck_solver(task)};
-    if (is_scalar)
-        return solve_circle(&circle, item, columns, NULL, error);
     plunge_estimate sums[PLUNGE_CIRCULAR_COLUMNS];
     PLUNGE_TRY(solve_circle(&circle, item, sums, columns + FIRST_AMPLITUDE, error));
     columns[FLUX_INFINITY] = sums[PLUNGE_CIRCULAR_FLUX_INFINITY];
     columns[FLUX_HORIZON] = sums[PLUNGE_CIRCULAR_FLUX_HORIZON];
     return PLUNGE_OK;
 }
+
+const inspiral_equation inspiral_by_teukolsky = {.solve_gravity = solve_gravity,
+                                                 .solve_scalar = solve_scalar};

@@ -47,8 +47,8 @@ static plunge_status copy_variable(plunge_task *task, const plunge_results *from
 /* Copies what is the same at every spin: the axes, the force terms, and any stress. */
 static plunge_status copy_shared(plunge_task *task, const plunge_results *from,
                                  plunge_error *error) {
-    static const char *const STARTS[] = {"spins_", "term_", "imr_gr_order", "H2_stress_",
-                                         "circular_H2_stress_"};
+    static const char *const STARTS[] = {"spins_",           "term_",      "imr_gr_order",
+                                         "imr_start_radius", "H2_stress_", "circular_H2_stress_"};
     const plunge_variable *variable = NULL;
     for (size_t k = 0; (variable = plunge_results_at(from, k)); k++)
         for (size_t j = 0; j < sizeof STARTS / sizeof *STARTS; j++)
@@ -124,6 +124,30 @@ static plunge_status try_loading(const plunge_task *task, plunge_error *error) {
                                : PLUNGE_FAIL(error, "its table cannot be read: %s", error->message);
 }
 
+static double last_value(const plunge_results *results, const char *name) {
+    const plunge_variable *radii = plunge_results_find(results, name);
+    return radii ? radii->values[plunge_results_size(results, radii) - 1] : PLUNGE_FARTHEST_RADIUS;
+}
+
+/* The nodes of all spins can be stacked only if their forces end, and their orbits start, alike. */
+static plunge_status check_reach(const plunge_task *task, plunge_error *error) {
+    static const char *const RADII[] = {PLUNGE_CIRCULAR_AXIS "_imr_forces", "imr_start_radius"};
+    static const char *const CURES[] = {"give the force the trait largest_radius",
+                                        "set imr.start_radius"};
+    for (size_t j = 0; j < sizeof RADII / sizeof *RADII; j++) {
+        double least = INFINITY, most = 0;
+        for (size_t k = 0; k < plunge_sweep_count(task); k++) {
+            least = fmin(least, last_value(plunge_sweep_results(task, k), RADII[j]));
+            most = fmax(most, last_value(plunge_sweep_results(task, k), RADII[j]));
+        }
+        if (least != most)
+            return PLUNGE_REFUSE(error,
+                                 "a force holds further out at some spins than at others; %s = %g",
+                                 CURES[j], least);
+    }
+    return PLUNGE_OK;
+}
+
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     const size_t count = plunge_sweep_count(task);
     const plunge_variable *spins = plunge_results_find(plunge_inputs(task), PLUNGE_SWEEP_AXIS);
@@ -134,6 +158,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     for (size_t k = 0; k < count; k++)
         source = plunge_sweep_spin(task, k) == 0 ? k : source;
     const plunge_results *first = plunge_sweep_results(task, source);
+    PLUNGE_TRY(check_reach(task, error));
     PLUNGE_TRY(give_detail(task, error));
     PLUNGE_TRY(copy_shared(task, first, error));
     double gap = ERROR_AT_ONE_SPIN * spin_magnification(task);

@@ -13,6 +13,13 @@ double announced_value(const run_pass *pass, const char *name) {
     return NAN;
 }
 
+const char *announced_after(const plunge_task *task, const char *prefix) {
+    for (size_t k = 0; k < task->pass->announcement_count; k++)
+        if (strncmp(task->pass->announcements[k].name, prefix, strlen(prefix)) == 0)
+            return task->pass->announcements[k].name + strlen(prefix);
+    return NULL;
+}
+
 static plunge_status add_announcement(arena *memory, run_pass *pass, const char *name, double value,
                                       plunge_error *error) {
     const announcement added = {.name = arena_format(memory, "%s", name), .value = value};

@@ -139,6 +139,8 @@ plunge_status give_spins(run *self, run_pass *gathering, plunge_error *error);
 /* announcements.c */
 /* NaN if no module has announced it. */
 double announced_value(const run_pass *pass, const char *name);
+/* What follows the prefix in the first announced name that has it; NULL if none does. */
+const char *announced_after(const plunge_task *task, const char *prefix);
 /* Gives the pass that gathers those announcements that are the same at every spin. */
 plunge_status gather_announcements(run *self, run_pass *gathering, plunge_error *error);
 

@@ -10,23 +10,6 @@ _Static_assert((int)PLUNGE_MOST_AXES <= (int)TENSOR_MOST_AXES, "an array must fi
 /* Far beyond any memory, and far enough below SIZE_MAX that no count of bytes overflows. */
 static const double MOST_NUMBERS = (double)(SIZE_MAX / 64);
 
-const plunge_array *plunge_results_array_at(const plunge_results *results, size_t index) {
-    /* A watcher knows arrays by name, so a view tells it the name of the one that it gives. */
-    const plunge_results *whole = results->whole ? results->whole : results;
-    const plunge_array *array = index < whole->array_count ? whole->arrays[index].array : NULL;
-    if (array)
-        results_watched(results, BY_NAME, array->name, 0);
-    return array;
-}
-
-const plunge_array *plunge_results_find_array(const plunge_results *results, const char *name) {
-    results = results_watched(results, BY_NAME, name, 0);
-    for (size_t k = 0; k < results->array_count; k++)
-        if (strcmp(results->arrays[k].array->name, name) == 0)
-            return results->arrays[k].array;
-    return NULL;
-}
-
 tensor stored_numbers(const plunge_results *results, const plunge_array *array) {
     tensor stored = {.axis_count = array->axis_count,
                      .parts = array->is_complex ? 2 : 1,

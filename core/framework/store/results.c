@@ -58,6 +58,23 @@ const plunge_variable *plunge_results_find(const plunge_results *results, const 
     return NULL;
 }
 
+const plunge_array *plunge_results_array_at(const plunge_results *results, size_t index) {
+    /* A watcher knows arrays by name, so a view tells it the name of the one that it gives. */
+    const plunge_results *whole = results->whole ? results->whole : results;
+    const plunge_array *array = index < whole->array_count ? whole->arrays[index].array : NULL;
+    if (array)
+        results_watched(results, BY_NAME, array->name, 0);
+    return array;
+}
+
+const plunge_array *plunge_results_find_array(const plunge_results *results, const char *name) {
+    results = results_watched(results, BY_NAME, name, 0);
+    for (size_t k = 0; k < results->array_count; k++)
+        if (strcmp(results->arrays[k].array->name, name) == 0)
+            return results->arrays[k].array;
+    return NULL;
+}
+
 static bool is_axis(const plunge_variable *variable) {
     return variable->axes[0] && strcmp(variable->axes[0], variable->name) == 0;
 }

@@ -13,15 +13,18 @@ bool plunge_results_feel_charge(const plunge_results *results) {
     return false;
 }
 
+plunge_status refuse_gauge(const char *name, const char *use, plunge_error *error) {
+    return PLUNGE_REFUSE(
+        error, "the force %s depends on the gauge, so it corrects the orbit but cannot %s", name,
+        use);
+}
+
 plunge_status plunge_results_check_gauge(const plunge_results *results, const char *use,
                                          plunge_error *error) {
     plunge_term term;
     for (size_t k = 0; plunge_results_term_name(results, k, &term); k++)
         if (plunge_term_traits(results, &term).depends_on_gauge)
-            return PLUNGE_REFUSE(error,
-                                 "the force %s depends on the gauge, so it corrects the orbit but "
-                                 "cannot %s",
-                                 term.name, use);
+            return refuse_gauge(term.name, use, error);
     return PLUNGE_OK;
 }
 

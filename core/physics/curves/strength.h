@@ -12,4 +12,7 @@ static inline double term_strength(const plunge_term *term, double mass_ratio, d
     return term->coupling * mass_ratio * power;
 }
 
+/* The refusal of plunge_results_check_gauge. */
+plunge_status refuse_gauge(const char *name, const char *use, plunge_error *error);
+
 #endif

@@ -2,7 +2,7 @@
 #include "force_samples.h"
 #include "force_traits.h"
 
-#include <plunge/inspiral.h>
+#include <internal/forced_orbit.h>
 
 #include <math.h>
 #include <string.h>
@@ -199,12 +199,16 @@ plunge_status plunge_give_circular_force(plunge_task *task, const plunge_circula
     return give_components(task, &term, &samples, true, error);
 }
 
-void plunge_hole_circular_radii(const plunge_hole *hole, size_t count, double *radii) {
+void circular_radii_to(const plunge_hole *hole, double outermost, size_t count, double *radii) {
     for (size_t k = 0; k + 1 < count; k++) {
         const double share = (plunge_chebyshev_node((int)count, (int)k) + 1) / 2;
-        radii[k] = hole->isco * pow(PLUNGE_FARTHEST_RADIUS / hole->isco, share);
+        radii[k] = hole->isco * pow(outermost / hole->isco, share);
     }
-    radii[count - 1] = PLUNGE_FARTHEST_RADIUS;
+    radii[count - 1] = outermost;
+}
+
+void plunge_hole_circular_radii(const plunge_hole *hole, size_t count, double *radii) {
+    circular_radii_to(hole, PLUNGE_FARTHEST_RADIUS, count, radii);
 }
 
 void plunge_circular_radii(size_t count, double *radii) {

@@ -27,8 +27,8 @@ plunge_status check_force_traits(const plunge_hole *hole, int order,
         return PLUNGE_REFUSE(error, "self_force_of = %d names no field", traits->self_force_of);
     const int needed = traits->self_force_of == PLUNGE_OF_GRAVITY ? 0 : 2;
     if (traits->self_force_of != PLUNGE_OF_NO_FIELD && order != needed)
-        return PLUNGE_REFUSE(error, "that field's self-force has order %d, and not %d", needed,
-                             order);
+        return PLUNGE_REFUSE(error, "with that self_force_of the order must be %d, and not %d",
+                             needed, order);
     if (!is_falloff(traits->torque_falloff) || !is_falloff(traits->radial_falloff) ||
         !is_falloff(traits->mass_falloff))
         return PLUNGE_REFUSE(error, "a falloff is a multiple of 1/2, from 0 to %d",
@@ -51,7 +51,8 @@ static plunge_status give_traits(plunge_task *task, const char *name,
     for (size_t k = 0; stored_trait_at(traits, name, k, &stored); k++) {
         const plunge_variable variable = {
             .name = stored.name.text, .description = stored.description, .values = &stored.value};
-        if (stored.value != 0 || !(only_nonzero || strstr(variable.name, "term_largest_radius_")))
+        const bool is_open = only_nonzero || strstr(variable.name, "term_largest_radius_");
+        if (stored.value != 0 || !is_open)
             PLUNGE_TRY(plunge_give(task, &variable, error));
     }
     return PLUNGE_OK;
@@ -104,9 +105,4 @@ plunge_status note_last_radius(plunge_task *task, const plunge_term *term, doubl
         return PLUNGE_OK;
     return give_traits(task, term->name, &(plunge_force_traits){.largest_radius = last}, true,
                        error);
-}
-
-plunge_status plunge_announce_plunge_only(plunge_task *task, plunge_error *error) {
-    const bool is_known = !isnan(plunge_announced(task, PLUNGE_ONLY_ANNOUNCEMENT));
-    return is_known ? PLUNGE_OK : plunge_announce(task, PLUNGE_ONLY_ANNOUNCEMENT, 1, error);
 }

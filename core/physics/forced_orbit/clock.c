@@ -17,7 +17,8 @@ static const double WIDTH_FACTOR = 14;
 static const double LINEAR_SHARE = 0.3, QUADRATIC_SHARE = 0.7;
 
 /* With a spin, kappa and r are scaled so that the transition looks as it does without. */
-orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, size_t far_panels) {
+orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, double start_radius,
+                      size_t far_panels) {
     const plunge_hole *plain = plunge_schwarzschild();
     const double size = hole->isco / plain->isco;
     const double slowing =
@@ -30,7 +31,7 @@ orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, siz
                          .transition_width = width,
                          .transition_speed = root * root * root / sqrt(size),
                          .light_ring_time = light_ring_time,
-                         .outer_span = log1p((PLUNGE_FARTHEST_RADIUS - hole->isco) / width),
+                         .outer_span = log1p((start_radius - hole->isco) / width),
                          .inner_span = asinh(light_ring_time / time),
                          .near = far_panels,
                          .isco = far_panels + (size_t)refinement * INSPIRAL_PANELS,

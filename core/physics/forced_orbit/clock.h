@@ -11,25 +11,26 @@
 #define VERY_FAR_RADIUS 1e6
 enum { FAR_PANELS = 10 };
 
-/* The panels from PLUNGE_FARTHEST_RADIUS to the ISCO. */
+/* The panels from the start radius to the ISCO. That radius is PLUNGE_FARTHEST_RADIUS or less. */
 enum { INSPIRAL_PANELS = 12 };
 
 typedef struct {
     const plunge_hole *hole;
-    double transition_time;  /* how long the transition lasts in T */
-    double transition_width; /* how wide it is in r */
-    double transition_speed; /* about -u^r there */
-    double light_ring_time;  /* T at the light ring */
-    double outer_span;       /* ln(1 + (r - isco)/transition_width) at PLUNGE_FARTHEST_RADIUS */
-    double inner_span;       /* asinh(T/transition_time) at the light ring */
+    double transition_time;        /* how long the transition lasts in T */
+    double transition_width;       /* how wide it is in r */
+    double transition_speed;       /* about -u^r there */
+    double light_ring_time;        /* T at the light ring */
+    double outer_span;             /* ln(1 + (r - isco)/transition_width) at the start radius */
+    double inner_span;             /* asinh(T/transition_time) at the light ring */
     size_t near, isco, light_ring; /* the panels that begin at that radius, and at those two */
     size_t panel_count;
 } orbit_clock;
 
 /* kappa = -f_phi is the rate at which L is lost at the ISCO. The hole must outlive the clock. */
-orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, size_t far_panels);
+orbit_clock clock_for(const plunge_hole *hole, double kappa, int refinement, double start_radius,
+                      size_t far_panels);
 
-/* The same, with each panel from PLUNGE_FARTHEST_RADIUS to the ISCO cut into so many. */
+/* The same, with each panel from the start radius to the ISCO cut into so many. */
 orbit_clock clock_with_cuts(orbit_clock clock, size_t cuts);
 
 /* All that is known at one z before the orbit is solved. */

@@ -75,7 +75,7 @@ plunge_status orbit_solve_to_convergence(forced_orbit *orbit, int refinement, ar
                                          plunge_error *error) {
     const force_model *forces = orbit->forces;
     plunge_status status = solve_with(orbit, refinement, forces->fineness, memory, error);
-    if (!forces_have_own_term(forces))
+    if (!forces->may_be_rough)
         return status;
     double unresolved = 0;
     for (size_t cuts = 2 * forces->fineness; cuts <= (size_t)2 * MOST_CUTS; cuts *= 2) {

@@ -1,6 +1,8 @@
 /* Between its nodes, the forced orbit is the polynomial through a panel's start and nodes. */
 #include "motion.h"
 
+#include <internal/bisection.h>
+
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
@@ -207,11 +209,11 @@ plunge_status orbit_find_peak(const forced_orbit *orbit,
                              "with nu = %.4g and charge = %.4g there is no peak near the light "
                              "ring; a force is too strong",
                              orbit->nu, orbit->charge);
-    double chi = 0; /* from -1 to 1 over the range */
-    for (int halving = 1; halving <= DBL_MANT_DIG; halving++) {
-        lagrange_weights(&basis, PEAK_POINTS, chi, weights);
-        chi += copysign(ldexp(1, -halving), weighted_sum(PEAK_POINTS, weights, slopes));
+    bisection chi = bisection_between(-1, 1, DBL_MANT_DIG);
+    while (chi.halvings_left) {
+        lagrange_weights(&basis, PEAK_POINTS, chi.middle, weights);
+        bisection_narrow(&chi, weighted_sum(PEAK_POINTS, weights, slopes) >= 0);
     }
-    *peak = find_depth(orbit, PEAK_MIDDLE + PEAK_REACH * chi);
+    *peak = find_depth(orbit, PEAK_MIDDLE + PEAK_REACH * chi.middle);
     return PLUNGE_OK;
 }

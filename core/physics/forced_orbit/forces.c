@@ -3,14 +3,20 @@
 #include "core/common/vector_math.h"
 #include "core/physics/curves/strength.h"
 
-#include <plunge/inspiral.h>
+#include <internal/forced_orbit.h>
 
 #include <math.h>
-#include <string.h>
 
 /* The second order's nu is held back where nu times the spin exponent nears this. Without that
  * guard the orbit fails near equal masses with both spins at 0.9. */
 static const double LARGEST_EXPONENT = 1.2;
+
+/* At a fixed r gravity's torque goes as this power of Omega, as the quadrupole's does. */
+enum { GRAVITY_OMEGA_POWER = 5 };
+
+/* Where an orbit starts, the terms may take this share of its radius in a radian. It starts as a
+ * circular one, and so do its waves. */
+static const double FASTEST_DRIFT = 1e-3;
 
 typedef struct {
     const char *name;
@@ -24,11 +30,11 @@ static const force_variable OF_GRAVITY[GRAVITY_FUNCTIONS] = {
     [FORCE_F_R_SECOND] = {.name = "imr_f_r_second", .power = 6},
     [FORCE_SPIN_EXPONENT] = {.name = "imr_spin_exponent", .is_optional = true}};
 
-/* The powers are the scalar force's. No other term reaches far. */
+/* A term's powers are among its traits. */
 static const force_variable OF_TERM[FUNCTIONS_PER_TERM] = {
-    [TERM_F_PHI] = {.name = "imr_f_phi", .power = 5},
-    [TERM_F_R] = {.name = "imr_f_r", .power = 9},
-    [TERM_MASS] = {.name = "imr_mass", .power = 6},
+    [TERM_F_PHI] = {.name = "imr_f_phi"},
+    [TERM_F_R] = {.name = "imr_f_r"},
+    [TERM_MASS] = {.name = "imr_mass"},
     [TERM_OMEGA_SHIFT] = {.name = "imr_omega_shift", .is_optional = true}};
 
 static size_t function_of(size_t term, size_t part) {
@@ -45,40 +51,77 @@ static const force_variable *variable_of(size_t function) {
                : &OF_TERM[(function - GRAVITY_FUNCTIONS) % FUNCTIONS_PER_TERM];
 }
 
+/* The change of Omega goes as r^2 f^r. */
+static int power_of(const plunge_force_traits *traits, size_t part) {
+    const double falloffs[FUNCTIONS_PER_TERM] = {[TERM_F_PHI] = traits->torque_falloff,
+                                                 [TERM_F_R] = traits->radial_falloff,
+                                                 [TERM_MASS] = traits->mass_falloff,
+                                                 [TERM_OMEGA_SHIFT] = traits->radial_falloff - 2};
+    return (int)fmin(fmax(2 * falloffs[part], 0), HIGHEST_POWER);
+}
+
+/* Gravity has one f^r. At second order it is the published one, which belongs with that order's
+ * torque. Below that it is the self-force's, if a term gives that. */
+static bool is_self_force_f_r(const force_model *forces, size_t function) {
+    return function == FORCE_F_R_SECOND && forces->has_self_force && forces->gr_order < 2;
+}
+
 plunge_name forces_variable(const force_model *forces, size_t function, int *power) {
     const force_variable *variable = variable_of(function);
-    const bool is_gravity = function < GRAVITY_FUNCTIONS;
-    *power = is_gravity || term_of(function) == forces->scalar_term ? variable->power : 0;
-    return is_gravity
-               ? plunge_format_name("%s", variable->name)
-               : plunge_term_variable(&forces->terms[term_of(function)], "%s", variable->name);
-}
-
-bool forces_use(const force_model *forces, size_t function, int gr_order) {
-    if (function < GRAVITY_FUNCTIONS)
-        return gr_order >= (function == FORCE_G ? 1 : 2);
-    return function != function_of(forces->scalar_term, TERM_OMEGA_SHIFT);
-}
-
-plunge_status forces_init_blank(force_model *forces, const plunge_results *results,
-                                const plunge_hole *hole, profile_cells cells, size_t spare,
-                                arena *memory, plunge_error *error) {
-    plunge_term term;
-    *forces = (force_model){0};
-    while (plunge_results_term(results, forces->term_count, &term))
-        forces->term_count++;
-    forces->scalar_term = forces->term_count;
-    forces->terms = arena_alloc(memory, forces->term_count, sizeof term);
-    for (size_t k = 0; forces->terms && plunge_results_term(results, k, &term); k++) {
-        if (strcmp(term.name, "scalar") == 0)
-            forces->scalar_term = k;
-        forces->terms[k] = term;
-        forces->terms[k].name = arena_format(memory, "%s", term.name);
+    if (is_self_force_f_r(forces, function)) {
+        *power = power_of(
+            &(plunge_force_traits){.radial_falloff = forces->self_force_radial_falloff}, TERM_F_R);
+        return plunge_format_name("imr_f_r_self_force");
     }
-    if (memory->failed)
-        return PLUNGE_NO_MEMORY(error);
-    return profile_init_around(&forces->functions, hole, cells,
-                               function_of(forces->term_count, 0) + spare, memory, error);
+    if (function < GRAVITY_FUNCTIONS) {
+        *power = variable->power;
+        return plunge_format_name("%s", variable->name);
+    }
+    const force_term *owner = &forces->terms[term_of(function)];
+    *power = power_of(&owner->traits, (size_t)(variable - OF_TERM));
+    return plunge_term_variable(&owner->term, "%s", variable->name);
+}
+
+bool forces_use(const force_model *forces, size_t function) {
+    if (function == FORCE_G)
+        return forces->gr_order >= 1 || forces->has_self_force;
+    if (function < GRAVITY_FUNCTIONS)
+        return forces->gr_order == 2 || is_self_force_f_r(forces, function);
+    return variable_of(function) != &OF_TERM[TERM_OMEGA_SHIFT] ||
+           !forces->terms[term_of(function)].traits.omits_omega_shift;
+}
+
+double radius_known_to(const plunge_results *results) {
+    double radius = PLUNGE_FARTHEST_RADIUS;
+    plunge_term term;
+    for (size_t k = 0; plunge_results_term_name(results, k, &term); k++) {
+        const double largest = plunge_term_traits(results, &term).largest_radius;
+        radius = largest > 0 ? fmin(radius, largest) : radius;
+    }
+    return radius;
+}
+
+plunge_status forces_read_terms(force_model *forces, const plunge_results *results, int gr_order,
+                                arena *memory, plunge_error *error) {
+    const plunge_variable *start = plunge_results_find(results, START_RADIUS_VARIABLE);
+    *forces = (force_model){.gr_order = gr_order,
+                            .start_radius = start ? start->values[0] : radius_known_to(results)};
+    plunge_term term;
+    for (size_t k = 0; plunge_results_term(results, k, &term); k++) {
+        const plunge_force_traits traits = plunge_term_traits(results, &term);
+        forces->may_be_rough |= traits.self_force_of != PLUNGE_OF_SCALAR_FIELD;
+        if (traits.self_force_of == PLUNGE_OF_GRAVITY) {
+            forces->has_self_force = true;
+            forces->self_force_radial_falloff = traits.radial_falloff;
+            continue;
+        }
+        term.name = arena_format(memory, "%s", term.name);
+        forces->terms = arena_grow(memory, forces->terms, forces->term_count, sizeof(force_term));
+        if (memory->failed)
+            return PLUNGE_NO_MEMORY(error);
+        forces->terms[forces->term_count++] = (force_term){.term = term, .traits = traits};
+    }
+    return PLUNGE_OK;
 }
 
 size_t forces_fineness(const plunge_results *results, const char *axis) {
@@ -88,8 +131,9 @@ size_t forces_fineness(const plunge_results *results, const char *axis) {
     return fineness < PLUNGE_MOST_FORCE_FINENESS ? fineness : PLUNGE_MOST_FORCE_FINENESS;
 }
 
-profile_cells forces_cells(size_t fineness) {
+profile_cells forces_cells(const plunge_results *results, size_t fineness) {
     profile_cells cells = FINE_CELLS;
+    cells.outermost = radius_known_to(results);
     cells.outer *= (int)fineness;
     return cells;
 }
@@ -99,19 +143,23 @@ plunge_status forces_init(force_model *forces, const plunge_results *results, in
     plunge_hole hole = PLUNGE_HOLE_INIT;
     PLUNGE_TRY(plunge_results_hole(results, &hole, error));
     const size_t fineness = forces_fineness(results, PLUNGE_CIRCULAR_AXIS "_imr_forces");
-    PLUNGE_TRY(forces_init_blank(forces, results, &hole, forces_cells(fineness), 0, memory, error));
+    PLUNGE_TRY(forces_read_terms(forces, results, gr_order, memory, error));
+    PLUNGE_TRY(profile_init_around(&forces->functions, &hole, forces_cells(results, fineness),
+                                   forces_function_count(forces), memory, error));
     forces->fineness = fineness;
-    forces->reaches_far = plunge_results_find(results, "far_imr_g") != NULL;
+    forces->reaches_far =
+        plunge_results_find(results, "far_imr_g") && forces->start_radius == PLUNGE_FARTHEST_RADIUS;
     if (hole.a != 0 && !plunge_results_find(results, OF_GRAVITY[FORCE_SPIN_EXPONENT].name))
         return PLUNGE_REFUSE(error, "these results have a spin of %g, but no forces for one",
                              hole.a);
     for (size_t k = 0; k < forces->functions.function_count; k++) {
         /* Every error is added so that it pushes inwards. Then no two of them cancel. */
-        const bool is_reversed = k >= GRAVITY_FUNCTIONS && forces->terms[term_of(k)].coupling < 0;
+        const bool is_reversed =
+            k >= GRAVITY_FUNCTIONS && forces->terms[term_of(k)].term.coupling < 0;
         profile_source source = {.error_factor = !adds_errors ? 0 : is_reversed ? 1 : -1};
         const plunge_name name = forces_variable(forces, k, &source.power);
         source.name = name.text;
-        if (forces_use(forces, k, gr_order) &&
+        if (forces_use(forces, k) &&
             (!variable_of(k)->is_optional || plunge_results_find(results, name.text)))
             PLUNGE_TRY(profile_fill(&forces->functions, k, results, source, error));
     }
@@ -133,7 +181,7 @@ void forces_guard(const force_model *forces, force_strengths *strengths) {
 }
 
 static double delta_of(const force_model *forces, const force_strengths *strengths, size_t term) {
-    return term_strength(&forces->terms[term], strengths->nu, strengths->charge,
+    return term_strength(&forces->terms[term].term, strengths->nu, strengths->charge,
                          strengths->is_imaginary);
 }
 
@@ -148,32 +196,60 @@ INLINE void add_function(const profile_places *places, size_t function, double f
         sums[j] += factor * values[j];
 }
 
-/* A term's f^r changes Omega at fixed r. Gravity's torque then goes as Omega^5, and the scalar
- * field's as Omega^3, as the quadrupole and the dipole do. `left_out` is taken off the spin
- * exponent. */
+/* Multiplies a torque by a power of Omega over the geodesic's. */
+INLINE void respond(int count, const double *omega, int power, double *restrict torque) {
+    for (int n = 0; n < power; n++)
+#pragma omp simd
+        for (int j = 0; j < count; j++)
+            torque[j] *= omega[j];
+}
+
+/* A term's f^r changes Omega at fixed r. False if none does. */
+INLINE bool find_omega(const force_model *forces, const force_strengths *strengths,
+                       const profile_places *places, double *restrict omega) {
+    bool is_shifted = false;
+    double shift[MOST_POINTS] = {0};
+    for (size_t k = 0; k < forces->term_count; k++)
+        if (!forces->terms[k].traits.omits_omega_shift) {
+            add_function(places, function_of(k, TERM_OMEGA_SHIFT), delta_of(forces, strengths, k),
+                         shift);
+            is_shifted = true;
+        }
+    for (int j = 0; is_shifted && j < places->count; j++)
+        omega[j] = sqrt(1 + 2 * shift[j]);
+    return is_shifted;
+}
+
+/* `left_out` is taken off the spin exponent. */
 ALSO_WITH_AVX2 static void sum_forces(const force_model *forces, const force_strengths *strengths,
                                       const profile_places *places, double left_out,
                                       net_force *restrict net) {
+    const int count = places->count;
     const double nu = strengths->nu, second = strengths->guarded_nu;
-    double g[MOST_POINTS] = {0}, exponent[MOST_POINTS] = {0}, f_r[MOST_POINTS] = {0};
-    double scalar[MOST_POINTS] = {0}, others[MOST_POINTS] = {0}, omega_shift[MOST_POINTS] = {0};
-    add_function(places, FORCE_G, 1, g);
-    add_function(places, FORCE_G_SECOND, second, g);
+    double f_phi[MOST_POINTS] = {0}, exponent[MOST_POINTS] = {0}, f_r[MOST_POINTS] = {0};
+    double omega[MOST_POINTS];
+    add_function(places, FORCE_G, 1, f_phi);
+    add_function(places, FORCE_G_SECOND, second, f_phi);
     add_function(places, FORCE_SPIN_EXPONENT, 1, exponent);
     add_function(places, FORCE_F_R_SECOND, second, f_r);
+#pragma omp simd
+    for (int j = 0; j < count; j++)
+        f_phi[j] = nu * f_phi[j] * vector_exp(second * (exponent[j] - left_out));
+    const bool is_shifted = find_omega(forces, strengths, places, omega);
+    respond(count, omega, is_shifted ? GRAVITY_OMEGA_POWER : 0, f_phi);
     for (size_t k = 0; k < forces->term_count; k++) {
         const double delta = delta_of(forces, strengths, k);
-        const bool is_scalar = k == forces->scalar_term;
-        add_function(places, function_of(k, TERM_F_PHI), delta, is_scalar ? scalar : others);
+        double torque[MOST_POINTS] = {0};
+        add_function(places, function_of(k, TERM_F_PHI), delta, torque);
         add_function(places, function_of(k, TERM_F_R), delta, f_r);
-        if (!is_scalar)
-            add_function(places, function_of(k, TERM_OMEGA_SHIFT), delta, omega_shift);
+        respond(count, omega, is_shifted ? forces->terms[k].traits.omega_power : 0, torque);
+#pragma omp simd
+        for (int j = 0; j < count; j++)
+            f_phi[j] += torque[j];
     }
 #pragma omp simd
-    for (int j = 0; j < places->count; j++) {
-        const double gravity = nu * g[j] * vector_exp(second * (exponent[j] - left_out));
-        const double omega2 = 1 + 2 * omega_shift[j]; /* Omega^2 over the geodesic's */
-        net[j].f_phi = others[j] + (gravity * omega2 + scalar[j]) * omega2 * sqrt(omega2);
+    for (int j = 0; j < count; j++) {
+        net[j].f_phi = f_phi[j];
         net[j].f_r = f_r[j];
     }
 }
@@ -190,6 +266,30 @@ net_force forces_at(const force_model *forces, const force_strengths *strengths,
     net_force net = {0};
     forces_at_points(forces, strengths, 1, &depth, &r, &net);
     return net;
+}
+
+static double torque_at(const force_model *forces, const force_strengths *strengths, double r) {
+    return forces_at(forces, strengths, depth_at_radius(forces_hole(forces), r), r).f_phi;
+}
+
+static double torque_of_gravity(const force_model *forces, const force_strengths *strengths,
+                                double r) {
+    force_model alone = *forces;
+    alone.term_count = 0;
+    return torque_at(&alone, strengths, r);
+}
+
+double forces_share_left(const force_model *forces, const force_strengths *strengths, double r) {
+    return -torque_at(forces, strengths, r) / fabs(torque_of_gravity(forces, strengths, r));
+}
+
+/* Newton's circular orbit has L = sqrt(r), so a torque takes 2 r f_phi of its radius in a radian.
+ */
+bool forces_are_steady(const force_model *forces, const force_strengths *strengths, double r,
+                       double least_share) {
+    const double added = torque_at(forces, strengths, r) - torque_of_gravity(forces, strengths, r);
+    return forces_share_left(forces, strengths, r) >= least_share &&
+           2 * r * fabs(added) <= FASTEST_DRIFT;
 }
 
 double forces_mass_at(const force_model *forces, const force_strengths *strengths, double depth,
@@ -224,7 +324,7 @@ plunge_status forces_refuse(const force_model *forces, const force_strengths *st
         if (delta * profile_value(&place, 0, function_of(k, TERM_F_PHI)) > 0 ||
             2 * delta * profile_value(&place, 0, function_of(k, TERM_OMEGA_SHIFT)) <= -1)
             outward = plunge_format_name("%s%s%s", outward.text, *outward.text ? ", " : "",
-                                         forces->terms[k].name);
+                                         forces->terms[k].term.name);
     }
     return PLUNGE_REFUSE(error,
                          "with nu = %.4g and charge = %.4g the net force does not drive the orbit "

@@ -10,26 +10,40 @@ enum { FORCE_G, FORCE_G_SECOND, FORCE_F_R_SECOND, FORCE_SPIN_EXPONENT, GRAVITY_F
 enum { TERM_F_PHI, TERM_F_R, TERM_MASS, TERM_OMEGA_SHIFT, FUNCTIONS_PER_TERM };
 
 typedef struct {
+    plunge_term term;
+    plunge_force_traits traits;
+} force_term;
+
+typedef struct {
     profile functions;
-    bool reaches_far; /* beyond PLUNGE_FARTHEST_RADIUS */
-    size_t fineness;  /* its samples on circular orbits, over PLUNGE_FORCE_RADII */
+    int gr_order;
+    double start_radius; /* of the orbit's panels outside the ISCO, but for the far ones */
+    bool reaches_far;    /* beyond PLUNGE_FARTHEST_RADIUS */
+    size_t fineness;     /* its samples on circular orbits, over PLUNGE_FORCE_RADII */
     /* The spin exponent at the ISCO, less its value when both bodies have the hole's spin. */
     double unequal_spins_exponent;
-    plunge_term *terms;
+    /* A term that is gravity's self-force is not among the terms: it is gravity's own functions. */
+    force_term *terms;
     size_t term_count;
-    size_t scalar_term; /* the scalar force's place among them, or term_count */
+    bool has_self_force;
+    double self_force_radial_falloff;
+    bool may_be_rough; /* it has a term other than the scalar field's, which is smooth */
 } force_model;
 
-/* Reads the terms, and makes room for the functions and for some spare ones after them. */
-plunge_status forces_init_blank(force_model *forces, const plunge_results *results,
-                                const plunge_hole *hole, profile_cells cells, size_t spare,
+/* Reads what the results say of the terms and of the orbit's start. It sets all but the functions,
+ * the fineness and `reaches_far`. */
+plunge_status forces_read_terms(force_model *forces, const plunge_results *results, int gr_order,
                                 arena *memory, plunge_error *error);
+
+static inline size_t forces_function_count(const force_model *forces) {
+    return GRAVITY_FUNCTIONS + FUNCTIONS_PER_TERM * forces->term_count;
+}
 
 /* The variable that holds a function, and its power of v. */
 plunge_name forces_variable(const force_model *forces, size_t function, int *power);
 
-/* Whether an orbit of this order in GR feels the function. */
-bool forces_use(const force_model *forces, size_t function, int gr_order);
+/* Whether the orbit feels the function, at its order in GR. */
+bool forces_use(const force_model *forces, size_t function);
 
 /* Reads the variables of the module imr_forces, and the hole for which they were computed. Both
  * bodies then have the hole's spin. */
@@ -40,14 +54,9 @@ static inline const plunge_hole *forces_hole(const force_model *forces) {
     return &forces->functions.hole;
 }
 
-/* Whether a user's force is among the terms. */
-static inline bool forces_have_own_term(const force_model *forces) {
-    return forces->term_count > (size_t)(forces->scalar_term < forces->term_count);
-}
-
 /* The fineness of forces that are sampled along this axis, and cells that hold all their detail. */
 size_t forces_fineness(const plunge_results *results, const char *axis);
-profile_cells forces_cells(size_t fineness);
+profile_cells forces_cells(const plunge_results *results, size_t fineness);
 
 /* What the functions are multiplied by. */
 typedef struct {
@@ -70,6 +79,16 @@ net_force forces_at(const force_model *forces, const force_strengths *strengths,
 /* The same at up to MOST_POINTS depths, which may not fall. */
 void forces_at_points(const force_model *forces, const force_strengths *strengths, int count,
                       const double *depths, const double *radii, net_force *net);
+
+/* An orbit may start where the terms leave at least this share of gravity's torque. */
+#define LEAST_TORQUE 0.4
+
+/* The net torque over gravity's, on a circular orbit. */
+double forces_share_left(const force_model *forces, const force_strengths *strengths, double r);
+
+/* Whether the terms leave that much there, and are yet too weak to spoil a circular orbit. */
+bool forces_are_steady(const force_model *forces, const force_strengths *strengths, double r,
+                       double least_share);
 
 /* The mass over the bare mass. */
 double forces_mass_at(const force_model *forces, const force_strengths *strengths, double depth,

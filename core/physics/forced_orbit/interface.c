@@ -1,11 +1,13 @@
 /* The public functions of the forced orbit, which inspiral.h declares. */
 #include "orbit.h"
 
+#include <internal/forced_orbit.h>
+
 #include <math.h>
 #include <stdlib.h>
 
 static plunge_status solve_with_settings(plunge_orbit *orbit, const plunge_results *results,
-                                         const plunge_orbit_settings *settings,
+                                         const plunge_orbit_settings *settings, double start_radius,
                                          plunge_error *error) {
     if (!(settings->nu > 0 && settings->nu <= 0.25) || !isfinite(settings->charge) ||
         settings->gr_order < 0 || settings->gr_order > 2 || settings->refinement < 1 ||
@@ -18,6 +20,8 @@ static plunge_status solve_with_settings(plunge_orbit *orbit, const plunge_resul
     radau_init(rule);
     PLUNGE_TRY(forces_init(&orbit->forces, results, settings->gr_order, settings->adds_errors,
                            &orbit->memory, error));
+    if (start_radius != 0)
+        orbit->forces.start_radius = start_radius;
     forced_orbit *solution = &orbit->solution;
     solution->forces = &orbit->forces;
     solution->rule = rule;
@@ -30,15 +34,54 @@ static plunge_status solve_with_settings(plunge_orbit *orbit, const plunge_resul
     return PLUNGE_OK;
 }
 
-plunge_status plunge_orbit_new(const plunge_results *results, const plunge_orbit_settings *settings,
-                               plunge_orbit **orbit, plunge_error *error) {
+plunge_status orbit_new_starting_at(const plunge_results *results,
+                                    const plunge_orbit_settings *settings, double start_radius,
+                                    plunge_orbit **orbit, plunge_error *error) {
     *orbit = calloc(1, sizeof **orbit);
     const plunge_status status =
-        *orbit ? solve_with_settings(*orbit, results, settings, error) : PLUNGE_NO_MEMORY(error);
+        *orbit ? solve_with_settings(*orbit, results, settings, start_radius, error)
+               : PLUNGE_NO_MEMORY(error);
     if (status != PLUNGE_OK) {
         plunge_orbit_free(*orbit);
         *orbit = NULL;
     }
+    return status;
+}
+
+plunge_status plunge_orbit_new(const plunge_results *results, const plunge_orbit_settings *settings,
+                               plunge_orbit **orbit, plunge_error *error) {
+    return orbit_new_starting_at(results, settings, 0, orbit, error);
+}
+
+/* The steps are finer than the forces' samples. A force that all but cancels gravity's torque at
+ * the ISCO is measured against what it leaves there. */
+static double steady_radius(const force_model *forces, force_strengths strengths) {
+    const double isco = forces_hole(forces)->isco, span = forces->start_radius / isco;
+    const size_t steps = 4 * forces->fineness * PLUNGE_FORCE_RADII;
+    forces_guard(forces, &strengths);
+    const double least_share = LEAST_TORQUE * fmin(1, forces_share_left(forces, &strengths, isco));
+    double steady = isco;
+    for (size_t step = 1; least_share > 0 && step <= steps; step++) {
+        const double r = isco * pow(span, (double)step / (double)steps);
+        if (forces_share_left(forces, &strengths, r) <= 0)
+            break;
+        if (forces_are_steady(forces, &strengths, r, least_share))
+            steady = r;
+    }
+    return steady;
+}
+
+plunge_status find_steady_radius(const plunge_results *results,
+                                 const plunge_orbit_settings *settings, double *radius,
+                                 plunge_error *error) {
+    arena memory = {0};
+    force_model forces;
+    const plunge_status status =
+        forces_init(&forces, results, settings->gr_order, settings->adds_errors, &memory, error);
+    if (status == PLUNGE_OK)
+        *radius = steady_radius(&forces,
+                                (force_strengths){.nu = settings->nu, .charge = settings->charge});
+    arena_free(&memory);
     return status;
 }
 

@@ -47,12 +47,6 @@ INLINE void motion_set_terms(const plunge_hole *hole, const clock_reading *at, n
     terms->pull[j] = force.f_r - fallen * fallen * per_r * per_r;
 }
 
-/* plunge_kerr_azimuth_shift, in a form that vectorises. */
-INLINE double motion_azimuth_shift(const plunge_hole *hole, const clock_reading *at) {
-    const double inner = hole->inner_horizon;
-    return hole->a / (hole->horizon - inner) * vector_log(at->height / (at->r - inner));
-}
-
 /* What follows from the unknowns at one node. S is Delta u^t. */
 typedef struct {
     double E, L, S, omega;

@@ -1,7 +1,6 @@
 #include "profile.h"
 
 #include <plunge/complex.h>
-#include <plunge/inspiral.h>
 
 #include <math.h>
 
@@ -15,7 +14,7 @@ static double v_at(double r) {
 
 void profile_move_to(profile *self, const plunge_hole *hole) {
     self->hole = *hole;
-    self->outer_cell_depth = -depth_at_radius(hole, PLUNGE_FARTHEST_RADIUS) / self->cells.outer;
+    self->outer_cell_depth = -depth_at_radius(hole, self->cells.outermost) / self->cells.outer;
 }
 
 plunge_status profile_init_around(profile *self, const plunge_hole *hole, profile_cells cells,
@@ -59,10 +58,9 @@ static double complex stored_form(const curves *of, plunge_estimate value, doubl
 }
 
 /* One polynomial in v runs through the far samples, and on to v = 0. */
-static double complex far_away(const curves *of, double v) {
+static double complex far_away(const curves *of, double outermost, double v) {
     if (of->far.count == 0)
-        return stored_form(of, plunge_circular_curve_at(&of->outside, PLUNGE_FARTHEST_RADIUS),
-                           PLUNGE_FARTHEST_RADIUS);
+        return stored_form(of, plunge_circular_curve_at(&of->outside, outermost), outermost);
     double minus_v[PLUNGE_FAR_RADII];
     for (size_t k = 0; k < PLUNGE_FAR_RADII; k++)
         minus_v[k] = -v_at(of->far.radii[k]);
@@ -79,9 +77,9 @@ static double complex far_away(const curves *of, double v) {
 static double complex value_at_node(const profile *self, const curves *of, profile_node node) {
     const plunge_hole *hole = &self->hole;
     if (node.region == FAR_AWAY)
-        return far_away(of, node.coordinate);
+        return far_away(of, self->cells.outermost, node.coordinate);
     if (node.region == OUTSIDE_ISCO) {
-        const double r = hole->isco * pow(PLUNGE_FARTHEST_RADIUS / hole->isco, node.coordinate);
+        const double r = hole->isco * pow(self->cells.outermost / hole->isco, node.coordinate);
         return stored_form(of, plunge_circular_curve_at(&of->outside, r), r);
     }
     const plunge_point point = plunge_point_at(self->cells.inner_clock, node.coordinate);
@@ -92,8 +90,8 @@ static double complex value_at_node(const profile *self, const curves *of, profi
     return stored_form(of, value, plunge_hole_radius(hole, point));
 }
 
-static plunge_status find_curves(const plunge_hole *hole, const plunge_results *results,
-                                 curves *found, plunge_error *error) {
+static plunge_status find_curves(const profile *self, const plunge_results *results, curves *found,
+                                 plunge_error *error) {
     const char *name = found->source.name;
     const plunge_name far = plunge_format_name("far_%s", name);
     if (plunge_results_find(results, far.text))
@@ -103,8 +101,8 @@ static plunge_status find_curves(const plunge_hole *hole, const plunge_results *
     PLUNGE_TRY(plunge_results_curve(results, name, &found->inside, error));
     const plunge_circular_curve *outside = &found->outside;
     if ((found->far.count != 0 && found->far.count != PLUNGE_FAR_RADII) ||
-        outside->radii[0] > hole->isco ||
-        outside->radii[outside->count - 1] < PLUNGE_FARTHEST_RADIUS ||
+        outside->radii[0] > self->hole.isco ||
+        outside->radii[outside->count - 1] < self->cells.outermost ||
         !plunge_curve_covers(&found->inside, plunge_point_at(PLUNGE_CLOCK_T, LAST_DEPTH)))
         return PLUNGE_REFUSE(error, "%s does not cover the whole orbit", name);
     return PLUNGE_OK;
@@ -113,7 +111,7 @@ static plunge_status find_curves(const plunge_hole *hole, const plunge_results *
 plunge_status profile_fill(profile *self, size_t function, const plunge_results *results,
                            profile_source source, plunge_error *error) {
     curves of = {.source = source};
-    PLUNGE_TRY(find_curves(&self->hole, results, &of, error));
+    PLUNGE_TRY(find_curves(self, results, &of, error));
     self->powers[function] = self->powers[function + source.is_complex] = source.power;
     for (size_t cell = 0; cell < profile_cell_count(self->cells); cell++)
         for (int j = 0; j < PROFILE_NODES; j++) {

@@ -10,21 +10,26 @@
 #include "core/common/arena.h"
 #include "core/numerics/interpolation/lagrange.h"
 
-#include <plunge/results.h>
+#include <plunge/inspiral.h>
 
 #define LAST_DEPTH 14.0 /* about 100 M after the peak, or later with a spin */
 
 enum { PROFILE_NODES = 10, HIGHEST_POWER = 12 };
 
-/* The first cell is even in v, from 0 to 1. The outer cells are even in the depth, from there to
- * the ISCO. The inner ones are even in T up to LAST_DEPTH, or in x up to 1. */
+/* The first cell is even in v, from 0 to 1. The outer cells are even in the depth, from the
+ * outermost radius to the ISCO. The inner ones are even in T up to LAST_DEPTH, or in x up to 1. */
 typedef struct {
     int outer, inner;
     plunge_clock inner_clock;
+    double outermost; /* PLUNGE_FARTHEST_RADIUS, or less if the functions end earlier */
 } profile_cells;
 
 /* Cells about 1/8 deep hold a steep power of r, or a ringing mode, to ten digits or more. */
-#define FINE_CELLS ((profile_cells){.outer = 28, .inner = 112, .inner_clock = PLUNGE_CLOCK_T})
+#define FINE_CELLS                                                                                 \
+    ((profile_cells){.outer = 28,                                                                  \
+                     .inner = 112,                                                                 \
+                     .inner_clock = PLUNGE_CLOCK_T,                                                \
+                     .outermost = PLUNGE_FARTHEST_RADIUS})
 
 /* Each function is one polynomial in each cell. */
 typedef struct {
@@ -50,7 +55,8 @@ void profile_move_to(profile *self, const plunge_hole *hole);
 
 typedef enum { FAR_AWAY, OUTSIDE_ISCO, INSIDE_ISCO } profile_region;
 
-/* In the three regions the coordinate is v, the depth over that of v = 1, and the inner clock. */
+/* In the three regions the coordinate is v, the depth over the outermost radius's, and the inner
+ * clock. */
 typedef struct {
     profile_region region;
     double coordinate;

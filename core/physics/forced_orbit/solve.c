@@ -11,6 +11,12 @@ enum { MOST_NEWTON_STEPS = 40 };
 /* The error that is left after a Newton step is about the square of that step. */
 static const double LAST_NEWTON_STEP = 1e-8;
 
+static double azimuth_shift_at(const forced_orbit *orbit, const clock_reading *at) {
+    return orbit->needs_azimuth_shift
+               ? plunge_kerr_azimuth_shift(orbit->clock.hole, at->r, at->height)
+               : 0;
+}
+
 /* The loops over a panel's nodes are marked to be vectorised, as every waveform runs them. */
 
 /* Fills the terms and what depends on the radius alone, and puts a guess into `speed`. */
@@ -33,8 +39,9 @@ ALSO_WITH_AVX2 static void prepare_panel(forced_orbit *orbit, size_t panel,
     for (int j = 0; j < STAGES; j++) {
         motion_set_terms(&hole, &at[j], force[j], j, terms);
         speed[j] = motion_guess_speed(&clock, &at[j], terms, j);
-        orbit->azimuth_shift[first + j] = motion_azimuth_shift(&hole, &at[j]);
     }
+    for (int j = 0; j < STAGES; j++)
+        orbit->azimuth_shift[first + j] = azimuth_shift_at(orbit, &at[j]);
 }
 
 /* Gauss-Jordan elimination on the columns of the Jacobian. A last column holds the right-hand side,
@@ -213,7 +220,8 @@ plunge_status orbit_set_outline(forced_orbit *orbit, int refinement, plunge_erro
     const double kappa = forces_kappa(orbit->forces, orbit->strengths);
     if (!(kappa > 0))
         return forces_refuse(orbit->forces, &orbit->strengths, hole->isco, error);
-    orbit->outline = clock_for(hole, kappa, refinement, orbit->starts_far ? FAR_PANELS : 0);
+    orbit->outline = clock_for(hole, kappa, refinement, orbit->forces->start_radius,
+                               orbit->starts_far ? FAR_PANELS : 0);
     return PLUNGE_OK;
 }
 
@@ -245,20 +253,26 @@ static void lay_out(forced_orbit *orbit, size_t cuts, double *room) {
         }
 }
 
-/* An imaginary charge's dipole pushes outwards, and far away it wins. The orbit then starts where
- * at least this share of gravity's torque is left. */
-static const double LEAST_TORQUE = 0.4;
-
-static size_t find_first_panel(const forced_orbit *orbit) {
+/* Far away a term may outgrow gravity's torque. An imaginary charge's dipole does, and pushes
+ * outwards, and any term but the scalar field's might. The orbit starts after those panels. */
+static bool can_start_at(const forced_orbit *orbit, size_t panel) {
+    const force_model *forces = orbit->forces;
+    const bool is_doubtful = forces->may_be_rough && panel < orbit->clock.near;
+    if (!is_doubtful && !orbit->is_imaginary)
+        return true;
+    const clock_reading at = clock_read(&orbit->clock, panel, 0);
+    if (is_doubtful)
+        return forces_are_steady(forces, &orbit->strengths, at.r, LEAST_TORQUE);
     force_strengths uncharged = orbit->strengths;
     uncharged.charge = 0;
+    return forces_at(forces, &orbit->strengths, at.depth, at.r).f_phi <
+           LEAST_TORQUE * forces_at(forces, &uncharged, at.depth, at.r).f_phi;
+}
+
+static size_t find_first_panel(const forced_orbit *orbit) {
     size_t panel = 0;
-    for (; orbit->is_imaginary && panel + 1 < orbit->clock.isco; panel++) {
-        const clock_reading at = clock_read(&orbit->clock, panel, 0);
-        if (forces_at(orbit->forces, &orbit->strengths, at.depth, at.r).f_phi <
-            LEAST_TORQUE * forces_at(orbit->forces, &uncharged, at.depth, at.r).f_phi)
-            break;
-    }
+    while (panel + 1 < orbit->clock.isco && !can_start_at(orbit, panel))
+        panel++;
     return panel;
 }
 
@@ -270,7 +284,7 @@ static void start_orbit(forced_orbit *orbit, size_t node) {
                      forces_at(orbit->forces, &orbit->strengths, start.depth, start.r), 0, &terms);
     orbit->depth[node] = start.depth;
     orbit->r[node] = start.r;
-    orbit->azimuth_shift[node] = motion_azimuth_shift(orbit->clock.hole, &start);
+    orbit->azimuth_shift[node] = azimuth_shift_at(orbit, &start);
     orbit->ell[node] = motion_circular_ell(&terms, 0);
     orbit->log_speed[node] = log(motion_guess_speed(&orbit->clock, &start, &terms, 0));
     orbit->omega[node] = motion_at(&terms, 0, 0, orbit->ell[node]).omega;

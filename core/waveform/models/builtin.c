@@ -12,12 +12,3 @@ static const model_kind *const MODELS[] = {
 const model_kind *builtin_model(size_t number) {
     return number < sizeof MODELS / sizeof(model_kind *) ? MODELS[number] : NULL;
 }
-
-/* These two were released before plunge_model_kind_modes, which serves every model. */
-const plunge_lm *plunge_model_modes(const plunge_model *model, size_t *count) {
-    return plunge_model_kind_modes(model, PLUNGE_MODEL_PLUNGE, count);
-}
-
-const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count) {
-    return plunge_model_kind_modes(model, PLUNGE_MODEL_IMR, count);
-}

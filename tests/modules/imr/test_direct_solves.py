@@ -198,7 +198,7 @@ def test_a_users_table_drives_the_inspiral_and_fills_a_fast_model(deck, tmp_path
     ("table", "cause"),
     [
         ({"farthest": 6}, "the force mine is not given on circular orbits"),
-        ({"farthest": 100}, "the force mine ends at r_p = 100"),
+        ({"farthest": 10}, "the force mine ends at r_p = 10"),
         ({"factor": -100}, "pushed outwards by the force mine"),
         ({"outer_factor": 2}, "the force mine: on circular orbits it is too coarse or rough"),
     ],

@@ -173,7 +173,7 @@ def test_a_force_that_needs_no_charge_is_not_in_gr(thin_ring):
         (lambda r: -0.3 * r**-3.5 * ring(r, 11, 0.004), 100000, "too narrow for the model"),
         (lambda r: -0.3 * r**-3.5 * ring(r, 11, 0.05), 600, "give more radii there"),
         (lambda r: -0.3 * r**-3.5 * (r > 30), 3000, "smooth any step"),
-        (lambda r: 20 * r**-3.5 * ring(r, 50, 0.5), 3000, "pushed outwards by the force table"),
+        (lambda r: 20 * r**-3.5 * ring(r, 10, 0.5), 3000, "pushed outwards by the force table"),
     ],
 )
 def test_a_refusal_names_the_true_cause(tmp_path, torque, rows, cause):

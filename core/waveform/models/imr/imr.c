@@ -91,6 +91,7 @@ static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     orbit->charge = request->charge;
     orbit->is_imaginary = pair->is_imaginary;
     orbit->starts_far = state->forces.reaches_far;
+    orbit->needs_azimuth_shift = pair->with_stress && forces_hole(orbit->forces)->a != 0;
     PLUNGE_TRY(orbit_solve(orbit, 1, table->cuts, state->room, error));
     weigh_nodes(table->nu_roots, table->nu_count, pow(nu, 0.2), state->by_nu);
     weigh_nodes(table->charge_shares, table->charge_count, charge_share(pair), state->by_charge);
@@ -213,13 +214,16 @@ static void cut_panels(binary *pair) {
     }
     pair->first_panel = first;
     pair->earliest = pair->earliest_default = pair->u[first];
-    const double farthest = orbit->starts_far ? VERY_FAR_RADIUS : PLUNGE_FARTHEST_RADIUS;
+    const double farthest = orbit->starts_far ? VERY_FAR_RADIUS : orbit->forces->start_radius;
     pair->earliest_radius = first_node > 0 ? orbit->r[first_node] : farthest;
     pair->before_earliest = "the model has no data";
-    if (first_node > 0)
-        pair->before_earliest = first_node > orbit->first_panel * STAGES
-                                    ? "rounding spoils the phase"
-                                    : "a negative charge_squared stalls the inspiral";
+    if (first_node > orbit->first_panel * STAGES)
+        pair->before_earliest = "rounding spoils the phase";
+    else if (first_node > 0)
+        pair->before_earliest = pair->is_imaginary ? "a negative charge_squared stalls the inspiral"
+                                                   : "a force outgrows gravity's torque";
+    else if (farthest < PLUNGE_FARTHEST_RADIUS)
+        pair->before_earliest = "the table has no data: see its imr_start_radius";
 }
 
 static plunge_status prepare(binary *pair, plunge_error *error) {

@@ -15,10 +15,10 @@ typedef struct {
 typedef struct {
     /* Gives the orbit its forces. It may refuse the binary's spins. */
     plunge_status (*set_forces)(binary *pair, plunge_error *error);
-    /* H on a panel from PLUNGE_FARTHEST_RADIUS on, and up to the light ring if there is `ringing`.
-     */
+    /* H on any panel but the far ones. A table with spins has it only up to the light ring. */
     void (*amplitude)(binary *pair, size_t panel, size_t mode, point_values *H);
-    /* H on the circular orbit at a radius beyond that, over v^(2 plunge_amplitude_falloff). */
+    /* H on the circular orbit at a radius in the far panels, over v^(2 plunge_amplitude_falloff).
+     */
     double complex (*far_amplitude)(binary *pair, size_t mode, double v);
 } table_form;
 

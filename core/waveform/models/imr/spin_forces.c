@@ -31,11 +31,12 @@ typedef struct {
     double *scaled[REGIONS];  /* room for the samples of one spin */
 } sample_map;
 
-static double radius_of_sample(const plunge_hole *hole, profile_region region, double coordinate) {
+static double radius_of_sample(const plunge_hole *hole, double outermost, profile_region region,
+                               double coordinate) {
     if (region == FAR_AWAY)
         return coordinate;
     if (region == OUTSIDE_ISCO)
-        return hole->isco * pow(PLUNGE_FARTHEST_RADIUS / hole->isco, coordinate);
+        return hole->isco * pow(outermost / hole->isco, coordinate);
     return plunge_hole_radius(hole, plunge_point_at(PLUNGE_CLOCK_T, coordinate));
 }
 
@@ -71,7 +72,8 @@ static plunge_status map_samples(const profile *cells, const plunge_results *res
             PLUNGE_TRY(plunge_hole_with_spin(spins->values[spin], &hole, error));
             for (size_t k = 0; k < axis->length; k++)
                 map->v[region][spin * axis->length + k] =
-                    sqrt(PLUNGE_FARTHEST_RADIUS / radius_of_sample(&hole, region, axis->values[k]));
+                    sqrt(PLUNGE_FARTHEST_RADIUS /
+                         radius_of_sample(&hole, cells->cells.outermost, region, axis->values[k]));
         }
     }
     for (size_t k = 0; k < node_count; k++)
@@ -80,8 +82,8 @@ static plunge_status map_samples(const profile *cells, const plunge_results *res
     return PLUNGE_OK;
 }
 
-/* The samples of one spin, over their power of v. Without far ones, the function goes on as that.
- */
+/* The samples of one spin, over their power of v. A function without far samples goes on as that
+ * power. */
 static void scale_samples(const sample_map *map, const double *const *arrays, size_t spin,
                           int power) {
     double *const *scaled = map->scaled;
@@ -126,43 +128,49 @@ static plunge_status fill_function(spin_forces *self, const plunge_results *resu
     return PLUNGE_OK;
 }
 
-static plunge_status fill_functions(spin_forces *self, const plunge_results *results, int gr_order,
+static plunge_status fill_functions(spin_forces *self, const plunge_results *results,
                                     arena *scratch, plunge_error *error) {
     const force_model *forces = &self->blank;
     int *powers = forces->functions.powers;
-    const size_t first_slope = forces->functions.function_count - SPIN_SLOPES;
+    const size_t first_slope = forces_function_count(forces);
     sample_map map = {0};
     PLUNGE_TRY(map_samples(&forces->functions, results, &map, scratch, error));
     for (size_t k = 0; k < first_slope; k++) {
         const plunge_name name = forces_variable(forces, k, &powers[k]);
-        if (forces_use(forces, k, gr_order))
+        if (forces_use(forces, k))
             PLUNGE_TRY(fill_function(self, results, &map, k, name.text, error));
     }
     powers[first_slope + F_R_PER_MIXED] = powers[FORCE_F_R_SECOND];
-    for (size_t k = 0; gr_order == 2 && k < SPIN_SLOPES; k++)
+    for (size_t k = 0; forces->gr_order == 2 && k < SPIN_SLOPES; k++)
         PLUNGE_TRY(fill_function(self, results, &map, first_slope + k, SLOPE_NAMES[k], error));
+    if (self->has_g_slope)
+        PLUNGE_TRY(fill_function(self, results, &map, first_slope + LOG_G_PER_SPIN,
+                                 "imr_log_g_per_spin", error));
     return PLUNGE_OK;
 }
 
 plunge_status spin_forces_load(spin_forces *self, const plunge_results *results, int gr_order,
                                arena *memory, plunge_error *error) {
-    const bool reaches_far = plunge_results_find_array(results, "spins_far_imr_g") != NULL;
-    const size_t fineness = forces_fineness(results, AXES[OUTSIDE_ISCO]);
-    const profile_cells cells = {.outer = reaches_far ? OUTER_CELLS : forces_cells(fineness).outer,
-                                 .inner = INNER_CELLS,
-                                 .inner_clock = PLUNGE_CLOCK_X};
     force_model *forces = &self->blank;
-    PLUNGE_TRY(forces_init_blank(forces, results, plunge_schwarzschild(), cells, SPIN_SLOPES,
-                                 memory, error));
-    forces->reaches_far = reaches_far;
-    forces->fineness = fineness;
+    PLUNGE_TRY(forces_read_terms(forces, results, gr_order, memory, error));
+    forces->reaches_far = plunge_results_find_array(results, "spins_far_imr_g") &&
+                          forces->start_radius == PLUNGE_FARTHEST_RADIUS;
+    forces->fineness = forces_fineness(results, AXES[OUTSIDE_ISCO]);
+    profile_cells cells = forces_cells(results, forces->fineness);
+    cells.outer = forces->may_be_rough ? cells.outer : OUTER_CELLS;
+    cells.inner = INNER_CELLS;
+    cells.inner_clock = PLUNGE_CLOCK_X;
     self->spin_count = plunge_results_find(results, "spins_spin")->length;
+    self->has_g_slope = plunge_results_find_array(results, "spins_imr_log_g_per_spin") != NULL;
+    PLUNGE_TRY(profile_init_around(&forces->functions, plunge_schwarzschild(), cells,
+                                   forces_function_count(forces) + SPIN_SLOPES + self->has_g_slope,
+                                   memory, error));
     self->value_count =
         profile_cell_count(cells) * forces->functions.function_count * PROFILE_NODES;
     if (!(self->values = arena_alloc(memory, self->spin_count * self->value_count, sizeof(double))))
         return PLUNGE_NO_MEMORY(error);
     arena scratch = {0};
-    const plunge_status status = fill_functions(self, results, gr_order, &scratch, error);
+    const plunge_status status = fill_functions(self, results, &scratch, error);
     arena_free(&scratch);
     return status;
 }
@@ -191,7 +199,7 @@ void spin_forces_at(const spin_forces *self, binary_spins spins, double *room,
     for (size_t cell = 0; cell < profile_cell_count(functions->cells); cell++) {
         double(*own)[PROFILE_NODES] =
             (double(*)[PROFILE_NODES])room + cell * functions->function_count;
-        double(*slopes)[PROFILE_NODES] = own + functions->function_count - SPIN_SLOPES;
+        double(*slopes)[PROFILE_NODES] = own + forces_function_count(forces);
         for (size_t j = 0; j < PROFILE_NODES; j++) {
             const double exponent = mixed * slopes[EXPONENT_PER_MIXED][j] +
                                     sum * slopes[EXPONENT_PER_SUM][j] +
@@ -200,6 +208,11 @@ void spin_forces_at(const spin_forces *self, binary_spins spins, double *room,
             own[FORCE_SPIN_EXPONENT][j] += exponent;
             if (cell == 1 + (size_t)functions->cells.outer && j == 0)
                 forces->unequal_spins_exponent = exponent;
+        }
+        for (size_t j = 0; spins.beyond_table != 0 && j < PROFILE_NODES; j++) {
+            const double factor = exp(spins.beyond_table * slopes[LOG_G_PER_SPIN][j]);
+            own[FORCE_G][j] *= factor;
+            own[FORCE_G_SECOND][j] *= factor;
         }
     }
 }

@@ -9,9 +9,13 @@
 /* After the forces' own functions come the slopes of two of them in the bodies' spins. */
 enum { F_R_PER_MIXED, EXPONENT_PER_MIXED, EXPONENT_PER_SUM, EXPONENT_PER_PRODUCT, SPIN_SLOPES };
 
+/* A table for one spin may have one more: the slope of ln g in the hole's spin. */
+enum { LOG_G_PER_SPIN = SPIN_SLOPES };
+
 typedef struct {
     force_model blank; /* all but the hole and the values */
     size_t spin_count, value_count;
+    bool has_g_slope;
     double *values; /* the profile's, spin after spin */
 } spin_forces;
 
@@ -22,6 +26,7 @@ typedef struct {
     const plunge_hole *hole;
     const double *weights; /* of the table's spins */
     double X1, chi1, chi2;
+    double beyond_table; /* the hole's spin less the table's one, which needs the slope of g */
 } binary_spins;
 
 /* The forces of one binary. They keep their `value_count` values in `room`. */

@@ -10,6 +10,10 @@ enum { LAST_NODE = PLUNGE_LIGHT_RING_PANEL * STAGES };
 /* X1 chi1 + X2 chi2 may miss the last spin by rounding. */
 static const double ROUNDING = 1e-12;
 
+/* A table for one spin serves the spins next to it. Its amplitudes are then off in proportion to
+ * the distance in atanh(a), and its phase in proportion to the square of that over nu. */
+static const double LARGEST_DISTANCE = 5e-3, LARGEST_SQUARE_PER_NU = 0.03;
+
 struct spin_table {
     size_t spin_count;
     const double *spins;
@@ -36,6 +40,18 @@ static plunge_status weigh_spins(const struct spin_table *table, double a, doubl
     return PLUNGE_OK;
 }
 
+static plunge_status check_is_near(double table_spin, double a, double nu, plunge_error *error) {
+    const double reach = fmin(LARGEST_DISTANCE, sqrt(LARGEST_SQUARE_PER_NU * nu));
+    if (fabs(atanh(a) - atanh(table_spin)) <= reach)
+        return PLUNGE_OK;
+    return PLUNGE_REFUSE(error,
+                         "the hole's spin, (m1 spin1z + m2 spin2z)/(m1 + m2) = %.13g, is outside "
+                         "this table, which is for %g; at this mass ratio the limits are %.7g and "
+                         "%.7g",
+                         a, table_spin, tanh(atanh(table_spin) - reach),
+                         tanh(atanh(table_spin) + reach));
+}
+
 static plunge_status set_forces(binary *pair, plunge_error *error) {
     const struct spin_table *table = table_of(pair)->spinning;
     imr_state *state = state_of(pair);
@@ -43,10 +59,17 @@ static plunge_status set_forces(binary *pair, plunge_error *error) {
     const double X1 = 1 / (1 + pair->request->mass_ratio);
     const double a = X1 * state->chi1 + (1 - X1) * state->chi2;
     plunge_hole hole = PLUNGE_HOLE_INIT;
-    PLUNGE_TRY(weigh_spins(table, a, own->by_spin, error));
+    const double table_spin = table->forces.has_g_slope ? table->spins[0] : a;
+    if (table->forces.has_g_slope)
+        PLUNGE_TRY(check_is_near(table_spin, a, X1 * (1 - X1), error));
+    PLUNGE_TRY(weigh_spins(table, table_spin, own->by_spin, error));
     PLUNGE_TRY(plunge_hole_with_spin(a, &hole, error));
-    const binary_spins spins = {
-        .hole = &hole, .weights = own->by_spin, .X1 = X1, .chi1 = state->chi1, .chi2 = state->chi2};
+    const binary_spins spins = {.hole = &hole,
+                                .weights = own->by_spin,
+                                .X1 = X1,
+                                .chi1 = state->chi1,
+                                .chi2 = state->chi2,
+                                .beyond_table = a - table_spin};
     double *room = state->room + orbit_room_size(1, table_of(pair)->cuts);
     spin_forces_at(&table->forces, spins, room, &state->forces);
     return PLUNGE_OK;

@@ -45,6 +45,8 @@ def _load() -> ctypes.CDLL:
         "results_find": (POINTER(Variable), [pointer, c_char_p]),
         "results_evaluate": (c_int, [pointer, c_char_p, pointer, size, *[pointer] * 4]),
         "results_hole": (c_int, [pointer] * 3),
+        "results_term": (ctypes.c_bool, [pointer, size, pointer]),
+        "read_term_traits": (None, [pointer] * 3),
         "hole_f": (real, [pointer, real]),
         "model_new": (c_int, [pointer] * 3),
         "model_free": (None, [pointer]),

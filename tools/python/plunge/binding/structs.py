@@ -68,6 +68,19 @@ class Variable(ctypes.Structure):
     )
 
 
+class Term(ctypes.Structure):
+    """plunge_term, of plunge/store.h."""
+
+    _fields_ = (("name", c_char_p), ("order", c_int), ("coupling", c_double), ("is_first", c_bool))
+
+
+class ForceTraits(ctypes.Structure):
+    """The first members of plunge_force_traits, of plunge/store.h."""
+
+    OF_SCALAR_FIELD = 2
+    _fields_ = (("size", c_size_t), ("self_force_of", c_int), ("omega_power", c_int))
+
+
 class Hole(ctypes.Structure):
     """plunge_hole, of plunge/hole.h."""
 

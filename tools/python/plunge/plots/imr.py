@@ -22,7 +22,7 @@ def _title(ratio: float, charge: float) -> str:
 
 
 def _label(table: Table) -> str:
-    return "with the charge" if table.force_terms == ["scalar"] else "with the force"
+    return "with the charge" if table._has_scalar_force_alone else "with the force"
 
 
 def signal_figure(table: Table) -> Figure:
@@ -76,8 +76,9 @@ def dephasing_figure(table: Table) -> Figure:
     ratio, charge = _binary(table)
     charge = charge or float(min(0.1, table["imr_table_charge"][-1]))
     mass = 1 + ratio
-    # Those of (2,2) on circular orbits from r = 190 to 4.5, without spin.
-    frequencies = np.geomspace(190**-1.5, 4.5**-1.5, 120) / (np.pi * mass)
+    # Those of (2,2) on circular orbits from near the table's start to r = 4.5, without spin.
+    start = float(table["imr_start_radius"]) if "imr_start_radius" in table else 200
+    frequencies = np.geomspace((0.95 * start) ** -1.5, 4.5**-1.5, 120) / (np.pi * mass)
 
     def phase_left(charge: float, forces: bool, frequency: float) -> float:
         binary: dict[str, Any] = {"model": "imr", "table": table, "forces": forces}
@@ -88,7 +89,7 @@ def dephasing_figure(table: Table) -> Figure:
     figure = Figure(figsize=(6.4, 4.5), layout="constrained")
     panel = figure.subplots()
     panel.loglog(frequencies, abs(lost) + 1e-300, label="plunge")
-    if table.force_terms == ["scalar"]:
+    if table._has_scalar_force_alone:
         # The dipole's flux is 5 lambda^2/(96 y) times the quadrupole's, if that is small.
         y, nu = (np.pi * mass * frequencies) ** (2 / 3), ratio / mass**2
         panel.loglog(frequencies, 25 * charge**2 / (10752 * nu) * y**-3.5, "k:", label="-1PN")

@@ -3,7 +3,7 @@
 import os
 import weakref
 from collections.abc import Iterator
-from ctypes import POINTER, byref, c_bool, c_char_p, c_double, c_size_t, c_void_p
+from ctypes import POINTER, byref, c_bool, c_char_p, c_double, c_size_t, c_void_p, sizeof
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..binding.library import FOLDER, call, library
-from ..binding.structs import Variable
+from ..binding.structs import ForceTraits, Term, Variable
 from .arrays import add_array, array_names, is_array, set_spin, whole_array
 from .files import Contents, Stored, read_netcdf, read_packed
 
@@ -126,6 +126,15 @@ class Table:
         """The names of the force terms. The variables of all but the first end with theirs."""
         prefix = "term_coupling_"
         return [name.removeprefix(prefix) for name in self if name.startswith(prefix)]
+
+    @property
+    def _has_scalar_force_alone(self) -> bool:
+        term, traits = Term(), ForceTraits(size=sizeof(ForceTraits))
+        if len(self.force_terms) != 1:
+            return False
+        library.plunge_results_term(self._results, 0, byref(term))
+        library.plunge_read_term_traits(self._results, byref(term), byref(traits))
+        return bool(traits.self_force_of == ForceTraits.OF_SCALAR_FIELD)
 
     @cached_property
     def _model(self) -> c_void_p:
