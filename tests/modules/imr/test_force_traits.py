@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import plunge
-from support import TABLE, command, refusal, summary
+from support import ROOT, TABLE, command, refusal, summary
 
 DECK = """
 [force_table]
@@ -164,3 +164,19 @@ def test_a_table_for_one_spin_takes_a_small_body_without_spin(tmp_path):
         assert own == pytest.approx(full, abs=0.01)
     with pytest.raises(ValueError, match="at this mass ratio the limits are"):
         phase(results, 5, 15, 0.1, spin1z=0.5)
+
+
+@pytest.mark.slow
+def test_a_strength_is_sampled_through_charge_squared(tmp_path):
+    deck = torque_deck(tmp_path, lambda r: 20, last=30)
+    results, _ = run(deck, "imr.gr_order=1", "imr.charge_nodes=4")
+    in_gr = phase(results, 10, 25, 1e-5)
+    for square in -5e-4, 8e-3:
+        expected = in_gr / (1 + 20 * square)
+        assert phase(results, 10, 25, 1e-5, charge_squared=square) == pytest.approx(expected)
+
+
+def test_the_massive_example_is_refused_an_inspiral_before_any_work(build_library):
+    plugin = f"run.plugins={build_library('../examples/massive/massive.c')}"
+    said = refusal("check", ROOT / "examples/massive/massive.ini", plugin, "imr.table=no")
+    assert "the force massive is not given on circular orbits" in said
