@@ -57,7 +57,9 @@ double plunge_kerr_azimuth_shift(const plunge_hole *hole, double r, double heigh
     return hole->a / (hole->horizon - inner) * log(height / (r - inner));
 }
 
-/* x^2 times the rate of tau or phi_in with x. It is smooth, and has no term in x. */
+/* The rates of tau and phi_in with x diverge as 1/x^2 at the ISCO. This is x^2 times the rate,
+ * which is smooth and has no term linear in x. So the pole can be integrated exactly, and the rest
+ * as a Chebyshev series. */
 static double rate_factor(const plunge_hole *hole, int which, double x) {
     plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
     plunge_kerr_on_plunge(hole, plunge_point_at(PLUNGE_CLOCK_X, x), &particle);

@@ -2,6 +2,7 @@
  * that it is always found where its past predicts. That is what keeps it from a neighbour. */
 #include "kerr_qnm.h"
 
+#include "core/numerics/interpolation/lagrange.h"
 #include "leaver.h"
 
 #include <plunge/qnm.h>
@@ -28,30 +29,29 @@ enum { FIRST_DEPTH = 24 }; /* of the radial fraction, for each overtone */
 enum { REMEMBERED = 3 };
 typedef struct {
     int count;
-    double angles[REMEMBERED];
+    lagrange angles;
     leaver_root roots[REMEMBERED];
 } history;
 
 static void remember(history *past, double angle, leaver_root root) {
     past->count += past->count < REMEMBERED;
     for (int k = past->count - 1; k > 0; k--) {
-        past->angles[k] = past->angles[k - 1];
+        past->angles.nodes[k] = past->angles.nodes[k - 1];
         past->roots[k] = past->roots[k - 1];
     }
-    past->angles[0] = angle;
+    past->angles.nodes[0] = angle;
     past->roots[0] = root;
+    lagrange_init(&past->angles, past->count);
 }
 
 /* Lagrange's polynomial through the past. */
 static leaver_root predict(const history *past, double angle) {
+    double weights[REMEMBERED];
+    lagrange_weights(&past->angles, past->count, angle, weights);
     leaver_root sum = {0};
     for (int j = 0; j < past->count; j++) {
-        double weight = 1;
-        for (int k = 0; k < past->count; k++)
-            if (k != j)
-                weight *= (angle - past->angles[k]) / (past->angles[j] - past->angles[k]);
-        sum.omega += weight * past->roots[j].omega;
-        sum.A += weight * past->roots[j].A;
+        sum.omega += weights[j] * past->roots[j].omega;
+        sum.A += weights[j] * past->roots[j].A;
     }
     return sum;
 }
@@ -74,15 +74,16 @@ static double try_step(leaver_mode *mode, const history *past, double angle, lea
 /* Takes the root on from its past to the mode's own spin, which is positive. */
 static bool follow_root(leaver_mode *mode, history *past, leaver_root *root) {
     const double last = asin(mode->a);
-    for (double step = past->count > 1 ? LONGEST_STEP : FIRST_STEP; past->angles[0] < last;) {
+    for (double step = past->count > 1 ? LONGEST_STEP : FIRST_STEP; past->angles.nodes[0] < last;) {
         if (step < SHORTEST_STEP)
             return false;
-        const double angle = fmin(past->angles[0] + step, last);
+        const double angle = fmin(past->angles.nodes[0] + step, last);
         leaver_mode trial = *mode;
         const double miss = try_step(&trial, past, angle, root);
-        /* The miss goes as a power of the step. Aim at half of what is allowed. */
+        /* The miss goes as the step to the power of the number of past roots.
+         * Aim at half of what is allowed. */
         const double growth = pow(2 * miss, -1.0 / past->count);
-        step = (angle - past->angles[0]) * fmax(1 / MOST_GROWTH, fmin(growth, MOST_GROWTH));
+        step = (angle - past->angles.nodes[0]) * fmax(1 / MOST_GROWTH, fmin(growth, MOST_GROWTH));
         step = fmin(step, LONGEST_STEP);
         if (miss <= 1) {
             remember(past, angle, *root);
@@ -93,7 +94,8 @@ static bool follow_root(leaver_mode *mode, history *past, leaver_root *root) {
     return true;
 }
 
-/* It deepens a copy of the mode, so that the steps which follow stay cheap. */
+/* Finds the root to its full precision. That needs a deeper fraction, so it works on a copy of the
+ * mode, and the steps to the next spin stay cheap. */
 static bool polish_root(leaver_mode mode, leaver_root *root) {
     const double complex rough = root->omega;
     mode.is_precise |= mode.n > 0;

@@ -58,8 +58,8 @@ static double complex inverted_fraction(const recurrence *r, int n, int depth) {
     return beta(r, n) - head - tail;
 }
 
-/* The same three with 32 digits. The recurrence's own rounding is harmless, since it is the same
- * for every k. */
+/* The three functions above, with 32 digits. The members of `recurrence` need no more than 16:
+ * their rounding is the same for every k, and so does not build up. */
 static double_double precise_beta(const recurrence *r, double k) {
     return dd_add(exact_sum(r->beta[0], -2 * k * k), exact_product(k, r->beta[1]));
 }
@@ -78,16 +78,17 @@ static double complex precise_fraction(const recurrence *r, int n, int depth) {
     return dd_subtract(precise_beta(r, n), dd_add(head, tail)).high;
 }
 
-/* It first brings A up to date with omega, and is NaN if that fails. */
+/* With spin A depends on omega, so it is brought up to date first. NaN if that fails. */
 static double complex fraction_at(const leaver_mode *mode, leaver_root *at) {
-    if (!spheroidal_eigenvalue(mode->s, mode->l, mode->m, mode->a * at->omega, &at->A))
+    if (mode->a != 0 &&
+        !spheroidal_eigenvalue(mode->s, mode->l, mode->m, mode->a * at->omega, &at->A))
         return NAN;
     const recurrence r = recurrence_at(mode, *at);
     return mode->is_precise ? precise_fraction(&r, mode->n, mode->depth)
                             : inverted_fraction(&r, mode->n, mode->depth);
 }
 
-static bool solve_at_depth(const leaver_mode *mode, double tolerance, leaver_root *root) {
+bool leaver_solve_at_depth(const leaver_mode *mode, double tolerance, leaver_root *root) {
     leaver_root before = {.omega = root->omega + FIRST_STEP, .A = root->A};
     double complex value_before = fraction_at(mode, &before);
     root->A = before.A;
@@ -104,11 +105,11 @@ static bool solve_at_depth(const leaver_mode *mode, double tolerance, leaver_roo
 }
 
 bool leaver_solve(leaver_mode *mode, double tolerance, leaver_root *root) {
-    if (!solve_at_depth(mode, tolerance, root))
+    if (!leaver_solve_at_depth(mode, tolerance, root))
         return false;
     for (leaver_mode deeper = *mode; (deeper.depth *= 2) <= DEEPEST; *mode = deeper) {
         const double complex shallower = root->omega;
-        if (!solve_at_depth(&deeper, tolerance, root))
+        if (!leaver_solve_at_depth(&deeper, tolerance, root))
             return false;
         if (cabs(root->omega - shallower) < tolerance)
             return true;

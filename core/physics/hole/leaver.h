@@ -1,4 +1,4 @@
-/* Leaver's continued fraction for a spinning hole, Proc. R. Soc. A 402, 285 (1985). */
+/* Leaver's continued fraction for a hole of any spin, Proc. R. Soc. A 402, 285 (1985). */
 #ifndef CORE_PHYSICS_HOLE_LEAVER_H
 #define CORE_PHYSICS_HOLE_LEAVER_H
 
@@ -19,9 +19,12 @@ typedef struct {
     double complex omega, A;
 } leaver_root;
 
-/* Improves a guess, and raises the mode's depth, until twice that depth changes omega by less than
- * the tolerance. False if it does not settle. The root is a nearby one, and the caller must make
- * sure that it is the one meant. */
+/* Improves a guess by the secant method. False if it does not settle. The root is a nearby one, and
+ * the caller must make sure that it is the one meant. Without spin, A stays as it is given. */
+bool leaver_solve_at_depth(const leaver_mode *mode, double tolerance, leaver_root *root);
+
+/* The same, but it also raises the mode's depth, until twice that depth changes omega by less than
+ * the tolerance. */
 bool leaver_solve(leaver_mode *mode, double tolerance, leaver_root *root);
 
 #endif
