@@ -43,13 +43,11 @@ plunge_status coupling_init(plunge_slice *slice, plunge_error *error) {
     return memory->failed ? PLUNGE_NO_MEMORY(error) : PLUNGE_OK;
 }
 
-/* du/dtime outside the particle, and dv/dtime inside. */
-static double slice_rate(const plunge_event *event, bool is_outside) {
-    return event->t_rate * (is_outside ? 1 - event->particle.beta : event->particle.one_plus_beta);
-}
-
-/* What lies across one side's slice lies along the other's, and jumps by G. */
-static void find_jumps(const plunge_slice *slice, struct coupling *self) {
+/* An extended source needs each field's derivative across the slice: along u outside the particle,
+ * and along v inside. This finds it at the particle. The slice runs along v outside and along u
+ * inside, so the derivative that one side lacks is the other side's slope, plus the jump that the
+ * source G makes. That does not hold for a field that itself jumps there, which gets NaN. */
+static void find_across_at_particle(const plunge_slice *slice, struct coupling *self) {
     const size_t count = self->stage.known_count;
     const size_t first_inner = (size_t)slice->grid.system->cells[OUTER] * slice->grid.system->p;
     const mesh_point at = slice->grid.nodes[0];
@@ -67,20 +65,21 @@ static void find_jumps(const plunge_slice *slice, struct coupling *self) {
     }
 }
 
-/* The master equation carries `across` along the slice, as the integral of g R/s'. */
+/* Gives the known fields at every node. The master equation says how `across` changes along the
+ * slice: it is its value at the particle, plus the integral of g R/s' from there. */
 static void sample_known(const plunge_slice *slice, struct coupling *self, const double *y) {
     const size_t count = self->stage.known_count;
     plunge_sample *first = self->known;
     for (const equation_part *part = slice->parts; !part->drive; first += part++->system.modes)
         part->system.kernels->sample(&part->system, part->forcing, y + part->offset, first, count);
-    find_jumps(slice, self);
+    find_across_at_particle(slice, self);
     const chain *system = slice->grid.system;
     for (size_t node = 0; node < self->stage.node_count; node++) {
         const bool is_outside = node < (size_t)system->cells[OUTER] * system->p;
         const mesh_point at = slice->grid.nodes[node];
         self->nodes[node] = (plunge_node){.sigma = at.sigma, .f = at.z, .is_outside = is_outside};
         const double per_J = 1 / slice->grid.J[node];
-        const double per_rate = 1 / slice_rate(&slice->event, is_outside);
+        const double per_rate = 1 / slice_rate(&slice->event, is_outside ? OUTER : INNER);
         const double complex *start = self->at_particle[is_outside ? OUTER : INNER];
         plunge_sample *samples = self->known + node * count;
         for (size_t k = 0; k < count; k++) {
@@ -90,12 +89,12 @@ static void sample_known(const plunge_slice *slice, struct coupling *self, const
     }
 }
 
-/* Q' gains s' H J r^2 S/4. */
+/* The source S adds s' H J r^2 S/4 to Q', in the symbols of stages.c. G drives the junction. */
 static void force_part(const plunge_slice *slice, const equation_part *part, size_t first_mode) {
     const plunge_stage *stage = &slice->coupling->stage;
     const chain *system = &part->system;
-    const double quarter_rates[SIDES] = {slice_rate(&slice->event, true) / 4,
-                                         -slice_rate(&slice->event, false) / 4};
+    const double quarter_rates[SIDES] = {slice_rate(&slice->event, OUTER) / 4,
+                                         -slice_rate(&slice->event, INNER) / 4};
     for (size_t node = 0; node < stage->node_count; node++)
         chain_set_all(system, part->drive, (int)node,
                       quarter_rates[stage->nodes[node].is_outside ? OUTER : INNER] *

@@ -1,5 +1,5 @@
-/* Follows a field through the plunge, at the levels of a refinement. Each level up has one more
- * node in a cell, as well as more steps. */
+/* Follows a field through the plunge, at several resolutions, so that its error can be estimated
+ * (refinement.h). Each level up has one more node in a cell, as well as more steps. */
 #include "core/numerics/stepping/refinement.h"
 #include "follow.h"
 #include "release_1_0.h"
@@ -41,12 +41,12 @@ static void interpolate_rows(const request *asked, double *times, size_t count,
     }
 }
 
-/* The stationary solution ignores the particle's slow fall. Near the ISCO even a short run-up lasts
- * thousands of m1, and that error has gone by its end. */
+/* An evolution begins with the stationary solution, which ignores the particle's slow fall. So two
+ * steps come before the start. Near the ISCO they last thousands of m1, and that error dies away.
+ */
 static plunge_path path_of(const plunge_evolution *evolution, const plunge_correction *orbit,
                            const double *times, size_t count) {
-    return (plunge_path){.worldline = orbit->correct ? plunge_corrected_worldline(orbit)
-                                                     : plunge_geodesic_worldline(orbit->clock),
+    return (plunge_path){.worldline = plunge_corrected_worldline(orbit),
                          .mesh = evolution->mesh,
                          .run_up = {0.96 * evolution->start, 0.98 * evolution->start},
                          .times = times,

@@ -1,14 +1,7 @@
 /* The chain as one sparse matrix with a block for each m, solved by SUNDIALS' KLU. That works in
  * real numbers, so each unknown has two rows. Each cell's R(-1) is an unknown of its own: without
  * it a cell would depend on every cell between it and the particle. */
-#include "linear_solvers.h"
-
-#include "core/numerics/stepping/sparse.h"
-
-typedef struct {
-    const chain *system;
-    sparse_system sparse;
-} sparse_chain;
+#include "klu_solver.h"
 
 static int first_value_unknown(const chain *system) {
     return chain_junction(system) + 1;
@@ -98,52 +91,24 @@ static void fill_matrix(const chain *system, SUNMatrix matrix) {
     }
 }
 
-static int solve(SUNLinearSolver solver, SUNMatrix unused, N_Vector x, N_Vector b,
-                 sunrealtype tolerance) {
-    (void)unused, (void)tolerance;
-    sparse_chain *self = solver->content;
-    const chain *system = self->system;
-    double complex *values = (double complex *)NV_DATA_S(self->sparse.vector);
-    const sunindextype stride = block_size(system) / 2;
-    N_VConst(0, self->sparse.vector);
-    for (int mode = 0; mode < system->modes; mode++)
-        for (int k = 0; k <= chain_junction(system); k++)
-            values[mode * stride + k] = chain_get(system, NV_DATA_S(b), mode, k);
-
-    fill_matrix(system, self->sparse.matrix);
-    if (!sparse_factorize(&self->sparse) || !sparse_solve(&self->sparse))
-        return -1;
-    for (int mode = 0; mode < system->modes; mode++)
-        for (int k = 0; k <= chain_junction(system); k++)
-            chain_set(system, NV_DATA_S(x), mode, k, values[mode * stride + k]);
-    return 0;
-}
-
-static int renew_pivots(SUNLinearSolver solver) {
-    ((sparse_chain *)solver->content)->sparse.needs_pivots = true;
-    return 0;
-}
-
-static int destroy(SUNLinearSolver solver) {
-    sparse_free(&((sparse_chain *)solver->content)->sparse);
-    SUNLinSolFreeEmpty(solver);
-    return 0;
-}
-
-SUNLinearSolver klu_solver_new(const chain *system, arena *memory, SUNContext context) {
-    sparse_chain *self = arena_alloc(memory, 1, sizeof *self);
-    SUNLinearSolver solver = self ? SUNLinSolNewEmpty(context) : NULL;
-    if (!solver)
-        return NULL;
-    solver->content = self;
-    solver->ops->solve = solve;
-    solver->ops->initialize = renew_pivots;
-    solver->ops->free = destroy;
-
+bool klu_solver_init(sparse_system *sparse, const chain *system) {
     const sunindextype size = system->modes * block_size(system), longest_row = system->p + 3;
-    self->system = system;
-    if (sparse_init(&self->sparse, size, size * longest_row))
-        return solver;
-    destroy(solver);
-    return NULL;
+    return sparse_init(sparse, size, size * longest_row);
+}
+
+bool klu_solver_solve(sparse_system *sparse, const chain *system, double *b) {
+    double complex *values = (double complex *)NV_DATA_S(sparse->vector);
+    const sunindextype stride = block_size(system) / 2;
+    N_VConst(0, sparse->vector);
+    for (int mode = 0; mode < system->modes; mode++)
+        for (int k = 0; k <= chain_junction(system); k++)
+            values[mode * stride + k] = chain_get(system, b, mode, k);
+
+    fill_matrix(system, sparse->matrix);
+    if (!sparse_factorize(sparse) || !sparse_solve(sparse))
+        return false;
+    for (int mode = 0; mode < system->modes; mode++)
+        for (int k = 0; k <= chain_junction(system); k++)
+            chain_set(system, b, mode, k, values[mode * stride + k]);
+    return true;
 }

@@ -1,77 +1,14 @@
 #include "slice.h"
 
 #include "coupling.h"
+#include "kernels.h"
+#include "stages.h"
 #include "tangent.h"
 
 #include <plunge/interpolation.h>
 
 #include <math.h>
 #include <string.h>
-
-static plunge_status explain_node(double c, double sigma, plunge_error *error) {
-    if (!(c <= 0))
-        return PLUNGE_FAIL(error, "the mesh outruns light at sigma = %.6g", sigma);
-    return PLUNGE_FAIL(error, "the potential is not finite at sigma = %.6g%s", sigma,
-                       sigma == 0 ? ", which is null infinity. A massive field does not reach it: "
-                                    "evolve that on PLUNGE_MESH_CAUSAL"
-                                  : "");
-}
-
-/* c = (s' H a/4 - sigma')/J and g = s' H U J/4, with H = 1 outside and -1 inside. */
-static plunge_status assemble_side(plunge_slice *slice, size_t part, int side,
-                                   plunge_error *error) {
-    const plunge_component *component = &slice->system->components[part];
-    const plunge_field *field = component->field;
-    const plunge_particle *particle = &slice->event.particle;
-    const chain *system = &slice->parts[part].system;
-    const double quarter_rate =
-        slice->event.t_rate / 4 * (side == OUTER ? 1 - particle->beta : -particle->one_plus_beta);
-    const int first = chain_first_cell(system, side) * system->p;
-    const int last = first + system->cells[side] * system->p - 1;
-    const mesh_point *at = slice->grid.nodes;
-    const double *J = slice->grid.J;
-    double *restrict c = system->c, *restrict g = system->g;
-    for (int node = first; node <= last; node++)
-        g[node] =
-            quarter_rate * J[node] * field->potential(component->l, at[node].sigma, field->context);
-    for (int node = first; node < last; node++) {
-        const double a = at[node].sigma * at[node].sigma * at[node].z;
-        c[node] = (quarter_rate * a - at[node].velocity) / J[node];
-    }
-    c[last] = 0;
-    for (int node = first; node <= last; node++)
-        if (!(c[node] + 0 * g[node] <= 0)) /* 0 g is NaN unless g is finite */
-            return explain_node(c[node], at[node].sigma, error);
-    return PLUNGE_OK;
-}
-
-chain_forcing slice_forcing(const slice_mode *mode, const plunge_event *event) {
-    const plunge_field *field = mode->component->field;
-    if (!field->source)
-        return (chain_forcing){0};
-    const plunge_source source = field->source(&mode->harmonic, &event->particle, field->context);
-    const double complex outer = (event->particle.one_plus_beta * source.J0 - source.K) / 2;
-    return (chain_forcing){.junction = -event->t_rate / 2 * source.G,
-                           .offset = {outer, outer - source.J0}};
-}
-
-plunge_status slice_assemble(plunge_slice *slice, double time, plunge_error *error) {
-    const plunge_worldline *worldline = &slice->path->worldline;
-    slice->event = worldline->at(time, slice->stretch, worldline->context);
-    mesh_follow(&slice->grid, &slice->event);
-    const size_t parts = slice->tangent ? 1 : slice->system->component_count;
-    const slice_mode *mode = slice->modes;
-    for (size_t part = 0; part < parts; part++) {
-        for (int side = 0; side < SIDES; side++)
-            PLUNGE_TRY(assemble_side(slice, part, side, error));
-        slice->parts[part].system.phi_rate = slice->event.particle.omega * slice->event.t_rate;
-        for (int k = 0; k < slice->parts[part].system.modes; k++)
-            slice->parts[part].forcing[k] = slice_forcing(mode++, &slice->event);
-    }
-    if (slice->tangent)
-        tangent_assemble(slice, time);
-    return PLUNGE_OK;
-}
 
 static plunge_status check_component(const plunge_component *component, bool is_driven,
                                      plunge_error *error) {
@@ -128,10 +65,25 @@ static plunge_status add_part(plunge_slice *slice, size_t index, plunge_error *e
                          .index = mode};
     }
     slice->grid.l = component->l > slice->grid.l ? component->l : slice->grid.l;
+    part->offset = slice->length;
+    slice->length += chain_length(&part->system);
+    if (system->solver.linear == PLUNGE_KLU && !klu_solver_init(&part->sparse, &part->system))
+        return PLUNGE_NO_MEMORY(error);
     return PLUNGE_OK;
 }
 
-/* The field at the particle is stiff, and there the method of order 3 has the least error. */
+static plunge_status prepare_batched_solver(plunge_slice *slice, plunge_error *error) {
+    const chain *first = &slice->parts[0].system;
+    slice->workspace =
+        arena_alloc(&slice->memory, first->kernels->workspace_size(first), sizeof(double));
+    if (!slice->workspace)
+        return PLUNGE_NO_MEMORY(error);
+    first->kernels->prepare(first, slice->workspace);
+    return PLUNGE_OK;
+}
+
+/* The method for a caller who chose none. These two meshes serve the field at the particle, where
+ * the equation is stiff, and there ESDIRK3 has less error than ESDIRK5. */
 static plunge_method best_method(plunge_mesh kind) {
     return kind == PLUNGE_MESH_CAUSAL || kind == PLUNGE_MESH_REFINED ? PLUNGE_ESDIRK3
                                                                      : PLUNGE_ESDIRK5;
@@ -157,13 +109,15 @@ plunge_status slice_init(plunge_slice *slice, plunge_error *error) {
         PLUNGE_TRY(coupling_init(slice, error));
     if (slice->linearized)
         PLUNGE_TRY(tangent_init(slice, error));
-    PLUNGE_TRY(stages_init(slice, error));
+    if (system->solver.linear != PLUNGE_KLU)
+        PLUNGE_TRY(prepare_batched_solver(slice, error));
+    slice->combine = combine_kernel_for(system->solver.simd);
 
     const plunge_method method = system->solver.method;
     const dirk_problem problem = {
         .operations = &MASTER_STAGES,
         .equation = slice,
-        .length = slice->solvers.length,
+        .length = slice->length,
         .method = method == PLUNGE_METHOD_BEST ? best_method(slice->grid.kind) : method,
         .simd = system->solver.simd};
     return dirk_new(&problem, memory, &slice->stepper, error);
@@ -171,13 +125,14 @@ plunge_status slice_init(plunge_slice *slice, plunge_error *error) {
 
 void slice_free(plunge_slice *slice) {
     dirk_free(slice->stepper);
-    stages_free(slice);
+    for (size_t k = 0; slice->parts && k < slice->system->component_count; k++)
+        sparse_free(&slice->parts[k].sparse);
     arena_free(&slice->memory);
 }
 
 plunge_status slice_observe(const plunge_slice *slice, double *row, plunge_error *error) {
     const plunge_system *system = slice->system;
-    /* Each solve ties the junction to every other unknown of its mode. */
+    /* It is enough to look at the junction, since each solve spreads a NaN there from anywhere. */
     for (const slice_mode *mode = slice->modes; mode < slice->modes + slice->mode_count; mode++) {
         const chain *own = &mode->part->system;
         const double complex R =

@@ -1,4 +1,9 @@
-/* The clock and the mesh follow r_p, so they do not change with delta. Neither does beta t'. */
+/* Here d is the derivative with respect to delta, and a prime is the rate on the solver's clock.
+ *
+ * The forced orbit is compared with the geodesic at the same radius r_p. The clock and the mesh
+ * depend on r_p alone, so the force does not move them. It changes only how fast t and phi_p run on
+ * that clock, and the particle's source. The rate of r_star is beta t', and cannot change either.
+ * So dt'/t' = -dbeta/beta. */
 #include "tangent.h"
 
 #include "kernels.h"
@@ -7,7 +12,7 @@
 
 struct tangent {
     chain dA;             /* A is linear in c, g and phi_rate, so this is a chain too */
-    chain_forcing *jumps; /* the field's own, which dg multiplies */
+    chain_forcing *jumps; /* the field's offsets: b holds g times them, so db holds dg times them */
 };
 
 plunge_status tangent_init(plunge_slice *slice, plunge_error *error) {
@@ -27,7 +32,8 @@ plunge_status tangent_init(plunge_slice *slice, plunge_error *error) {
     return memory->failed ? PLUNGE_NO_MEMORY(error) : PLUNGE_OK;
 }
 
-/* On both sides ds' = dt', so dc = dt' H a/(4 J) and dg = g dt'/s'. */
+/* The c and g of stages.c depend on delta through s' = t' -+ beta t'. So ds' = dt' on both sides,
+ * and dc = dt' H a/(4 J) and dg = g dt'/s'. */
 static void differentiate_side(const plunge_slice *slice, int side, double rate_change) {
     const chain *field = &slice->parts[0].system, *dA = &slice->tangent->dA;
     const plunge_particle *particle = &slice->event.particle;
@@ -54,8 +60,8 @@ static plunge_event displaced(plunge_event event, const plunge_orbit_change *cha
     return event;
 }
 
-/* A field's source is any smooth function of the particle. This step gives ten digits of its
- * derivative, however strong the force is. */
+/* A field's source may be any smooth function of the particle, so its derivative is a central
+ * difference. The step shrinks as the force grows, and always gives ten digits. */
 static void differentiate_sources(const plunge_slice *slice, const plunge_orbit_change *change,
                                   double rate_change) {
     const double size = fabs(change->beta) + fabs(change->omega) + fabs(change->E) +
