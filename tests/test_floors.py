@@ -27,8 +27,10 @@ FLOORS = {
 ROOMS = list(FLOORS)
 HEADERS = {f"include/plunge/{name}.h": room for room in ROOMS for name in FLOORS[room].split()}
 
-# Headers for the built-in modules, which are not installed. They stand on the floor of physics.
+# Headers for the built-in modules, which are not installed. They stand on the floor of physics,
+# but for the bisection, which every room may use.
 INTERNAL = "include/internal/"
+HEADERS[INTERNAL + "bisection.h"] = "common"
 
 # These see only include/plunge/ and their own folder, and the modules INTERNAL too. The
 # kernels' benchmark is not among them,
@@ -47,7 +49,7 @@ def includes(path, tree):
 def room_of(path):
     parts = PurePosixPath(path).parts
     if path.startswith(INTERNAL):
-        return "physics"
+        return HEADERS.get(path, "physics")
     return parts[1] if parts[0] == "core" and parts[1] in FLOORS else HEADERS.get(path)
 
 
@@ -142,14 +144,6 @@ def test_each_kind_of_breach_is_found(path, line, fault):
     assert fault in found
 
 
-# Circles that are still to be broken, each by one of its files.
-KNOWN_CIRCLES = {
-    "core/framework/files/shipped.c",
-    "core/physics/master/slice.c",
-    "core/waveform/engine/frequencies.c",
-}
-
-
 def built_objects():
     """Each object of the library and the command, and its source. Stale objects are not listed."""
     for entry in json.loads((ROOT / "build/compile_commands.json").read_text()):
@@ -187,7 +181,6 @@ def circle_in(calls):
 def test_no_files_call_each_other_in_a_circle():
     calls = calls_between(built_objects())
     assert "core/physics/hole/kerr.c" in calls["core/physics/hole/geodesic.c"]
-    calls = {source: called for source, called in calls.items() if source not in KNOWN_CIRCLES}
     assert not (circle := circle_in(calls)), " -> ".join(circle)
 
 

@@ -9,6 +9,7 @@
 #define INTERNAL_BISECTION_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* So many halvings leave only rounding, unless the answer is far smaller than the range. */
 enum { FULL_PRECISION = 64 };
@@ -29,6 +30,19 @@ static inline void bisection_narrow(bisection *search, bool is_middle_too_low) {
         search->high = search->middle;
     search->middle = (search->low + search->high) / 2;
     search->halvings_left--;
+}
+
+/* The same in a sorted array: the first index from `low` on whose number exceeds `value`, or `high`
+ * if there is none before that. */
+static inline size_t first_above(const double *sorted, size_t low, size_t high, double value) {
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (sorted[middle] <= value)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
 }
 
 #endif

@@ -1,21 +1,14 @@
 /* Curves between their samples, by the polynomial through the nearest ones. */
 #include "core/common/clones.h"
 
+#include <internal/bisection.h>
 #include <plunge/interpolation.h>
 
 #include <math.h>
 
 /* The interval that holds `time`, by its first sample. Beyond the ends it is the nearest one. */
 static size_t interval_of(const double *times, size_t count, double time) {
-    size_t low = 0, high = count - 1;
-    while (high - low > 1) {
-        const size_t middle = (low + high) / 2;
-        if (times[middle] <= time)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+    return first_above(times, 1, count - 1, time) - 1;
 }
 
 /* Lagrange's weights. At a node they are exactly 1 and 0. */

@@ -6,7 +6,6 @@
 #include <plunge/ringdown.h>
 
 #include <math.h>
-#include <stdlib.h>
 
 /* A window in samples: how many one fit takes, and by how many it slides each way. */
 typedef struct {
@@ -104,14 +103,15 @@ plunge_status plunge_fit_ringdown(const plunge_ringdown_window *window, const do
         if (!isfinite(cabs(h[i])))
             return PLUNGE_REFUSE(error, "the ringdown is not finite at the time %g", times[i]);
 
-    double complex *weights = calloc(count * size.length, sizeof *weights);
+    arena memory = {0};
+    double complex *weights = arena_alloc(&memory, count * size.length, sizeof *weights);
     if (!weights)
         return PLUNGE_NO_MEMORY(error);
     const plunge_status status =
-        exponential_weights(omega, count, times + size.slide, size.length, weights, error);
+        exponential_weights(&memory, omega, count, times + size.slide, size.length, weights, error);
     for (size_t n = 0; status == PLUNGE_OK && n < count; n++)
         amplitudes[n] =
             fit_amplitude(weights + n * size.length, size, omega[n] * own.slide, h, h_errors);
-    free(weights);
+    arena_free(&memory);
     return status;
 }

@@ -1,15 +1,15 @@
 #include "weights.h"
 
-#include "core/common/arena.h"
-
 #include <plunge/fits.h>
 #include <plunge/ringdown.h>
 
 /* The complex problem is solved as a real one of twice the size. Each time has two rows, for Re h
  * and Im h, and each frequency has two columns, for Re A and Im A. */
-static plunge_status solve(arena *memory, const double complex *omega, size_t count,
-                           const double *times, size_t time_count, double complex *weights,
-                           plunge_error *error) {
+plunge_status exponential_weights(arena *memory, const double complex *omega, size_t count,
+                                  const double *times, size_t time_count, double complex *weights,
+                                  plunge_error *error) {
+    if (count == 0 || time_count < count)
+        return PLUNGE_FAIL(error, "cannot fit %zu terms to %zu values", count, time_count);
     const size_t rows = 2 * time_count, columns = 2 * count;
     double *design = arena_alloc(memory, rows * columns, sizeof *design);
     double *inverse = arena_alloc(memory, rows * columns, sizeof *inverse);
@@ -33,16 +33,6 @@ static plunge_status solve(arena *memory, const double complex *omega, size_t co
     return PLUNGE_OK;
 }
 
-plunge_status exponential_weights(const double complex *omega, size_t count, const double *times,
-                                  size_t time_count, double complex *weights, plunge_error *error) {
-    if (count == 0 || time_count < count)
-        return PLUNGE_FAIL(error, "cannot fit %zu terms to %zu values", count, time_count);
-    arena memory = {0};
-    const plunge_status status = solve(&memory, omega, count, times, time_count, weights, error);
-    arena_free(&memory);
-    return status;
-}
-
 size_t plunge_add_mirror_modes(double complex *omega, size_t count) {
     size_t total = count;
     for (size_t n = 0; n < count; n++)
@@ -61,7 +51,7 @@ static plunge_status weights_with_mirrors(arena *memory, const double complex *o
     for (size_t n = 0; n < count; n++)
         all[n] = omega[n];
     const size_t total = plunge_add_mirror_modes(all, count);
-    PLUNGE_TRY(exponential_weights(all, total, times, time_count, all_weights, error));
+    PLUNGE_TRY(exponential_weights(memory, all, total, times, time_count, all_weights, error));
     for (size_t n = 0; n < count; n++) {
         /* A mode that only decays is its own mirror, so A and B take half each. */
         const double share = creal(omega[n]) == 0 && omega[n] != 0 ? 0.5 : 1;

@@ -160,8 +160,9 @@ static complex_panel logs_by_stationary_phase(const match *found, const complex_
     return logs;
 }
 
-/* The logarithm, as s runs from 0 to 1. It settles fast, as the two orbits' times draw together.
- * The slope is imaginary, so the ratio's size stays between those at the two ends. */
+/* The polynomial of continue_to_rest. As s runs from 0 to 1, it goes from rest + excess, with the
+ * given slope, to rest. The slope is imaginary, so the ratio's size stays between those at the two
+ * ends. */
 typedef struct {
     double per_point, first; /* s is linear in the frequency */
     double complex rest, excess, slope;
@@ -200,8 +201,9 @@ static void continue_to_rest(const ratio_request *wanted, size_t mode, const sam
                    destination_of(wanted, logs, mode).re + 2 * cursor->end);
 }
 
-/* The charged panels whose frequencies both orbits pass before they plunge. Only a user's force
- * that holds the orbit back can make the second condition bite. */
+/* Counts the charged orbit's panels on which stationary phase holds for both orbits. They must end
+ * before the plunge, and GR's orbit must reach their frequencies before its own plunge. Only a
+ * user's force that holds the orbit back can break the second condition. */
 static size_t count_chirping_panels(const orbit_samples *charged, const orbit_samples *gr) {
     const double highest = gr->panels[gr->first_plunge_panel].Omega[0];
     size_t count = charged->first_plunge_panel;

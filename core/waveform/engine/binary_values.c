@@ -9,8 +9,8 @@ plunge_status plunge_remnant(const plunge_model *model, const plunge_request *re
     PLUNGE_TRY(copy_request(request, &own, error));
     if (!builtin_model(own.model)->remnant)
         own.model = first_model_with_inspiral();
-    own.remnant =
-        PLUNGE_WITHOUT_REMNANT; /* which is about its ringing, and has limits of its own */
+    /* That choice changes only the ringing, and would refuse some binaries. */
+    own.remnant = PLUNGE_WITHOUT_REMNANT;
     plunge_signal *signal = NULL;
     PLUNGE_TRY(allocate_signal(model, &signal, error));
     const plunge_status status = resolve_binary(model, &own, signal, error);

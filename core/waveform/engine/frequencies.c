@@ -10,12 +10,8 @@ enum { SHORTEST_SERIES = 16 };
 /* No mode rings before this time, in the model's unit. */
 static const double BEFORE_RINGING = -100;
 
-const char *frequency_unit_name(const plunge_signal *signal) {
-    return signal->is_physical ? "Hz" : "per m1";
-}
-
-/* The spacing of the samples, or NaN if they are separate points. Times that are given for modes
- * always count as such. */
+/* The spacing of the samples, or NaN if they are separate points and have no rate to check. A list
+ * of times counts as a series only for polarizations, and only if it is long and even. */
 static double even_step(const plunge_signal *signal) {
     const double *times = signal->request.times;
     if (!times || signal->purpose != PLUNGE_FOR_POLARIZATIONS || signal->count < SHORTEST_SERIES)
@@ -47,7 +43,8 @@ static double top_frequency(const plunge_signal *signal, plunge_lm mode, double 
 
 plunge_status resolve_sample_rate(plunge_signal *signal, plunge_error *error) {
     const double dt = even_step(signal), omega = last_inspiral_omega(signal, dt);
-    /* The default modes go by rising l, and polarizations do without the l that do not fit. */
+    /* If the user chose no modes, polarizations simply leave out the l that ring too fast. The
+     * default modes go by rising l, so that cuts the list short. */
     const bool may_drop = !signal->request.modes && signal->purpose == PLUNGE_FOR_POLARIZATIONS;
     plunge_lm fastest = signal->modes[0];
     double frequency = top_frequency(signal, fastest, omega);

@@ -5,32 +5,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    const double *frequencies;
-    size_t count;
-} frequency_list;
-
 /* Writes each output's spectrum as pairs of real and imaginary parts. It is zero at f = 0. */
-static plunge_status fill(plunge_signal *signal, frequency_list at, strain_output *outputs,
-                          size_t count, plunge_error *error) {
+static plunge_status fill(plunge_signal *signal, const double *frequencies, size_t count,
+                          strain_output *outputs, size_t output_count, plunge_error *error) {
     size_t zeros = 0;
-    PLUNGE_TRY(check_rising("frequencies", at.frequencies, at.count, error));
-    PLUNGE_TRY(count_zero_frequencies(at.frequencies, at.count, &zeros, error));
-    for (size_t n = 0; n < count; n++) {
-        memset(outputs[n].target.re, 0, 2 * at.count * sizeof(double));
+    PLUNGE_TRY(check_rising("frequencies", frequencies, count, error));
+    PLUNGE_TRY(count_zero_frequencies(frequencies, count, &zeros, error));
+    for (size_t n = 0; n < output_count; n++) {
+        memset(outputs[n].target.re, 0, 2 * count * sizeof(double));
         outputs[n].target = interleaved(outputs[n].target.re + 2 * zeros);
     }
-    if (zeros == at.count)
+    if (zeros == count)
         return PLUNGE_OK;
-    int highest_m = 1;
-    for (size_t k = 0; k < outputs->part_count; k++)
-        highest_m = outputs->parts[k].m > highest_m ? outputs->parts[k].m : highest_m;
-    PLUNGE_TRY(check_lowest_frequency(signal, highest_m, at.frequencies[zeros], error));
+    PLUNGE_TRY(check_lowest_frequency(signal, highest_m_of(outputs, 1), frequencies[zeros], error));
     const sampler cursor = {.pair = &signal->pair,
-                            .times = at.frequencies + zeros,
-                            .count = at.count - zeros,
+                            .times = frequencies + zeros,
+                            .count = count - zeros,
                             .time_unit = 1 / (2 * PLUNGE_PI * signal->time_unit)};
-    return spectrum_add(cursor, outputs, count, error);
+    return spectrum_add(cursor, outputs, output_count, error);
 }
 
 /* A spectrum has the unit of strain times time. Free the signal even if this fails. */
@@ -51,7 +43,7 @@ plunge_status plunge_mode_spectra(const plunge_model *model, const plunge_reques
         const strain_part part = part_for_mode(signal, signal->modes[k]);
         strain_output output = {
             .parts = &part, .part_count = 1, .target = interleaved(h + 2 * k * count)};
-        status = fill(signal, (frequency_list){frequencies, count}, &output, 1, error);
+        status = fill(signal, frequencies, count, &output, 1, error);
     }
     plunge_signal_free(signal);
     return status;
@@ -79,7 +71,7 @@ plunge_status plunge_polarization_spectra(const plunge_model *model, const plung
         {.parts = plus, .part_count = parts, .target = interleaved(h_plus)},
         {.parts = cross, .part_count = parts, .target = interleaved(h_cross)}};
     if (status == PLUNGE_OK)
-        status = fill(signal, (frequency_list){frequencies, count}, outputs, 2, error);
+        status = fill(signal, frequencies, count, outputs, 2, error);
     plunge_signal_free(signal);
     return status;
 }

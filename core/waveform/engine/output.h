@@ -16,6 +16,15 @@ typedef struct {
     destination target;
 } strain_output;
 
+/* It is at least 1. */
+static inline int highest_m_of(const strain_output *outputs, size_t count) {
+    int highest = 1;
+    for (size_t n = 0; n < count; n++)
+        for (size_t k = 0; k < outputs[n].part_count; k++)
+            highest = outputs[n].parts[k].m > highest ? outputs[n].parts[k].m : highest;
+    return highest;
+}
+
 typedef struct {
     const strain_output *outputs;
     size_t count;

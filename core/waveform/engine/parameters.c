@@ -4,14 +4,18 @@
 
 #include <string.h>
 
-/* Programs of releases 1.0 and 1.1 do not clear the padding between members, so a new member there
- * would read garbage. These checks stop the build if one moves in, or if new padding appears. */
+/* The compiler leaves gaps after the narrow members of plunge_request. A program that was built
+ * against release 1.0 or 1.1 may have garbage in those gaps, so no new member may move into one.
+ * Every new member therefore comes after `unused`, and is 8 bytes wide, which leaves no new gap.
+ * The two assertions below stop the build if that rule is broken. */
 #define WIDTH(member) sizeof(__typeof__(((plunge_request *)0)->member))
 #define END_OF(member) (offsetof(plunge_request, member) + WIDTH(member))
 _Static_assert(END_OF(stress) == offsetof(plunge_request, unused) &&
                    END_OF(reference_frequency) == offsetof(plunge_request, stress),
                "new members of plunge_request go after `unused`");
 
+/* WIDTH, with an assertion. C allows none inside an expression, unless it is wrapped in a struct.
+ */
 #define CHECKED_WIDTH(member)                                                                      \
     (WIDTH(member) +                                                                               \
      0 * sizeof(struct {                                                                           \
@@ -24,7 +28,8 @@ _Static_assert(END_OF(stress) == offsetof(plunge_request, unused) &&
     .size = sizeof(plunge_parameter), .name = #member, .offset = offsetof(plunge_request, member), \
     .width = (its_width)
 
-/* A row begins with MEMBER. The other is for those of releases 1.0 and 1.1, of any width. */
+/* Begin the row of a new member with MEMBER, which checks that rule. The members that releases 1.0
+ * and 1.1 already had are older than the rule, so their rows begin with EARLY_MEMBER. */
 #define MEMBER(member) ROW(member, CHECKED_WIDTH(member))
 #define EARLY_MEMBER(member) ROW(member, WIDTH(member))
 

@@ -5,6 +5,7 @@
 #include "core/common/vector_math.h"
 
 #include <plunge/clock.h>
+#include <plunge/complex.h>
 
 /* Reduces phi to [-pi, pi], sums the Taylor series at a quarter of it, and doubles that angle
  * twice. */
@@ -47,6 +48,20 @@ INLINE void phasor(double phi, double *re, double *im) {
 /* Quicker, and good to 1e-7. */
 INLINE void rough_phasor(double phi, double *re, double *im) {
     phasor_to_order(8, phi, re, im);
+}
+
+/* C's own product checks for infinities, which is slow and stops a loop from vectorising. */
+INLINE double complex plain_product(double complex a, double complex b) {
+    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
+                 creal(a) * cimag(b) + cimag(a) * creal(b));
+}
+
+/* exp(-i omega time), for a complex omega. */
+INLINE double complex ringing_after(double complex omega, double time) {
+    const double size = vector_exp(cimag(omega) * time);
+    double re = 0, im = 0;
+    phasor(creal(omega) * time, &re, &im);
+    return CMPLX(size * re, size * im);
 }
 
 #endif

@@ -2,15 +2,15 @@
  * taken side by side, which vectorises. */
 #include "transform.h"
 
-#include "ringing.h"
+#include "phasor.h"
 
 /* A quadrature begins where the integrand's phase changes by this many radians over a panel. Twelve
  * nodes still resolve that. The integral over earlier times is three terms of an asymptotic series.
  */
 static const double LARGEST_PHASE_CHANGE = 14, LEAST_GROWTH = 1.05;
 
-/* The merger's own part begins at least this long after the stationary point, where the series
- * holds again. Less than half of the time to the peak is then left. */
+/* The merger's own part is integrated from at least this many panels after the stationary point,
+ * since the series fails near that point. Less than half of the time to the peak is then left. */
 static const double PANELS_PAST_STATIONARY = 5;
 
 /* The weights of a panel's nodes in the first two derivatives along chi at its start. */
@@ -81,9 +81,11 @@ INLINE double phase_change(const integrand *of, size_t index, double omega) {
     return of->sign * (omega - of->m * panel->Omega[0]) * panel->length;
 }
 
-/* With a `side` of -1 they start after the stationary point. Towards that point the phase change
- * falls again, and the start would jump as its top passed the limit. So it is taken to grow into
- * the past, if only slowly. */
+/* Searches back from the peak for the panel in which each frequency's integral begins: where the
+ * phase change over a panel reaches its limit. With a `side` of 1 that is before the stationary
+ * point, and with -1 it is after. In the second case the phase change has a maximum, and the start
+ * would jump whenever that crossed the limit. So the search makes it grow by at least LEAST_GROWTH
+ * from each panel to the one before. */
 INLINE void find_starts(const integrand *of, int side, quadrature *restrict at) {
     size_t index = of->samples->first_ringdown_panel - 1;
     /* The phase changes on either side of the limit, and the later one's panel. */
@@ -224,7 +226,8 @@ INLINE void add_future(const integrand *of, quadrature *restrict at) {
     }
 }
 
-/* The sums leave out exp(i omega time). The starts that are given are the earliest allowed. */
+/* Each sum is F(omega) divided by exp(i omega time), which is smooth across the band. On entry,
+ * `at->start` holds the earliest start that each frequency may have. */
 ALSO_WITH_AVX2 static void integrate(const integrand *of, double time, int side,
                                      quadrature *restrict at) {
     const orbit_samples *samples = of->samples;

@@ -9,7 +9,7 @@ plunge_status allocate_signal(const plunge_model *model, plunge_signal **signal,
     *signal = NULL;
     if (!model)
         return PLUNGE_REFUSE(error, "pass a model, from plunge_model_load");
-    /* It is not cleared, as that would slow a short waveform down. */
+    /* Clearing this memory would slow a short waveform down. */
     if (!(*signal = malloc(sizeof **signal + model->largest_state_size)))
         return PLUNGE_NO_MEMORY(error);
     (*signal)->pair.state = (*signal)->model_state;
@@ -109,10 +109,6 @@ static plunge_status resolve_modes(plunge_signal *signal, plunge_error *error) {
                 l_max, least_m ? "0 < " : "");
     }
     return PLUNGE_OK;
-}
-
-const char *time_unit_name(const plunge_signal *signal) {
-    return signal->is_physical ? "s" : "m1";
 }
 
 plunge_status check_start(const plunge_signal *signal, double start, plunge_error *error) {

@@ -20,6 +20,14 @@ struct plunge_signal {
     max_align_t model_state[];
 };
 
+static inline const char *time_unit_name(const plunge_signal *signal) {
+    return signal->is_physical ? "s" : "m1";
+}
+
+static inline const char *frequency_unit_name(const plunge_signal *signal) {
+    return signal->is_physical ? "Hz" : "per m1";
+}
+
 /* A blank signal, with room for any model's state. plunge_signal_free frees it. */
 plunge_status allocate_signal(const plunge_model *model, plunge_signal **signal,
                               plunge_error *error);
@@ -36,10 +44,8 @@ plunge_status resolve_request(const plunge_model *model, const plunge_request *r
 plunge_status check_start(const plunge_signal *signal, double start, plunge_error *error);
 plunge_status check_rising(const char *name, const double *points, size_t count,
                            plunge_error *error);
-const char *time_unit_name(const plunge_signal *signal);
 
 /* frequencies.c */
-const char *frequency_unit_name(const plunge_signal *signal);
 plunge_status resolve_sample_rate(plunge_signal *signal, plunge_error *error);
 plunge_status count_zero_frequencies(const double *frequencies, size_t count, size_t *zeros,
                                      plunge_error *error);

@@ -1,11 +1,11 @@
 /* Fits the two QNMs to the last panel, and writes the samples that lie past it. */
 #include "ringdown.h"
 
-#include "ringing.h"
+#include "phasor.h"
 #include "strain.h"
 
-/* exp(-400) counts as zero. Even samples multiply z by a constant, and renew it now and then so
- * that rounding does not build up. */
+/* A QNM that has faded to exp(-400) counts as zero. On evenly spaced times each z is the one before
+ * times a constant, but now and then it is found afresh, so that rounding does not build up. */
 enum { FADED = 400, STEPS_BETWEEN_EXPONENTIALS = 64 };
 
 /* All that rings at one frequency in an output: C Re z + D Im z. */
@@ -19,7 +19,8 @@ typedef struct {
     double complex offset;
 } ringdown;
 
-/* A + B continues the last node, and A fits the others by least squares. */
+/* The sum A + B makes the mode continuous at the last node. That leaves A free, and it is fitted to
+ * the other nodes by least squares. */
 ALSO_WITH_AVX2 static void fit_amplitudes(const orbit_panel *orbit, int m, const complex_panel *H,
                                           double complex permanent, late_ringing *restrict fit) {
     const int last = NODES - 1;
@@ -104,8 +105,7 @@ static void add_samples(const sampler *cursor, double even_step, const ringing *
             const double complex h = C * creal(z) + D * cimag(z);
             target.re[k * target.stride] += creal(h);
             target.im[k * target.stride] += cimag(h);
-            z = CMPLX(creal(z) * creal(step) - cimag(z) * cimag(step),
-                      creal(z) * cimag(step) + cimag(z) * creal(step));
+            z = plain_product(z, step);
         }
     }
 }

@@ -1,21 +1,11 @@
-/* Newton's form of the polynomial: it takes the uneven nodes in u as they are, and a sample costs
- * no sine, cosine or division. */
+/* A panel's polynomial is kept in Newton's form. That allows nodes at any times u, and a sample
+ * then costs no sine, cosine or division. */
 #include "sampler.h"
+
+#include <internal/bisection.h>
 
 /* Loops over the later nodes start at a multiple of this, so that they are whole vectors. */
 enum { VECTOR = 4 };
-
-static size_t first_sample_after(const sampler *cursor, double time) {
-    size_t low = cursor->end, high = cursor->count;
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (cursor->times[middle] <= time)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
 
 ALSO_WITH_AVX2 static void invert_gaps(sampler *cursor) {
     const double *nodes = cursor->nodes;
@@ -28,7 +18,7 @@ ALSO_WITH_AVX2 static void invert_gaps(sampler *cursor) {
 
 bool sampler_move_to(sampler *cursor, const double *nodes, double end) {
     cursor->first = cursor->end;
-    cursor->end = first_sample_after(cursor, end * cursor->time_unit);
+    cursor->end = first_above(cursor->times, cursor->end, cursor->count, end * cursor->time_unit);
     if (cursor->first == cursor->end)
         return false;
     for (int j = 0; j < NODES; j++)
@@ -51,7 +41,7 @@ bool sampler_next(sampler *cursor) {
     return sampler_move_to(cursor, cursor->orbit.u, pair->u[panel + 1]);
 }
 
-/* Each step takes one node out of all the later ones. */
+/* Turns values into Newton's coefficients, in place. Pass k finishes the coefficient k + 1. */
 INLINE void divided_differences(const sampler *cursor, size_t count, complex_panel *values) {
 #pragma GCC unroll 12
     for (int k = 0; k < NODES - 1; k++)

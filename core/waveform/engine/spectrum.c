@@ -4,26 +4,28 @@
 
 #include "band_writer.h"
 
-/* Stationary phase takes over between these values of m times the chirp. At high spin the plunge
- * comes well before the peak, so the chirp misleads there, and late bands never use that method. */
+/* Stationary phase is accurate where m times the chirp (chirp_of) is large, and its share rises
+ * from 0 to 1 between the first two values. At high spin the plunge comes well before the peak, and
+ * the chirp is then no guide. So the method is never used after the third value, a time from the
+ * peak. */
 static const double SLOW_CHIRP = 22, FAST_CHIRP = 30, LAST_STATIONARY_TIME = -300;
 
-/* Below the ISCO's frequency the merger has a part of its own, which beats against the inspiral's.
- * It grows as the mass ratio falls, and is taken in between these two. A prograde spin makes it
- * last to larger ratios, by about 1 + a^2. */
+/* The merger also radiates a little below the ISCO's frequency, and that beats against the
+ * inspiral's waves. Stationary phase misses it. It grows as the mass ratio falls, so it is faded in
+ * between these two ratios. A prograde spin raises both by about 1 + a^2. */
 static const double RATIO_WITHOUT_BEATS = 0.04, RATIO_WITH_BEATS = 0.02;
 
-/* Past the inspiral a band may be this wide in omega: near a QNM without spin, and above it. A mode
- * has under 1e-4 of its spectrum's height well beyond twice the QNM's frequency, and is faded out
- * there over the third width. */
+/* Widths in omega, for the bands past the inspiral. The first is the limit near a QNM without spin,
+ * and the second the limit above it. Well beyond twice the QNM's frequency a mode has under 1e-4 of
+ * its spectrum's height, and there it is faded out over the third. */
 static const double RINGING_WIDTH = 0.2, TAIL_WIDTH = 0.45, FADING_WIDTH = 0.2;
 
 /* A retrograde plunge rings later, whatever its remnant. Its bands are narrower, by this times |a|.
  */
 static const double RETROGRADE_SLOWNESS = 0.2;
 
-/* A band of the inspiral is halved as it nears this width in omega, or this width times duration.
- */
+/* A polynomial can follow only so much. So a band of the inspiral is halved as its width in omega
+ * nears the first limit, or as its width times its duration nears the second. */
 static const double WIDEST_BAND = 0.11, MOST_TURNING = 16;
 
 /* The first band past the inspiral is m times this wide, as the spectrum is steep there. */
@@ -42,9 +44,9 @@ static double smooth_step(double value, double start, double end) {
     return rise * rise * (3 - 2 * rise);
 }
 
-/* A method's share of a band. It runs evenly from one edge to the other, and the next band goes on
- * from there. A step at an edge would be a jump in the binary's parameters, which move the edges.
- */
+/* A method's share of a band, which is linear from one edge to the other. The next band goes on
+ * from the same value. The edges move with the binary's parameters, so a step there would make the
+ * waveform jump as those change. */
 typedef struct {
     double lowest, highest, at_lowest, at_highest;
 } ramp;
@@ -74,8 +76,8 @@ static double share_of_halves(int m, const sampled_panel *early, const sampled_p
     return smooth_step(fmax(width / WIDEST_BAND, turning / MOST_TURNING), 0.8, 1);
 }
 
-/* The frequencies between the starts of two panels, in one band, in its halves, and so on down to
- * single panels. Strong beats need those. */
+/* Adds the frequencies that the orbit passes in `count` panels. They are a blend of one wide band,
+ * its two halves, and so on down to one band for each panel, which strong beats need. */
 static void add_quadrature(band_writer *self, const sampled_panel *early, int count, ramp share,
                            double beats) {
     const int m = self->of.m;
@@ -295,15 +297,13 @@ static plunge_status add_all(orbit_samples *samples, const bool *is_wanted, band
 plunge_status spectrum_add(sampler cursor, const strain_output *outputs, size_t count,
                            plunge_error *error) {
     bool is_wanted[MOST_INSPIRAL_MODES] = {false};
-    int highest_m = 1;
-    for (size_t k = 0; k < outputs->part_count; k++) {
-        const strain_part *part = &outputs->parts[k];
-        is_wanted[inspiral_mode_index((plunge_lm){part->l, part->m})] = true;
-        highest_m = part->m > highest_m ? part->m : highest_m;
-    }
+    for (size_t k = 0; k < outputs->part_count; k++)
+        is_wanted[inspiral_mode_index((plunge_lm){outputs->parts[k].l, outputs->parts[k].m})] =
+            true;
     /* The last band by quadrature begins at twice FAST_CHIRP, and its integrals earlier still. */
     orbit_samples samples;
-    const sample_range range = {.Omega = cursor.times[0] / cursor.time_unit / highest_m,
+    const sample_range range = {.Omega =
+                                    cursor.times[0] / cursor.time_unit / highest_m_of(outputs, 1),
                                 .chirp = 4 * FAST_CHIRP,
                                 .has_ringdown = true};
     late_ringing endings[MOST_INSPIRAL_MODES];

@@ -7,13 +7,6 @@
 /* `even_step` is the spacing of the times, or NaN if they are not evenly spaced. */
 void strain_generate(sampler cursor, double even_step, const strain_output *outputs, size_t count);
 
-/* exp(-i m phi_p) at the nodes of a panel. */
-typedef struct {
-    complex_panel by_m[HIGHEST_L + 1];
-} phase_factors;
-
-void find_phase_factors(const orbit_panel *orbit, int highest_m, phase_factors *factors);
-
 /* long_panels.c: writes the samples of the current panel, for modes with m > 0. */
 void write_long_panel(const sampler *cursor, const output_list *list);
 

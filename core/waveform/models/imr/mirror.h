@@ -4,7 +4,7 @@
 #ifndef CORE_WAVEFORM_MODELS_IMR_MIRROR_H
 #define CORE_WAVEFORM_MODELS_IMR_MIRROR_H
 
-#include "core/waveform/engine/ringing.h"
+#include "core/waveform/engine/phasor.h"
 
 /* The difference sets in over these times since the light ring. By the first |h22| has peaked. */
 static const double MIRROR_START = 15, MIRROR_END = 35;
