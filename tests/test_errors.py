@@ -45,16 +45,36 @@ def test_the_default_decks_errors_cover_the_truth(merger):
     assert_covered(table, [*FIELD, *ORBIT, *amplitudes(table)])
 
 
-def test_the_default_decks_errors_are_within_30_times_the_truth_nearby(merger):
-    """Nearby is within 0.5 m1 in r_p. The manual names the two kinds that miss that."""
+def caution(table, name):
+    """At each radius, the stated error over the largest true one within 0.5 m1."""
+    radii, gap, error, _ = gaps_and_errors(table, name)
+    return error / [gap[abs(radii - radius) < 0.5].max() for radius in radii]
+
+
+def is_weak(name):
+    return name.startswith("H2") and int(name[5]) <= int(name[3]) - 2
+
+
+def test_errors_are_within_15_times_the_truth_nearby_and_30_in_a_strong_H2(merger):
     table = plunge.Table(merger)
-    for name in (*FIELD, *ORBIT, *amplitudes(table)):
-        radii, gap, error, _ = gaps_and_errors(table, name)
-        nearby = [gap[abs(radii - radius) < 0.5].max() for radius in radii]
-        is_weak = name.startswith("H2") and int(name[5]) <= int(name[3]) - 2
-        bound = 100 if is_weak else 45 if name == "rdot_1" else 30
-        margin = 3 if name in ORBIT else 1  # on the signed errors, which may be small by chance
-        assert (error / nearby).max() < margin * bound, name
+    for name in (*FIELD, *amplitudes(table)):
+        if not is_weak(name):
+            assert caution(table, name).max() < (30 if name.startswith("H2") else 15), name
+
+
+def test_errors_that_may_cancel_are_typically_within_30_times_the_truth(merger):
+    """In the orbit and in a weak H2 the true error is a sum of parts with either sign.
+
+    Where they cancel by chance, no estimate can follow. So the median is held to 30, and the worst
+    place to what docs/validation.md admits.
+    """
+    table = plunge.Table(merger)
+    admitted = dict.fromkeys(ORBIT, 70) | {"rdot_1": 120}
+    admitted |= dict.fromkeys(filter(is_weak, amplitudes(table)), 100)
+    for name, worst in admitted.items():
+        ratios = caution(table, name)
+        assert np.median(ratios) < 30, name
+        assert ratios.max() < worst, name
 
 
 def scalar_settings(seeded):
@@ -73,7 +93,7 @@ def scalar_settings(seeded):
     return f"scalar.l_max={seeded.randint(0, 56)}", *chosen
 
 
-SEEDS = [*range(1000, 1008), *(pytest.param(k, marks=pytest.mark.slow) for k in range(1008, 1060))]
+SEEDS = [*range(1000, 1004), *(pytest.param(k, marks=pytest.mark.slow) for k in range(1004, 1060))]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

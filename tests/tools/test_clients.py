@@ -52,11 +52,34 @@ def test_pycbcs_entry_points_agree(model):
     series[:2000] *= np.hanning(4000)[:2000] if len(series) > 4000 else 1
     assert gap(spectrum_of(series, f), expected) < 3e-3
     assert not on_grid[:160].numpy().any()
-    length = waveform.get_waveform_filter_length_in_time(**binary)
-    longer = 1 if model["approximant"] == "plunge" else (5 / 2) ** (8 / 3)  # m = 5 begins earlier
-    assert 0.3 * series.duration < length < 1.5 * longer * series.duration
     end = int(8 * waveform.get_waveform_end_frequency(**binary))
     assert abs(on_grid[end - 80 :]).max() < 1e-3 * abs(on_grid).max()
+
+
+@pytest.mark.parametrize(("name", "highest"), [("plunge_imr", "55"), ("plunge_dressed", "44")])
+def test_the_length_is_the_group_delay_of_the_mode_that_begins_first(name, highest):
+    """It may be longer by PyCBC's usual tenth, and by 4% for the ringdown and the baseline."""
+    binary, step = PYCBC | {"approximant": name}, 1e-3
+    for asked, first in (({}, highest), ({"mode_array": "22"}, "22")):
+        h, _ = waveform.get_fd_waveform_sequence(
+            **binary, mode_array=first, sample_points=[20.0, 20 + step]
+        )
+        delay = np.angle(h[1] / h[0]) / (2 * np.pi * step)
+        length = waveform.get_waveform_filter_length_in_time(**binary, **asked)
+        assert 1.1 < length / delay < 1.1 * 1.04
+
+
+@pytest.mark.parametrize(
+    ("model", "spare"),
+    [
+        ({"approximant": "plunge"}, 1),
+        ({"approximant": "plunge_dressed", "baseline": "IMRPhenomTHM", "spin1z": 0.4}, 1.1),
+    ],
+)
+def test_where_the_modes_begin_together_the_length_covers_the_series(model, spare):
+    series, _ = waveform.get_td_waveform(**PYCBC, **model, delta_t=1 / 4096)
+    length = waveform.get_waveform_filter_length_in_time(**PYCBC, **model)
+    assert series.duration - 2 * series.delta_t < length < spare * series.duration
 
 
 @pytest.mark.parametrize("name", NAMES.values())
@@ -108,6 +131,7 @@ def test_pycbcs_likelihoods_agree_and_survive_a_bad_draw(name):
     assert found[50] == -np.inf
 
 
+@pytest.mark.slow
 def test_pycbc_starts_without_our_library(tmp_path):
     shutil.copytree(
         Path(plunge.__file__).parent, tmp_path / "plunge", ignore=shutil.ignore_patterns("*.so")

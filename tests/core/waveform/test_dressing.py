@@ -1,7 +1,7 @@
 """The charge on top of other models."""
 
+import itertools
 import runpy
-from contextlib import suppress
 from functools import partial
 
 import lal
@@ -146,20 +146,25 @@ def test_bad_input_is_refused():
         plunge.dressed_polarizations("TaylorF2", 30, 3, 100)
 
 
-def test_wild_requests_give_finite_numbers_or_a_reason():
-    random, made = np.random.default_rng(4), 0
-    for _ in range(400):
-        ratio, charge = 10 ** random.uniform(-8, 0.2), random.uniform(-2.2, 2.2)
+def broken_limit(ratio, charge):
+    """The parameter that lies beyond the limits of docs/inspiral.md, if any."""
+    return "mass_ratio" if not 1e-7 <= ratio <= 1 else "charge" if abs(charge) > 2 else None
+
+
+def test_wild_requests_are_served_within_the_limits_and_refused_beyond_them():
+    random = np.random.default_rng(4)
+    edges = itertools.product((0.999e-7, 1e-7, 1, 1.001), (-2.001, -2, 0, 2, 2.001))
+    draws = zip(10 ** random.uniform(-8, 0.2, 200), random.uniform(-2.2, 2.2, 200), strict=True)
+    for ratio, charge in (*edges, *draws):
         f = 10 ** random.uniform(random.uniform(-4.5, -1), 1, 20)
-        t = -(10 ** random.uniform(0, random.uniform(1, 9), 20)) + 100
+        t = np.sort(100 - 10 ** random.uniform(0, random.uniform(1, 9), 20))
         for call in (
-            partial(plunge.mode_spectra, f, ratio, charge),
-            partial(plunge.dress_spectra, f, {(3, -3): np.ones(20)}, ratio, charge),
-            partial(
-                plunge.dress, np.sort(t), {(3, 3): np.ones(20)}, ratio, charge, derivative=True
-            ),
+            partial(plunge.mode_spectra, f),
+            partial(plunge.dress_spectra, f, {(3, -3): np.ones(20)}),
+            partial(plunge.dress, t, {(3, 3): np.ones(20)}, derivative=True),
         ):
-            with suppress(ValueError):
-                assert all(np.isfinite(values).all() for values in call().values())
-                made += 1
-    assert 400 < made < 1100
+            if name := broken_limit(ratio, charge):
+                with pytest.raises(ValueError, match=f"^{name} = "):
+                    call(ratio, charge)
+            else:
+                assert all(np.isfinite(values).all() for values in call(ratio, charge).values())
