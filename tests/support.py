@@ -12,12 +12,14 @@ ROOT = Path(__file__).resolve().parents[1]
 PLUNGE = ROOT / "build/plunge"
 INPUTS = ROOT / "inputs"
 MERGER = INPUTS / "merger.ini"
+KERR = INPUTS / "kerr.ini"
 TABLE = INPUTS / "table.nc"
 SMALL = ("scalar.l_max=6", "gravity.l_max=2")
 MPI_ENVIRONMENT = os.environ | {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
@@ -70,6 +72,16 @@ def columns(text):
 def evaluate(results, radii, *names):
     radii = ",".join(repr(float(radius)) for radius in radii)
     return columns(command("eval", results, "--errors", "--radius", radii, *names).stdout)
+
+
+def shipped(radii, *names):
+    """As `evaluate` on the shipped table, which the command would read anew for each call."""
+    import plunge
+
+    found = {}
+    for name in names:
+        found[name], found[f"{name}_error"] = plunge.evaluate(name, radii)
+    return found
 
 
 def waveform(*words):

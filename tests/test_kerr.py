@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 
 import plunge
 from support import (
-    INPUTS,
+    KERR,
     MPI_ENVIRONMENT,
     PLUNGE,
     TABLE,
@@ -19,10 +19,10 @@ from support import (
     shell,
 )
 
-KERR = INPUTS / "kerr.ini"
 FIELD = ("field", "grad_v", "grad_r", "grad_phi")
 FORCE = ("accel_t", "accel_r", "omega_1", "rdot_1", "delta_E", "delta_L")
-TINY = ("scalar.l_max=3", "gravity.l_max=2", "run.modules=scalar,orbit,gravity")
+TINY = ("run.modules=scalar,orbit,gravity", "scalar.l_max=3", "gravity.l_max=2")
+TINY += ("gravity.nodes=8", "gravity.steps=60")
 
 # From a separate frequency-domain calculation, to 2e-8. By spin: l, m, r_p and H1.
 AMPLITUDES = {
@@ -89,14 +89,15 @@ def amplitude_names(l_max):
     return [f"H1_{l}_{m}" for l in range(2, l_max + 1) for m in range(l + 1)]
 
 
-@pytest.mark.parametrize("a", AMPLITUDES)
-def test_the_waves_match_the_frequency_domain(tmp_path, a):
-    table = solve(tmp_path, a, "gravity", "gravity.l_max=3")
+@pytest.mark.parametrize("a", [-0.9, pytest.param(0.5, marks=pytest.mark.slow), 0.95])
+def test_the_waves_match_the_frequency_domain(kerr_waves, a):
+    table = plunge.Table(kerr_waves(a))
     for l, m, radius, expected in AMPLITUDES[a]:
         found, error = plunge.evaluate(f"H1_{l}_{m}", radius, table=table)
         assert abs(found - expected) < min(1e-5, error + 2e-8), (l, m, radius)
 
 
+@pytest.mark.slow
 def test_the_self_force_matches_a_separate_code_and_is_the_fields_gradient(tmp_path):
     a = 0.5
     table = solve(tmp_path, a, "scalar,orbit")
@@ -116,8 +117,9 @@ def test_the_self_force_matches_a_separate_code_and_is_the_fields_gradient(tmp_p
     assert at["field"] - at["field"][0] == pytest.approx(rise, abs=2e-6)
 
 
-def test_without_spin_it_gives_the_master_equations_table(tmp_path):
+def test_without_spin_it_gives_the_master_equations_table(kerr_waves, tmp_path):
     """The two methods have no equation in common."""
+    shutil.copy(kerr_waves(0).with_name("checkpoint.nc"), tmp_path)
     table = solve(tmp_path, 0, "scalar,orbit,gravity", "scalar.l_max=24", "gravity.l_max=3")
     shipped = plunge.Table(TABLE)
     assert_within_errors(table, shipped, FIELD + FORCE, plunge_radii(table))

@@ -17,6 +17,7 @@ def numbers_in(text):
     return {name: float(value) for name, value in re.findall(r"(\w+): (\S+)", text)}
 
 
+@pytest.mark.slow
 def test_the_tutorial_prints_what_it_says(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{PLUNGE.parent}:{Path(sys.executable).parent}", prepend=os.pathsep)

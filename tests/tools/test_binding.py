@@ -151,6 +151,7 @@ assert "`wobble1`: a trial" in plunge.dress.__doc__
 """
 
 
+@pytest.mark.slow
 def test_one_declaration_reaches_every_function_and_client(tmp_path):
     package = shutil.copytree(Path(plunge.__file__).parent, tmp_path / "plunge")
     declarations = package / "binding/parameters.py"

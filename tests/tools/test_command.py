@@ -55,10 +55,11 @@ def test_waveform_gives_polarizations_and_the_trajectory(tmp_path):
     )
 
 
-def test_waveform_writes_files_and_overwrites_none(tmp_path):
+def test_waveform_writes_files_and_overwrites_none(small, tmp_path):
+    words = ("waveform", *EXAMPLE, "--table", small)
     for name in ("h.csv", "h.nc"):
-        command("waveform", *EXAMPLE, "--taper", 10, "-o", tmp_path / name)
-        assert "exists" in refusal("waveform", *EXAMPLE, "-o", tmp_path / name)
+        command(*words, "--taper", 10, "-o", tmp_path / name)
+        assert "exists" in refusal(*words, "-o", tmp_path / name)
     with xarray.open_dataset(tmp_path / "h.nc") as data:
         assert (data["h_2_2"][:, 0] == columns((tmp_path / "h.csv").read_text())["h_2_2_re"]).all()
         assert float(data["charge"]) == 0.125
@@ -186,9 +187,9 @@ def test_a_run_under_the_sanitizers(tmp_path):
     assert "A220_shift_table_re" in checked("summary", "runs/merger/results.nc")
 
 
-def test_a_file_is_replaced_only_on_request(tmp_path):
+def test_a_file_is_replaced_only_on_request(small, tmp_path):
     for name in ("h.csv", "h.nc"):
-        words = ("waveform", "-o", tmp_path / name)
+        words = ("waveform", "--table", small, "-o", tmp_path / name)
         command(*words, "--mass-ratio=0.1")
         first = (tmp_path / name).read_bytes()
         assert "add --overwrite" in refusal(*words, "--mass-ratio=0.2")
@@ -208,6 +209,8 @@ def test_a_missing_time_is_refused(tmp_path):
 @pytest.mark.parametrize("charge", [0, 0.1, 0.3, 0.7])
 def test_a_printed_limit_can_be_typed_back(model, charge):
     words = ("waveform", "--mass-ratio=0.1", f"--charge={charge}", f"--model={model}")
+    if model == "plunge":  # it has no use for the table with spins, which is slow to read
+        words += ("--table", TABLE)
     limit = float(command(*words).stderr.split("holds from")[1])
     command(*words, f"--start={limit}", f"--dt={-limit / 3}", "--allow-aliasing")
 

@@ -54,6 +54,7 @@ def test_the_drag_plugin_changes_the_waveform(prefix, small, tmp_path):
     assert (plunge.modes(0.2, 0.1, start=-50, table=results)[1][2, 2] == without).all()
 
 
+@pytest.mark.slow
 def test_the_drag_plugin_hurries_the_inspiral(prefix, tmp_path):
     rough = ("imr.table=no", "imr.charge=0", "inspiral.radii=16", "inspiral.l_max=16", *SMALL)
     times = [
@@ -86,6 +87,7 @@ def test_the_electromagnetic_plugin_rings_and_obeys_larmor(prefix, tmp_path):
     assert omega == pytest.approx(0.248263 - 0.092488j, abs=3e-4)
 
 
+@pytest.mark.slow
 def test_the_massive_scalar_tends_to_ours(prefix, tmp_path):
     radii, shifts = np.linspace(5.99, 2.01, 60), []
     for mass in (0, 0.001, 0.002):

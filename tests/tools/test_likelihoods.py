@@ -31,12 +31,14 @@ from injections import (
 from plunge.models.baselines import BASELINES
 
 WAYS = ("charge", "charge_squared", "sqrt_alpha_km")
-# A baseline in time takes seconds, so its other two ways are left to the slow tests.
+XAS = "IMRPhenomXAS"
+# The quick tests take every way with one baseline, and the others with the most involved way.
+# SEOBNRv4HM_PA takes ten times as long as most, so it is left to the slow tests.
+QUICK_PAIRS = {(XAS, way) for way in WAYS}
+QUICK_PAIRS |= {(name, "sqrt_alpha_km") for name in BASELINES if name != "SEOBNRv4HM_PA"}
 EVERY_PAIR = [
-    pytest.param(
-        name, way, marks=[pytest.mark.slow] if kind.in_time and way != "sqrt_alpha_km" else []
-    )
-    for name, kind in BASELINES.items()
+    pytest.param(name, way, marks=[] if (name, way) in QUICK_PAIRS else [pytest.mark.slow])
+    for name in BASELINES
     for way in WAYS
 ]
 ONLY_22 = {"mode_array": [(2, 2)]}
@@ -83,7 +85,6 @@ def test_bilbys_ways_to_a_likelihood_agree(baseline, way):
         assert marginal.log_likelihood_ratio(sample) == pytest.approx(by_hand, abs=0.01)
 
 
-XAS = "IMRPhenomXAS"
 FAR = {"luminosity_distance": PowerLaw(2, 100, 5000)}
 
 

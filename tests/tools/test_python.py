@@ -105,11 +105,13 @@ def test_one_command_plots_a_results_file(small, tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_one_command_plots_the_whole_signal(tmp_path):
     shell(ROOT / "build/venv/bin/plunge-plot", "-o", tmp_path)
     assert {"signal", "inspiral", "dephasing"} < {path.stem for path in tmp_path.glob("*.png")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("study", "least_size"), [("convergence", 50000), ("spin", 40000)])
 def test_the_studies_draw_their_pictures(tmp_path, study, least_size):
     shell(sys.executable, ROOT / "tools/studies/studies.py", study, "--quick", "-o", tmp_path)

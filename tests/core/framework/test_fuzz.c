@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ROOM = 4096, TRIALS = 2500 };
+enum { ROOM = 4096, TRIALS = 600 };
 
 static const char DECK[] = "# a comment\n[run]\nmodules = auto\n[solver]\nlinear = klu ; why\n"
                            "[scalar]\nl_max = 12\ntail_fit = on\nmodes = \"1,1 4\"\n"

@@ -50,6 +50,7 @@ def test_every_checkpoint_resumes_alone_to_the_same_bits(tmp_path, settings):
         assert numbers_of(folder / "results.nc") == expected
 
 
+@pytest.mark.slow
 def test_fifty_seeded_kills_change_no_bit(small_numbers, tmp_path):
     seeded, kills, runs, longest = random.Random(7), 0, 0, 0.15
     while kills < 50:

@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
-from support import MERGER, SMALL, TABLE, command, numbers_of, refusal, run, summary
+from support import MERGER, ROOT, SMALL, command, numbers_of, refusal, run, summary
 
-FORCE = f"force_table.file={TABLE}"
+FORCE = f"force_table.file={ROOT}/tests/data/format-1/results.nc"
 
 
 @pytest.fixture(scope="module")

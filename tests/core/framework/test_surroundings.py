@@ -23,9 +23,10 @@ def test_a_backslash_is_part_of_a_name(small, tmp_path):
     assert not list((tmp_path / "out").iterdir())
 
 
-def test_an_outputs_name_decides_its_form(tmp_path):
-    assert command(*WAVEFORM, "-o", "-", cwd=tmp_path).stdout == command(*WAVEFORM).stdout
-    command(*WAVEFORM, "-o", "h.h5", cwd=tmp_path)
+def test_an_outputs_name_decides_its_form(small, tmp_path):
+    words = (*WAVEFORM, "--table", small)
+    assert command(*words, "-o", "-", cwd=tmp_path).stdout == command(*words).stdout
+    command(*words, "-o", "h.h5", cwd=tmp_path)
     assert [path.read_bytes()[:4] for path in tmp_path.iterdir()] == [b"\x89HDF"]
 
 
@@ -48,6 +49,7 @@ def test_a_program_of_ones_own_needs_no_locks_either(build_library, small_number
     assert numbers_of(tmp_path / "run/results.nc") == small_numbers
 
 
+@pytest.mark.slow
 def test_little_memory_gives_a_waveform_or_says_so(tmp_path):
     """From the least in which the command starts, until there is enough.
 

@@ -4,6 +4,7 @@
 #include <plunge/regularization.h>
 #include <plunge/teukolsky.h>
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { TIMES = 3, MOST_NUMBERS = 64 };
@@ -127,6 +128,8 @@ TEST(nodes_converge_exponentially) {
 
 /* Short steps do not damp the mesh's own modes. Without the filter they grow as exp(0.15 tau). */
 TEST(the_ringdown_of_a_fast_hole_decays_on_a_fine_mesh) {
+    if (!getenv("PLUNGE_SLOW_TESTS")) /* tools/test --slow sets it */
+        skip();
     const plunge_hole hole = hole_with(-0.95);
     plunge_kerr_problem problem = small_problem(&hole, &plunge_kerr_gravity);
     problem.m = problem.spare_l = 0;

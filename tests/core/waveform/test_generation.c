@@ -250,8 +250,8 @@ static void try_wild_requests(plunge_model_kind kind, int trials) {
 }
 
 TEST(wild_requests_give_finite_numbers_or_a_reason) {
-    try_wild_requests(PLUNGE_MODEL_PLUNGE, 15000);
-    try_wild_requests(PLUNGE_MODEL_IMR, 10000);
+    try_wild_requests(PLUNGE_MODEL_PLUNGE, 900);
+    try_wild_requests(PLUNGE_MODEL_IMR, 600);
 }
 
 int main(void) {

@@ -1,5 +1,6 @@
 """The fast IMR model with spins: its orbit, its remnant, its reach, its smoothness and limits."""
 
+import itertools
 import runpy
 
 import lalsimulation
@@ -322,24 +323,29 @@ def test_the_command_refuses_a_spin_for_the_plunge_model():
     assert "needs the model imr" in refusal("waveform", "--mass-ratio", 0.1, "--spin1z", 0.5)
 
 
-def test_seeded_requests_out_to_the_corners_give_finite_numbers():
+def assert_finite(ratio, charge, chi1, chi2, remnant, earliest):
+    binary = {"mass_ratio": ratio, "charge": charge, **spins(chi1, chi2), "remnant": remnant}
+    h = plunge.modes(**binary, **IMR, times=[earliest, -30, 0, 20, 130, 1000])[1]
+    assert all((abs(one) < 4 * ratio).all() for one in h.values()), binary
+    spectra = plunge.mode_spectra(np.geomspace(1e-4, 0.3, 12), modes=[(2, -2), (5, -5)], **binary)
+    assert all(np.isfinite(one).all() for one in spectra.values()), binary
+
+
+def test_every_corner_gives_finite_numbers():
+    ends = (-0.95, 0.95)
+    for corner in itertools.product((1e-7, 1), (-2, 0, 2), ends, ends, (False, True)):
+        assert_finite(*corner, earliest=-1e15)
+
+
+def test_seeded_requests_give_finite_numbers():
     random = np.random.default_rng(16)
 
     def draw(lowest, highest):
-        return np.clip(
-            random.uniform(1.2 * lowest - 0.2 * highest, 1.2 * highest - 0.2 * lowest),
-            lowest,
-            highest,
-        )
+        """Each end has a seventh of the draws, so that the edges and faces are met too."""
+        beyond = 0.2 * (highest - lowest)
+        return np.clip(random.uniform(lowest - beyond, highest + beyond), lowest, highest)
 
-    frequencies = np.geomspace(1e-4, 0.3, 12)
-    for count in range(10000):
-        ratio, charge = 10 ** draw(-7, 0) if count % 2 else draw(1e-3, 1), draw(-2, 2)
-        binary = {**spins(draw(-0.95, 0.95), draw(-0.95, 0.95)), "remnant": bool(count % 3)}
-        if count % 10:
-            times = [-(10 ** draw(2, 15)), -30, 0, 20, 130, 1000]
-            h = plunge.modes(ratio, charge, **IMR, **binary, times=times)[1]
-            assert max(abs(one).max() for one in h.values()) < 4 * ratio, (ratio, charge, binary)
-        else:
-            h = plunge.mode_spectra(frequencies, ratio, charge, modes=[(2, -2), (5, -5)], **binary)
-        assert all(np.isfinite(one).all() for one in h.values()), (ratio, charge, binary)
+    for count in range(300):
+        ratio = 10 ** draw(-7, 0) if count % 2 else draw(1e-3, 1)
+        chi1, chi2 = draw(-0.95, 0.95), draw(-0.95, 0.95)
+        assert_finite(ratio, draw(-2, 2), chi1, chi2, bool(count % 3), -(10 ** draw(2, 15)))

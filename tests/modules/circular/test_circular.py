@@ -25,22 +25,23 @@ AMPLITUDES = [
 ]
 
 
-def solve(folder, radius):
-    return run(folder, f"circular.radius={radius}", deck=INPUTS / "circular.ini")
+@pytest.fixture
+def solve(shared_run):
+    return lambda radius: shared_run(f"circular.radius={radius}", deck=INPUTS / "circular.ini")
 
 
 @pytest.mark.parametrize("radius", FORCES)
-def test_the_self_force(tmp_path, radius):
-    values, _ = summary(solve(tmp_path, radius))
+def test_the_self_force(solve, radius):
+    values, _ = summary(solve(radius))
     for name, printed in zip(("F_t", "F_r"), FORCES[radius], strict=True):
         last_digit = 10.0 ** Decimal(printed).as_tuple().exponent
         assert values[name] == pytest.approx(float(printed), rel=0, abs=last_digit)
 
 
 @pytest.mark.parametrize("radius", [3.5, 6, 7.3, 20, 100])
-def test_the_flux_balances_the_force(tmp_path, radius):
+def test_the_flux_balances_the_force(solve, radius):
     """F_t falls as r^-4, so far out it loses digits to rounding."""
-    values, _ = summary(solve(tmp_path, radius))
+    values, _ = summary(solve(radius))
     flux = values["flux_infinity"] + values["flux_horizon"]
     assert values["flux_horizon"] > 0
     gap = flux / values["F_t"] / (1 - 3 / radius) ** 0.5 - 1
@@ -48,8 +49,8 @@ def test_the_flux_balances_the_force(tmp_path, radius):
 
 
 @pytest.mark.parametrize(("radius", "l", "m", "published"), AMPLITUDES)
-def test_the_gravitational_amplitudes(tmp_path, radius, l, m, published):
-    found = evaluate(solve(tmp_path, radius), [radius], f"H1_{l}_{m}")[f"H1_{l}_{m}"][0]
+def test_the_gravitational_amplitudes(solve, radius, l, m, published):
+    found = evaluate(solve(radius), [radius], f"H1_{l}_{m}")[f"H1_{l}_{m}"][0]
     tortoise = radius + 2 * np.log(radius / 2 - 1)
     assert abs(found / (published * np.exp(1j * m * radius**-1.5 * tortoise)) - 1) < 4e-10
 

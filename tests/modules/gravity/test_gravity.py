@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import INPUTS, SMALL, TABLE, evaluate, numbers_of, run
+from support import INPUTS, SMALL, evaluate, numbers_of, run, shipped
 
 # From a second program of ours, with the same method: l, m, r_p, H1 and H2 (to about 0.2%).
 # A solution in the frequency domain confirms H1 to 1e-8.
@@ -34,18 +34,19 @@ def test_the_default_deck_matches_the_reference(merger, l, m, radius, first, sec
 def test_every_mode_is_as_near_the_table_as_the_manual_says(merger, l):
     radii = np.concatenate([np.linspace(6, 2.05, 100), 2 + np.geomspace(0.04, 1e-15, 100)])
     first = [f"H1_{l}_{m}" for m in range(l + 1)]
-    found, precise = (evaluate(results, radii, *first) for results in (merger, TABLE))
+    found, precise = evaluate(merger, radii, *first), shipped(radii, *first)
     assert max(abs(found[name] - precise[name]).max() for name in first) < 4e-7
     second = [f"H2_{l}_{l}", f"H2_{l}_{l - 1}"]
-    found, precise = (evaluate(one, np.linspace(5.8, 2.1, 100), *second) for one in (merger, TABLE))
+    radii = np.linspace(5.8, 2.1, 100)
+    found, precise = evaluate(merger, radii, *second), shipped(radii, *second)
     for name in second:
         assert found[name] == pytest.approx(
             precise[name], rel=5e-4 if name == "H2_2_2" else 5e-3, abs=0
         )
 
 
-def test_the_plunge_begins_as_the_circular_orbit_at_the_isco(merger, tmp_path):
-    circular = run(tmp_path, "circular.radius=6", deck=INPUTS / "circular.ini")
+def test_the_plunge_begins_as_the_circular_orbit_at_the_isco(merger, shared_run):
+    circular = shared_run("circular.radius=6", deck=INPUTS / "circular.ini")
     names = ["H1_2_2", "H1_2_1", "H1_5_4", "H1_8_8"]
     start, orbit = (evaluate(results, [6], *names) for results in (merger, circular))
     for name in names:

@@ -129,6 +129,7 @@ def test_small_delta_gives_the_transition_and_then_the_plunge_model(merger, tmp_
     assert peak[2] == pytest.approx(plunge_model["h22_peak_shift"], abs=2e-3)
 
 
+@pytest.mark.slow
 def test_a_stopped_direct_solve_resumes_to_the_same_bits(forces, deck, tmp_path):
     settings = ("imr.l_max=3", "imr.mass_ratio=0.07")
     for name in ("whole", "pieces"):

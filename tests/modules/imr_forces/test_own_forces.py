@@ -1,5 +1,7 @@
 """A user's force against the exact adiabatic inspiral, and the refusals of what cannot be done."""
 
+import functools
+
 import numpy as np
 import pytest
 from scipy.integrate import simpson
@@ -105,16 +107,34 @@ FAMILY = {
     "a shell of mass": (nothing, lambda r: -0.01 * (1 + np.tanh((r - 20) / 0.3)) / r**2, 20.1),
 }
 WITH_SPIN = [("a ring", 0.7), ("a shell of mass", 0.7), ("a disc's torque", -0.5)]
+THIN_RING = "a thin, strong ring"
+
+
+@pytest.fixture(scope="module")
+def solve(tmp_path_factory):
+    @functools.cache
+    def results(name, a):
+        folder, (torque, pull, _) = tmp_path_factory.mktemp("force"), FAMILY[name]
+        return run(folder, deck=write_force(folder, a, torque, pull, outer_rows=8000))
+
+    return results
+
+
+@pytest.fixture
+def thin_ring(solve):
+    return solve(THIN_RING, 0)
+
+
 CASES = [
-    pytest.param(name, a, marks=[] if (name, a) == ("a ring", 0) else [pytest.mark.slow])
+    pytest.param(name, a, marks=[] if name == THIN_RING else [pytest.mark.slow])
     for name, a in [*((name, 0) for name in FAMILY), *WITH_SPIN]
 ]
 
 
 @pytest.mark.parametrize(("name", "a"), CASES)
-def test_the_dephasing_is_the_exact_one(tmp_path, name, a):
+def test_the_dephasing_is_the_exact_one(solve, name, a):
     torque, pull, within = FAMILY[name]
-    results = run(tmp_path, deck=write_force(tmp_path, a, torque, pull, outer_rows=8000))
+    results = solve(name, a)
     assert summary(results)[0]["imr_table_gap"] < 1e-3
     for span in ((9, 199), (9, within)):
         exact = exact_phase(results, a, torque, pull, *span) - exact_phase(
@@ -123,13 +143,6 @@ def test_the_dephasing_is_the_exact_one(tmp_path, name, a):
         found = model_phase(results, a, *span, True) - model_phase(results, a, *span, False)
         assert abs(exact) > 0.1
         assert found == pytest.approx(exact, rel=1e-10, abs=1e-3)
-
-
-@pytest.fixture(scope="module")
-def thin_ring(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("ring")
-    torque, pull, _ = FAMILY["a thin, strong ring"]
-    return run(folder, deck=write_force(folder, 0, torque, pull, outer_rows=8000))
 
 
 def test_the_direct_solve_and_the_fast_model_both_follow_a_ring(thin_ring):
@@ -160,7 +173,7 @@ def test_a_force_that_needs_no_charge_is_not_in_gr(thin_ring):
     with pytest.raises(ValueError, match="without the forces a charge"):
         plunge.modes(0.1, 0.1, model="imr", forces=False)
     line = dephasing_figure(plunge.Table(thin_ring)).axes[0].lines[0]
-    torque, pull, _ = FAMILY["a thin, strong ring"]
+    torque, pull, _ = FAMILY[THIN_RING]
     lost = exact_phase(thin_ring, 0, nothing, nothing, 9, 13) - exact_phase(
         thin_ring, 0, torque, pull, 9, 13
     )
@@ -193,7 +206,7 @@ def test_a_mistyped_row_beyond_the_isco_is_named(tmp_path, column, factor):
     assert done.returncode == 0 or f"{name} at r_p = {radius} stands out" in done.stderr
 
 
-@pytest.mark.parametrize("kink", [0, 1])
+@pytest.mark.parametrize("kink", [pytest.param(0, marks=pytest.mark.slow), 1])
 def test_a_power_law_on_few_rows_is_as_good_as_on_many(tmp_path, kink):
     found = []
     for count in (100, 3000):
@@ -210,6 +223,7 @@ def test_a_power_law_on_few_rows_is_as_good_as_on_many(tmp_path, kink):
         assert found[0][name] == pytest.approx(found[1][name], rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_results_file_brings_its_circular_orbits(tmp_path):
     (tmp_path / "scalar.ini").write_text("[scalar]\n[gravity]\nl_max = 2\n[imr]\ntable = no\n")
     few = ("scalar.l_max=24", "inspiral.radii=30", "inspiral.l_max=16", "inspiral.gravity_l_max=8")
@@ -222,6 +236,7 @@ def test_a_results_file_brings_its_circular_orbits(tmp_path):
     assert phases[1] == pytest.approx(phases[0], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_peaks_error_counts_the_multipoles_left_out_of_the_torque(tmp_path):
     deck = write_force(tmp_path, 0, nothing, nothing, outer_rows=20)
     (few, errors), (every, _) = (

@@ -84,6 +84,7 @@ def test_a_force_may_have_any_power_of_the_charge(plugin, tmp_path, order):
     assert (found == opposite).all() == (order % 2 == 0)
 
 
+@pytest.mark.slow
 def test_the_imr_table_has_both_signs_of_an_odd_force(plugin, tmp_path):
     (tmp_path / "deck.ini").write_text(
         "[potential]\norder = 1\npower = -2\ncoupling = 0.01\n[gravity]\nl_max = 2\n"

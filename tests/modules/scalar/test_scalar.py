@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from support import INPUTS, TABLE, evaluate, run, summary
+from support import INPUTS, TABLE, evaluate, run, shipped, summary
 
 NAMES = ("field", "grad_v", "grad_r", "grad_phi")
 # From a second program of ours, with the same method: NAMES, then the errors of field and gradient.
@@ -32,22 +32,22 @@ def test_the_default_deck_matches_the_reference(merger, radius):
 
 @pytest.mark.parametrize("name", [*NAMES, "accel_r"])
 def test_the_default_deck_is_accurate_at_every_radius(merger, name):
-    found, precise = (evaluate(results, RADII, name) for results in (merger, TABLE))
+    found, precise = evaluate(merger, RADII, name), shipped(RADII, name)
     gap = abs(found[name] - precise[name])
     assert (gap < np.where(RADII >= 3, 2e-7, 1.6e-4)).all()
 
 
 def test_the_gradient_along_the_orbit_is_the_rate_of_the_field():
     radii, step = np.linspace(5.8, 2.3, 30), 1e-4
-    at = evaluate(TABLE, radii, *NAMES, "omega_0", "rdot_0")
-    above, below = (evaluate(TABLE, radii + sign * step, "field")["field"] for sign in (1, -1))
+    at = shipped(radii, *NAMES, "omega_0", "rdot_0")
+    above, below = (shipped(radii + sign * step, "field")["field"] for sign in (1, -1))
     v_rate = 1 + at["rdot_0"] / (1 - 2 / radii)
     along = v_rate * at["grad_v"] + at["rdot_0"] * at["grad_r"] + at["omega_0"] * at["grad_phi"]
     assert along == pytest.approx(at["rdot_0"] * (above - below) / (2 * step), abs=2e-9)
 
 
 def test_the_table_has_the_digits_that_the_precise_deck_promises():
-    found = evaluate(TABLE, RADII, *NAMES)
+    found = shipped(RADII, *NAMES)
     for name in NAMES:
         relative = abs(found[f"{name}_error"] / found[name])
         assert (relative < np.where(RADII >= 2.5, 1e-6, 1e-4)).all()

@@ -47,10 +47,8 @@ def test_a_sample_of_the_shipped_table_is_what_its_deck_makes(tmp_path):
     assert STUDY["gap_from_fast_model"](fresh) < 3e-4
 
 
-@pytest.mark.parametrize(
-    ("a", "nu", "charge"),
-    [(0.62, 0.035, 0.7), pytest.param(-0.84, 0.2, 1.3, marks=pytest.mark.slow)],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize(("a", "nu", "charge"), [(0.62, 0.035, 0.7), (-0.84, 0.2, 1.3)])
 def test_the_fast_model_matches_direct_solves_off_its_grid(tmp_path, a, nu, charge):
     direct = STUDY["direct_solve"](tmp_path, a, nu, charge, "scalar.l_max=28", "imr.l_max=3")
     assert STUDY["gap_from_fast_model"](direct) < 1e-3

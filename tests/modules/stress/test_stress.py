@@ -55,8 +55,8 @@ CIRCULAR_VALUES = [
 
 
 def at(results, radius, name):
-    found = evaluate(results, [radius], name)
-    return found[name][0], found[f"{name}_error"][0]
+    values, errors = plunge.evaluate(name, [radius], table=results)
+    return values[0], errors[0]
 
 
 def circular(folder, radius, *settings):
@@ -73,8 +73,8 @@ def assert_errors_cover_the_table(results, l_max):
 
 
 @pytest.fixture(scope="module")
-def rough(tmp_path_factory):
-    return run(tmp_path_factory.mktemp("stress"), *ROUGH, deck=DECK)
+def rough(shared_run):
+    return shared_run(*ROUGH, deck=DECK)
 
 
 @pytest.mark.parametrize(("radius", "l", "m", "expected", "its_error"), PLUNGE_VALUES)
@@ -170,6 +170,7 @@ def test_the_default_deck_converges_and_is_conserved(tmp_path):
             assert abs(moved[RADII >= 3]).max() < 2e-4
 
 
+@pytest.mark.slow
 def test_it_resumes_and_runs_on_ranks_to_the_same_bits(rough, tmp_path):
     words = ("run", DECK, "-o", tmp_path / "pieces", *ROUGH)
     limit, stops = 0.7, 0

@@ -1,6 +1,5 @@
 """The peaks, the ringdown and the stored modes of a plunge into a spinning hole."""
 
-import functools
 import shutil
 import tempfile
 from pathlib import Path
@@ -11,10 +10,7 @@ import pytest
 
 import plunge
 from plunge.plot import modes_figure
-from support import INPUTS, MERGER, ROOT, TABLE, command, refusal, run, shell, summary
-
-KERR = INPUTS / "kerr.ini"
-WAVES = ("run.modules=gravity,waveform", "solver.equation=teukolsky", "gravity.l_max=3")
+from support import KERR, MERGER, ROOT, TABLE, command, refusal, run, shell, summary
 
 # From a separate frequency-domain calculation: the peak, its frequency, its time after the light
 # ring. Their errors are 1e-9, 1e-8 and 2e-5 or less.
@@ -28,16 +24,9 @@ PEAKS = {
 }
 
 
-@pytest.fixture(scope="module")
-def waves(tmp_path_factory):
-    """The results at a spin, with no self-force."""
-
-    @functools.cache
-    def at(a):
-        folder = tmp_path_factory.mktemp("waves")
-        return plunge.Table(run(folder, *WAVES, f"background.spin={a}", deck=KERR))
-
-    return at
+@pytest.fixture
+def waves(kerr_waves):
+    return lambda a: plunge.Table(kerr_waves(a))
 
 
 def errors_of(table, name):

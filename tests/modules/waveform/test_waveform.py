@@ -18,7 +18,8 @@ PEAKS = {
     (3, 3): (0.567958793, 0.45476506, 2.697724, 0.05998),
     (8, 8): (0.035044873, 1.37617248, 8.373743, 0.002728),
 }
-EXAMPLE = ("--mass-ratio", 0.2, "--charge", 0.125)
+EXAMPLE = ("--table", TABLE, "--mass-ratio", 0.2, "--charge", 0.125)
+EQUAL = ("--table", TABLE, "--mass-ratio", 1)
 
 
 def test_the_headline_results(merger):
@@ -145,11 +146,9 @@ def test_the_trajectory_obeys_its_own_rates():
 def test_the_limits_that_errors_name_can_be_used():
     early = refusal("waveform", *EXAMPLE, "--start", -200)
     assert waveform(*EXAMPLE, "--start", re.search(r"limit is (\S+) m1", early)[1])["time"][0] < -80
-    limit = float(
-        re.search(r"limit is (\S+)", refusal("waveform", "--mass-ratio", 1, "--charge", 1))[1]
-    )
-    assert waveform("--mass-ratio", 1, "--charge", limit**0.5)["time"][0] < -10
-    assert "too large" in refusal("waveform", "--mass-ratio", 1, "--charge", (1.01 * limit) ** 0.5)
+    limit = float(re.search(r"limit is (\S+)", refusal("waveform", *EQUAL, "--charge", 1))[1])
+    assert waveform(*EQUAL, "--charge", limit**0.5)["time"][0] < -10
+    assert "too large" in refusal("waveform", *EQUAL, "--charge", (1.01 * limit) ** 0.5)
     physical = (*EXAMPLE, "--mass", 10, "--distance", 100, "--modes", "2,2", "4,4")
     rate = float(
         re.search(r"at least (\S+) Hz", refusal("waveform", *physical, "--dt", "1/4096"))[1]
