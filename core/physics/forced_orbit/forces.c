@@ -6,6 +6,7 @@
 #include <internal/forced_orbit.h>
 
 #include <math.h>
+#include <string.h>
 
 /* The second order's nu is held back where nu times the spin exponent nears this. Without that
  * guard the orbit fails near equal masses with both spins at 0.9. */
@@ -115,6 +116,7 @@ plunge_status forces_read_terms(force_model *forces, const plunge_results *resul
             forces->self_force_radial_falloff = traits.radial_falloff;
             continue;
         }
+        forces->shifts_omega |= !traits.omits_omega_shift;
         term.name = arena_format(memory, "%s", term.name);
         forces->terms = arena_grow(memory, forces->terms, forces->term_count, sizeof(force_term));
         if (memory->failed)
@@ -196,59 +198,60 @@ INLINE void add_function(const profile_places *places, size_t function, double f
         sums[j] += factor * values[j];
 }
 
-/* Multiplies a torque by a power of Omega over the geodesic's. */
-INLINE void respond(int count, const double *omega, int power, double *restrict torque) {
-    for (int n = 0; n < power; n++)
-#pragma omp simd
-        for (int j = 0; j < count; j++)
-            torque[j] *= omega[j];
+/* Adds a torque, times a power of Omega over the geodesic's. */
+static void add_responding(int count, const double *torque, const double *omega, int power,
+                           double *restrict sums) {
+    for (int j = 0; j < count; j++) {
+        double value = torque[j];
+        for (int n = 0; n < power; n++)
+            value *= omega[j];
+        sums[j] += value;
+    }
 }
 
-/* A term's f^r changes Omega at fixed r. False if none does. */
-INLINE bool find_omega(const force_model *forces, const force_strengths *strengths,
-                       const profile_places *places, double *restrict omega) {
-    bool is_shifted = false;
-    double shift[MOST_POINTS] = {0};
+/* A term's f^r changes Omega at fixed r, and every torque responds to that. This turns gravity's
+ * torque into the net one. */
+static void add_terms_with_shift(const force_model *forces, const force_strengths *strengths,
+                                 const profile_places *places, double *f_phi) {
+    const int count = places->count;
+    double omega[MOST_POINTS] = {0}, sums[MOST_POINTS] = {0};
     for (size_t k = 0; k < forces->term_count; k++)
-        if (!forces->terms[k].traits.omits_omega_shift) {
-            add_function(places, function_of(k, TERM_OMEGA_SHIFT), delta_of(forces, strengths, k),
-                         shift);
-            is_shifted = true;
-        }
-    for (int j = 0; is_shifted && j < places->count; j++)
-        omega[j] = sqrt(1 + 2 * shift[j]);
-    return is_shifted;
+        add_function(places, function_of(k, TERM_OMEGA_SHIFT), delta_of(forces, strengths, k),
+                     omega);
+    for (int j = 0; j < count; j++)
+        omega[j] = sqrt(1 + 2 * omega[j]);
+    add_responding(count, f_phi, omega, GRAVITY_OMEGA_POWER, sums);
+    for (size_t k = 0; k < forces->term_count; k++) {
+        double torque[MOST_POINTS] = {0};
+        add_function(places, function_of(k, TERM_F_PHI), delta_of(forces, strengths, k), torque);
+        add_responding(count, torque, omega, forces->terms[k].traits.omega_power, sums);
+    }
+    memcpy(f_phi, sums, sizeof sums);
 }
 
 /* `left_out` is taken off the spin exponent. */
 ALSO_WITH_AVX2 static void sum_forces(const force_model *forces, const force_strengths *strengths,
                                       const profile_places *places, double left_out,
                                       net_force *restrict net) {
-    const int count = places->count;
     const double nu = strengths->nu, second = strengths->guarded_nu;
     double f_phi[MOST_POINTS] = {0}, exponent[MOST_POINTS] = {0}, f_r[MOST_POINTS] = {0};
-    double omega[MOST_POINTS];
     add_function(places, FORCE_G, 1, f_phi);
     add_function(places, FORCE_G_SECOND, second, f_phi);
     add_function(places, FORCE_SPIN_EXPONENT, 1, exponent);
     add_function(places, FORCE_F_R_SECOND, second, f_r);
 #pragma omp simd
-    for (int j = 0; j < count; j++)
+    for (int j = 0; j < places->count; j++)
         f_phi[j] = nu * f_phi[j] * vector_exp(second * (exponent[j] - left_out));
-    const bool is_shifted = find_omega(forces, strengths, places, omega);
-    respond(count, omega, is_shifted ? GRAVITY_OMEGA_POWER : 0, f_phi);
+    if (forces->shifts_omega)
+        add_terms_with_shift(forces, strengths, places, f_phi);
     for (size_t k = 0; k < forces->term_count; k++) {
         const double delta = delta_of(forces, strengths, k);
-        double torque[MOST_POINTS] = {0};
-        add_function(places, function_of(k, TERM_F_PHI), delta, torque);
+        if (!forces->shifts_omega)
+            add_function(places, function_of(k, TERM_F_PHI), delta, f_phi);
         add_function(places, function_of(k, TERM_F_R), delta, f_r);
-        respond(count, omega, is_shifted ? forces->terms[k].traits.omega_power : 0, torque);
-#pragma omp simd
-        for (int j = 0; j < count; j++)
-            f_phi[j] += torque[j];
     }
 #pragma omp simd
-    for (int j = 0; j < count; j++) {
+    for (int j = 0; j < places->count; j++) {
         net[j].f_phi = f_phi[j];
         net[j].f_r = f_r[j];
     }

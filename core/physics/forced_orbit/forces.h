@@ -25,6 +25,7 @@ typedef struct {
     /* A term that is gravity's self-force is not among the terms: it is gravity's own functions. */
     force_term *terms;
     size_t term_count;
+    bool shifts_omega; /* some term's f^r changes the Omega to which the torques respond */
     bool has_self_force;
     double self_force_radial_falloff;
     bool may_be_rough; /* it has a term other than the scalar field's, which is smooth */

@@ -161,7 +161,7 @@ def test_a_table_for_one_spin_takes_a_small_body_without_spin(tmp_path):
             - phase(table, 5, 15, ratio, spin1z=0.5, spin2z=0.5)
             for table in (results, None)
         )
-        assert own == pytest.approx(full, abs=0.01)
+        assert own == pytest.approx(full, abs=10 * ratio)  # the next order in the spin's change
     with pytest.raises(ValueError, match="at this mass ratio the limits are"):
         phase(results, 5, 15, 0.1, spin1z=0.5)
 
