@@ -23,7 +23,6 @@ typedef struct {
     double nu, charge;
     bool is_imaginary; /* the charge's square is negative */
     bool starts_far;   /* at VERY_FAR_RADIUS. That needs forces that reach far, and no refinement */
-    bool needs_azimuth_shift; /* or else that is left at 0 */
 
     force_strengths strengths;
     orbit_clock clock, outline;

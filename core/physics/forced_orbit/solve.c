@@ -3,6 +3,7 @@
 #include "motion.h"
 
 #include "core/common/vector_math.h"
+#include "core/physics/hole/azimuth_shift.h"
 
 #include <math.h>
 
@@ -10,12 +11,6 @@ enum { MOST_NEWTON_STEPS = 40 };
 
 /* The error that is left after a Newton step is about the square of that step. */
 static const double LAST_NEWTON_STEP = 1e-8;
-
-static double azimuth_shift_at(const forced_orbit *orbit, const clock_reading *at) {
-    return orbit->needs_azimuth_shift
-               ? plunge_kerr_azimuth_shift(orbit->clock.hole, at->r, at->height)
-               : 0;
-}
 
 /* The loops over a panel's nodes are marked to be vectorised, as every waveform runs them. */
 
@@ -39,9 +34,9 @@ ALSO_WITH_AVX2 static void prepare_panel(forced_orbit *orbit, size_t panel,
     for (int j = 0; j < STAGES; j++) {
         motion_set_terms(&hole, &at[j], force[j], j, terms);
         speed[j] = motion_guess_speed(&clock, &at[j], terms, j);
+        orbit->azimuth_shift[first + j] =
+            azimuth_shift_with(vector_log, &hole, at[j].r, at[j].height);
     }
-    for (int j = 0; j < STAGES; j++)
-        orbit->azimuth_shift[first + j] = azimuth_shift_at(orbit, &at[j]);
 }
 
 /* Gauss-Jordan elimination on the columns of the Jacobian. A last column holds the right-hand side,
@@ -284,7 +279,8 @@ static void start_orbit(forced_orbit *orbit, size_t node) {
                      forces_at(orbit->forces, &orbit->strengths, start.depth, start.r), 0, &terms);
     orbit->depth[node] = start.depth;
     orbit->r[node] = start.r;
-    orbit->azimuth_shift[node] = azimuth_shift_at(orbit, &start);
+    orbit->azimuth_shift[node] =
+        plunge_kerr_azimuth_shift(orbit->clock.hole, start.r, start.height);
     orbit->ell[node] = motion_circular_ell(&terms, 0);
     orbit->log_speed[node] = log(motion_guess_speed(&orbit->clock, &start, &terms, 0));
     orbit->omega[node] = motion_at(&terms, 0, 0, orbit->ell[node]).omega;

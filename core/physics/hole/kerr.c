@@ -1,3 +1,5 @@
+#include "azimuth_shift.h"
+
 #include <internal/bisection.h>
 #include <plunge/interpolation.h>
 #include <plunge/kerr.h>
@@ -53,8 +55,7 @@ void plunge_kerr_on_circle(const plunge_hole *hole, double r, plunge_kerr_partic
 }
 
 double plunge_kerr_azimuth_shift(const plunge_hole *hole, double r, double height) {
-    const double inner = hole->inner_horizon;
-    return hole->a / (hole->horizon - inner) * log(height / (r - inner));
+    return azimuth_shift_with(log, hole, r, height);
 }
 
 /* The rates of tau and phi_in with x diverge as 1/x^2 at the ISCO. This is x^2 times the rate,

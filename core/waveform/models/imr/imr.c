@@ -91,7 +91,6 @@ static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     orbit->charge = request->charge;
     orbit->is_imaginary = pair->is_imaginary;
     orbit->starts_far = state->forces.reaches_far;
-    orbit->needs_azimuth_shift = pair->with_stress && forces_hole(orbit->forces)->a != 0;
     PLUNGE_TRY(orbit_solve(orbit, 1, table->cuts, state->room, error));
     weigh_nodes(table->nu_roots, table->nu_count, pow(nu, 0.2), state->by_nu);
     weigh_nodes(table->charge_shares, table->charge_count, charge_share(pair), state->by_charge);
