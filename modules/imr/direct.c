@@ -108,7 +108,7 @@ static plunge_status add_item(plunge_task *task, size_t index, plunge_orbit_sett
 }
 
 plunge_status direct_add_items(plunge_task *task, const orbit_list *orbits, plunge_error *error) {
-    double start_radius = 0, last_times[MOST_ORBITS];
+    double start_radius = 0, last_times[MOST_ORBITS] = {0};
     PLUNGE_TRY(choose_start(task, orbits, &start_radius, last_times, error));
     for (size_t k = 0; k < orbits->count; k++)
         PLUNGE_TRY(add_item(task, k, orbits->settings[k], start_radius, last_times[k], error));
