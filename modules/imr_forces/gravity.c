@@ -113,8 +113,10 @@ static void complete_second_order(const plunge_task *task, const sample_points *
                                   const double *b0, force_function *functions) {
     for (size_t k = 0; k < at->radius_count; k++)
         functions[G_SECOND].outside[k].re = functions[G].outside[k].re * b0[k];
+    /* This is b0[0] but for rounding, on which the reuse of a release's saved items depends. */
+    const double at_isco = functions[G_SECOND].outside[0].re / functions[G].outside[0].re;
     for (size_t k = 0; k < TIMES; k++)
-        functions[G_SECOND].inside[k].re = functions[G].inside[k].re * b0[0];
+        functions[G_SECOND].inside[k].re = functions[G].inside[k].re * at_isco;
     for (int function = F_R; function < FUNCTIONS; function++)
         if (function == F_R || function == F_R_PER_MIXED)
             continue_f_r(at, function, is_frozen(task, "radial_inside"), &functions[function]);
