@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 PLUNGE = ROOT / "build/plunge"
@@ -24,6 +25,15 @@ MPI_ENVIRONMENT = os.environ | {
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
 }
+
+
+def first_quick(count, cases):
+    """Cases of one kind for `parametrize`, of which all but the first few need --slow."""
+    rows = [case if isinstance(case, tuple) else (case,) for case in cases]
+    return [
+        pytest.param(*row, marks=[] if k < count else [pytest.mark.slow])
+        for k, row in enumerate(rows)
+    ]
 
 
 def shell(*words, code=0, **options):

@@ -11,7 +11,7 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 import plunge
-from support import TABLE, run
+from support import TABLE, first_quick, run
 
 FIELD = ("field", "grad_v", "grad_r", "grad_phi", "accel_t", "accel_r", "mass_1")
 ORBIT = ("omega_1", "rdot_1", "delta_E", "delta_L")
@@ -93,10 +93,7 @@ def scalar_settings(seeded):
     return f"scalar.l_max={seeded.randint(0, 56)}", *chosen
 
 
-SEEDS = [*range(1000, 1004), *(pytest.param(k, marks=pytest.mark.slow) for k in range(1004, 1060))]
-
-
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", first_quick(4, range(1000, 1060)))
 def test_errors_cover_a_seeded_sweep_of_the_scalar_settings(tmp_path, seed):
     settings = scalar_settings(random.Random(seed))
     table = plunge.Table(run(tmp_path, "run.modules=scalar,orbit", *settings))
@@ -130,7 +127,7 @@ def test_errors_cover_every_length_of_sum(tmp_path):
         assert_covered(plunge.Table(results), FIELD + ORBIT)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:38])
+@pytest.mark.parametrize("seed", first_quick(2, range(1000, 1038)))
 def test_errors_cover_a_seeded_sweep_of_the_gravity_settings(tmp_path, seed):
     seeded = random.Random(seed)
     choices = (

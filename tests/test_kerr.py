@@ -13,6 +13,7 @@ from support import (
     PLUNGE,
     TABLE,
     command,
+    first_quick,
     numbers_of,
     refusal,
     run,
@@ -89,7 +90,7 @@ def amplitude_names(l_max):
     return [f"H1_{l}_{m}" for l in range(2, l_max + 1) for m in range(l + 1)]
 
 
-@pytest.mark.parametrize("a", [-0.9, pytest.param(0.5, marks=pytest.mark.slow), 0.95])
+@pytest.mark.parametrize("a", first_quick(2, [-0.9, 0.95, 0.5]))
 def test_the_waves_match_the_frequency_domain(kerr_waves, a):
     table = plunge.Table(kerr_waves(a))
     for l, m, radius, expected in AMPLITUDES[a]:

@@ -19,6 +19,7 @@ from support import (
     columns,
     command,
     evaluate,
+    first_quick,
     numbers_of,
     refusal,
     run,
@@ -206,7 +207,7 @@ def test_a_missing_time_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("model", ["plunge", "imr"])
-@pytest.mark.parametrize("charge", [0, 0.1, 0.3, 0.7])
+@pytest.mark.parametrize("charge", first_quick(1, [0.3, 0, 0.1, 0.7]))
 def test_a_printed_limit_can_be_typed_back(model, charge):
     words = ("waveform", "--mass-ratio=0.1", f"--charge={charge}", f"--model={model}")
     if model == "plunge":  # it has no use for the table with spins, which is slow to read

@@ -13,7 +13,7 @@ import pytest
 from gwpy.timeseries import TimeSeries
 from scipy import signal
 
-from support import ROOT, shell
+from support import ROOT, first_quick, shell
 
 EXAMPLES = ROOT / "examples/python"
 START, MERGER, RATE, SNR = 1135136334, 1135136350.65, 2048, 25
@@ -88,7 +88,7 @@ CHANGES = {
 }
 
 
-@pytest.mark.parametrize("duration", [4, 8])
+@pytest.mark.parametrize("duration", first_quick(1, [4, 8]))
 @pytest.mark.parametrize("name", CHANGES)
 def test_treated_strain_gives_the_snr_of_the_raw_strain_in_the_band_that_is_left(name, duration):
     data, raw = whitened(CHANGES[name], duration), whitened(duration=duration)

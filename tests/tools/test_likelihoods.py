@@ -32,10 +32,10 @@ from plunge.models.baselines import BASELINES
 
 WAYS = ("charge", "charge_squared", "sqrt_alpha_km")
 XAS = "IMRPhenomXAS"
-# The quick tests take every way with one baseline, and the others with the most involved way.
-# SEOBNRv4HM_PA takes ten times as long as most, so it is left to the slow tests.
-QUICK_PAIRS = {(XAS, way) for way in WAYS}
-QUICK_PAIRS |= {(name, "sqrt_alpha_km") for name in BASELINES if name != "SEOBNRv4HM_PA"}
+# The quick tests take every way with one baseline, and one way with each other kind of baseline:
+# with higher modes, with precession, with tides, and in time.
+OTHER_KINDS = ("IMRPhenomXHM", "IMRPhenomXPHM", "IMRPhenomD_NRTidalv2", "IMRPhenomTHM")
+QUICK_PAIRS = {(XAS, way) for way in WAYS} | {(name, "sqrt_alpha_km") for name in OTHER_KINDS}
 EVERY_PAIR = [
     pytest.param(name, way, marks=[] if (name, way) in QUICK_PAIRS else [pytest.mark.slow])
     for name in BASELINES

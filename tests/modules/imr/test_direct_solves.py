@@ -8,7 +8,7 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 import plunge
-from support import ROOT, TABLE, command, evaluate, numbers_of, refusal, run, summary
+from support import ROOT, TABLE, command, evaluate, first_quick, numbers_of, refusal, run, summary
 
 TRANSITION = runpy.run_path(ROOT / "tools/studies/transition.py")
 
@@ -74,7 +74,9 @@ def test_the_redshift_gives_the_known_shift_of_the_isco():
     assert at_fixed_radius - 1.5 * radius_shift / 6 == pytest.approx(1.251, abs=2e-3)
 
 
-@pytest.mark.parametrize(("nu", "charge", "omega", "peak", "A220", "phase"), REFERENCE)
+@pytest.mark.parametrize(
+    ("nu", "charge", "omega", "peak", "A220", "phase"), first_quick(2, REFERENCE)
+)
 def test_a_direct_solve_matches_the_reference(forces, nu, charge, omega, peak, A220, phase):
     TRANSITION["direct_solve"](forces, nu, charge, "imr.gr_order=1")
     values, errors = summary(forces / "results.nc")
@@ -111,7 +113,7 @@ def gap_from_fast_model(direct, table):
     return max(gaps)
 
 
-@pytest.mark.parametrize(("nu", "charge"), [(3e-6, 1.7), (0.043, 0.4), (0.23, 1.2)])
+@pytest.mark.parametrize(("nu", "charge"), first_quick(1, [(0.043, 0.4), (3e-6, 1.7), (0.23, 1.2)]))
 def test_the_shipped_model_matches_direct_solves_off_its_grid(forces, nu, charge):
     gap = gap_from_fast_model(TRANSITION["direct_solve"](forces, nu, charge), TABLE)
     assert gap < 1e-4
@@ -170,6 +172,7 @@ def write_force(path, factor=1.0, farthest=200, outer_factor=1.0):
     return f"force_table.file={path}", "force_table.name=mine"
 
 
+@pytest.mark.slow
 def test_a_users_table_drives_the_inspiral_and_fills_a_fast_model(deck, tmp_path):
     grid = ("imr.table=yes", "imr.nu_nodes=8", "imr.charge_nodes=2", "imr.largest_charge=0.3")
     table = write_force(tmp_path / "force.txt")
@@ -226,6 +229,7 @@ def test_a_heavier_centre_dephases_as_newton_says(deck, tmp_path):
     assert (phases[1] / phases[0] - 1) / found["imr_nu"] == pytest.approx(-2 / 3, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_stored_waveform_is_for_the_decks_binary(tmp_path, deck):
     deck.write_text("[imr]\ntable = no\nmass_ratio = 0.05\ncharge = 0.2\n[waveform]\n")
     words = ("run", deck, *ROUGH, "scalar.l_max=20", "inspiral.l_max=16", "-q", "-o", tmp_path)

@@ -8,7 +8,7 @@ from scipy.integrate import simpson
 
 import plunge
 from plunge.plots.imr import dephasing_figure
-from support import command, refusal, run, summary
+from support import command, first_quick, refusal, run, summary
 
 RATIO = 1e-5
 NU = RATIO / (1 + RATIO) ** 2
@@ -194,7 +194,9 @@ def test_a_refusal_names_the_true_cause(tmp_path, torque, rows, cause):
     assert cause in refusal("run", deck, "-o", tmp_path)
 
 
-@pytest.mark.parametrize(("column", "factor"), [(1, -1), (2, -1), (2, 1000), (1, 1.004)])
+@pytest.mark.parametrize(
+    ("column", "factor"), first_quick(2, [(1, -1), (1, 1.004), (2, -1), (2, 1000)])
+)
 def test_a_mistyped_row_beyond_the_isco_is_named(tmp_path, column, factor):
     deck = write_force(tmp_path, 0, lambda r: -(r**-3.5), lambda r: r**-4, outer_rows=120)
     rows = np.loadtxt(tmp_path / "force.csv", delimiter=",")
@@ -206,7 +208,7 @@ def test_a_mistyped_row_beyond_the_isco_is_named(tmp_path, column, factor):
     assert done.returncode == 0 or f"{name} at r_p = {radius} stands out" in done.stderr
 
 
-@pytest.mark.parametrize("kink", [pytest.param(0, marks=pytest.mark.slow), 1])
+@pytest.mark.parametrize("kink", first_quick(1, [1, 0]))
 def test_a_power_law_on_few_rows_is_as_good_as_on_many(tmp_path, kink):
     found = []
     for count in (100, 3000):

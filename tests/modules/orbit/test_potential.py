@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import plunge
-from support import MERGER, command, evaluate, refusal, run, summary
+from support import MERGER, command, evaluate, first_quick, refusal, run, summary
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,7 @@ def test_the_exact_peak_shift(plugin, tmp_path):
     assert abs(values["omega_peak_shift"] - exact) < errors["omega_peak_shift"] < 3e-8
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", first_quick(8, range(40)))
 def test_the_errors_cover_the_truth_for_any_sampling(plugin, tmp_path, seed):
     seeded = random.Random(seed)
     settings = {

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize_scalar
 
-from support import MERGER, evaluate, refusal, run, summary
+from support import MERGER, evaluate, first_quick, refusal, run, summary
 
 SPINS = (-0.95, -0.4, 0.5, 0.95)
 NAMES = ("delta_E", "delta_L", "omega_1", "rdot_1")
@@ -128,7 +128,7 @@ def worst_misses(potentials, folder, a, settings):
     }
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", first_quick(4, range(16)))
 def test_the_errors_cover_the_truth_for_any_sampling(potentials, tmp_path, seed):
     seeded = random.Random(seed)
     settings = {
