@@ -238,6 +238,15 @@ def test_the_mirror_mode_is_the_remnants_too(ratio, chi, table, mode, expected):
         assert found == pytest.approx(np.array(expected), abs=limit)
 
 
+@pytest.mark.parametrize(("ratio", "chi"), [(0.1, 0), (0.1, -0.9), (0.9, -0.95)])
+def test_turning_the_mirror_does_not_magnify_the_tables_rounding(ratio, chi):
+    """So late, and at this step, an eighth difference sees only the rounding."""
+    binary = {"mass_ratio": ratio, "spin1z": chi, "times": np.arange(70, 98, 0.25) * (1 + ratio)}
+    turned, plain = (plunge.modes(**binary, **IMR, remnant=flag)[1] for flag in (True, False))
+    for mode in (2, 2), (2, 1):
+        assert abs(np.diff(turned[mode], 8)).max() < 2 * abs(np.diff(plain[mode], 8)).max()
+
+
 @pytest.mark.parametrize(("ratio", "charge"), [(1e-4, 0.3), (0.02, 1.5), (0.2, 0.5)])
 def test_without_spin_and_remnant_the_two_solvers_tables_agree(ratio, charge):
     """On a forced orbit their sources are not conserved, and so differ by up to 0.08 nu."""

@@ -14,6 +14,10 @@ static const double ROUNDING = 1e-12;
  * the distance in atanh(a), and its phase in proportion to the square of that over nu. */
 static const double LARGEST_DISTANCE = 5e-3, LARGEST_SQUARE_PER_NU = 0.03;
 
+/* A mode's main QNM and its mirror beat at a frequency of roughly l/2. Taking one time for all
+ * spins keeps the waveform smooth in the spin. */
+static const double HALF_BEAT_TIMES_L = 6;
+
 struct spin_table {
     size_t spin_count;
     const double *spins;
@@ -196,17 +200,25 @@ void spin_table_find_times(const imr_table *table, const double *since_light_rin
     find_times(table, since_light_ring, stencils);
 }
 
-/* The row is without the turning of the main QNM, so that only its fading carries it on. */
+/* The mirror's part of a sample is found from its excess over two others, one on each side. They
+ * are half a beat away, since closer ones would magnify the table's rounding. The row is without
+ * the turning of the main QNM, so that only its fading carries it on. */
 INLINE void correct_mirror(const binary *pair, size_t mode, grid_row *restrict row) {
-    const double step = table_of(pair)->spinning->ringing_step;
-    const double fading = vector_exp(cimag(state_of(pair)->qnms[mode][0]) * step);
+    const imr_table *table = table_of(pair);
+    const double step = table->spinning->ringing_step;
+    const int lag = (int)fmax(1, round(HALF_BEAT_TIMES_L / table->modes[mode].l / step));
+    const double fading = vector_exp(cimag(state_of(pair)->qnms[mode][0]) * lag * step);
+    const double per_fading = 1 / fading;
     const mirror_frequencies mirror = mirror_of(state_of(pair), mode);
-    const double complex per_excess = mirror_per_excess(mirror, step);
-    const int first = (int)(MIRROR_START / step) + 1, count = (int)ringing_count(table_of(pair));
+    const double complex per_excess = plain_product(mirror_per_excess(mirror, lag * step),
+                                                    mirror_per_excess(mirror, -lag * step));
+    const int first = (int)(MIRROR_START / step) + 1, count = (int)ringing_count(table);
     const grid_row old = *row;
-    for (int k = first; k < count; k++) {
+    /* The last few samples stay as they are, since the panels end before them. */
+    for (int k = first; k < count - lag; k++) {
         const double complex excess =
-            CMPLX(old.re[k] - fading * old.re[k - 1], old.im[k] - fading * old.im[k - 1]);
+            CMPLX(2 * old.re[k] - fading * old.re[k - lag] - per_fading * old.re[k + lag],
+                  2 * old.im[k] - fading * old.im[k - lag] - per_fading * old.im[k + lag]);
         const double complex correction =
             mirror_correction(mirror, k * step, plain_product(excess, per_excess));
         row->re[k] += creal(correction);
