@@ -28,6 +28,12 @@ plunge_status give_complexes(plunge_task *task, const char *name, const char *un
                              const double complex *values, const double *errors,
                              plunge_error *error);
 
+/* Gives a mode's amplitude in m1, as STEM_l_m. With a NULL axis it is one number, and for l = 2 a
+ * headline. */
+plunge_status give_mode_amplitude(plunge_task *task, const char *stem, const char *description,
+                                  const char *axis, int l, int m, const double complex *values,
+                                  const double *errors, plunge_error *error);
+
 /* Gives an axis of the first modes of a list, and their l and m as AXIS_l and AXIS_m. */
 plunge_status give_mode_axis(plunge_task *task, const char *axis, plunge_mode_list list,
                              size_t count, plunge_error *error);

@@ -1,6 +1,7 @@
 /* One circular orbit on the plunge's solvers, for comparison with published values. */
 #include "circular.h"
 
+#include <internal/amplitudes.h>
 #include <internal/options.h>
 
 #include <math.h>
@@ -143,19 +144,6 @@ static plunge_status give_sum(plunge_task *task, plunge_variable variable, plung
                              sum.error, error);
 }
 
-static plunge_status give_amplitude(plunge_task *task, int l, int m, plunge_estimate H,
-                                    plunge_error *error) {
-    const plunge_name name = plunge_format_name("H1_%d_%d", l, m);
-    const plunge_variable H1 = {.name = name.text,
-                                .units = "m1",
-                                .description = "amplitude per epsilon",
-                                .is_complex = true,
-                                .is_headline = l == 2,
-                                .values = (const double[]){H.re, H.im},
-                                .errors = &H.error};
-    return plunge_give(task, &H1, error);
-}
-
 static void warn_of_slow_sums(const plunge_task *task, const circular_orbit *orbit,
                               plunge_estimate flux) {
     if (orbit->gw_flux_l_max == PLUNGE_CIRCULAR_HIGHEST_L &&
@@ -198,10 +186,13 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
         PLUNGE_TRY(give_sum(task, plunge_circular_gravity_variable(column),
                             results->gravity[column], error));
     for (int l = 2; l <= orbit.gravity_l_max; l++)
-        for (int m = l; m >= 1; m--)
-            PLUNGE_TRY(give_amplitude(
-                task, l, m, results->amplitudes[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)],
-                error));
+        for (int m = l; m >= 1; m--) {
+            const plunge_estimate H =
+                results->amplitudes[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)];
+            const double complex value = CMPLX(H.re, H.im);
+            PLUNGE_TRY(give_mode_amplitude(task, "H1", "amplitude per epsilon", NULL, l, m, &value,
+                                           &H.error, error));
+        }
     return PLUNGE_OK;
 }
 

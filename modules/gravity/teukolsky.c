@@ -2,7 +2,7 @@
  * is a row of H for each time, and then for each time a row of changes from a coarser run. */
 #include "gravity.h"
 
-#include <plunge/modes.h>
+#include <internal/amplitudes.h>
 #include <plunge/teukolsky.h>
 
 #include <math.h>
@@ -119,12 +119,8 @@ static plunge_status give_mode(plunge_task *task, plunge_lm mode, plunge_error *
         errors[k] = margin * cabs(changes[k * stride]) + LEAST_ERROR * largest;
     }
     plunge_error_envelope(errors, count, (size_t)(ENVELOPE_SHARE * (double)count));
-    const plunge_name name = plunge_format_name("H1_%d_%d", mode.l, mode.m);
-    plunge_variable variable = GRAVITY_H1;
-    variable.name = name.text;
-    variable.values = (const double *)values;
-    variable.errors = errors;
-    return plunge_give(task, &variable, error);
+    return give_mode_amplitude(task, "H1", GRAVITY_H1.description, GRAVITY_H1.axes[0], mode.l,
+                               mode.m, values, errors, error);
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {

@@ -1,6 +1,7 @@
 /* The regular field, its gradient, and the force that follows from them. */
 #include "regular_sum.h"
 
+#include <internal/amplitudes.h>
 #include <plunge/force.h>
 #include <plunge/regularization.h>
 
@@ -115,11 +116,8 @@ plunge_status scalar_give_self_force(plunge_task *task, const double *times, plu
     PLUNGE_TRY(plunge_give_index(task, "terms_subtracted", "regularization terms subtracted", 0,
                                  scalar_order_count(task), error));
     const double probe = scalar_probe_radius(task);
-    const plunge_variable radius = {.name = "probe_radius",
-                                    .units = "m1",
-                                    .description = "where the fall-off is recorded",
-                                    .values = &probe};
-    PLUNGE_TRY(plunge_give(task, &radius, error));
+    PLUNGE_TRY(give_reals(task, "probe_radius", "m1", "where the fall-off is recorded", NULL,
+                          &probe, NULL, error));
     if (plunge_option_integer(task, "l_max") < SHORT_SUM)
         plunge_note(task, "with l_max below %d the force near the horizon is rough", SHORT_SUM);
     regular_sum field[PLUNGE_SCALAR_QUANTITIES];

@@ -139,8 +139,9 @@ static plunge_estimate particle_part(stationary_solver *self, derivative_of_H *d
 
 static plunge_status give_number(plunge_task *task, const stationary_solver *self, const char *stem,
                                  const char *description, plunge_estimate H, plunge_error *error) {
-    const series number = {.values = &(double complex){CMPLX(H.re, H.im)}, .errors = &H.error};
-    return give_amplitude(task, stem, description, NULL, self->l, self->m, number, error);
+    const double complex value = CMPLX(H.re, H.im);
+    return give_mode_amplitude(task, stem, description, NULL, self->l, self->m, &value, &H.error,
+                               error);
 }
 
 /* dE/dt = -F_t/u^t gives the drift, f^r = f F_r the shift of the radius, and the mass changes by

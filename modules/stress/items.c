@@ -1,6 +1,8 @@
 /* Each item solves for one block of shells, at one resolution. */
 #include "stress.h"
 
+#include <internal/options.h>
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -15,8 +17,7 @@ static const double BEAMING_RADIUS = 5;
 
 /* The block of every shell. */
 static shell_block whole_sum(const plunge_task *task, int automatic) {
-    const int last =
-        plunge_option_is_set(task, "shells") ? plunge_option_integer(task, "shells") : automatic;
+    const int last = option_or(task, "shells", automatic);
     return (shell_block){.l_max = plunge_option_integer(task, "l_max"),
                          .last_shell = last,
                          .first = 0,

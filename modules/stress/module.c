@@ -68,7 +68,12 @@ static plunge_status check_scalar(plunge_task *task, plunge_error *error) {
     return may_have_scalar ? PLUNGE_OK : refuse_without_scalar(error);
 }
 
-static plunge_status plan_items(plunge_task *task, plunge_error *error) {
+static plunge_status plan(plunge_task *task, plunge_error *error) {
+    if (plunge_deck_solves_teukolsky(task)) {
+        plunge_note(task,
+                    "it is left out, as it is known only without spin, by the master equation");
+        return PLUNGE_OK;
+    }
     if (!isnan(orbit_radius(task)))
         return add_circular_items(task, orbit_radius(task),
                                   plunge_deck_resolution(task, ON_CIRCLES), error);
@@ -98,13 +103,13 @@ static plunge_status give_stress(plunge_task *task, double radius, size_t count,
     PLUNGE_TRY(sum_parts(task, radius ? ON_CIRCLE : ON_PLUNGE, radius, (plunge_lm){.l = l, .m = m},
                          sums, error));
     add_to(sums->shells, sums->flux, count);
-    PLUNGE_TRY(give_amplitude(task, "H2_stress", "the scalar stress's part of H2", axis, l, m,
-                              sums->shells, error));
+    PLUNGE_TRY(give_mode_amplitude(task, "H2_stress", "the scalar stress's part of H2", axis, l, m,
+                                   sums->shells.values, sums->shells.errors, error));
     if ((l + m) % 2)
         return PLUNGE_OK;
-    return give_amplitude(task, "H2_stress_flux",
-                          "H_flux, the part of that which the scalar waves add at infinity", axis,
-                          l, m, sums->flux, error);
+    return give_mode_amplitude(task, "H2_stress_flux",
+                               "H_flux, the part of that which the scalar waves add at infinity",
+                               axis, l, m, sums->flux.values, sums->flux.errors, error);
 }
 
 static plunge_status give_on_circles(plunge_task *task, const double *radii, int l, int m,
@@ -117,19 +122,19 @@ static plunge_status give_on_circles(plunge_task *task, const double *radii, int
         add_to((series){.values = values + k, .errors = errors + k}, sums.shells, 1);
         add_to((series){.values = values + k, .errors = errors + k}, sums.flux, 1);
     }
-    return give_amplitude(task, "circular_H2_stress",
-                          "the scalar stress's part of H2 on circular orbits", CIRCULAR_AXIS, l, m,
-                          (series){.values = values, .errors = errors}, error);
+    return give_mode_amplitude(task, "circular_H2_stress",
+                               "the scalar stress's part of H2 on circular orbits", CIRCULAR_AXIS,
+                               l, m, values, errors, error);
 }
 
 static plunge_status give_divergence(plunge_task *task, int l, int m, plunge_error *error) {
     mode_sums sums;
     PLUNGE_TRY(sum_parts(task, DIVERGENCE, 0, (plunge_lm){.l = l, .m = m}, &sums, error));
-    PLUNGE_TRY(give_amplitude(task, "H2_divergence_field",
-                              "what a multiple of div T adds to the field's part", TIME_AXIS, l, m,
-                              sums.shells, error));
-    return give_amplitude(task, "H2_divergence_particle", "and to the particle's", TIME_AXIS, l, m,
-                          sums.flux, error);
+    PLUNGE_TRY(give_mode_amplitude(task, "H2_divergence_field",
+                                   "what a multiple of div T adds to the field's part", TIME_AXIS,
+                                   l, m, sums.shells.values, sums.shells.errors, error));
+    return give_mode_amplitude(task, "H2_divergence_particle", "and to the particle's", TIME_AXIS,
+                               l, m, sums.flux.values, sums.flux.errors, error);
 }
 
 static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
@@ -147,9 +152,9 @@ static plunge_status finish_plunge(plunge_task *task, plunge_error *error) {
         for (int m = l; m > 0; m--) {
             mode_sums *own = &sums[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)];
             PLUNGE_TRY(give_stress(task, 0, count, l, m, own, error));
-            PLUNGE_TRY(give_amplitude(task, "H2_stress_pair",
-                                      "the part of that from the pair of the sum frequency",
-                                      TIME_AXIS, l, m, own->pair, error));
+            PLUNGE_TRY(give_mode_amplitude(
+                task, "H2_stress_pair", "the part of that from the pair of the sum frequency",
+                TIME_AXIS, l, m, own->pair.values, own->pair.errors, error));
             PLUNGE_TRY(give_on_circles(task, radii, l, m, error));
             if (plunge_option_integer(task, "check_conservation"))
                 PLUNGE_TRY(give_divergence(task, l, m, error));
@@ -172,38 +177,13 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
 
 /* The stress is known only without spin. A deck for the whole signal may still name it, since its
  * table uses that of a = 0 at every spin. */
-static plunge_status check_without_master(plunge_task *task, plunge_error *error) {
-    if (!isnan(plunge_announced(task, "has_imr_forces")))
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    if (!plunge_deck_solves_teukolsky(task) || !isnan(plunge_announced(task, "has_imr_forces")))
         return check_scalar(task, error);
     const bool has_spin = plunge_task_spin(task) != 0;
     plunge_error_set(error, "the module stress %s; leave this key or [stress] out",
                      has_spin ? "does not understand a spin" : "needs the master equation");
     return plunge_blame_option(task, has_spin ? "background.spin" : "solver.equation", error);
-}
-
-static plunge_status note_left_out(plunge_task *task, plunge_error *error) {
-    (void)error;
-    plunge_note(task, "it is left out, as it is known only without spin, by the master equation");
-    return PLUNGE_OK;
-}
-
-typedef struct {
-    plunge_status (*check)(plunge_task *task, plunge_error *error);
-    plunge_status (*plan)(plunge_task *task, plunge_error *error);
-} stress_equation;
-
-static const stress_equation *equation_of(const plunge_task *task) {
-    static const stress_equation BY_MASTER = {check_scalar, plan_items};
-    static const stress_equation BY_TEUKOLSKY = {check_without_master, note_left_out};
-    return plunge_deck_solves_teukolsky(task) ? &BY_TEUKOLSKY : &BY_MASTER;
-}
-
-static plunge_status check(plunge_task *task, plunge_error *error) {
-    return equation_of(task)->check(task, error);
-}
-
-static plunge_status plan(plunge_task *task, plunge_error *error) {
-    return equation_of(task)->plan(task, error);
 }
 
 const plunge_module stress_module = {

@@ -51,10 +51,6 @@ typedef struct {
 plunge_status sum_parts(plunge_task *task, stress_problem problem, double radius, plunge_lm mode,
                         mode_sums *sums, plunge_error *error);
 
-/* Gives H as STEM_l_m. With no axis, it is one number. */
-plunge_status give_amplitude(plunge_task *task, const char *stem, const char *description,
-                             const char *axis, int l, int m, series H, plunge_error *error);
-
 /* The frequencies at which the stress makes a gravitational mode ring. Its own overtones come
  * first. */
 enum {

@@ -150,17 +150,3 @@ plunge_status sum_parts(plunge_task *task, stress_problem problem, double radius
     plunge_error_envelope(sums->pair.errors, count, ENVELOPE_STEPS);
     return PLUNGE_OK;
 }
-
-plunge_status give_amplitude(plunge_task *task, const char *stem, const char *description,
-                             const char *axis, int l, int m, series H, plunge_error *error) {
-    const plunge_name name = plunge_format_name("%s_%d_%d", stem, l, m);
-    const plunge_variable variable = {.name = name.text,
-                                      .units = "m1",
-                                      .description = description,
-                                      .axes = {axis},
-                                      .is_complex = true,
-                                      .is_headline = !axis && l == 2,
-                                      .values = (double *)H.values,
-                                      .errors = H.errors};
-    return plunge_give(task, &variable, error);
-}

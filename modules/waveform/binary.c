@@ -46,9 +46,3 @@ plunge_status give_times(plunge_task *task, const char *origin, const double *ti
                                   .values = times};
     return plunge_give(task, &time, error);
 }
-
-plunge_status give_strain(plunge_task *task, plunge_lm mode, const double complex *h,
-                          const double *errors, plunge_error *error) {
-    const plunge_name name = plunge_format_name("h_%d_%d", mode.l, mode.m);
-    return give_complexes(task, name.text, "m1", "r h_lm", "time", h, errors, error);
-}

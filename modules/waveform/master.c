@@ -36,7 +36,8 @@ static plunge_status give_modes(plunge_task *task, const plunge_model *model,
                           &request->charge, NULL, error));
     PLUNGE_TRY(give_times(task, "from the peak of |h22|", times, count, error));
     for (size_t k = 0; k < request->mode_count; k++)
-        PLUNGE_TRY(give_strain(task, request->modes[k], h + k * count, NULL, error));
+        PLUNGE_TRY(give_mode_amplitude(task, "h", "r h_lm", "time", request->modes[k].l,
+                                       request->modes[k].m, h + k * count, NULL, error));
     return PLUNGE_OK;
 }
 

@@ -69,7 +69,8 @@ static plunge_status give_modes(plunge_task *task, const geodesic_waves *waves,
             h[i] = mass_ratio * strain_of(waves, k, emissions[i]);
             errors[i] = mass_ratio * error_at(&waves->H1[k], emissions[i].T);
         }
-        PLUNGE_TRY(give_strain(task, *mode, h, errors, error));
+        PLUNGE_TRY(
+            give_mode_amplitude(task, "h", "r h_lm", "time", mode->l, mode->m, h, errors, error));
     }
     return warn_of_aliasing(task, waves->hole->a, modes, mode_count, dt, error);
 }

@@ -68,7 +68,5 @@ void warn_of_second_binary(const plunge_task *task);
 /* Gives the mass ratio and the times of the stored modes, which count from `origin`. */
 plunge_status give_times(plunge_task *task, const char *origin, const double *times, size_t count,
                          plunge_error *error);
-plunge_status give_strain(plunge_task *task, plunge_lm mode, const double complex *h,
-                          const double *errors, plunge_error *error);
 
 #endif

@@ -4,7 +4,6 @@
 #include "leaver.h"
 
 #include "double_double.h"
-#include "spheroidal.h"
 
 #include <math.h>
 

@@ -27,4 +27,7 @@ bool leaver_solve_at_depth(const leaver_mode *mode, double tolerance, leaver_roo
  * the tolerance. */
 bool leaver_solve(leaver_mode *mode, double tolerance, leaver_root *root);
 
+/* spheroidal.c: improves a guess of A at c = a omega. False if it does not settle. */
+bool spheroidal_eigenvalue(int s, int l, int m, double complex c, double complex *A);
+
 #endif

@@ -1,9 +1,10 @@
-/* Among spherical harmonics, A is an eigenvalue of the symmetric matrix
+/* The separation constant A of a spin-weighted spheroidal harmonic.
+ *
+ * Among spherical harmonics, A is an eigenvalue of the symmetric matrix
  * (j - s)(j + s + 1) + 2 c s cos(theta) - c^2 cos^2(theta), which has five diagonals. See Cook and
  * Zalutskiy, Phys. Rev. D 90, 124021 (2014). */
-#include "spheroidal.h"
-
 #include "double_double.h"
+#include "leaver.h"
 
 #include <math.h>
 #include <stdlib.h>

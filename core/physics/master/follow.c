@@ -60,8 +60,25 @@ static plunge_status advance(void *solver, size_t step, plunge_error *error) {
     return PLUNGE_OK;
 }
 
+/* Fills a row, unless the solution or the row is not finite. */
 static plunge_status observe(void *solver, double *row, plunge_error *error) {
-    return slice_observe(solver, row, error);
+    const plunge_slice *slice = solver;
+    const plunge_system *system = slice->system;
+    /* It is enough to look at the junction, since each solve spreads a NaN there from anywhere. */
+    for (const slice_mode *mode = slice->modes; mode < slice->modes + slice->mode_count; mode++) {
+        const chain *own = &mode->part->system;
+        const double complex R =
+            chain_get(own, slice_solution(slice, mode), mode->index, chain_junction(own));
+        if (!isfinite(creal(R) + cimag(R)))
+            return PLUNGE_FAIL(error, "the mode (%d,%d) is not finite", mode->harmonic.l,
+                               mode->harmonic.m);
+    }
+    memset(row, 0, system->row_size * sizeof *row);
+    system->observe(slice, row, system->context);
+    for (size_t k = 0; k < system->row_size; k++)
+        if (!isfinite(row[k]))
+            return PLUNGE_FAIL(error, "entry %zu of the observed row is not finite", k);
+    return PLUNGE_OK;
 }
 
 static const walk_operations MASTER_WALK = {.start = start,
@@ -70,6 +87,23 @@ static const walk_operations MASTER_WALK = {.start = start,
                                             .observe = observe,
                                             .save = save,
                                             .restore = restore};
+
+/* Names the field, l and time in the message of a failure. */
+static plunge_status in_context(const plunge_slice *slice, plunge_status status,
+                                plunge_error *error) {
+    if (status != PLUNGE_FAILED || !slice->stepper)
+        return status;
+    const plunge_component *first = slice->system->components;
+    const plunge_name fields = plunge_format_name(
+        "%s field, l = %d%s", first->field->name, first->l,
+        slice->system->component_count > 1 && !slice->tangent ? ", and others" : "");
+    const plunge_event *event = &slice->event;
+    if (isnan(event->x))
+        return plunge_in_context(status, error, "%s, at r_p = %.9g", fields.text,
+                                 event->particle.r);
+    return plunge_in_context(status, error, "%s, at time x = %.9g (r_p = %.9g)", fields.text,
+                             event->x, event->particle.r);
+}
 
 plunge_status follow_path(const plunge_system *system, const plunge_path *path,
                           const linearization *linearized, const walk_progress *progress,
@@ -89,7 +123,7 @@ plunge_status follow_path(const plunge_system *system, const plunge_path *path,
                             .solution_size = 2 * slice.mode_count * unknowns_of_mode(&slice)};
         status = take_walk(&steps, progress, memory, rows, error);
     }
-    status = slice_in_context(&slice, status, error);
+    status = in_context(&slice, status, error);
     slice_free(&slice);
     return status;
 }

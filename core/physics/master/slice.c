@@ -2,13 +2,9 @@
 
 #include "coupling.h"
 #include "kernels.h"
-#include "stages.h"
 #include "tangent.h"
 
 #include <plunge/interpolation.h>
-
-#include <math.h>
-#include <string.h>
 
 static plunge_status check_component(const plunge_component *component, bool is_driven,
                                      plunge_error *error) {
@@ -128,39 +124,4 @@ void slice_free(plunge_slice *slice) {
     for (size_t k = 0; slice->parts && k < slice->system->component_count; k++)
         sparse_free(&slice->parts[k].sparse);
     arena_free(&slice->memory);
-}
-
-plunge_status slice_observe(const plunge_slice *slice, double *row, plunge_error *error) {
-    const plunge_system *system = slice->system;
-    /* It is enough to look at the junction, since each solve spreads a NaN there from anywhere. */
-    for (const slice_mode *mode = slice->modes; mode < slice->modes + slice->mode_count; mode++) {
-        const chain *own = &mode->part->system;
-        const double complex R =
-            chain_get(own, slice_solution(slice, mode), mode->index, chain_junction(own));
-        if (!isfinite(creal(R) + cimag(R)))
-            return PLUNGE_FAIL(error, "the mode (%d,%d) is not finite", mode->harmonic.l,
-                               mode->harmonic.m);
-    }
-    memset(row, 0, system->row_size * sizeof *row);
-    system->observe(slice, row, system->context);
-    for (size_t k = 0; k < system->row_size; k++)
-        if (!isfinite(row[k]))
-            return PLUNGE_FAIL(error, "entry %zu of the observed row is not finite", k);
-    return PLUNGE_OK;
-}
-
-plunge_status slice_in_context(const plunge_slice *slice, plunge_status status,
-                               plunge_error *error) {
-    if (status != PLUNGE_FAILED || !slice->stepper)
-        return status;
-    const plunge_component *first = slice->system->components;
-    const plunge_name fields = plunge_format_name(
-        "%s field, l = %d%s", first->field->name, first->l,
-        slice->system->component_count > 1 && !slice->tangent ? ", and others" : "");
-    const plunge_event *event = &slice->event;
-    if (isnan(event->x))
-        return plunge_in_context(status, error, "%s, at r_p = %.9g", fields.text,
-                                 event->particle.r);
-    return plunge_in_context(status, error, "%s, at time x = %.9g (r_p = %.9g)", fields.text,
-                             event->x, event->particle.r);
 }

@@ -77,11 +77,7 @@ static inline double slice_rate(const plunge_event *event, int side) {
            (side == OUTER ? 1 - event->particle.beta : event->particle.one_plus_beta);
 }
 
-/* Fills a row, unless the solution or the row is not finite. */
-plunge_status slice_observe(const plunge_slice *slice, double *row, plunge_error *error);
-
-/* Names the field, l and time in the message of a failure. */
-plunge_status slice_in_context(const plunge_slice *slice, plunge_status status,
-                               plunge_error *error);
+/* stages.c. The `equation` that these operations take is the slice. */
+extern const dirk_operations MASTER_STAGES;
 
 #endif

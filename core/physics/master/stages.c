@@ -1,7 +1,8 @@
-#include "stages.h"
-
+/* The master equations of a slice, as the stepper sees them: y' = A y + b, where y holds one chain
+ * after another. */
 #include "coupling.h"
 #include "kernels.h"
+#include "slice.h"
 #include "tangent.h"
 
 #include <string.h>

@@ -26,6 +26,21 @@ plunge_status give_complexes(plunge_task *task, const char *name, const char *un
     return plunge_give(task, &variable, error);
 }
 
+plunge_status give_mode_amplitude(plunge_task *task, const char *stem, const char *description,
+                                  const char *axis, int l, int m, const double complex *values,
+                                  const double *errors, plunge_error *error) {
+    const plunge_name name = plunge_format_name("%s_%d_%d", stem, l, m);
+    const plunge_variable variable = {.name = name.text,
+                                      .units = "m1",
+                                      .description = description,
+                                      .axes = {axis},
+                                      .is_complex = true,
+                                      .is_headline = !axis && l == 2,
+                                      .values = (const double *)values,
+                                      .errors = errors};
+    return plunge_give(task, &variable, error);
+}
+
 plunge_status give_mode_axis(plunge_task *task, const char *axis, plunge_mode_list list,
                              size_t count, plunge_error *error) {
     double l[PLUNGE_MAX_MODES], m[PLUNGE_MAX_MODES];

@@ -1,8 +1,6 @@
 #include "follow.h"
 
-#include "growth.h"
-#include "reading.h"
-#include "stages.h"
+#include "slice.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,5 @@
-#include "growth.h"
+/* Stops a run whose field grows, as modes of a poor mesh may in the ergoregion. */
+#include "slice.h"
 
 #include <math.h>
 

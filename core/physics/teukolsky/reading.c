@@ -1,4 +1,5 @@
-#include "reading.h"
+/* What a module may read off a slice. */
+#include "slice.h"
 
 #include <math.h>
 #include <string.h>

@@ -68,4 +68,29 @@ static inline void row_set(const multipoles *modes, double *row, int k, double c
     row[modes->width + k] = cimag(value);
 }
 
+/* stages.c: completes the slice's `way`. */
+plunge_status make_stepper(kerr_slice *slice, plunge_error *error);
+
+/* reading.c: the arrays of plunge_kerr_slice, with the spare l too. */
+typedef struct {
+    double *Y;
+    double complex *at_particle, *along_tau, *along_rho, *at_infinity, *at_horizon, *strain;
+} reading;
+
+plunge_status reading_init(reading *self, kerr_slice *slice, plunge_error *error);
+
+/* Fills the problem's row from the solution of the last stage. */
+plunge_status read_slice(const reading *self, const kerr_slice *slice, double *row,
+                         plunge_error *error);
+
+/* growth.c. All begin at zero. */
+typedef struct {
+    double largest_source; /* the size of the field that it makes */
+    double least_ringing;  /* the field's least size in the ringdown, down to a floor */
+    double floor;
+} growth_watch;
+
+/* Call it after each step. */
+plunge_status watch_growth(growth_watch *watch, const kerr_slice *slice, plunge_error *error);
+
 #endif

@@ -1,9 +1,8 @@
 /* A stage is solved by correcting its defect, with a matrix that leaves out the coupling between l.
  * That coupling is a few percent of M, so each pass gains about two digits. */
-#include "stages.h"
-
 #include "core/numerics/stepping/simd.h"
 #include "problem.h"
+#include "slice.h"
 #include "whole_matrix.h"
 
 #include <math.h>
