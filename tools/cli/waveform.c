@@ -1,10 +1,9 @@
 /* The command `waveform`. Most of its flags come from the library's table of parameters. */
-#include "waveform.h"
-
 #include "cli.h"
 #include "series.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* The command's own flags come first. Those of the parameters follow, in the table's order. */
@@ -40,16 +39,6 @@ static const plunge_parameter *flagged_parameter(size_t index) {
         if (parameter->flag && index-- == 0)
             break;
     return parameter;
-}
-
-void print_waveform_parameters(FILE *stream) {
-    const plunge_parameter *parameter = NULL;
-    for (size_t k = 0; (parameter = flagged_parameter(k)); k++) {
-        fprintf(stream, "      %-22s %s", parameter->flag, parameter->help);
-        for (size_t value = 0; parameter->word && parameter->word(value); value++)
-            fprintf(stream, "%s%s", value ? "|" : ": ", parameter->word(value));
-        fputc('\n', stream);
-    }
 }
 
 static plunge_status list_flags(waveform_command *self, plunge_error *error) {

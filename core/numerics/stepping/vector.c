@@ -17,7 +17,7 @@ typedef struct {
 
 struct vector_pool {
     combine_kernel *combine;
-    size_t length, stride;
+    size_t stride;
     double *numbers;
     int users[BUFFERS];
     N_Vector vectors[VECTORS];
@@ -163,7 +163,6 @@ vector_pool *vector_pool_new(plunge_simd simd, size_t length, SUNContext context
     /* The gap keeps equal entries of different vectors out of the same set of the cache. */
     const size_t stride = (length / ALIGNMENT + 1) * ALIGNMENT + ALIGNMENT / sizeof(double);
     *pool = (vector_pool){.combine = combine_kernel_for(simd),
-                          .length = length,
                           .stride = stride,
                           .numbers = aligned_alloc(ALIGNMENT, BUFFERS * stride * sizeof(double))};
     for (size_t k = 0; k < VECTORS; k++) {

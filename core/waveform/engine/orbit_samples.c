@@ -2,9 +2,8 @@
 
 #include "core/common/clones.h"
 
-/* Times from the peak, in the model's unit. Stationary phase serves until the first. By the second,
- * one QNM is all that is left of a mode without spin. */
-static const double PLUNGE_TIME = -40, LAST_TIME = 62;
+/* Stationary phase serves until this time from the peak, in the model's unit. */
+static const double PLUNGE_TIME = -40;
 
 ALSO_WITH_AVX2 static void multiply(const double (*columns)[MOST_POINTS], double scale,
                                     const double *values, double *restrict rates) {
@@ -22,15 +21,11 @@ static sampled_panel sample_panel(binary *pair, size_t index) {
     const orbit_panel orbit =
         pair->kind->inspiral->orbit_between(pair, pair->u[index], pair->u[index + 1]);
     sampled_panel panel = {.length = pair->u[index + 1] - pair->u[index]};
+    const motion_panel motion = pair->kind->motion(pair, index);
     for (int j = 0; j < NODES; j++) {
         panel.u[j] = orbit.u[j];
         panel.phi[j] = orbit.phi[j];
-    }
-    /* du/dt = 1 - rdot/f. Nothing needs Omega after the peak, where f loses its digits. */
-    if (pair->u[index] >= 0)
-        return panel;
-    const motion_panel motion = pair->kind->motion(pair, index);
-    for (int j = 0; j < NODES; j++) {
+        /* du/dt = 1 - rdot/f. After the peak f loses its digits, but nothing needs Omega there. */
         const double f = plunge_hole_f(pair->hole, motion.r[j]);
         panel.Omega[j] = motion.omega[j] * f / (f - motion.rdot[j]);
     }
@@ -44,8 +39,8 @@ static size_t first_usable(const binary *pair) {
 
 /* No earlier panel can be needed, so no room is made for the many far away. Every fourth is tried.
  * The chirp is about Omega |u|/3, and the margins are ample. */
-static size_t first_needed(const binary *pair, sample_range range) {
-    size_t index = pair->panel_count;
+static size_t first_needed(const binary *pair, size_t end, sample_range range) {
+    size_t index = end;
     while (index >= first_usable(pair) + 4) {
         const double u = pair->u[index -= 4];
         if (u > 2 * PLUNGE_TIME)
@@ -63,30 +58,28 @@ double lowest_sampled_omega(binary *pair) {
 
 plunge_status sample_orbit(orbit_samples *self, binary *pair, const bool *is_wanted,
                            sample_range range, plunge_error *error) {
-    const double last_time =
-        range.has_ringdown ? LAST_TIME * ringing_slowness(pair) : PLUNGE_TIME / 2;
     const loaded_model *model = pair->model;
     size_t end = pair->panel_count;
-    while (pair->u[end - 1] > last_time)
+    while (range.reaches_peak ? pair->u[end] > 0 : pair->u[end - 1] > PLUNGE_TIME / 2)
         end--;
-    const size_t most = end - first_needed(pair, range);
+    const size_t most = end - first_needed(pair, end, range);
     *self = (orbit_samples){.rule = model->rule};
     for (size_t k = 0; k < (size_t)NODES * NODES; k++)
         self->derivative_columns[k % NODES][k / NODES] = model->rule->derivative[k];
     sampled_panel *panels = arena_alloc(&self->memory, most, sizeof *panels);
-    size_t wanted_count = 0;
     for (size_t mode = 0; mode < model->mode_count; mode++)
         if (is_wanted[mode])
-            self->place_of_mode[mode] = wanted_count++;
-    complex_panel *amplitudes = arena_alloc(&self->memory, most * wanted_count, sizeof *amplitudes);
+            self->place_of_mode[mode] = self->wanted_count++;
+    complex_panel *amplitudes =
+        arena_alloc(&self->memory, most * self->wanted_count, sizeof *amplitudes);
     if (!panels || !amplitudes)
         return PLUNGE_NO_MEMORY(error);
-    size_t plunge_panels = 0, ringdown_panels = 0;
+    size_t plunge_panels = 0;
     for (bool is_done = false; !is_done && self->count < most;) {
         const size_t index = end - ++self->count;
         sampled_panel *panel = self->panels = panels + most - self->count;
         *panel = sample_panel(pair, index);
-        for (int order = 0; order < 3 && pair->u[index] < 0; order++)
+        for (int order = 0; order < 3; order++)
             differentiate_on_panel(self, panel, order ? panel->rates[order - 1] : panel->Omega,
                                    panel->rates[order]);
         panel->H = amplitudes;
@@ -94,11 +87,10 @@ plunge_status sample_orbit(orbit_samples *self, binary *pair, const bool *is_wan
             if (is_wanted[mode])
                 *amplitudes++ = pair->kind->amplitude(pair, index, model->modes[mode]);
         plunge_panels += panel->u[NODES - 1] > PLUNGE_TIME;
-        ringdown_panels += pair->u[index] >= 0;
         is_done = plunge_panels < self->count && panel->Omega[0] < range.Omega &&
                   chirp_of(panel) > range.chirp;
     }
     self->first_plunge_panel = self->count - plunge_panels;
-    self->first_ringdown_panel = self->count - ringdown_panels;
+    self->first_ringdown_panel = self->count;
     return PLUNGE_OK;
 }

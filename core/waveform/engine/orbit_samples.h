@@ -16,7 +16,7 @@ typedef struct {
     const panel_rule *rule;
     double derivative_columns[NODES][MOST_POINTS]; /* the rule's, in a form that vectorises */
     size_t place_of_mode[MOST_INSPIRAL_MODES];     /* in each panel's H */
-    size_t count;
+    size_t wanted_count, count;                    /* of modes, and of panels */
     size_t first_plunge_panel;   /* begins about 40 M before the peak; Omega rises until then */
     size_t first_ringdown_panel; /* begins at the peak; from there all are of one length */
     sampled_panel *panels;
@@ -27,7 +27,7 @@ typedef struct {
  * until it begins. */
 typedef struct {
     double Omega, chirp;
-    bool has_ringdown; /* or else they end in the plunge */
+    bool reaches_peak; /* or else they end in the plunge */
 } sample_range;
 
 /* Free its memory even if this fails. */

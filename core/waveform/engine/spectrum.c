@@ -305,7 +305,7 @@ plunge_status spectrum_add(sampler cursor, const strain_output *outputs, size_t 
     const sample_range range = {.Omega =
                                     cursor.times[0] / cursor.time_unit / highest_m_of(outputs, 1),
                                 .chirp = 4 * FAST_CHIRP,
-                                .has_ringdown = true};
+                                .reaches_peak = true};
     late_ringing endings[MOST_INSPIRAL_MODES];
     plunge_status status =
         sample_for_spectrum(&samples, endings, cursor.pair, is_wanted, range, error);

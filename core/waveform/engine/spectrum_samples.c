@@ -10,26 +10,14 @@
 static const double SHORT_LENGTH = 1.25;
 enum { SHORT_PANELS = 8, LONG_PANELS = 7, RINGDOWN_PANELS = SHORT_PANELS + LONG_PANELS + 1 };
 
-static plunge_status sample_to_peak(orbit_samples *samples, binary *pair, const bool *is_wanted,
-                                    sample_range range, plunge_error *error) {
-    const size_t all = pair->panel_count;
-    while (pair->u[pair->panel_count] > 0)
-        pair->panel_count--;
-    const plunge_status status = sample_orbit(samples, pair, is_wanted, range, error);
-    pair->panel_count = all;
-    return status;
-}
-
 plunge_status sample_for_spectrum(orbit_samples *samples, late_ringing *endings, binary *pair,
                                   const bool *is_wanted, sample_range range, plunge_error *error) {
-    PLUNGE_TRY(sample_to_peak(samples, pair, is_wanted, range, error));
+    PLUNGE_TRY(sample_orbit(samples, pair, is_wanted, range, error));
     const loaded_model *model = pair->model;
-    size_t wanted_count = 0;
-    for (size_t mode = 0; mode < model->mode_count; mode++)
-        wanted_count += is_wanted[mode];
     sampled_panel *panels =
         arena_alloc(&samples->memory, samples->count + RINGDOWN_PANELS, sizeof *panels);
-    complex_panel *H = arena_alloc(&samples->memory, RINGDOWN_PANELS * wanted_count, sizeof *H);
+    complex_panel *H =
+        arena_alloc(&samples->memory, RINGDOWN_PANELS * samples->wanted_count, sizeof *H);
     if (!panels || !H)
         return PLUNGE_NO_MEMORY(error);
     samples->panels = memcpy(panels, samples->panels, samples->count * sizeof *panels);
