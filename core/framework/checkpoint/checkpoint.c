@@ -61,23 +61,11 @@ static int define_contents(int file, const checkpoint *contents) {
     return nc_enddef(file);
 }
 
-/* A NUL ends each record's text. */
-static int write_reads(int file, const records *saved) {
-    for (size_t k = 0, offset = 0; k < saved->count; k++) {
-        const unsigned long long hash = saved->all[k].label.reads_hash;
-        const size_t count = saved->all[k].label.reads_length + 1;
-        NETCDF_TRY(nc_put_var1_ulonglong(file, READS_HASHES, &k, &hash));
-        NETCDF_TRY(nc_put_vara_text(file, READS, &offset, &count, saved->all[k].reads));
-        offset += count;
-    }
-    return NC_NOERR;
-}
-
 static int write_contents(int file, const checkpoint *contents) {
     const records *saved = contents->saved;
     NETCDF_TRY(define_contents(file, contents));
     NETCDF_TRY(nc_put_var_text(file, DECK, contents->deck));
-    for (size_t k = 0, offset = 0; k < saved->count; k++) {
+    for (size_t k = 0, offset = 0, reads_offset = 0; k < saved->count; k++) {
         const record_label *label = &saved->all[k].label;
         const unsigned long long numbers[] = {label->fingerprint, label->result_size,
                                               label->state_size, label->is_finished};
@@ -88,8 +76,14 @@ static int write_contents(int file, const checkpoint *contents) {
             nc_put_vara_ulonglong(file, LABELS, start, (size_t[]){1, LABEL_NUMBERS}, numbers));
         NETCDF_TRY(nc_put_vara_double(file, VALUES, &offset, &count, saved->all[k].values));
         offset += count;
+
+        const unsigned long long hash = label->reads_hash;
+        const size_t length = label->reads_length + 1; /* a NUL ends each record's text */
+        NETCDF_TRY(nc_put_var1_ulonglong(file, READS_HASHES, &k, &hash));
+        NETCDF_TRY(nc_put_vara_text(file, READS, &reads_offset, &length, saved->all[k].reads));
+        reads_offset += length;
     }
-    return write_reads(file, saved);
+    return NC_NOERR;
 }
 
 static char *find_in_header(char *bytes, size_t size, const char *text, size_t room_after) {

@@ -52,11 +52,6 @@ plunge_status records_put(records *saved, const record_label *label, record_part
     return PLUNGE_OK;
 }
 
-record_parts record_parts_of(const record *one) {
-    return (record_parts){
-        .result = one->values, .state = one->values + one->label.result_size, .reads = one->reads};
-}
-
 void records_free(records *saved) {
     for (size_t k = 0; k < saved->count; k++)
         free(saved->all[k].values);

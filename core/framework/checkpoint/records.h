@@ -46,8 +46,6 @@ record *records_find(const records *saved, const char *name);
 plunge_status records_put(records *saved, const record_label *label, record_parts parts,
                           plunge_error *error);
 
-record_parts record_parts_of(const record *one);
-
 void records_free(records *saved);
 
 #endif

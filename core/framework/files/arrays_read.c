@@ -1,7 +1,7 @@
 /* Arrays from NetCDF-4. */
-#include "arrays.h"
 #include "core/framework/store/results.h"
 #include "netcdf_access.h"
+#include "results_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -56,8 +56,8 @@ static int get_array(arena *memory, int file, int id, const plunge_results *resu
     return netcdf_get_numbers(memory, file, id, &found->shape, &array->core);
 }
 
-static plunge_status read_array(arena *memory, int file, int id, plunge_results *results,
-                                plunge_error *error) {
+plunge_status read_array(arena *memory, int file, int id, plunge_results *results,
+                         plunge_error *error) {
     char own_name[NC_MAX_NAME + 1] = "";
     const char *name = netcdf_get_text(memory, file, id, "array");
     const char *checksum = netcdf_get_text(memory, file, id, "array_checksum");
@@ -74,17 +74,4 @@ static plunge_status read_array(arena *memory, int file, int id, plunge_results 
     if (plunge_results_array_checksum(results, &found.array) != strtoull(checksum, NULL, 16))
         return PLUNGE_FAIL(error, "%s does not match its checksum", name);
     return plunge_results_add_array(results, &found.array, error);
-}
-
-plunge_status read_arrays(int file, plunge_results *results, plunge_error *error) {
-    int count = 0;
-    if (nc_inq_nvars(file, &count) != NC_NOERR)
-        return PLUNGE_FAIL(error, "its list of contents cannot be read");
-    for (int id = 0; id < count; id++) {
-        arena scratch = {0};
-        const plunge_status status = read_array(&scratch, file, id, results, error);
-        arena_free(&scratch);
-        PLUNGE_TRY(status);
-    }
-    return PLUNGE_OK;
 }

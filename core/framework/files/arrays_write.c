@@ -1,8 +1,8 @@
 /* Arrays to NetCDF-4. A low-rank array is stored in parts, such as NAME.core. No variable's name
  * may hold a dot, so these cannot clash with one. */
-#include "arrays.h"
 #include "core/framework/store/results.h"
 #include "netcdf_access.h"
+#include "results_file.h"
 
 #include <inttypes.h>
 

@@ -1,10 +1,8 @@
 /* Results from NetCDF. A variable without a checksum is skipped: it holds the errors or radii of
  * another, or a user added it. */
-#include "results_read.h"
-
-#include "arrays.h"
 #include "core/framework/store/results.h"
 #include "netcdf_access.h"
+#include "results_file.h"
 
 #include <limits.h>
 #include <math.h>
@@ -94,25 +92,32 @@ static plunge_status read_axes_first(arena *memory, int file, int id, plunge_res
     return read_variable(memory, file, id, results, error);
 }
 
-static plunge_status read_contents(arena *memory, int file, plunge_results *results,
-                                   plunge_error *error) {
-    int variables = 0, attributes = 0;
-    if (nc_inq(file, NULL, &variables, &attributes, NULL) != NC_NOERR)
+typedef plunge_status reader(arena *memory, int file, int id, plunge_results *results,
+                             plunge_error *error);
+
+static plunge_status read_each(reader *read_one, int file, plunge_results *results,
+                               plunge_error *error) {
+    int count = 0;
+    if (nc_inq_nvars(file, &count) != NC_NOERR)
         return PLUNGE_FAIL(error, "its list of contents cannot be read");
-    for (int k = 0; k < attributes; k++) {
-        char name[NC_MAX_NAME + 1] = "";
-        nc_inq_attname(file, NC_GLOBAL, k, name);
-        const char *text = netcdf_get_text(memory, file, NC_GLOBAL, name);
-        if (text && strcmp(name, "format") != 0)
-            PLUNGE_TRY(plunge_results_set_text(results, name, text, error));
-    }
-    for (int id = 0; id < variables; id++) {
+    for (int id = 0; id < count; id++) {
         arena scratch = {0};
-        const plunge_status status = read_axes_first(&scratch, file, id, results, error);
+        const plunge_status status = read_one(&scratch, file, id, results, error);
         arena_free(&scratch);
         PLUNGE_TRY(status);
     }
     return PLUNGE_OK;
+}
+
+static plunge_status read_contents(arena *memory, int file, plunge_results *results,
+                                   plunge_error *error) {
+    char name[NC_MAX_NAME + 1];
+    for (int k = 0; nc_inq_attname(file, NC_GLOBAL, k, name) == NC_NOERR; k++) {
+        const char *text = netcdf_get_text(memory, file, NC_GLOBAL, name);
+        if (text && strcmp(name, "format") != 0)
+            PLUNGE_TRY(plunge_results_set_text(results, name, text, error));
+    }
+    return read_each(read_axes_first, file, results, error);
 }
 
 /* What version 2 of the format adds. */
@@ -121,7 +126,7 @@ static plunge_status read_spin_and_arrays(int file, plunge_results *results, plu
     if (netcdf_get_number(file, NC_GLOBAL, RESULTS_SPIN_ATTRIBUTE, &spin) != NC_NOERR)
         return PLUNGE_FAIL(error, "it lacks the number %s", RESULTS_SPIN_ATTRIBUTE);
     PLUNGE_TRY(plunge_results_set_spin(results, spin, error));
-    return read_arrays(file, results, error);
+    return read_each(read_array, file, results, error);
 }
 
 /* NetCDF reports a lack of memory as it does a damaged file. So we call a file damaged only if

@@ -1,9 +1,9 @@
 /* Results to NetCDF-4, in the layout of docs/files.md. */
-#include "arrays.h"
 #include "core/framework/store/results.h"
 #include "files.h"
 #include "netcdf_access.h"
 #include "radii.h"
+#include "results_file.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* Opens a user's results, or else the table that ships with the library. */
 #include "files.h"
-#include "results_read.h"
+#include "results_file.h"
 
 #include <plunge/array.h>
 

@@ -132,8 +132,11 @@ static plunge_status load_last_good(run *self, plunge_error *error) {
 static plunge_status add_later_work(records *saved, const records *later, plunge_error *error) {
     for (const record *one = later->all; one < later->all + later->count; one++) {
         const record *own = records_find(saved, one->label.name);
+        const record_parts parts = {.result = one->values,
+                                    .state = one->values + one->label.result_size,
+                                    .reads = one->reads};
         if (!own || !own->label.is_finished)
-            PLUNGE_TRY(records_put(saved, &one->label, record_parts_of(one), error));
+            PLUNGE_TRY(records_put(saved, &one->label, parts, error));
     }
     return PLUNGE_OK;
 }
