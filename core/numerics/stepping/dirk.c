@@ -1,6 +1,5 @@
 #include "dirk.h"
 
-#include "methods.h"
 #include "vector.h"
 
 #include <math.h>

@@ -47,4 +47,7 @@ plunge_status dirk_restart(dirk *stepper, double time, plunge_error *error);
 /* One step. It leaves the equation assembled at its end. */
 plunge_status dirk_step(dirk *stepper, double end, plunge_error *error);
 
+/* methods.c: gives ARKODE the method's Butcher table, and returns its flag. */
+int set_method(void *arkode, plunge_method method);
+
 #endif

@@ -1,4 +1,4 @@
-#include "small_vectors.h"
+#include "vector.h"
 
 #include <plunge/stepping.h>
 

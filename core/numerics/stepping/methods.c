@@ -1,7 +1,6 @@
 /* The Runge-Kutta methods. All are L-stable and stiffly accurate, and no stage lies past the step's
  * end, which may be next to the horizon. */
-#include "methods.h"
-
+#include "dirk.h"
 #include "sundials.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "small_vectors.h"
+#include "vector.h"
 
 enum { POOL_SIZE = 48 }; /* IDA and its solvers take about 25 */
 

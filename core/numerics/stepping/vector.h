@@ -5,6 +5,7 @@
 #ifndef CORE_NUMERICS_STEPPING_VECTOR_H
 #define CORE_NUMERICS_STEPPING_VECTOR_H
 
+#include "core/common/arena.h"
 #include "simd.h"
 #include "sundials.h"
 
@@ -20,5 +21,9 @@ N_Vector vector_take(vector_pool *pool);
 /* The vector's numbers, shared with no other. NV_DATA_S is for reading alone. */
 double *vector_to_change(N_Vector v);
 double *vector_to_fill(N_Vector v); /* they are undefined */
+
+/* small_vectors.c: plain serial vectors for IDA, which needs a pool for the same reason. This gives
+ * the first of a new pool, which lies in `memory`, or NULL if that runs out. */
+N_Vector small_vector_new(arena *memory, size_t length, SUNContext context);
 
 #endif

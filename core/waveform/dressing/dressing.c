@@ -3,7 +3,6 @@
 #include "core/waveform/engine/phasor.h"
 #include "core/waveform/engine/resolve.h"
 #include "ratio.h"
-#include "second_charge.h"
 
 #include <stdlib.h>
 

@@ -23,4 +23,11 @@ plunge_status log_ratios_in_time(const ratio_request *wanted, double complex *lo
 plunge_status log_ratios_in_frequency(const ratio_request *wanted, double complex *logs,
                                       plunge_error *error);
 
+/* second_charge.c: both add to those logs. The large hole has `primary_charge`, and the small body
+ * has that plus the charge of `wanted->charged`. */
+plunge_status add_second_charge_in_time(const ratio_request *wanted, double primary_charge,
+                                        double complex *logs, plunge_error *error);
+plunge_status add_second_charge_in_frequency(const ratio_request *wanted, double primary_charge,
+                                             double complex *logs, plunge_error *error);
+
 #endif

@@ -1,4 +1,5 @@
-#include "second_charge.h"
+/* The terms of scalar Gauss-Bonnet gravity that one charge lacks (docs/dressing.md). */
+#include "ratio.h"
 
 /* The series fails at the merger. So it stops changing between these orbital frequencies, in units
  * of the total mass. The second is that of the ISCO without spin. */

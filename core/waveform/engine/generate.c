@@ -1,5 +1,5 @@
 /* From a signal to its modes, polarizations or trajectory, in the user's units. */
-#include "parts.h"
+#include "resolve.h"
 #include "strain.h"
 
 #include <stdlib.h>

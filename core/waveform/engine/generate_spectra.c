@@ -1,6 +1,6 @@
 /* From a request to the spectra of its modes or polarizations, in the user's units. */
-#include "parts.h"
-#include "spectrum.h"
+#include "resolve.h"
+#include "strain.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,6 @@
-#include "parts.h"
+/* What each output takes of the model's modes, in the user's units and LAL's signs. */
+#include "resolve.h"
+#include "strain.h"
 
 #include <stdlib.h>
 

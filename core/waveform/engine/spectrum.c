@@ -1,8 +1,7 @@
 /* The frequencies of each m are cut into bands. Those of the early inspiral come from stationary
- * phase, and the rest, through the ringdown, from quadrature. */
-#include "spectrum.h"
-
+ * phase, and the rest, through the ringdown, from quadrature (docs/numerics.md). */
 #include "band_writer.h"
+#include "strain.h"
 
 /* Stationary phase is accurate where m times the chirp (chirp_of) is large, and its share rises
  * from 0 to 1 between the first two values. At high spin the plunge comes well before the peak, and

@@ -1,5 +1,5 @@
 /* The stability of our own Runge-Kutta method. */
-#include "core/numerics/stepping/methods.h"
+#include "core/numerics/stepping/dirk.h"
 #include "core/numerics/stepping/sundials.h"
 #include "tests/check.h"
 
