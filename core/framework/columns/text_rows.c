@@ -21,14 +21,11 @@ typedef struct {
 } reader;
 
 static plunge_status parse_field(char *field, double *value, plunge_error *error) {
+    static const char MISSING[] = "nan -nan inf -inf +inf infinity -infinity na n/a";
+    if (*field && plunge_parse_real(field, value, error) == PLUNGE_OK)
+        return PLUNGE_OK;
     *value = NAN;
-    const plunge_status status = *field ? plunge_parse_real(field, value, error) : PLUNGE_OK;
-    if (status != PLUNGE_OK &&
-        !text_has_word("nan -nan inf -inf +inf infinity -infinity na n/a", text_lower(field)))
-        return status;
-    if (status != PLUNGE_OK)
-        *value = NAN;
-    return PLUNGE_OK;
+    return !*field || text_has_word(MISSING, text_lower(field)) ? PLUNGE_OK : PLUNGE_BAD_INPUT;
 }
 
 static bool starts_as_number(const char *field) {

@@ -1,6 +1,6 @@
 /* The table of a waveform's parameters: one row for each member of plunge_request. Their checks,
  * and the flags and files of `plunge waveform`, follow from it. */
-#include "request.h"
+#include "resolve.h"
 
 #include <string.h>
 

@@ -1,4 +1,5 @@
-#include "request.h"
+/* Reads a caller's request, and checks each member against its row in parameters.c. */
+#include "resolve.h"
 
 #include "core/common/plain_text.h"
 #include "core/common/sized.h"

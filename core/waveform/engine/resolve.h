@@ -3,7 +3,6 @@
 #define CORE_WAVEFORM_ENGINE_RESOLVE_H
 
 #include "model.h"
-#include "request.h"
 
 struct plunge_signal {
     plunge_purpose purpose;
@@ -44,6 +43,17 @@ plunge_status resolve_request(const plunge_model *model, const plunge_request *r
 plunge_status check_start(const plunge_signal *signal, double start, plunge_error *error);
 plunge_status check_rising(const char *name, const double *points, size_t count,
                            plunge_error *error);
+
+/* request.c: from the request of any release to that of this one. */
+plunge_status copy_request(const plunge_request *given, plunge_request *whole, plunge_error *error);
+
+/* Checks the range of each parameter of a group, and refuses one that is set but that the model
+ * does not take. */
+plunge_status check_parameters(const plunge_request *request, plunge_parameter_group group,
+                               const model_kind *kind, plunge_error *error);
+
+/* parameters.c: the words of a switch, as a parameter's `word` gives them. */
+const char *no_or_yes(size_t value);
 
 /* frequencies.c */
 plunge_status resolve_sample_rate(plunge_signal *signal, plunge_error *error);
