@@ -120,6 +120,7 @@ static plunge_status check_sums(const plunge_task *task, plunge_error *error) {
 static plunge_status check(plunge_task *task, plunge_error *error) {
     if (check_radius(task, error) != PLUNGE_OK || check_sums(task, error) != PLUNGE_OK)
         return plunge_blame_option(task, "radius", error);
+    PLUNGE_TRY(plunge_announce(task, "circular_radius", plunge_option_real(task, "radius"), error));
     if (plunge_option_integer(task, "scalar"))
         return plunge_announce(task, "has_scalar_field", 1, error);
     plunge_withhold_products(task); /* its products need the scalar field */

@@ -3,6 +3,8 @@
  * equation. */
 #include "gravity.h"
 
+#include <internal/force_traits.h>
+
 #include <plunge/kerr.h>
 
 static const plunge_option OPTIONS[] = {
@@ -29,6 +31,7 @@ static const gravity_equation *equation_of(const plunge_task *task) {
 
 /* Says which modes and times H1 will cover, so that a request beyond them is refused at once. */
 static plunge_status check(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(check_announced_gauge(task, "give waves", error));
     const plunge_hole *hole = plunge_task_hole(task);
     plunge_infall infall = PLUNGE_INFALL_INIT;
     plunge_infall_into(hole, &infall);
@@ -49,6 +52,8 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
+    /* A plugin need not announce its traits, and then they show only now. */
+    PLUNGE_TRY(plunge_results_check_gauge(plunge_inputs(task), "give waves", error));
     return equation_of(task)->finish(task, error);
 }
 

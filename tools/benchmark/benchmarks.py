@@ -3,6 +3,7 @@
 import argparse
 
 import circular
+import metric
 import offline
 import online
 import teukolsky
@@ -25,6 +26,10 @@ BENCHMARKS = {
         teukolsky.kerr_kernel,
         teukolsky.kerr_scaling,
         circular.kerr_circular,
+        metric.metric,
+        metric.metric_solver,
+        metric.metric_kernel,
+        metric.metric_scaling,
         online.imr,
         online.dressing,
         online.through_bilby,

@@ -2,6 +2,7 @@
  * that of bare fused multiply-adds, measured between the solves of the same run. */
 #include "core/framework/run/run.h"
 #include "core/physics/master/kernels.h"
+#include "core/physics/metric/kernels.h"
 #include "core/physics/teukolsky/kernels.h"
 #include "modules/stress/kernel/pair_sums.h"
 
@@ -18,9 +19,11 @@ static struct {
     const kernels *real;
     kerr_kernels kerr_timed;
     const kerr_kernels *kerr_real;
+    metric_kernels metric_timed;
+    const metric_kernels *metric_real;
     const char *variant;
     long solves;
-    stopwatch solver, pairs, factors, defects, corrections, peak;
+    stopwatch solver, pairs, factors, defects, corrections, metric, peak;
 } meter;
 
 #define DEFINE_FMA_LOOP(name, width, attributes)                                                   \
@@ -133,6 +136,31 @@ const kerr_kernels *__wrap_kerr_kernels_for(plunge_simd simd) {
     return &meter.kerr_timed;
 }
 
+/* Counts the products of tiles in the elimination alone, and no padded lane. The time is that of
+ * the whole kernel, with its assembly and substitutions. */
+static void timed_metric(const metric_stage *stage, const coupling *matrices, int batch,
+                         const batch_factors *factors, double *defect) {
+    const double start = seconds_now();
+    meter.metric_real->solve(stage, matrices, batch, factors, defect);
+    meter.metric.seconds += seconds_now() - start;
+    const double products = factors->pattern.tiles[tile_count(&factors->pattern)].first_product;
+    for (int k = 0; matrices && k < stage->set->count; k++)
+        if (stage->set->modes[k].batch == batch)
+            meter.metric.flops += 8 * TILE * TILE * TILE * products * stage->mesh->cells;
+    if (meter.solves++ % SOLVES_BETWEEN_PEAKS == 0)
+        measure_peak(meter.metric_real->lanes);
+}
+
+const metric_kernels *__real_metric_kernels_for(plunge_simd simd);
+const metric_kernels *__wrap_metric_kernels_for(plunge_simd simd) {
+    if (!(meter.metric_real = __real_metric_kernels_for(simd)))
+        return NULL;
+    meter.variant = meter.metric_real->name;
+    meter.metric_timed = *meter.metric_real;
+    meter.metric_timed.solve = timed_metric;
+    return &meter.metric_timed;
+}
+
 /* Counts the loops over pairs alone: six complex products for even modes, and two for odd. */
 static void timed_pairs(pair_kernel *real, const pair_table *table, const plunge_stage *stage,
                         void *scratch) {
@@ -180,6 +208,7 @@ int main(int argc, char **argv) {
     const double total = seconds_now() - start - meter.peak.seconds;
     report("batched solver", meter.solver, total);
     report("sums over pairs", meter.pairs, total);
+    report("the metric's elimination", meter.metric, total);
     report("elimination", meter.factors, total);
     report("defects", meter.defects, total);
     report("corrections", meter.corrections, total);

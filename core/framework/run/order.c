@@ -104,12 +104,6 @@ static void check_products(run *self, const known_module *known) {
     need_list needs = needs_of(known);
     for (const char *product; (product = next_need(&needs));)
         check_need(self, known, product);
-    for (word_list excludes = {.rest = known->module->excludes}; text_next_word(&excludes);) {
-        const known_module *rival = find_giver(self, excludes.word, true);
-        if (rival)
-            deck_fault(&self->input, "%s: the modules %s and %s cannot share a run; use two decks",
-                       self->input.path, known->module->name, rival->module->name);
-    }
 }
 
 /* Whether the module is active, and has no place in the order yet. */
@@ -198,6 +192,19 @@ static bool is_withheld(const run_pass *pass, const char *product) {
             is_given |= !task->withholds_products;
         }
     return is_offered && !is_given;
+}
+
+/* A later module may hear of the one that excludes its product, and withhold that in its check. */
+void check_exclusions(run *self, const run_pass *pass) {
+    const plunge_task *const end = pass->tasks + pass->task_count;
+    for (const plunge_task *task = pass->tasks; task < end; task++)
+        for (word_list excludes = {.rest = task->module->excludes}; text_next_word(&excludes);)
+            for (const plunge_task *rival = pass->tasks; rival < end; rival++)
+                if (gives(rival->known, excludes.word) &&
+                    !(rival > task && rival->withholds_products))
+                    deck_fault(&self->input,
+                               "%s: the modules %s and %s cannot share a run; use two decks",
+                               self->input.path, task->module->name, rival->module->name);
 }
 
 bool lacks_a_product(const plunge_task *task) {

@@ -115,6 +115,7 @@ static plunge_status check_passes(run *self, plunge_error *error) {
             PLUNGE_TRY(gather_announcements(self, pass, error));
         for (size_t j = 0; j < pass->task_count; j++)
             check_task(self, &pass->tasks[j]);
+        check_exclusions(self, pass);
     }
     self->is_checking = false;
     return PLUNGE_OK;

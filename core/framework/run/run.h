@@ -125,6 +125,9 @@ void order_modules(run *self);
 /* Whether some product that the task needs is withheld by every module that would give it. */
 bool lacks_a_product(const plunge_task *task);
 
+/* Adds a fault for each pair of checked modules that cannot share the run. */
+void check_exclusions(run *self, const run_pass *pass);
+
 /* sweep.c */
 const deck_setting *spin_setting(const deck *input);
 /* Whether any spin is not zero. */

@@ -42,3 +42,17 @@ void lobatto_rule(int p, double *nodes, double *weights, double *derivative) {
         row[i] = -sum; /* so that a constant has no slope, to rounding */
     }
 }
+
+/* The nodes are the roots of P_p, whose slope is p (P_(p-1) - x P_p)/(1 - x^2). */
+void gauss_rule_half(int p, double *nodes, double *weights) {
+    for (int i = 0; 2 * i < p; i++) {
+        double x = cos(PLUNGE_PI * (i + 0.75) / (p + 0.5)), below = 0, slope = 0;
+        for (int step = 0; step < NEWTON_STEPS; step++) {
+            const double value = legendre(p, x, &below);
+            slope = p * (below - x * value) / (1 - x * x);
+            x -= value / slope;
+        }
+        nodes[i] = x;
+        weights[i] = 2 / ((1 - x * x) * slope * slope);
+    }
+}

@@ -85,6 +85,24 @@ static node_point inner_point(const plunge_hole *hole, anchor body, node_place p
                      rest * body.r_rate * (height + gap) / (body.height + gap));
 }
 
+/* The depth 1/horizon - rho is interpolated too, since near the horizon it has more digits. */
+static void straighten(const slice_mesh *mesh, node_point *cell) {
+    const plunge_hole *hole = mesh->hole;
+    const node_point ends[] = {cell[0], cell[mesh->p - 1]};
+    double depths[2];
+    for (int k = 0; k < 2; k++)
+        depths[k] = ends[k].f / (hole->horizon * (1 - hole->inner_horizon * ends[k].rho));
+    for (int i = 0; i < mesh->p; i++) {
+        const double share = (mesh->chi[i] + 1) / 2, rest = 1 - share;
+        const double rho = rest * ends[0].rho + share * ends[1].rho;
+        const double depth = rest * depths[0] + share * depths[1];
+        cell[i] = (node_point){.rho = rho,
+                               .f = depth * hole->horizon * (1 - hole->inner_horizon * rho),
+                               .J = (depths[0] - depths[1]) / 2,
+                               .w = rest * ends[0].w + share * ends[1].w};
+    }
+}
+
 /* Light is slowest on the axis, where M is larger by a^2. */
 static plunge_status check_speeds(const slice_mesh *mesh, plunge_error *error) {
     const double a = mesh->hole->a;
@@ -115,6 +133,8 @@ plunge_status slice_mesh_follow(slice_mesh *mesh, const plunge_kerr_particle *pa
                              : node <= mesh_particle_node(mesh)
                                  ? outer_point(mesh, body, mesh->places[node])
                                  : inner_point(hole, body, mesh->places[node]);
+    for (int cell = 1; shape->has_straight_cells && cell < mesh->cells; cell++)
+        straighten(mesh, &mesh->points[cell * mesh->p]);
     return check_speeds(mesh, error);
 }
 

@@ -16,6 +16,8 @@
 typedef struct {
     int outer_cells, inner_cells, nodes;
     double near_scale, far_radius, outer_crowding, inner_crowding;
+    bool
+        has_straight_cells; /* only the vertices follow that rule, and rho is linear between them */
 } mesh_shape;
 
 /* Where a node lies, and how it moves. */

@@ -19,18 +19,20 @@ static void time_plunge(timetable *table, double first_x) {
     table->xs[table->steps] = LAST_X;
 }
 
-/* The ringdown's steps begin as long as the plunge's last, and run on for half a stencil. */
-plunge_status make_timetable(const plunge_hole *hole, size_t steps, double first_x, double last_T,
-                             arena *memory, timetable *table, plunge_error *error) {
+/* The ringdown runs on for half a stencil. */
+plunge_status make_timetable(const plunge_hole *hole, timetable_request asked, arena *memory,
+                             timetable *table, plunge_error *error) {
+    const size_t steps = asked.steps;
     *table = (timetable){.infall = PLUNGE_INFALL_INIT, .steps = steps};
     const plunge_infall *infall = &table->infall;
     plunge_infall_into(hole, &table->infall);
     if (!(table->xs = arena_alloc(memory, steps + 1, sizeof(double))))
         return PLUNGE_NO_MEMORY(error);
-    time_plunge(table, first_x);
+    time_plunge(table, asked.first_x);
     const double drop = plunge_infall_tau(infall, LAST_X);
-    const double growth = (drop - plunge_infall_tau(infall, table->xs[steps - 1])) / DOUBLING_TIME;
-    const double last_u = plunge_infall_u(infall, plunge_point_at(PLUNGE_CLOCK_T, last_T));
+    const double growth = asked.ringdown_stride *
+                          (drop - plunge_infall_tau(infall, table->xs[steps - 1])) / DOUBLING_TIME;
+    const double last_u = plunge_infall_u(infall, plunge_point_at(PLUNGE_CLOCK_T, asked.last_T));
     const size_t ringdown_steps =
         (size_t)(log1p(fmax(last_u, 0) / DOUBLING_TIME) / growth) + PLUNGE_STENCIL_SIZE / 2;
     table->count = steps + 1 + ringdown_steps;
@@ -78,11 +80,12 @@ arrival arrival_at(const timetable *table, double T) {
     return found;
 }
 
-double complex amplitude_on_arrival(const arrival *at, int m, const double complex *strains,
+double complex amplitude_on_arrival(const arrival *at, int m, const double *strains,
                                     size_t stride) {
     double complex H = 0;
-    for (size_t j = 0; j < at->stencil.count; j++)
-        H += at->stencil.weights[j] * cexp(I * m * at->angles[j]) *
-             strains[(at->stencil.first + j) * stride];
+    for (size_t j = 0; j < at->stencil.count; j++) {
+        const double *strain = strains + (at->stencil.first + j) * stride;
+        H += at->stencil.weights[j] * cexp(I * m * at->angles[j]) * CMPLX(strain[0], strain[1]);
+    }
     return H;
 }

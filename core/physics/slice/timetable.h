@@ -21,10 +21,15 @@ typedef struct {
     plunge_kerr_path path;
 } timetable;
 
-/* With `steps` from first_x to the horizon, and enough after it to reach the time last_T. The path
- * points into the timetable, which must therefore stay where it is. */
-plunge_status make_timetable(const plunge_hole *hole, size_t steps, double first_x, double last_T,
-                             arena *memory, timetable *table, plunge_error *error);
+typedef struct {
+    size_t steps;           /* from first_x to the horizon */
+    double first_x, last_T; /* the ringdown goes on until last_T can be read */
+    double ringdown_stride; /* its first step, over the plunge's last */
+} timetable_request;
+
+/* The path points into the timetable, which must therefore stay where it is. */
+plunge_status make_timetable(const plunge_hole *hole, timetable_request asked, arena *memory,
+                             timetable *table, plunge_error *error);
 
 /* H is the weighted sum of the strain in a few rows, each turned by m times an angle. */
 typedef struct {
@@ -34,8 +39,7 @@ typedef struct {
 
 arrival arrival_at(const timetable *table, double T);
 
-/* H of one mode, whose strain in each row lies `stride` apart. */
-double complex amplitude_on_arrival(const arrival *at, int m, const double complex *strains,
-                                    size_t stride);
+/* H of one mode, whose strain is a pair of numbers in each row. The rows lie `stride` apart. */
+double complex amplitude_on_arrival(const arrival *at, int m, const double *strains, size_t stride);
 
 #endif

@@ -1,6 +1,7 @@
 #include "multipoles.h"
 
-#include <math.h>
+#include "core/physics/hole/harmonics.h"
+
 #include <stdlib.h>
 
 static int lowest_l(int s, int m) {
@@ -11,40 +12,18 @@ int multipole_count(int s, int m, int l_max) {
     return (l_max - lowest_l(s, m)) / (s == 0 ? 2 : 1) + 1;
 }
 
-/* The entry of cos theta between the harmonics l and l_other of spin weight s. */
-static double cosine(int s, int m, int l, int l_other) {
-    const double upper = l > l_other ? l : l_other;
-    if (l < lowest_l(s, m) || l_other < lowest_l(s, m) || abs(l - l_other) > 1 || upper == 0)
-        return 0;
-    if (l == l_other)
-        return -m * s / (upper * (upper + 1));
-    const double square = upper * upper;
-    return sqrt((square - m * m) * (square - s * s) / (4 * square - 1)) / upper;
-}
-
 /* The square is taken before the matrix is cut off. */
 static double cosine_squared(int s, int m, int l, int l_other) {
     double sum = 0;
     for (int between = l - 1; between <= l + 1; between++)
-        sum += cosine(s, m, l, between) * cosine(s, m, between, l_other);
+        sum += cosine_between(s, m, l, between) * cosine_between(s, m, between, l_other);
     return sum;
-}
-
-/* sY_lm on the equator for the lowest l, where Wigner's sum has one term. */
-static double first_harmonic(int s, int m) {
-    const int l = lowest_l(s, m), other = m < abs(s) ? m : abs(s);
-    double square = (2 * l + 1) / (4 * PLUNGE_PI); /* gains binomial(2 l, l + other)/4^l */
-    for (int k = 1; k <= l; k++)
-        square *= (2 * k - 1.0) / (2 * k);
-    for (int k = 1; k <= other; k++)
-        square *= (l - k + 1.0) / (l + k);
-    return (m >= abs(s) ? m : s) % 2 ? -sqrt(square) : sqrt(square);
 }
 
 /* On the equator cos theta sY_lm = 0, which is a stable recurrence in l. */
 static void find_harmonics(multipoles *self, int s) {
     const int m = self->m;
-    double below = 0, value = first_harmonic(s, m);
+    double below = 0, value = harmonic_by_recurrence(s, lowest_l(s, m), m, 0).value;
     for (int l = lowest_l(s, m), k = 0; k < self->count; l++) {
         while (self->l[k] < l) /* a field of lower spin weight has l that this one lacks */
             if (++k == self->count)
@@ -52,7 +31,8 @@ static void find_harmonics(multipoles *self, int s) {
         if (self->l[k] == l)
             self->Y[k++][-s] = value;
         const double above =
-            -(cosine(s, m, l, l) * value + cosine(s, m, l, l - 1) * below) / cosine(s, m, l, l + 1);
+            -(cosine_between(s, m, l, l) * value + cosine_between(s, m, l, l - 1) * below) /
+            cosine_between(s, m, l, l + 1);
         below = value;
         value = above;
     }
@@ -86,7 +66,8 @@ plunge_status multipoles_init(multipoles *self, const plunge_kerr_problem *probl
         for (int d = -REACH; k < count && d <= REACH; d++)
             if (k + d >= 0 && k + d < count) {
                 self->inertia.bands[REACH + d][k] = a * a * cosine_squared(s, m, l, self->l[k + d]);
-                self->twist.bands[REACH + d][k] = 2 * s * a * cosine(s, m, l, self->l[k + d]);
+                self->twist.bands[REACH + d][k] =
+                    2 * s * a * cosine_between(s, m, l, self->l[k + d]);
             }
     }
     for (int weight = 0; weight >= -2; weight--)

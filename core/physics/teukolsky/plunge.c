@@ -98,10 +98,12 @@ static plunge_status waves_at_level(const void *context, const walk_progress *pr
     const geodesic_request *asked = context;
     const plunge_kerr_samples *samples = &asked->samples;
     const plunge_kerr_problem problem = problem_at_level(asked, progress->level);
+    const timetable_request steps = {.steps = problem.resolution.steps,
+                                     .first_x = fmin(tanh(samples->times[0]), WAVES_FIRST_X),
+                                     .last_T = samples->times[samples->time_count - 1],
+                                     .ringdown_stride = 1};
     timetable table;
-    PLUNGE_TRY(make_timetable(problem.hole, problem.resolution.steps,
-                              fmin(tanh(samples->times[0]), WAVES_FIRST_X),
-                              samples->times[samples->time_count - 1], memory, &table, error));
+    PLUNGE_TRY(make_timetable(problem.hole, steps, memory, &table, error));
     const double *strains = NULL;
     PLUNGE_TRY(follow_kerr_path(&problem, &table.path, progress, memory, &strains, error));
     const size_t count = problem.row_size / 2;
@@ -109,7 +111,7 @@ static plunge_status waves_at_level(const void *context, const walk_progress *pr
     for (size_t k = 0; k < samples->time_count; k++) {
         const arrival at = arrival_at(&table, samples->times[k]);
         for (size_t n = 0; n < count; n++)
-            *H++ = amplitude_on_arrival(&at, problem.m, (const double complex *)strains + n, count);
+            *H++ = amplitude_on_arrival(&at, problem.m, strains + 2 * n, 2 * count);
     }
     return PLUNGE_OK;
 }

@@ -9,6 +9,7 @@ from .plots.kerr import modes_figure
 from .plots.plunge import (
     draw_falloff,
     falloff_figure,
+    metric_figure,
     orbit_figure,
     self_force_figure,
     stress_figure,
@@ -23,6 +24,7 @@ __all__ = [
     "falloff_figure",
     "inspiral_figure",
     "main",
+    "metric_figure",
     "modes_figure",
     "orbit_figure",
     "self_force_figure",

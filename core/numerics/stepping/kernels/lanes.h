@@ -5,6 +5,8 @@
 
 #include "core/common/clones.h"
 
+#include <plunge/complex.h>
+
 #include <stddef.h>
 
 #define JOIN_EXPANDED(name, variant) name##_##variant
@@ -39,6 +41,22 @@ INLINE complex_lanes minus(complex_lanes a, complex_lanes b) {
 
 INLINE complex_lanes scaled(double factor, complex_lanes a) {
     return (complex_lanes){factor * a.re, factor * a.im};
+}
+
+INLINE complex_lanes in_all_lanes(double complex value) {
+    return (complex_lanes){all_lanes(creal(value)), all_lanes(cimag(value))};
+}
+
+/* a + factor b, with a real factor for each lane. */
+INLINE complex_lanes plus_scaled(complex_lanes a, lanes factor, complex_lanes b) {
+    return (complex_lanes){a.re + factor * b.re, a.im + factor * b.im};
+}
+
+INLINE double lane_sum(lanes values) {
+    double sum = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        sum += values[lane];
+    return sum;
 }
 
 INLINE complex_lanes times(complex_lanes a, complex_lanes b) {

@@ -23,15 +23,6 @@ INLINE void store(double *block, size_t width, complex_lanes value) {
     *(lanes *)(block + width) = value.im;
 }
 
-INLINE complex_lanes in_all_lanes(double complex value) {
-    return (complex_lanes){all_lanes(creal(value)), all_lanes(cimag(value))};
-}
-
-/* a + factor b, with a real factor for each lane. */
-INLINE complex_lanes plus_scaled(complex_lanes a, lanes factor, complex_lanes b) {
-    return (complex_lanes){a.re + factor * b.re, a.im + factor * b.im};
-}
-
 void FOR_VARIANT(kerr_factorize)(const kerr_stage *stage, double *factors);
 squares FOR_VARIANT(kerr_correct)(const kerr_stage *stage, const double *factors, double *defect,
                                   double *psi);

@@ -10,7 +10,14 @@ from matplotlib.figure import Figure
 from ..tables.table import Table
 from .imr import dephasing_figure, inspiral_figure, signal_figure, spins_figure
 from .kerr import modes_figure
-from .plunge import falloff_figure, orbit_figure, self_force_figure, stress_figure, waveform_figure
+from .plunge import (
+    falloff_figure,
+    metric_figure,
+    orbit_figure,
+    self_force_figure,
+    stress_figure,
+    waveform_figure,
+)
 
 # Each figure's name, a variable that the results must hold for it, and the function that draws it.
 FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
@@ -23,6 +30,7 @@ FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
     ("modes", "ringdown_amplitude", modes_figure),
     ("stress", "h22_offset", stress_figure),
     ("self_force", "grad_v", self_force_figure),
+    ("metric", "x_metric", metric_figure),
     ("falloff", "falloff_grad_r", falloff_figure),
 ]
 

@@ -134,6 +134,31 @@ def self_force_figure(table: Table) -> Figure:
     return figure
 
 
+def metric_figure(table: Table) -> Figure:
+    """Gravity's self-force and regular field, their errors, and the violation of the gauge."""
+    figure = Figure(figsize=(6.4, 6), layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True)
+    r = _radii(table, "x_metric")
+    suffix = "" if table.force_terms[0] == "metric" else "_metric"
+    for name, scale, label in [
+        (f"accel_t{suffix}", 1 - 2 / r, r"$(1 - 2m_1/r_p)\,f^t$"),
+        (f"accel_r{suffix}", 1, "$f^r$"),
+        ("h_uu", 0.25, "$h^R_{uu}/4$"),
+    ]:
+        values, errors = evaluate(name, r, table=table)
+        (line,) = top.plot(r, scale * values, label=label)
+        band = scale * (values - errors), scale * (values + errors)
+        top.fill_between(r, *band, color=line.get_color(), alpha=0.25, linewidth=0)
+        bottom.semilogy(r, scale * errors)
+    sampled = 6 / (1 + 2 * table["x_metric"] ** 2)
+    bottom.semilogy(sampled, table["gauge_violation"], "k:", label="violation of the gauge")
+    top.set(ylabel=r"per $\epsilon$, with $m_1 = 1$", title="Gravity's self-force, in one gauge")
+    bottom.set(xlabel=RADIUS_LABEL, ylabel="estimated error")
+    for panel in (top, bottom):
+        _finish_radial(panel, table)
+    return figure
+
+
 def draw_falloff(panel: Axes, table: Table) -> None:
     """The multipoles of F_r after each order of regularization, and the power expected of each."""
     radius, ell = float(table["probe_radius"]), table["l_scalar"][1:]

@@ -1,0 +1,67 @@
+/* The matrices by which the components of h act on each other, at any radius.
+ *
+ * They are smooth in rho, and without spin they are polynomials. So they are worked out from the
+ * forms at a few radii, and interpolated to the nodes as those move. */
+#ifndef CORE_PHYSICS_METRIC_COUPLING_H
+#define CORE_PHYSICS_METRIC_COUPLING_H
+
+#include "modes.h"
+
+#include <plunge/hole.h>
+
+enum { MOST_RADII = 20, MOST_ENTRIES = BY_PHI * COMPONENTS * COMPONENTS };
+
+/* The derivative `by` of the component `from` adds to the equation of the component `to`. */
+typedef struct {
+    int by, from, to;
+} matrix_entry;
+
+/* A sparse matrix in each SIMD lane. */
+typedef struct {
+    int count;
+    matrix_entry *entries;
+    double *values; /* a slot for each entry and radius */
+} lane_matrices;
+
+/* The northern half of Gauss's grid in theta, in groups of as many angles as there are lanes. */
+typedef struct {
+    int groups;
+    double *cosines, *weights; /* the weights integrate over the whole sphere */
+    double *Y, *Y_theta;       /* by group, mode, component and lane */
+} sphere_grid;
+
+plunge_status sphere_grid_init(sphere_grid *grid, const mode_set *set, arena *memory,
+                               plunge_error *error);
+
+static inline size_t grid_place(const mode_set *set, int group, int mode, int component) {
+    return (((size_t)group * set->count + mode) * COMPONENTS + component) * set->lanes;
+}
+
+typedef struct {
+    int radius_count;
+    double rhos[MOST_RADII], scales[MOST_RADII];
+    /* For each batch, how its modes act on themselves. Without spin that is all. */
+    lane_matrices *own;
+    /* A spin couples the l. Then this has the matrices at each group of angles, and else is NULL.
+     */
+    lane_matrices *on_grid;
+} coupling;
+
+typedef struct {
+    row_maker *rows;
+    const plunge_hole *hole;
+    const mode_set *set; /* with a spin, all of one m */
+    const sphere_grid *grid;
+    double gauge; /* of the monopole */
+    /* The wave operator has a term a^2 cos^2 theta psi_tau_tau, which joins the matrices. So a spin
+     * needs a field of this one frequency. */
+    double frequency;
+} coupling_request;
+
+plunge_status tabulate_coupling(coupling *self, const coupling_request *request, arena *memory,
+                                plunge_error *error);
+
+/* The weight of each radius in the matrices at rho. */
+void coupling_weights(const coupling *self, double rho, double weights[MOST_RADII]);
+
+#endif
