@@ -136,10 +136,10 @@ def survive(cluster, launcher, deck):
     wait_until(lambda: cluster.state_of(job) == "PENDING", 90, "requeued job")
     assert (folder / "checkpoint.nc").read_bytes() != saved, "the requeue lost the work"
 
-    wait_until(
-        lambda: cluster.state_of(job) not in ("PENDING", "RUNNING", "COMPLETING"), 900, "end"
-    )
-    assert cluster.state_of(job) == "COMPLETED"
+    # Between its runs a job passes through brief states, such as REQUEUED.
+    ends = ("COMPLETED", "FAILED", "TIMEOUT", "CANCELLED", "NODE_FAIL")
+    wait_until(lambda: cluster.state_of(job) in ends, 900, "end")
+    assert cluster.state_of(job) == "COMPLETED", cluster.state_of(job)
     restarts = int(re.search(r"Restarts=(\d+)", cluster("scontrol", "show", "job", job).stdout)[1])
     assert restarts >= 2, "the job never met its time limit"
     print(f"{launcher}: cancelled, requeued, and {restarts - 1} times stopped by its time limit")

@@ -18,7 +18,7 @@ typedef struct {
     int count;
     int spare_count; /* of these, the last are carried only because the spin couples them */
     double gauge;    /* the k of the monopole's gauge; 0 is Lorenz's, and a spin needs that */
-    plunge_resolution resolution;
+    plunge_resolution resolution; /* the charges need two cells or more on each side */
     double near_scale, far_radius, outer_crowding, inner_crowding; /* as in plunge_kerr_problem */
     plunge_solver solver;
 } metric_problem;

@@ -144,7 +144,7 @@ TEST(the_gauge_condition_converges_with_the_nodes) {
 TEST(a_large_violation_of_the_gauge_stops_the_run) {
     double rows[TIMES * PLUNGE_ROW];
     plunge_error error;
-    assert_int_equal(fall((plunge_resolution){2, 1, 4, 12}, (plunge_solver){0}, rows, &error),
+    assert_int_equal(fall((plunge_resolution){2, 2, 4, 12}, (plunge_solver){0}, rows, &error),
                      PLUNGE_FAILED);
     assert_non_null(strstr(error.message, "gauge condition has grown"));
 }
