@@ -21,6 +21,7 @@ typedef struct {
     plunge_resolution resolution; /* the charges need two cells or more on each side */
     double near_scale, far_radius, outer_crowding, inner_crowding; /* as in plunge_kerr_problem */
     plunge_solver solver;
+    double tolerance; /* of a stationary solve, as a share of the field; 0 is to rounding */
 } metric_problem;
 
 /* What +m and -m of one mode add at the particle. After h_uu come the other components of h that

@@ -1,3 +1,5 @@
+#include "circle.h"
+
 #include "core/framework/run/item_saver.h"
 #include "core/physics/teukolsky/circular_mesh.h"
 #include "reading.h"
@@ -25,30 +27,37 @@ static metric_problem with_mesh(metric_problem problem, double radius) {
     return problem;
 }
 
-static plunge_status solve(metric_field *field, linear_solver *solver, double *row,
-                           plunge_error *error) {
-    PLUNGE_TRY(field_init(field, error));
-    PLUNGE_TRY(linear_init(solver, field, error));
-    double *psi = arena_alloc(&field->memory, field->size, sizeof *psi);
-    if (!psi)
-        return PLUNGE_NO_MEMORY(error);
-    PLUNGE_TRY(solve_stationary(solver, psi, error));
-    const metric_stage stage = field_stage(field, 0, 0, NULL);
-    const reading solution = begin_reading(field, &stage, psi);
-    read_row(&solution, &stage, false, row);
-    return PLUNGE_OK;
+plunge_status circle_solver_init(circle_solver *self, const metric_problem *problem,
+                                 const plunge_kerr_particle *particle, plunge_item *item,
+                                 plunge_error *error) {
+    *self = (circle_solver){.path = circular_path(particle)};
+    self->field = (metric_field){
+        .problem = problem, .way = {.path = &self->path}, .saver = item_saver(item, 0)};
+    PLUNGE_TRY(field_init(&self->field, error));
+    PLUNGE_TRY(linear_init(&self->solver, &self->field, error));
+    self->psi = arena_alloc(&self->field.memory, self->field.size, sizeof *self->psi);
+    return self->psi ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
+}
+
+void circle_solver_free(circle_solver *self) {
+    linear_free(&self->solver);
+    arena_free(&self->field.memory);
 }
 
 plunge_status metric_on_circle(const metric_problem *problem, double radius, plunge_item *item,
                                double *row, plunge_error *error) {
     plunge_kerr_particle particle = PLUNGE_KERR_PARTICLE_INIT;
     plunge_kerr_on_circle(problem->hole, radius, &particle);
-    const plunge_kerr_path path = circular_path(&particle);
     const metric_problem meshed = with_mesh(*problem, radius);
-    metric_field field = {.problem = &meshed, .way = {.path = &path}, .saver = item_saver(item, 0)};
-    linear_solver solver = {0};
-    const plunge_status status = solve(&field, &solver, row, error);
-    linear_free(&solver);
-    arena_free(&field.memory);
+    circle_solver self;
+    plunge_status status = circle_solver_init(&self, &meshed, &particle, item, error);
+    if (status == PLUNGE_OK)
+        status = solve_stationary(&self.solver, self.psi, error);
+    if (status == PLUNGE_OK) {
+        const metric_stage stage = field_stage(&self.field, 0, 0, NULL);
+        const reading solution = begin_reading(&self.field, &stage, self.psi);
+        read_row(&solution, &stage, false, row);
+    }
+    circle_solver_free(&self);
     return status;
 }

@@ -17,20 +17,24 @@ static plunge_status find_couplings(metric_field *field, plunge_error *error) {
     return tabulate_coupling(&field->equation, &request, &field->memory, error);
 }
 
+mesh_shape metric_mesh_shape(const metric_problem *problem) {
+    return (mesh_shape){.outer_cells = problem->resolution.outer_cells,
+                        .inner_cells = problem->resolution.inner_cells,
+                        .nodes = problem->resolution.nodes,
+                        .near_scale = problem->near_scale,
+                        .far_radius = problem->far_radius,
+                        .outer_crowding = problem->outer_crowding,
+                        .inner_crowding = problem->inner_crowding};
+}
+
 plunge_status field_init(metric_field *field, plunge_error *error) {
     const metric_problem *problem = field->problem;
     arena *memory = &field->memory;
     if (!(field->kernels = metric_kernels_for(problem->solver.simd)))
         return PLUNGE_REFUSE(error, "this processor lacks the instructions asked for");
+    mesh_shape shape = metric_mesh_shape(problem);
     /* Curved cells would let a mode of the monopole grow on the plunge. */
-    const mesh_shape shape = {.outer_cells = problem->resolution.outer_cells,
-                              .inner_cells = problem->resolution.inner_cells,
-                              .nodes = problem->resolution.nodes,
-                              .near_scale = problem->near_scale,
-                              .far_radius = problem->far_radius,
-                              .outer_crowding = problem->outer_crowding,
-                              .inner_crowding = problem->inner_crowding,
-                              .has_straight_cells = field->way.path->steps[0] > 0};
+    shape.has_straight_cells = field->way.path->steps[0] > 0;
     PLUNGE_TRY(slice_mesh_init(&field->mesh, problem->hole, shape, memory, error));
     PLUNGE_TRY(mode_set_init(&field->set, problem->modes, problem->count, field->kernels->lanes,
                              memory, error));
@@ -107,8 +111,8 @@ void field_find_defect(const metric_field *field, const metric_stage *stage, con
     field->kernels->find_defect(stage, sloped, field->defect);
 }
 
-void field_add_source(const metric_field *field, point_source source) {
-    double *at_node = field->defect + source.node * field->set.row;
-    for (size_t k = 0; k < field->set.row; k++)
-        at_node[k] += source.row[k];
+void field_add_source(const metric_field *field, weak_source source) {
+    double *defect = field->defect + source.first_node * field->set.row;
+    for (size_t k = 0; k < source.node_count * field->set.row; k++)
+        defect[k] += source.rows[k];
 }

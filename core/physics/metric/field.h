@@ -9,11 +9,11 @@
 #include "core/physics/slice/path.h"
 #include "kernels.h"
 
-/* A row of the weak form's source, at one node. */
+/* The weak form's source: a row at each of some nodes. */
 typedef struct {
-    int node;
-    const double *row;
-} point_source;
+    int first_node, node_count;
+    const double *rows;
+} weak_source;
 
 typedef struct {
     const metric_problem *problem;
@@ -36,6 +36,8 @@ typedef struct {
     arena memory;
 } metric_field;
 
+mesh_shape metric_mesh_shape(const metric_problem *problem);
+
 /* Completes a field whose problem and way.path are set. Free its memory even if this fails. */
 plunge_status field_init(metric_field *field, plunge_error *error);
 
@@ -53,10 +55,10 @@ static inline metric_stage field_present(const metric_field *field) {
 
 /* Fills the field's u, v and defect. The defect lacks the source, until that is added. */
 void field_find_defect(const metric_field *field, const metric_stage *stage, const double *psi);
-void field_add_source(const metric_field *field, point_source source);
+void field_add_source(const metric_field *field, weak_source source);
 
-static inline point_source particle_source(const metric_field *field) {
-    return (point_source){mesh_particle_node(&field->mesh), field->source};
+static inline weak_source particle_source(const metric_field *field) {
+    return (weak_source){mesh_particle_node(&field->mesh), 1, field->source};
 }
 
 /* The components u_A of the particle's velocity in a frame at the particle. */

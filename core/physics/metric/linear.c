@@ -63,7 +63,7 @@ static void add_correction(const metric_field *field, const double *correction, 
         psi[k] += correction[k];
 }
 
-plunge_status solve_in_one_pass(linear_solver *self, const metric_stage *stage, point_source source,
+plunge_status solve_in_one_pass(linear_solver *self, const metric_stage *stage, weak_source source,
                                 double *psi, plunge_error *error) {
     field_find_defect(self->field, stage, psi);
     field_add_source(self->field, source);
@@ -99,10 +99,11 @@ static double length_of(const metric_field *field, const double *x) {
     return sqrt(sum);
 }
 
-plunge_status solve_to_rounding(linear_solver *self, const metric_stage *stage, point_source source,
+plunge_status solve_to_rounding(linear_solver *self, const metric_stage *stage, weak_source source,
                                 double *psi, plunge_error *error) {
     const metric_field *field = self->field;
     preconditioned matrix = {.solver = self, .stage = stage};
+    const double tolerance = fmax(field->problem->tolerance, TOLERANCE);
     double last_change = INFINITY, change = 0;
     for (int round = 0; round < MOST_ROUNDS; round++, last_change = change) {
         field_find_defect(field, stage, psi);
@@ -110,14 +111,14 @@ plunge_status solve_to_rounding(linear_solver *self, const metric_stage *stage, 
         PLUNGE_TRY(find_correction(self, stage, round == 0, error));
         change = length_of(field, field->defect);
         const double size = fmax(length_of(field, psi), change);
-        if (change <= TOLERANCE * size || (change > last_change / 4 && change < ROUNDING * size))
+        if (change <= tolerance * size || (change > last_change / 4 && change < ROUNDING * size))
             return PLUNGE_OK;
         if (!isfinite(change))
             break;
         const gmres_problem rest = {.length = field->size,
                                     .multiply = multiply,
                                     .context = &matrix,
-                                    .tolerance = fmax(GAIN_IN_ROUND * change, TOLERANCE / 4 * size),
+                                    .tolerance = fmax(GAIN_IN_ROUND * change, tolerance / 4 * size),
                                     .most_passes = PASSES_IN_ROUND};
         PLUNGE_TRY(gmres_solve(&rest, field->defect, error));
         add_correction(field, field->defect, psi);

@@ -17,11 +17,11 @@ void linear_free(linear_solver *self);
 
 /* Brings psi from a guess to the stage's solution. One
  * pass does that for a time step, which has no spin. */
-plunge_status solve_in_one_pass(linear_solver *self, const metric_stage *stage, point_source source,
+plunge_status solve_in_one_pass(linear_solver *self, const metric_stage *stage, weak_source source,
                                 double *psi, plunge_error *error);
 
 /* A stationary solution is taken on to rounding, by GMRES with that pass as its preconditioner. */
-plunge_status solve_to_rounding(linear_solver *self, const metric_stage *stage, point_source source,
+plunge_status solve_to_rounding(linear_solver *self, const metric_stage *stage, weak_source source,
                                 double *psi, plunge_error *error);
 
 #endif

@@ -8,6 +8,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 /* The longest tail, and the number of neighbouring times over which a fit's error is smoothed. */
 enum { MOST_TERMS = 9, SMOOTHING_REACH = 8 };
@@ -18,11 +19,6 @@ static const double ROUNDING = 16 * DBL_EPSILON;
 /* This keeps a fit's weight in the blend finite. */
 static const double LEAST_ERROR = 1e-30;
 
-/* A tail of `terms` regularization terms, fitted on l_first <= l <= l_last. */
-typedef struct {
-    int l_first, l_last, terms;
-} tail_fit;
-
 /* The sum by one fit, at each time. It is linear in the multipoles, with one weight for each l. */
 typedef struct {
     int l_last;
@@ -32,7 +28,6 @@ typedef struct {
 
 typedef struct {
     const plunge_multipoles *series;
-    double *design, *inverse;
     estimate estimates[MOST_TERMS + 1]; /* by number of terms, for one range of l */
     double *fit_errors;
     finite_part blend;
@@ -55,25 +50,27 @@ static double tail_of_term(int order, int l_last) {
     return n / product;
 }
 
-static plunge_status find_weights(const workspace *work, tail_fit fit, double *weights,
-                                  plunge_error *error) {
+plunge_status tail_fit_weights(tail_fit fit, int order, double *weights, plunge_error *error) {
     const size_t rows = fit.l_last - fit.l_first + 1, terms = fit.terms;
-    const int order = work->series->order;
     for (int l = 0; l <= fit.l_last; l++)
         weights[l] = 1;
     if (terms == 0)
         return PLUNGE_OK;
+    double *design = calloc(2 * rows * terms, sizeof *design);
+    if (!design)
+        return PLUNGE_NO_MEMORY(error);
+    double *inverse = design + rows * terms;
     for (int i = 0; i < (int)rows; i++)
         for (int k = 0; k < fit.terms; k++)
-            work->design[i * terms + k] =
-                plunge_regularization_term(order + 2 * k, fit.l_first + i);
-    PLUNGE_TRY(plunge_pseudo_inverse(work->design, rows, terms, work->inverse, error));
-    for (int k = 0; k < fit.terms; k++) {
+            design[i * terms + k] = plunge_regularization_term(order + 2 * k, fit.l_first + i);
+    const plunge_status status = plunge_pseudo_inverse(design, rows, terms, inverse, error);
+    for (int k = 0; status == PLUNGE_OK && k < fit.terms; k++) {
         const double tail = tail_of_term(order + 2 * k, fit.l_last);
         for (size_t i = 0; i < rows; i++)
-            weights[fit.l_first + i] += tail * work->inverse[k * rows + i];
+            weights[fit.l_first + i] += tail * inverse[k * rows + i];
     }
-    return PLUNGE_OK;
+    free(design);
+    return status;
 }
 
 /* The solver's errors count both as they add up and as if they were independent. */
@@ -81,7 +78,7 @@ static plunge_status estimate_sum(workspace *work, tail_fit fit, plunge_error *e
     const plunge_multipoles *series = work->series;
     estimate *result = &work->estimates[fit.terms];
     result->l_last = fit.l_last;
-    PLUNGE_TRY(find_weights(work, fit, result->weights, error));
+    PLUNGE_TRY(tail_fit_weights(fit, series->order, result->weights, error));
     for (size_t k = 0; k < series->time_count; k++) {
         double sum = 0, change = 0, squares = 0;
         for (int l = 0; l <= fit.l_last; l++) {
@@ -163,8 +160,6 @@ static plunge_status try_plain_sum(workspace *work, plunge_error *error) {
 static plunge_status blend(arena *memory, workspace *work, plunge_error *error) {
     const plunge_multipoles *series = work->series;
     const size_t count = series->time_count, l_count = series->l_max + 1;
-    work->design = arena_alloc(memory, l_count * MOST_TERMS, sizeof(double));
-    work->inverse = arena_alloc(memory, l_count * MOST_TERMS, sizeof(double));
     work->fit_errors = arena_alloc(memory, count, sizeof(double));
     work->total_weights = arena_alloc(memory, count, sizeof(double));
     for (int terms = 0; terms <= MOST_TERMS; terms++)

@@ -1,0 +1,35 @@
+/* The waves that the metric perturbation makes with itself (docs/metric.md). */
+#ifndef INTERNAL_SECOND_ORDER_H
+#define INTERNAL_SECOND_ORDER_H
+
+#include <internal/metric.h>
+
+enum {
+    SECOND_ORDER_HIGHEST_TARGET = 12,
+    SECOND_ORDER_MOST_SHELLS = 48,
+    SECOND_ORDER_MOST_SPARE_L = 9,
+    SECOND_ORDER_HIGHEST_L =
+        SECOND_ORDER_HIGHEST_TARGET + SECOND_ORDER_MOST_SHELLS + SECOND_ORDER_MOST_SPARE_L
+};
+
+typedef struct {
+    const plunge_hole *hole;
+    double radius;
+    int l_max;                    /* of the waves; from 4 */
+    int shells;                   /* the last l of the finite part; from 12 */
+    int spare_l;                  /* more l that are carried, since the spin couples them */
+    double fading_radius;         /* where the source fades, and the last cell begins */
+    double tolerance;             /* of the first order, as in metric_problem */
+    plunge_resolution resolution; /* inner_cells may be left at zero */
+    plunge_solver solver;
+} second_order_problem;
+
+/* A row holds Phi, the error that the l beyond l_max leave in it, and then A_lm for m > 0 in the
+ * order of plunge_mode_index. */
+enum { SECOND_ORDER_PHI, SECOND_ORDER_TAIL_ERROR, SECOND_ORDER_ROW_HEAD };
+
+/* The item, which may be NULL, hears of the progress and says when to stop. */
+plunge_status second_order_on_circle(const second_order_problem *problem, plunge_item *item,
+                                     double *row, plunge_error *error);
+
+#endif

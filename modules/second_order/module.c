@@ -1,0 +1,136 @@
+/* Gravity's waves at second order in the mass ratio, on a circular orbit (docs/metric.md). */
+#include <internal/options.h>
+#include <internal/second_order.h>
+#include <plunge/modes.h>
+
+#include <math.h>
+
+static const plunge_option OPTIONS[] = {
+    {.name = "l_max",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 4,
+     .max = SECOND_ORDER_HIGHEST_TARGET,
+     .help = "the highest multipole of the waves; auto is 7"},
+    {.name = "shells",
+     .type = PLUNGE_INTEGER,
+     .fallback = "auto",
+     .min = 0,
+     .max = SECOND_ORDER_MOST_SHELLS,
+     .help = "the last l in the finite part of the source, from l_max + 12; auto is l_max + 17"},
+    {"outer_cells", PLUNGE_INTEGER, "auto", 6, 64, 0, 0, "cells outside the particle"},
+    {"inner_cells", PLUNGE_INTEGER, "auto", 2, 64, 0, 0, "cells inside the particle"},
+    {"nodes", PLUNGE_INTEGER, "auto", 8, METRIC_MOST_NODES, 0, 0, "polynomials in each cell"},
+    {0}};
+
+enum { USUAL_L_MAX = 7, USUAL_NODES = 14 };
+
+/* A shell reaches its tail only well beyond the l that it drives. */
+enum { USUAL_SHELLS_BEYOND = 17, FEWEST_SHELLS_BEYOND = 12 };
+
+/* The source fades at r = FADING_PHASE/Omega. */
+static const double FADING_PHASE = 1e5;
+
+/* Of the first order. To solve it to rounding takes twice as long, and moves Phi by 2e-6. */
+static const double TOLERANCE = 1e-9;
+
+/* A Phi with a larger share in doubt gets a warning. */
+static const double EXPECTED_ERROR = 1e-2;
+
+enum { FINE, COARSE, SOLVES };
+
+static double radius_of(const plunge_task *task) {
+    return plunge_announced(task, "circular_radius");
+}
+
+/* The coarse solve is rougher in every way at once. */
+static second_order_problem problem_for(const plunge_task *task, int solve) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double r = radius_of(task);
+    const int l_max = option_or(task, "l_max", USUAL_L_MAX), fewer = solve == COARSE ? 2 : 0;
+    const int spare_l = 1 + (int)ceil(8 * sqrt(fabs(hole->a) / r));
+    return (second_order_problem){
+        .hole = hole,
+        .radius = r,
+        .l_max = l_max,
+        .shells = option_or(task, "shells", l_max + USUAL_SHELLS_BEYOND) - fewer,
+        .spare_l = hole->a == 0 ? 0 : spare_l - fewer,
+        .fading_radius = FADING_PHASE / plunge_circular_omega(hole, r) / (1 + fewer),
+        .resolution = {.outer_cells = option_or(task, "outer_cells", 12),
+                       .inner_cells = option_or(task, "inner_cells", 0),
+                       .nodes = option_or(task, "nodes", USUAL_NODES) - fewer},
+        .tolerance = solve == FINE ? TOLERANCE : 10 * TOLERANCE,
+        .solver = plunge_deck_solver(task)};
+}
+
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    if (isnan(radius_of(task)))
+        return PLUNGE_REFUSE(error, "[second_order] needs the orbit of a valid [circular]; it is "
+                                    "not computed on the plunge");
+    const second_order_problem problem = problem_for(task, FINE);
+    if (problem.shells >= problem.l_max + FEWEST_SHELLS_BEYOND)
+        return PLUNGE_OK;
+    plunge_error_set(error, "these are too few shells for the waves of l = %d, which need %d",
+                     problem.l_max, problem.l_max + FEWEST_SHELLS_BEYOND);
+    return plunge_blame_option(task, "shells", error);
+}
+
+static plunge_status plan(plunge_task *task, plunge_error *error) {
+    const size_t modes = plunge_mode_count(PLUNGE_WITHOUT_M0, problem_for(task, FINE).l_max);
+    for (int solve = FINE; solve < SOLVES; solve++) {
+        const plunge_name key =
+            plunge_format_name("r=%.17g %s", radius_of(task), solve == FINE ? "fine" : "coarse");
+        const plunge_item_plan item = {.key = key.text,
+                                       .result_size = SECOND_ORDER_ROW_HEAD + modes,
+                                       .cost = solve == FINE ? 2 : 1,
+                                       .reads = "",
+                                       .data = &solve,
+                                       .data_size = sizeof solve};
+        PLUNGE_TRY(plunge_add_item(task, &item, error));
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
+    const second_order_problem problem = problem_for(task, *(const int *)plunge_item_data(item));
+    return second_order_on_circle(&problem, item, plunge_item_result(item), error);
+}
+
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    const double *fine = plunge_item_result(plunge_task_item(task, FINE));
+    const double *coarse = plunge_item_result(plunge_task_item(task, COARSE));
+    const double flux_error =
+        fabs(fine[SECOND_ORDER_PHI] - coarse[SECOND_ORDER_PHI]) + fine[SECOND_ORDER_TAIL_ERROR];
+    if (!(flux_error < EXPECTED_ERROR * fabs(fine[SECOND_ORDER_PHI])))
+        plunge_warn(task, "flux_second may err by %.0e of itself",
+                    flux_error / fabs(fine[SECOND_ORDER_PHI]));
+    PLUNGE_TRY(plunge_give_value(
+        task, "flux_second", "1",
+        "the flux's relative change per nu, at a fixed M Omega and without the drift",
+        fine[SECOND_ORDER_PHI], flux_error, error));
+    for (size_t k = 0; k < plunge_mode_count(PLUNGE_WITHOUT_M0, problem_for(task, FINE).l_max);
+         k++) {
+        const plunge_lm mode = plunge_mode_at(PLUNGE_WITHOUT_M0, k);
+        const plunge_name name = plunge_format_name("A_second_%d_%d", mode.l, mode.m);
+        const double *A = fine + SECOND_ORDER_ROW_HEAD + k,
+                     change = fabs(*A - coarse[SECOND_ORDER_ROW_HEAD + k]);
+        const plunge_variable variable = {.name = name.text,
+                                          .units = "1",
+                                          .description = "the same for the size of a mode",
+                                          .is_headline = mode.l == 2,
+                                          .values = A,
+                                          .errors = &change};
+        PLUNGE_TRY(plunge_give(task, &variable, error));
+    }
+    return PLUNGE_OK;
+}
+
+const plunge_module second_order_module = {
+    .name = "second_order",
+    .summary = "Gravity's amplitudes and flux at second order, on a circular orbit",
+    .revision = 1,
+    .options = OPTIONS,
+    .check = check,
+    .plan = plan,
+    .compute = compute,
+    .finish = finish};
