@@ -34,6 +34,9 @@ static const double FADING_PHASE = 1e5;
 /* Of the first order. To solve it to rounding takes twice as long, and moves Phi by 2e-6. */
 static const double TOLERANCE = 1e-9;
 
+/* A stated error is this many times the change from the coarse solve. */
+static const double ERROR_MARGIN = 2;
+
 /* A Phi with a larger share in doubt gets a warning. */
 static const double EXPECTED_ERROR = 1e-2;
 
@@ -96,30 +99,52 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
     return second_order_on_circle(&problem, item, plunge_item_result(item), error);
 }
 
-static plunge_status finish(plunge_task *task, plunge_error *error) {
-    const double *fine = plunge_item_result(plunge_task_item(task, FINE));
-    const double *coarse = plunge_item_result(plunge_task_item(task, COARSE));
-    const double flux_error =
-        fabs(fine[SECOND_ORDER_PHI] - coarse[SECOND_ORDER_PHI]) + fine[SECOND_ORDER_TAIL_ERROR];
-    if (!(flux_error < EXPECTED_ERROR * fabs(fine[SECOND_ORDER_PHI])))
-        plunge_warn(task, "flux_second may err by %.0e of itself",
-                    flux_error / fabs(fine[SECOND_ORDER_PHI]));
-    PLUNGE_TRY(plunge_give_value(
+static const double *row_of(const plunge_task *task, int solve) {
+    return plunge_item_result(plunge_task_item(task, solve));
+}
+
+static double change_of(const plunge_task *task, size_t place) {
+    return fabs(row_of(task, FINE)[place] - row_of(task, COARSE)[place]);
+}
+
+/* A sum over shells swings about its limit, so one mode's change can be small by chance. No mode is
+ * taken to be better than those of lower l that are as strong, or weaker by one order in v. */
+static double amplitude_error(const plunge_task *task, plunge_lm mode) {
+    double largest = 0;
+    for (int l = 2; l <= mode.l; l++)
+        for (int m = l; m >= 1 && l - m <= mode.l - mode.m + 1; m--)
+            largest =
+                fmax(largest, change_of(task, SECOND_ORDER_ROW_HEAD +
+                                                  plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)));
+    return ERROR_MARGIN * largest;
+}
+
+static plunge_status give_flux(plunge_task *task, plunge_error *error) {
+    const double *row = row_of(task, FINE), Phi = row[SECOND_ORDER_PHI];
+    const double of_2_2 = 2 * amplitude_error(task, (plunge_lm){.l = 2, .m = 2});
+    const double doubt = fmax(ERROR_MARGIN * change_of(task, SECOND_ORDER_PHI), of_2_2) +
+                         row[SECOND_ORDER_TAIL_ERROR];
+    if (!(doubt < EXPECTED_ERROR * fabs(Phi)))
+        plunge_warn(task, "flux_second may err by %.0e of itself", doubt / fabs(Phi));
+    return plunge_give_value(
         task, "flux_second", "1",
-        "the flux's relative change per nu, at a fixed M Omega and without the drift",
-        fine[SECOND_ORDER_PHI], flux_error, error));
+        "the flux's relative change per nu, at a fixed M Omega and without the drift", Phi, doubt,
+        error);
+}
+
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(give_flux(task, error));
     for (size_t k = 0; k < plunge_mode_count(PLUNGE_WITHOUT_M0, problem_for(task, FINE).l_max);
          k++) {
         const plunge_lm mode = plunge_mode_at(PLUNGE_WITHOUT_M0, k);
         const plunge_name name = plunge_format_name("A_second_%d_%d", mode.l, mode.m);
-        const double *A = fine + SECOND_ORDER_ROW_HEAD + k,
-                     change = fabs(*A - coarse[SECOND_ORDER_ROW_HEAD + k]);
         const plunge_variable variable = {.name = name.text,
                                           .units = "1",
-                                          .description = "the same for the size of a mode",
+                                          .description =
+                                              "the relative change of a mode's size, per nu",
                                           .is_headline = mode.l == 2,
-                                          .values = A,
-                                          .errors = &change};
+                                          .values = row_of(task, FINE) + SECOND_ORDER_ROW_HEAD + k,
+                                          .errors = &(double){amplitude_error(task, mode)}};
         PLUNGE_TRY(plunge_give(task, &variable, error));
     }
     return PLUNGE_OK;

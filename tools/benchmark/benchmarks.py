@@ -30,6 +30,7 @@ BENCHMARKS = {
         metric.metric_solver,
         metric.metric_kernel,
         metric.metric_scaling,
+        metric.second_order,
         online.imr,
         online.dressing,
         online.through_bilby,

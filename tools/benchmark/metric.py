@@ -59,3 +59,13 @@ def metric_scaling() -> None:
             end=" ",
         )
         print(f"the circle {circling.cpu:.1f} CPU-s, {circling.megabytes:.0f} MB", flush=True)
+
+
+def second_order() -> None:
+    """The second order of a circular orbit at a = 0.7 and r = 6, against inputs/merger.ini."""
+    circle = ("background.spin=0.7", "circular.radius=6", "circular.scalar=no")
+    ours = run(*circle, "second_order.l_max=auto", deck="circular")
+    merger = statistics.median(run().cpu for _ in range(3))
+    print(
+        f"{ours.cpu:.1f} CPU-s, {ours.megabytes:.0f} MB: {ours.cpu / merger:.1f} times merger.ini"
+    )
