@@ -75,10 +75,21 @@ class Term(ctypes.Structure):
 
 
 class ForceTraits(ctypes.Structure):
-    """The first members of plunge_force_traits, of plunge/store.h."""
+    """plunge_force_traits, of plunge/store.h."""
 
     OF_SCALAR_FIELD = 2
-    _fields_ = (("size", c_size_t), ("self_force_of", c_int), ("omega_power", c_int))
+    _fields_ = (
+        ("size", c_size_t),
+        ("self_force_of", c_int),
+        ("omega_power", c_int),
+        ("omits_omega_shift", c_bool),
+        ("depends_on_gauge", c_bool),
+        ("reaches_far", c_bool),
+        ("largest_radius", c_double),
+        ("torque_falloff", c_double),
+        ("radial_falloff", c_double),
+        ("mass_falloff", c_double),
+    )
 
 
 class Hole(ctypes.Structure):
