@@ -40,11 +40,9 @@ static plunge_status force_at_level(const void *context, const walk_progress *pr
     const plunge_kerr_samples *samples = ((const asked_run *)context)->samples;
     const metric_problem problem = problem_at_level(context, progress->level);
     const size_t steps = problem.resolution.steps, size = metric_row_size(&problem);
-    double *xs = arena_alloc(memory, steps + 1, sizeof *xs);
+    const double *xs = steps_across(samples, steps, memory);
     if (!xs)
         return PLUNGE_NO_MEMORY(error);
-    plunge_spaced_times(PLUNGE_STEPS_CROWDED, samples->times[0],
-                        samples->times[samples->time_count - 1], steps + 1, xs);
     const plunge_kerr_path path = geodesic_path(problem.hole, &steps, xs);
     const double *step_rows = NULL;
     PLUNGE_TRY(follow_metric(&problem, &path, progress, memory, &step_rows, error));

@@ -4,7 +4,6 @@
 #include "ring.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Changes one index of a tensor between the legs m, m_bar and e2, e3. Along that index its `size`
  * components lie `stride` apart. */

@@ -16,6 +16,14 @@ plunge_kerr_path geodesic_path(const plunge_hole *hole, const size_t *steps, con
                               .times = xs};
 }
 
+const double *steps_across(const plunge_kerr_samples *samples, size_t steps, arena *memory) {
+    double *xs = arena_alloc(memory, steps + 1, sizeof *xs);
+    if (xs)
+        plunge_spaced_times(PLUNGE_STEPS_CROWDED, samples->times[0],
+                            samples->times[samples->time_count - 1], steps + 1, xs);
+    return xs;
+}
+
 static void stay(double time, size_t leg, plunge_kerr_particle *particle, const void *on_circle) {
     (void)time, (void)leg;
     *particle = *(const plunge_kerr_particle *)on_circle;

@@ -20,6 +20,9 @@ typedef struct {
 /* The geodesic plunge, as one leg whose clock is x. */
 plunge_kerr_path geodesic_path(const plunge_hole *hole, const size_t *steps, const double *xs);
 
+/* The steps + 1 values of x from the first sample to the last, or NULL if memory runs out. */
+const double *steps_across(const plunge_kerr_samples *samples, size_t steps, arena *memory);
+
 /* A circular orbit, as one leg without steps. The particle must outlive it. */
 plunge_kerr_path circular_path(const plunge_kerr_particle *particle);
 

@@ -69,11 +69,9 @@ static plunge_status field_at_level(const void *context, const walk_progress *pr
     const plunge_kerr_samples *samples = &asked->samples;
     const plunge_kerr_problem problem = problem_at_level(asked, progress->level);
     const size_t steps = problem.resolution.steps;
-    double *xs = arena_alloc(memory, steps + 1, sizeof *xs);
+    const double *xs = steps_across(samples, steps, memory);
     if (!xs)
         return PLUNGE_NO_MEMORY(error);
-    plunge_spaced_times(PLUNGE_STEPS_CROWDED, samples->times[0],
-                        samples->times[samples->time_count - 1], steps + 1, xs);
     const plunge_kerr_path path = geodesic_path(problem.hole, &steps, xs);
     const double *step_rows = NULL;
     PLUNGE_TRY(follow_kerr_path(&problem, &path, progress, memory, &step_rows, error));
