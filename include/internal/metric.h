@@ -20,6 +20,7 @@ typedef struct {
     double gauge;    /* the k of the monopole's gauge; 0 is Lorenz's, and a spin needs that */
     plunge_resolution resolution; /* the charges need two cells or more on each side */
     double near_scale, far_radius, outer_crowding, inner_crowding; /* as in plunge_kerr_problem */
+    int far_cells; /* of the outer cells, those that cut up the one beyond far_radius */
     plunge_solver solver;
     double tolerance; /* of a stationary solve, as a share of the field; 0 is to rounding */
 } metric_problem;

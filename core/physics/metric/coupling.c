@@ -5,10 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Without spin the matrices are cubics. With it they have poles at r = ia cos theta, and need more
- * radii to reach rounding. */
-enum { RADII_WITHOUT_SPIN = 4 };
-
 /* The matrices are of order 1, so an entry that stays below this is a zero with its rounding. */
 static const double NEGLIGIBLE = 1e-11;
 
@@ -43,31 +39,6 @@ plunge_status sphere_grid_init(sphere_grid *grid, const mode_set *set, arena *me
     return PLUNGE_OK;
 }
 
-/* Chebyshev's points of the first kind, which keep clear of infinity. */
-static void choose_radii(coupling *self, const plunge_hole *hole) {
-    const int count = self->radius_count =
-        RADII_WITHOUT_SPIN + (int)ceil((MOST_RADII - RADII_WITHOUT_SPIN) * cbrt(fabs(hole->a)));
-    for (int j = 0; j < count; j++)
-        self->rhos[j] = pow(sin(PLUNGE_PI * (j + 0.5) / (2 * count)), 2) / hole->horizon;
-    for (int j = 0; j < count; j++) {
-        self->scales[j] = 1;
-        for (int k = 0; k < count; k++)
-            self->scales[j] /= k == j ? 1 : self->rhos[j] - self->rhos[k];
-    }
-}
-
-void coupling_weights(const coupling *self, double rho, double weights[MOST_RADII]) {
-    double before = 1, after = 1;
-    for (int j = 0; j < self->radius_count; j++) {
-        weights[j] = before * self->scales[j];
-        before *= rho - self->rhos[j];
-    }
-    for (int j = self->radius_count; j-- > 0;) {
-        weights[j] *= after;
-        after *= rho - self->rhos[j];
-    }
-}
-
 /* One lane of a matrix that still has all its entries. */
 typedef struct {
     double *first;
@@ -83,7 +54,7 @@ static void add_entry(matrix_lane matrix, int by, int from, int to, double compl
 
 static matrix_lane lane_of(const coupling *self, const lane_matrices *matrices, size_t lanes,
                            int lane, int radius) {
-    return (matrix_lane){matrices->values + 2 * lanes * radius + lane, lanes, self->radius_count};
+    return (matrix_lane){matrices->values + 2 * lanes * radius + lane, lanes, self->radii.count};
 }
 
 /* Adds one angle's share of the integral of a mode's harmonics against the rows. */
@@ -123,7 +94,7 @@ static void add_point(coupling *self, const coupling_request *request, int radiu
     const mode_set *set = request->set;
     const double a = request->hole->a, cosine = request->grid->cosines[angle];
     frame at;
-    frame_at(a, 1 / self->rhos[radius], acos(cosine), &at);
+    frame_at(a, 1 / self->radii.rhos[radius], acos(cosine), &at);
     form rows[COMPONENTS], monopole_rows[COMPONENTS];
     request->rows(&at, 0, rows);
     for (int k = 0; k < COMPONENTS; k++)
@@ -162,9 +133,9 @@ plunge_status tabulate_coupling(coupling *self, const coupling_request *request,
                                 plunge_error *error) {
     const mode_set *set = request->set;
     const bool has_spin = request->hole->a != 0;
-    choose_radii(self, request->hole);
+    self->radii = choose_radii(request->hole);
     const int count = set->batch_count + (has_spin ? request->grid->groups : 0);
-    const size_t entry_size = (size_t)self->radius_count * 2 * set->lanes;
+    const size_t entry_size = (size_t)self->radii.count * 2 * set->lanes;
     lane_matrices *all = self->own = arena_alloc(memory, count, sizeof *all);
     if (!all)
         return PLUNGE_NO_MEMORY(error);
@@ -175,7 +146,7 @@ plunge_status tabulate_coupling(coupling *self, const coupling_request *request,
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
     self->on_grid = has_spin ? all + set->batch_count : NULL;
-    for (int radius = 0; radius < self->radius_count; radius++)
+    for (int radius = 0; radius < self->radii.count; radius++)
         for (int angle = 0; angle < request->grid->groups * set->lanes; angle++)
             if (request->grid->weights[angle] != 0)
                 add_point(self, request, radius, angle);

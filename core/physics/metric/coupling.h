@@ -1,15 +1,12 @@
-/* The matrices by which the components of h act on each other, at any radius.
- *
- * They are smooth in rho, and without spin they are polynomials. So they are worked out from the
- * forms at a few radii, and interpolated to the nodes as those move. */
+/* The matrices by which the components of h act on each other. They are worked out from the forms,
+ * at the few radii of radii.h. */
 #ifndef CORE_PHYSICS_METRIC_COUPLING_H
 #define CORE_PHYSICS_METRIC_COUPLING_H
 
 #include "modes.h"
+#include "radii.h"
 
-#include <plunge/hole.h>
-
-enum { MOST_RADII = 20, MOST_ENTRIES = BY_PHI * COMPONENTS * COMPONENTS };
+enum { MOST_ENTRIES = BY_PHI * COMPONENTS * COMPONENTS };
 
 /* The derivative `by` of the component `from` adds to the equation of the component `to`. */
 typedef struct {
@@ -38,8 +35,7 @@ static inline size_t grid_place(const mode_set *set, int group, int mode, int co
 }
 
 typedef struct {
-    int radius_count;
-    double rhos[MOST_RADII], scales[MOST_RADII];
+    table_radii radii;
     /* For each batch, how its modes act on themselves. Without spin that is all. */
     lane_matrices *own;
     /* A spin couples the l. Then this has the matrices at each group of angles, and else is NULL.
@@ -60,8 +56,5 @@ typedef struct {
 
 plunge_status tabulate_coupling(coupling *self, const coupling_request *request, arena *memory,
                                 plunge_error *error);
-
-/* The weight of each radius in the matrices at rho. */
-void coupling_weights(const coupling *self, double rho, double weights[MOST_RADII]);
 
 #endif

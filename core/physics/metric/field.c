@@ -17,14 +17,17 @@ static plunge_status find_couplings(metric_field *field, plunge_error *error) {
     return tabulate_coupling(&field->equation, &request, &field->memory, error);
 }
 
-mesh_shape metric_mesh_shape(const metric_problem *problem) {
+/* Curved cells would let a mode of the monopole grow on the plunge. */
+mesh_shape metric_mesh_shape(const metric_problem *problem, bool is_on_plunge) {
     return (mesh_shape){.outer_cells = problem->resolution.outer_cells,
                         .inner_cells = problem->resolution.inner_cells,
                         .nodes = problem->resolution.nodes,
+                        .far_cells = problem->far_cells,
                         .near_scale = problem->near_scale,
                         .far_radius = problem->far_radius,
                         .outer_crowding = problem->outer_crowding,
-                        .inner_crowding = problem->inner_crowding};
+                        .inner_crowding = problem->inner_crowding,
+                        .has_straight_cells = is_on_plunge};
 }
 
 plunge_status field_init(metric_field *field, plunge_error *error) {
@@ -32,9 +35,7 @@ plunge_status field_init(metric_field *field, plunge_error *error) {
     arena *memory = &field->memory;
     if (!(field->kernels = metric_kernels_for(problem->solver.simd)))
         return PLUNGE_REFUSE(error, "this processor lacks the instructions asked for");
-    mesh_shape shape = metric_mesh_shape(problem);
-    /* Curved cells would let a mode of the monopole grow on the plunge. */
-    shape.has_straight_cells = field->way.path->steps[0] > 0;
+    const mesh_shape shape = metric_mesh_shape(problem, field->way.path->steps[0] > 0);
     PLUNGE_TRY(slice_mesh_init(&field->mesh, problem->hole, shape, memory, error));
     PLUNGE_TRY(mode_set_init(&field->set, problem->modes, problem->count, field->kernels->lanes,
                              memory, error));
@@ -111,8 +112,15 @@ void field_find_defect(const metric_field *field, const metric_stage *stage, con
     field->kernels->find_defect(stage, sloped, field->defect);
 }
 
-void field_add_source(const metric_field *field, weak_source source) {
-    double *defect = field->defect + source.first_node * field->set.row;
-    for (size_t k = 0; k < source.node_count * field->set.row; k++)
+void field_add_source(const metric_field *field, const metric_stage *stage, weak_source source) {
+    const mode_set *set = &field->set;
+    double *defect = field->defect + source.first_node * set->row;
+    for (size_t k = 0; k < source.node_count * set->row; k++)
         defect[k] += source.rows[k];
+    for (size_t row = 0; source.momenta && row < source.node_count * set->row; row += set->row)
+        for (const metric_mode *mode = set->modes; mode < set->modes + set->count; mode++)
+            for (int k = 0; k < mode->components; k++)
+                mode_add(set, mode, defect + row, k,
+                         CMPLX(stage->identity_rate, -mode->m * stage->omega) *
+                             mode_get(set, mode, source.momenta + row, k));
 }

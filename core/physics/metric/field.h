@@ -9,10 +9,11 @@
 #include "core/physics/slice/path.h"
 #include "kernels.h"
 
-/* The weak form's source: a row at each of some nodes. */
+/* The weak form's source: a row at each of some nodes. A part of it may be the rate of `momenta`,
+ * which is NULL if not. The stepper's momenta then lack those, and no rate need be taken. */
 typedef struct {
     int first_node, node_count;
-    const double *rows;
+    const double *rows, *momenta;
 } weak_source;
 
 typedef struct {
@@ -36,7 +37,7 @@ typedef struct {
     arena memory;
 } metric_field;
 
-mesh_shape metric_mesh_shape(const metric_problem *problem);
+mesh_shape metric_mesh_shape(const metric_problem *problem, bool is_on_plunge);
 
 /* Completes a field whose problem and way.path are set. Free its memory even if this fails. */
 plunge_status field_init(metric_field *field, plunge_error *error);
@@ -55,10 +56,10 @@ static inline metric_stage field_present(const metric_field *field) {
 
 /* Fills the field's u, v and defect. The defect lacks the source, until that is added. */
 void field_find_defect(const metric_field *field, const metric_stage *stage, const double *psi);
-void field_add_source(const metric_field *field, weak_source source);
+void field_add_source(const metric_field *field, const metric_stage *stage, weak_source source);
 
 static inline weak_source particle_source(const metric_field *field) {
-    return (weak_source){mesh_particle_node(&field->mesh), 1, field->source};
+    return (weak_source){mesh_particle_node(&field->mesh), 1, field->source, NULL};
 }
 
 /* The components u_A of the particle's velocity in a frame at the particle. */

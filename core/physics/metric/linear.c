@@ -66,7 +66,7 @@ static void add_correction(const metric_field *field, const double *correction, 
 plunge_status solve_in_one_pass(linear_solver *self, const metric_stage *stage, weak_source source,
                                 double *psi, plunge_error *error) {
     field_find_defect(self->field, stage, psi);
-    field_add_source(self->field, source);
+    field_add_source(self->field, stage, source);
     PLUNGE_TRY(find_correction(self, stage, true, error));
     add_correction(self->field, self->field->defect, psi);
     return PLUNGE_OK;
@@ -107,7 +107,7 @@ plunge_status solve_to_rounding(linear_solver *self, const metric_stage *stage, 
     double last_change = INFINITY, change = 0;
     for (int round = 0; round < MOST_ROUNDS; round++, last_change = change) {
         field_find_defect(field, stage, psi);
-        field_add_source(field, source);
+        field_add_source(field, stage, source);
         PLUNGE_TRY(find_correction(self, stage, round == 0, error));
         change = length_of(field, field->defect);
         const double size = fmax(length_of(field, psi), change);

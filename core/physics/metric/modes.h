@@ -65,6 +65,13 @@ static inline double complex mode_get(const mode_set *set, const metric_mode *mo
     return CMPLX(row[at], row[at + set->lanes]);
 }
 
+static inline void mode_put(const mode_set *set, const metric_mode *mode, double *row,
+                            int component, double complex value) {
+    const size_t at = place_in_row(set, mode, component);
+    row[at] = creal(value);
+    row[at + set->lanes] = cimag(value);
+}
+
 static inline void mode_add(const mode_set *set, const metric_mode *mode, double *row,
                             int component, double complex value) {
     const size_t at = place_in_row(set, mode, component);

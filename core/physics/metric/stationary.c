@@ -53,7 +53,7 @@ static plunge_status solve_with_pins(linear_solver *solver, arena *memory, doubl
     find_conditions(field, psi, own);
     for (size_t k = 0; k < PINS; k++) {
         double *free_field = free_fields + k * field->size;
-        const weak_source at_pin = {pin_node(&field->mesh), 1, sources + k * set->row};
+        const weak_source at_pin = {pin_node(&field->mesh), 1, sources + k * set->row, NULL};
         PLUNGE_TRY(solve_to_rounding(solver, &stage, at_pin, free_field, error));
         find_conditions(field, free_field, of_free[k]);
     }

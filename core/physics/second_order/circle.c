@@ -1,4 +1,5 @@
 /* The waves of a circular orbit at second order, at a fixed frequency and without its drift. */
+#include "circle_field.h"
 #include "core/physics/metric/stationary.h"
 #include "sources.h"
 
@@ -26,54 +27,81 @@ static plunge_kerr_particle particle_with(const plunge_hole *hole, double r, dou
 /* Two changes of the first order count as second. The self-force moves the orbit at a fixed Omega,
  * by -r^2 f^r/(3 Delta (u^t Omega)^2). And to fix M Omega, with the total mass M = 1 + epsilon
  * (1 + hole_mass), lowers Omega along the geodesics. This is the particle after both. */
-static plunge_kerr_particle moved_particle(const first_order *first, double epsilon) {
+static plunge_kerr_particle moved_particle(const circle_field *circle, double epsilon) {
+    const first_order *first = &circle->first;
     const plunge_hole *hole = first->problem->hole;
     const double r = first->particle.r, Omega = plunge_circular_omega(hole, r);
-    const double Delta = r * r - 2 * r + hole->a * hole->a, added_mass = 1 + first->hole_mass;
+    const double Delta = r * r - 2 * r + hole->a * hole->a, added_mass = 1 + circle->hole_mass;
     const double pushed =
-        -r * r * first->radial_force / (3 * Delta * pow(plunge_circular_u_t(hole, r) * Omega, 2));
+        -r * r * circle->radial_force / (3 * Delta * pow(plunge_circular_u_t(hole, r) * Omega, 2));
     const double per_log_omega = -2 / (3 * Omega * sqrt(r));
     return particle_with(hole, r + epsilon * (pushed - added_mass * per_log_omega),
                          Omega * (1 - epsilon * added_mass));
 }
 
-/* Moves the l of one m from the first order's layout to a solver's. */
-static void copy_load(const first_order *first, const double *load, const metric_field *field,
-                      double *own) {
-    for (const metric_mode *mode = field->set.modes; mode < field->set.modes + field->set.count;
-         mode++)
-        for (int node = 0; node < mesh_nodes(&field->mesh); node++)
-            for (int k = 0; k < mode->components; k++)
-                mode_add(&field->set, mode, own + node * field->set.row, k,
-                         mode_get(&first->set, first_order_mode(first, mode->l, mode->m),
-                                  load + node * first->set.row, k));
+/* The second order's source, for all its modes. */
+typedef struct {
+    mode_set targets;
+    weak_source source;
+} circle_load;
+
+static plunge_status find_load(const first_order *first, arena *memory, circle_load *load,
+                               plunge_error *error) {
+    const second_order_problem *problem = first->problem;
+    plunge_lm modes[SECOND_ORDER_HIGHEST_TARGET * SECOND_ORDER_HIGHEST_L];
+    int count = 0;
+    for (int m = 1; m <= problem->l_max; m++)
+        for (int l = m; l <= problem->l_max + problem->spare_l; l++)
+            modes[count++] = (plunge_lm){.l = l, .m = m};
+    PLUNGE_TRY(mode_set_init(&load->targets, modes, count, 1, memory, error));
+    source_maker maker;
+    PLUNGE_TRY(source_maker_init(&maker, first, &load->targets, &first->mesh, memory, error));
+    double *sample = arena_alloc(memory, maker.sample_size, sizeof *sample);
+    if (!sample)
+        return PLUNGE_NO_MEMORY(error);
+    sample_source(&maker, true, sample);
+    load->source = weak_form_of_source(&maker, sample, 1, &first->mesh);
+    return PLUNGE_OK;
 }
 
-static plunge_status solve(circle_solver *self, const first_order *first, const double *load,
-                           plunge_error *error) {
+/* Moves the l of one m from the layout of all the targets to a solver's. */
+static void copy_modes(const mode_set *targets, const double *all, const metric_field *field,
+                       double *own) {
+    const metric_mode *target = targets->modes;
+    while (target->m != field->set.modes->m)
+        target++;
+    for (int n = 0; n < field->set.count; n++, target++)
+        for (int node = 0; node < mesh_nodes(&field->mesh); node++)
+            for (int k = 0; k < target->components; k++)
+                mode_put(&field->set, &field->set.modes[n], own + node * field->set.row, k,
+                         mode_get(targets, target, all + node * targets->row, k));
+}
+
+static plunge_status solve(circle_solver *self, const circle_load *load, plunge_error *error) {
     metric_field *field = &self->field;
     if (!load)
         return solve_stationary(&self->solver, self->psi, error);
-    double *own = arena_alloc(&field->memory, field->size, sizeof *own);
+    double *own = arena_alloc(&field->memory, 2 * field->size, sizeof *own);
     if (!own)
         return PLUNGE_NO_MEMORY(error);
-    copy_load(first, load, field, own);
+    copy_modes(&load->targets, load->source.rows, field, own);
+    copy_modes(&load->targets, load->source.momenta, field, own + field->size);
     const metric_stage stage = field_stage(field, 0, 0, NULL);
-    return solve_to_rounding(&self->solver, &stage, (weak_source){0, mesh_nodes(&field->mesh), own},
-                             self->psi, error);
+    const weak_source source = {0, mesh_nodes(&field->mesh), own, own + field->size};
+    return solve_to_rounding(&self->solver, &stage, source, self->psi, error);
 }
 
 /* Fills H[l] of one m, but for its sign. The source is the load, or if that is NULL the particle.
  */
 static plunge_status find_strain(const first_order *first, int m,
-                                 const plunge_kerr_particle *particle, const double *load,
+                                 const plunge_kerr_particle *particle, const circle_load *load,
                                  plunge_item *item, double complex *H, plunge_error *error) {
     l_list modes;
     const metric_problem problem = problem_of_m(first->problem, m, first->problem->l_max, modes);
     circle_solver solver;
     plunge_status status = circle_solver_init(&solver, &problem, particle, item, error);
     if (status == PLUNGE_OK)
-        status = solve(&solver, first, load, error);
+        status = solve(&solver, load, error);
     for (int l = m; status == PLUNGE_OK && l <= first->problem->l_max; l++)
         H[l] = mode_get(&solver.field.set, &solver.field.set.modes[l - m], solver.psi, H_MM);
     circle_solver_free(&solver);
@@ -85,10 +113,11 @@ static double complex first_strain(const first_order *first, int l, int m) {
 }
 
 /* The 1 is from epsilon m1 = nu M (1 + nu). */
-static plunge_status find_amplitudes(const first_order *first, const double *load, int m,
+static plunge_status find_amplitudes(const circle_field *circle, const circle_load *load, int m,
                                      plunge_item *item, double *A, plunge_error *error) {
-    const plunge_kerr_particle ahead = moved_particle(first, STEP),
-                               behind = moved_particle(first, -STEP);
+    const first_order *first = &circle->first;
+    const plunge_kerr_particle ahead = moved_particle(circle, STEP),
+                               behind = moved_particle(circle, -STEP);
     double complex H2[SECOND_ORDER_HIGHEST_TARGET + 1], moved[2][SECOND_ORDER_HIGHEST_TARGET + 1];
     PLUNGE_TRY(find_strain(first, m, &first->particle, load, item, H2, error));
     PLUNGE_TRY(find_strain(first, m, &ahead, NULL, item, moved[0], error));
@@ -125,17 +154,14 @@ static void find_flux(const first_order *first, const double *A, double *row) {
 
 static plunge_status find_row(const second_order_problem *problem, plunge_item *item, arena *memory,
                               double *row, plunge_error *error) {
-    first_order first;
-    PLUNGE_TRY(solve_first_order(&first, problem, item, memory, error));
-    double *load = arena_alloc(memory, mesh_nodes(&first.mesh), first.set.row * sizeof *load);
-    if (!load)
-        return PLUNGE_NO_MEMORY(error);
-    PLUNGE_TRY(add_quadratic_source(&first, memory, load, error));
-    add_particle_source(&first, load);
+    circle_field circle;
+    circle_load load;
+    PLUNGE_TRY(solve_circle_field(&circle, problem, item, memory, error));
+    PLUNGE_TRY(find_load(&circle.first, memory, &load, error));
     for (int m = 1; m <= problem->l_max; m++)
-        PLUNGE_TRY(find_amplitudes(&first, load, m, item, row + SECOND_ORDER_ROW_HEAD, error));
+        PLUNGE_TRY(find_amplitudes(&circle, &load, m, item, row + SECOND_ORDER_ROW_HEAD, error));
     row[SECOND_ORDER_PHI] = row[SECOND_ORDER_TAIL_ERROR] = 0;
-    find_flux(&first, row + SECOND_ORDER_ROW_HEAD, row);
+    find_flux(&circle.first, row + SECOND_ORDER_ROW_HEAD, row);
     return PLUNGE_OK;
 }
 

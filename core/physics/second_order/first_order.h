@@ -1,8 +1,8 @@
-/* The whole first-order field of a circular orbit: every mode, on one mesh. */
+/* The whole first-order field on one slice: every mode that the second order's source needs. */
 #ifndef CORE_PHYSICS_SECOND_ORDER_FIRST_ORDER_H
 #define CORE_PHYSICS_SECOND_ORDER_FIRST_ORDER_H
 
-#include "core/physics/metric/circle.h"
+#include "core/physics/metric/field.h"
 
 #include <internal/second_order.h>
 
@@ -11,24 +11,29 @@ typedef struct {
     plunge_kerr_particle particle;
     slice_mesh mesh;
     int highest_l;
-    mode_set set; /* with one lane, in the order of m and then l */
+    mode_set set; /* in the order of m and then l */
     sphere_grid grid;
     double *fields[BY_THETA]; /* psi, dpsi/dtau and rho^2 dpsi/drho */
     /* A sum over l with these weights is its finite part. They are zero past the last shell. */
     double weights[SECOND_ORDER_HIGHEST_L + 1];
-    double radial_force, hole_mass; /* f^r, and what the gauge adds to the hole's mass */
+    table_radii radii;
+    double *straightening; /* a row at each of those radii, per unit of mass */
 } first_order;
 
-plunge_status solve_first_order(first_order *self, const second_order_problem *problem,
-                                plunge_item *item, arena *memory, plunge_error *error);
+/* The caller then sets the particle, and moves the mesh to it. */
+plunge_status first_order_init(first_order *self, const second_order_problem *problem,
+                               mesh_shape shape, arena *memory, plunge_error *error);
 
 static inline const metric_mode *first_order_mode(const first_order *self, int l, int m) {
     return &self->set.modes[m * (2 * self->highest_l + 1 - m) / 2 + l];
 }
 
-/* The metric's problem for one m on that mesh, with the l to l_max and the spare ones. It fills
- * `modes`. */
-typedef plunge_lm l_list[SECOND_ORDER_HIGHEST_L + 1];
-metric_problem problem_of_m(const second_order_problem *problem, int m, int l_max, l_list modes);
+/* Takes the modes of a solution on the same mesh, whose slopes the field holds. */
+void first_order_take(const first_order *self, const metric_field *field, const double *psi);
+
+/* The added mass delays light by a logarithm of r, which would give the waves at second order a
+ * phase that grows without end. This adds the gauge 2 mass ln(r/2) d/dv, which takes it out. Call
+ * it once, when all modes have been taken. */
+void straighten_light_cones(const first_order *self, double mass);
 
 #endif

@@ -1,170 +1,29 @@
 #include "sources.h"
 
 #include "core/numerics/stepping/simd.h"
-#include "ring.h"
+
+#include <plunge/interpolation.h>
 
 #include <math.h>
+#include <string.h>
 
-/* Changes one index of a tensor between the legs m, m_bar and e2, e3. Along that index its `size`
- * components lie `stride` apart. */
-enum { TO_REAL, TO_NULL };
-static void change_legs(int direction, double complex *tensor, int size, int stride) {
-    for (int k = 0; k < size; k++)
-        if (k / stride % LEGS == LEG_M) {
-            const double complex x = M_SQRT1_2 * tensor[k], y = M_SQRT1_2 * tensor[k + stride];
-            const double complex turned = direction == TO_REAL ? y - x : y;
-            const double complex times_i = CMPLX(-cimag(turned), creal(turned));
-            tensor[k] = x + (direction == TO_REAL ? y : times_i);
-            tensor[k + stride] = direction == TO_REAL ? times_i : x - times_i;
-        }
-}
-
-static void change_both_legs(int direction, ring_mode tensor) {
-    change_legs(direction, tensor[0], LEGS * LEGS, 1);
-    change_legs(direction, tensor[0], LEGS * LEGS, LEGS);
-}
-
-static void set_geometry(ring *self, frame *at) {
-    self->r = at->r;
-    double complex lowered[LEGS * LEGS * LEGS], *vector = at->vector[0];
-    for (int k = 0; k < LEGS * LEGS * LEGS; k++)
-        lowered[k] = leg_sign(k % LEGS) *
-                     at->connection[k / LEGS / LEGS][k / LEGS % LEGS][partner(k % LEGS)];
-    for (int stride = 1; stride <= LEGS * LEGS; stride *= LEGS)
-        change_legs(TO_REAL, lowered, LEGS * LEGS * LEGS, stride);
-    change_legs(TO_REAL, vector, LEGS * COORDINATES, COORDINATES);
-    for (int c = 0; c < LEGS; c++)
-        for (int a = 0; a < LEGS; a++) {
-            self->vector[c][a] = creal(at->vector[c][a]);
-            for (int e = 0; e < LEGS; e++)
-                self->connection[c][a][e] =
-                    leg_sign(e) * creal(lowered[(c * LEGS + a) * LEGS + raised(e)]);
-        }
-}
-
-/* Sums one m over l at one point, with the shells' weights and without. */
-static void set_factors(ring *self, const first_order *first, int node, int angle, int m) {
-    const mode_set *set = &first->set;
-    double complex sums[FACTORS][BY_PHI][COMPONENTS] = {0};
-    for (int l = m; l <= first->highest_l; l++) {
-        const metric_mode *mode = first_order_mode(first, l, m);
-        const size_t place = grid_place(set, angle, (int)(mode - set->modes), 0);
-        for (int k = 0; k < COMPONENTS; k++)
-            for (int by = 0; stored_as(k) < mode->components && by < BY_PHI; by++) {
-                const double *row = first->fields[by == BY_THETA ? BY_VALUE : by] + node * set->row;
-                const double Y = (by == BY_THETA ? first->grid.Y_theta : first->grid.Y)[place + k];
-                const double complex term = Y * mode_get(set, mode, row, stored_as(k));
-                sums[WHOLE][by][k] += term;
-                sums[WEIGHTED][by][k] += first->weights[l] * term;
-            }
-    }
-    for (int factor = 0; factor < FACTORS; factor++)
-        for (int by = 0; by < BY_PHI; by++) {
-            double complex(*tensor)[LEGS] = self->factors[factor][m][by];
-            for (int k = 0; k < COMPONENTS; k++)
-                tensor[LEGS_OF[k][0]][LEGS_OF[k][1]] = tensor[LEGS_OF[k][1]][LEGS_OF[k][0]] =
-                    sums[factor][by][k];
-            change_both_legs(TO_REAL, tensor);
-        }
-}
-
-/* The source is -2 r Sigma times the Ricci tensor. Far out it does not fall fast enough, so it is
- * faded. W's derivatives along rho and theta are put on the test function, and so `flux` takes what
- * meets that function's slope in rho. */
-static void project(ring *self, const first_order *first, int node, int angle, int m, double Sigma,
-                    double *body, double *flux) {
-    const second_order_problem *problem = first->problem;
-    const mode_set *set = &first->set;
-    const double r = self->r, fade = 1 / (1 + pow(r / problem->fading_radius, 2));
-    const double factor = -2 * Sigma * fade * first->grid.weights[angle];
-    const double omega = first->particle.u_phi / first->particle.u_tau;
-    for (int part = 0; part < RICCI_PARTS; part++)
-        change_both_legs(TO_NULL, self->ricci[m][part]);
-    for (int k = 0; k < COMPONENTS; k++) {
-        double complex W[RICCI_PARTS];
-        for (int part = 0; part < RICCI_PARTS; part++)
-            W[part] = factor * share_of(k) * self->ricci[m][part][LEGS_OF[k][0]][LEGS_OF[k][1]];
-        const double complex plain = r * (W[REST] + I * m * (W[ALONG_PHI] - omega * W[ALONG_V])) +
-                                     (3 - 2 * fade) * W[ALONG_R];
-        for (int l = m; l <= problem->l_max + problem->spare_l; l++) {
-            const metric_mode *mode = first_order_mode(first, l, m);
-            if (stored_as(k) >= mode->components)
-                continue;
-            const size_t place = grid_place(set, angle, (int)(mode - set->modes), k);
-            const double Y = first->grid.Y[place], Y_theta = first->grid.Y_theta[place];
-            mode_add(set, mode, body + node * set->row, stored_as(k),
-                     Y * plain - Y_theta * r * W[ALONG_THETA]);
-            mode_add(set, mode, flux + node * set->row, stored_as(k), Y * W[ALONG_R] / r);
-        }
-    }
-}
-
-/* The grid in phi holds a product of the two factors and a target exactly. */
-static ring *new_ring(const first_order *first, arena *memory) {
-    const second_order_problem *problem = first->problem;
-    const size_t m_count = first->highest_l + 1,
-                 angles = (problem->shells + m_count + problem->l_max + 7) / 8 * 8;
-    ring *self = arena_alloc(memory, 1, sizeof *self);
-    double *cosines = arena_alloc(memory, m_count * angles, sizeof *cosines);
-    double *sines = arena_alloc(memory, m_count * angles, sizeof *sines);
-    if (!self || !cosines || !sines)
-        return NULL;
-    for (size_t k = 0; k < m_count * angles; k++) {
-        const double phase =
-            2 * PLUNGE_PI * (double)(k / angles * (k % angles) % angles) / (double)angles;
-        cosines[k] = cos(phase);
-        sines[k] = sin(phase);
-    }
-    self->m_count = (int)m_count;
-    self->target_count = problem->l_max + 1;
-    self->angle_count = (int)angles;
-    self->cosines = cosines;
-    self->sines = sines;
-    return self;
-}
-
-/* Integrates over each cell. The flux through the horizon is the one surface term that stays. */
-static void add_weak_form(const first_order *first, const double *body, const double *flux,
-                          double *load) {
-    const slice_mesh *mesh = &first->mesh;
-    const size_t row = first->set.row, p = mesh->p, nodes = mesh_nodes(mesh);
-    for (size_t node = 0; node < nodes; node++) {
-        const size_t q = node % p;
-        for (size_t k = 0; k < row; k++)
-            load[node * row + k] += mesh->W[q] * mesh->points[node].J * body[node * row + k];
-        for (size_t i = 0; i < p; i++)
-            for (size_t k = 0; k < row; k++)
-                load[(node - q + i) * row + k] +=
-                    mesh->W[q] * mesh->derivative[q * p + i] * flux[node * row + k];
-    }
-    for (size_t k = (nodes - 1) * row; k < nodes * row; k++)
-        load[k] -= flux[k];
-}
-
-plunge_status add_quadratic_source(const first_order *first, arena *memory, double *load,
-                                   plunge_error *error) {
-    const second_order_problem *problem = first->problem;
-    ring_kernel *multiply = SIMD_VARIANT(multiply_on_ring, problem->solver.simd);
-    const int nodes = mesh_nodes(&first->mesh);
-    ring *self = new_ring(first, memory);
-    double *body = arena_alloc(memory, nodes, first->set.row * sizeof *body);
-    double *flux = arena_alloc(memory, nodes, first->set.row * sizeof *flux);
-    if (!multiply || !self || !body || !flux)
+plunge_status source_maker_init(source_maker *self, const first_order *first,
+                                const mode_set *targets, const slice_mesh *mesh, arena *memory,
+                                plunge_error *error) {
+    const size_t row = targets->row, nodes = mesh_nodes(mesh), p = mesh->p;
+    *self =
+        (source_maker){.sample_size = (1 + SOURCE_PARTS * (size_t)mesh_nodes(&first->mesh)) * row,
+                       .far_weights = arena_alloc(memory, mesh_far_nodes(mesh) * p, sizeof(double)),
+                       .far_parts = arena_alloc(memory, SOURCE_PARTS * row, sizeof(double)),
+                       .load = arena_alloc(memory, nodes * row, sizeof(double)),
+                       .momenta = arena_alloc(memory, nodes * row, sizeof(double))};
+    if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
-    for (int node = 1; node < nodes; node++) /* at infinity the source has faded */
-        for (int angle = 0; angle < first->grid.groups; angle++) {
-            frame at;
-            frame_at(problem->hole->a, 1 / first->mesh.points[node].rho,
-                     acos(first->grid.cosines[angle]), &at);
-            set_geometry(self, &at);
-            for (int m = 0; m < self->m_count; m++)
-                set_factors(self, first, node, angle, m);
-            multiply(self);
-            for (int m = 1; m < self->target_count; m++)
-                project(self, first, node, angle, m, at.Sigma, body, flux);
-        }
-    add_weak_form(first, body, flux, load);
-    return PLUNGE_OK;
+    for (int node = 0; node < mesh_far_nodes(mesh); node++) {
+        const double chi = fmin(2 * mesh->points[node].rho * mesh->shape.far_radius - 1, 1);
+        plunge_polynomial_weights(mesh->chi, p, chi, self->far_weights + node * p);
+    }
+    return sphere_product_init(&self->product, first, targets, memory, error);
 }
 
 /* h^R at the particle. The mode -m is the conjugate of m, with the legs m and m_bar swapped. */
@@ -186,7 +45,7 @@ static void find_regular_field(const first_order *first, double complex h[LEGS][
 
 /* The first order's source, with u_A u_B + g_AB/2 replaced by
  * u_A u_B (h_uu - h)/2 + 2 u_(A h_B)u + h_AB/2 - g_AB (h_uu + h)/4. */
-void add_particle_source(const first_order *first, double *load) {
+static void find_particle_source(const first_order *first, const mode_set *targets, double *row) {
     const second_order_problem *problem = first->problem;
     const plunge_kerr_particle *particle = &first->particle;
     frame at;
@@ -200,18 +59,82 @@ void add_particle_source(const first_order *first, double *load) {
         h_uu += h_u[A] * leg_sign(A) * u[partner(A)];
         trace += leg_sign(A) * h[A][partner(A)];
     }
-    double *row = load + mesh_particle_node(&first->mesh) * first->set.row;
     for (int k = 0; k < EVEN_COMPONENTS; k++) {
         const int A = LEGS_OF[k][0], B = LEGS_OF[k][1];
         const double complex source =
             16 * PLUNGE_PI / (particle->r * particle->u_tau) *
             (u[A] * u[B] * (h_uu - trace) / 2 + u[A] * h_u[B] + u[B] * h_u[A] + h[A][B] / 2 -
              frame_metric(A, B) * (h_uu + trace) / 4);
-        for (int m = 1; m <= problem->l_max; m++)
-            for (int l = m; l <= problem->l_max + problem->spare_l; l++) {
-                const metric_mode *mode = first_order_mode(first, l, m);
-                if (k < mode->components)
-                    mode_add(&first->set, mode, row, k, mode->on_equator[k].value * source);
-            }
+        for (const metric_mode *mode = targets->modes; mode < targets->modes + targets->count;
+             mode++)
+            if (k < mode->components)
+                mode_put(targets, mode, row, k, mode->on_equator[k].value * source);
     }
+}
+
+void sample_source(const source_maker *self, bool has_particle, double *sample) {
+    const first_order *first = self->product.first;
+    const mode_set *targets = self->product.targets;
+    product_kernel *multiply = SIMD_VARIANT(multiply_on_sphere, first->problem->solver.simd);
+    memset(sample, 0, self->sample_size * sizeof *sample);
+    if (has_particle)
+        find_particle_source(first, targets, sample);
+    for (int group = 0; multiply && group < first->grid.groups; group++)
+        for (int node = 0; node < mesh_nodes(&first->mesh); node++)
+            multiply(&self->product, group, node, sample + sample_place(self, node));
+}
+
+/* The parts at a node of the second order's mesh. They are smooth at infinity, so the first order's
+ * one far cell serves for all of those. */
+static const double *parts_at(const source_maker *self, const double *sample,
+                              const slice_mesh *mesh, int node) {
+    if (node >= mesh_far_nodes(mesh))
+        return sample + sample_place(self, node - mesh_far_nodes(mesh) + mesh->p);
+    const size_t size = SOURCE_PARTS * self->product.targets->row;
+    memset(self->far_parts, 0, size * sizeof *self->far_parts);
+    for (int j = 0; j < mesh->p; j++) {
+        const double weight = self->far_weights[node * mesh->p + j];
+        const double *parts = sample + sample_place(self, j);
+        for (size_t k = 0; k < size; k++)
+            self->far_parts[k] += weight * parts[k];
+    }
+    return self->far_parts;
+}
+
+/* Far out the source does not fall fast enough, so it is faded. W's derivative along rho is put on
+ * the test function, whose slope then meets a flux. The mesh's motion adds to that flux, and the
+ * one surface term that stays is at the horizon. */
+static void add_node(const source_maker *self, const double *parts, double strength,
+                     const slice_mesh *mesh, int node) {
+    const size_t row = self->product.targets->row, p = mesh->p, q = node % p;
+    const node_point at = mesh->points[node];
+    const double fading_rho = 1 / self->product.first->problem->fading_radius;
+    const double r_fade = at.rho / (at.rho * at.rho + fading_rho * fading_rho);
+    const double fade = at.rho * r_fade, weight = strength * mesh->W[q] * at.J;
+    const double *of_tau = parts + SOURCE_OF_TAU * row, *of_r = parts + SOURCE_OF_R * row;
+    const double *rest = parts + SOURCE_REST * row;
+    for (size_t k = 0; k < row; k++) {
+        self->momenta[node * row + k] = weight * r_fade * of_tau[k];
+        self->load[node * row + k] += weight * (r_fade * rest[k] + fade * (3 - 2 * fade) * of_r[k]);
+    }
+    for (size_t i = 0; i < p; i++) {
+        const bool is_on_horizon = node == mesh_nodes(mesh) - 1 && i == q;
+        const double slope = strength * (mesh->W[q] * mesh->derivative[q * p + i] - is_on_horizon);
+        const double per_r = slope * fade * at.rho, per_tau = slope * r_fade * at.w;
+        double *load = self->load + (node - q + i) * row;
+        for (size_t k = 0; k < row; k++)
+            load[k] += per_r * of_r[k] + per_tau * of_tau[k];
+    }
+}
+
+weak_source weak_form_of_source(const source_maker *self, const double *sample, double strength,
+                                const slice_mesh *mesh) {
+    const size_t row = self->product.targets->row;
+    const int nodes = mesh_nodes(mesh), at_particle = mesh_particle_node(mesh);
+    memset(self->load, 0, nodes * row * sizeof *self->load);
+    for (int node = 0; node < nodes; node++)
+        add_node(self, parts_at(self, sample, mesh, node), strength, mesh, node);
+    for (size_t k = 0; at_particle < nodes - 1 && k < row; k++)
+        self->load[at_particle * row + k] += strength * sample[k];
+    return (weak_source){0, nodes, self->load, self->momenta};
 }

@@ -15,9 +15,10 @@ static node_place crowded(double kappa, double theta, double theta_slope) {
 
 static void place_nodes(slice_mesh *mesh) {
     const mesh_shape *shape = &mesh->shape;
-    const int p = mesh->p, mapped = shape->outer_cells - 1, inner = shape->inner_cells;
+    const int p = mesh->p, inner = shape->inner_cells;
+    const int mapped = shape->outer_cells - shape->far_cells - 1;
     const double kappa = log1p(shape->far_radius / shape->near_scale);
-    for (int node = p; node < mesh_nodes(mesh); node++) {
+    for (int node = mesh_far_nodes(mesh); node < mesh_nodes(mesh); node++) {
         const int cell = node / p - shape->outer_cells; /* negative outside the particle */
         const double from_particle = cell + (mesh->chi[node % p] + 1) / 2;
         if (cell >= 0) {
@@ -57,10 +58,13 @@ static node_point at_height(const plunge_hole *hole, double height, double r_slo
                         .w = -rho * rho * r_rate};
 }
 
-/* The first cell is linear in rho, and stands still. */
+/* The far cells are linear in rho. */
 static node_point far_point(const slice_mesh *mesh, int node) {
     const double a = mesh->hole->a;
-    const double J = 0.5 / mesh->shape.far_radius, rho = J * (mesh->chi[node] + 1);
+    const int cell = node / mesh->p;
+    const double end = pow(FAR_CELL_RATIO, cell - mesh->shape.far_cells) / mesh->shape.far_radius;
+    const double start = cell ? end / FAR_CELL_RATIO : 0, J = (end - start) / 2;
+    const double rho = start + J * (mesh->chi[node % mesh->p] + 1);
     return (node_point){.rho = rho, .f = 1 - (2 - a * a * rho) * rho, .J = J};
 }
 
@@ -129,7 +133,7 @@ plunge_status slice_mesh_follow(slice_mesh *mesh, const plunge_kerr_particle *pa
                            shape->far_radius);
     mesh->cells = shape->outer_cells + (particle ? shape->inner_cells : 0);
     for (int node = 0; node < mesh_nodes(mesh); node++)
-        mesh->points[node] = node < mesh->p ? far_point(mesh, node)
+        mesh->points[node] = node < mesh_far_nodes(mesh) ? far_point(mesh, node)
                              : node <= mesh_particle_node(mesh)
                                  ? outer_point(mesh, body, mesh->places[node])
                                  : inner_point(hole, body, mesh->places[node]);

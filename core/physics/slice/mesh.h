@@ -12,9 +12,13 @@
 
 /* The first outer cell reaches from infinity to far_radius. The others grow in proportion to
  * r - r_p + near_scale. A crowding kappa narrows a side's cells at the particle by
- * kappa/sinh(kappa). */
+ * kappa/sinh(kappa).
+ *
+ * A field with a logarithm of r needs that first cell cut up. Of the outer cells, far_cells then
+ * lie between far_radius and the first, each FAR_CELL_RATIO times as far out as the last. */
+enum { FAR_CELL_RATIO = 5 };
 typedef struct {
-    int outer_cells, inner_cells, nodes;
+    int outer_cells, inner_cells, nodes, far_cells;
     double near_scale, far_radius, outer_crowding, inner_crowding;
     bool
         has_straight_cells; /* only the vertices follow that rule, and rho is linear between them */
@@ -56,6 +60,11 @@ void slice_mesh_stop_rates(const slice_mesh *mesh, size_t row, const double *psi
 
 static inline int mesh_nodes(const slice_mesh *mesh) {
     return mesh->cells * mesh->p;
+}
+
+/* The nodes beyond far_radius come first, and stand still. */
+static inline int mesh_far_nodes(const slice_mesh *mesh) {
+    return (mesh->shape.far_cells + 1) * mesh->p;
 }
 
 /* The particle's node in the outer cell. The next is its node in the inner one. */

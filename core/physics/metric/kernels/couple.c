@@ -88,7 +88,7 @@ void FOR_VARIANT(metric_couple)(const metric_stage *stage, const coupling *matri
                       .matrices = matrices,
                       .rows = {field.psi + node * row, field.u + node * row, field.v + node * row},
                       .per_v = point.rho * point.rho / point.J};
-        coupling_weights(matrices, point.rho, at.weights);
+        radii_weights(&matrices->radii, point.rho, at.weights);
         memset(product, 0, row * sizeof *product);
         if (matrices->on_grid)
             couple_on_grid(&at, product);

@@ -88,7 +88,7 @@ INLINE void add_coupling(const metric_stage *stage, const coupling *matrices, in
     const node_point point = stage->mesh->points[node];
     const complex_lanes sigma = sigma_of(stage, stage->set->batches[batch].first_slot);
     double weights[MOST_RADII];
-    coupling_weights(matrices, point.rho, weights);
+    radii_weights(&matrices->radii, point.rho, weights);
     for (int k = 0; k < own->count; k++) {
         const matrix_entry one = own->entries[k];
         const complex_lanes value = scaled(terms->weight, entry_at(matrices, own, k, weights));

@@ -31,9 +31,9 @@ INLINE complex_lanes sigma_of(const metric_stage *stage, size_t slot) {
 INLINE complex_lanes entry_at(const coupling *self, const lane_matrices *matrices, int entry,
                               const double *weights) {
     const complex_lanes *values =
-        (const complex_lanes *)matrices->values + (size_t)entry * self->radius_count;
+        (const complex_lanes *)matrices->values + (size_t)entry * self->radii.count;
     complex_lanes sum = real_lanes(0);
-    for (int j = 0; j < self->radius_count; j++)
+    for (int j = 0; j < self->radii.count; j++)
         sum = plus(sum, scaled(weights[j], values[j]));
     return sum;
 }

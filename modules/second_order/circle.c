@@ -1,0 +1,137 @@
+/* A circular orbit at any spin: its items, and its amplitudes and flux with their errors. */
+#include "second_order.h"
+
+#include <internal/options.h>
+#include <plunge/modes.h>
+
+#include <math.h>
+
+enum { USUAL_L_MAX = 7, USUAL_NODES = 14 };
+
+/* A shell reaches its tail only well beyond the l that it drives. */
+enum { USUAL_SHELLS_BEYOND = 17, FEWEST_SHELLS_BEYOND = 12 };
+
+/* The source fades at r = FADING_PHASE/Omega. */
+static const double FADING_PHASE = 1e5;
+
+/* Of the first order. To solve it to rounding takes twice as long, and moves Phi by 2e-6. */
+static const double TOLERANCE = 1e-9;
+
+/* A stated error is this many times the change from the coarse solve. */
+static const double ERROR_MARGIN = 2;
+
+/* A Phi with a larger share in doubt gets a warning. */
+static const double EXPECTED_ERROR = 1e-2;
+
+enum { FINE, COARSE, SOLVES };
+
+static double radius_of(const plunge_task *task) {
+    return plunge_announced(task, "circular_radius");
+}
+
+/* The coarse solve is rougher in every way at once. */
+static second_order_problem problem_for(const plunge_task *task, int solve) {
+    const plunge_hole *hole = plunge_task_hole(task);
+    const double r = radius_of(task);
+    const int l_max = option_or(task, "l_max", USUAL_L_MAX), fewer = solve == COARSE ? 2 : 0;
+    const int spare_l = 1 + (int)ceil(8 * sqrt(fabs(hole->a) / r));
+    return (second_order_problem){
+        .hole = hole,
+        .radius = r,
+        .l_max = l_max,
+        .shells = option_or(task, "shells", l_max + USUAL_SHELLS_BEYOND) - fewer,
+        .spare_l = hole->a == 0 ? 0 : spare_l - fewer,
+        .fading_radius = FADING_PHASE / plunge_circular_omega(hole, r) / (1 + fewer),
+        .resolution = {.outer_cells = option_or(task, "outer_cells", 12),
+                       .inner_cells = option_or(task, "inner_cells", 0),
+                       .nodes = option_or(task, "nodes", USUAL_NODES) - fewer},
+        .tolerance = solve == FINE ? TOLERANCE : 10 * TOLERANCE,
+        .solver = plunge_deck_solver(task)};
+}
+
+static plunge_status check(plunge_task *task, plunge_error *error) {
+    if (isnan(radius_of(task)))
+        return PLUNGE_REFUSE(error, "[second_order] needs the orbit of a valid [circular]; it is "
+                                    "not computed on the plunge");
+    const second_order_problem problem = problem_for(task, FINE);
+    if (problem.shells >= problem.l_max + FEWEST_SHELLS_BEYOND)
+        return PLUNGE_OK;
+    plunge_error_set(error, "these are too few shells for the waves of l = %d, which need %d",
+                     problem.l_max, problem.l_max + FEWEST_SHELLS_BEYOND);
+    return plunge_blame_option(task, "shells", error);
+}
+
+static plunge_status plan(plunge_task *task, plunge_error *error) {
+    const size_t modes = plunge_mode_count(PLUNGE_WITHOUT_M0, problem_for(task, FINE).l_max);
+    for (int solve = FINE; solve < SOLVES; solve++) {
+        const plunge_name key =
+            plunge_format_name("r=%.17g %s", radius_of(task), solve == FINE ? "fine" : "coarse");
+        const plunge_item_plan item = {.key = key.text,
+                                       .result_size = SECOND_ORDER_ROW_HEAD + modes,
+                                       .cost = solve == FINE ? 2 : 1,
+                                       .reads = "",
+                                       .data = &solve,
+                                       .data_size = sizeof solve};
+        PLUNGE_TRY(plunge_add_item(task, &item, error));
+    }
+    return PLUNGE_OK;
+}
+
+static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
+    const second_order_problem problem = problem_for(task, *(const int *)plunge_item_data(item));
+    return second_order_on_circle(&problem, item, plunge_item_result(item), error);
+}
+
+static const double *row_of(const plunge_task *task, int solve) {
+    return plunge_item_result(plunge_task_item(task, solve));
+}
+
+static double change_of(const plunge_task *task, size_t place) {
+    return fabs(row_of(task, FINE)[place] - row_of(task, COARSE)[place]);
+}
+
+/* A sum over shells swings about its limit, so one mode's change can be small by chance. No mode is
+ * taken to be better than those of lower l that are as strong, or weaker by one order in v. */
+static double amplitude_error(const plunge_task *task, plunge_lm mode) {
+    double largest = 0;
+    for (int l = 2; l <= mode.l; l++)
+        for (int m = l; m >= 1 && l - m <= mode.l - mode.m + 1; m--)
+            largest =
+                fmax(largest, change_of(task, SECOND_ORDER_ROW_HEAD +
+                                                  plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)));
+    return ERROR_MARGIN * largest;
+}
+
+static plunge_status give_flux(plunge_task *task, plunge_error *error) {
+    const double *row = row_of(task, FINE), Phi = row[SECOND_ORDER_PHI];
+    const double of_2_2 = 2 * amplitude_error(task, (plunge_lm){.l = 2, .m = 2});
+    const double doubt = fmax(ERROR_MARGIN * change_of(task, SECOND_ORDER_PHI), of_2_2) +
+                         row[SECOND_ORDER_TAIL_ERROR];
+    if (!(doubt < EXPECTED_ERROR * fabs(Phi)))
+        plunge_warn(task, "flux_second may err by %.0e of itself", doubt / fabs(Phi));
+    return plunge_give_value(
+        task, "flux_second", "1",
+        "the flux's relative change per nu, at a fixed M Omega and without the drift", Phi, doubt,
+        error);
+}
+
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    PLUNGE_TRY(give_flux(task, error));
+    for (size_t k = 0; k < plunge_mode_count(PLUNGE_WITHOUT_M0, problem_for(task, FINE).l_max);
+         k++) {
+        const plunge_lm mode = plunge_mode_at(PLUNGE_WITHOUT_M0, k);
+        const plunge_name name = plunge_format_name("A_second_%d_%d", mode.l, mode.m);
+        const plunge_variable variable = {.name = name.text,
+                                          .units = "1",
+                                          .description =
+                                              "the relative change of a mode's size, per nu",
+                                          .is_headline = mode.l == 2,
+                                          .values = row_of(task, FINE) + SECOND_ORDER_ROW_HEAD + k,
+                                          .errors = &(double){amplitude_error(task, mode)}};
+        PLUNGE_TRY(plunge_give(task, &variable, error));
+    }
+    return PLUNGE_OK;
+}
+
+const second_order_orbit second_order_by_circle = {
+    .check = check, .plan = plan, .compute = compute, .finish = finish};
