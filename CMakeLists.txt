@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(plunge VERSION 1.3.0 LANGUAGES C
+project(plunge VERSION 1.4.0 LANGUAGES C
         DESCRIPTION "Inspiral, plunge and ringdown of a scalar-charged black hole")
 
 option(PLUNGE_WAVEFORM_ONLY "Build only libplunge_waveform" OFF)
