@@ -14,6 +14,10 @@ plunge_status check_force_traits(const plunge_hole *hole, int order,
 plunge_status announce_gauge_force(plunge_task *task, const char *name, plunge_error *error);
 plunge_status check_announced_gauge(const plunge_task *task, const char *use, plunge_error *error);
 
+/* Likewise check_wave_terms, which lets the force of [metric] pass beside [second_order]. */
+plunge_status check_announced_wave_terms(const plunge_task *task, const char *use,
+                                         plunge_error *error);
+
 /* The force that was named to plunge_announce_plunge_only, or NULL. */
 const char *announced_plunge_only(const plunge_task *task);
 

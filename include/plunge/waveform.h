@@ -54,6 +54,10 @@ const plunge_lm *plunge_model_imr_modes(const plunge_model *model, size_t *count
 /* The modes whose stress the results hold. They are the default for PLUNGE_WITH_STRESS. */
 const plunge_lm *plunge_model_stress_modes(const plunge_model *model, size_t *count);
 
+/* The modes of the plunge model whose second order in GR the results hold. They are the default for
+ * gr_order = 2, and no other may be asked for then. */
+const plunge_lm *plunge_model_second_order_modes(const plunge_model *model, size_t *count);
+
 /* Start from PLUNGE_REQUEST_INIT. Times count from the peak of |h22|; with a spin they keep that
  * origin's delay from the light ring. They are in units of m1, or in seconds if a primary mass is
  * given; NaN asks for the default.
@@ -75,7 +79,7 @@ typedef struct {
     size_t mode_count;
     bool allow_aliasing; /* let a mode ring above the Nyquist frequency */
     /* Optional, for the plunge model: each force term's delta, in place of coupling * mass_ratio *
-     * charge^order. */
+     * charge^order. That of a self-force which gr_order = 2 holds is not used. */
     const double *strengths;
     plunge_model_kind model;
     /* For the IMR model; 0 leaves each out. A frequency is twice the orbit's, and so that of (2,2),
@@ -97,6 +101,9 @@ typedef struct {
     /* For plunge_dressing alone: the large hole's own q/m1 in Gauss-Bonnet gravity. The small body
      * then has charge + primary_charge, so that `charge` is still what the dipole sees. */
     double primary_charge;
+    /* With 2 the plunge model has gravity's waves at second order in the mass ratio, and then no
+     * trajectory. Its default is 1. The IMR model has its table's order, and refuses another. */
+    int64_t gr_order;
     /* New members go here. Each is 8 bytes wide, so that there is no more padding, and has the
      * default 0. Each needs a row in core/waveform/engine/parameters.c. */
 } plunge_request;
@@ -105,7 +112,7 @@ typedef struct {
     {                                                                                              \
         sizeof(plunge_request), NAN, 0, NAN, NAN, NAN, NAN, NAN, 0, NULL, 0, NULL, 0, false, NULL, \
             PLUNGE_MODEL_PLUNGE, 0, 0, 0, PLUNGE_DEFAULT_STRESS, 0, 0, 0, 0,                       \
-            PLUNGE_DEFAULT_REMNANT, 0, PLUNGE_DEFAULT_FORCES, 0                                    \
+            PLUNGE_DEFAULT_REMNANT, 0, PLUNGE_DEFAULT_FORCES, 0, 0                                 \
     }
 
 typedef enum {

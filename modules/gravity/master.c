@@ -2,6 +2,7 @@
  * coarser run. The margins here cover the cases in which that change was found to be too small. */
 #include "gravity.h"
 
+#include <internal/wave_terms.h>
 #include <plunge/modes.h>
 
 #include <math.h>
@@ -109,7 +110,8 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     plunge_term term;
     for (size_t k = 0; has_orbit(task) && plunge_results_term_name(plunge_inputs(task), k, &term);
          k++)
-        PLUNGE_TRY(gravity_add_items(task, &term, error));
+        if (!is_in_second_order(plunge_inputs(task), &term))
+            PLUNGE_TRY(gravity_add_items(task, &term, error));
     return PLUNGE_OK;
 }
 
@@ -129,8 +131,10 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     if (!has_orbit(task) && plunge_results_term(plunge_inputs(task), 0, &term))
         plunge_note(task, "the force %s gets no H2, since this run lacks the module orbit",
                     term.name);
+    size_t set = 0;
     for (size_t k = 0; has_orbit(task) && plunge_results_term(plunge_inputs(task), k, &term); k++)
-        PLUNGE_TRY(give_amplitudes(task, k + 1, &term, error));
+        if (!is_in_second_order(plunge_inputs(task), &term))
+            PLUNGE_TRY(give_amplitudes(task, ++set, &term, error));
     return PLUNGE_OK;
 }
 

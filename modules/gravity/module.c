@@ -4,6 +4,7 @@
 #include "gravity.h"
 
 #include <internal/force_traits.h>
+#include <internal/wave_terms.h>
 
 #include <plunge/kerr.h>
 
@@ -31,7 +32,7 @@ static const gravity_equation *equation_of(const plunge_task *task) {
 
 /* Says which modes and times H1 will cover, so that a request beyond them is refused at once. */
 static plunge_status check(plunge_task *task, plunge_error *error) {
-    PLUNGE_TRY(check_announced_gauge(task, "give waves", error));
+    PLUNGE_TRY(check_announced_wave_terms(task, "give waves", error));
     const plunge_hole *hole = plunge_task_hole(task);
     plunge_infall infall = PLUNGE_INFALL_INIT;
     plunge_infall_into(hole, &infall);
@@ -53,7 +54,7 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     /* A plugin need not announce its traits, and then they show only now. */
-    PLUNGE_TRY(plunge_results_check_gauge(plunge_inputs(task), "give waves", error));
+    PLUNGE_TRY(check_wave_terms(plunge_inputs(task), "give waves", error));
     return equation_of(task)->finish(task, error);
 }
 

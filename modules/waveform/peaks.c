@@ -196,6 +196,7 @@ plunge_status give_peaks_and_shifts(plunge_task *task, const geodesic_waves *wav
     PLUNGE_TRY(give_list(task, &all, false, error));
     plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++)
-        PLUNGE_TRY(give_shifts(task, waves, &term, peaks, error));
+        if (!is_in_second_order(plunge_inputs(task), &term))
+            PLUNGE_TRY(give_shifts(task, waves, &term, peaks, error));
     return PLUNGE_OK;
 }

@@ -152,6 +152,8 @@ plunge_status give_ringdown(plunge_task *task, const geodesic_waves *waves,
     PLUNGE_TRY(give_amplitudes(task, &self, NULL, error));
     plunge_term term;
     for (size_t k = 0; plunge_results_term(plunge_inputs(task), k, &term); k++) {
+        if (is_in_second_order(plunge_inputs(task), &term))
+            continue;
         double delta = 0;
         PLUNGE_TRY(choose_delta(plunge_inputs(task), &term, &delta, error));
         PLUNGE_TRY(sample_shifts(&self, k, delta, error));

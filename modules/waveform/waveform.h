@@ -5,6 +5,7 @@
 #define MODULES_WAVEFORM_WAVEFORM_H
 
 #include <internal/amplitudes.h>
+#include <internal/wave_terms.h>
 #include <plunge/kerr.h>
 #include <plunge/waveform.h>
 

@@ -44,7 +44,8 @@ static const struct {
          "                [--polarizations [--inclination RAD] [--phase RAD] | --trajectory]\n"
          "                [--model imr [--start-radius 12 | --start-frequency F] "
          "[--reference-frequency F]]\n"
-         "                [--spin1z 0.7] [--spin2z 0] [--stress yes|no] [--overwrite]\n"
+         "                [--spin1z 0.7] [--spin2z 0] [--stress yes|no] [--gr-order 1|2] "
+         "[--overwrite]\n"
          "    Prints modes (2,2 by default), polarizations (of all modes) or the trajectory, as "
          "CSV.\n"
          "    The model is the paper's plunge, or with imr the whole signal. Times count from the "
@@ -52,7 +53,8 @@ static const struct {
          "    in m1, or in seconds if --mass gives m1 in solar masses. Frequencies are those of "
          "(2,2),\n"
          "    per m1 or in Hz. A radius is in m1. The scalar stress is in by default for imr "
-         "alone.\n"}};
+         "alone.\n"
+         "    --gr-order 2 gives the plunge model gravity's waves at second order.\n"}};
 
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
 

@@ -4,6 +4,9 @@
 
 #include <internal/force_traits.h>
 
+#include <math.h>
+#include <string.h>
+
 #define PLUNGE_ONLY "force_only_on_plunge:"
 #define IN_GAUGE "force_in_gauge:"
 
@@ -24,4 +27,13 @@ plunge_status announce_gauge_force(plunge_task *task, const char *name, plunge_e
 plunge_status check_announced_gauge(const plunge_task *task, const char *use, plunge_error *error) {
     const char *name = announced_after(task, IN_GAUGE);
     return name ? refuse_gauge(name, use, error) : PLUNGE_OK;
+}
+
+/* Any other built-in module announces its force before [metric] does, and so is found first. */
+plunge_status check_announced_wave_terms(const plunge_task *task, const char *use,
+                                         plunge_error *error) {
+    const char *name = announced_after(task, IN_GAUGE);
+    if (name && strcmp(name, "metric") == 0 && !isnan(plunge_announced(task, "second_order_l_max")))
+        return PLUNGE_OK;
+    return check_announced_gauge(task, use, error);
 }

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+static const plunge_lm NO_MODES[1];
+
 static plunge_status load_or_refuse(loaded_model *model, const plunge_results *results,
                                     arena *memory, plunge_error *error) {
     const model_kind *kind = model->kind;
@@ -110,9 +112,8 @@ const char *plunge_model_kind_name(size_t number) {
 }
 
 const plunge_lm *plunge_model_kind_modes(const plunge_model *model, size_t number, size_t *count) {
-    static const plunge_lm NONE[1];
     *count = number < model->count ? model->loaded[number].mode_count : 0;
-    return *count ? model->loaded[number].modes : NONE;
+    return *count ? model->loaded[number].modes : NO_MODES;
 }
 
 const plunge_lm *plunge_model_stress_modes(const plunge_model *model, size_t *count) {
@@ -121,4 +122,12 @@ const plunge_lm *plunge_model_stress_modes(const plunge_model *model, size_t *co
         loaded++;
     *count = loaded->stress.mode_count;
     return loaded->stress.modes;
+}
+
+const plunge_lm *plunge_model_second_order_modes(const plunge_model *model, size_t *count) {
+    const loaded_model *loaded = model->loaded;
+    while (loaded->second_order_mode_count == 0 && loaded + 1 < model->loaded + model->count)
+        loaded++;
+    *count = loaded->second_order_mode_count;
+    return *count ? loaded->second_order_modes : NO_MODES;
 }

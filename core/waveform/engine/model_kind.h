@@ -33,8 +33,10 @@ typedef struct {
     const void *table;      /* the model's own data */
     const plunge_lm *modes; /* one of the lists of modes.h; without m = 0 if it has an inspiral */
     size_t mode_count;
-    double largest_charge;   /* needed only with an inspiral */
-    scalar_stress stress;    /* may stay empty */
+    double largest_charge;               /* needed only with an inspiral */
+    scalar_stress stress;                /* may stay empty */
+    const plunge_lm *second_order_modes; /* all that gr_order = 2 has, if that is fewer */
+    size_t second_order_mode_count;
     size_t extra_state_size; /* bytes that this table needs beyond the kind's `state_size` */
 
     const char *refusal; /* why the model did not load; NULL if it did */
@@ -63,8 +65,9 @@ typedef struct {
     double mass_unit;    /* the model's unit, in m1 */
     double strain_scale; /* r h/m1 over H */
     double earliest, earliest_radius;
-    double earliest_default;     /* a default start is no earlier than this */
-    const char *before_earliest; /* why there is no signal before `earliest` */
+    double earliest_default;       /* a default start is no earlier than this */
+    const char *before_earliest;   /* why there is no signal before `earliest` */
+    const char *why_no_trajectory; /* it begins as NULL, which allows one */
     size_t first_panel, panel_count;
     double
         u[MOST_PANELS + 1]; /* each panel's start from `first_panel` on, and the last one's end */

@@ -42,6 +42,11 @@ static const char *default_yes_or_no(size_t value) {
     return value < sizeof WORDS / sizeof *WORDS ? WORDS[value] : NULL;
 }
 
+static const char *default_1_or_2(size_t value) {
+    static const char *const WORDS[] = {"default", "1", "2"};
+    return value < sizeof WORDS / sizeof *WORDS ? WORDS[value] : NULL;
+}
+
 /* Unless its row says otherwise, a parameter is a number, belongs to the binary, has the default 0,
  * and is refused by every model that does not name it among its own. */
 static const plunge_parameter PARAMETERS[] = {
@@ -121,6 +126,9 @@ static const plunge_parameter PARAMETERS[] = {
     {MEMBER(primary_charge),
      .help = "the large hole's own charge over its mass, for the dressing alone",
      .least = -INFINITY, .most = INFINITY},
+    {MEMBER(gr_order), .type = PLUNGE_PARAMETER_CHOICE,
+     .help = "the order in the mass ratio of the waves in GR", .flag = "--gr-order",
+     .stored_as = "gr_order", .word = default_1_or_2},
 };
 
 const plunge_parameter *plunge_parameter_at(size_t index) {

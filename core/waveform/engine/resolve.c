@@ -15,6 +15,7 @@ plunge_status allocate_signal(const plunge_model *model, plunge_signal **signal,
     (*signal)->pair.state = (*signal)->model_state;
     (*signal)->pair.feels_forces = true;
     (*signal)->pair.is_for_ratio = false;
+    (*signal)->pair.why_no_trajectory = NULL;
     return PLUNGE_OK;
 }
 
@@ -83,16 +84,31 @@ static plunge_status resolve_distance(plunge_signal *signal, plunge_error *error
     return PLUNGE_OK;
 }
 
+/* The modes that have every part that the request asks for, and what limits them to those. */
+typedef struct {
+    const plunge_lm *modes;
+    size_t count;
+    const char *limit; /* NULL if they are all of the model's */
+} known_modes;
+
+static known_modes find_known_modes(const loaded_model *model, const plunge_request *request) {
+    known_modes known = {model->modes, model->mode_count, NULL};
+    if (request->stress == PLUNGE_WITH_STRESS && model->stress.mode_count < known.count)
+        known =
+            (known_modes){model->stress.modes, model->stress.mode_count, "the stress is known for"};
+    const size_t second_count = request->gr_order == 2 ? model->second_order_mode_count : 0;
+    if (second_count > 0 && second_count < known.count)
+        known = (known_modes){model->second_order_modes, second_count, "gr_order = 2 is known for"};
+    return known;
+}
+
 static plunge_status resolve_modes(plunge_signal *signal, plunge_error *error) {
     const plunge_request *request = &signal->request;
     const loaded_model *model = signal->pair.model;
-    const bool is_limited_by_stress =
-        request->stress == PLUNGE_WITH_STRESS && model->stress.mode_count < model->mode_count;
-    const plunge_lm *all = is_limited_by_stress ? model->stress.modes : model->modes;
-    const size_t count = is_limited_by_stress ? model->stress.mode_count : model->mode_count;
-    const int l_max = all[count - 1].l, least_m = all[count - 1].m;
-    signal->modes = request->modes ? request->modes : all;
-    signal->mode_count = request->modes ? request->mode_count : count;
+    const known_modes known = find_known_modes(model, request);
+    const int l_max = known.modes[known.count - 1].l, least_m = known.modes[known.count - 1].m;
+    signal->modes = request->modes ? request->modes : known.modes;
+    signal->mode_count = request->modes ? request->mode_count : known.count;
     if (signal->mode_count == 0 || signal->mode_count > PLUNGE_MAX_MODES)
         return PLUNGE_REFUSE(error, "ask for 1 to %d modes", PLUNGE_MAX_MODES);
     for (size_t k = 0; k < signal->mode_count; k++) {
@@ -103,9 +119,8 @@ static plunge_status resolve_modes(plunge_signal *signal, plunge_error *error) {
             abs(mode.m) < least_m)
             return PLUNGE_REFUSE(
                 error, "there is no mode (%d,%d): %s 2 <= l <= %d and %s|m| <= l", mode.l, mode.m,
-                is_limited_by_stress
-                    ? "the stress is known for"
-                    : plunge_format_name("the model %s has", model->kind->name).text,
+                known.limit ? known.limit
+                            : plunge_format_name("the model %s has", model->kind->name).text,
                 l_max, least_m ? "0 < " : "");
     }
     return PLUNGE_OK;
@@ -220,6 +235,8 @@ plunge_status resolve_request(const plunge_model *model, const plunge_request *g
     PLUNGE_TRY(resolve_binary(model, given, signal, error));
     const plunge_request *request = &signal->request;
     signal->purpose = purpose;
+    if (purpose == PLUNGE_FOR_TRAJECTORY && signal->pair.why_no_trajectory)
+        return PLUNGE_REFUSE(error, "there is no trajectory: %s", signal->pair.why_no_trajectory);
     PLUNGE_TRY(resolve_sampling(signal, error));
     PLUNGE_TRY((request->times ? resolve_given_times : resolve_even_times)(request, signal, error));
     if (purpose == PLUNGE_FOR_TRAJECTORY)

@@ -32,6 +32,11 @@ static plunge_status check(const binary *pair, plunge_error *error) {
     if (request->forces == PLUNGE_WITHOUT_FORCES && request->charge != 0)
         return PLUNGE_REFUSE(error,
                              "without the forces a charge would have no effect; set it to 0");
+    if (request->gr_order != 0 && request->gr_order != table_of(pair)->gr_order)
+        return PLUNGE_REFUSE(error,
+                             "gr_order = %d is not the order of this table of the model imr, which "
+                             "is %d; leave it out, or make a table with that imr.gr_order",
+                             (int)request->gr_order, table_of(pair)->gr_order);
     if (table_of(pair)->spinning || (request->spin1z == 0 && request->spin2z == 0))
         return PLUNGE_OK;
     return PLUNGE_REFUSE(error,
@@ -263,7 +268,8 @@ static void final_hole(const binary *pair, double *mass, double *spin) {
 
 const model_kind imr_model = {
     .name = "imr",
-    .parameters = "start_radius start_frequency reference_frequency spin1z spin2z remnant forces",
+    .parameters =
+        "start_radius start_frequency reference_frequency spin1z spin2z remnant forces gr_order",
     .understands_spin = true,
     .has_stress_by_default = true,
     .default_start = -1000,

@@ -73,11 +73,12 @@ static plunge_status fill_table(imr_table *table, const plunge_results *results,
                    "inputs/imr.ini, or use the shipped table");
     PLUNGE_TRY(read_grid(table, nu, charge, error));
     PLUNGE_TRY(list_modes(table, results, has_spins, error));
+    table->gr_order = (int)order->values[0];
     radau_init(&table->rule);
     const plunge_variable *cuts = plunge_results_find(results, "imr_table_cuts");
     table->cuts = cuts ? (size_t)fmin(fmax(cuts->values[0], 1), MOST_CUTS) : 1;
-    return (has_spins ? load_spin_table
-                      : load_spinless_table)(table, results, (int)order->values[0], memory, error);
+    return (has_spins ? load_spin_table : load_spinless_table)(table, results, table->gr_order,
+                                                               memory, error);
 }
 
 plunge_status load_imr_table(loaded_model *model, const plunge_results *results, arena *memory,

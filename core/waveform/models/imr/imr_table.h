@@ -27,6 +27,7 @@ typedef struct {
     const struct spinless_table *spinless; /* one of these two is NULL */
     const struct spin_table *spinning;
 
+    int gr_order;
     size_t mode_count;
     plunge_lm modes[MOST_INSPIRAL_MODES];
     qnm_series qnms[MOST_INSPIRAL_MODES];

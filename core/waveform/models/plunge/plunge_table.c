@@ -1,22 +1,16 @@
 /* Samples the stored curves on the panels. */
 #include "plunge_table.h"
 
+#include <internal/wave_terms.h>
 #include <plunge/numerics.h>
 
 #include <math.h>
 
-/* Times T on the geodesic. The panels begin no earlier than the first, about 350 m1 before the
- * peak. The amplitudes must span the other two, which enclose the merger. */
-static const double EARLIEST_T = 0.08, BEFORE_MERGER_T = 0.3, AFTER_MERGER_T = 5;
+/* The panels begin no earlier than this time on the geodesic, about 350 m1 before the peak. */
+static const double EARLIEST_T = 0.08;
 
 /* The peak of |h22| is sought within this many m1 of the light ring. */
 static const double PEAK_WINDOW = 12;
-
-static plunge_point node_point(const plunge_table *table, size_t panel, int node) {
-    const double share = (table->rule->chi[node] + 1) / 2;
-    return plunge_point_at(PLUNGE_CLOCK_T,
-                           (1 - share) * table->edges[panel] + share * table->edges[panel + 1]);
-}
 
 /* In m1, at a delay after the light ring. Twelve nodes must resolve the fastest mode, whose
  * frequency grows with l and triples from the ISCO to the ringdown. */
@@ -72,17 +66,38 @@ static plunge_status sample_corrections(plunge_table *table, const plunge_result
     return PLUNGE_OK;
 }
 
+plunge_status read_amplitude(const plunge_results *results, const char *name, plunge_curve *curve,
+                             plunge_error *error) {
+    PLUNGE_TRY(plunge_results_curve(results, name, curve, error));
+    if (!curve->is_complex || curve->clock != PLUNGE_CLOCK_T)
+        return PLUNGE_REFUSE(error, "%s is not a complex function of T", name);
+    return PLUNGE_OK;
+}
+
+complex_panel sample_amplitude(const plunge_table *table, const plunge_curve *H, size_t panel) {
+    complex_panel nodes;
+    for (int j = 0; j < NODES; j++) {
+        const plunge_point point = node_point(table, panel, j);
+        const plunge_stencil stencil = plunge_curve_stencil(H, point);
+        const double prefactor = plunge_curve_prefactor(H, point);
+        nodes.re[j] = prefactor * plunge_stencil_apply(&stencil, H->values, 2);
+        nodes.im[j] = prefactor * plunge_stencil_apply(&stencil, H->values + 1, 2);
+    }
+    return nodes;
+}
+
 /* Layer 0 is H1, and each term's H2 follows. */
+static bool has_layer(const plunge_table *table, const plunge_results *results, size_t layer) {
+    return layer == 0 || !is_in_second_order(results, &table->terms[layer - 1]);
+}
+
 static plunge_status amplitude_curve(const plunge_table *table, const plunge_results *results,
                                      size_t layer, plunge_lm mode, plunge_curve *curve,
                                      plunge_error *error) {
     const plunge_name name =
         layer ? plunge_term_variable(&table->terms[layer - 1], "H2_%d_%d", mode.l, mode.m)
               : plunge_format_name("H1_%d_%d", mode.l, mode.m);
-    PLUNGE_TRY(plunge_results_curve(results, name.text, curve, error));
-    if (!curve->is_complex || curve->clock != PLUNGE_CLOCK_T)
-        return PLUNGE_REFUSE(error, "%s is not a complex function of T", name.text);
-    return PLUNGE_OK;
+    return read_amplitude(results, name.text, curve, error);
 }
 
 /* The modes of a layer share their times, and so their stencils. */
@@ -102,9 +117,7 @@ static plunge_status sample_layer(plunge_table *table, const plunge_results *res
             const plunge_stencil stencil = plunge_curve_stencil(curves, point);
             const double prefactor = plunge_curve_prefactor(curves, point);
             for (size_t mode = 0; mode < table->mode_count; mode++) {
-                complex_panel *H = &table->amplitudes[(mode * table->panel_count + panel) *
-                                                          (table->term_count + 1) +
-                                                      layer];
+                complex_panel *H = layers_on(table, panel, table->modes[mode]) + layer;
                 H->re[j] = prefactor * plunge_stencil_apply(&stencil, curves[mode].values, 2);
                 H->im[j] = prefactor * plunge_stencil_apply(&stencil, curves[mode].values + 1, 2);
             }
@@ -114,7 +127,7 @@ static plunge_status sample_layer(plunge_table *table, const plunge_results *res
 
 static plunge_status list_contents(plunge_table *table, const plunge_results *results,
                                    arena *memory, plunge_error *error) {
-    PLUNGE_TRY(plunge_results_check_gauge(results, "give a waveform", error));
+    PLUNGE_TRY(check_wave_terms(results, "give a waveform", error));
     for (int l = 2;
          l <= HIGHEST_L && plunge_results_find(results, plunge_format_name("H1_%d_0", l).text); l++)
         table->l_max = l;
@@ -131,7 +144,8 @@ static plunge_status list_contents(plunge_table *table, const plunge_results *re
         return PLUNGE_NO_MEMORY(error);
     for (size_t k = 0; k < table->term_count; k++) {
         plunge_results_term(results, k, &table->terms[k]);
-        if (!plunge_results_find(results, plunge_term_variable(&table->terms[k], "H2_2_2").text))
+        if (has_layer(table, results, k + 1) &&
+            !plunge_results_find(results, plunge_term_variable(&table->terms[k], "H2_2_2").text))
             return PLUNGE_REFUSE(
                 error,
                 "the force %s has no H2, which needs the module orbit and solver.equation = master",
@@ -144,6 +158,8 @@ static plunge_status find_panels(plunge_table *table, const plunge_results *resu
                                  plunge_error *error) {
     double first_T = EARLIEST_T, last_T = 100;
     for (size_t layer = 0; layer <= table->term_count; layer++) {
+        if (!has_layer(table, results, layer))
+            continue;
         plunge_curve curve;
         PLUNGE_TRY(amplitude_curve(table, results, layer, table->modes[0], &curve, error));
         first_T = fmax(first_T, curve.times[0]);
@@ -164,15 +180,9 @@ static plunge_status sample_stress(plunge_table *table, const scalar_stress *str
         return PLUNGE_NO_MEMORY(error);
     for (size_t mode = 0; mode < stress->mode_count; mode++) {
         plunge_curve H;
-        PLUNGE_TRY(
-            plunge_results_curve(results, stress_variable(stress->modes[mode]).text, &H, error));
+        PLUNGE_TRY(read_amplitude(results, stress_variable(stress->modes[mode]).text, &H, error));
         for (size_t panel = 0; panel < table->panel_count; panel++)
-            for (int j = 0; j < NODES; j++) {
-                const plunge_point point = node_point(table, panel, j);
-                complex_panel *nodes = &table->stress[mode * table->panel_count + panel];
-                nodes->re[j] = plunge_curve_real(&H, point);
-                nodes->im[j] = plunge_curve_imag(&H, point);
-            }
+            table->stress[mode * table->panel_count + panel] = sample_amplitude(table, &H, panel);
     }
     return PLUNGE_OK;
 }
@@ -191,19 +201,18 @@ static plunge_status fill_table(plunge_table *table, const plunge_results *resul
         return PLUNGE_NO_MEMORY(error);
     sample_geodesic(table);
     for (size_t layer = 0; layer < layers; layer++)
-        PLUNGE_TRY(sample_layer(table, results, layer, error));
+        if (has_layer(table, results, layer))
+            PLUNGE_TRY(sample_layer(table, results, layer, error));
     for (size_t k = 0; k < table->term_count; k++) {
-        PLUNGE_TRY(sample_corrections(table, results, k, error));
+        if (has_layer(table, results, k + 1))
+            PLUNGE_TRY(sample_corrections(table, results, k, error));
         table->terms[k].name = NULL; /* it belongs to the results */
     }
     return PLUNGE_OK;
 }
 
-plunge_status load_plunge_table(loaded_model *model, const plunge_results *results, arena *memory,
-                                plunge_error *error) {
-    plunge_table *table = arena_alloc(memory, 1, sizeof *table);
-    if (!table)
-        return PLUNGE_NO_MEMORY(error);
+plunge_status load_plunge_table(plunge_table *table, loaded_model *model,
+                                const plunge_results *results, arena *memory, plunge_error *error) {
     table->rule = model->rule;
     PLUNGE_TRY(fill_table(table, results, memory, error));
     for (int l = 2; l <= table->l_max; l++)

@@ -54,6 +54,7 @@ def _load() -> ctypes.CDLL:
         "model_modes": (POINTER(c_int), [pointer] * 2),
         "model_imr_modes": (POINTER(c_int), [pointer] * 2),
         "model_stress_modes": (POINTER(c_int), [pointer] * 2),
+        "model_second_order_modes": (POINTER(c_int), [pointer] * 2),
         "earliest_start": (c_int, [pointer] * 4),
         "remnant": (c_int, [pointer] * 5),
         "signal_new": (c_int, [pointer, pointer, c_int, *[pointer] * 3]),

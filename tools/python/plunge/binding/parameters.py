@@ -99,6 +99,17 @@ class Parameters(TypedDict, total=False):
             read_by=("plunge", "imr", "dressing"),
         ),
     ]
+    gr_order: Annotated[
+        int | None,
+        Parameter(
+            about="2 gives the plunge model gravity's waves at second order in the mass ratio, in "
+            "the modes of `Table.second_order_modes`, and no trajectory. Its default is 1. The IMR "
+            "model has the order of its table, and refuses another",
+            default=None,
+            read_by=("plunge", "imr"),
+            choices={1: 1, 2: 2, None: 0},
+        ),
+    ]
     spin1x: Annotated[float, _of_baseline("the first body's spin along x, as in LAL", "spin2x")]
     spin1y: Annotated[float, _of_baseline("the first body's spin along y, as in LAL", "spin2y")]
     spin2x: Annotated[float, _of_baseline("the second body's spin along x, as in LAL", "spin1x")]

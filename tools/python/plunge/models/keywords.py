@@ -39,13 +39,14 @@ _WORDS = {
 }
 
 
-def switch(name: str, value: Any) -> Any:
+def switch(name: str, value: Any, choices: Iterable[object] = (True, False, None)) -> Any:
     """A client's settings may come from a file, as text."""
     if not isinstance(value, str):
         return value
-    if value.strip().lower() not in _WORDS:
-        raise not_a_choice(name, value, (True, False, None))
-    return _WORDS[value.strip().lower()]
+    words = _WORDS | {str(one).lower(): one for one in choices}
+    if value.strip().lower() not in words:
+        raise not_a_choice(name, value, choices)
+    return words[value.strip().lower()]
 
 
 def real(name: str, value: Any) -> float:
@@ -63,7 +64,7 @@ def checked(model: str, given: Mapping[str, Any]) -> dict[str, Any]:
             raise TypeError(f"got an unexpected keyword argument {name!r}")
         if declared.choices is None:
             value = real(name, value)
-        elif (value := switch(name, value)) not in declared.choices:
+        elif (value := switch(name, value, declared.choices)) not in declared.choices:
             raise not_a_choice(name, value, declared.choices)
         if value == declared.default:
             continue

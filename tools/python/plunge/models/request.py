@@ -140,7 +140,9 @@ def _default_modes(table: Table, request: Request) -> tuple[Mode, ...]:
         _MODES_OF_MODELS[table] = by_number
     modes = by_number[request.model]
     if request.stress == YES_OR_NO[True]:
-        return min(modes, table.stress_modes, key=len)
+        modes = min(modes, table.stress_modes, key=len)
+    if request.gr_order == 2 and request.model == MODEL_NUMBERS["plunge"]:
+        modes = min(modes, table.second_order_modes, key=len)
     return modes
 
 

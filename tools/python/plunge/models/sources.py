@@ -185,15 +185,20 @@ class PlungeSource(OwnSource):
         table = load(self.table)
         if self.parameters.get("stress") and not table.stress_modes:
             raise ValueError("these results lack the scalar field's stress")
-        return table.stress_modes if self.parameters.get("stress") else table.modes
+        known = table.stress_modes if self.parameters.get("stress") else table.modes
+        if self.parameters.get("gr_order") == 2 and table.second_order_modes:
+            return min(known, table.second_order_modes, key=len)
+        return known
 
     def span(self) -> dict[str, Any]:
         start = self.start
         if start is None:
             earliest = earliest_start(self.mass_ratio, self.charge, **self.orbit_arguments())
             if earliest > START_M1:
+                has_second_order = self.parameters.get("gr_order") == 2
+                cause = "the mass ratio or the charge" if has_second_order else "the charge"
                 warnings.warn(
-                    f"the charge is too large for a start at {START_M1:g} m1, so this waveform "
+                    f"{cause} is too large for a start at {START_M1:g} m1, so this waveform "
                     "starts later than the others; fix a later start for all, or use the IMR model",
                     stacklevel=2,
                 )

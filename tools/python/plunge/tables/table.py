@@ -158,6 +158,11 @@ class Table:
         """The modes with m > 0 for which these results hold the scalar field's stress."""
         return listed_modes(library.plunge_model_stress_modes, self._model)
 
+    @cached_property
+    def second_order_modes(self) -> tuple[tuple[int, int], ...]:
+        """The modes with m > 0 that the plunge model has with gr_order=2."""
+        return listed_modes(library.plunge_model_second_order_modes, self._model)
+
 
 TableLike = Table | str | os.PathLike[str] | None
 
