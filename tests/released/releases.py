@@ -9,10 +9,11 @@ import pytest
 
 from support import ROOT, shell
 
-COMMITS = {"1.0": "a8ca98e", "1.1": "b653ecd", "1.2": "b205749"}
+COMMITS = {"1.0": "a8ca98e", "1.1": "b653ecd", "1.2": "b205749", "1.3": "72322a8"}
 STORED_BY_1_0 = ROOT / "tests/data/format-1"
 STORED_BY_1_1 = ROOT / "tests/data/release-1.1"
 STORED_BY_1_2 = ROOT / "tests/data/release-1.2"
+STORED_BY_1_3 = ROOT / "tests/data/release-1.3"
 each_release = pytest.mark.parametrize("release", COMMITS)
 
 

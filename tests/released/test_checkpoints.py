@@ -8,7 +8,13 @@ import netCDF4
 import pytest
 
 import plunge
-from released.releases import STORED_BY_1_0, STORED_BY_1_1, STORED_BY_1_2, variables_in
+from released.releases import (
+    STORED_BY_1_0,
+    STORED_BY_1_1,
+    STORED_BY_1_2,
+    STORED_BY_1_3,
+    variables_in,
+)
 from support import command, evaluate, run, summary
 
 
@@ -144,6 +150,24 @@ def test_a_checkpoint_of_1_2_resumes_in_the_midst_of_a_sweep(tmp_path):
         assert_same_numbers(then, now, ["field", "grad_r", "omega_1"])
 
 
+@pytest.mark.slow
+def test_a_checkpoint_of_1_3_resumes_in_the_midst_of_the_metric(tmp_path):
+    assert resume(STORED_BY_1_3 / "in-metric.nc", tmp_path) == [("metric", 11, 1)]
+    then, now = variables_in(STORED_BY_1_3 / "results.nc"), variables_in(tmp_path / "results.nc")
+    assert set(then) <= set(now)
+    assert_same_numbers(then, now, ["h_uu", "accel_r", "omega_1"])
+
+
+def test_a_checkpoint_of_1_3_resumes_in_the_metric_of_a_circular_orbit(tmp_path):
+    counts = resume(STORED_BY_1_3 / "in-circular.nc", tmp_path, "run.modules=circular metric")
+    assert [(module, items - reused) for module, items, reused in counts] == [
+        ("circular", 0),
+        ("metric", 2),
+    ]
+    then = variables_in(STORED_BY_1_3 / "results-circular.nc")
+    assert_same_numbers(then, variables_in(tmp_path / "results.nc"), ["metric_F_r", "redshift_z1"])
+
+
 def with_spoilt_state(checkpoint):
     """The bytes of a checkpoint whose item under way has -1 as its third number, with a checksum
     that fits. In an evolution that number is the step."""
@@ -172,6 +196,7 @@ IN_A_TIME_STEP = {
         if kind != "inspiral"
     },
     "1.2-imr-without-spin": (STORED_BY_1_2 / "in-imr-without-spin.nc", "auto"),
+    "1.3-metric": (STORED_BY_1_3 / "in-metric.nc", "auto"),
 }
 
 

@@ -24,7 +24,7 @@ def flags_in(text):
     return set(re.findall(r"--[a-z][a-z0-9-]+", text))
 
 
-@pytest.mark.parametrize("release", ["1.1", "1.2"])
+@pytest.mark.parametrize("release", ["1.1", "1.2", "1.3"])
 def test_every_released_flag_is_still_in_the_help(tree_of, release):
     then = flags_in((tree_of(release) / "tools/cli/main.c").read_text())
     assert len(then) > 20

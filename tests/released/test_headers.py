@@ -3,7 +3,9 @@
 import functools
 import re
 
-from released.releases import STORED_BY_1_2, build, each_release
+import pytest
+
+from released.releases import STORED_BY_1_2, STORED_BY_1_3, build, each_release
 from support import ROOT, shell
 
 
@@ -36,8 +38,9 @@ def exported_by(library):
     return set(shell("nm", "-D", "--defined-only", ROOT / "build" / library).stdout.split())
 
 
-def test_the_waveform_library_alone_still_exports_all_that_it_did():
-    released = set((STORED_BY_1_2 / "waveform-exports.txt").read_text().split())
+@pytest.mark.parametrize("stored", [STORED_BY_1_2, STORED_BY_1_3], ids=["1.2", "1.3"])
+def test_the_waveform_library_alone_still_exports_all_that_it_did(stored):
+    released = set((stored / "waveform-exports.txt").read_text().split())
     assert "plunge_modes" in released
     assert released - exported_by("libplunge_waveform.so") == set()
 

@@ -17,6 +17,7 @@ EXAMPLES = {
     "1.0": ["drag", "electromagnetic"],
     "1.1": ["drag", "electromagnetic", "massive"],
     "1.2": list(PLUGINS),
+    "1.3": ["massive"],  # it has the others as 1.2 had them
 }
 UNDERSTAND_SPIN = [("1.2", "drag"), ("1.2", "halo")]
 
@@ -70,7 +71,8 @@ def test_a_released_c_client_runs_unchanged(tree_of, release, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("release", "last"), [("1.0", "allow_aliasing"), ("1.1", "stress"), ("1.2", "forces")]
+    ("release", "last"),
+    [("1.0", "allow_aliasing"), ("1.1", "stress"), ("1.2", "forces"), ("1.3", "primary_charge")],
 )
 def test_nothing_is_read_beyond_the_members_of_a_released_struct(tree_of, release, last, tmp_path):
     """The numbers are release 1.1's."""

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from released.releases import STORED_BY_1_1, STORED_BY_1_2
+from released.releases import STORED_BY_1_1, STORED_BY_1_2, STORED_BY_1_3
 from released.signatures import signatures
 from support import ROOT, shell
 
@@ -20,7 +20,9 @@ CLIENTS = ["plunge.bilby", "plunge.pycbc", "plunge.gwsignal", "plunge.plot"]
     [
         ("1.1", ["plunge"]),
         ("1.2", ["plunge"]),
+        ("1.3", ["plunge"]),
         pytest.param("1.2", CLIENTS, marks=pytest.mark.slow),
+        pytest.param("1.3", CLIENTS, marks=pytest.mark.slow),
     ],
 )
 def test_every_function_still_takes_what_it_took(python_of, release, modules):
@@ -120,6 +122,13 @@ def test_calls_of_1_2_through_the_clients_give_the_same_numbers(tree_of, tmp_pat
     exact = ("pycbc_series_imr", "pycbc_length", "pycbc_end")
     corrected = {name: 1e-4 for name in now if not name.startswith(exact)}
     assert_same_answers(np.load(STORED_BY_1_2 / "clients.npz"), now, corrected)
+
+
+@pytest.mark.parametrize("is_todays_package", [True, False])
+def test_calls_of_1_3_give_the_same_numbers(tree_of, python_of, is_todays_package, tmp_path):
+    env = None if is_todays_package else python_of("1.3")
+    now = answers(STORED_BY_1_3 / "calls.py", tree_of("1.3") / "inputs", tmp_path, env=env)
+    assert_same_answers(np.load(STORED_BY_1_3 / "calls.npz"), now)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from released.releases import (
     STORED_BY_1_0,
     STORED_BY_1_1,
     STORED_BY_1_2,
+    STORED_BY_1_3,
     each_release,
     variables_in,
 )
@@ -60,6 +61,16 @@ def test_results_of_1_2_open_whole_with_their_spin(name, spin):
     assert assert_opens_whole(STORED_BY_1_2 / f"{name}.nc").spin == spin
 
 
+@pytest.mark.parametrize(("name", "spin"), [("results", 0), ("results-circular", 0.5)])
+def test_results_of_1_3_open_whole(name, spin):
+    assert assert_opens_whole(STORED_BY_1_3 / f"{name}.nc").spin == spin
+
+
+def test_a_force_of_1_3_keeps_its_traits():
+    with pytest.raises(ValueError, match="the force metric depends on the gauge"):
+        plunge.modes(0.1, table=STORED_BY_1_3 / "results.nc")
+
+
 def test_results_of_1_2_are_read_at_the_radii_of_their_own_hole():
     found = evaluate(STORED_BY_1_2 / "results.nc", [3], "H1_2_2", "omega_1")
     assert found["H1_2_2"] == pytest.approx(-1.3645244419904 - 0.70598479864598j, rel=1e-12)
@@ -80,7 +91,7 @@ def test_the_table_with_spins_of_1_2_opens_whole(tree_of):
     assert summary(path)[0]["imr_table_gap"] == stored["imr_table_gap"]
 
 
-@pytest.mark.parametrize("release", ["1.1", "1.2"])
+@pytest.mark.parametrize("release", ["1.1", "1.2", "1.3"])
 def test_a_release_reads_todays_results_without_a_spin(python_of, release, small):
     code = "import sys, plunge; print(*plunge.Table(sys.argv[1]))"
     names = shell(sys.executable, "-c", code, small, env=python_of(release)).stdout.split()
