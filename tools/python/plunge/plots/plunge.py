@@ -69,12 +69,17 @@ def waveform_figure(table: Table) -> Figure:
     bottom.plot(t, difference, "k", linewidth=1.2, label="difference from GR")
     late = t[t >= 10]
     # The shift of A220, summed over the force terms. The first term's variable has no suffix.
+    # Gravity's self-force has none, as only gr_order=2 holds it.
+    shifts = {
+        name: "A220_shift" + (f"_{name}" if k else "") for k, name in enumerate(table.force_terms)
+    }
     shift = sum(
         table[f"term_coupling_{name}"]
         * ratio
         * charge ** table[f"term_order_{name}"]
-        * table["A220_shift" + (f"_{name}" if k else "")]
-        for k, name in enumerate(table.force_terms)
+        * table[variable]
+        for name, variable in shifts.items()
+        if variable in table
     )
     ringing = ratio * shift * np.exp(-1j * table["qnm_frequency"][0, 0] * late)
     inset = bottom.inset_axes((0.56, 0.11, 0.42, 0.42))
