@@ -24,12 +24,25 @@ typedef struct {
     plunge_solver solver;
 } second_order_problem;
 
-/* A row holds Phi, the error that the l beyond l_max leave in it, and then A_lm for m > 0 in the
- * order of plunge_mode_index. */
+/* A mode's relative change has three forms. The first leaves out the orbit's drift. The second is
+ * that of its Fourier amplitude. The third, without spin, is that of its rate, with the drift and
+ * on the slices of the published flux. */
+enum { WITHOUT_DRIFT, IN_FOURIER_DOMAIN, WITH_DRIFT, CIRCLE_FORMS };
+
+/* A form's row holds Phi, the error that the l beyond l_max leave in it, and then A_lm for m > 0 in
+ * the order of plunge_mode_index. */
 enum { SECOND_ORDER_PHI, SECOND_ORDER_TAIL_ERROR, SECOND_ORDER_ROW_HEAD };
+
+/* A circle's result is the violation of the gauge condition, without the drift and with it, and
+ * then each form's row. */
+enum { CIRCLE_BARE_VIOLATION, CIRCLE_VIOLATION, CIRCLE_HEAD };
+size_t circle_row_place(int l_max, int form_of_change);
+
+/* The drift has a pole at the ISCO. Too near that, all that needs the drift is void. */
+bool circle_has_drift(const second_order_problem *problem);
 
 /* The item, which may be NULL, hears of the progress and says when to stop. */
 plunge_status second_order_on_circle(const second_order_problem *problem, plunge_item *item,
-                                     double *row, plunge_error *error);
+                                     double *result, plunge_error *error);
 
 #endif

@@ -62,12 +62,12 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
 }
 
 static plunge_status plan(plunge_task *task, plunge_error *error) {
-    const size_t modes = plunge_mode_count(PLUNGE_WITHOUT_M0, problem_for(task, FINE).l_max);
+    const size_t size = circle_row_place(problem_for(task, FINE).l_max, CIRCLE_FORMS);
     for (int solve = FINE; solve < SOLVES; solve++) {
         const plunge_name key =
             plunge_format_name("r=%.17g %s", radius_of(task), solve == FINE ? "fine" : "coarse");
         const plunge_item_plan item = {.key = key.text,
-                                       .result_size = SECOND_ORDER_ROW_HEAD + modes,
+                                       .result_size = size,
                                        .cost = solve == FINE ? 2 : 1,
                                        .reads = "",
                                        .data = &solve,
@@ -82,55 +82,97 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
     return second_order_on_circle(&problem, item, plunge_item_result(item), error);
 }
 
-static const double *row_of(const plunge_task *task, int solve) {
+static const double *result_of(const plunge_task *task, int solve) {
     return plunge_item_result(plunge_task_item(task, solve));
 }
 
-static double change_of(const plunge_task *task, size_t place) {
-    return fabs(row_of(task, FINE)[place] - row_of(task, COARSE)[place]);
+/* One form of the changes, from both solves. */
+typedef struct {
+    const double *fine, *coarse;
+} row_pair;
+
+static row_pair rows_of(const plunge_task *task, int form_of_change) {
+    const size_t place = circle_row_place(problem_for(task, FINE).l_max, form_of_change);
+    return (row_pair){result_of(task, FINE) + place, result_of(task, COARSE) + place};
+}
+
+static double change_of(row_pair rows, size_t place) {
+    return fabs(rows.fine[place] - rows.coarse[place]);
 }
 
 /* A sum over shells swings about its limit, so one mode's change can be small by chance. No mode is
  * taken to be better than those of lower l that are as strong, or weaker by one order in v. */
-static double amplitude_error(const plunge_task *task, plunge_lm mode) {
+static double amplitude_error(row_pair rows, plunge_lm mode) {
     double largest = 0;
     for (int l = 2; l <= mode.l; l++)
         for (int m = l; m >= 1 && l - m <= mode.l - mode.m + 1; m--)
             largest =
-                fmax(largest, change_of(task, SECOND_ORDER_ROW_HEAD +
+                fmax(largest, change_of(rows, SECOND_ORDER_ROW_HEAD +
                                                   plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)));
     return ERROR_MARGIN * largest;
 }
 
-static plunge_status give_flux(plunge_task *task, plunge_error *error) {
-    const double *row = row_of(task, FINE), Phi = row[SECOND_ORDER_PHI];
-    const double of_2_2 = 2 * amplitude_error(task, (plunge_lm){.l = 2, .m = 2});
-    const double doubt = fmax(ERROR_MARGIN * change_of(task, SECOND_ORDER_PHI), of_2_2) +
-                         row[SECOND_ORDER_TAIL_ERROR];
+static plunge_status give_flux(plunge_task *task, int form_of_change, const char *name,
+                               const char *description, plunge_error *error) {
+    const row_pair rows = rows_of(task, form_of_change);
+    const double Phi = rows.fine[SECOND_ORDER_PHI];
+    const double of_2_2 = 2 * amplitude_error(rows, (plunge_lm){.l = 2, .m = 2});
+    const double doubt = fmax(ERROR_MARGIN * change_of(rows, SECOND_ORDER_PHI), of_2_2) +
+                         rows.fine[SECOND_ORDER_TAIL_ERROR];
     if (!(doubt < EXPECTED_ERROR * fabs(Phi)))
-        plunge_warn(task, "flux_second may err by %.0e of itself", doubt / fabs(Phi));
-    return plunge_give_value(
-        task, "flux_second", "1",
-        "the flux's relative change per nu, at a fixed M Omega and without the drift", Phi, doubt,
-        error);
+        plunge_warn(task, "%s may err by %.0e of itself", name, doubt / fabs(Phi));
+    return plunge_give_value(task, name, "1", description, Phi, doubt, error);
 }
 
-static plunge_status finish(plunge_task *task, plunge_error *error) {
-    PLUNGE_TRY(give_flux(task, error));
+static plunge_status give_amplitudes(plunge_task *task, int form_of_change, const char *stem,
+                                     const char *description, plunge_error *error) {
+    const row_pair rows = rows_of(task, form_of_change);
     for (size_t k = 0; k < plunge_mode_count(PLUNGE_WITHOUT_M0, problem_for(task, FINE).l_max);
          k++) {
         const plunge_lm mode = plunge_mode_at(PLUNGE_WITHOUT_M0, k);
-        const plunge_name name = plunge_format_name("A_second_%d_%d", mode.l, mode.m);
+        const plunge_name name = plunge_format_name("%s_%d_%d", stem, mode.l, mode.m);
         const plunge_variable variable = {.name = name.text,
                                           .units = "1",
-                                          .description =
-                                              "the relative change of a mode's size, per nu",
-                                          .is_headline = mode.l == 2,
-                                          .values = row_of(task, FINE) + SECOND_ORDER_ROW_HEAD + k,
-                                          .errors = &(double){amplitude_error(task, mode)}};
+                                          .description = description,
+                                          .is_headline =
+                                              mode.l == 2 && form_of_change == WITHOUT_DRIFT,
+                                          .values = rows.fine + SECOND_ORDER_ROW_HEAD + k,
+                                          .errors = &(double){amplitude_error(rows, mode)}};
         PLUNGE_TRY(plunge_give(task, &variable, error));
     }
     return PLUNGE_OK;
+}
+
+static plunge_status give_violations(plunge_task *task, plunge_error *error) {
+    const double *result = result_of(task, FINE);
+    PLUNGE_TRY(plunge_give_value(task, "second_gauge_violation", "1",
+                                 "the size of Z over that of dh/dt, at second order",
+                                 result[CIRCLE_VIOLATION], 0, error));
+    return plunge_give_value(task, "second_gauge_violation_bare", "1",
+                             "what that would be if the orbit did not drift",
+                             result[CIRCLE_BARE_VIOLATION], 0, error);
+}
+
+static plunge_status finish(plunge_task *task, plunge_error *error) {
+    const second_order_problem problem = problem_for(task, FINE);
+    PLUNGE_TRY(give_flux(
+        task, WITHOUT_DRIFT, "flux_second",
+        "the flux's relative change per nu, at a fixed M Omega and without the drift", error));
+    PLUNGE_TRY(give_amplitudes(task, WITHOUT_DRIFT, "A_second",
+                               "the relative change of a mode's size, per nu", error));
+    if (!circle_has_drift(&problem)) {
+        plunge_note(task, "the drift diverges at the ISCO, so the results that need it are left "
+                          "out: the gauge condition, flux_second_drifting and the Fourier forms");
+        return PLUNGE_OK;
+    }
+    PLUNGE_TRY(give_flux(task, IN_FOURIER_DOMAIN, "flux_second_fourier",
+                         "flux_second, from the Fourier amplitudes of the inspiral", error));
+    PLUNGE_TRY(give_amplitudes(task, IN_FOURIER_DOMAIN, "A_fourier",
+                               "the relative change of a mode's Fourier amplitude, per nu", error));
+    if (problem.hole->a == 0)
+        PLUNGE_TRY(give_flux(task, WITH_DRIFT, "flux_second_drifting",
+                             "flux_second with the drift, as it is published", error));
+    return give_violations(task, error);
 }
 
 const second_order_orbit second_order_by_circle = {

@@ -28,11 +28,13 @@ static metric_problem with_mesh(metric_problem problem, double radius) {
 }
 
 plunge_status circle_solver_init(circle_solver *self, const metric_problem *problem,
-                                 const plunge_kerr_particle *particle, plunge_item *item,
-                                 plunge_error *error) {
+                                 const plunge_kerr_particle *particle, const metric_field *lender,
+                                 plunge_item *item, plunge_error *error) {
     *self = (circle_solver){.path = circular_path(particle)};
-    self->field = (metric_field){
-        .problem = problem, .way = {.path = &self->path}, .saver = item_saver(item, 0)};
+    self->field = (metric_field){.problem = problem,
+                                 .lender = lender,
+                                 .way = {.path = &self->path},
+                                 .saver = item_saver(item, 0)};
     PLUNGE_TRY(field_init(&self->field, error));
     PLUNGE_TRY(linear_init(&self->solver, &self->field, error));
     self->psi = arena_alloc(&self->field.memory, self->field.size, sizeof *self->psi);
@@ -50,7 +52,7 @@ plunge_status metric_on_circle(const metric_problem *problem, double radius, plu
     plunge_kerr_on_circle(problem->hole, radius, &particle);
     const metric_problem meshed = with_mesh(*problem, radius);
     circle_solver self;
-    plunge_status status = circle_solver_init(&self, &meshed, &particle, item, error);
+    plunge_status status = circle_solver_init(&self, &meshed, &particle, NULL, item, error);
     if (status == PLUNGE_OK)
         status = solve_stationary(&self.solver, self.psi, error);
     if (status == PLUNGE_OK) {

@@ -1,5 +1,6 @@
 #include "coupling.h"
 
+#include "core/common/clones.h"
 #include "core/numerics/interpolation/lobatto.h"
 
 #include <math.h>
@@ -10,6 +11,8 @@ static const double NEGLIGIBLE = 1e-11;
 
 /* The grid holds the product of two harmonics exactly, with this much more l for the matrices. */
 enum { GRID_MARGIN = 4 };
+
+enum { MOST_LANES = 8 };
 
 plunge_status sphere_grid_init(sphere_grid *grid, const mode_set *set, arena *memory,
                                plunge_error *error) {
@@ -39,118 +42,171 @@ plunge_status sphere_grid_init(sphere_grid *grid, const mode_set *set, arena *me
     return PLUNGE_OK;
 }
 
-/* One lane of a matrix that still has all its entries. */
-typedef struct {
-    double *first;
-    size_t lanes, radius_count;
-} matrix_lane;
-
-static void add_entry(matrix_lane matrix, int by, int from, int to, double complex value) {
-    const size_t entry = ((size_t)to * COMPONENTS + from) * BY_PHI + by;
-    double *at = matrix.first + entry * matrix.radius_count * 2 * matrix.lanes;
-    at[0] += creal(value);
-    at[matrix.lanes] += cimag(value);
-}
-
-static matrix_lane lane_of(const coupling *self, const lane_matrices *matrices, size_t lanes,
-                           int lane, int radius) {
-    return (matrix_lane){matrices->values + 2 * lanes * radius + lane, lanes, self->radii.count};
-}
-
-/* Adds one angle's share of the integral of a mode's harmonics against the rows. */
-static void project(const coupling_request *request, int mode, int angle, const form *rows,
-                    matrix_lane matrix) {
-    const mode_set *set = request->set;
-    const size_t lanes = set->lanes;
-    const size_t first = grid_place(set, angle / set->lanes, mode, 0) + angle % lanes;
-    const double *Y = request->grid->Y + first, *Y_theta = request->grid->Y_theta + first;
-    const double m = set->modes[mode].m;
-    for (int to = 0; to < COMPONENTS; to++) {
-        const double test = request->grid->weights[angle] * Y[to * lanes] * share_of(to);
-        for (int from = 0; test != 0 && from < COMPONENTS; from++) {
-            const double complex(*row)[COMPONENTS] = rows[to].of;
-            const double value = test * Y[from * lanes];
-            const double complex turning =
-                m * CMPLX(-cimag(row[BY_PHI][from]), creal(row[BY_PHI][from]));
-            add_entry(matrix, BY_VALUE, stored_as(from), stored_as(to),
-                      value * (row[BY_VALUE][from] + turning) +
-                          test * Y_theta[from * lanes] * row[BY_THETA][from]);
-            for (int by = BY_TAU; by <= BY_RHO; by++)
-                add_entry(matrix, by, stored_as(from), stored_as(to), value * row[by][from]);
-        }
+/* Matrices that have all their entries, until drop_zeros. */
+static lane_matrices *new_matrices(int count, size_t entry_size, arena *memory) {
+    lane_matrices *all = arena_alloc(memory, count, sizeof *all);
+    for (int k = 0; all && k < count; k++) {
+        all[k].entries = arena_alloc(memory, MOST_ENTRIES, sizeof *all->entries);
+        all[k].values = arena_alloc(memory, MOST_ENTRIES, entry_size * sizeof(double));
     }
+    return memory->failed ? NULL : all;
 }
 
-static void keep_on_grid(int m, const form *rows, matrix_lane matrix) {
-    for (int to = 0; to < COMPONENTS; to++)
-        for (int from = 0; from < COMPONENTS; from++) {
-            add_entry(matrix, BY_VALUE, from, to, I * m * rows[to].of[BY_PHI][from]);
-            for (int by = 0; by < BY_PHI; by++)
-                add_entry(matrix, by, from, to, rows[to].of[by][from]);
-        }
+static size_t number_of(matrix_entry one) {
+    return ((size_t)one.to * COMPONENTS + one.from) * DERIVATIVES + one.by;
 }
 
-static void add_point(coupling *self, const coupling_request *request, int radius, int angle) {
-    const mode_set *set = request->set;
-    const double a = request->hole->a, cosine = request->grid->cosines[angle];
-    frame at;
-    frame_at(a, 1 / self->radii.rhos[radius], acos(cosine), &at);
-    form rows[COMPONENTS], monopole_rows[COMPONENTS];
-    request->rows(&at, 0, rows);
-    for (int k = 0; k < COMPONENTS; k++)
-        rows[k].of[BY_VALUE][k] -= pow(a * cosine * request->frequency, 2);
-    for (int k = 0; k < set->count; k++) {
-        const metric_mode *mode = &set->modes[k];
-        const bool has_gauge = mode->l == 0 && request->gauge != 0;
-        if (has_gauge)
-            request->rows(&at, request->gauge, monopole_rows);
-        project(request, k, angle, has_gauge ? monopole_rows : rows,
-                lane_of(self, &self->own[mode->batch], set->lanes, mode->lane, radius));
-    }
-    if (self->on_grid)
-        keep_on_grid(set->modes->m, rows,
-                     lane_of(self, &self->on_grid[angle / set->lanes], set->lanes,
-                             angle % set->lanes, radius));
+static matrix_entry entry_numbered(int number) {
+    return (matrix_entry){.by = number % DERIVATIVES,
+                          .from = number / DERIVATIVES % COMPONENTS,
+                          .to = number / DERIVATIVES / COMPONENTS};
 }
 
 static void drop_zeros(lane_matrices *matrices, size_t entry_size) {
-    for (int entry = 0; entry < MOST_ENTRIES; entry++) {
-        const double *values = matrices->values + entry * entry_size;
-        bool is_zero = true;
-        for (size_t k = 0; k < entry_size; k++)
-            is_zero &= fabs(values[k]) < NEGLIGIBLE;
-        if (is_zero)
+    for (int number = 0; number < MOST_ENTRIES; number++) {
+        const double *values = matrices->values + number * entry_size;
+        size_t zeros = 0;
+        while (zeros < entry_size && fabs(values[zeros]) < NEGLIGIBLE)
+            zeros++;
+        if (zeros == entry_size)
             continue;
         memmove(matrices->values + matrices->count * entry_size, values,
                 entry_size * sizeof *values);
-        matrices->entries[matrices->count++] = (matrix_entry){.by = entry % BY_PHI,
-                                                              .from = entry / BY_PHI % COMPONENTS,
-                                                              .to = entry / BY_PHI / COMPONENTS};
+        matrices->entries[matrices->count++] = entry_numbered(number);
     }
+}
+
+/* The request's rows at each group of angles, or NULL if there is no memory for them. */
+static const lane_matrices *tabulate_on_grid(const table_radii *radii,
+                                             const coupling_request *request, double gauge,
+                                             arena *memory) {
+    const sphere_grid *grid = request->grid;
+    const size_t lanes = request->set->lanes, entry_size = 2 * lanes * radii->count;
+    lane_matrices *on_grid = new_matrices(grid->groups, entry_size, memory);
+    for (size_t angle = 0; on_grid && angle < grid->groups * lanes; angle++)
+        for (int j = 0; grid->weights[angle] != 0 && j < radii->count; j++) {
+            frame at;
+            frame_at(request->hole->a, 1 / radii->rhos[j], acos(grid->cosines[angle]), &at);
+            form rows[COMPONENTS];
+            request->rows(&at, gauge, rows);
+            double *place = on_grid[angle / lanes].values + 2 * lanes * j + angle % lanes;
+            for (int number = 0; number < MOST_ENTRIES; number++, place += entry_size) {
+                const matrix_entry one = entry_numbered(number);
+                place[0] = creal(rows[one.to].of[one.by][one.from]);
+                place[lanes] = cimag(rows[one.to].of[one.by][one.from]);
+            }
+        }
+    for (int group = 0; on_grid && group < grid->groups; group++)
+        drop_zeros(&on_grid[group], entry_size);
+    return on_grid;
+}
+
+/* One mode at one group of angles, and its lane of its batch's matrix. */
+typedef struct {
+    size_t lanes, radii;
+    int m;
+    const double *weights, *Y, *Y_theta;
+    double *own;
+} projection;
+
+/* Adds the integral of one entry between the mode's harmonics. Its values at one radius lie
+ * `stride` after those at the last. */
+static void project_entry(const projection *at, matrix_entry one, const double *values,
+                          size_t stride) {
+    const size_t lanes = at->lanes;
+    const double *from = (one.by == BY_THETA ? at->Y_theta : at->Y) + one.from * lanes;
+    double factors[MOST_LANES];
+    for (size_t lane = 0; lane < lanes; lane++)
+        factors[lane] =
+            at->weights[lane] * share_of(one.to) * at->Y[one.to * lanes + lane] * from[lane];
+    const matrix_entry stored = {one.by < BY_THETA ? one.by : BY_VALUE, stored_as(one.from),
+                                 stored_as(one.to)};
+    double *own = at->own + number_of(stored) * at->radii * 2 * lanes;
+    for (size_t j = 0; j < at->radii; j++, values += stride, own += 2 * lanes) {
+        double re = 0, im = 0;
+        for (size_t lane = 0; lane < lanes; lane++) {
+            re += factors[lane] * values[lane];
+            im += factors[lane] * values[lanes + lane];
+        }
+        own[0] += one.by == BY_PHI ? -at->m * im : re;
+        own[lanes] += one.by == BY_PHI ? at->m * re : im;
+    }
+}
+
+static void project(const coupling *self, const coupling_request *request, int index, int group,
+                    const lane_matrices *on_grid) {
+    const metric_mode *mode = &request->set->modes[index];
+    const sphere_grid *grid = request->grid;
+    const size_t lanes = request->set->lanes, first = grid_place(request->set, group, index, 0);
+    const projection at = {.lanes = lanes,
+                           .radii = self->radii.count,
+                           .m = mode->m,
+                           .weights = grid->weights + group * lanes,
+                           .Y = grid->Y + first,
+                           .Y_theta = grid->Y_theta + first,
+                           .own = self->own[mode->batch].values + mode->lane};
+    for (int k = 0; k < on_grid->count; k++) {
+        const matrix_entry one = on_grid->entries[k];
+        if (stored_as(one.to) < mode->components && stored_as(one.from) < mode->components)
+            project_entry(&at, one, on_grid->values + k * at.radii * 2 * lanes, 2 * lanes);
+    }
+    double polar[2 * MOST_LANES] = {0};
+    for (size_t lane = 0; lane < lanes; lane++) {
+        const double tilted = request->frequency * grid->cosines[group * lanes + lane];
+        polar[lane] = -request->polar_inertia * tilted * tilted;
+    }
+    for (int k = 0; k < COMPONENTS; k++)
+        project_entry(&at, (matrix_entry){BY_VALUE, k, k}, polar, 0);
+}
+
+ALSO_WITH_AVX2 static const double *
+values_at_nodes(const coupling *self, const coupling_request *request, arena *memory) {
+    const slice_mesh *mesh = request->still_mesh;
+    const size_t slot = 2 * (size_t)request->set->lanes;
+    size_t entries = 0;
+    for (int group = 0; group < request->grid->groups; group++)
+        entries += self->on_grid[group].count;
+    double *all = arena_alloc(memory, mesh_nodes(mesh) * entries, slot * sizeof *all), *next = all;
+    for (int node = 0; all && node < mesh_nodes(mesh); node++) {
+        double weights[MOST_RADII];
+        radii_weights(&self->radii, mesh->points[node].rho, weights);
+        for (int group = 0; group < request->grid->groups; group++) {
+            const double *values = self->on_grid[group].values;
+            for (int entry = 0; entry < self->on_grid[group].count; entry++, next += slot)
+                for (int j = 0; j < self->radii.count; j++, values += slot)
+#pragma omp simd
+                    for (size_t k = 0; k < slot; k++)
+                        next[k] += weights[j] * values[k];
+        }
+    }
+    return all;
 }
 
 plunge_status tabulate_coupling(coupling *self, const coupling_request *request, arena *memory,
                                 plunge_error *error) {
     const mode_set *set = request->set;
-    const bool has_spin = request->hole->a != 0;
-    self->radii = choose_radii(request->hole);
-    const int count = set->batch_count + (has_spin ? request->grid->groups : 0);
+    const coupling *lender = request->lender;
+    *self =
+        (coupling){.radii = choose_radii(request->hole), .polar_inertia = request->polar_inertia};
     const size_t entry_size = (size_t)self->radii.count * 2 * set->lanes;
-    lane_matrices *all = self->own = arena_alloc(memory, count, sizeof *all);
-    if (!all)
-        return PLUNGE_NO_MEMORY(error);
-    for (int k = 0; k < count; k++) {
-        all[k].entries = arena_alloc(memory, MOST_ENTRIES, sizeof *all->entries);
-        all[k].values = arena_alloc(memory, MOST_ENTRIES, entry_size * sizeof(double));
+    const lane_matrices *on_grid = lender && lender->on_grid
+                                       ? lender->on_grid
+                                       : tabulate_on_grid(&self->radii, request, 0, memory);
+    self->own = new_matrices(set->batch_count, entry_size, memory);
+    for (int k = 0; !memory->failed && k < set->count; k++) {
+        const lane_matrices *rows =
+            set->modes[k].l == 0 && request->gauge != 0
+                ? tabulate_on_grid(&self->radii, request, request->gauge, memory)
+                : on_grid;
+        for (int group = 0; rows && group < request->grid->groups; group++)
+            project(self, request, k, group, &rows[group]);
     }
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
-    self->on_grid = has_spin ? all + set->batch_count : NULL;
-    for (int radius = 0; radius < self->radii.count; radius++)
-        for (int angle = 0; angle < request->grid->groups * set->lanes; angle++)
-            if (request->grid->weights[angle] != 0)
-                add_point(self, request, radius, angle);
-    for (int k = 0; k < count; k++)
-        drop_zeros(&all[k], entry_size);
-    return PLUNGE_OK;
+    for (int batch = 0; batch < set->batch_count; batch++)
+        drop_zeros(&self->own[batch], entry_size);
+    self->on_grid = request->hole->a != 0 ? on_grid : NULL;
+    if (self->on_grid && request->still_mesh)
+        self->at_nodes = lender ? lender->at_nodes : values_at_nodes(self, request, memory);
+    return memory->failed ? PLUNGE_NO_MEMORY(error) : PLUNGE_OK;
 }

@@ -3,10 +3,11 @@
 #ifndef CORE_PHYSICS_METRIC_COUPLING_H
 #define CORE_PHYSICS_METRIC_COUPLING_H
 
+#include "core/physics/slice/mesh.h"
 #include "modes.h"
 #include "radii.h"
 
-enum { MOST_ENTRIES = BY_PHI * COMPONENTS * COMPONENTS };
+enum { MOST_ENTRIES = DERIVATIVES * COMPONENTS * COMPONENTS };
 
 /* The derivative `by` of the component `from` adds to the equation of the component `to`. */
 typedef struct {
@@ -38,9 +39,11 @@ typedef struct {
     table_radii radii;
     /* For each batch, how its modes act on themselves. Without spin that is all. */
     lane_matrices *own;
-    /* A spin couples the l. Then this has the matrices at each group of angles, and else is NULL.
-     */
-    lane_matrices *on_grid;
+    /* With a spin, which couples the l: the matrices at each group of angles. Otherwise NULL. */
+    const lane_matrices *on_grid;
+    /* Their values on a mesh that stands still, by node, group and entry; or NULL. */
+    const double *at_nodes;
+    double polar_inertia; /* as in the request */
 } coupling;
 
 typedef struct {
@@ -49,9 +52,13 @@ typedef struct {
     const mode_set *set; /* with a spin, all of one m */
     const sphere_grid *grid;
     double gauge; /* of the monopole */
-    /* The wave operator has a term a^2 cos^2 theta psi_tau_tau, which joins the matrices. So a spin
-     * needs a field of this one frequency. */
-    double frequency;
+    /* The wave operator has a term a^2 cos^2 theta psi_tau_tau, which joins the matrices with this
+     * for its a^2. So a spin needs a field of one frequency. */
+    double polar_inertia, frequency;
+    const slice_mesh *still_mesh; /* optional */
+    /* The matrices on the grid do not depend on m. So they may be borrowed from the answer to a
+     * request that differs only in m. */
+    const coupling *lender;
 } coupling_request;
 
 plunge_status tabulate_coupling(coupling *self, const coupling_request *request, arena *memory,

@@ -10,9 +10,13 @@ static plunge_status find_couplings(metric_field *field, plunge_error *error) {
                                 .hole = problem->hole,
                                 .set = &field->set,
                                 .grid = &field->grid,
-                                .gauge = problem->gauge};
+                                .gauge = problem->gauge,
+                                .lender = field->lender ? &field->lender->gauge : NULL};
     PLUNGE_TRY(tabulate_coupling(&field->gauge, &request, &field->memory, error));
     request.rows = equation_rows;
+    request.lender = field->lender ? &field->lender->equation : NULL;
+    request.still_mesh = path_step_count(field->way.path) == 0 ? &field->mesh : NULL;
+    request.polar_inertia = problem->hole->a * problem->hole->a;
     request.frequency = problem->modes->m * field->omega;
     return tabulate_coupling(&field->equation, &request, &field->memory, error);
 }

@@ -16,8 +16,10 @@ typedef struct {
     const double *rows, *momenta;
 } weak_source;
 
-typedef struct {
+typedef struct metric_field {
     const metric_problem *problem;
+    /* Optional: a field that differs only in m, and lends the tables that do not depend on it. */
+    const struct metric_field *lender;
     path_stepper way;
     walk_saver saver; /* which says when to stop */
     const metric_kernels *kernels;

@@ -35,10 +35,10 @@ typedef struct {
 /* The factors of one batch's matrix, and room for a solve. */
 typedef struct {
     cell_pattern pattern;
-    /* 2 by 2 slots for each tile of a cell. Factors that serve only once need not be kept, and then
-     * every cell uses the same tiles, which stay in the cache. */
-    double *tiles;
-    bool are_kept;
+    double *tiles; /* 2 by 2 slots for each tile. All cells use these, so they stay in the cache. */
+    /* Every cell's tiles, if they serve more than once; or NULL. They then only precondition GMRES,
+     * whose time goes into fetching them, so single precision is better. */
+    float *kept;
     /* For each cell: a slot for each row, and how the eliminated rows respond to the last vertex.
      */
     double *unknowns, *responses;

@@ -30,9 +30,10 @@ plunge_status linear_init(linear_solver *self, metric_field *field, plunge_error
         cell_pattern *plan = &own->pattern;
         PLUNGE_TRY(cell_pattern_init(plan, &field->equation.own[batch],
                                      set->batches[batch].components, field->mesh.p, memory, error));
-        own->are_kept = path_step_count(field->way.path) == 0;
-        own->tiles =
-            arena_alloc(memory, (own->are_kept ? cells : 1) * tile_count(plan), slot * TILE * TILE);
+        const size_t tiles = tile_count(plan) * TILE * TILE;
+        own->tiles = arena_alloc(memory, tiles, slot);
+        if (path_step_count(field->way.path) == 0)
+            own->kept = arena_alloc(memory, cells * tiles, sizeof(float) * 2 * set->lanes);
         own->responses = arena_alloc(memory, cells * response_count(plan), slot * TILE * TILE);
         own->unknowns = arena_alloc(memory, cells * plan->side, slot * TILE);
     }
@@ -52,8 +53,7 @@ static plunge_status find_correction(linear_solver *self, const metric_stage *st
     if (!self->factors)
         return metric_matrix_solve(&self->whole, stage, is_new_stage, error);
     for (int batch = 0; batch < field->set.batch_count; batch++)
-        field->kernels->solve(stage,
-                              is_new_stage || !self->factors->are_kept ? &field->equation : NULL,
+        field->kernels->solve(stage, is_new_stage || !self->factors->kept ? &field->equation : NULL,
                               batch, &self->factors[batch], field->defect);
     return PLUNGE_OK;
 }
@@ -106,11 +106,16 @@ plunge_status solve_to_rounding(linear_solver *self, const metric_stage *stage, 
     const double tolerance = fmax(field->problem->tolerance, TOLERANCE);
     double last_change = INFINITY, change = 0;
     for (int round = 0; round < MOST_ROUNDS; round++, last_change = change) {
-        field_find_defect(field, stage, psi);
+        const double length = length_of(field, psi);
+        if (length == 0 && stage->per_step == 0)
+            memset(field->defect, 0, field->size * sizeof *field->defect);
+        else
+            field_find_defect(field, stage, psi);
         field_add_source(field, stage, source);
-        PLUNGE_TRY(find_correction(self, stage, round == 0, error));
+        PLUNGE_TRY(find_correction(self, stage, round == 0 && !self->is_factorized, error));
+        self->is_factorized = path_step_count(field->way.path) == 0;
         change = length_of(field, field->defect);
-        const double size = fmax(length_of(field, psi), change);
+        const double size = fmax(length, change);
         if (change <= tolerance * size || (change > last_change / 4 && change < ROUNDING * size))
             return PLUNGE_OK;
         if (!isfinite(change))
@@ -122,6 +127,9 @@ plunge_status solve_to_rounding(linear_solver *self, const metric_stage *stage, 
                                     .most_passes = PASSES_IN_ROUND};
         PLUNGE_TRY(gmres_solve(&rest, field->defect, error));
         add_correction(field, field->defect, psi);
+        /* So far above rounding, GMRES's own measure of what is left needs no check. */
+        if (tolerance > GAIN_IN_ROUND && matrix.passes < PASSES_IN_ROUND)
+            return PLUNGE_OK;
     }
     return PLUNGE_FAIL(
         error,

@@ -9,6 +9,7 @@ typedef struct {
     batch_factors *factors; /* by batch; NULL with KLU */
     metric_matrix whole;    /* for KLU */
     double *aligned;        /* room for one field */
+    bool is_factorized;     /* for good: a circular orbit has only one stage */
 } linear_solver;
 
 /* Call linear_free even if this fails. */

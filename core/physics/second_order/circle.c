@@ -1,42 +1,43 @@
-/* The waves of a circular orbit at second order, at a fixed frequency and without its drift. */
-#include "circle_field.h"
-#include "core/physics/metric/stationary.h"
+/* The waves of a circular orbit at second order, at a fixed frequency. */
+#include "circle_drift.h"
+#include "circle_response.h"
+#include "each_m.h"
 #include "sources.h"
 
 #include <plunge/modes.h>
 
 #include <math.h>
 
-/* Of the central difference that moves the orbit, per unit of epsilon. */
+/* Of the central differences, per unit of epsilon or of the drift. */
 static const double STEP = 1e-4;
 
-/* A particle at any radius and frequency, which is in general no geodesic. */
-static plunge_kerr_particle particle_with(const plunge_hole *hole, double r, double Omega) {
-    const double a = hole->a, g_tt = 2 / r - 1, g_tphi = -2 * a / r,
-                 g_phiphi = r * r + a * a + 2 * a * a / r;
-    const double u_t = 1 / sqrt(-g_tt - (2 * g_tphi + g_phiphi * Omega) * Omega);
-    return (plunge_kerr_particle){.size = sizeof(plunge_kerr_particle),
-                                  .r = r,
-                                  .height = r - hole->horizon,
-                                  .E = -u_t * (g_tt + g_tphi * Omega),
-                                  .L = u_t * (g_tphi + g_phiphi * Omega),
-                                  .mu = 1,
-                                  .proper_rate = 1 / u_t};
+/* The drift is left out within this share of the ISCO's radius. */
+static const double NEAR_ISCO = 1e-3;
+
+/* The gauge condition is read where r differs from the particle's by more than this factor, and not
+ * in the particle's own two cells. There the field at second order is a distribution. */
+static const double NEAR_PARTICLE = 2;
+
+size_t circle_row_place(int l_max, int form_of_change) {
+    return CIRCLE_HEAD +
+           form_of_change * (SECOND_ORDER_ROW_HEAD + plunge_mode_count(PLUNGE_WITHOUT_M0, l_max));
 }
 
-/* Two changes of the first order count as second. The self-force moves the orbit at a fixed Omega,
- * by -r^2 f^r/(3 Delta (u^t Omega)^2). And to fix M Omega, with the total mass M = 1 + epsilon
- * (1 + hole_mass), lowers Omega along the geodesics. This is the particle after both. */
-static plunge_kerr_particle moved_particle(const circle_field *circle, double epsilon) {
-    const first_order *first = &circle->first;
-    const plunge_hole *hole = first->problem->hole;
-    const double r = first->particle.r, Omega = plunge_circular_omega(hole, r);
-    const double Delta = r * r - 2 * r + hole->a * hole->a, added_mass = 1 + circle->hole_mass;
-    const double pushed =
-        -r * r * circle->radial_force / (3 * Delta * pow(plunge_circular_u_t(hole, r) * Omega, 2));
-    const double per_log_omega = -2 / (3 * Omega * sqrt(r));
-    return particle_with(hole, r + epsilon * (pushed - added_mass * per_log_omega),
-                         Omega * (1 - epsilon * added_mass));
+bool circle_has_drift(const second_order_problem *problem) {
+    return fabs(problem->radius / problem->hole->isco - 1) > NEAR_ISCO;
+}
+
+/* Two changes of the first order count as second. To fix M Omega, with the total mass M = 1 +
+ * epsilon (1 + hole_mass), lowers Omega along the geodesics. And the self-force moves the orbit at
+ * a fixed Omega. */
+static orbit_change change_of_orbit(const circle_field *circle) {
+    const plunge_hole *hole = circle->first.problem->hole;
+    const double r = circle->first.particle.r, Omega = plunge_circular_omega(hole, r);
+    const double Delta = r * r - 2 * r + hole->a * hole->a, u_t = plunge_circular_u_t(hole, r);
+    return (orbit_change){.step = STEP,
+                          .along = -(1 + circle->hole_mass) * Omega / omega_slope(hole, r),
+                          .pushed =
+                              -r * r * circle->radial_force / (3 * Delta * pow(u_t * Omega, 2))};
 }
 
 /* The second order's source, for all its modes. */
@@ -64,47 +65,126 @@ static plunge_status find_load(const first_order *first, arena *memory, circle_l
     return PLUNGE_OK;
 }
 
-/* Moves the l of one m from the layout of all the targets to a solver's. */
-static void copy_modes(const mode_set *targets, const double *all, const metric_field *field,
+/* Moves the l of one m from a layout of many m to a solver's. */
+static void copy_modes(const mode_set *many, const double *all, const metric_field *field,
                        double *own) {
-    const metric_mode *target = targets->modes;
-    while (target->m != field->set.modes->m)
-        target++;
-    for (int n = 0; n < field->set.count; n++, target++)
+    const metric_mode *mode = many->modes;
+    while (mode->m != field->set.modes->m)
+        mode++;
+    for (int n = 0; n < field->set.count; n++, mode++)
         for (int node = 0; node < mesh_nodes(&field->mesh); node++)
-            for (int k = 0; k < target->components; k++)
+            for (int k = 0; k < mode->components; k++)
                 mode_put(&field->set, &field->set.modes[n], own + node * field->set.row, k,
-                         mode_get(targets, target, all + node * targets->row, k));
+                         mode_get(many, mode, all + node * many->row, k));
 }
 
-static plunge_status solve(circle_solver *self, const circle_load *load, plunge_error *error) {
-    metric_field *field = &self->field;
-    if (!load)
-        return solve_stationary(&self->solver, self->psi, error);
-    double *own = arena_alloc(&field->memory, 2 * field->size, sizeof *own);
-    if (!own)
+/* The integral of a field's square over the slice, away from the particle and without spare l. */
+static double squared_away(const metric_field *field, int l_max, const double *values) {
+    const mode_set *set = &field->set;
+    double sum = 0;
+    for (int node = 0; node < mesh_nodes(&field->mesh); node++) {
+        const double r_p_over_r = field->particle.r * field->mesh.points[node].rho;
+        const bool touches = fabs(node - mesh_particle_node(&field->mesh) - 0.5) < field->mesh.p;
+        if (touches || fmax(r_p_over_r, 1 / r_p_over_r) < NEAR_PARTICLE)
+            continue;
+        for (int n = 0; n < set->count && set->modes[n].l <= l_max; n++)
+            for (int k = 0; k < set->modes[n].components; k++) {
+                const double complex z = mode_get(set, &set->modes[n], values + node * set->row, k);
+                sum += field->terms[node].weight * creal(z * conj(z));
+            }
+    }
+    return sum;
+}
+
+typedef struct {
+    circle_field circle;
+    circle_load load;
+    solver_of_m lender;
+    double *result;
+    /* By m, the integrals of the squares of the second order's rate and of its two violations. */
+    double rates[SECOND_ORDER_HIGHEST_TARGET + 1];
+    double violations[SECOND_ORDER_HIGHEST_TARGET + 1][CIRCLE_HEAD];
+} circle_work;
+
+/* The fields of one m, beside the first order. */
+enum { LOAD, LOAD_MOMENTA, SECOND, VIOLATION, SLOPE, MOMENTA_SLOPE, BEND, DRIFTED, FIELDS };
+
+static plunge_status solve_second(circle_work *work, responder *self, double *fields[FIELDS],
+                                  plunge_error *error) {
+    const metric_field *field = &self->solver.circle.field;
+    const first_order *first = &work->circle.first;
+    const int m = field->set.modes->m, l_max = first->problem->l_max;
+    copy_modes(&first->set, first->fields[BY_VALUE], field, self->psi);
+    copy_modes(&work->load.targets, work->load.source.rows, field, fields[LOAD]);
+    copy_modes(&work->load.targets, work->load.source.momenta, field, fields[LOAD_MOMENTA]);
+    const weak_source load = {.rows = fields[LOAD], .momenta = fields[LOAD_MOMENTA]};
+    const orbit_change change = change_of_orbit(&work->circle);
+    PLUNGE_TRY(find_response(self, change, load, fields[SECOND], error));
+    PLUNGE_TRY(add_violation_of(self, change, fields[SECOND], 1, fields[VIOLATION], error));
+    work->rates[m] = pow(m * field->omega, 2) * squared_away(field, l_max, fields[SECOND]);
+    work->violations[m][CIRCLE_BARE_VIOLATION] = squared_away(field, l_max, fields[VIOLATION]);
+    return PLUNGE_OK;
+}
+
+static plunge_status solve_drift(circle_work *work, responder *self, double r_rate,
+                                 double *fields[FIELDS], plunge_error *error) {
+    const metric_field *field = &self->solver.circle.field;
+    const orbit_change drift = {.step = STEP, .slopes = fields[SLOPE]};
+    PLUNGE_TRY(find_slopes_in_radius(self, fields[SLOPE], fields[BEND], error));
+    PLUNGE_TRY(find_response(self, drift, (weak_source){0}, fields[DRIFTED], error));
+    PLUNGE_TRY(add_violation_of(self, drift, fields[DRIFTED], r_rate, fields[VIOLATION], error));
+    work->violations[field->set.modes->m][CIRCLE_VIOLATION] =
+        squared_away(field, work->circle.first.problem->l_max, fields[VIOLATION]);
+    return PLUNGE_OK;
+}
+
+static void read_amplitudes(const circle_work *work, const responder *self, const metric_mode *mode,
+                            double r_rate, double *fields[FIELDS]) {
+    const second_order_problem *problem = work->circle.first.problem;
+    const mode_set *set = &self->solver.circle.field.set;
+    double complex per_H[FIELDS];
+    for (int k = 0; k < FIELDS; k++)
+        per_H[k] = mode_get(set, mode, fields[k], H_MM) / mode_get(set, mode, self->psi, H_MM);
+    const drifting_wave wave = {mode->m, per_H[SLOPE], per_H[BEND], per_H[DRIFTED]};
+    const double per_drift[CIRCLE_FORMS] = {
+        [IN_FOURIER_DOMAIN] = fourier_change(problem->hole, problem->radius, wave),
+        [WITH_DRIFT] = problem->hole->a ? 0 : rate_change(problem->hole, problem->radius, wave)};
+    double *A = work->result + SECOND_ORDER_ROW_HEAD +
+                plunge_mode_index(PLUNGE_WITHOUT_M0, mode->l, mode->m);
+    for (int k = 0; k < CIRCLE_FORMS; k++) /* the 1 is from epsilon m1 = nu M (1 + nu) */
+        A[circle_row_place(problem->l_max, k)] = 1 + creal(per_H[SECOND]) + r_rate * per_drift[k];
+}
+
+static plunge_status find_amplitudes(circle_work *work, responder *self, plunge_error *error) {
+    const second_order_problem *problem = work->circle.first.problem;
+    metric_field *field = &self->solver.circle.field;
+    PLUNGE_TRY(responder_init(self, error));
+    double *fields[FIELDS] = {arena_alloc(&field->memory, FIELDS, field->size * sizeof(double))};
+    if (!fields[0])
         return PLUNGE_NO_MEMORY(error);
-    copy_modes(&load->targets, load->source.rows, field, own);
-    copy_modes(&load->targets, load->source.momenta, field, own + field->size);
-    const metric_stage stage = field_stage(field, 0, 0, NULL);
-    const weak_source source = {0, mesh_nodes(&field->mesh), own, own + field->size};
-    return solve_to_rounding(&self->solver, &stage, source, self->psi, error);
+    for (int k = 1; k < FIELDS; k++)
+        fields[k] = fields[k - 1] + field->size;
+    PLUNGE_TRY(solve_second(work, self, fields, error));
+    double r_rate = 0;
+    if (circle_has_drift(problem)) {
+        r_rate = drift_rate(problem->hole, problem->radius, work->circle.torque);
+        PLUNGE_TRY(solve_drift(work, self, r_rate, fields, error));
+    }
+    for (int n = 0; n < field->set.count - problem->spare_l; n++)
+        if (field->set.modes[n].l >= 2)
+#pragma omp critical(circle_state) /* a checkpoint copies the result too */
+            read_amplitudes(work, self, &field->set.modes[n], r_rate, fields);
+    return report_progress(&work->circle, (1 - FIRST_ORDER_SHARE) / problem->l_max, error);
 }
 
-/* Fills H[l] of one m, but for its sign. The source is the load, or if that is NULL the particle.
- */
-static plunge_status find_strain(const first_order *first, int m,
-                                 const plunge_kerr_particle *particle, const circle_load *load,
-                                 plunge_item *item, double complex *H, plunge_error *error) {
-    l_list modes;
-    const metric_problem problem = problem_of_m(first->problem, m, first->problem->l_max, modes);
-    circle_solver solver;
-    plunge_status status = circle_solver_init(&solver, &problem, particle, item, error);
+static plunge_status solve_m(void *context, int m, plunge_error *error) {
+    circle_work *work = context;
+    responder self;
+    plunge_status status = solver_of_m_init(
+        &self.solver, &work->circle, m, work->circle.first.problem->l_max, &work->lender, error);
     if (status == PLUNGE_OK)
-        status = solve(&solver, load, error);
-    for (int l = m; status == PLUNGE_OK && l <= first->problem->l_max; l++)
-        H[l] = mode_get(&solver.field.set, &solver.field.set.modes[l - m], solver.psi, H_MM);
-    circle_solver_free(&solver);
+        status = find_amplitudes(work, &self, error);
+    circle_solver_free(&self.solver.circle);
     return status;
 }
 
@@ -112,26 +192,11 @@ static double complex first_strain(const first_order *first, int l, int m) {
     return mode_get(&first->set, first_order_mode(first, l, m), first->fields[BY_VALUE], H_MM);
 }
 
-/* The 1 is from epsilon m1 = nu M (1 + nu). */
-static plunge_status find_amplitudes(const circle_field *circle, const circle_load *load, int m,
-                                     plunge_item *item, double *A, plunge_error *error) {
-    const first_order *first = &circle->first;
-    const plunge_kerr_particle ahead = moved_particle(circle, STEP),
-                               behind = moved_particle(circle, -STEP);
-    double complex H2[SECOND_ORDER_HIGHEST_TARGET + 1], moved[2][SECOND_ORDER_HIGHEST_TARGET + 1];
-    PLUNGE_TRY(find_strain(first, m, &first->particle, load, item, H2, error));
-    PLUNGE_TRY(find_strain(first, m, &ahead, NULL, item, moved[0], error));
-    PLUNGE_TRY(find_strain(first, m, &behind, NULL, item, moved[1], error));
-    for (int l = m > 2 ? m : 2; l <= first->problem->l_max; l++)
-        A[plunge_mode_index(PLUNGE_WITHOUT_M0, l, m)] =
-            1 + creal(H2[l] / first_strain(first, l, m)) +
-            log(cabs(moved[0][l] / moved[1][l])) / (2 * STEP);
-    return PLUNGE_OK;
-}
-
 /* Phi = 2 sum(F_lm A_lm)/sum(F_lm). The flux F is known far beyond l_max. There the mean A of each
  * l goes on as a straight line, and the change to a parabola's is the error of that. */
-static void find_flux(const first_order *first, const double *A, double *row) {
+static void find_flux(const first_order *first, double *row) {
+    const double *A = row + SECOND_ORDER_ROW_HEAD;
+    row[SECOND_ORDER_PHI] = row[SECOND_ORDER_TAIL_ERROR] = 0;
     const int l_max = first->problem->l_max;
     double total = 0, means[SECOND_ORDER_HIGHEST_L + 1] = {0};
     for (int l = 2; l <= first->highest_l; l++) {
@@ -152,23 +217,33 @@ static void find_flux(const first_order *first, const double *A, double *row) {
     row[SECOND_ORDER_TAIL_ERROR] /= total;
 }
 
-static plunge_status find_row(const second_order_problem *problem, plunge_item *item, arena *memory,
-                              double *row, plunge_error *error) {
-    circle_field circle;
-    circle_load load;
-    PLUNGE_TRY(solve_circle_field(&circle, problem, item, memory, error));
-    PLUNGE_TRY(find_load(&circle.first, memory, &load, error));
-    for (int m = 1; m <= problem->l_max; m++)
-        PLUNGE_TRY(find_amplitudes(&circle, &load, m, item, row + SECOND_ORDER_ROW_HEAD, error));
-    row[SECOND_ORDER_PHI] = row[SECOND_ORDER_TAIL_ERROR] = 0;
-    find_flux(&circle.first, row + SECOND_ORDER_ROW_HEAD, row);
+static plunge_status find_result(circle_work *work, const second_order_problem *problem,
+                                 plunge_item *item, arena *memory, plunge_error *error) {
+    const int l_max = problem->l_max;
+    PLUNGE_TRY(solve_circle_field(&work->circle, problem, item, memory, error));
+    PLUNGE_TRY(find_load(&work->circle.first, memory, &work->load, error));
+    PLUNGE_TRY(solver_of_m_init(&work->lender, &work->circle, l_max, l_max, NULL, error));
+    PLUNGE_TRY(for_each_m(1, l_max, solve_m, work, error));
+    for (int k = 0; k < CIRCLE_FORMS; k++)
+        find_flux(&work->circle.first, work->result + circle_row_place(l_max, k));
+    for (int k = 0; k < CIRCLE_HEAD; k++) {
+        double violation = 0, rate = 0;
+        for (int m = 1; m <= l_max; m++) {
+            violation += work->violations[m][k];
+            rate += work->rates[m];
+        }
+        work->result[k] = sqrt(violation / rate);
+    }
     return PLUNGE_OK;
 }
 
 plunge_status second_order_on_circle(const second_order_problem *problem, plunge_item *item,
-                                     double *row, plunge_error *error) {
+                                     double *result, plunge_error *error) {
     arena memory = {0};
-    const plunge_status status = find_row(problem, item, &memory, row, error);
+    circle_work work = {0};
+    work.result = result;
+    const plunge_status status = find_result(&work, problem, item, &memory, error);
+    circle_solver_free(&work.lender.circle);
     arena_free(&memory);
     return status;
 }

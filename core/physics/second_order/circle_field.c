@@ -3,10 +3,13 @@
 #include "core/physics/metric/reading.h"
 #include "core/physics/metric/stationary.h"
 #include "core/physics/teukolsky/circular_mesh.h"
+#include "each_m.h"
 
 #include <math.h>
+#include <string.h>
 
-metric_problem problem_of_m(const second_order_problem *problem, int m, int l_max, l_list modes) {
+/* All m share one mesh. */
+static metric_problem problem_without_modes(const second_order_problem *problem) {
     plunge_kerr_problem scalar = {.hole = problem->hole,
                                   .field = &plunge_kerr_scalar,
                                   .l_max = problem->shells,
@@ -16,57 +19,137 @@ metric_problem problem_of_m(const second_order_problem *problem, int m, int l_ma
     if (resolution.inner_cells == 0)
         resolution.inner_cells =
             2 + (int)ceil(1.5 * circular_inner_span(problem->hole, problem->radius));
-    const int count = l_max + problem->spare_l - m + 1;
-    for (int k = 0; k < count; k++)
-        modes[k] = (plunge_lm){.l = m + k, .m = m};
     return (metric_problem){.hole = problem->hole,
-                            .modes = modes,
-                            .count = count,
                             .resolution = resolution,
                             .near_scale = scalar.near_scale,
                             .far_radius = scalar.far_radius,
                             .outer_crowding = scalar.outer_crowding,
                             .inner_crowding = scalar.inner_crowding,
-                            .solver = problem->solver};
+                            .solver = problem->solver,
+                            .tolerance = problem->tolerance};
 }
 
-static plunge_status solve_and_keep(circle_field *self, circle_solver *solver,
-                                    const metric_problem *problem, plunge_item *item,
+plunge_status solver_of_m_init(solver_of_m *self, const circle_field *field, int m, int l_max,
+                               const solver_of_m *lender, plunge_error *error) {
+    const second_order_problem *problem = field->first.problem;
+    *self =
+        (solver_of_m){.problem = problem_without_modes(problem), .particle = field->first.particle};
+    self->problem.modes = self->modes;
+    for (int l = m; l <= l_max + problem->spare_l; l++)
+        self->modes[self->problem.count++] = (plunge_lm){.l = l, .m = m};
+    return circle_solver_init(&self->circle, &self->problem, &self->particle,
+                              lender ? &lender->circle.field : NULL, field->item, error);
+}
+
+plunge_status report_progress(circle_field *self, double share, plunge_error *error) {
+    plunge_status status = PLUNGE_OK;
+#pragma omp critical(circle_state)
+    if (self->item)
+        status = plunge_item_yield(self->item, self->share_done += share, self->state,
+                                   self->state_size, error);
+    return status;
+}
+
+/* The state says for each m whether it is solved, and then has psi, mode by mode. */
+static size_t place_in_state(const first_order *first, int m) {
+    size_t place = first->highest_l + 1;
+    for (const metric_mode *mode = first->set.modes;
+         mode < first->set.modes + first->set.count && mode->m < m; mode++)
+        place += 2 * (size_t)mode->components * mesh_nodes(&first->mesh);
+    return place;
+}
+
+static void exchange_with_state(const circle_field *self, circle_solver *solver, bool saves) {
+    const mode_set *set = &solver->field.set;
+    double *saved = self->state + place_in_state(&self->first, set->modes->m);
+    for (double *row = solver->psi; row < solver->psi + solver->field.size; row += set->row)
+        for (const metric_mode *mode = set->modes; mode < set->modes + set->count; mode++)
+            for (size_t half = 0; half < 2 * (size_t)mode->components; half++, saved++) {
+                double *own = row + mode->offset + half * set->lanes;
+                *(saves ? saved : own) = *(saves ? own : saved);
+            }
+    self->state[set->modes->m] = true;
+}
+
+typedef struct {
+    circle_field *field;
+    solver_of_m lender;
+    /* They are summed at the end, so that the threads' order does not matter. */
+    double radial_forces[SECOND_ORDER_HIGHEST_L + 1], torques[SECOND_ORDER_HIGHEST_L + 1];
+} field_work;
+
+static plunge_status solve_and_keep(field_work *work, circle_solver *solver, int m,
                                     plunge_error *error) {
-    PLUNGE_TRY(circle_solver_init(solver, problem, &self->first.particle, item, error));
-    PLUNGE_TRY(solve_stationary(&solver->solver, solver->psi, error));
+    circle_field *self = work->field;
+    const first_order *first = &self->first;
+    const bool is_saved = self->state[m] != 0;
+    if (!is_saved)
+        PLUNGE_TRY(solve_stationary(&solver->solver, solver->psi, error));
+#pragma omp critical(circle_state)
+    exchange_with_state(self, solver, !is_saved);
     const metric_stage stage = field_stage(&solver->field, 0, 0, NULL);
     const reading solution = begin_reading(&solver->field, &stage, solver->psi);
-    first_order_take(&self->first, &solver->field, solver->psi);
+    first_order_take(first, &solver->field, solver->psi);
     double row[METRIC_ROW_HEAD + METRIC_QUANTITIES * (SECOND_ORDER_HIGHEST_L + 1)];
     read_row(&solution, &stage, false, row);
-    self->hole_mass += row[METRIC_HOLE_MASS];
-    for (int k = 0; k < problem->count; k++)
-        self->radial_force += self->first.weights[problem->modes[k].l] *
-                              row[METRIC_ROW_HEAD + k * METRIC_QUANTITIES + METRIC_RADIAL];
+    if (m == 0)
+        self->hole_mass = row[METRIC_HOLE_MASS];
+    const double *of_mode = row + METRIC_ROW_HEAD;
+    for (int l = m; l <= first->problem->shells; l++, of_mode += METRIC_QUANTITIES) {
+        work->radial_forces[m] += first->weights[l] * of_mode[METRIC_RADIAL];
+        work->torques[m] += of_mode[METRIC_TORQUE];
+    }
+    return report_progress(self, FIRST_ORDER_SHARE * solver->field.set.count / first->set.count,
+                           error);
+}
+
+static int last_l(const second_order_problem *problem) {
+    return problem->shells + problem->l_max;
+}
+
+static plunge_status solve_m(void *context, int m, plunge_error *error) {
+    field_work *work = context;
+    solver_of_m solver;
+    plunge_status status = solver_of_m_init(
+        &solver, work->field, m, last_l(work->field->first.problem), &work->lender, error);
+    if (status == PLUNGE_OK)
+        status = solve_and_keep(work, &solver.circle, m, error);
+    circle_solver_free(&solver.circle);
+    return status;
+}
+
+static plunge_status begin(circle_field *self, const second_order_problem *problem, arena *memory,
+                           plunge_error *error) {
+    first_order *first = &self->first;
+    const metric_problem any = problem_without_modes(problem);
+    PLUNGE_TRY(first_order_init(first, problem, metric_mesh_shape(&any, false), memory, error));
+    plunge_kerr_on_circle(problem->hole, problem->radius, &first->particle);
+    PLUNGE_TRY(slice_mesh_follow(&first->mesh, &first->particle, error));
+    self->state_size = place_in_state(first, last_l(problem) + 1);
+    if (!(self->state = arena_alloc(memory, self->state_size, sizeof *self->state)))
+        return PLUNGE_NO_MEMORY(error);
+    size_t size = 0;
+    const double *resumed = self->item ? plunge_item_resume(self->item, &size) : NULL;
+    if (resumed && size == self->state_size)
+        memcpy(self->state, resumed, size * sizeof *resumed);
     return PLUNGE_OK;
 }
 
 plunge_status solve_circle_field(circle_field *self, const second_order_problem *problem,
                                  plunge_item *item, arena *memory, plunge_error *error) {
-    *self = (circle_field){0};
-    first_order *first = &self->first;
-    l_list modes;
-    const metric_problem any = problem_of_m(problem, 0, 0, modes);
-    PLUNGE_TRY(first_order_init(first, problem, metric_mesh_shape(&any, false), memory, error));
-    plunge_kerr_on_circle(problem->hole, problem->radius, &first->particle);
-    PLUNGE_TRY(slice_mesh_follow(&first->mesh, &first->particle, error));
-    for (int m = 0; m <= first->highest_l; m++) {
-        metric_problem of_m = problem_of_m(problem, m, problem->shells + problem->l_max, modes);
-        of_m.tolerance = problem->tolerance;
-        circle_solver solver;
-        const plunge_status status = solve_and_keep(self, &solver, &of_m, item, error);
-        circle_solver_free(&solver);
-        PLUNGE_TRY(status);
-        const double left = 1 - (m + 1.0) / (first->highest_l + 1);
-        if (item)
-            PLUNGE_TRY(plunge_item_yield(item, 0.8 * (1 - left * left), NULL, 0, error));
+    *self = (circle_field){.item = item};
+    PLUNGE_TRY(begin(self, problem, memory, error));
+    const int last = last_l(problem); /* a higher m drives no target */
+    field_work work = {.field = self};
+    plunge_status status = solver_of_m_init(&work.lender, self, last, last, NULL, error);
+    if (status == PLUNGE_OK)
+        status = for_each_m(0, last, solve_m, &work, error);
+    circle_solver_free(&work.lender.circle);
+    PLUNGE_TRY(status);
+    for (int m = 0; m <= last; m++) {
+        self->radial_force += work.radial_forces[m];
+        self->torque += work.torques[m];
     }
-    straighten_light_cones(first, first->particle.E + self->hole_mass);
+    straighten_light_cones(&self->first, self->first.particle.E + self->hole_mass);
     return PLUNGE_OK;
 }

@@ -7,15 +7,33 @@
 
 typedef struct {
     first_order first;
-    double radial_force, hole_mass; /* f^r, and what the gauge adds to the hole's mass */
+    double radial_force, torque; /* f^r and f_phi */
+    double hole_mass;            /* what the gauge adds to it */
+    plunge_item *item;           /* may be NULL */
+    double *state;               /* the m that are solved, for a checkpoint */
+    size_t state_size;
+    double share_done;
 } circle_field;
+
+/* The share of a circle's work that this field takes. */
+static const double FIRST_ORDER_SHARE = 0.7;
 
 plunge_status solve_circle_field(circle_field *self, const second_order_problem *problem,
                                  plunge_item *item, arena *memory, plunge_error *error);
 
-/* The metric's problem for one m on that mesh, with the l to l_max and the spare ones. It fills
- * `modes`. */
-typedef plunge_lm l_list[SECOND_ORDER_HIGHEST_L + 1];
-metric_problem problem_of_m(const second_order_problem *problem, int m, int l_max, l_list modes);
+/* Tells the item that another share of its work is done. Any thread may call it. */
+plunge_status report_progress(circle_field *self, double share, plunge_error *error);
+
+/* The solver of one m on that field's mesh, with the l to l_max and the spare ones. */
+typedef struct {
+    plunge_lm modes[SECOND_ORDER_HIGHEST_L + 1];
+    metric_problem problem;
+    plunge_kerr_particle particle;
+    circle_solver circle;
+} solver_of_m;
+
+/* The lender is optional, and has the same l_max. Free self->circle even if this fails. */
+plunge_status solver_of_m_init(solver_of_m *self, const circle_field *field, int m, int l_max,
+                               const solver_of_m *lender, plunge_error *error);
 
 #endif

@@ -5,10 +5,18 @@
 #include "slots.h"
 
 #include <string.h>
+#if LANES > 2
+#include <immintrin.h>
+#endif
 
 typedef struct {
     complex_lanes at[TILE][TILE];
 } tile;
+
+typedef float short_lanes __attribute__((vector_size(LANES * sizeof(float)), may_alias));
+typedef struct {
+    short_lanes at[TILE][TILE][2];
+} short_tile;
 
 /* One cell's part of a batch's factors. */
 typedef struct {
@@ -16,6 +24,7 @@ typedef struct {
     int p, components;
     int eliminated; /* rows of tiles; the last cell eliminates all */
     tile *tiles, *responses;
+    short_tile *kept;
     complex_lanes *x;
 } cell_factors;
 
@@ -188,6 +197,34 @@ INLINE void find_responses(const cell_factors *cell) {
     }
 }
 
+INLINE void keep_tiles(const cell_factors *cell) {
+    const lanes *from = &cell->tiles->at[0][0].re;
+    short_lanes *to = cell->kept->at[0][0];
+    for (size_t k = 0; k < tile_count(cell->pattern) * 2 * TILE * TILE; k++)
+        to[k] = __builtin_convertvector(from[k], short_lanes);
+}
+
+INLINE lanes lengthened(short_lanes x) {
+#if LANES == 8 /* gcc would convert each half by itself */
+    return _mm512_cvtps_pd(x);
+#elif LANES == 4
+    return _mm256_cvtps_pd(x);
+#else
+    return __builtin_convertvector(x, lanes);
+#endif
+}
+
+INLINE tile factor_tile(const cell_factors *cell, bool is_kept, int number) {
+    if (!is_kept)
+        return cell->tiles[number];
+    tile found;
+    for (int i = 0; i < TILE; i++)
+        for (int j = 0; j < TILE; j++)
+            found.at[i][j] = (complex_lanes){lengthened(cell->kept[number].at[i][j][0]),
+                                             lengthened(cell->kept[number].at[i][j][1])};
+    return found;
+}
+
 INLINE void subtract_action(complex_lanes sum[TILE], const tile *matrix, const complex_lanes *x) {
     for (int k = 0; k < TILE; k++)
         for (int i = 0; i < TILE; i++)
@@ -195,27 +232,31 @@ INLINE void subtract_action(complex_lanes sum[TILE], const tile *matrix, const c
 }
 
 /* One row of tiles of x, less a range of that row's tiles times x. Kept columns are left out. */
-INLINE void subtract_tiles(const cell_factors *cell, int row, int first, int end,
+INLINE void subtract_tiles(const cell_factors *cell, bool is_kept, int row, int first, int end,
                            complex_lanes sum[TILE]) {
     const tile_plan *plans = cell->pattern->tiles;
     for (int i = 0; i < TILE; i++)
         sum[i] = cell->x[TILE * row + i];
-    for (int number = first; number < end && plans[number].column < cell->eliminated; number++)
-        subtract_action(sum, &cell->tiles[number], cell->x + (size_t)TILE * plans[number].column);
+    for (int number = first; number < end && plans[number].column < cell->eliminated; number++) {
+        const tile one = factor_tile(cell, is_kept, number);
+        subtract_action(sum, &one, cell->x + (size_t)TILE * plans[number].column);
+    }
 }
 
 /* Solves the cell as if the field at its last vertex were zero. That vertex keeps its defect. */
-INLINE void substitute(const cell_factors *cell) {
+INLINE void substitute(const cell_factors *cell, bool is_kept) {
     const cell_pattern *plan = cell->pattern;
     complex_lanes sum[TILE];
     for (int row = 0; row < plan->side; row++) {
-        subtract_tiles(cell, row, plan->row_start[row], pivot_number(cell, row), sum);
+        subtract_tiles(cell, is_kept, row, plan->row_start[row], pivot_number(cell, row), sum);
         memcpy(cell->x + (size_t)TILE * row, sum, sizeof sum);
     }
     for (int row = cell->eliminated; row-- > 0;) {
         complex_lanes solved[TILE] = {0};
-        subtract_tiles(cell, row, pivot_number(cell, row) + 1, plan->row_start[row + 1], sum);
-        subtract_action(solved, pivot_of(cell, row), sum);
+        subtract_tiles(cell, is_kept, row, pivot_number(cell, row) + 1, plan->row_start[row + 1],
+                       sum);
+        const tile pivot = factor_tile(cell, is_kept, pivot_number(cell, row));
+        subtract_action(solved, &pivot, sum);
         memcpy(cell->x + (size_t)TILE * row, solved, sizeof solved);
     }
 }
@@ -242,7 +283,8 @@ INLINE cell_factors cell_of(const metric_stage *stage, int batch, const batch_fa
         .p = stage->mesh->p,
         .components = stage->set->batches[batch].components,
         .eliminated = (int)cell + 1 < stage->mesh->cells ? plan->eliminated : plan->side,
-        .tiles = (tile *)factors->tiles + (factors->are_kept ? cell * tile_count(plan) : 0),
+        .tiles = (tile *)factors->tiles,
+        .kept = factors->kept ? (short_tile *)factors->kept + cell * tile_count(plan) : NULL,
         .responses = (tile *)factors->responses + cell * response_count(plan),
         .x = (complex_lanes *)factors->unknowns + cell * TILE * plan->side};
 }
@@ -259,6 +301,8 @@ void FOR_VARIANT(metric_solve)(const metric_stage *stage, const coupling *matric
             assemble(stage, matrices, batch, index * p, &cell, passed);
             factorize(&cell);
             find_responses(&cell);
+            if (cell.kept)
+                keep_tiles(&cell);
         }
         for (int k = 0; k < cell.components; k++) {
             for (int from = 0; matrices && from < cell.components; from++)
@@ -268,7 +312,10 @@ void FOR_VARIANT(metric_solve)(const metric_stage *stage, const coupling *matric
             if (index > 0)
                 add_to(unknown_of(&cell, k, 0), *unknown_of(&neighbour, k, p - 1));
         }
-        substitute(&cell);
+        if (cell.kept)
+            substitute(&cell, true);
+        else
+            substitute(&cell, false);
         neighbour = cell;
     }
     for (int index = cells; index-- > 0;) {
