@@ -16,9 +16,10 @@ static metric_problem problem_without_modes(const second_order_problem *problem)
                                   .far_radius = problem->fading_radius};
     shape_circular_mesh(&scalar, problem->radius);
     plunge_resolution resolution = problem->resolution;
+    /* The crowding at the particle widens the cells at the horizon, and grows with the span. */
+    const double span = circular_inner_span(problem->hole, problem->radius);
     if (resolution.inner_cells == 0)
-        resolution.inner_cells =
-            2 + (int)ceil(1.5 * circular_inner_span(problem->hole, problem->radius));
+        resolution.inner_cells = 2 + (int)ceil(span * fmax(1.5, 0.65 * span));
     return (metric_problem){.hole = problem->hole,
                             .resolution = resolution,
                             .near_scale = scalar.near_scale,
