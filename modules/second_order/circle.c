@@ -23,6 +23,10 @@ static const double ERROR_MARGIN = 2;
 /* A Phi with a larger share in doubt gets a warning. */
 static const double EXPECTED_ERROR = 1e-2;
 
+/* Two solves that resolve nothing may agree. So no result is given if the gauge condition is
+ * violated by this much, which is more than leaving out the drift would do. */
+static const double MOST_VIOLATION = 0.1;
+
 enum { FINE, COARSE, SOLVES };
 
 static double radius_of(const plunge_task *task) {
@@ -119,7 +123,7 @@ static plunge_status give_flux(plunge_task *task, int form_of_change, const char
     const double of_2_2 = 2 * amplitude_error(rows, (plunge_lm){.l = 2, .m = 2});
     const double doubt = fmax(ERROR_MARGIN * change_of(rows, SECOND_ORDER_PHI), of_2_2) +
                          rows.fine[SECOND_ORDER_TAIL_ERROR];
-    if (!(doubt < EXPECTED_ERROR * fabs(Phi)))
+    if (form_of_change == WITHOUT_DRIFT && !(doubt < EXPECTED_ERROR * fabs(Phi)))
         plunge_warn(task, "%s may err by %.0e of itself", name, doubt / fabs(Phi));
     return plunge_give_value(task, name, "1", description, Phi, doubt, error);
 }
@@ -155,6 +159,13 @@ static plunge_status give_violations(plunge_task *task, plunge_error *error) {
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     const second_order_problem problem = problem_for(task, FINE);
+    const double violation =
+        result_of(task, FINE)[circle_has_drift(&problem) ? CIRCLE_VIOLATION : CIRCLE_BARE_VIOLATION];
+    if (violation > MOST_VIOLATION)
+        return PLUNGE_FAIL(error,
+                           "the second order violates the gauge condition by %.2g of its size, so "
+                           "this orbit is not resolved; use more nodes, cells or shells",
+                           violation);
     PLUNGE_TRY(give_flux(
         task, WITHOUT_DRIFT, "flux_second",
         "the flux's relative change per nu, at a fixed M Omega and without the drift", error));

@@ -18,6 +18,8 @@ static const double NEAR_ISCO = 1e-3;
  * in the particle's own two cells. There the field at second order is a distribution. */
 static const double NEAR_PARTICLE = 2;
 
+enum { MOST_MORE_L = 12 };
+
 size_t circle_row_place(int l_max, int form_of_change) {
     return CIRCLE_HEAD +
            form_of_change * (SECOND_ORDER_ROW_HEAD + plunge_mode_count(PLUNGE_WITHOUT_M0, l_max));
@@ -40,6 +42,13 @@ static orbit_change change_of_orbit(const circle_field *circle) {
                               -r * r * circle->radial_force / (3 * Delta * pow(u_t * Omega, 2))};
 }
 
+/* A wide orbit's second order is huge at the horizon, against its waves. There the spin couples the
+ * l as strongly as ever, so more of them must be carried. */
+static int last_target(const second_order_problem *problem) {
+    const double more = 2 * fabs(problem->hole->a) * log(problem->radius / 6);
+    return problem->l_max + problem->spare_l + (int)ceil(fmin(fmax(more, 0), MOST_MORE_L));
+}
+
 /* The second order's source, for all its modes. */
 typedef struct {
     mode_set targets;
@@ -52,7 +61,7 @@ static plunge_status find_load(const first_order *first, arena *memory, circle_l
     plunge_lm modes[SECOND_ORDER_HIGHEST_TARGET * SECOND_ORDER_HIGHEST_L];
     int count = 0;
     for (int m = 1; m <= problem->l_max; m++)
-        for (int l = m; l <= problem->l_max + problem->spare_l; l++)
+        for (int l = m; l <= last_target(problem); l++)
             modes[count++] = (plunge_lm){.l = l, .m = m};
     PLUNGE_TRY(mode_set_init(&load->targets, modes, count, 1, memory, error));
     source_maker maker;
@@ -170,7 +179,7 @@ static plunge_status find_amplitudes(circle_work *work, responder *self, plunge_
         r_rate = drift_rate(problem->hole, problem->radius, work->circle.torque);
         PLUNGE_TRY(solve_drift(work, self, r_rate, fields, error));
     }
-    for (int n = 0; n < field->set.count - problem->spare_l; n++)
+    for (int n = 0; n <= problem->l_max - field->set.modes->m; n++)
         if (field->set.modes[n].l >= 2)
 #pragma omp critical(circle_state) /* a checkpoint copies the result too */
             read_amplitudes(work, self, &field->set.modes[n], r_rate, fields);
@@ -181,7 +190,7 @@ static plunge_status solve_m(void *context, int m, plunge_error *error) {
     circle_work *work = context;
     responder self;
     plunge_status status = solver_of_m_init(
-        &self.solver, &work->circle, m, work->circle.first.problem->l_max, &work->lender, error);
+        &self.solver, &work->circle, m, last_target(work->circle.first.problem), &work->lender, error);
     if (status == PLUNGE_OK)
         status = find_amplitudes(work, &self, error);
     circle_solver_free(&self.solver.circle);
@@ -222,7 +231,7 @@ static plunge_status find_result(circle_work *work, const second_order_problem *
     const int l_max = problem->l_max;
     PLUNGE_TRY(solve_circle_field(&work->circle, problem, item, memory, error));
     PLUNGE_TRY(find_load(&work->circle.first, memory, &work->load, error));
-    PLUNGE_TRY(solver_of_m_init(&work->lender, &work->circle, l_max, l_max, NULL, error));
+    PLUNGE_TRY(solver_of_m_init(&work->lender, &work->circle, l_max, last_target(problem), NULL, error));
     PLUNGE_TRY(for_each_m(1, l_max, solve_m, work, error));
     for (int k = 0; k < CIRCLE_FORMS; k++)
         find_flux(&work->circle.first, work->result + circle_row_place(l_max, k));

@@ -30,13 +30,13 @@ static metric_problem problem_without_modes(const second_order_problem *problem)
                             .tolerance = problem->tolerance};
 }
 
-plunge_status solver_of_m_init(solver_of_m *self, const circle_field *field, int m, int l_max,
+plunge_status solver_of_m_init(solver_of_m *self, const circle_field *field, int m, int last_l,
                                const solver_of_m *lender, plunge_error *error) {
     const second_order_problem *problem = field->first.problem;
     *self =
         (solver_of_m){.problem = problem_without_modes(problem), .particle = field->first.particle};
     self->problem.modes = self->modes;
-    for (int l = m; l <= l_max + problem->spare_l; l++)
+    for (int l = m; l <= last_l; l++)
         self->modes[self->problem.count++] = (plunge_lm){.l = l, .m = m};
     return circle_solver_init(&self->circle, &self->problem, &self->particle,
                               lender ? &lender->circle.field : NULL, field->item, error);
@@ -104,7 +104,8 @@ static plunge_status solve_and_keep(field_work *work, circle_solver *solver, int
                            error);
 }
 
-static int last_l(const second_order_problem *problem) {
+/* A higher m drives no target. */
+static int last_m(const second_order_problem *problem) {
     return problem->shells + problem->l_max;
 }
 
@@ -112,7 +113,7 @@ static plunge_status solve_m(void *context, int m, plunge_error *error) {
     field_work *work = context;
     solver_of_m solver;
     plunge_status status = solver_of_m_init(
-        &solver, work->field, m, last_l(work->field->first.problem), &work->lender, error);
+        &solver, work->field, m, work->field->first.highest_l, &work->lender, error);
     if (status == PLUNGE_OK)
         status = solve_and_keep(work, &solver.circle, m, error);
     circle_solver_free(&solver.circle);
@@ -126,7 +127,7 @@ static plunge_status begin(circle_field *self, const second_order_problem *probl
     PLUNGE_TRY(first_order_init(first, problem, metric_mesh_shape(&any, false), memory, error));
     plunge_kerr_on_circle(problem->hole, problem->radius, &first->particle);
     PLUNGE_TRY(slice_mesh_follow(&first->mesh, &first->particle, error));
-    self->state_size = place_in_state(first, last_l(problem) + 1);
+    self->state_size = place_in_state(first, last_m(problem) + 1);
     if (!(self->state = arena_alloc(memory, self->state_size, sizeof *self->state)))
         return PLUNGE_NO_MEMORY(error);
     size_t size = 0;
@@ -140,9 +141,9 @@ plunge_status solve_circle_field(circle_field *self, const second_order_problem 
                                  plunge_item *item, arena *memory, plunge_error *error) {
     *self = (circle_field){.item = item};
     PLUNGE_TRY(begin(self, problem, memory, error));
-    const int last = last_l(problem); /* a higher m drives no target */
+    const int last = last_m(problem);
     field_work work = {.field = self};
-    plunge_status status = solver_of_m_init(&work.lender, self, last, last, NULL, error);
+    plunge_status status = solver_of_m_init(&work.lender, self, last, self->first.highest_l, NULL, error);
     if (status == PLUNGE_OK)
         status = for_each_m(0, last, solve_m, &work, error);
     circle_solver_free(&work.lender.circle);

@@ -24,7 +24,7 @@ plunge_status solve_circle_field(circle_field *self, const second_order_problem 
 /* Tells the item that another share of its work is done. Any thread may call it. */
 plunge_status report_progress(circle_field *self, double share, plunge_error *error);
 
-/* The solver of one m on that field's mesh, with the l to l_max and the spare ones. */
+/* The solver of one m on that field's mesh, with the l to last_l. */
 typedef struct {
     plunge_lm modes[SECOND_ORDER_HIGHEST_L + 1];
     metric_problem problem;
@@ -32,8 +32,8 @@ typedef struct {
     circle_solver circle;
 } solver_of_m;
 
-/* The lender is optional, and has the same l_max. Free self->circle even if this fails. */
-plunge_status solver_of_m_init(solver_of_m *self, const circle_field *field, int m, int l_max,
+/* The lender is optional, and has the same last_l. Free self->circle even if this fails. */
+plunge_status solver_of_m_init(solver_of_m *self, const circle_field *field, int m, int last_l,
                                const solver_of_m *lender, plunge_error *error);
 
 #endif
