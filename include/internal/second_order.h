@@ -15,6 +15,7 @@ enum {
 typedef struct {
     const plunge_hole *hole;
     double radius;
+    double circle_gauge;          /* the k of the monopole; 0 is Lorenz's, and a spin needs that */
     int l_max;                    /* of the waves; from 4 */
     int shells;                   /* the last l of the finite part; from 12 */
     int spare_l;                  /* more l that are carried, since the spin couples them */

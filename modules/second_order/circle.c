@@ -42,6 +42,9 @@ static second_order_problem problem_for(const plunge_task *task, int solve) {
     return (second_order_problem){
         .hole = hole,
         .radius = r,
+        .circle_gauge = hole->a == 0 && plunge_option_is_set(task, "metric.gauge")
+                            ? plunge_option_real(task, "metric.gauge")
+                            : 0,
         .l_max = l_max,
         .shells = option_or(task, "shells", l_max + USUAL_SHELLS_BEYOND) - fewer,
         .spare_l = hole->a == 0 ? 0 : spare_l - fewer,
@@ -159,8 +162,8 @@ static plunge_status give_violations(plunge_task *task, plunge_error *error) {
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
     const second_order_problem problem = problem_for(task, FINE);
-    const double violation =
-        result_of(task, FINE)[circle_has_drift(&problem) ? CIRCLE_VIOLATION : CIRCLE_BARE_VIOLATION];
+    const double violation = result_of(
+        task, FINE)[circle_has_drift(&problem) ? CIRCLE_VIOLATION : CIRCLE_BARE_VIOLATION];
     if (violation > MOST_VIOLATION)
         return PLUNGE_FAIL(error,
                            "the second order violates the gauge condition by %.2g of its size, so "

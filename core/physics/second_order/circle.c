@@ -189,8 +189,9 @@ static plunge_status find_amplitudes(circle_work *work, responder *self, plunge_
 static plunge_status solve_m(void *context, int m, plunge_error *error) {
     circle_work *work = context;
     responder self;
-    plunge_status status = solver_of_m_init(
-        &self.solver, &work->circle, m, last_target(work->circle.first.problem), &work->lender, error);
+    plunge_status status =
+        solver_of_m_init(&self.solver, &work->circle, m, last_target(work->circle.first.problem),
+                         &work->lender, error);
     if (status == PLUNGE_OK)
         status = find_amplitudes(work, &self, error);
     circle_solver_free(&self.solver.circle);
@@ -231,7 +232,8 @@ static plunge_status find_result(circle_work *work, const second_order_problem *
     const int l_max = problem->l_max;
     PLUNGE_TRY(solve_circle_field(&work->circle, problem, item, memory, error));
     PLUNGE_TRY(find_load(&work->circle.first, memory, &work->load, error));
-    PLUNGE_TRY(solver_of_m_init(&work->lender, &work->circle, l_max, last_target(problem), NULL, error));
+    PLUNGE_TRY(
+        solver_of_m_init(&work->lender, &work->circle, l_max, last_target(problem), NULL, error));
     PLUNGE_TRY(for_each_m(1, l_max, solve_m, work, error));
     for (int k = 0; k < CIRCLE_FORMS; k++)
         find_flux(&work->circle.first, work->result + circle_row_place(l_max, k));

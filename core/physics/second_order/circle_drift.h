@@ -22,9 +22,9 @@ typedef struct {
     double complex slope, bend, response;
 } drifting_wave;
 
-/* The relative change of its Fourier amplitude at a fixed frequency, per unit of dr/dt. At the ISCO it
- * nearly vanishes, and so cancels the drift's pole. What is left of that comes from the horizon's
- * absorption, and from the spin's mixing of the l. */
+/* The relative change of its Fourier amplitude at a fixed frequency, per unit of dr/dt. At the ISCO
+ * it nearly vanishes, and so cancels the drift's pole. What is left of that comes from the
+ * horizon's absorption, and from the spin's mixing of the l. */
 double fourier_change(const plunge_hole *hole, double r, drifting_wave wave);
 
 /* The same for the size of dh/dt without spin, at the retarded time t - r* that equals the

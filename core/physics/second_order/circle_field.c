@@ -21,6 +21,7 @@ static metric_problem problem_without_modes(const second_order_problem *problem)
     if (resolution.inner_cells == 0)
         resolution.inner_cells = 2 + (int)ceil(span * fmax(1.5, 0.65 * span));
     return (metric_problem){.hole = problem->hole,
+                            .gauge = problem->circle_gauge,
                             .resolution = resolution,
                             .near_scale = scalar.near_scale,
                             .far_radius = scalar.far_radius,
@@ -112,8 +113,8 @@ static int last_m(const second_order_problem *problem) {
 static plunge_status solve_m(void *context, int m, plunge_error *error) {
     field_work *work = context;
     solver_of_m solver;
-    plunge_status status = solver_of_m_init(
-        &solver, work->field, m, work->field->first.highest_l, &work->lender, error);
+    plunge_status status = solver_of_m_init(&solver, work->field, m, work->field->first.highest_l,
+                                            &work->lender, error);
     if (status == PLUNGE_OK)
         status = solve_and_keep(work, &solver.circle, m, error);
     circle_solver_free(&solver.circle);
@@ -143,7 +144,8 @@ plunge_status solve_circle_field(circle_field *self, const second_order_problem 
     PLUNGE_TRY(begin(self, problem, memory, error));
     const int last = last_m(problem);
     field_work work = {.field = self};
-    plunge_status status = solver_of_m_init(&work.lender, self, last, self->first.highest_l, NULL, error);
+    plunge_status status =
+        solver_of_m_init(&work.lender, self, last, self->first.highest_l, NULL, error);
     if (status == PLUNGE_OK)
         status = for_each_m(0, last, solve_m, &work, error);
     circle_solver_free(&work.lender.circle);
