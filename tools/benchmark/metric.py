@@ -62,10 +62,14 @@ def metric_scaling() -> None:
 
 
 def second_order() -> None:
-    """The second order of a circular orbit at a = 0.7 and r = 6, against inputs/merger.ini."""
+    """A circle's second order at a = 0.7 and r = 6, against inputs/merger.ini and on two threads."""
     circle = ("background.spin=0.7", "circular.radius=6", "circular.scalar=no")
-    ours = run(*circle, "second_order.l_max=auto", deck="circular")
-    merger = statistics.median(run().cpu for _ in range(3))
-    print(
-        f"{ours.cpu:.1f} CPU-s, {ours.megabytes:.0f} MB: {ours.cpu / merger:.1f} times merger.ini"
+    before = [run().cpu for _ in range(3)]
+    one, two = (
+        run(*circle, "second_order.l_max=auto", deck="circular", threads=threads)
+        for threads in (1, 2)
     )
+    merger = statistics.median(before + [run().cpu for _ in range(3)])
+    print(f"{one.cpu:.1f} CPU-s, {one.megabytes:.0f} MB; on two threads {two.megabytes:.0f} MB")
+    print(f"{one.cpu / merger:.1f} times the CPU time of merger.ini, which is {merger:.2f} s")
+    print(f"two threads: {one.wall / two.wall:.2f} times")
