@@ -145,9 +145,13 @@ static double change_by_forces(const term_panel *change, int node) {
     return rdot > omega ? rdot : omega;
 }
 
+/* To undo the whole rise of the frequency counts as the largest correction. */
 static double change_by_gravity(const binary *pair, size_t panel, int node) {
     const double eps = state_of(pair)->second_strength;
-    return eps > 0 ? eps * table_of(pair)->second_order->panels[panel].change[node] : 0;
+    if (eps == 0)
+        return 0;
+    const second_order_panel *second = &table_of(pair)->second_order->panels[panel];
+    return eps * fmax(second->change[node], LARGEST_CORRECTION * second->lost_chirp[node]);
 }
 
 /* What LARGEST_CORRECTION limits. */

@@ -12,8 +12,9 @@
 static const double MERGER_SLOWING = 7;
 
 /* In m1: the width of each smooth step in time, which the panels must resolve. And the time after
- * the light ring from which the turn is held, before the offset and the tail can swamp h22. */
-static const double STEP_WIDTH = 2.5, HOLDING_TIME = 25;
+ * the light ring by which the offsets have built up. They soon swamp h22, so the turn is held from
+ * then on. */
+static const double STEP_WIDTH = 2.5, SETTLING_TIME = 25;
 
 static double smooth_step(double time) {
     return 1 / (1 + exp(-time / STEP_WIDTH));
@@ -127,20 +128,36 @@ static plunge_status read_modes(const plunge_table *table, const plunge_results 
     return second->panels ? PLUNGE_OK : PLUNGE_NO_MEMORY(error);
 }
 
-/* How much the whole term changes h22 before the light ring, which limits the start. */
+static void differentiate(const plunge_table *table, size_t panel, const double *values,
+                          double *slopes) {
+    apply_rule(table->rule->derivative, values, slopes);
+    for (int j = 0; j < NODES; j++)
+        slopes[j] /= u_rate(&table->geodesic[panel], j);
+}
+
+/* How much the whole term changes h22 before the light ring. On the delayed clock the frequency is
+ * omega + eps shift/(1 + eps d delay/du), which stops rising where eps lost_chirp is 1. */
 static void measure_change(const plunge_table *table, size_t panel) {
     second_order_table *second = table->second_order;
+    second_order_panel *shared = &second->panels[panel];
     const complex_panel *H1 = H1_on(table, panel, second->modes[0]);
     const complex_panel *H2 = &second->of_mode[0].rest[panel];
-    const complex_panel slope1 = slope_of(table, panel, 2, H1),
-                        slope2 = slope_of(table, panel, 2, H2);
+    const complex_panel slope = slope_of(table, panel, 2, H1);
+    double omega[NODES], chirp[NODES], size[NODES], phase[NODES], shift[NODES], shift_slope[NODES];
+    for (int j = 0; j < NODES; j++) {
+        omega[j] = -cimag(node_value(&slope, j) / node_value(H1, j));
+        size[j] = creal(node_value(H2, j) / node_value(H1, j));
+        phase[j] = -cimag(node_value(H2, j) / node_value(H1, j));
+    }
+    double omega_change[NODES];
+    differentiate(table, panel, omega, chirp);
+    differentiate(table, panel, phase, omega_change);
+    for (int j = 0; j < NODES; j++)
+        shift[j] = omega_change[j] + delay_at(time_of_node(table, panel, j)) * chirp[j];
+    differentiate(table, panel, shift, shift_slope);
     for (int j = 0; j < NODES && time_of_node(table, panel, j) < 0; j++) {
-        const double complex ratio = node_value(H2, j) / node_value(H1, j);
-        const double complex rate = node_value(&slope1, j) / node_value(H1, j);
-        const double complex rate_change =
-            node_value(&slope2, j) / node_value(H1, j) - ratio * rate;
-        second->panels[panel].change[j] =
-            fmax(fabs(creal(ratio)), fabs(cimag(rate_change) / cimag(rate)));
+        shared->change[j] = fmax(fabs(size[j]), fabs(omega_change[j] / omega[j]));
+        shared->lost_chirp[j] = -shift_slope[j] / chirp[j] - MERGER_SLOWING;
     }
 }
 
@@ -151,6 +168,7 @@ static void take_out_delay_and_splitting(const plunge_table *table, size_t panel
     for (int j = 0; j < NODES; j++) {
         delay[j] = delay_at(time_of_node(table, panel, j));
         shared->age[j] = smooth_ramp(time_of_node(table, panel, j));
+        shared->settled[j] = smooth_step(time_of_node(table, panel, j) - SETTLING_TIME);
     }
     apply_rule(table->rule->derivative, delay, shared->delay_rate);
     for (size_t k = 0; k < second->mode_count; k++) {
@@ -175,14 +193,14 @@ static double turn_of_22(const plunge_table *table, size_t panel, int node) {
 static void take_out_turn(const plunge_table *table) {
     second_order_table *second = table->second_order;
     size_t holding_panel = second->first_panel;
-    while (time_of_node(table, holding_panel, 0) < HOLDING_TIME)
+    while (time_of_node(table, holding_panel, 0) < SETTLING_TIME)
         holding_panel++;
     const double held = turn_of_22(table, holding_panel, 0);
     for (size_t panel = second->first_panel; panel < second->end_panel; panel++) {
         double turn[NODES];
         for (int j = 0; j < NODES; j++)
-            turn[j] = held + smooth_step(HOLDING_TIME - time_of_node(table, panel, j)) *
-                                 (turn_of_22(table, panel, j) - held);
+            turn[j] = held +
+                      (1 - second->panels[panel].settled[j]) * (turn_of_22(table, panel, j) - held);
         apply_rule(table->rule->derivative, turn, second->panels[panel].turn_rate);
         for (size_t k = 0; k < second->mode_count; k++) {
             const complex_panel *H1 = H1_on(table, panel, second->modes[k]);
@@ -237,23 +255,24 @@ plunge_status load_second_order(plunge_table *table, const plunge_results *resul
 }
 
 ALSO_WITH_AVX2 static void join_parts(const second_order_mode *own, double eps, size_t panel,
-                                      const double *age, double complex permanent,
+                                      const second_order_panel *shared, double complex permanent,
                                       complex_panel *restrict H) {
     const complex_panel *rest = &own->rest[panel];
     const double complex gain = cexp(eps * own->gain), splitting = eps * own->splitting;
     for (int j = 0; j < NODES; j++) {
-        const double complex waves = CMPLX(H->re[j] + eps * rest->re[j] - creal(permanent),
-                                           H->im[j] + eps * rest->im[j] - cimag(permanent));
+        const double complex offset = shared->settled[j] * permanent;
+        const double complex waves =
+            CMPLX(H->re[j] + eps * rest->re[j], H->im[j] + eps * rest->im[j]) - offset;
         const double complex joined =
-            plain_product(waves, plain_product(gain, ringing_after(splitting, age[j])));
-        H->re[j] = creal(joined) + creal(permanent);
-        H->im[j] = cimag(joined) + cimag(permanent);
+            plain_product(waves, plain_product(gain, ringing_after(splitting, shared->age[j])));
+        H->re[j] = creal(joined) + creal(offset);
+        H->im[j] = cimag(joined) + cimag(offset);
     }
 }
 
 void add_second_order(const second_order_table *second, double eps, size_t panel, plunge_lm mode,
                       double complex permanent, complex_panel *H) {
-    join_parts(second_order_of(second, mode), eps, panel, second->panels[panel].age, permanent, H);
+    join_parts(second_order_of(second, mode), eps, panel, &second->panels[panel], permanent, H);
 }
 
 double complex second_order_qnm(const second_order_table *second, double eps, plunge_lm mode,

@@ -16,8 +16,11 @@
 /* What the modes share. Rates are per unit of the panel's coordinate chi. */
 typedef struct {
     double delay_rate[NODES], turn_rate[NODES];
-    double age[NODES];    /* of the remnant: the time since the light ring, and 0 long before */
-    double change[NODES]; /* the larger relative change of h22's size and frequency, per eps */
+    double age[NODES];     /* of the remnant: the time since the light ring, and 0 long before */
+    double settled[NODES]; /* rises from 0 to 1 as the permanent offsets settle */
+    /* These limit the start, and are per eps: the larger relative change of the size and the
+     * frequency of h22, and the share of that frequency's rise which the term undoes. */
+    double change[NODES], lost_chirp[NODES];
 } second_order_panel;
 
 typedef struct {
