@@ -13,6 +13,11 @@ static inline double complex amplitude_at(const plunge_curve *H, plunge_point po
     return CMPLX(plunge_curve_real(H, point), plunge_curve_imag(H, point));
 }
 
+/* For an amplitude on the geodesic plunge: minus the rate of arg h with u, and the T of the crest
+ * of |H| between the two neighbours of a sample. */
+double mode_frequency(const plunge_hole *hole, const plunge_curve *H, int m, double T);
+double crest_time(const plunge_curve *H, size_t sample);
+
 /* To first order, a peak of |H1| rises by the part of H2 that is in phase with H1 there. That the
  * peak also moves changes its height only at second order. */
 static inline double rise_of_peak(double complex H1, double complex H2) {

@@ -25,6 +25,11 @@ typedef struct {
     double tolerance; /* of a stationary solve, as a share of the field; 0 is to rounding */
 } metric_problem;
 
+/* Without spin each mode stands alone. A *group* is as many of each parity as fill the widest SIMD
+ * lanes, and they are the next in the order of l and then m. Returns how many there are. */
+enum { METRIC_GROUP_SIZE = 16 };
+int metric_mode_group(int index, int l_max, plunge_lm modes[METRIC_GROUP_SIZE]);
+
 /* What +m and -m of one mode add at the particle. After h_uu come the other components of h that
  * the equator allows, in ingoing coordinates: vv, vr, v phi, rr, r phi, phi phi and theta theta.
  * The last two are the acceleration's f_phi and f^r. */

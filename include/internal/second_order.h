@@ -3,6 +3,8 @@
 #define INTERNAL_SECOND_ORDER_H
 
 #include <internal/metric.h>
+#include <plunge/interpolation.h>
+#include <plunge/modes.h>
 
 enum {
     SECOND_ORDER_HIGHEST_TARGET = 12,
@@ -45,5 +47,28 @@ bool circle_has_drift(const second_order_problem *problem);
 /* The item, which may be NULL, hears of the progress and says when to stop. */
 plunge_status second_order_on_circle(const second_order_problem *problem, plunge_item *item,
                                      double *result, plunge_error *error);
+
+/* On the plunge, without spin. The problem's radius and tolerance are not used. */
+typedef struct {
+    second_order_problem problem;
+    double gauge;                  /* the k of the monopole's */
+    plunge_curve delta_E, delta_L; /* by the self-force in that gauge */
+    bool adds_errors;              /* to those two, to see what they are worth */
+    const double *times;           /* the T at which the waves are wanted */
+    size_t time_count;
+} second_order_plunge;
+
+/* The orbit's change diverges at the ISCO, so it is faded in. The waves are right from this x on.
+ */
+static const double SECOND_ORDER_FIRST_X = 0.15;
+
+/* The result at one time is H1 and then H_second for each mode with m > 0, in the order of
+ * plunge_mode_index. Last comes the violation of the gauge, over the field's gradient. */
+static inline size_t second_order_wave_size(int l_max) {
+    return 4 * plunge_mode_count(PLUNGE_WITHOUT_M0, l_max) + 1;
+}
+
+plunge_status second_order_on_plunge(const second_order_plunge *asked, plunge_item *item,
+                                     double *waves, plunge_error *error);
 
 #endif

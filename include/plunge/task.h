@@ -69,6 +69,8 @@ typedef struct {
     /* Another module. If that runs too, a key that both have and the deck leaves out here takes its
      * value from there. */
     const char *defaults_from;
+    /* Products whose givers run before it, between spaces. No module is added to a run for them. */
+    const char *follows;
 } plunge_module_traits;
 
 /* A plugin exports its modules' traits with PLUNGE_PLUGIN_TRAITS(&first, &second). */

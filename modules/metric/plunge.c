@@ -4,6 +4,7 @@
 #include <internal/force_traits.h>
 #include <internal/options.h>
 
+#include <limits.h>
 #include <math.h>
 
 enum { USUAL_L_MAX = 26 };
@@ -18,6 +19,10 @@ static const double LAST_DELAY = 100;
 
 static int l_max_of(const plunge_task *task) {
     return option_or(task, "l_max", USUAL_L_MAX);
+}
+
+static double gauge_of(const plunge_task *task) {
+    return plunge_option_is_set(task, "gauge") ? plunge_option_real(task, "gauge") : USUAL_GAUGE;
 }
 
 static void force_times(double x[FORCE_TIMES]) {
@@ -36,11 +41,7 @@ static void wave_times(double T[WAVE_TIMES]) {
 
 static item_modes force_modes(int index) {
     item_modes item = {0};
-    int passed[2] = {0}; /* modes of each parity */
-    for (int l = 0; item.count < 2 * MODES_OF_EACH_PARITY; l++)
-        for (int m = 0; m <= l; m++)
-            if (passed[(l + m) % 2]++ / MODES_OF_EACH_PARITY == index)
-                item.modes[item.count++] = (plunge_lm){l, m};
+    item.count = metric_mode_group(index, INT_MAX, item.modes);
     return item;
 }
 
@@ -81,6 +82,7 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
                                 "[circular] for a circular orbit, or leave this key out");
         return plunge_blame_option(task, "background.spin", error);
     }
+    PLUNGE_TRY(plunge_announce(task, "metric_gauge", gauge_of(task), error));
     return announce_gauge_force(task, "metric", error);
 }
 
@@ -116,8 +118,7 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
     const item_modes *own = plunge_item_data(item);
     metric_problem problem = problem_for(task, own);
     if (own->modes->l == 0) /* no other item reads the gauge, so those outlive a change of it */
-        problem.gauge =
-            plunge_option_is_set(task, "gauge") ? plunge_option_real(task, "gauge") : USUAL_GAUGE;
+        problem.gauge = gauge_of(task);
     double times[WAVE_TIMES], *rows = plunge_item_result(item);
     (own->is_waves ? wave_times : force_times)(times);
     const plunge_kerr_samples samples = {.times = times,

@@ -5,13 +5,11 @@
 
 enum { FORCE_TIMES = 193, WAVE_TIMES = 800, WAVES_L_MAX = 5 };
 
-/* Without spin each mode stands alone. An item is as many of each parity as fill the widest SIMD
- * lanes, and they are the next in the order of l and then m. */
-enum { MODES_OF_EACH_PARITY = 8 };
+/* An item is a group of modes, or else the waves. */
 typedef struct {
     bool is_waves;
     int count;
-    plunge_lm modes[2 * MODES_OF_EACH_PARITY];
+    plunge_lm modes[METRIC_GROUP_SIZE];
 } item_modes;
 
 /* force.c: the regular field and the force term, from every item's rows at these x. */

@@ -1,15 +1,11 @@
 /* A circular orbit at any spin: its items, and its amplitudes and flux with their errors. */
 #include "second_order.h"
 
-#include <internal/options.h>
 #include <plunge/modes.h>
 
 #include <math.h>
 
 enum { USUAL_L_MAX = 7, USUAL_NODES = 14 };
-
-/* A shell reaches its tail only well beyond the l that it drives. */
-enum { USUAL_SHELLS_BEYOND = 17, FEWEST_SHELLS_BEYOND = 12 };
 
 /* The source fades at r = FADING_PHASE/Omega. */
 static const double FADING_PHASE = 1e5;
@@ -46,7 +42,7 @@ static second_order_problem problem_for(const plunge_task *task, int solve) {
                             ? plunge_option_real(task, "metric.gauge")
                             : 0,
         .l_max = l_max,
-        .shells = option_or(task, "shells", l_max + USUAL_SHELLS_BEYOND) - fewer,
+        .shells = shells_for(task, l_max) - fewer,
         .spare_l = hole->a == 0 ? 0 : spare_l - fewer,
         .fading_radius = FADING_PHASE / plunge_circular_omega(hole, r) / (1 + fewer),
         .resolution = {.outer_cells = option_or(task, "outer_cells", 12),
@@ -57,15 +53,8 @@ static second_order_problem problem_for(const plunge_task *task, int solve) {
 }
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
-    if (isnan(radius_of(task)))
-        return PLUNGE_REFUSE(error, "[second_order] needs the orbit of a valid [circular]; it is "
-                                    "not computed on the plunge");
     const second_order_problem problem = problem_for(task, FINE);
-    if (problem.shells >= problem.l_max + FEWEST_SHELLS_BEYOND)
-        return PLUNGE_OK;
-    plunge_error_set(error, "these are too few shells for the waves of l = %d, which need %d",
-                     problem.l_max, problem.l_max + FEWEST_SHELLS_BEYOND);
-    return plunge_blame_option(task, "shells", error);
+    return check_shells(task, &problem, error);
 }
 
 static plunge_status plan(plunge_task *task, plunge_error *error) {

@@ -1,5 +1,8 @@
-/* Gravity's waves at second order in the mass ratio, on a circular orbit (docs/metric.md). */
+/* Gravity's waves at second order in the mass ratio, on the plunge or a circular orbit
+ * (docs/metric.md). */
 #include "second_order.h"
+
+#include <math.h>
 
 static const plunge_option OPTIONS[] = {
     {.name = "l_max",
@@ -7,7 +10,7 @@ static const plunge_option OPTIONS[] = {
      .fallback = "auto",
      .min = 4,
      .max = SECOND_ORDER_HIGHEST_TARGET,
-     .help = "the highest multipole of the waves; auto is 7"},
+     .help = "the highest multipole of the waves; auto is 5 on the plunge, and else 7"},
     {.name = "shells",
      .type = PLUNGE_INTEGER,
      .fallback = "auto",
@@ -17,11 +20,12 @@ static const plunge_option OPTIONS[] = {
     {"outer_cells", PLUNGE_INTEGER, "auto", 6, 64, 0, 0, "cells outside the particle"},
     {"inner_cells", PLUNGE_INTEGER, "auto", 2, 64, 0, 0, "cells inside the particle"},
     {"nodes", PLUNGE_INTEGER, "auto", 8, METRIC_MOST_NODES, 0, 0, "polynomials in each cell"},
+    {"steps", PLUNGE_INTEGER, "auto", 48, 20000, 0, 0, "time steps on the plunge"},
     {0}};
 
 static const second_order_orbit *orbit_of(const plunge_task *task) {
-    (void)task;
-    return &second_order_by_circle;
+    return isnan(plunge_announced(task, "circular_radius")) ? &second_order_by_plunge
+                                                            : &second_order_by_circle;
 }
 
 static plunge_status check(plunge_task *task, plunge_error *error) {
@@ -42,9 +46,10 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
 
 const plunge_module second_order_module = {
     .name = "second_order",
-    .summary = "Gravity's amplitudes and flux at second order, on a circular orbit",
+    .summary = "Gravity's waves at second order, on the plunge or a circular orbit",
     .revision = 1,
     .options = OPTIONS,
+    .gives = "second_order",
     .check = check,
     .plan = plan,
     .compute = compute,

@@ -1,18 +1,11 @@
 /* Each mode's peak: its height, time and frequency, and how each force term shifts it. */
 #include "waveform.h"
 
-#include <internal/bisection.h>
-
 #include <stdio.h>
 #include <string.h>
 
 /* A peak of |h22| that rises by less than this share of its size at the ISCO is called flat. */
 static const double FLAT_RISE = 0.02;
-
-static const double SMALL_STEP = 1e-4; /* in T, for derivatives */
-
-/* These bring the time of a peak to 4e-9 of the samples' spacing, below the error of the slope. */
-enum { HALVINGS = 28 };
 
 typedef struct {
     double heights[PLUNGE_MAX_MODES], height_errors[PLUNGE_MAX_MODES];
@@ -26,25 +19,9 @@ typedef struct {
     double T, height, error;
 } crest;
 
-static double complex slope_at(const plunge_curve *H, double T) {
-    return (value_at(H, T + SMALL_STEP) - value_at(H, T - SMALL_STEP)) / (2 * SMALL_STEP);
-}
-
-/* Minus the rate of change of arg h with u. */
-static double frequency_at(const plunge_hole *hole, const plunge_curve *H, int m, double T) {
-    const plunge_particle p = plunge_hole_geodesic(hole, plunge_point_at(PLUNGE_CLOCK_T, T));
-    return (m * p.omega - cimag(slope_at(H, T) / value_at(H, T)) / p.dt_dT) / (1 - p.beta);
-}
-
 /* The crest between the two neighbours of a sample. */
 static crest crest_near(const plunge_curve *H1, size_t sample) {
-    bisection search = bisection_between(H1->times[sample - 1], H1->times[sample + 1], HALVINGS);
-    while (search.halvings_left) {
-        const double complex H = value_at(H1, search.middle);
-        const bool is_rising = creal(conj(H) * slope_at(H1, search.middle)) > 0;
-        bisection_narrow(&search, is_rising);
-    }
-    const double T = search.middle;
+    const double T = crest_time(H1, sample);
     return (crest){
         .sample = sample, .T = T, .height = cabs(value_at(H1, T)), .error = error_at(H1, T)};
 }
@@ -80,13 +57,13 @@ static void note_peak(const geodesic_waves *waves, size_t mode, crest peak, peak
     const double drop = 2 * peak.height - cabs(value_at(H1, before)) - cabs(value_at(H1, after));
     const double tilt = 2 * peak.error / spacing, curvature = drop / (spacing * spacing);
     const double chirp =
-        (frequency_at(waves->hole, H1, m, after) - frequency_at(waves->hole, H1, m, before)) /
+        (mode_frequency(waves->hole, H1, m, after) - mode_frequency(waves->hole, H1, m, before)) /
         (2 * spacing);
     all->heights[mode] = peak.height;
     all->height_errors[mode] = peak.error;
     all->times[mode] = arrival_time(waves, peak.T);
     all->time_errors[mode] = tilt / fabs(curvature);
-    all->frequencies[mode] = frequency_at(waves->hole, H1, m, peak.T);
+    all->frequencies[mode] = mode_frequency(waves->hole, H1, m, peak.T);
     all->frequency_errors[mode] = tilt / peak.height + fabs(chirp) * all->time_errors[mode];
 }
 
@@ -99,7 +76,7 @@ static void allow_for_rivals(const geodesic_waves *waves, size_t mode, crest pea
         const crest rival = crest_near(H1, k);
         if (rival.height + rival.error < peak.height - peak.error)
             continue;
-        const double frequency = frequency_at(waves->hole, H1, waves->modes[mode].m, rival.T);
+        const double frequency = mode_frequency(waves->hole, H1, waves->modes[mode].m, rival.T);
         all->time_errors[mode] += fabs(arrival_time(waves, rival.T) - all->times[mode]);
         all->frequency_errors[mode] += fabs(frequency - all->frequencies[mode]);
     }

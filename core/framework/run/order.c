@@ -12,10 +12,10 @@ static bool is_optional(const known_module *known, const char *product) {
     return text_has_word(known->traits.optional_needs, product);
 }
 
-/* Steps through a module's needs, and then its optional ones. */
+/* Steps through a module's needs, and then its optional ones, and then what it follows, if set. */
 typedef struct {
     word_list products;
-    const char *optional;
+    const char *optional, *follows;
 } need_list;
 
 static need_list needs_of(const known_module *known) {
@@ -25,10 +25,12 @@ static need_list needs_of(const known_module *known) {
 
 /* NULL after the last. */
 static const char *next_need(need_list *needs) {
-    if (text_next_word(&needs->products))
-        return needs->products.word;
-    *needs = (need_list){.products.rest = needs->optional};
-    return text_next_word(&needs->products) ? needs->products.word : NULL;
+    while (!text_next_word(&needs->products)) {
+        if (!needs->optional && !needs->follows)
+            return NULL;
+        *needs = (need_list){.products.rest = needs->optional, .optional = needs->follows};
+    }
+    return needs->products.word;
 }
 
 static known_module *find_giver(const run *self, const char *product, bool is_active) {
@@ -118,6 +120,7 @@ static bool is_waiting(const run *self, const known_module *known) {
 static const known_module *awaited_by(const run *self, const known_module *known,
                                       need_list *needs) {
     *needs = needs_of(known);
+    needs->follows = known->traits.follows;
     for (const char *product; (product = next_need(needs));)
         for (size_t k = 0; k < self->module_count; k++)
             if (is_waiting(self, &self->modules[k]) && gives(&self->modules[k], product))

@@ -1,5 +1,7 @@
 #include "modes.h"
 
+#include <internal/metric.h>
+
 #include <stdlib.h>
 
 /* The orbit is equatorial, so to swap m with m_bar multiplies a coefficient by (-1)^(s + l + m). */
@@ -10,6 +12,15 @@ harmonic_at mode_harmonic(const metric_mode *mode, int component, double cosine)
     const double sign = s < 0 && (s + mode->l + mode->m) % 2 ? -1 : 1;
     const harmonic_at Y = harmonic_by_recurrence(s, mode->l, mode->m, cosine);
     return (harmonic_at){sign * Y.value, sign * Y.slope};
+}
+
+int metric_mode_group(int index, int l_max, plunge_lm modes[METRIC_GROUP_SIZE]) {
+    int count = 0, passed[2] = {0}; /* modes of each parity */
+    for (int l = 0; l <= l_max && count < METRIC_GROUP_SIZE; l++)
+        for (int m = 0; m <= l; m++)
+            if (passed[(l + m) % 2]++ / (METRIC_GROUP_SIZE / 2) == index)
+                modes[count++] = (plunge_lm){l, m};
+    return count;
 }
 
 static void fill_batches(mode_set *set, int components) {
@@ -62,4 +73,17 @@ plunge_status mode_set_init(mode_set *set, const plunge_lm *modes, int count, in
                 set->Lambda[at] = mode->l * (mode->l + 1) - s * s;
         }
     return PLUNGE_OK;
+}
+
+size_t copy_modes_saved(const mode_set *set, size_t size, const double *from, double *to,
+                        bool saves) {
+    size_t saved = 0;
+    for (size_t row = 0; row < size; row += set->row)
+        for (const metric_mode *mode = set->modes; mode < set->modes + set->count; mode++)
+            for (size_t half = 0; half < 2 * (size_t)mode->components; half++, saved++) {
+                const size_t own = row + mode->offset + half * set->lanes;
+                if (to)
+                    to[saves ? saved : own] = from[saves ? own : saved];
+            }
+    return saved;
 }

@@ -79,4 +79,15 @@ static inline void mode_add(const mode_set *set, const metric_mode *mode, double
     row[at + set->lanes] += cimag(value);
 }
 
+/* The strain is r h_m_bar_m_bar at infinity, which is a field's first node. */
+static inline double complex mode_strain(const mode_set *set, const metric_mode *mode,
+                                         const double *psi) {
+    return ((mode->l + mode->m) % 2 ? -1 : 1) * mode_get(set, mode, psi, H_MM);
+}
+
+/* Copies `size` numbers in rows to a saved form that does not depend on the lanes, or back. Returns
+ * how many numbers that form has. `to` may be NULL. */
+size_t copy_modes_saved(const mode_set *set, size_t size, const double *from, double *to,
+                        bool saves);
+
 #endif

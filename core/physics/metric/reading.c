@@ -121,12 +121,10 @@ static void read_force(const reading *self, int count, double *row) {
     }
 }
 
-/* The strain is r h_m_bar_m_bar at infinity. */
 static void read_waves(const reading *self, int count, double *row) {
     const mode_set *set = &self->field->set;
     for (const metric_mode *mode = set->modes; mode < set->modes + count; mode++) {
-        const double complex strain =
-            ((mode->l + mode->m) % 2 ? -1 : 1) * mode_get(set, mode, self->psi, H_MM);
+        const double complex strain = mode_strain(set, mode, self->psi);
         row[0] = creal(strain);
         row[1] = cimag(strain);
         row += METRIC_QUANTITIES;
@@ -201,12 +199,10 @@ static double squared(double complex value) {
     return creal(value) * creal(value) + cimag(value) * cimag(value);
 }
 
-static void read_gauge(const reading *self, const metric_stage *stage, int count, double *row) {
-    const metric_field *field = self->field;
+void add_gauge_integrals(const metric_field *field, const double *psi, node_range nodes, int count,
+                         double *row) {
     const mode_set *set = &field->set;
-    field->kernels->couple(stage, &field->gauge, (sloped_field){self->psi, field->u, field->v},
-                           field->defect);
-    for (int node = 0; node < mesh_nodes(&field->mesh); node++) {
+    for (int node = nodes.first; node < nodes.end; node++) {
         const node_point at = field->mesh.points[node];
         const double weight = field->terms[node].weight, rho2 = at.rho * at.rho;
         const size_t first = node * set->row;
@@ -218,7 +214,7 @@ static void read_gauge(const reading *self, const metric_stage *stage, int count
                     weight *
                     (squared(mode_get(set, mode, field->u + first, k)) +
                      squared(rho2 / at.J * mode_get(set, mode, field->v + first, k)) +
-                     squared((mode->l + 1) * at.rho * mode_get(set, mode, self->psi + first, k)));
+                     squared((mode->l + 1) * at.rho * mode_get(set, mode, psi + first, k)));
             }
     }
 }
@@ -235,5 +231,8 @@ void read_row(const reading *self, const metric_stage *stage, bool wants_waves, 
         row[METRIC_MASS_JUMP] = outside[MASS] - row[METRIC_HOLE_MASS];
         row[METRIC_SPIN_JUMP] = outside[ANGULAR_MOMENTUM] - row[METRIC_HOLE_SPIN];
     }
-    read_gauge(self, stage, count, row);
+    const metric_field *field = self->field;
+    field->kernels->couple(stage, &field->gauge, (sloped_field){self->psi, field->u, field->v},
+                           field->defect);
+    add_gauge_integrals(field, self->psi, (node_range){0, mesh_nodes(&field->mesh)}, count, row);
 }

@@ -18,6 +18,14 @@ reading begin_reading(const metric_field *field, const metric_stage *stage, cons
 enum { MASS, ANGULAR_MOMENTUM, CHARGES };
 void read_charges(const reading *self, int vertex, double charges[CHARGES]);
 
+/* Adds to the first two numbers of a row, for the first `count` modes. The field holds the slopes
+ * of psi, and its violation of the gauge in place of the defect. */
+typedef struct {
+    int first, end;
+} node_range;
+void add_gauge_integrals(const metric_field *field, const double *psi, node_range nodes, int count,
+                         double *row);
+
 /* Fills a row as include/internal/metric.h says, with the waves or with the force. It spoils the
  * field's defect. */
 void read_row(const reading *self, const metric_stage *stage, bool wants_waves, double *row);

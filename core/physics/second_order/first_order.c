@@ -57,6 +57,7 @@ plunge_status first_order_init(first_order *self, const second_order_problem *pr
     const size_t row = self->set.row;
     for (int by = 0; by < BY_THETA; by++)
         self->fields[by] = arena_alloc(memory, mesh_nodes(&self->mesh), row * sizeof(double));
+    self->plain_shares = arena_alloc(memory, mesh_nodes(&self->mesh), sizeof(double));
     self->straightening = arena_alloc(memory, self->radii.count, row * sizeof(double));
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);

@@ -16,6 +16,7 @@ typedef struct {
     double *fields[BY_THETA]; /* psi, dpsi/dtau and rho^2 dpsi/drho */
     /* A sum over l with these weights is its finite part. They are zero past the last shell. */
     double weights[SECOND_ORDER_HIGHEST_L + 1];
+    double *plain_shares; /* by node: how far those weights go over to 1. They begin as 0 */
     table_radii radii;
     double *straightening; /* a row at each of those radii, per unit of mass */
 } first_order;

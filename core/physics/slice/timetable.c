@@ -12,10 +12,20 @@ static const double EVEN_X = 0.1;
 /* The ringdown's steps double over this time, since its errors fade with it. */
 static const double DOUBLING_TIME = 100;
 
-static void time_plunge(timetable *table, double first_x) {
-    const double first = asinh(first_x / EVEN_X), span = asinh(LAST_X / EVEN_X) - first;
+/* How many full steps lie between the drop and a row that is `count` steps from it. */
+static double eased(timetable_request asked, double count) {
+    const double crowding = asked.drop_crowding, scale = asked.easing_steps;
+    return crowding == 0
+               ? count
+               : count + scale * log((1 + crowding * exp(-count / scale)) / (1 + crowding));
+}
+
+static void time_plunge(timetable *table, timetable_request asked) {
+    const double first = asinh(asked.first_x / EVEN_X), span = asinh(LAST_X / EVEN_X) - first;
+    const double all = eased(asked, (double)table->steps);
     for (size_t k = 0; k <= table->steps; k++)
-        table->xs[k] = EVEN_X * sinh(first + span * (double)k / (double)table->steps);
+        table->xs[k] =
+            EVEN_X * sinh(first + span * (all - eased(asked, (double)(table->steps - k))) / all);
     table->xs[table->steps] = LAST_X;
 }
 
@@ -28,13 +38,16 @@ plunge_status make_timetable(const plunge_hole *hole, timetable_request asked, a
     plunge_infall_into(hole, &table->infall);
     if (!(table->xs = arena_alloc(memory, steps + 1, sizeof(double))))
         return PLUNGE_NO_MEMORY(error);
-    time_plunge(table, asked.first_x);
+    time_plunge(table, asked);
     const double drop = plunge_infall_tau(infall, LAST_X);
     const double growth = asked.ringdown_stride *
-                          (drop - plunge_infall_tau(infall, table->xs[steps - 1])) / DOUBLING_TIME;
+                          (drop - plunge_infall_tau(infall, table->xs[steps - 1])) / DOUBLING_TIME /
+                          eased(asked, 1);
     const double last_u = plunge_infall_u(infall, plunge_point_at(PLUNGE_CLOCK_T, asked.last_T));
+    const double easing = asked.easing_steps * log1p(asked.drop_crowding); /* the steps it adds */
     const size_t ringdown_steps =
-        (size_t)(log1p(fmax(last_u, 0) / DOUBLING_TIME) / growth) + PLUNGE_STENCIL_SIZE / 2;
+        (size_t)(log1p(fmax(last_u, 0) / DOUBLING_TIME) / growth + easing) +
+        PLUNGE_STENCIL_SIZE / 2;
     table->count = steps + 1 + ringdown_steps;
     table->taus = arena_alloc(memory, table->count, sizeof(double));
     table->phis = arena_alloc(memory, table->count, sizeof(double));
@@ -49,7 +62,7 @@ plunge_status make_timetable(const plunge_hole *hole, timetable_request asked, a
     plunge_kerr_on_plunge(hole, plunge_point_at(PLUNGE_CLOCK_X, LAST_X), &last);
     table->last_omega = last.u_phi / last.u_tau;
     for (size_t k = 0; k < ringdown_steps; k++) {
-        since_drop[k] = DOUBLING_TIME * expm1(growth * ((double)k + 1));
+        since_drop[k] = DOUBLING_TIME * expm1(growth * eased(asked, (double)k + 1));
         table->taus[steps + 1 + k] = drop + since_drop[k];
         table->phis[steps + 1 + k] = table->phis[steps] + table->last_omega * since_drop[k];
     }

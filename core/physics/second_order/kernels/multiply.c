@@ -23,8 +23,8 @@ INLINE complex_lanes times_i(double factor, complex_lanes z) {
 }
 
 /* What m and -m add to one component of each factor, as the coefficient of exp(i m phi). */
-INLINE void sum_over_l(const sphere_product *self, int group, int node, int component, int m,
-                       complex_lanes found[FACTORS][DERIVATIVES]) {
+INLINE void sum_over_l(const sphere_product *self, int group, int node, const double *weights,
+                       int component, int m, complex_lanes found[FACTORS][DERIVATIVES]) {
     const first_order *first = self->first;
     complex_lanes sums[FACTORS][BY_PHI] = {0};
     const metric_mode *mode = first_order_mode(first, m, m);
@@ -40,7 +40,7 @@ INLINE void sum_over_l(const sphere_product *self, int group, int node, int comp
                 harmonic_of(self, is_theta ? self->Y_theta : self->Y, group, mode, component);
             const complex_lanes own = {all_lanes(value[0]), all_lanes(value[LANES])};
             sums[WHOLE][by] = plus_scaled(sums[WHOLE][by], Y, own);
-            sums[WEIGHTED][by] = plus_scaled(sums[WEIGHTED][by], first->weights[l] * Y, own);
+            sums[WEIGHTED][by] = plus_scaled(sums[WEIGHTED][by], weights[l] * Y, own);
         }
     }
     const double both = m ? 2 : 1;
@@ -53,12 +53,13 @@ INLINE void sum_over_l(const sphere_product *self, int group, int node, int comp
 }
 
 /* The sums of cosines and of sines serve for both phi and -phi. */
-INLINE void sum_on_grid(const sphere_product *self, int group, int node, int component) {
+INLINE void sum_on_grid(const sphere_product *self, int group, int node, const double *weights,
+                        int component) {
     const int m_count = self->first->highest_l + 1, phis = self->phi_count;
     real_field(*factors)[FACTORS] = (real_field(*)[FACTORS])self->factors;
     complex_lanes by_m[SECOND_ORDER_HIGHEST_L + 1][FACTORS][DERIVATIVES];
     for (int m = 0; m < m_count; m++)
-        sum_over_l(self, group, node, component, m, by_m[m]);
+        sum_over_l(self, group, node, weights, component, m, by_m[m]);
     for (int factor = 0; factor < FACTORS; factor++)
         for (int phi = 0; phi <= phis / 2; phi++) {
             lanes even[DERIVATIVES] = {0}, odd[DERIVATIVES] = {0};
@@ -176,10 +177,14 @@ void FOR_VARIANT(multiply_on_sphere)(const sphere_product *self, int group, int 
                                      double *parts) {
     const first_order *first = self->first;
     const double rho = first->mesh.points[node].rho;
+    double of_shells[SECOND_ORDER_HIGHEST_L + 1];
+    for (int l = 0; l <= first->highest_l; l++)
+        of_shells[l] = first->weights[l] + first->plain_shares[node] *
+                                               ((l <= first->problem->shells) - first->weights[l]);
     geometry at;
     find_geometry(self, group, rho, &at);
     for (int component = 0; component < COMPONENTS; component++)
-        sum_on_grid(self, group, node, component);
+        sum_on_grid(self, group, node, of_shells, component);
     for (size_t phi = 0; phi < (size_t)self->phi_count; phi++)
         multiply_at(&at, rho, (real_field *)self->factors + phi * FACTORS);
     const lanes tilt = first->problem->hole->a * rho * ((const lanes *)first->grid.cosines)[group];
