@@ -5,11 +5,11 @@ endif()
 find_package(Python REQUIRED COMPONENTS Interpreter)
 set(packer ${PROJECT_SOURCE_DIR}/tools/python/plunge/tables/files.py)
 set(table ${PROJECT_SOURCE_DIR}/inputs/table.nc)
-set(spins ${PROJECT_SOURCE_DIR}/inputs/spins.nc)
+set(additions ${PROJECT_SOURCE_DIR}/inputs/spins.nc ${PROJECT_SOURCE_DIR}/inputs/gravity.nc)
 add_custom_command(OUTPUT table.npz table.npy COMMAND Python::Interpreter -c
                    "import runpy, sys; runpy.run_path(sys.argv[1])['pack'](*sys.argv[2:])"
-                   ${packer} ${table} table.npz ${spins}
-                   DEPENDS ${packer} ${table} ${spins} VERBATIM)
+                   ${packer} ${table} table.npz ${additions}
+                   DEPENDS ${packer} ${table} ${additions} VERBATIM)
 add_custom_target(packed_table ALL DEPENDS table.npz)
 install(FILES $<TARGET_FILE:plunge_waveform> DESTINATION plunge RENAME libplunge_waveform.so)
 install(FILES ${PROJECT_BINARY_DIR}/table.npz ${PROJECT_BINARY_DIR}/table.npy DESTINATION plunge)

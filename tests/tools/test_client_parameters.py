@@ -23,6 +23,7 @@ from injections import (
     injection,
     set_up,
 )
+from plunge.binding.library import SOLAR_MASS_SECONDS
 from plunge.gwsignal import Generator
 from plunge.models.gauss_bonnet import gauss_bonnet_parameters
 
@@ -220,3 +221,28 @@ def test_gwsignals_modes_come_with_their_axes():
     assert in_frequency["frequency_array"] == pytest.approx(in_frequency[2, 2].frequencies.value)
     assert Generator("dressed", "IMRPhenomXPHM").metadata["type"] == "precessing"
     assert Generator("dressed", XAS).metadata["type"] == "aligned_spin"
+
+
+def test_each_client_passes_on_the_order_in_gr():
+    f, dt = np.arange(20, 500.0), 1 / 32768
+    span = {"start_s": -40, "end_s": 150, "taper_s": 20}
+    span = {name: 50 * SOLAR_MASS_SECONDS * value for name, value in span.items()}
+    t, plus, _ = plunge.polarizations(50, 5, 100, dt_s=dt, gr_order=2, **span)
+    expected = np.exp(-2j * np.pi * np.outer(f, t)) @ plus * dt
+
+    sample = {"mass_1": 50, "mass_2": 5, "luminosity_distance": 100, "theta_jn": 0, "phase": 0}
+    made = plunge.bilby.waveform_generator(1, 1024, "plunge", gr_order=2, minimum_frequency=20)
+    by_bilby = strain(made, sample | {"charge": 0})
+
+    grid = {"approximant": "plunge", "f_lower": 20, "f_final": 512, "delta_f": 1}
+    by_pycbc, of_first_order = (
+        get_fd_waveform(mass1=50, mass2=5, distance=100, gr_order=order, **grid)[0].numpy()
+        for order in ("2", 1)
+    )
+
+    binary = {"mass1": 50 * u.solMass, "mass2": 5 * u.solMass, "distance": 100 * u.Mpc}
+    grid = {"deltaF": 1 * u.Hz, "f_max": 512 * u.Hz, "gr_order": 2}
+    by_gwsignal = Generator("plunge").generate_fd_waveform(**grid, **binary)[0].value
+    for found in by_bilby, by_pycbc, by_gwsignal:
+        assert gap(found[20:500], expected) < 1e-3
+    assert gap(of_first_order[20:500], expected) > 0.1

@@ -158,7 +158,9 @@ def test_the_debian_package_runs_the_main_job(merger, tmp_path):
     shell("dpkg-deb", "--extract", package, tmp_path)
     shell("usr/bin/plunge", "run", "usr/share/plunge/merger.ini", cwd=tmp_path)
     assert numbers_of(tmp_path / "runs/merger/results.nc") == numbers_of(merger)
-    assert shell("usr/bin/plunge", "waveform", "--mass-ratio=0.1", cwd=tmp_path).stdout
+    assert shell(
+        "usr/bin/plunge", "waveform", "--mass-ratio=0.1", "--gr-order=2", cwd=tmp_path
+    ).stdout
 
 
 @pytest.mark.slow
@@ -177,6 +179,7 @@ def test_python_installs_into_a_fresh_environment(tmp_path, kind):
     assert float(shell("fresh/bin/python", "-c", script, cwd=tmp_path).stdout) == pytest.approx(
         0.290867, abs=1e-6
     )
+    shell("fresh/bin/python", "-c", "import plunge; plunge.modes(0.1, gr_order=2)", cwd=tmp_path)
     table = (
         f"import plunge; print(len(plunge.Table('{ROOT}/tests/data/format-1/results.nc').modes))"
     )

@@ -34,32 +34,52 @@ static plunge_status read_shipped(const char *name, plunge_results *results, plu
     return status;
 }
 
-static bool is_of_spins(const char *name) {
-    return strncmp(name, "spins_", strlen("spins_")) == 0;
+/* The shipped table is table.nc, and from each of these files what the models read, by the starts
+ * of its names. tools/python/plunge/tables/files.py packs the same. */
+typedef struct {
+    const char *file, *starts[6];
+} addition;
+
+static const addition ADDITIONS[] = {
+    {"spins.nc", {"spins_"}},
+    {"gravity.nc",
+     {"T_second", "H_second_", "mode_second", "second_offset", "second_qnm_frequency_shift"}}};
+
+static bool is_wanted(const addition *wanted, const char *name) {
+    for (const char *const *start = wanted->starts; *start; start++)
+        if (strncmp(name, *start, strlen(*start)) == 0)
+            return true;
+    return false;
 }
 
-static plunge_status add_spins(const plunge_results *spins, plunge_results *results,
-                               plunge_error *error) {
+static plunge_status copy_wanted(const addition *wanted, const plunge_results *from,
+                                 plunge_results *results, plunge_error *error) {
     const plunge_variable *variable = NULL;
-    for (size_t k = 0; (variable = plunge_results_at(spins, k)); k++)
-        if (is_of_spins(variable->name))
+    for (size_t k = 0; (variable = plunge_results_at(from, k)); k++)
+        if (is_wanted(wanted, variable->name))
             PLUNGE_TRY(plunge_results_add(results, variable, error));
     const plunge_array *array = NULL;
-    for (size_t k = 0; (array = plunge_results_array_at(spins, k)); k++)
-        if (is_of_spins(array->name))
+    for (size_t k = 0; (array = plunge_results_array_at(from, k)); k++)
+        if (is_wanted(wanted, array->name))
             PLUNGE_TRY(plunge_results_add_array(results, array, error));
     return PLUNGE_OK;
 }
 
-/* The shipped table is table.nc, with all that begins with "spins_" in spins.nc. */
+static plunge_status add_from_file(const addition *wanted, plunge_results *results,
+                                   plunge_error *error) {
+    plunge_results *from = plunge_results_new();
+    plunge_status status = from ? read_shipped(wanted->file, from, error) : PLUNGE_NO_MEMORY(error);
+    if (status == PLUNGE_OK)
+        status = copy_wanted(wanted, from, results, error);
+    plunge_results_free(from);
+    return status;
+}
+
 static plunge_status read_shipped_table(plunge_results *results, plunge_error *error) {
     PLUNGE_TRY(read_shipped("table.nc", results, error));
-    plunge_results *spins = plunge_results_new();
-    plunge_status status = spins ? read_shipped("spins.nc", spins, error) : PLUNGE_NO_MEMORY(error);
-    if (status == PLUNGE_OK)
-        status = add_spins(spins, results, error);
-    plunge_results_free(spins);
-    return status;
+    for (size_t k = 0; k < sizeof ADDITIONS / sizeof *ADDITIONS; k++)
+        PLUNGE_TRY(add_from_file(&ADDITIONS[k], results, error));
+    return PLUNGE_OK;
 }
 
 plunge_status plunge_results_read(const char *path, plunge_results **results, plunge_error *error) {

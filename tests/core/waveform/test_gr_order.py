@@ -9,10 +9,11 @@ from scipy.integrate import quad
 import plunge
 from plunge.binding.library import call, library
 from plunge.binding.structs import Variable
-from support import TABLE
+from support import INPUTS, TABLE, refusal, waveform
 
-MODES = [(l, m) for l in range(2, 6) for m in range(1, l + 1)]
+MODES = [(l, m) for l in range(2, 6) for m in range(l, 0, -1)]
 SECOND = {"gr_order": 2}
+SHIPPED, GRAVITY = plunge.Table(), plunge.Table(INPUTS / "gravity.nc")
 
 
 def geodesic_times(T):
@@ -32,6 +33,184 @@ def rows(*binary, modes=MODES, **settings):
 
 def phasors(t):
     return np.exp(-1j * np.outer([m for _, m in MODES], plunge.trajectory(1, times=t).phi))
+
+
+def stored(name):
+    """A variable of the shipped second order, with a row for each mode."""
+    return (
+        np.array([SHIPPED[f"{name}_{l}_{m}"] for l, m in MODES])
+        if name == "H_second"
+        else SHIPPED[name]
+    )
+
+
+def test_the_term_in_eps_squared_is_the_stored_one():
+    t = geodesic_times(SHIPPED["T_second"])
+    inside = (t > plunge.earliest_start(1e-6, **SECOND)) & (t < t[-1] - 4)
+    t, expected = t[inside], stored("H_second")[:, inside]
+
+    def difference(eps):
+        return (rows(eps, times=t, **SECOND) - rows(eps, times=t)) / eps**2
+
+    found = (2 * difference(5e-7) - difference(1e-6)) / phasors(t)
+    size = abs(expected) + abs(expected[:, abs(t) < 20]).max(1, keepdims=True)
+    assert t[0] < -130
+    assert t[-1] > 90
+    gaps = (abs(found - expected) / size).max(1)
+    assert gaps[[l == m for l, m in MODES]].max() < 1e-4
+    assert gaps.max() < 1e-3  # the weakest modes are rough 15 m1 after the peak, unlike the panels
+
+
+@pytest.mark.parametrize(
+    ("eps", "charge", "stress"),
+    [
+        (1e-3, 0, False),
+        (0.02, 0, False),
+        (0.05, 0.3, True),
+        (0.1, 0, False),
+        (0.2, 0.125, True),
+        (0.28, 0, False),
+    ],
+)
+def test_h22_peaks_at_time_zero_and_is_real_there(eps, charge, stress):
+    binary = {"mass_ratio": eps, "charge": charge, "stress": stress, **SECOND}
+    start = np.ceil(plunge.earliest_start(**binary))
+    t, h = plunge.modes(**binary, modes=[(2, 2)], start=start, dt=1 / 64)
+    peak = abs(h[2, 2]).argmax()
+    assert t[peak] == 0
+    assert np.angle(h[2, 2][peak]) == pytest.approx(0, abs=1e-7)
+    first_order = plunge.modes(eps, charge, stress=stress, times=[0])[1][2, 2][0]
+    rise = eps * GRAVITY["h22_second_peak_shift"]
+    next_order = 0.1 * eps**2 * (1 + 10 * charge**2)
+    assert h[2, 2][peak] / first_order == pytest.approx(1 + rise, abs=1e-4 * eps + next_order)
+
+
+def test_a_weak_mode_falls_with_the_mass_ratio_but_never_through_zero():
+    peaks = [abs(rows(eps, **SECOND)).max(1) / eps for eps in (0.07, 0.14, 0.21, 0.28)]
+    weak = [(l + m) % 2 == 1 for l, m in MODES]  # the others have offsets, which grow
+    ratios = np.array(peaks[1:])[:, weak] / np.array(peaks[:-1])[:, weak]
+    assert 0.4 < ratios.min() < ratios.max() < 1
+
+
+@pytest.mark.parametrize("mode", [(2, 2), (2, 1), (3, 3), (5, 5)])
+def test_it_rings_as_the_remnant_does_within_the_table_and_past_it(mode):
+    """The remnant's frequency is only known to first order in eps."""
+    eps, t = 0.02, np.arange(60, 200, 0.25)
+    *h, offset = rows(eps, modes=[mode], times=[*t, 1e5], **SECOND)[0]
+    first = SHIPPED["qnm_frequency"][SHIPPED.modes.index(mode), 0]
+    omega = first + eps * stored("second_qnm_frequency_shift")[MODES.index(mode)]
+    amplitude = (np.array(h) - offset) * np.exp(1j * omega * t)
+    means = np.array([amplitude[abs(t - middle) < 8.4].mean() for middle in (70, 130, 190)])
+    assert abs(means / means[0] - 1).max() < 0.1
+
+
+@pytest.mark.parametrize("eps", [1e-4, 0.1, 0.28])
+def test_no_mode_jumps_anywhere(eps):
+    """On a fine grid, a jump would stand out in the third difference."""
+    dt, binary = 0.01, {"stress": True, **SECOND}
+    h = rows(eps, 0.1, dt=dt, end=250, **binary)
+    assert (abs(np.diff(h, 3)).max(1) / abs(h).max(1)).max() < (3 * dt) ** 3
+
+
+def test_the_offsets_stay_and_add_to_those_of_the_stress():
+    eps, late = 1e-5, {"times": [400, 1e6]}
+    expected = stored("second_offset") * phasors([1e3])[:, 0]
+    expected *= np.exp(-1j * np.sqrt(6) * np.array([m for _, m in MODES]))  # the geodesic's phi_p
+    alone = rows(eps, **late, **SECOND) / eps**2
+    assert abs(alone - expected[:, None]).max() < 1e-3 * abs(expected).max()
+    both, stress = (rows(eps, 1, **late, stress=True, gr_order=one) / eps**2 for one in (2, 1))
+    assert abs(both - stress - alone).max() < 1e-3 * abs(expected).max()
+
+
+def test_it_adds_to_the_change_by_a_charge():
+    eps, at = 1e-7, {"times": np.linspace(-100, 80, 50), "stress": True}
+    neither, gravity, charge, both = (
+        rows(eps, charge, gr_order=order, **at) for charge in (0, 2) for order in (1, 2)
+    )
+    assert abs(both - gravity - charge + neither).max() < 1e-3 * abs(gravity - neither).max()
+
+
+@pytest.mark.parametrize("eps", [0.003, 0.01, 0.03])
+def test_it_starts_where_the_frequency_begins_to_rise(eps):
+    start = plunge.earliest_start(eps, **SECOND)
+    (h,) = rows(eps, modes=[(2, 2)], start=start, end=0, dt=1, **SECOND)
+    chirp = -np.diff(np.unwrap(np.angle(h)), 2)
+    assert 0 < chirp.min() == chirp[0] < 0.1 * chirp[10:20].mean() + 2e-5
+
+
+def test_it_starts_no_earlier_than_where_it_changes_h22_by_a_quarter():
+    """By the prototype the frequency changes by 0.3213 eps at -20 m1, where it is 0.2012. The
+    slowing of the merger stretches that time."""
+    eps = 0.25 * 0.2012 / 0.3213
+    start = plunge.earliest_start(eps, **SECOND)
+    assert start == pytest.approx(-20 * (1 + 7 * eps), abs=2.5)
+    assert plunge.earliest_start(eps, 1, **SECOND) > start
+    assert start < plunge.modes(eps, **SECOND)[0][0] < start + 2
+    with pytest.raises(plunge.OutOfRange, match=r"too early.*the expansion does not hold"):
+        plunge.modes(eps, start=start - 0.01, **SECOND)
+
+
+def test_the_largest_mass_ratio_is_named_and_can_be_used():
+    with pytest.raises(plunge.OutOfRange, match="too large for gr_order = 2") as refused:
+        plunge.modes(1, **SECOND)
+    limit = float(str(refused.value).split()[-1])
+    assert np.isfinite(rows(limit, **SECOND)).all()
+    with pytest.raises(plunge.OutOfRange, match="too large for gr_order = 2"):
+        plunge.modes(1.05 * limit, **SECOND)
+
+
+def test_only_the_modes_with_the_term_are_given():
+    assert list(plunge.modes(0.1, **SECOND)[1]) == MODES == list(SHIPPED.second_order_modes)
+    for mode in ((2, 0), (6, 6)):
+        with pytest.raises(ValueError, match="gr_order = 2 is known for 2 <= l <= 5 and 0 <"):
+            plunge.modes(0.1, modes=[mode], **SECOND)
+
+
+@pytest.mark.parametrize(
+    ("function", "keywords", "cause"),
+    [
+        (plunge.trajectory, SECOND, "the orbit depends on the gauge"),
+        (plunge.modes, {"gr_order": 3}, "gr_order is 1, 2 or None, not 3"),
+        (plunge.modes, {"gr_order": "second"}, "gr_order is 1, 2 or None"),
+        (plunge.modes, {"gr_order": 1, "model": "imr"}, "not the order of this table.*which is 2"),
+        (plunge.modes, {"table": TABLE, **SECOND}, r"lack H_second_2_2. Add \[second_order\]"),
+    ],
+)
+def test_what_it_cannot_give_is_refused(function, keywords, cause):
+    with pytest.raises(ValueError, match=cause):
+        function(0.1, **keywords)
+
+
+def test_the_results_of_its_deck_serve_as_a_table():
+    """They have an H1 of their own, and the force that depends on the gauge."""
+    assert GRAVITY.force_terms == ["metric"]
+    for order in (1, 2):
+        own, shipped = (rows(0.1, table=one, gr_order=order, start=-40) for one in (GRAVITY, None))
+        assert abs(own - shipped).max() < 1e-5 * abs(shipped).max()
+
+
+def test_each_model_takes_its_own_order():
+    assert (rows(0.1, gr_order=1) == rows(0.1)).all()
+    assert (rows(0.1, model="imr", **SECOND) == rows(0.1, model="imr")).all()
+    assert (rows(0.1, gr_order="2") == rows(0.1, **SECOND)).all()
+
+
+def test_the_command_gives_the_same_modes_and_polarizations():
+    words = ("--mass-ratio", "0.1", "--charge", "0.2", "--gr-order", "2")
+    assert (
+        waveform(*words, "--modes", "3,2")["h_3_2"] == rows(0.1, 0.2, modes=[(3, 2)], **SECOND)
+    ).all()
+    found = waveform(
+        *words, "--mass=60", "--distance=400", "--polarizations", "--inclination=1", "--taper=0.003"
+    )
+    view = {"charge": 0.2, "inclination_rad": 1, "taper_s": 0.003}
+    plus, of_first_order = (
+        plunge.polarizations(60, 6, 400, **view, times_s=found["time"], gr_order=order)[1]
+        for order in (2, 1)
+    )
+    assert abs(found["h_plus"] - plus).max() < 1e-12 * abs(plus).max()
+    assert abs(of_first_order - plus).max() > 0.1 * abs(plus).max()
+    assert "there is no trajectory" in refusal("waveform", *words, "--trajectory")
 
 
 def table_with(variables):

@@ -15,6 +15,18 @@ FORMAT = "plunge results"
 NEWEST_VERSION = 3  # docs/files.md says what each version adds
 SPIN_ATTRIBUTE = "background_spin"
 
+# What the shipped table takes from the files beside table.nc, by the starts of the names.
+_ADDED_FROM = {
+    "spins.nc": ("spins_",),
+    "gravity.nc": (
+        "T_second",
+        "H_second_",
+        "mode_second",
+        "second_offset",
+        "second_qnm_frequency_shift",
+    ),
+}
+
 _netcdf_lock = threading.Lock()  # NetCDF is not thread-safe, nor safe to fork in the middle of
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
@@ -102,17 +114,16 @@ def read_netcdf(path: str) -> Contents:
         ) from error
 
 
-def pack(path: str, packed_path: str, spins_path: str | None = None) -> None:
+def pack(path: str, packed_path: str, *additions: str) -> None:
     """Convert a results file to NumPy's format, so that the shipped table loads without NetCDF.
 
-    The table with spins is added from a second file, as plunge_results_read adds it. The numbers
+    What the models read of the other files is added, as plunge_results_read adds it. The numbers
     go into a .npy file beside the index, so that they can be mapped and need not be read.
     """
     spin, variables = read_netcdf(path)
-    if spins_path:
-        variables += [
-            one for one in read_netcdf(spins_path).variables if one.name.startswith("spins_")
-        ]
+    for addition in additions:
+        starts = _ADDED_FROM[Path(addition).name]
+        variables += [one for one in read_netcdf(addition).variables if one.name.startswith(starts)]
     sizes = [1 if one.errors is None else one.errors.size for one in variables]
     index = [
         (one.name, one.dimensions, one.attributes, one.values.shape, size)
