@@ -110,16 +110,13 @@ typedef struct {
     circle_load load;
     solver_of_m lender;
     double *result;
-    /* By m, the integrals of the squares of the second order's rate and of its two violations. */
-    double rates[SECOND_ORDER_HIGHEST_TARGET + 1];
-    double violations[SECOND_ORDER_HIGHEST_TARGET + 1][CIRCLE_HEAD];
 } circle_work;
 
 /* The fields of one m, beside the first order. */
 enum { LOAD, LOAD_MOMENTA, SECOND, VIOLATION, SLOPE, MOMENTA_SLOPE, BEND, DRIFTED, FIELDS };
 
-static plunge_status solve_second(circle_work *work, responder *self, double *fields[FIELDS],
-                                  plunge_error *error) {
+static plunge_status solve_second(const circle_work *work, responder *self, double *fields[FIELDS],
+                                  second_norms *norms, plunge_error *error) {
     const metric_field *field = &self->solver.circle.field;
     const first_order *first = &work->circle.first;
     const int m = field->set.modes->m, l_max = first->problem->l_max;
@@ -130,21 +127,17 @@ static plunge_status solve_second(circle_work *work, responder *self, double *fi
     const orbit_change change = change_of_orbit(&work->circle);
     PLUNGE_TRY(find_response(self, change, load, fields[SECOND], error));
     PLUNGE_TRY(add_violation_of(self, change, fields[SECOND], 1, fields[VIOLATION], error));
-    work->rates[m] = pow(m * field->omega, 2) * squared_away(field, l_max, fields[SECOND]);
-    work->violations[m][CIRCLE_BARE_VIOLATION] = squared_away(field, l_max, fields[VIOLATION]);
+    norms->rate = pow(m * field->omega, 2) * squared_away(field, l_max, fields[SECOND]);
+    norms->violations[CIRCLE_BARE_VIOLATION] = squared_away(field, l_max, fields[VIOLATION]);
     return PLUNGE_OK;
 }
 
-static plunge_status solve_drift(circle_work *work, responder *self, double r_rate,
-                                 double *fields[FIELDS], plunge_error *error) {
-    const metric_field *field = &self->solver.circle.field;
+static plunge_status solve_drift(responder *self, double r_rate, double *fields[FIELDS],
+                                 plunge_error *error) {
     const orbit_change drift = {.step = STEP, .slopes = fields[SLOPE]};
     PLUNGE_TRY(find_slopes_in_radius(self, fields[SLOPE], fields[BEND], error));
     PLUNGE_TRY(find_response(self, drift, (weak_source){0}, fields[DRIFTED], error));
-    PLUNGE_TRY(add_violation_of(self, drift, fields[DRIFTED], r_rate, fields[VIOLATION], error));
-    work->violations[field->set.modes->m][CIRCLE_VIOLATION] =
-        squared_away(field, work->circle.first.problem->l_max, fields[VIOLATION]);
-    return PLUNGE_OK;
+    return add_violation_of(self, drift, fields[DRIFTED], r_rate, fields[VIOLATION], error);
 }
 
 static void read_amplitudes(const circle_work *work, const responder *self, const metric_mode *mode,
@@ -173,29 +166,38 @@ static plunge_status find_amplitudes(circle_work *work, responder *self, plunge_
         return PLUNGE_NO_MEMORY(error);
     for (int k = 1; k < FIELDS; k++)
         fields[k] = fields[k - 1] + field->size;
-    PLUNGE_TRY(solve_second(work, self, fields, error));
+    second_norms norms = {0};
+    PLUNGE_TRY(solve_second(work, self, fields, &norms, error));
     double r_rate = 0;
     if (circle_has_drift(problem)) {
         r_rate = drift_rate(problem->hole, problem->radius, work->circle.torque);
-        PLUNGE_TRY(solve_drift(work, self, r_rate, fields, error));
+        PLUNGE_TRY(solve_drift(self, r_rate, fields, error));
+        norms.violations[CIRCLE_VIOLATION] = squared_away(field, problem->l_max, fields[VIOLATION]);
     }
-    for (int n = 0; n <= problem->l_max - field->set.modes->m; n++)
-        if (field->set.modes[n].l >= 2)
-#pragma omp critical(circle_state) /* a checkpoint copies the result too */
-            read_amplitudes(work, self, &field->set.modes[n], r_rate, fields);
-    return report_progress(&work->circle, (1 - FIRST_ORDER_SHARE) / problem->l_max, error);
+    const int m = field->set.modes->m;
+#pragma omp critical(circle_state) /* a checkpoint copies both the result and the state */
+    {
+        for (int l = m > 2 ? m : 2; l <= problem->l_max; l++)
+            read_amplitudes(work, self, &field->set.modes[l - m], r_rate, fields);
+        work->circle.norms[m] = norms;
+    }
+    return PLUNGE_OK;
 }
 
 static plunge_status solve_m(void *context, int m, plunge_error *error) {
     circle_work *work = context;
-    responder self;
-    plunge_status status =
-        solver_of_m_init(&self.solver, &work->circle, m, last_target(work->circle.first.problem),
-                         &work->lender, error);
-    if (status == PLUNGE_OK)
-        status = find_amplitudes(work, &self, error);
-    circle_solver_free(&self.solver.circle);
-    return status;
+    const second_order_problem *problem = work->circle.first.problem;
+    const bool is_saved = work->circle.norms[m].rate != 0;
+    if (!is_saved) {
+        responder self;
+        plunge_status status = solver_of_m_init(&self.solver, &work->circle, m,
+                                                last_target(problem), &work->lender, error);
+        if (status == PLUNGE_OK)
+            status = find_amplitudes(work, &self, error);
+        circle_solver_free(&self.solver.circle);
+        PLUNGE_TRY(status);
+    }
+    return report_progress(&work->circle, (1 - FIRST_ORDER_SHARE) / problem->l_max, error);
 }
 
 static double complex first_strain(const first_order *first, int l, int m) {
@@ -240,8 +242,8 @@ static plunge_status find_result(circle_work *work, const second_order_problem *
     for (int k = 0; k < CIRCLE_HEAD; k++) {
         double violation = 0, rate = 0;
         for (int m = 1; m <= l_max; m++) {
-            violation += work->violations[m][k];
-            rate += work->rates[m];
+            violation += work->circle.norms[m].violations[k];
+            rate += work->circle.norms[m].rate;
         }
         work->result[k] = sqrt(violation / rate);
     }

@@ -52,7 +52,7 @@ plunge_status report_progress(circle_field *self, double share, plunge_error *er
     return status;
 }
 
-/* The state says for each m whether it is solved, and then has psi, mode by mode. */
+/* The state says for each m whether it is solved, and then has psi, mode by mode, and the norms. */
 static size_t place_in_state(const first_order *first, int m) {
     size_t place = first->highest_l + 1;
     for (const metric_mode *mode = first->set.modes;
@@ -128,9 +128,11 @@ static plunge_status begin(circle_field *self, const second_order_problem *probl
     PLUNGE_TRY(first_order_init(first, problem, metric_mesh_shape(&any, false), memory, error));
     plunge_kerr_on_circle(problem->hole, problem->radius, &first->particle);
     PLUNGE_TRY(slice_mesh_follow(&first->mesh, &first->particle, error));
-    self->state_size = place_in_state(first, last_m(problem) + 1);
+    const size_t fields_end = place_in_state(first, last_m(problem) + 1);
+    self->state_size = fields_end + (problem->l_max + 1) * sizeof(second_norms) / sizeof(double);
     if (!(self->state = arena_alloc(memory, self->state_size, sizeof *self->state)))
         return PLUNGE_NO_MEMORY(error);
+    self->norms = (second_norms *)(self->state + fields_end);
     size_t size = 0;
     const double *resumed = self->item ? plunge_item_resume(self->item, &size) : NULL;
     if (resumed && size == self->state_size)

@@ -5,6 +5,13 @@
 #include "core/physics/metric/circle.h"
 #include "first_order.h"
 
+/* What a checkpoint keeps of one m's second order, beside its amplitudes: the integrals of the
+ * squares of its rate and of its two violations of the gauge. The first is zero until it is solved.
+ */
+typedef struct {
+    double rate, violations[CIRCLE_HEAD];
+} second_norms;
+
 typedef struct {
     first_order first;
     double radial_force, torque; /* f^r and f_phi */
@@ -12,6 +19,7 @@ typedef struct {
     plunge_item *item;           /* may be NULL */
     double *state;               /* the m that are solved, for a checkpoint */
     size_t state_size;
+    second_norms *norms; /* by m, within the state */
     double share_done;
 } circle_field;
 
