@@ -62,7 +62,7 @@ def metric_scaling() -> None:
 
 
 def second_order() -> None:
-    """A circle's second order at a = 0.7 and r = 6, against inputs/merger.ini and on two threads."""
+    """A circle's second order at a = 0.7 and r = 6, against merger.ini and on two threads."""
     circle = ("background.spin=0.7", "circular.radius=6", "circular.scalar=no")
     before = [run().cpu for _ in range(3)]
     one, two = (
