@@ -112,7 +112,9 @@ def test_one_command_plots_the_whole_signal(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("study", "least_size"), [("convergence", 50000), ("spin", 40000)])
+@pytest.mark.parametrize(
+    ("study", "least_size"), [("convergence", 50000), ("spin", 40000), ("second_flux", 30000)]
+)
 def test_the_studies_draw_their_pictures(tmp_path, study, least_size):
     shell(sys.executable, ROOT / "tools/studies/studies.py", study, "--quick", "-o", tmp_path)
     assert (tmp_path / f"{study}.png").stat().st_size > least_size

@@ -12,6 +12,7 @@ from dressed_domains import dressed_domains
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from metric_errors import metric_errors
+from second_flux import second_flux
 from spin import spin, spin_errors
 from spin_table import off_grid
 from transition import stand_ins, transition
@@ -148,7 +149,15 @@ def main() -> None:
     spinless = (convergence, precision, transition, stand_ins, calibrated, dressed_domains)
     studies = {
         study.__name__: study
-        for study in (*spinless, spin, spin_errors, off_grid, calibrated_spins, metric_errors)
+        for study in (
+            *spinless,
+            spin,
+            spin_errors,
+            off_grid,
+            calibrated_spins,
+            metric_errors,
+            second_flux,
+        )
     }
     parser = argparse.ArgumentParser(prog="tools/studies/run", description=__doc__)
     parser.add_argument("study", choices=studies)
