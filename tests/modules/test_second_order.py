@@ -73,7 +73,8 @@ def test_the_gauge_condition_holds_with_the_drift_and_fails_without(circle, a, r
     assert values["second_gauge_violation"] < values["second_gauge_violation_bare"] / 300
 
 
-@pytest.mark.parametrize("k", first_quick(1, [1, 2]))
+@pytest.mark.slow
+@pytest.mark.parametrize("k", [1, 2])
 def test_the_waves_do_not_depend_on_the_monopoles_gauge(circle, k):
     lorenz = circle(0, 10, *USUAL)
     other = circle(0, 10, *USUAL, f"metric.gauge={k}", "run.modules=circular,second_order")
