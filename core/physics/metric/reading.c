@@ -108,7 +108,7 @@ static void straighten_light_cones(const plunge_kerr_particle *particle, mode_va
     monopole->of[BY_VALUE][H_NN] += 4 * c;
 }
 
-static void read_force(const reading *self, int count, double *row) {
+void read_force(const reading *self, int count, double *row) {
     const metric_field *field = self->field;
     form forms[METRIC_QUANTITIES];
     force_forms(field, forms);

@@ -26,6 +26,9 @@ typedef struct {
 void add_gauge_integrals(const metric_field *field, const double *psi, node_range nodes, int count,
                          double *row);
 
+/* The METRIC_QUANTITIES of each of the first `count` modes. */
+void read_force(const reading *self, int count, double *row);
+
 /* Fills a row as include/internal/metric.h says, with the waves or with the force. It spoils the
  * field's defect. */
 void read_row(const reading *self, const metric_stage *stage, bool wants_waves, double *row);

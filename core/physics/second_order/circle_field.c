@@ -92,11 +92,14 @@ static plunge_status solve_and_keep(field_work *work, circle_solver *solver, int
     const metric_stage stage = field_stage(&solver->field, 0, 0, NULL);
     const reading solution = begin_reading(&solver->field, &stage, solver->psi);
     first_order_take(first, &solver->field, solver->psi);
-    double row[METRIC_ROW_HEAD + METRIC_QUANTITIES * (SECOND_ORDER_HIGHEST_L + 1)];
-    read_row(&solution, &stage, false, row);
-    if (m == 0)
-        self->hole_mass = row[METRIC_HOLE_MASS];
-    const double *of_mode = row + METRIC_ROW_HEAD;
+    if (m == 0) {
+        double charges[CHARGES];
+        read_charges(&solution, 1, charges);
+        self->hole_mass = charges[MASS];
+    }
+    double forces[METRIC_QUANTITIES * (SECOND_ORDER_HIGHEST_L + 1)];
+    read_force(&solution, solver->field.set.count, forces);
+    const double *of_mode = forces;
     for (int l = m; l <= first->problem->shells; l++, of_mode += METRIC_QUANTITIES) {
         work->radial_forces[m] += first->weights[l] * of_mode[METRIC_RADIAL];
         work->torques[m] += of_mode[METRIC_TORQUE];
