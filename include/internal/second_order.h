@@ -56,6 +56,7 @@ typedef struct {
     bool adds_errors;              /* to those two, to see what they are worth */
     const double *times;           /* the T at which the waves are wanted */
     size_t time_count;
+    int turn, last_turn; /* an item may take several solves in turn, from 0 */
 } second_order_plunge;
 
 /* The orbit's change diverges at the ISCO, so it is faded in. The waves are right from this x on.

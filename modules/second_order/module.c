@@ -20,7 +20,8 @@ static const plunge_option OPTIONS[] = {
     {"outer_cells", PLUNGE_INTEGER, "auto", 6, 64, 0, 0, "cells outside the particle"},
     {"inner_cells", PLUNGE_INTEGER, "auto", 2, 64, 0, 0, "cells inside the particle"},
     {"nodes", PLUNGE_INTEGER, "auto", 8, METRIC_MOST_NODES, 0, 0, "polynomials in each cell"},
-    {"steps", PLUNGE_INTEGER, "auto", 48, 20000, 0, 0, "time steps on the plunge"},
+    {"steps", PLUNGE_INTEGER, "auto", 48, 20000, 0, 0,
+     "time steps on the plunge; a circular orbit has none"},
     {0}};
 
 static const second_order_orbit *orbit_of(const plunge_task *task) {

@@ -14,7 +14,7 @@ enum {
     MOST_MODES = PLUNGE_MODE_COUNT(PLUNGE_WITHOUT_M0, SECOND_ORDER_HIGHEST_TARGET)
 };
 static const plunge_resolution USUAL = {
-    .outer_cells = 8, .inner_cells = 4, .nodes = 10, .steps = 80};
+    .outer_cells = 7, .inner_cells = 4, .nodes = 10, .steps = 80};
 
 /* To fade the source here changes the waves by about 10/r. */
 static const double FADING_RADIUS = 5e5;
@@ -62,19 +62,30 @@ static plunge_status check(plunge_task *task, plunge_error *error) {
     return plunge_announce(task, "second_order_l_max", problem.l_max, error);
 }
 
+/* The rougher solves share an item, so that no more than two are in memory at once. */
+typedef struct {
+    int first, last;
+} item_solves;
+
+static size_t size_of_solve(const plunge_task *task) {
+    return WAVE_TIMES * second_order_wave_size(problem_for(task, FINE).l_max);
+}
+
+static plunge_status add_item(plunge_task *task, const char *key, item_solves solves,
+                              plunge_error *error) {
+    const plunge_item_plan item = {.key = key,
+                                   .result_size =
+                                       (solves.last - solves.first + 1) * size_of_solve(task),
+                                   .cost = 1,
+                                   .reads = "",
+                                   .data = &solves,
+                                   .data_size = sizeof solves};
+    return plunge_add_item(task, &item, error);
+}
+
 static plunge_status plan(plunge_task *task, plunge_error *error) {
-    static const char *const keys[SOLVES] = {"fine", "fewer nodes", "fewer shells and steps"};
-    for (int solve = FINE; solve < SOLVES; solve++) {
-        const plunge_item_plan item = {
-            .key = keys[solve],
-            .result_size = WAVE_TIMES * second_order_wave_size(problem_for(task, FINE).l_max),
-            .cost = solve == FINE ? 2 : 1,
-            .reads = "",
-            .data = &solve,
-            .data_size = sizeof solve};
-        PLUNGE_TRY(plunge_add_item(task, &item, error));
-    }
-    return PLUNGE_OK;
+    PLUNGE_TRY(add_item(task, "fine", (item_solves){FINE, FINE}, error));
+    return add_item(task, "rough", (item_solves){FINE + 1, SOLVES - 1}, error);
 }
 
 static plunge_status load_orbit(const plunge_results *inputs, second_order_plunge *asked,
@@ -91,21 +102,28 @@ static plunge_status load_orbit(const plunge_results *inputs, second_order_plung
 }
 
 static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_error *error) {
-    const int solve = *(const int *)plunge_item_data(item);
-    double T[WAVE_TIMES];
+    const item_solves *solves = plunge_item_data(item);
+    double T[WAVE_TIMES], *waves = plunge_item_result(item);
     wave_times(T);
-    second_order_plunge asked = {.problem = problem_for(task, solve),
-                                 .gauge = plunge_announced(task, "metric_gauge"),
-                                 .adds_errors = solve == ROUGH_IN_SPACE,
-                                 .times = T,
-                                 .time_count = WAVE_TIMES};
-    PLUNGE_TRY(load_orbit(plunge_inputs(task), &asked, error));
-    return second_order_on_plunge(&asked, item, plunge_item_result(item), error);
+    for (int solve = solves->first; solve <= solves->last; solve++, waves += size_of_solve(task)) {
+        second_order_plunge asked = {.problem = problem_for(task, solve),
+                                     .gauge = plunge_announced(task, "metric_gauge"),
+                                     .adds_errors = solve == ROUGH_IN_SPACE,
+                                     .times = T,
+                                     .time_count = WAVE_TIMES,
+                                     .turn = solve - solves->first,
+                                     .last_turn = solves->last - solves->first};
+        PLUNGE_TRY(load_orbit(plunge_inputs(task), &asked, error));
+        PLUNGE_TRY(second_order_on_plunge(&asked, item, waves, error));
+    }
+    return PLUNGE_OK;
 }
 
 static const double *waves_at(const plunge_task *task, int solve, size_t time) {
-    return plunge_item_result(plunge_task_item(task, solve)) +
-           time * second_order_wave_size(problem_for(task, FINE).l_max);
+    const plunge_item *item = plunge_task_item(task, solve != FINE);
+    const size_t turn = solve - ((const item_solves *)plunge_item_data(item))->first;
+    return plunge_item_result(item) +
+           (turn * WAVE_TIMES + time) * (size_of_solve(task) / WAVE_TIMES);
 }
 
 static void read_mode(const plunge_task *task, int solve, size_t index, mode_waves *mode) {
@@ -147,6 +165,15 @@ static plunge_status give_curve(plunge_task *task, const mode_waves solves[SOLVE
     return give_mode_amplitude(
         task, "H_second", "amplitude per epsilon^2, at a fixed time from the peak of |h22|",
         TIME_AXIS, solves->lm.l, solves->lm.m, solves[FINE].second, errors, error);
+}
+
+static plunge_status give_time_from_peak(plunge_task *task, const double *T, double peak_delay,
+                                         plunge_error *error) {
+    double times[WAVE_TIMES];
+    for (size_t k = 0; k < WAVE_TIMES; k++)
+        times[k] = plunge_delay_after_light_ring(T[k]) - peak_delay;
+    return give_reals(task, "second_time", "m1", "retarded time from the peak of |h22|", TIME_AXIS,
+                      times, NULL, error);
 }
 
 static const plunge_variable FEATURE_VARIABLES[FEATURES] = {
@@ -206,7 +233,7 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
     }
     for (int feature = 0; feature < FEATURES; feature++)
         PLUNGE_TRY(give_feature(task, feature, count, found, error));
-    return PLUNGE_OK;
+    return give_time_from_peak(task, T, peak_delay, error);
 }
 
 const second_order_orbit second_order_by_plunge = {

@@ -168,6 +168,15 @@ def test_a_checkpoint_of_1_3_resumes_in_the_metric_of_a_circular_orbit(tmp_path)
     assert_same_numbers(then, variables_in(tmp_path / "results.nc"), ["metric_F_r", "redshift_z1"])
 
 
+@pytest.mark.slow
+def test_a_checkpoint_of_1_3_resumes_in_the_second_order_of_a_circular_orbit(tmp_path):
+    command("run", STORED_BY_1_3 / "in-second-order.nc", "checkpoint.interval=60", "-o", tmp_path)
+    then, errors = summary(STORED_BY_1_3 / "results-circular.nc")
+    now, _ = summary(tmp_path / "results.nc")
+    for name in ("flux_second", "A_second_2_2"):
+        assert now[name] == pytest.approx(then[name], abs=errors[name])
+
+
 def with_spoilt_state(checkpoint):
     """The bytes of a checkpoint whose item under way has -1 as its third number, with a checksum
     that fits. In an evolution that number is the step."""

@@ -31,6 +31,7 @@ BENCHMARKS = {
         metric.metric_kernel,
         metric.metric_scaling,
         metric.second_order,
+        metric.gravity,
         online.imr,
         online.dressing,
         online.through_bilby,

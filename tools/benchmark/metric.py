@@ -11,14 +11,23 @@ import plunge
 FORCE_ALONE = ("metric.waves=no", "run.modules=metric")
 
 
-def metric() -> None:
-    """inputs/metric.ini against inputs/merger.ini, and two threads against one."""
+def _against_merger(*overrides: str, deck: str) -> None:
     before = [run().cpu for _ in range(3)]
-    one, two = run(deck="metric"), run(deck="metric", threads=2)
+    one, two = (run(*overrides, deck=deck, threads=threads) for threads in (1, 2))
     merger = statistics.median(before + [run().cpu for _ in range(3)])
     print(f"{one.cpu:.1f} CPU-s, {one.megabytes:.0f} MB; on two threads {two.megabytes:.0f} MB")
     print(f"{one.cpu / merger:.1f} times the CPU time of merger.ini, which is {merger:.2f} s")
     print(f"two threads: {one.wall / two.wall:.2f} times")
+
+
+def metric() -> None:
+    """inputs/metric.ini against inputs/merger.ini, and two threads against one."""
+    _against_merger(deck="metric")
+
+
+def gravity() -> None:
+    """The same for inputs/gravity.ini, which is the plunge at second order."""
+    _against_merger(deck="gravity")
 
 
 def metric_solver() -> None:
@@ -64,12 +73,4 @@ def metric_scaling() -> None:
 def second_order() -> None:
     """A circle's second order at a = 0.7 and r = 6, against merger.ini and on two threads."""
     circle = ("background.spin=0.7", "circular.radius=6", "circular.scalar=no")
-    before = [run().cpu for _ in range(3)]
-    one, two = (
-        run(*circle, "second_order.l_max=auto", deck="circular", threads=threads)
-        for threads in (1, 2)
-    )
-    merger = statistics.median(before + [run().cpu for _ in range(3)])
-    print(f"{one.cpu:.1f} CPU-s, {one.megabytes:.0f} MB; on two threads {two.megabytes:.0f} MB")
-    print(f"{one.cpu / merger:.1f} times the CPU time of merger.ini, which is {merger:.2f} s")
-    print(f"two threads: {one.wall / two.wall:.2f} times")
+    _against_merger(*circle, "second_order.l_max=auto", deck="circular")

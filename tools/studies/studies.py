@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from metric_errors import metric_errors
 from second_flux import second_flux
+from second_order_errors import second_order_errors
 from spin import spin, spin_errors
 from spin_table import off_grid
 from transition import stand_ins, transition
@@ -147,18 +148,9 @@ def precision(folder: Path, quick: bool) -> None:
 
 def main() -> None:
     spinless = (convergence, precision, transition, stand_ins, calibrated, dressed_domains)
-    studies = {
-        study.__name__: study
-        for study in (
-            *spinless,
-            spin,
-            spin_errors,
-            off_grid,
-            calibrated_spins,
-            metric_errors,
-            second_flux,
-        )
-    }
+    of_gravity = (metric_errors, second_flux, second_order_errors)
+    with_spin = (spin, spin_errors, off_grid, calibrated_spins)
+    studies = {study.__name__: study for study in (*spinless, *with_spin, *of_gravity)}
     parser = argparse.ArgumentParser(prog="tools/studies/run", description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("-o", "--output", type=Path, default=Path("runs/studies"))

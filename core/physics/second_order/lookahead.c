@@ -5,10 +5,15 @@
 
 #include <string.h>
 
-/* This long after the drop the high l have rung down, and what they still add is below 1e-6. So
- * only those go on that are at most this far beyond the waves' l. */
-static const double LATE_TIME = 30;
-enum { LATE_L_BEYOND = 5 };
+/* The fit of the shells' tail is given up between these times after the drop. */
+static const double PLAIN_FROM = 2, PLAIN_BY = 12;
+
+/* What one l still adds in the ringdown falls as 0.6^l exp(-0.19 tau). So the highest l that goes
+ * on falls by 0.4 in each m1, until it is 5 beyond the waves'. That costs the offsets about 1e-6.
+ */
+static double highest_living_l(int l_max, double since_drop) {
+    return since_drop < PLAIN_BY ? INFINITY : l_max + 5 + 0.4 * fmax(48 - since_drop, 0);
+}
 
 static plunge_status add_groups(lookahead *self, const metric_problem *mesh, walk_saver saver,
                                 arena *memory, plunge_error *error) {
@@ -79,10 +84,10 @@ static double since_drop(const lookahead *self, size_t row) {
 
 /* Away from the particle the sum over shells converges by itself, and the fit of a tail would only
  * magnify its last terms. That would cost the permanent offsets 2%. So the plain sum takes over,
- * from 1.4 to 4 times the particle's radius, and from 2 to 12 m1 after it has gone. */
+ * from 1.4 to 4 times the particle's radius, and everywhere soon after it has gone. */
 static void choose_sums(const lookahead *self) {
     const slice_mesh *mesh = &self->first.mesh;
-    const double in_time = 1 - smooth_step(since_drop(self, self->row), 2, 12);
+    const double in_time = 1 - smooth_step(since_drop(self, self->row), PLAIN_FROM, PLAIN_BY);
     for (int node = 0; node < mesh_nodes(mesh); node++) {
         const double nearness = mesh->points[node].rho / mesh->points[mesh_particle_node(mesh)].rho;
         self->first.plain_shares[node] = 1 - in_time * smooth_step(nearness, 1 / 4.0, 1 / 1.4);
@@ -114,19 +119,30 @@ plunge_status lookahead_start(lookahead *self, plunge_error *error) {
     return look_ahead(self, 0, error);
 }
 
+static plunge_status step_group(const lookahead *self, mode_group *group) {
+    if (self->must_restart)
+        PLUNGE_TRY(path_restart(&group->own.field.way, self->row, &group->error));
+    PLUNGE_TRY(path_advance(&group->own.field.way, self->row, &group->error));
+    first_order_take(&self->first, &group->own.field, follower_solution(&group->own).psi);
+    return PLUNGE_OK;
+}
+
 static plunge_status take_step(lookahead *self, plunge_error *error) {
     first_order *first = &self->first;
-    const bool is_late = since_drop(self, self->row) > LATE_TIME;
-    for (int by = 0; is_late && by < BY_THETA; by++)
+    const double highest_l = highest_living_l(first->problem->l_max, since_drop(self, self->row));
+    size_t count = self->group_count;
+    while (self->groups[count - 1].modes->l > highest_l)
+        count--;
+    for (int by = 0; count < (size_t)self->group_count && by < BY_THETA; by++)
         memset(first->fields[by], 0, mesh_nodes(&first->mesh) * first->set.row * sizeof(double));
-    for (mode_group *group = self->groups; group < self->groups + self->group_count; group++) {
-        if (is_late && group->modes->l > first->problem->l_max + LATE_L_BEYOND)
-            break;
-        if (self->must_restart)
-            PLUNGE_TRY(path_restart(&group->own.field.way, self->row, error));
-        PLUNGE_TRY(path_advance(&group->own.field.way, self->row, error));
-        first_order_take(first, &group->own.field, follower_solution(&group->own).psi);
-    }
+#pragma omp taskloop grainsize(1) /* a thread that has run out of items joins in */
+    for (size_t k = 0; k < count; k++)
+        self->groups[k].status = step_group(self, &self->groups[k]);
+    for (size_t k = 0; k < count; k++)
+        if (self->groups[k].status != PLUNGE_OK) {
+            *error = self->groups[k].error;
+            return self->groups[k].status;
+        }
     self->must_restart = false;
     self->row++;
     return take_sample(self, error);

@@ -16,6 +16,8 @@ typedef struct {
     plunge_lm modes[METRIC_GROUP_SIZE];
     metric_problem problem;
     follower own;
+    plunge_status status; /* of its last step */
+    plunge_error error;
 } mode_group;
 
 typedef struct {

@@ -129,6 +129,8 @@ static plunge_status solve(const second_order_plunge *asked, plunge_item *item, 
 
 plunge_status second_order_on_plunge(const second_order_plunge *asked, plunge_item *item,
                                      double *waves, plunge_error *error) {
+    if (saved_turn(item) > asked->turn) /* these waves were restored with the item's result */
+        return PLUNGE_OK;
     arena memory = {0};
     const plunge_status status = solve(asked, item, &memory, waves, error);
     arena_free(&memory);

@@ -159,7 +159,7 @@ static metric_problem first_order_problem(const second_order_plunge *asked) {
                             .gauge = asked->gauge,
                             .resolution = problem->resolution,
                             .near_scale = 5.0 / (problem->shells + problem->l_max),
-                            .far_radius = 40,
+                            .far_radius = 20,
                             .inner_crowding = log(1 + problem->shells / 2.0),
                             .solver = problem->solver};
 }
@@ -188,6 +188,11 @@ static plunge_status set_up(both_orders *self, const timetable *table, walk_save
                           error);
 }
 
+int saved_turn(plunge_item *item) {
+    const double *saved = item_saver(item, SAVED_STATE_LAYOUT).resumed;
+    return saved ? (int)saved[SAVED_LEVEL] : 0;
+}
+
 plunge_status follow_second_order(const corrected_path paths[SIDES], const timetable *table,
                                   plunge_item *item, arena *memory, const double **rows,
                                   plunge_error *error) {
@@ -197,8 +202,13 @@ plunge_status follow_second_order(const corrected_path paths[SIDES], const timet
                                             .observe = observe,
                                             .save = save,
                                             .restore = restore};
-    const walk_progress progress = {.saver = item_saver(item, SAVED_STATE_LAYOUT),
-                                    .shares = {0, 1}};
+    const second_order_plunge *asked = paths->asked;
+    const double turns = asked->last_turn + 1;
+    walk_progress progress = {.saver = item_saver(item, SAVED_STATE_LAYOUT),
+                              .shares = {asked->turn / turns, (asked->turn + 1) / turns},
+                              .level = asked->turn};
+    if (saved_turn(item) < asked->turn)
+        progress.saver.resumed = NULL;
     both_orders self = {.paths = paths};
     plunge_status status = set_up(&self, table, progress.saver, memory, error);
     if (status == PLUNGE_OK) {
@@ -206,7 +216,7 @@ plunge_status follow_second_order(const corrected_path paths[SIDES], const timet
                             .solver = &self,
                             .step_count = path_step_count(&table->path),
                             .stretch = STEPS_BETWEEN_RESTARTS,
-                            .row_size = plunge_row_size(paths->asked->problem.l_max),
+                            .row_size = plunge_row_size(asked->problem.l_max),
                             .solution_size = saved_size(&self)};
         status = take_walk(&steps, &progress, memory, rows, error);
     }

@@ -14,6 +14,9 @@ static inline size_t plunge_row_size(int l_max) {
     return 2 * (size_t)ROW_PARTS * plunge_mode_count(PLUNGE_WITHOUT_M0, l_max) + 1;
 }
 
+/* The solve in which an item was stopped, or 0. */
+int saved_turn(plunge_item *item);
+
 /* Gives a row for each of the timetable's, in `memory`. The item may be NULL. */
 plunge_status follow_second_order(const corrected_path paths[SIDES], const timetable *table,
                                   plunge_item *item, arena *memory, const double **rows,

@@ -60,6 +60,7 @@ plunge_status sphere_product_init(sphere_product *self, const first_order *first
     /* The grid in phi holds a product of the two factors and a target exactly. */
     const size_t m_count = first->highest_l + 1,
                  phis = first->problem->shells + m_count + first->problem->l_max;
+    const size_t factors_size = phis * FACTORS * COMPONENTS * DERIVATIVES * first->set.lanes;
     const size_t vector = first->set.lanes * sizeof(double);
     *self = (sphere_product){
         .first = first,
@@ -71,7 +72,8 @@ plunge_status sphere_product_init(sphere_product *self, const first_order *first
                                 GEOMETRY_SIZE * vector),
         .Y = real_harmonics(first, first->grid.Y, memory),
         .Y_theta = real_harmonics(first, first->grid.Y_theta, memory),
-        .factors = arena_alloc(memory, phis * FACTORS * COMPONENTS * DERIVATIVES, vector)};
+        .factors = arena_alloc(memory, PRODUCT_PIECES * factors_size, sizeof(double)),
+        .factors_size = factors_size};
     if (memory->failed)
         return PLUNGE_NO_MEMORY(error);
     for (size_t k = 0; k < phis * m_count; k++) {

@@ -23,6 +23,9 @@ enum { SOURCE_OF_TAU, SOURCE_OF_R, SOURCE_REST, SOURCE_PARTS };
 /* The frame's vectors and then its connection, as in frame.h. */
 enum { GEOMETRY_SIZE = LEGS * COORDINATES + LEGS * LEGS * LEGS };
 
+/* The nodes are shared out in so many pieces, which idle threads may take. */
+enum { PRODUCT_PIECES = 4 };
+
 typedef struct {
     const first_order *first;
     const mode_set *targets;
@@ -32,7 +35,9 @@ typedef struct {
     /* The grid's harmonics, but for real fields. A stored component gives its real part, and in
      * place of a mirror image is -i times the harmonic of the imaginary part. */
     double *Y, *Y_theta;
-    double *factors; /* room for psi and its derivatives: by phi, factor, component and lane */
+    /* Room for psi and its derivatives, by phi, factor, component and lane; once for each piece. */
+    double *factors;
+    size_t factors_size;
 } sphere_product;
 
 plunge_status sphere_product_init(sphere_product *self, const first_order *first,

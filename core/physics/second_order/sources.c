@@ -79,9 +79,14 @@ void sample_source(const source_maker *self, bool has_particle, double *sample) 
     memset(sample, 0, self->sample_size * sizeof *sample);
     if (has_particle)
         find_particle_source(first, targets, sample);
-    for (int group = 0; multiply && group < first->grid.groups; group++)
-        for (int node = 0; node < mesh_nodes(&first->mesh); node++)
-            multiply(&self->product, group, node, sample + sample_place(self, node));
+#pragma omp taskloop grainsize(1)
+    for (int piece = 0; piece < PRODUCT_PIECES; piece++) {
+        sphere_product own = self->product;
+        own.factors += piece * own.factors_size;
+        for (int group = 0; multiply && group < first->grid.groups; group++)
+            for (int node = piece; node < mesh_nodes(&first->mesh); node += PRODUCT_PIECES)
+                multiply(&own, group, node, sample + sample_place(self, node));
+    }
 }
 
 /* The parts at a node of the second order's mesh. They are smooth at infinity, so the first order's

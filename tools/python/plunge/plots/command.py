@@ -18,6 +18,7 @@ from .plunge import (
     stress_figure,
     waveform_figure,
 )
+from .second_order import second_order_figure
 
 # Each figure's name, a variable that the results must hold for it, and the function that draws it.
 FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
@@ -31,6 +32,7 @@ FIGURES: list[tuple[str, str, Callable[[Table], Figure]]] = [
     ("stress", "h22_offset", stress_figure),
     ("self_force", "grad_v", self_force_figure),
     ("metric", "x_metric", metric_figure),
+    ("second_order", "second_time", second_order_figure),
     ("falloff", "falloff_grad_r", falloff_figure),
 ]
 

@@ -118,6 +118,12 @@ class Table:
         values = np.ctypeslib.as_array(variable.values, (count,)).copy()
         return (values.view(complex) if variable.is_complex else values).reshape(shape)
 
+    def _errors(self, name: str) -> NDArray[np.float64]:
+        """The stated errors of a stored variable that has them."""
+        shape = self[name].shape
+        errors = self._find(name.encode()).errors
+        return np.ctypeslib.as_array(errors, (int(np.prod(shape)),)).copy().reshape(shape)
+
     def _find(self, name: bytes) -> Any:
         return library.plunge_results_find(self._results, name).contents
 
