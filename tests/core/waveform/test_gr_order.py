@@ -107,7 +107,7 @@ def test_it_rings_as_the_remnant_does_within_the_table_and_past_it(mode):
 @pytest.mark.parametrize("eps", [1e-4, 0.1, 0.28])
 def test_no_mode_jumps_anywhere(eps):
     """On a fine grid, a jump would stand out in the third difference. The second order has a ripple
-    of 1e-5 from when the particle crosses the horizon, as large in a weak mode as in a strong one."""
+    of 1e-5 from the crossing of the horizon, as large in a weak mode as in a strong one."""
     dt, binary = 0.01, {"stress": True, **SECOND}
     h = rows(eps, 0.1, dt=dt, end=250, **binary)
     sizes = np.maximum(abs(h).max(1), 0.02 * abs(h).max())
