@@ -3,16 +3,13 @@
 
 extern const plunge_module scalar_module, force_table_module, inspiral_module, orbit_module,
     gravity_module, waveform_module, imr_forces_module, imr_module, circular_module, stress_module,
-    metric_module, second_order_module, spins_module;
+    metric_module, second_order_module, spins_module, fluxes_module;
 
 /* Where two could run first, this order decides. */
-const plunge_module *const builtin_modules[] = {&scalar_module,     &force_table_module,
-                                                &inspiral_module,   &orbit_module,
-                                                &gravity_module,    &waveform_module,
-                                                &imr_forces_module, &imr_module,
-                                                &circular_module,   &stress_module,
-                                                &metric_module,     &second_order_module,
-                                                &spins_module,      NULL};
+const plunge_module *const builtin_modules[] = {
+    &scalar_module,   &force_table_module,  &inspiral_module, &orbit_module,    &gravity_module,
+    &waveform_module, &imr_forces_module,   &imr_module,      &circular_module, &stress_module,
+    &metric_module,   &second_order_module, &spins_module,    &fluxes_module,   NULL};
 
 #define UNDERSTANDS_SPIN .size = sizeof(plunge_module_traits), .understands_spin = true
 
@@ -35,4 +32,5 @@ const plunge_module_traits *const builtin_traits[] = {
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &second_order_module,
                                   .follows = "orbit"},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &spins_module, .gathers = true},
+    &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &fluxes_module, .gathers = true},
     NULL};

@@ -4,7 +4,8 @@ function(plunge_test source)
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
   target_compile_definitions(${name} PRIVATE TABLE="${PROJECT_SOURCE_DIR}/inputs/table.nc"
-                                             SPIN_TABLE="${PROJECT_SOURCE_DIR}/inputs/spins.nc")
+                                             SPIN_TABLE="${PROJECT_SOURCE_DIR}/inputs/spins.nc"
+                                             FLUX_TABLE="${PROJECT_SOURCE_DIR}/inputs/fluxes.nc")
   target_link_libraries(${name} PRIVATE online offline ${kernel_objects} PkgConfig::CMOCKA)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()

@@ -21,7 +21,7 @@ FLOORS = {
     "numerics": "clock interpolation fits stepping",
     "framework": "store array task job",
     "physics": "hole geodesic worldline force field extended regularization inspiral modes "
-    "qnm ringdown circular schemes kerr teukolsky curve results module run numerics",
+    "qnm ringdown circular schemes kerr teukolsky curve results module run numerics fluxes",
     "waveform": "waveform dressing",
 }
 ROOMS = list(FLOORS)

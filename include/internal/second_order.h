@@ -36,10 +36,14 @@ enum { WITHOUT_DRIFT, IN_FOURIER_DOMAIN, WITH_DRIFT, CIRCLE_FORMS };
  * the order of plunge_mode_index. */
 enum { SECOND_ORDER_PHI, SECOND_ORDER_TAIL_ERROR, SECOND_ORDER_ROW_HEAD };
 
-/* A circle's result is the violation of the gauge condition, without the drift and with it, and
- * then each form's row. */
+/* A circle's result is the violation of the gauge condition, without the drift and with it, then
+ * each form's row, and last the redshift z1. */
 enum { CIRCLE_BARE_VIOLATION, CIRCLE_VIOLATION, CIRCLE_HEAD };
 size_t circle_row_place(int l_max, int form_of_change);
+
+static inline size_t circle_redshift_place(int l_max) {
+    return circle_row_place(l_max, CIRCLE_FORMS);
+}
 
 /* The drift has a pole at the ISCO. Too near that, all that needs the drift is void. */
 bool circle_has_drift(const second_order_problem *problem);

@@ -12,7 +12,10 @@ typedef struct {
     plunge_status (*finish)(plunge_task *task, plunge_error *error);
 } second_order_orbit;
 
-extern const second_order_orbit second_order_by_circle, second_order_by_plunge;
+extern const second_order_orbit second_order_by_circle, second_order_by_inspiral,
+    second_order_by_plunge;
+
+enum { MOST_ORBITS = 24 };
 
 /* A shell reaches its tail only well beyond the l that it drives. */
 enum { USUAL_SHELLS_BEYOND = 17, FEWEST_SHELLS_BEYOND = 12 };

@@ -42,6 +42,7 @@ typedef struct {
 
 static const addition ADDITIONS[] = {
     {"spins.nc", {"spins_"}},
+    {"fluxes.nc", {"orbits_"}},
     {"gravity.nc",
      {"T_second", "H_second_", "mode_second", "second_offset", "second_qnm_frequency_shift"}}};
 

@@ -229,6 +229,14 @@ static void find_flux(const first_order *first, double *row) {
     row[SECOND_ORDER_TAIL_ERROR] /= total;
 }
 
+/* At fixed m1 Omega and chi1. */
+static double redshift_z1(const circle_field *circle) {
+    const plunge_hole *hole = circle->first.problem->hole;
+    const double r = circle->first.particle.r;
+    return -circle->h_uu / (2 * plunge_circular_u_t(hole, r)) +
+           plunge_circular_omega(hole, r) * plunge_circular_L(hole, r) * circle->hole_mass;
+}
+
 static plunge_status find_result(circle_work *work, const second_order_problem *problem,
                                  plunge_item *item, arena *memory, plunge_error *error) {
     const int l_max = problem->l_max;
@@ -237,6 +245,7 @@ static plunge_status find_result(circle_work *work, const second_order_problem *
     PLUNGE_TRY(
         solver_of_m_init(&work->lender, &work->circle, l_max, last_target(problem), NULL, error));
     PLUNGE_TRY(for_each_m(1, l_max, solve_m, work, error));
+    work->result[circle_redshift_place(l_max)] = redshift_z1(&work->circle);
     for (int k = 0; k < CIRCLE_FORMS; k++)
         find_flux(&work->circle.first, work->result + circle_row_place(l_max, k));
     for (int k = 0; k < CIRCLE_HEAD; k++) {

@@ -2,6 +2,7 @@
 
 #include "core/physics/metric/reading.h"
 #include "core/physics/metric/stationary.h"
+#include "core/physics/sums/tail_fits.h"
 #include "core/physics/teukolsky/circular_mesh.h"
 #include "each_m.h"
 
@@ -78,6 +79,7 @@ typedef struct {
     solver_of_m lender;
     /* They are summed at the end, so that the threads' order does not matter. */
     double radial_forces[SECOND_ORDER_HIGHEST_L + 1], torques[SECOND_ORDER_HIGHEST_L + 1];
+    double h_uu[SECOND_ORDER_HIGHEST_L + 1], h_uu_weights[SECOND_ORDER_HIGHEST_L + 1];
 } field_work;
 
 static plunge_status solve_and_keep(field_work *work, circle_solver *solver, int m,
@@ -99,6 +101,8 @@ static plunge_status solve_and_keep(field_work *work, circle_solver *solver, int
     }
     double forces[METRIC_QUANTITIES * (SECOND_ORDER_HIGHEST_L + 1)];
     read_force(&solution, solver->field.set.count, forces);
+    for (int l = m; l <= first->highest_l; l++)
+        work->h_uu[m] += work->h_uu_weights[l] * forces[(l - m) * METRIC_QUANTITIES + METRIC_H_UU];
     const double *of_mode = forces;
     for (int l = m; l <= first->problem->shells; l++, of_mode += METRIC_QUANTITIES) {
         work->radial_forces[m] += first->weights[l] * of_mode[METRIC_RADIAL];
@@ -111,6 +115,14 @@ static plunge_status solve_and_keep(field_work *work, circle_solver *solver, int
 /* A higher m drives no target. */
 static int last_m(const second_order_problem *problem) {
     return problem->shells + problem->l_max;
+}
+
+/* The redshift needs more digits than the source, so its sum goes on past the last shell. It stops
+ * short of the last few l, which feel the end of the spare ones. */
+static tail_fit redshift_fit(const second_order_problem *problem) {
+    enum { UNSOUND_L = 4, WINDOW = 10, TERMS = 6 };
+    const int last = last_m(problem) - UNSOUND_L;
+    return (tail_fit){.l_first = last - WINDOW, .l_last = last, .terms = TERMS};
 }
 
 static plunge_status solve_m(void *context, int m, plunge_error *error) {
@@ -149,6 +161,7 @@ plunge_status solve_circle_field(circle_field *self, const second_order_problem 
     PLUNGE_TRY(begin(self, problem, memory, error));
     const int last = last_m(problem);
     field_work work = {.field = self};
+    PLUNGE_TRY(tail_fit_weights(redshift_fit(problem), 0, work.h_uu_weights, error));
     plunge_status status =
         solver_of_m_init(&work.lender, self, last, self->first.highest_l, NULL, error);
     if (status == PLUNGE_OK)
@@ -158,6 +171,7 @@ plunge_status solve_circle_field(circle_field *self, const second_order_problem 
     for (int m = 0; m <= last; m++) {
         self->radial_force += work.radial_forces[m];
         self->torque += work.torques[m];
+        self->h_uu += work.h_uu[m];
     }
     straighten_light_cones(&self->first, self->first.particle.E + self->hole_mass);
     return PLUNGE_OK;

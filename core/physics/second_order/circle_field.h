@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     first_order first;
     double radial_force, torque; /* f^r and f_phi */
+    double h_uu;                 /* of the regular field */
     double hole_mass;            /* what the gauge adds to it */
     plunge_item *item;           /* may be NULL */
     double *state;               /* the m that are solved, for a checkpoint */

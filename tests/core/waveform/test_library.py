@@ -34,7 +34,7 @@ def test_it_exports_its_headers_and_nothing_private(library, reads_files):
     exported = {name for _, name in symbols(library, "--defined-only")}
     assert {name for name in exported if not name.startswith("plunge_")} == set()
     text = "".join(
-        (ROOT / f"include/plunge/{one}.h").read_text() for one in ("waveform", "dressing")
+        (ROOT / f"include/plunge/{one}.h").read_text() for one in ("waveform", "dressing", "fluxes")
     )
     declared = set(re.findall(r"\b(plunge_\w+)\(", text))
     assert declared - exported == (set() if reads_files else {"plunge_model_load"})

@@ -28,6 +28,7 @@ from .models.waveforms import (
     remnant,
     trajectory,
 )
+from .tables.fluxes import Fluxes, fluxes
 from .tables.table import Table, evaluate, self_force
 
 if _typing.TYPE_CHECKING:
@@ -45,6 +46,7 @@ __all__ = [
     "MEGAPARSEC_METRES",
     "SOLAR_MASS_METRES",
     "SOLAR_MASS_SECONDS",
+    "Fluxes",
     "Modes",
     "OutOfRange",
     "Remnant",
@@ -56,6 +58,7 @@ __all__ = [
     "dressed_spectra",
     "earliest_start",
     "evaluate",
+    "fluxes",
     "gauss_bonnet_charge",
     "gauss_bonnet_parameters",
     "mode_spectra",

@@ -18,6 +18,7 @@ SPIN_ATTRIBUTE = "background_spin"
 # What the shipped table takes from the files beside table.nc, by the starts of the names.
 _ADDED_FROM = {
     "spins.nc": ("spins_",),
+    "fluxes.nc": ("orbits_",),
     "gravity.nc": (
         "T_second",
         "H_second_",

@@ -150,6 +150,13 @@ class Table:
         return model
 
     @cached_property
+    def _fluxes(self) -> c_void_p:
+        table = c_void_p()
+        call(library.plunge_flux_table_new, self._results, byref(table))
+        weakref.finalize(self, library.plunge_flux_table_free, table)
+        return table
+
+    @cached_property
     def modes(self) -> tuple[tuple[int, int], ...]:
         """The plunge model's modes (l, m) with m >= 0."""
         return listed_modes(library.plunge_model_modes, self._model)
