@@ -1,13 +1,14 @@
 """The table of fluxes: against other codes and direct solves, and as other codes use it."""
 
-import runpy
+import sys
 
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.optimize import brentq
 
 import plunge
-from support import INPUTS, ROOT, TABLE, columns, refusal, summary
+from support import INPUTS, ROOT, TABLE, columns, refusal, shell, summary
 
 DECK = INPUTS / "fluxes.ini"
 FIRST_ORDER = ("gw_infinity", "gw_horizon", "scalar_infinity", "scalar_horizon")
@@ -108,21 +109,32 @@ def test_a_deck_that_can_give_no_table_is_refused(keys, cause):
 
 
 @pytest.mark.slow
+def test_an_orbit_of_the_shipped_table_is_what_the_code_gives_today(shared_run):
+    shipped, spin, orbit = plunge.Table(), 4, 5
+    a, v = shipped["orbits_spin_second"][spin], shipped["orbits_v_second"][orbit]
+    isco = brentq(lambda r: r**2 - 6 * r + 8 * a * r**0.5 - 3 * a**2, 2, 10, xtol=1e-14)
+    keys = (f"background.spin={a}", f"circular.radius={isco / v**2}", "circular.scalar=no")
+    values = summary(shared_run(*keys, "second_order.l_max=7", deck=INPUTS / "circular.ini"))[0]
+    for name in ("flux_second", "A_second_2_2", "A_second_2_1"):
+        assert values[name] == pytest.approx(shipped[f"orbits_{name}"][spin, orbit], abs=1e-5)
+
+
+@pytest.mark.slow
 def test_a_rough_table_of_ones_own_agrees_with_the_shipped_one(shared_run):
     own = shared_run("background.spin=0", *ROUGH, "fluxes.radii=10", deck=DECK)
     radii = np.geomspace(6, 1e6, 40)
     found, shipped = np.array(plunge.fluxes(0, radii, table=own)), np.array(plunge.fluxes(0, radii))
     assert np.all(abs(found[:5] - shipped[:5]) < found[5:] + shipped[5:])
-    assert np.all(found[5:] < 0.05 * abs(found[:5]))
+    assert found[:5] == pytest.approx(shipped[:5], rel=2e-3, abs=0)
     with pytest.raises(ValueError, match="from 0 to 0"):
         plunge.fluxes(0.1, 10, table=own)
 
 
 @pytest.mark.slow
-def test_a_trajectory_of_fast_emri_waveforms_follows_our_orbit(capsys):
-    example = runpy.run_path(ROOT / "examples/python/emri_trajectory.py", run_name="__main__")
-    table = columns(capsys.readouterr().out)
-    nu = example["MASS1"] * example["MASS2"] / (example["MASS1"] + example["MASS2"]) ** 2
+def test_a_trajectory_of_fast_emri_waveforms_follows_our_orbit():
+    table = columns(shell(sys.executable, ROOT / "examples/python/emri_trajectory.py").stdout)
+    nu = 1e-5 / (1 + 1e-5) ** 2  # the example's
+    assert len(table["spin"]) == 3
 
     # Our orbit has the conservative part of the second order too, which is of relative order nu.
     assert table["their_phase"] == pytest.approx(table["our_phase"], rel=10 * nu)
