@@ -57,27 +57,6 @@ static double *sample_of(const lookahead *self, size_t row) {
     return self->samples + row % KEPT_SAMPLES * self->maker.sample_size;
 }
 
-/* Fills the blend from `count` samples, the first of which is of `row`. */
-static void blend_samples(const lookahead *self, size_t row, int count, const double *times,
-                          double time) {
-    const plunge_stencil stencil = plunge_stencil_at(times, count, time);
-    const double *samples[KEPT_SAMPLES];
-    for (int j = 0; j < count; j++)
-        samples[j] = sample_of(self, row + j);
-    combine_kernel_for(self->first.problem->solver.simd)(self->maker.sample_size, count,
-                                                         stencil.weights, samples, self->blend);
-}
-
-/* In the last step the inner cells vanish, and their slopes are only rounding. So there the source
- * is extrapolated. */
-static void mend_inner_cells(const lookahead *self) {
-    const size_t inner = sample_place(&self->maker, mesh_particle_node(&self->first.mesh) + 1);
-    const size_t count = KEPT_SAMPLES / 2, row = self->row - count;
-    blend_samples(self, row, (int)count, self->times + row, self->times[self->row]);
-    memcpy(sample_of(self, self->row) + inner, self->blend + inner,
-           (self->maker.sample_size - inner) * sizeof *self->blend);
-}
-
 static double since_drop(const lookahead *self, size_t row) {
     return row < self->table->steps ? 0 : self->times[row + 1];
 }
@@ -104,8 +83,6 @@ static plunge_status take_sample(lookahead *self, plunge_error *error) {
     straighten_light_cones(first, first->problem->hole->isco_E);
     choose_sums(self);
     sample_source(&self->maker, has_particle, sample_of(self, self->row));
-    if (self->row == self->table->steps)
-        mend_inner_cells(self);
     return PLUNGE_OK;
 }
 
@@ -161,7 +138,12 @@ plunge_status look_ahead(lookahead *self, size_t step, plunge_error *error) {
 
 const double *sample_at(const lookahead *self, double time) {
     const size_t row = self->first_kept;
-    blend_samples(self, row, KEPT_SAMPLES, self->times + row + (row >= self->table->steps), time);
+    const double *times = self->times + row + (row >= self->table->steps), *samples[KEPT_SAMPLES];
+    const plunge_stencil stencil = plunge_stencil_at(times, KEPT_SAMPLES, time);
+    for (int j = 0; j < KEPT_SAMPLES; j++)
+        samples[j] = sample_of(self, row + j);
+    combine_kernel_for(self->first.problem->solver.simd)(self->maker.sample_size, KEPT_SAMPLES,
+                                                         stencil.weights, samples, self->blend);
     return self->blend;
 }
 

@@ -16,6 +16,10 @@ static const double START_X = 2e-4;
  * would ring. So the steps crowd there, and ease back over a share of their number. */
 static const double DROP_CROWDING = 15, EASING_SHARE = 0.05, RINGDOWN_STRIDE = 1;
 
+/* The inner cells vanish at the horizon, and the shells' weights magnify their rounding. With a gap
+ * of 1e-10 that would move the ringdown by 1e-3. This gap moves it by 1e-5. */
+static const double DROP_GAP = 1e-6;
+
 static const double SMALL_STEP = 1e-4; /* in T, for derivatives */
 
 typedef struct {
@@ -104,6 +108,7 @@ static plunge_status solve(const second_order_plunge *asked, plunge_item *item, 
                                      .first_x = START_X,
                                      .last_T = asked->times[asked->time_count - 1],
                                      .ringdown_stride = RINGDOWN_STRIDE,
+                                     .drop_gap = DROP_GAP,
                                      .drop_crowding = DROP_CROWDING,
                                      .easing_steps = EASING_SHARE * problem->resolution.steps};
     PLUNGE_TRY(make_timetable(problem->hole, steps, memory, &self.table, error));

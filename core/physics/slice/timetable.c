@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* The particle is dropped here. */
-static const double LAST_X = 1 - 1e-10;
+/* The particle is dropped this far short of x = 1. */
+static const double USUAL_GAP = 1e-10;
 
 /* Steps are even in x below this x, and then grow in proportion to it. That is about even in tau
  * to the power -1/2. */
@@ -21,12 +21,13 @@ static double eased(timetable_request asked, double count) {
 }
 
 static void time_plunge(timetable *table, timetable_request asked) {
-    const double first = asinh(asked.first_x / EVEN_X), span = asinh(LAST_X / EVEN_X) - first;
+    const double last_x = 1 - (asked.drop_gap ? asked.drop_gap : USUAL_GAP);
+    const double first = asinh(asked.first_x / EVEN_X), span = asinh(last_x / EVEN_X) - first;
     const double all = eased(asked, (double)table->steps);
     for (size_t k = 0; k <= table->steps; k++)
         table->xs[k] =
             EVEN_X * sinh(first + span * (all - eased(asked, (double)(table->steps - k))) / all);
-    table->xs[table->steps] = LAST_X;
+    table->xs[table->steps] = last_x;
 }
 
 /* The ringdown runs on for half a stencil. */
@@ -39,7 +40,7 @@ plunge_status make_timetable(const plunge_hole *hole, timetable_request asked, a
     if (!(table->xs = arena_alloc(memory, steps + 1, sizeof(double))))
         return PLUNGE_NO_MEMORY(error);
     time_plunge(table, asked);
-    const double drop = plunge_infall_tau(infall, LAST_X);
+    const double drop = plunge_infall_tau(infall, table->xs[steps]);
     const double growth = asked.ringdown_stride *
                           (drop - plunge_infall_tau(infall, table->xs[steps - 1])) / DOUBLING_TIME /
                           eased(asked, 1);
@@ -59,7 +60,7 @@ plunge_status make_timetable(const plunge_hole *hole, timetable_request asked, a
         table->phis[k] = plunge_infall_ingoing_phi(infall, table->xs[k]);
     }
     plunge_kerr_particle last = PLUNGE_KERR_PARTICLE_INIT;
-    plunge_kerr_on_plunge(hole, plunge_point_at(PLUNGE_CLOCK_X, LAST_X), &last);
+    plunge_kerr_on_plunge(hole, plunge_point_at(PLUNGE_CLOCK_X, table->xs[steps]), &last);
     table->last_omega = last.u_phi / last.u_tau;
     for (size_t k = 0; k < ringdown_steps; k++) {
         since_drop[k] = DOUBLING_TIME * expm1(growth * eased(asked, (double)k + 1));

@@ -25,6 +25,7 @@ typedef struct {
     size_t steps;           /* from first_x to the horizon */
     double first_x, last_T; /* the ringdown goes on until last_T can be read */
     double ringdown_stride; /* its first step, over the plunge's last */
+    double drop_gap;        /* how far short of x = 1 the particle is dropped; 0 is the usual */
     /* Where the particle is dropped, steps are shorter by 1 + drop_crowding. They grow back on both
      * sides, by a factor e in each easing_steps. */
     double drop_crowding, easing_steps;

@@ -86,8 +86,8 @@ def amplitudes(values, times, frequencies):
 
 def test_the_gauge_condition_holds(shipped):
     violations, x = shipped["second_gauge_violations"], np.tanh(shipped["T_second"])
-    assert violations[x < 0.6].max() < 1e-4
-    assert violations.max() < 1e-3
+    assert violations[x < 0.3].max() < 1e-6
+    assert violations.max() < 1e-4
 
 
 @pytest.mark.parametrize("ell", [2, 3])
