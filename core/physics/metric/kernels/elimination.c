@@ -5,7 +5,7 @@
 #include "slots.h"
 
 #include <string.h>
-#if LANES > 2
+#ifdef __AVX2__
 #include <immintrin.h>
 #endif
 
@@ -205,9 +205,9 @@ INLINE void keep_tiles(const cell_factors *cell) {
 }
 
 INLINE lanes lengthened(short_lanes x) {
-#if LANES == 8 /* gcc would convert each half by itself */
+#if LANES == 8 && defined(__AVX512F__) /* gcc would convert each half by itself */
     return _mm512_cvtps_pd(x);
-#elif LANES == 4
+#elif LANES == 4 && defined(__AVX2__)
     return _mm256_cvtps_pd(x);
 #else
     return __builtin_convertvector(x, lanes);
