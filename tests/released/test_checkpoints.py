@@ -156,8 +156,9 @@ def test_a_checkpoint_of_1_3_resumes_in_the_midst_of_the_metric(tmp_path):
     then, now = variables_in(STORED_BY_1_3 / "results.nc"), variables_in(tmp_path / "results.nc")
     assert set(then) <= set(now)
     assert_same_numbers(then, now, ["h_uu"])
-    for name in ("accel_r", "omega_1"):  # near the horizon the fit of the tail magnifies rounding
-        assert (abs(now[name] - then[name]) < 1e-4 * then[f"{name}_error"]).all(), name
+    with netCDF4.Dataset(STORED_BY_1_3 / "results.nc") as file:
+        for name in ("accel_r", "omega_1"):  # the fit of the tail magnifies rounding
+            assert (abs(now[name] - then[name]) < 1e-4 * file[f"{name}_error"][...]).all(), name
 
 
 def test_a_checkpoint_of_1_3_resumes_in_the_metric_of_a_circular_orbit(tmp_path):
