@@ -39,9 +39,11 @@ def test_threads_change_no_bit(small, tmp_path, threads):
     ids=["batched", "klu", "tolerance"],
 )
 def test_every_checkpoint_resumes_alone_to_the_same_bits(tmp_path, settings):
-    saving = ("checkpoint.interval=0.015", "checkpoint.keep=1000")
-    expected = numbers_of(run(tmp_path / "whole", *settings, *saving, "-j1"))
-    checkpoints = sorted((tmp_path / "whole").glob("checkpoint*.nc"))
+    for interval in (0.015, 0.005, 0.001):  # a fast machine may finish within the first
+        whole, saving = tmp_path / f"every_{interval}", f"checkpoint.interval={interval}"
+        expected = numbers_of(run(whole, *settings, saving, "checkpoint.keep=1000", "-j1"))
+        if len(checkpoints := sorted(whole.glob("checkpoint*.nc"))) >= 2:
+            break
     assert len(checkpoints) >= 2
     for index, checkpoint in enumerate(checkpoints):
         (folder := tmp_path / str(index)).mkdir()
@@ -95,9 +97,10 @@ def test_a_closed_pipe_does_not_end_the_run(small_numbers, tmp_path):
 
 
 def test_a_wall_time_stops_the_run_until_it_is_done(small_numbers, tmp_path):
-    words, codes = ("run", MERGER, *SMALL, "run.wall_time=0.05", "-o", tmp_path, "-j1"), []
+    words, codes = ("run", MERGER, *SMALL, "-o", tmp_path, "-j1"), []
     while not codes or codes[-1] == 3:
-        codes.append(command(*words, code=None).returncode)
+        seconds = min(0.002 * 2 ** len(codes), 0.05)  # even a fast machine must stop at first
+        codes.append(command(*words, f"run.wall_time={seconds}", code=None).returncode)
         assert len(codes) < 500
     assert (codes[0], codes[-1]) == (3, 0)
     assert numbers_of(tmp_path / "results.nc") == small_numbers
