@@ -70,6 +70,6 @@ file(RELATIVE_PATH data_from_library ${CMAKE_INSTALL_FULL_LIBDIR}
 target_compile_definitions(online PRIVATE PLUNGE_DATA_FROM_LIBRARY="${data_from_library}")
 
 # In the build tree the table's files lie beside the library.
-foreach(name table.nc spins.nc gravity.nc fluxes.nc)
+foreach(name table.nc spins.nc gravity.nc fluxes.nc plunge_factors.nc)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/inputs/${name} ${PROJECT_BINARY_DIR}/${name} SYMBOLIC)
 endforeach()

@@ -6,7 +6,7 @@ find_package(Python REQUIRED COMPONENTS Interpreter)
 set(packer ${PROJECT_SOURCE_DIR}/tools/python/plunge/tables/files.py)
 set(table ${PROJECT_SOURCE_DIR}/inputs/table.nc)
 set(additions ${PROJECT_SOURCE_DIR}/inputs/spins.nc ${PROJECT_SOURCE_DIR}/inputs/gravity.nc
-              ${PROJECT_SOURCE_DIR}/inputs/fluxes.nc)
+              ${PROJECT_SOURCE_DIR}/inputs/fluxes.nc ${PROJECT_SOURCE_DIR}/inputs/plunge_factors.nc)
 add_custom_command(OUTPUT table.npz table.npy COMMAND Python::Interpreter -c
                    "import runpy, sys; runpy.run_path(sys.argv[1])['pack'](*sys.argv[2:])"
                    ${packer} ${table} table.npz ${additions}

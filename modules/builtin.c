@@ -3,13 +3,27 @@
 
 extern const plunge_module scalar_module, force_table_module, inspiral_module, orbit_module,
     gravity_module, waveform_module, imr_forces_module, imr_module, circular_module, stress_module,
-    metric_module, second_order_module, spins_module, fluxes_module;
+    metric_module, second_order_module, spins_module, fluxes_module, plunge_trials_module,
+    plunge_factors_module;
 
 /* Where two could run first, this order decides. */
-const plunge_module *const builtin_modules[] = {
-    &scalar_module,   &force_table_module,  &inspiral_module, &orbit_module,    &gravity_module,
-    &waveform_module, &imr_forces_module,   &imr_module,      &circular_module, &stress_module,
-    &metric_module,   &second_order_module, &spins_module,    &fluxes_module,   NULL};
+const plunge_module *const builtin_modules[] = {&scalar_module,
+                                                &force_table_module,
+                                                &inspiral_module,
+                                                &orbit_module,
+                                                &gravity_module,
+                                                &waveform_module,
+                                                &imr_forces_module,
+                                                &imr_module,
+                                                &circular_module,
+                                                &stress_module,
+                                                &metric_module,
+                                                &second_order_module,
+                                                &spins_module,
+                                                &fluxes_module,
+                                                &plunge_trials_module,
+                                                &plunge_factors_module,
+                                                NULL};
 
 #define UNDERSTANDS_SPIN .size = sizeof(plunge_module_traits), .understands_spin = true
 
@@ -25,7 +39,8 @@ const plunge_module_traits *const builtin_traits[] = {
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &circular_module},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &force_table_module},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &inspiral_module},
-    &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &imr_forces_module},
+    &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &imr_forces_module,
+                                  .follows = "second_order"},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &imr_module},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &stress_module},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &metric_module},
@@ -33,4 +48,6 @@ const plunge_module_traits *const builtin_traits[] = {
                                   .follows = "orbit"},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &spins_module, .gathers = true},
     &(const plunge_module_traits){UNDERSTANDS_SPIN, .module = &fluxes_module, .gathers = true},
+    &(const plunge_module_traits){
+        .size = sizeof(plunge_module_traits), .module = &plunge_factors_module, .gathers = true},
     NULL};

@@ -119,3 +119,14 @@ def wait_for_file(path, process):
         except subprocess.TimeoutExpired:
             continue
         raise AssertionError(f"the run ended first: {process.stderr.read()}")
+
+
+def time_and_phase(ratio, charge, omega, **others):
+    """In total masses, where the orbit has that frequency."""
+    import plunge
+
+    frequency = omega / (np.pi * (1 + ratio))
+    orbit = plunge.trajectory(
+        ratio, charge, model="imr", start_frequency=frequency, dt=1e30, **others
+    )
+    return np.array([orbit.time[0] / (1 + ratio), orbit.phi[0]])

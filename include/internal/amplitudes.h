@@ -33,6 +33,10 @@ plunge_status give_complexes(plunge_task *task, const char *name, const char *un
                              const double complex *values, const double *errors,
                              plunge_error *error);
 
+/* Gives an axis of pure numbers. */
+plunge_status give_axis(plunge_task *task, const char *name, const char *description,
+                        const double *values, size_t length, plunge_error *error);
+
 /* Gives a mode's amplitude in m1, as STEM_l_m. With a NULL axis it is one number, and for l = 2 a
  * headline. */
 plunge_status give_mode_amplitude(plunge_task *task, const char *stem, const char *description,

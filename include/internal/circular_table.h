@@ -32,6 +32,12 @@ static inline circular_quantity circular_A_of(int l, int m) {
     return (circular_quantity)(CIRCULAR_FIRST_A + plunge_mode_index(PLUNGE_WITHOUT_M0, l, m));
 }
 
+/* A Newtonian mode has the factor |X2^p + (-1)^m X1^p|, which is 1 for p = 1, and else 1 - p nu. */
+static inline double newtonian_A(plunge_lm mode) {
+    const int p = mode.l - 1 + (mode.l + mode.m) % 2;
+    return p == 1 ? 0 : -p;
+}
+
 /* There Omega is 14% to 20% above the ISCO's. */
 static const double CIRCULAR_LARGEST_V = 1.06;
 

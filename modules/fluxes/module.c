@@ -1,6 +1,7 @@
 /* The table of fluxes for a range of spins (docs/fluxes.md). It stacks what second_order gives at
  * each spin of a sweep. The first order is cheap and needs more digits, so it is solved here, on a
  * finer grid of its own. */
+#include <internal/amplitudes.h>
 #include <internal/circular_table.h>
 #include <plunge/circular.h>
 #include <plunge/module.h>
@@ -104,17 +105,6 @@ static plunge_status compute(const plunge_task *task, plunge_item *item, plunge_
         *fluxes++ = sums[PLUNGE_CIRCULAR_FLUX_HORIZON];
     }
     return PLUNGE_OK;
-}
-
-static plunge_status give_axis(plunge_task *task, const char *name, const char *description,
-                               const double *values, size_t length, plunge_error *error) {
-    const plunge_variable axis = {.name = name,
-                                  .units = "1",
-                                  .description = description,
-                                  .axes = {name},
-                                  .length = length,
-                                  .values = values};
-    return plunge_give(task, &axis, error);
 }
 
 static plunge_status give_first_order(plunge_task *task, plunge_error *error) {

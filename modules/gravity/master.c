@@ -115,17 +115,17 @@ static plunge_status plan(plunge_task *task, plunge_error *error) {
     return PLUNGE_OK;
 }
 
-static plunge_status give_axis(plunge_task *task, const char *name, bool for_H2,
-                               plunge_error *error) {
+static plunge_status give_time_axis(plunge_task *task, const char *name, bool for_H2,
+                                    plunge_error *error) {
     double T[GRAVITY_TIMES];
     gravity_times(for_H2, T);
     return plunge_give_times(task, name, PLUNGE_CLOCK_T, T, GRAVITY_TIMES, error);
 }
 
 static plunge_status finish(plunge_task *task, plunge_error *error) {
-    PLUNGE_TRY(give_axis(task, "T_H1", false, error));
+    PLUNGE_TRY(give_time_axis(task, "T_H1", false, error));
     if (has_orbit(task))
-        PLUNGE_TRY(give_axis(task, "T_H2", true, error));
+        PLUNGE_TRY(give_time_axis(task, "T_H2", true, error));
     PLUNGE_TRY(give_amplitudes(task, 0, NULL, error));
     plunge_term term;
     if (!has_orbit(task) && plunge_results_term(plunge_inputs(task), 0, &term))

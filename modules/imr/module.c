@@ -24,7 +24,8 @@ static const plunge_option OPTIONS[] = {
      .min = 1,
      .max = 2,
      .keeps_work = true,
-     .help = "the order in nu of the orbit in GR; the second comes from published data"},
+     .help =
+         "the order in nu of the orbit in GR; the second is gravity's own, from [second_order]"},
     {.name = "gravity_reaction",
      .type = PLUNGE_BOOLEAN,
      .fallback = "yes",

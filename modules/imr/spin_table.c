@@ -2,6 +2,7 @@
  * The module spins stacks them. They hold what changes slowly from one spin to the next. */
 #include "imr.h"
 
+#include <internal/amplitudes.h>
 #include <plunge/qnm.h>
 
 #include <math.h>
@@ -13,17 +14,6 @@ enum { NODES = PLUNGE_LIGHT_RING_PANEL * PLUNGE_PANEL_NODES + 1, MOST_SAMPLES = 
 static const double TOLERANCE = 1e-6;
 
 #define SPIN_AXIS "spins_spin"
-
-static plunge_status give_axis(plunge_task *task, const char *name, const char *description,
-                               const double *values, size_t length, plunge_error *error) {
-    const plunge_variable axis = {.name = name,
-                                  .units = "1",
-                                  .description = description,
-                                  .axes = {name},
-                                  .length = length,
-                                  .values = values};
-    return plunge_give(task, &axis, error);
-}
 
 /* The three axes of the forces, in coordinates that are the same at every spin. */
 static plunge_status give_force_axes(plunge_task *task, plunge_error *error) {
@@ -59,6 +49,10 @@ static plunge_status give_axes(plunge_task *task, const table_nodes *nodes, plun
     PLUNGE_TRY(plunge_give_index(task, "spins_variant",
                                  "1 with the stress, plus 2 with the remnant", 0,
                                  PLUNGE_DELAY_VARIANTS - 1, error));
+    PLUNGE_TRY(plunge_give_index(task, "spins_factor_term", "term of a mode's factor", 0,
+                                 FACTOR_NUMBERS - 1, error));
+    PLUNGE_TRY(plunge_give_index(task, "spins_loss", "0 is the energy, and 1 the angular momentum",
+                                 0, LATE_LOSSES - 1, error));
     return give_force_axes(task, error);
 }
 
@@ -71,6 +65,10 @@ static const char *axis_for(const plunge_variable *variable, int l_max) {
         return "spins_T";
     if (strcmp(axis, PLUNGE_CIRCULAR_AXIS "_imr_forces") == 0)
         return "spins_circular";
+    if (strcmp(axis, MODE_FACTOR_AXIS) == 0)
+        return "spins_factor_term";
+    if (strcmp(axis, LATE_LOSS_AXIS) == 0)
+        return "spins_loss";
     const bool is_amplitude = strncmp(name, "far_H1_", 7) == 0 && name[7] - '0' <= l_max;
     return is_amplitude || strncmp(name, "far_imr_", 8) == 0 ? "spins_far" : NULL;
 }

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-static const double LOG_STEP = 1e-4; /* of a central difference in ln r */
-
 plunge_status flux_load(const plunge_task *task, const char *name, circular_flux *flux,
                         plunge_error *error) {
     static const char *const ENDS[] = {"infinity", "horizon"};
@@ -56,50 +54,4 @@ plunge_estimate flux_torque(const circular_flux *flux, double r) {
     const plunge_estimate power = flux_at(flux, r, r > PLUNGE_FARTHEST_RADIUS);
     const double factor = torque_per_flux(flux->hole, r);
     return (plunge_estimate){.re = -factor * power.re, .error = factor * power.error};
-}
-
-double flux_torque_power(const circular_flux *flux, double r) {
-    double logs[2];
-    for (int side = 0; side < 2; side++) {
-        const double radius = r * exp(side ? LOG_STEP : -LOG_STEP);
-        logs[side] = log(torque_per_flux(flux->hole, radius) *
-                         flux_at(flux, radius, r > PLUNGE_FARTHEST_RADIUS).re);
-    }
-    return (logs[1] - logs[0]) / (2 * LOG_STEP);
-}
-
-static double quadrupole_flux(double r) {
-    return 32 / (5 * pow(r, 5));
-}
-
-plunge_status spinless_flux_solve(spinless_flux *flux, plunge_error *error) {
-    const plunge_hole *hole = plunge_schwarzschild();
-    double logs[SPINLESS_TERMS] = {0};
-    for (int k = 1; k < SPINLESS_TERMS; k++) {
-        const double r = hole->isco / pow((plunge_chebyshev_node(SPINLESS_TERMS, k) + 1) / 2, 2);
-        const plunge_circle circle = {.size = sizeof circle,
-                                      .hole = hole,
-                                      .radius = r,
-                                      .field = PLUNGE_CIRCULAR_GRAVITY,
-                                      .l_max = plunge_circular_flux_l_max(hole, r)};
-        plunge_estimate sums[PLUNGE_CIRCULAR_COLUMNS];
-        PLUNGE_TRY(plunge_circle_solve(&circle, sums, NULL, error));
-        logs[k] =
-            log((sums[PLUNGE_CIRCULAR_FLUX_INFINITY].re + sums[PLUNGE_CIRCULAR_FLUX_HORIZON].re) /
-                quadrupole_flux(r));
-    }
-    plunge_chebyshev_coefficients(SPINLESS_TERMS, logs, flux->series);
-    return PLUNGE_OK;
-}
-
-double spinless_torque_power(const spinless_flux *flux, double r) {
-    const plunge_hole *hole = plunge_schwarzschild();
-    double logs[2];
-    for (int side = 0; side < 2; side++) {
-        const double radius = r * exp(side ? LOG_STEP : -LOG_STEP);
-        logs[side] =
-            log(torque_per_flux(hole, radius) * quadrupole_flux(radius)) +
-            plunge_chebyshev_sum(SPINLESS_TERMS, flux->series, 2 * sqrt(hole->isco / radius) - 1);
-    }
-    return (logs[1] - logs[0]) / (2 * LOG_STEP);
 }

@@ -20,17 +20,4 @@ bool is_solved_on_circles(const plunge_results *inputs, const plunge_term *term)
 /* -u^t Edot/Omega. */
 plunge_estimate flux_torque(const circular_flux *flux, double r);
 
-/* The power of r that it goes as: dln(torque)/dln r. */
-double flux_torque_power(const circular_flux *flux, double r);
-
-/* That power for gravity about a hole without spin, whatever the run's hole is. Its series holds
- * the logarithm of the flux over the quadrupole formula's, in 2 sqrt(isco/r) - 1. */
-enum { SPINLESS_TERMS = 17 };
-typedef struct {
-    double series[SPINLESS_TERMS];
-} spinless_flux;
-
-plunge_status spinless_flux_solve(spinless_flux *flux, plunge_error *error);
-double spinless_torque_power(const spinless_flux *flux, double r);
-
 #endif

@@ -3,6 +3,7 @@
 #ifndef MODULES_IMR_FORCES_FORCE_FUNCTION_H
 #define MODULES_IMR_FORCES_FORCE_FUNCTION_H
 
+#include <internal/binary.h>
 #include <internal/forced_orbit.h>
 #include <plunge/module.h>
 
@@ -51,6 +52,20 @@ plunge_status give_function(plunge_task *task, const sample_points *at, plunge_v
  * down, or that is too narrow for the most. */
 plunge_status count_radii(plunge_task *task, size_t *count, plunge_error *error);
 
+/* wave_losses.c: what the waves of the geodesic plunge carry off, per nu^2. It sums
+ * the modes to this l, or as many as the run has. */
+enum { LOSSES_L_MAX = 8 };
+typedef struct {
+    plunge_estimate torque; /* -u^t times the flux of angular momentum */
+    double power;           /* the flux of energy */
+} wave_losses;
+plunge_status sum_wave_losses(const plunge_task *task, const sample_points *at, wave_losses *waves,
+                              plunge_error *error);
+
+/* The remnant loses what those waves carry off beyond the torque g. */
+plunge_status give_late_losses(plunge_task *task, const sample_points *at, const force_function *g,
+                               const force_function *f_r, plunge_error *error);
+
 /* stand_in.c: the two ways to fill in gravity's torque inside the ISCO. */
 plunge_status fill_torque_from_waves(const plunge_task *task, const sample_points *at,
                                      force_function *g, plunge_error *error);
@@ -69,11 +84,24 @@ plunge_status give_term(plunge_task *task, const plunge_term *term, const sample
 plunge_status take_self_force(plunge_task *task, const plunge_term *term, const sample_points *at,
                               force_function *g, plunge_error *error);
 
+/* What the second order in GR is made from. The results are open while the module finishes. */
+typedef struct {
+    const plunge_results *shipped, *plunge_factors;
+    circular_binary own, spinless;
+    double quartic_f_r, torque_slope;
+} second_order_inputs;
+
+/* mode_factors.c: what each mode's size still lacks at order nu. */
+plunge_status give_mode_factors(plunge_task *task, const second_order_inputs *inputs,
+                                plunge_error *error);
+
 /* gravity.c: the radiation reaction of GR. `self_force` is NULL if no term is gravity's. */
 plunge_status give_gravity(plunge_task *task, const plunge_term *self_force,
-                           const sample_points *at, plunge_error *error);
+                           const sample_points *at, const second_order_inputs *inputs,
+                           plunge_error *error);
 
 /* spin_slope.c: for a run at one spin. */
-plunge_status give_spin_slope(plunge_task *task, const sample_points *at, plunge_error *error);
+plunge_status give_spin_slope(plunge_task *task, const sample_points *at,
+                              const plunge_results *shipped, plunge_error *error);
 
 #endif

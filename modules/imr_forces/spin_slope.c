@@ -62,17 +62,14 @@ static plunge_status add_logs(const plunge_results *shipped, const sample_points
     return PLUNGE_OK;
 }
 
-plunge_status give_spin_slope(plunge_task *task, const sample_points *at, plunge_error *error) {
+plunge_status give_spin_slope(plunge_task *task, const sample_points *at,
+                              const plunge_results *shipped, plunge_error *error) {
     force_function *slope = plunge_task_alloc(task, 1, sizeof *slope);
     if (!slope)
         return PLUNGE_NO_MEMORY(error);
-    plunge_results *shipped = NULL;
-    plunge_status status = plunge_results_read(NULL, &shipped, error);
-    for (int side = -1; status == PLUNGE_OK && side <= 1; side += 2)
-        status = add_logs(shipped, at, at->hole->a + side * SPIN_STEP, side / (2 * SPIN_STEP),
-                          slope, error);
-    plunge_results_free(shipped);
-    PLUNGE_TRY(status);
+    for (int side = -1; side <= 1; side += 2)
+        PLUNGE_TRY(add_logs(shipped, at, at->hole->a + side * SPIN_STEP, side / (2 * SPIN_STEP),
+                            slope, error));
     hold_inside(slope);
     slope->reaches_far = at->radius_count > at->near_count;
     const plunge_variable variable = {.name = "imr_log_g_per_spin",

@@ -1,6 +1,7 @@
 /* The circular orbits that an inspiral passes through: a table of z1, Phi and A_lm at one spin. */
 #include "circle.h"
 
+#include <internal/amplitudes.h>
 #include <internal/circular_table.h>
 
 #include <math.h>
@@ -98,13 +99,8 @@ static plunge_status finish(plunge_task *task, plunge_error *error) {
         PLUNGE_TRY(check_gauge_condition(task, k, radius_of(task, k), error));
         v[k] = v_of(task, k);
     }
-    const plunge_variable axis = {.name = V_AXIS,
-                                  .units = "1",
-                                  .description = "sqrt(r_isco/r) of the orbits at second order",
-                                  .axes = {V_AXIS},
-                                  .length = orbit_count(task),
-                                  .values = v};
-    PLUNGE_TRY(plunge_give(task, &axis, error));
+    PLUNGE_TRY(give_axis(task, V_AXIS, "sqrt(r_isco/r) of the orbits at second order", v,
+                         orbit_count(task), error));
     const circular_quantity last = circular_A_of(circle_l_max(task), 1);
     for (circular_quantity quantity = CIRCULAR_PHI; quantity <= last; quantity++)
         PLUNGE_TRY(give_quantity(task, quantity, v, error));

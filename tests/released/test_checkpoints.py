@@ -89,8 +89,9 @@ def test_a_checkpoint_of_1_1_solves_its_orbit_again_with_the_mended_flux(tmp_pat
     notes = command("run", *words, "checkpoint.interval=60", "-o", tmp_path).stderr
     assert re.search(r"gravity +100% .*\(4 items, 4 reused\)", notes)
     assert "imr: 1 saved items are computed again" in notes
-    then, now = (summary(one / "results.nc")[0] for one in (STORED_BY_1_1, tmp_path))
-    assert now["imr_h22_peak"] == pytest.approx(then["imr_h22_peak"], rel=1e-3)
+    command("run", *words, "checkpoint.interval=60", "--fresh", "-o", tmp_path / "anew")
+    resumed, anew = (summary(one / "results.nc")[0] for one in (tmp_path, tmp_path / "anew"))
+    assert resumed["imr_h22_peak"] == pytest.approx(anew["imr_h22_peak"], rel=1e-6)
 
 
 # The same for release 1.2, at a spin of 0.5.
@@ -103,12 +104,6 @@ HALF_DONE_BY_1_2 = {
         ["far_flux_infinity", "circular_F_t", "circular_H1_2_2"],
     ),
     "waves": ("gravity", 3, 1, ["H1_2_1", "H1_2_2"]),
-    "imr": (
-        f"{TO_GRAVITY} waveform imr_forces imr",
-        3,
-        0,
-        ["imr_H_2_2", "imr_H_2_1", "h_2_2", "omega_1"],
-    ),
 }
 
 
@@ -120,16 +115,23 @@ def test_a_checkpoint_of_1_2_resumes_in_the_midst_of_an_item_with_spin(kind, tmp
     assert all(count == reused for _, count, reused in earlier)
     then, now = variables_in(STORED_BY_1_2 / "results.nc"), variables_in(tmp_path / "results.nc")
     assert_same_numbers(then, now, names)
-    if kind == "imr":
+
+
+@pytest.mark.parametrize("name", ["in-imr", "in-imr-without-spin"])
+def test_a_checkpoint_of_1_2_keeps_its_fields_and_solves_todays_orbit(name, tmp_path):
+    """Its half-done item followed the fitted second order, so it may not be reused."""
+    words = (STORED_BY_1_2 / f"{name}.nc", "checkpoint.interval=60", "-j1", "-o", tmp_path)
+    notes = command("run", *words).stderr
+    for module in ("scalar", "inspiral", "gravity"):
+        assert re.search(rf"{module} +100% .*\((\d+) items, \1 reused\)", notes)
+    assert "imr: 1 saved items are computed again" in notes
+    now = variables_in(tmp_path / "results.nc")
+    if name == "in-imr":
+        then = variables_in(STORED_BY_1_2 / "results.nc")
         assert set(then) <= set(now)
-
-
-def test_a_checkpoint_of_1_2_resumes_in_a_direct_solve_without_spin(tmp_path):
-    counts = resume(STORED_BY_1_2 / "in-imr-without-spin.nc", tmp_path)
-    assert counts == [("scalar", 7, 7), ("inspiral", 38, 38), ("gravity", 4, 4), ("imr", 3, 0)]
-    found = summary(tmp_path / "results.nc")[0]
-    assert found["imr_h22_peak"] == pytest.approx(1.3303035090946, rel=1e-9)
-    assert found["imr_phase_from_r12"] == pytest.approx(114.79007656532, rel=1e-9)
+        assert_same_numbers(then, now, ["h_2_2", "omega_1"])
+    else:  # the new second order moves it by about a radian
+        assert now["imr_phase_from_r12"] == pytest.approx(114.79, abs=2)
 
 
 def test_a_checkpoint_of_1_2_resumes_on_a_circular_orbit(tmp_path):
@@ -207,7 +209,6 @@ IN_A_TIME_STEP = {
         for kind, row in HALF_DONE_BY_1_2.items()
         if kind != "inspiral"
     },
-    "1.2-imr-without-spin": (STORED_BY_1_2 / "in-imr-without-spin.nc", "auto"),
     "1.3-metric": (STORED_BY_1_3 / "in-metric.nc", "auto"),
 }
 

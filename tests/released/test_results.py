@@ -2,6 +2,7 @@
 
 import sys
 
+import numpy as np
 import pytest
 
 import plunge
@@ -13,7 +14,7 @@ from released.releases import (
     each_release,
     variables_in,
 )
-from support import evaluate, shell, summary, waveform
+from support import INPUTS, evaluate, shell, summary, time_and_phase, waveform
 
 
 @each_release
@@ -96,3 +97,37 @@ def test_a_release_reads_todays_results_without_a_spin(python_of, release, small
     code = "import sys, plunge; print(*plunge.Table(sys.argv[1]))"
     names = shell(sys.executable, "-c", code, small, env=python_of(release)).stdout.split()
     assert set(names) == set(variables_in(small))
+
+
+# From a separate code with the equations of 1.3: the binary, two orbital frequencies, the orbital
+# phase between them, and the second difference of the charge's dephasing of (2,2) over them.
+ORBITS = [
+    (1e-5, 0.01, 0.9, 0, 0.004, 0.135, 32678971.4, 2968.01),
+    (1e-3, 0.1, -0.9, 0, 0.004, 0.024, 260250.714, 2213.09),
+    (0.01, 0, 0.5, 0.8, 0.004, 0.065, 31933.5821, 0),
+    (0.1, 0.1, 0.8, 0, 0.004, 0.09, 3857.15906, 35.3158),
+    (0.2, 0.3, 0.4, -0.5, 0.004, 0.05, 1963.0166, 163.161),
+    (1, 0, 0.95, 0.95, 0.004, 0.165, 1327.5492, 0),
+]
+
+
+@pytest.mark.parametrize("row", ORBITS)
+def test_the_table_of_1_3_keeps_its_own_orbit(tree_of, row):
+    ratio, charge, chi1, chi2, lowest, highest, phase, curvature = row
+    binary = {"spin1z": chi1, "spin2z": chi2, "table": tree_of("1.3") / "inputs/spins.nc"}
+    omegas = np.linspace(lowest, highest, 3)
+    charged, gr = (
+        np.array([time_and_phase(ratio, one, omega, **binary) for omega in omegas])
+        for one in (charge, 0)
+    )
+    assert charged[2, 1] - charged[0, 1] == pytest.approx(phase, abs=0.05 + 2e-7 * phase)
+    delay, lag = (charged - gr).T
+    assert abs(np.diff(2 * (omegas * delay - lag), 2)[0]) == pytest.approx(curvature, rel=0.01)
+
+
+def test_a_release_refuses_todays_imr_table(python_of):
+    """It does not know all of the forces, and would give a wrong waveform."""
+    code = "import sys, plunge; plunge.Table(sys.argv[1])"
+    for name in ("spins.nc", "table.nc"):
+        done = shell(sys.executable, "-c", code, INPUTS / name, env=python_of("1.3"), code=1)
+        assert "upgrade plunge" in done.stderr

@@ -1,4 +1,4 @@
-"""The uncharged IMR model beside LAL's calibrated models and numerical relativity."""
+"""The uncharged IMR model beside LAL's calibrated models."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -16,10 +16,6 @@ TOTAL_MSUN, STEP = 60.0, 1.0  # the step is in total masses
 UNIT = TOTAL_MSUN * plunge.SOLAR_MASS_SECONDS
 # The signals start a little before the radius from which they are compared, in total masses.
 START_RADIUS, COMPARED_FROM = 15.5, 14.5
-
-# m1/m2, the peak of |h22|/nu and its frequency. SXS Collaboration, simulations 0181, 1107, 2477 and
-# 2516, read to about 0.3% off the plots of T. Islam's gwBenchmarks.
-SXS_PEAKS = [(6, 1.4763, 0.3077), (10, 1.4555, 0.2949), (15, 1.4480, 0.2889), (20, 1.4436, 0.2850)]
 
 
 def _hertz_at(radius: float) -> float:
@@ -130,16 +126,6 @@ def calibrated(_folder: Path, quick: bool) -> None:
             for name, last in MODELS.items()
         )
         print(f"| 1:{inverse_ratio} |", " | ".join(cells), "|", flush=True)
-    print("\n| ratio | peak of h22/nu | SXS | its frequency | SXS |\n|---|---|---|---|---|")
-    for inverse_ratio, peak, frequency in SXS_PEAKS:
-        mass, nu = 1 + 1 / inverse_ratio, inverse_ratio / (1 + inverse_ratio) ** 2
-        h = plunge.modes(1 / inverse_ratio, model="imr", times=[-0.01, 0, 0.01])[1][2, 2] / (
-            nu * mass
-        )
-        ours = np.angle(h[0] / h[2]) / 0.02 * mass
-        print(
-            f"| 1:{inverse_ratio} | {abs(h[1]):.3f} | {peak:.3f} | {ours:.3f} | {frequency:.3f} |"
-        )
 
 
 def _isco_omega(a: float) -> float:
@@ -164,29 +150,40 @@ def inspiral_dephasing(name: str, inverse_ratio: float, chi1: float) -> float:
     return ours - theirs
 
 
+def _mismatch_near_peak(ours: np.ndarray, theirs: np.ndarray, lead: float) -> float:
+    ours, theirs = (h[max(abs(h).argmax() - int(lead / STEP), 0) :] for h in (ours, theirs))
+    return mismatch(ours, theirs, min(lead / 2, 300))
+
+
 def merger_mismatch(inverse_ratio: float, chi1: float, lead: float, remnant: bool = True) -> float:
     """With SEOBNRv4HM_PA, from `lead` M before each one's peak."""
-    pair = (
-        our_h22(inverse_ratio, None, chi1, remnant),
-        their_h22("SEOBNRv4HM_PA", inverse_ratio, chi1),
+    ours = our_h22(inverse_ratio, None, chi1, remnant)
+    return _mismatch_near_peak(ours, their_h22("SEOBNRv4HM_PA", inverse_ratio, chi1), lead)
+
+
+def mode_mismatch(inverse_ratio: float, chi1: float, mode: tuple[int, int], lead: float) -> float:
+    """Of any mode with IMRPhenomTHM's, from `lead` M before each one's peak."""
+    masses, start = (mass * lal.MSUN_SI for mass in _masses(inverse_ratio)), _hertz_at(START_RADIUS)
+    theirs = lalsimulation.SimIMRPhenomTHM_Modes(
+        *masses, chi1, 0, 1e6 * lal.PC_SI, STEP * UNIT, start, start, 0, lal.CreateDict()
     )
-    ours, theirs = (h[max(abs(h).argmax() - int(lead / STEP), 0) :] for h in pair)
-    return mismatch(ours, theirs, min(lead / 2, 300))
+    total = 1 + 1 / inverse_ratio
+    times = total * np.arange(-2 * lead, 60, STEP)
+    ours = plunge.modes(1 / inverse_ratio, model="imr", spin1z=chi1, times=times, modes=[mode])
+    return _mismatch_near_peak(
+        ours[1][mode], lalsimulation.SphHarmTimeSeriesGetMode(theirs, *mode).data.data, lead
+    )
 
 
 def slope_jump(ratio: float) -> float:
     """The jump in dh/da at a = 0 over its size, in the worst of the main modes, from -200 m1."""
     step, main = 1e-5, [(2, 2), (2, 1), (3, 3), (4, 4), (5, 5)]
-    h = np.array(
-        [
-            [
-                *plunge.modes(ratio, 0.3, model="imr", modes=main, start=-200, spin1z=a, spin2z=a)[
-                    1
-                ].values()
-            ]
-            for a in step * np.arange(-2, 3)
-        ]
-    )
+
+    def modes_at(a: float) -> list[np.ndarray]:
+        _, modes = plunge.modes(ratio, 0.3, model="imr", modes=main, start=-200, spin1z=a, spin2z=a)
+        return list(modes.values())
+
+    h = np.array([modes_at(step * k) for k in range(-2, 3)])
     below, above = h[0] - 4 * h[1] + 3 * h[2], 4 * h[3] - h[4] - 3 * h[2]
     sizes = abs(above).max(axis=1)
     return float((abs(above - below).max(axis=1)[sizes > 0] / sizes[sizes > 0]).max())
@@ -215,14 +212,19 @@ def calibrated_spins(_folder: Path, quick: bool) -> None:
 
     def mismatches(row: int, chi: float) -> str:
         cases = ((100, False), (100, True), (1500, True))
-        return "{:.0e} -> {:.0e}; {:.0e}".format(
+        return "{:.0e} -> {:.1e}; {:.1e}".format(
             *(merger_mismatch(row, chi, *one) for one in cases)
         )
+
+    def next_mode(row: int, chi: float) -> str:
+        return f"{mode_mismatch(row, chi, (3, 3), 1500):.1e}"
 
     rows = (10,) if quick else (5, 10, 20, 50)
     title = "Phase of (2,2) less SEOBNRv4HM_PA's, and less IMRPhenomTHM's:"
     _print_table(title, rows, (-0.8, -0.4, 0, 0.4, 0.8), dephasings)
     title = "Mismatch from -100 M without -> with the remnant; and with it from -1500 M:"
-    _print_table(title, rows[:3], (-0.8, 0, 0.4, 0.8), mismatches)
-    _print_table("M_f and a_f, less IMRPhenomX's:", (3, *rows[:3]), (-0.8, 0, 0.8), _remnants)
+    _print_table(title, rows if quick else (1, 5, 10, 20, 30, 100), (-0.8, 0, 0.4, 0.8), mismatches)
+    title = "Mismatch of (3,3) with IMRPhenomTHM's, from -1500 M:"
+    _print_table(title, rows[:3], (-0.8, 0, 0.8), next_mode)
+    _print_table("M_f and a_f, less IMRPhenomX's:", (1, 3, *rows[:3]), (-0.8, 0, 0.8), _remnants)
     print("\nJump in dh/da at a = 0:", *(f"{slope_jump(ratio):.0e}" for ratio in (1e-3, 0.1, 1)))

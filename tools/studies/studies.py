@@ -8,7 +8,9 @@ from pathlib import Path
 
 import numpy as np
 from against_calibrated import calibrated, calibrated_spins
+from against_numerical import numerical
 from dressed_domains import dressed_domains
+from left_out import left_out
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from metric_errors import metric_errors
@@ -149,7 +151,7 @@ def precision(folder: Path, quick: bool) -> None:
 def main() -> None:
     spinless = (convergence, precision, transition, stand_ins, calibrated, dressed_domains)
     of_gravity = (metric_errors, second_flux, second_order_errors)
-    with_spin = (spin, spin_errors, off_grid, calibrated_spins)
+    with_spin = (spin, spin_errors, off_grid, calibrated_spins, numerical, left_out)
     studies = {study.__name__: study for study in (*spinless, *with_spin, *of_gravity)}
     parser = argparse.ArgumentParser(prog="tools/studies/run", description=__doc__)
     parser.add_argument("study", choices=studies)

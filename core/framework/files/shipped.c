@@ -43,6 +43,7 @@ typedef struct {
 static const addition ADDITIONS[] = {
     {"spins.nc", {"spins_"}},
     {"fluxes.nc", {"orbits_"}},
+    {"plunge_factors.nc", {"x_plunge_factor", "plunge_factor_"}},
     {"gravity.nc",
      {"T_second", "H_second_", "mode_second", "second_offset", "second_qnm_frequency_shift"}}};
 

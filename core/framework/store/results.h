@@ -9,14 +9,15 @@
 #define RESULTS_FORMAT "plunge results"
 #define RESULTS_SPIN_ATTRIBUTE "background_spin"
 
-/* Version 2 adds the spin and arrays, and version 3 the traits of forces and tables that start
- * late. A file has the lowest version that can hold it, so that older releases read all that they
- * can read rightly, and refuse the rest. */
+/* Version 2 adds the spin and arrays, version 3 the traits of forces and tables that start
+ * late, and version 4 the IMR model's own second order. A file has the lowest version that can hold
+ * it, so that older releases read all that they can read rightly, and refuse the rest. */
 enum {
     RESULTS_VERSION_1 = 1,
     RESULTS_VERSION_2,
     RESULTS_VERSION_3,
-    RESULTS_NEWEST_VERSION = RESULTS_VERSION_3
+    RESULTS_VERSION_4,
+    RESULTS_NEWEST_VERSION = RESULTS_VERSION_4
 };
 int results_version(const plunge_results *results);
 

@@ -37,12 +37,6 @@ static plunge_lm mode_of(circular_quantity A) {
     return plunge_mode_at(PLUNGE_WITHOUT_M0, A - CIRCULAR_FIRST_A);
 }
 
-/* A Newtonian mode has the factor |X2^p + (-1)^m X1^p|, which is 1 for p = 1, and else 1 - p nu. */
-static double newtonian_A(plunge_lm mode) {
-    const int p = mode.l - 1 + (mode.l + mode.m) % 2;
-    return p == 1 ? 0 : -p;
-}
-
 double known_series(circular_quantity quantity, const plunge_hole *hole, double r) {
     if (quantity < CIRCULAR_PHI)
         return flux_falloff(quantity, hole, r) *

@@ -29,7 +29,9 @@ static const force_variable OF_GRAVITY[GRAVITY_FUNCTIONS] = {
     [FORCE_G] = {.name = "imr_g", .power = 7},
     [FORCE_G_SECOND] = {.name = "imr_g_second", .power = 9},
     [FORCE_F_R_SECOND] = {.name = "imr_f_r_second", .power = 6},
-    [FORCE_SPIN_EXPONENT] = {.name = "imr_spin_exponent", .is_optional = true}};
+    [FORCE_SPIN_EXPONENT] = {.name = "imr_spin_exponent", .is_optional = true},
+    [FORCE_F_R_THIRD] = {.name = "imr_f_r_third", .power = 6},
+    [FORCE_EXPONENT_THIRD] = {.name = "imr_exponent_third"}};
 
 /* A term's powers are among its traits. */
 static const force_variable OF_TERM[FUNCTIONS_PER_TERM] = {
@@ -61,8 +63,8 @@ static int power_of(const plunge_force_traits *traits, size_t part) {
     return (int)fmin(fmax(2 * falloffs[part], 0), HIGHEST_POWER);
 }
 
-/* Gravity has one f^r. At second order it is the published one, which belongs with that order's
- * torque. Below that it is the self-force's, if a term gives that. */
+/* Gravity has one f^r. At second order it is that of circular orbits, which belongs with that
+ * order's torque. Below that it is the self-force's, if a term gives that. */
 static bool is_self_force_f_r(const force_model *forces, size_t function) {
     return function == FORCE_F_R_SECOND && forces->has_self_force && forces->gr_order < 2;
 }
@@ -75,8 +77,10 @@ plunge_name forces_variable(const force_model *forces, size_t function, int *pow
         return plunge_format_name("imr_f_r_self_force");
     }
     if (function < GRAVITY_FUNCTIONS) {
+        const bool is_mended =
+            function == FORCE_G && forces->gr_order == 2 && forces->has_own_second_order;
         *power = variable->power;
-        return plunge_format_name("%s", variable->name);
+        return plunge_format_name("%s%s", variable->name, is_mended ? "_mended" : "");
     }
     const force_term *owner = &forces->terms[term_of(function)];
     *power = power_of(&owner->traits, (size_t)(variable - OF_TERM));
@@ -86,6 +90,8 @@ plunge_name forces_variable(const force_model *forces, size_t function, int *pow
 bool forces_use(const force_model *forces, size_t function) {
     if (function == FORCE_G)
         return forces->gr_order >= 1 || forces->has_self_force;
+    if (function >= FORCE_F_R_THIRD && function < GRAVITY_FUNCTIONS)
+        return forces->gr_order == 2 && forces->has_own_second_order;
     if (function < GRAVITY_FUNCTIONS)
         return forces->gr_order == 2 || is_self_force_f_r(forces, function);
     return variable_of(function) != &OF_TERM[TERM_OMEGA_SHIFT] ||
@@ -149,9 +155,10 @@ plunge_status forces_init(force_model *forces, const plunge_results *results, in
     PLUNGE_TRY(profile_init_around(&forces->functions, &hole, forces_cells(results, fineness),
                                    forces_function_count(forces), memory, error));
     forces->fineness = fineness;
+    forces->has_own_second_order = plunge_results_find(results, "imr_g_mended") != NULL;
     forces->reaches_far =
         plunge_results_find(results, "far_imr_g") && forces->start_radius == PLUNGE_FARTHEST_RADIUS;
-    if (hole.a != 0 && !plunge_results_find(results, OF_GRAVITY[FORCE_SPIN_EXPONENT].name))
+    if (hole.a != 0 && !plunge_results_find(results, "imr_exponent_per_mixed_spin"))
         return PLUNGE_REFUSE(error, "these results have a spin of %g, but no forces for one",
                              hole.a);
     for (size_t k = 0; k < forces->functions.function_count; k++) {
@@ -238,7 +245,9 @@ ALSO_WITH_AVX2 static void sum_forces(const force_model *forces, const force_str
     add_function(places, FORCE_G, 1, f_phi);
     add_function(places, FORCE_G_SECOND, second, f_phi);
     add_function(places, FORCE_SPIN_EXPONENT, 1, exponent);
+    add_function(places, FORCE_EXPONENT_THIRD, second, exponent);
     add_function(places, FORCE_F_R_SECOND, second, f_r);
+    add_function(places, FORCE_F_R_THIRD, second * second, f_r);
 #pragma omp simd
     for (int j = 0; j < places->count; j++)
         f_phi[j] = nu * f_phi[j] * vector_exp(second * (exponent[j] - left_out));

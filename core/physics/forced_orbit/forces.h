@@ -6,7 +6,15 @@
 #include "profile.h"
 
 /* The profile holds the functions of gravity, and then those of each force term. */
-enum { FORCE_G, FORCE_G_SECOND, FORCE_F_R_SECOND, FORCE_SPIN_EXPONENT, GRAVITY_FUNCTIONS };
+enum {
+    FORCE_G,
+    FORCE_G_SECOND,
+    FORCE_F_R_SECOND,
+    FORCE_SPIN_EXPONENT,
+    FORCE_F_R_THIRD,
+    FORCE_EXPONENT_THIRD,
+    GRAVITY_FUNCTIONS
+};
 enum { TERM_F_PHI, TERM_F_R, TERM_MASS, TERM_OMEGA_SHIFT, FUNCTIONS_PER_TERM };
 
 typedef struct {
@@ -17,9 +25,10 @@ typedef struct {
 typedef struct {
     profile functions;
     int gr_order;
-    double start_radius; /* of the orbit's panels outside the ISCO, but for the far ones */
-    bool reaches_far;    /* beyond PLUNGE_FARTHEST_RADIUS */
-    size_t fineness;     /* its samples on circular orbits, over PLUNGE_FORCE_RADII */
+    bool has_own_second_order; /* results before release 1.4 have a fitted one */
+    double start_radius;       /* of the orbit's panels outside the ISCO, but for the far ones */
+    bool reaches_far;          /* beyond PLUNGE_FARTHEST_RADIUS */
+    size_t fineness;           /* its samples on circular orbits, over PLUNGE_FORCE_RADII */
     /* The spin exponent at the ISCO, less its value when both bodies have the hole's spin. */
     double unequal_spins_exponent;
     /* A term that is gravity's self-force is not among the terms: it is gravity's own functions. */

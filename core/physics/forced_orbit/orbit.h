@@ -35,6 +35,7 @@ typedef struct {
     double *u, *phi, *omega;
     double *rdot;                      /* dr/dt */
     double *late_time;                 /* the integral of x^2 du from the ISCO, and 0 outside */
+    double *radiated;                  /* the integral of -Omega dL from the ISCO */
     double *azimuth_shift;             /* the ingoing azimuth less phi */
     double *outline_depth, *outline_r; /* at the outline's nodes */
 } forced_orbit;

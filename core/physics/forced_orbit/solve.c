@@ -108,13 +108,14 @@ INLINE double newton_step(const radau *rule, const panel_terms *terms, double *s
     return size;
 }
 
-/* The times and phi, counted from the panel's start. sum_from_isco joins the panels. */
+/* The times, phi and the radiated energy, counted from the panel's start. sum_from_isco joins the
+ * panels. */
 ALSO_WITH_AVX2 static void integrate_time(forced_orbit *orbit, size_t panel,
                                           const panel_terms *terms, const double *speed) {
     const plunge_hole *hole = orbit->clock.hole;
     const size_t first = panel * STAGES + 1;
     const double per_c = panel < orbit->clock.isco ? 0 : 1 / hole->c, isco = hole->isco;
-    double u_rate[STAGES], phi_rate[STAGES], late_rate[STAGES];
+    double u_rate[STAGES], phi_rate[STAGES], late_rate[STAGES], power[STAGES];
 #pragma omp simd
     for (int j = 0; j < STAGES; j++) {
         const motion now = motion_at(terms, j, speed[j], orbit->ell[first + j]);
@@ -122,6 +123,7 @@ ALSO_WITH_AVX2 static void integrate_time(forced_orbit *orbit, size_t panel,
         u_rate[j] = rate * (now.S + (r * r + terms->a * terms->a) * speed[j]);
         phi_rate[j] = rate * now.S * now.omega;
         late_rate[j] = (isco * terms->per_r[j] - 1) * per_c * u_rate[j];
+        power[j] = -now.omega * terms->torque[j] / speed[j];
         orbit->omega[first + j] = now.omega;
         orbit->rdot[first + j] = -speed[j] * terms->Delta[j] / now.S;
     }
@@ -130,6 +132,7 @@ ALSO_WITH_AVX2 static void integrate_time(forced_orbit *orbit, size_t panel,
         orbit->u[first + i] = radau_integral(orbit->rule, i, u_rate);
         orbit->phi[first + i] = radau_integral(orbit->rule, i, phi_rate);
         orbit->late_time[first + i] = radau_integral(orbit->rule, i, late_rate);
+        orbit->radiated[first + i] = radau_integral(orbit->rule, i, power);
     }
 }
 
@@ -220,7 +223,7 @@ plunge_status orbit_set_outline(forced_orbit *orbit, int refinement, plunge_erro
     return PLUNGE_OK;
 }
 
-enum { ARRAYS = 10, OUTLINE_ARRAYS = 2 };
+enum { ARRAYS = 11, OUTLINE_ARRAYS = 2 };
 
 size_t orbit_room_size(int refinement, size_t cuts) {
     const size_t panels =
@@ -233,8 +236,9 @@ static void lay_out(forced_orbit *orbit, size_t cuts, double *room) {
     orbit->clock = clock_with_cuts(orbit->outline, cuts);
     orbit->node_count = orbit->clock.panel_count * STAGES + 1;
     double **const arrays[ARRAYS] = {
-        &orbit->depth, &orbit->r,     &orbit->log_speed, &orbit->ell,       &orbit->u,
-        &orbit->phi,   &orbit->omega, &orbit->rdot,      &orbit->late_time, &orbit->azimuth_shift};
+        &orbit->depth,     &orbit->r,        &orbit->log_speed,    &orbit->ell,
+        &orbit->u,         &orbit->phi,      &orbit->omega,        &orbit->rdot,
+        &orbit->late_time, &orbit->radiated, &orbit->azimuth_shift};
     for (size_t k = 0; k < ARRAYS; k++, room += orbit->node_count)
         *arrays[k] = room;
     orbit->outline_depth = cuts == 1 ? orbit->depth : room;
@@ -306,6 +310,7 @@ plunge_status orbit_solve(forced_orbit *orbit, int refinement, size_t cuts, doub
     sum_from_isco(orbit, orbit->u);
     sum_from_isco(orbit, orbit->phi);
     sum_from_isco(orbit, orbit->late_time);
+    sum_from_isco(orbit, orbit->radiated);
     for (double *array = room; array < room + ARRAYS * orbit->node_count;
          array += orbit->node_count)
         for (size_t node = 0; node < first; node++)

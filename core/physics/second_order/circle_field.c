@@ -65,12 +65,8 @@ static size_t place_in_state(const first_order *first, int m) {
 static void exchange_with_state(const circle_field *self, circle_solver *solver, bool saves) {
     const mode_set *set = &solver->field.set;
     double *saved = self->state + place_in_state(&self->first, set->modes->m);
-    for (double *row = solver->psi; row < solver->psi + solver->field.size; row += set->row)
-        for (const metric_mode *mode = set->modes; mode < set->modes + set->count; mode++)
-            for (size_t half = 0; half < 2 * (size_t)mode->components; half++, saved++) {
-                double *own = row + mode->offset + half * set->lanes;
-                *(saves ? saved : own) = *(saves ? own : saved);
-            }
+    copy_modes_saved(set, solver->field.size, saves ? solver->psi : saved,
+                     saves ? saved : solver->psi, saves);
     self->state[set->modes->m] = true;
 }
 

@@ -26,6 +26,17 @@ plunge_status give_complexes(plunge_task *task, const char *name, const char *un
     return plunge_give(task, &variable, error);
 }
 
+plunge_status give_axis(plunge_task *task, const char *name, const char *description,
+                        const double *values, size_t length, plunge_error *error) {
+    const plunge_variable axis = {.name = name,
+                                  .units = "1",
+                                  .description = description,
+                                  .axes = {name},
+                                  .length = length,
+                                  .values = values};
+    return plunge_give(task, &axis, error);
+}
+
 plunge_status give_mode_amplitude(plunge_task *task, const char *stem, const char *description,
                                   const char *axis, int l, int m, const double complex *values,
                                   const double *errors, plunge_error *error) {

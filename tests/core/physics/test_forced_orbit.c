@@ -6,12 +6,32 @@
 #include <string.h>
 
 enum { R, U_R, L, PHI, UNKNOWNS };
-enum { G, G_SECOND, F_R_SECOND, F_PHI, F_R, MASS, EXPONENT, FORCES };
+enum {
+    G,
+    G_SECOND,
+    F_R_SECOND,
+    F_R_THIRD,
+    EXPONENT,
+    EXPONENT_THIRD,
+    F_PHI,
+    F_R,
+    MASS,
+    PER_SPIN,
+    FORCES
+};
 enum { MOST_SAMPLES = 256 };
 
 static const char *const NAMES[FORCES] = {
-    "imr_g",   "imr_g_second", "imr_f_r_second",   "imr_f_phi",
-    "imr_f_r", "imr_mass",     "imr_spin_exponent"};
+    "imr_g_mended",
+    "imr_g_second",
+    "imr_f_r_second",
+    "imr_f_r_third",
+    "imr_spin_exponent",
+    "imr_exponent_third",
+    "imr_f_phi",
+    "imr_f_r",
+    "imr_mass",
+    "imr_exponent_per_mixed_spin"}; /* which marks the forces of a hole with a spin */
 
 typedef struct {
     plunge_hole hole;
@@ -38,9 +58,11 @@ static void find_rates(const equations *self, const double *y, double *rates) {
     const double dtau_du = Delta / (g * E - half - (r * r + a * a) * y[U_R]);
     const double second =
         nu / pow(1 + pow(nu * force(self, EXPONENT, self->hole.isco) / 1.2, 4), 0.25);
-    const double f_r = second * force(self, F_R_SECOND, r) + delta * force(self, F_R, r);
-    const double torque = nu * (force(self, G, r) + second * force(self, G_SECOND, r)) *
-                          exp(second * force(self, EXPONENT, r));
+    const double f_r = second * (force(self, F_R_SECOND, r) + second * force(self, F_R_THIRD, r)) +
+                       delta * force(self, F_R, r);
+    const double torque =
+        nu * (force(self, G, r) + second * force(self, G_SECOND, r)) *
+        exp(second * (force(self, EXPONENT, r) + second * force(self, EXPONENT_THIRD, r)));
     rates[R] = dtau_du * y[U_R];
     rates[U_R] = dtau_du * (-1 / (r * r) + (y[L] * y[L] - a * a * (E * E - 1)) / pow(r, 3) -
                             3 * b * b / pow(r, 4) + f_r);

@@ -9,23 +9,14 @@ import pytest
 from scipy.integrate import quad
 
 import plunge
-from support import ROOT, TABLE, refusal, waveform
+from support import ROOT, TABLE, refusal, time_and_phase, waveform
 
 IMR = {"model": "imr"}
 CALIBRATED = runpy.run_path(ROOT / "tools/studies/against_calibrated.py")
+NUMERICAL = runpy.run_path(ROOT / "tools/studies/against_numerical.py")
 
-# From a separate code with the same equations: the binary, two orbital frequencies, the orbital
-# phase between them, and the second difference of the charge's dephasing of (2,2) over them.
-ORBITS = [
-    (1e-5, 0.01, 0.9, 0, 0.004, 0.135, 32678971.4, 2968.01),
-    (1e-3, 0.1, -0.9, 0, 0.004, 0.024, 260250.714, 2213.09),
-    (0.01, 0, 0.5, 0.8, 0.004, 0.065, 31933.5821, 0),
-    (0.1, 0.1, 0.8, 0, 0.004, 0.09, 3857.15906, 35.3158),
-    (0.2, 0.3, 0.4, -0.5, 0.004, 0.05, 1963.0166, 163.161),
-    (1, 0, 0.95, 0.95, 0.004, 0.165, 1327.5492, 0),
-]
-
-# From the same code: a, the ISCO's L, and what the transition takes from it per nu^(4/5).
+# From a separate code with the same equations: a, the ISCO's L, and what the transition takes
+# from it per nu^(4/5).
 TRANSITIONS = [
     (-0.9, 4.1680642, 0.81131186),
     (0.5, 2.9028662, 2.3463147),
@@ -37,13 +28,6 @@ def spins(chi1, chi2=0.0):
     return {"spin1z": chi1, "spin2z": chi2}
 
 
-def time_and_phase(ratio, charge, omega, **others):
-    """In total masses, where the orbit has that frequency."""
-    frequency = omega / (np.pi * (1 + ratio))
-    orbit = plunge.trajectory(ratio, charge, **IMR, start_frequency=frequency, dt=1e30, **others)
-    return np.array([orbit.time[0] / (1 + ratio), orbit.phi[0]])
-
-
 def test_a_spinning_binary_has_every_mode_in_python_and_on_the_command_line():
     t, h = plunge.modes(mass_ratio=0.05, charge=0.1, spin1z=0.7, model="imr", start=-5000)
     assert (t[0], t[-1], len(h)) == (-5000, 100, 14)
@@ -52,19 +36,6 @@ def test_a_spinning_binary_has_every_mode_in_python_and_on_the_command_line():
     printed = waveform(*flags, "--model", "imr", "--modes", "3,3", "--start", -50)
     h = plunge.modes(0.05, **IMR, **spins(0.7, -0.2), remnant=False, start=-50)[1]
     assert printed["h_3_3"] == pytest.approx(h[3, 3], abs=1e-12)
-
-
-@pytest.mark.parametrize("row", ORBITS)
-def test_the_orbit_matches_a_separate_code(row):
-    ratio, charge, chi1, chi2, lowest, highest, phase, curvature = row
-    omegas = np.linspace(lowest, highest, 3)
-    charged, gr = (
-        np.array([time_and_phase(ratio, one, omega, **spins(chi1, chi2)) for omega in omegas])
-        for one in (charge, 0)
-    )
-    assert charged[2, 1] - charged[0, 1] == pytest.approx(phase, abs=0.05 + 2e-7 * phase)
-    delay, lag = (charged - gr).T
-    assert abs(np.diff(2 * (omegas * delay - lag), 2)[0]) == pytest.approx(curvature, rel=0.01)
 
 
 @pytest.mark.parametrize(("a", "isco_L", "loss"), TRANSITIONS)
@@ -192,7 +163,7 @@ def test_nothing_jumps_at_the_tables_edge_or_at_the_light_ring(chi):
             assert abs(np.diff(abs(h[mode]), 3)).max() < limit * abs(h[2, 2]).max()
 
 
-@pytest.mark.parametrize(("ratio", "spin_limit"), [(0.05, 0.004), (0.1, 0.01), (0.2, 0.025)])
+@pytest.mark.parametrize(("ratio", "spin_limit"), [(0.05, 0.002), (0.1, 0.004), (0.2, 0.01)])
 @pytest.mark.parametrize("chi", [-0.8, 0, 0.8])
 def test_the_remnant_is_near_the_fits_to_numerical_relativity(ratio, spin_limit, chi):
     binary = (ratio / (1 + ratio) ** 2, chi, 0)
@@ -218,10 +189,10 @@ def test_it_rings_as_its_remnant(ratio, chi):
 @pytest.mark.parametrize(
     ("ratio", "chi", "table", "mode", "expected"),
     [
-        (0.1, -0.9, None, (2, 2), (-0.4451 - 0.0866j, 0.3305 - 0.0891j)),
-        (0.1, -0.9, None, (2, 1), (-0.4107 - 0.0870j, 0.3538 - 0.0884j)),
-        (0.9, -0.95, None, (2, 1), (-0.3487 - 0.0875j, 0.4374 - 0.0844j)),
-        (0.5, 0, TABLE, (2, 1), (-0.3473 - 0.0871j, 0.4498 - 0.0828j)),
+        (0.1, -0.9, None, (2, 2), (-0.4471 - 0.0865j, 0.3298 - 0.0891j)),
+        (0.1, -0.9, None, (2, 1), (-0.4118 - 0.0870j, 0.3536 - 0.0884j)),
+        (0.9, -0.95, None, (2, 1), (-0.3503 - 0.0879j, 0.4272 - 0.0855j)),
+        (0.5, 0, TABLE, (2, 1), (-0.3482 - 0.0874j, 0.4419 - 0.0839j)),
     ],
 )
 def test_the_mirror_mode_is_the_remnants_too(ratio, chi, table, mode, expected):
@@ -249,11 +220,11 @@ def test_turning_the_mirror_does_not_magnify_the_tables_rounding(ratio, chi):
 
 @pytest.mark.parametrize(("ratio", "charge"), [(1e-4, 0.3), (0.02, 1.5), (0.2, 0.5)])
 def test_without_spin_and_remnant_the_two_solvers_tables_agree(ratio, charge):
-    """On a forced orbit their sources are not conserved, and so differ by up to 0.08 nu."""
+    """On a forced orbit their sources are not conserved, and so differ by up to 0.12 nu."""
     binary = {**IMR, "start": -2000, "end": 150, "remnant": False}
     ours, masters = (plunge.modes(ratio, charge, **binary, table=one)[1] for one in (None, TABLE))
     peak, nu = abs(masters[2, 2]).max(), ratio / (1 + ratio) ** 2
-    assert abs(ours[2, 2]).max() == pytest.approx(peak, rel=0.08 * nu + 1e-5)
+    assert abs(ours[2, 2]).max() == pytest.approx(peak, rel=0.12 * nu + 1e-5)
     assert CALIBRATED["mismatch"](ours[2, 2], masters[2, 2]) < 1e-3 * nu + 1e-7
 
 
@@ -304,10 +275,30 @@ def test_the_trajectory_obeys_its_own_rates_and_ends_on_the_horizon(chi):
     assert (end.r[0] / 1.2, 1.2 * end.omega[0]) == pytest.approx((outer, chi / (2 * outer)))
 
 
-@pytest.mark.parametrize(("chi", "limit"), [(-0.8, 1.6e-3), (0.4, 4e-3)])
-def test_the_merger_is_near_a_calibrated_models(chi, limit):
-    assert CALIBRATED["merger_mismatch"](10, chi, 100) < limit * 1.2
-    assert CALIBRATED["merger_mismatch"](10, chi, 100, remnant=False) > 3 * limit
+@pytest.mark.parametrize(
+    ("inverse_ratio", "chi", "limit"), [(10, -0.8, 1.1e-3), (10, 0.4, 4e-3), (1, 0, 1.8e-2)]
+)
+def test_the_merger_is_near_a_calibrated_models(inverse_ratio, chi, limit):
+    assert CALIBRATED["merger_mismatch"](inverse_ratio, chi, 100) < limit
+    assert CALIBRATED["merger_mismatch"](inverse_ratio, chi, 100, remnant=False) > 3 * limit
+
+
+@pytest.mark.parametrize(
+    ("inverse_ratio", "chi", "limit"),
+    [(10, 0, 5e-4), (30, 0, 5e-4), (5, -0.8, 7e-3), (5, 0.8, 7e-3), (10, 0.8, 7e-3), (1, 0, 2e-2)],
+)
+def test_the_whole_signal_is_near_a_calibrated_models(inverse_ratio, chi, limit):
+    assert CALIBRATED["merger_mismatch"](inverse_ratio, chi, 1500) < limit
+
+
+def test_the_next_mode_is_near_a_calibrated_models():
+    assert CALIBRATED["mode_mismatch"](10, 0, (3, 3), 1500) < 1e-3
+
+
+@pytest.mark.parametrize("inverse_ratio", [9, 10, 15, 20])
+def test_the_peak_is_that_of_numerical_relativity(inverse_ratio):
+    ours, theirs = NUMERICAL["peak_of"](inverse_ratio), NUMERICAL["SXS"][inverse_ratio]
+    assert ours == pytest.approx(theirs, rel=0.015)
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_gravitys_self_force_replaces_the_built_in_torque(tmp_path):
     deck = torque_deck(tmp_path, lambda r: 1.005)
     results, said = run(deck, *GRAVITY, "force_table.torque_falloff=3.5")
     assert "counts twice" not in said
-    assert version_of(results) == 3
+    assert version_of(results) == 4
     for radii in (10, 50), (300, 5000):
         expected = phase(TABLE, *radii) / 1.005
         assert phase(results, *radii) == pytest.approx(expected, rel=1e-5)
@@ -116,7 +116,7 @@ def test_a_table_reaches_as_far_as_its_force_holds(tmp_path, last, start):
     deck = torque_deck(tmp_path, lambda r: -((r / 50) ** 8), last)
     results, _ = run(deck, "force_table.order=0", "imr.gr_order=1")
     assert summary(results)[0]["imr_start_radius"] == start
-    assert version_of(results) == 3
+    assert version_of(results) == 4
     r = np.geomspace(10, 29, 20001)
     rate = (r - 6) / (2 * r**1.5 * (1 - 3 / r) ** 2 * r**1.5)  # Omega u^t dL/dr
     nu = 1e-5 / (1 + 1e-5) ** 2

@@ -153,6 +153,12 @@ def test_the_direct_solve_and_the_fast_model_both_follow_a_ring(thin_ring):
     assert fast == pytest.approx(direct["imr_phi"][used], rel=1e-9, abs=1e-3)
 
 
+def test_a_force_without_a_charge_dresses_a_baseline(thin_ring):
+    call = ("IMRPhenomXAS", [20, 30], 30, 3, 100)
+    gr, forced = (plunge.dressed_spectra(*call, table=one)[0] for one in (None, thin_ring))
+    assert abs(forced / gr - 1).min() > 1e-6
+
+
 def test_the_spectrum_has_the_rings_dephasing(thin_ring):
     """By stationary phase, the ratio's phase is 2 (Omega dt - dphi) at a fixed frequency."""
     frequencies = np.linspace(10.7, 11.3, 25) ** -1.5 / (np.pi * (1 + RATIO))

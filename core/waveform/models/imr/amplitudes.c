@@ -106,6 +106,14 @@ static int first_node_in(const orbit_places *places, size_t panel) {
     return node;
 }
 
+/* This follows v until that nears LAST_FACTOR_V, and there comes smoothly to rest. */
+INLINE double held_v(double v_squared) {
+    const double share = v_squared / (LAST_FACTOR_V * LAST_FACTOR_V);
+    const double fourth = share * share * share * share,
+                 sixteenth = fourth * fourth * fourth * fourth;
+    return sqrt(v_squared / sqrt(sqrt(sqrt(sqrt(1 + sixteenth)))));
+}
+
 INLINE void describe_nodes(const binary *pair, orbit_nodes *nodes) {
     const imr_table *table = table_of(pair);
     const forced_orbit *orbit = &state_of(pair)->orbit;
@@ -127,6 +135,7 @@ INLINE void describe_nodes(const binary *pair, orbit_nodes *nodes) {
         const double per_r = 1 / r[j], x2 = (hole->isco * per_r - 1) / hole->c;
         const double since = nodes->u[j] - u_then, turn = nodes->phi[j] - phi_then;
         nodes->per_r[j] = per_r;
+        nodes->factor_v[j] = held_v(hole->isco * per_r);
         nodes->x2[j] = j < nodes->first_inside ? 0 : x2;
         nodes->since[j] = j < nodes->first_ringing ? 0 : since;
         nodes->turn[j] = j < nodes->first_ringing ? 0 : turn;
@@ -197,18 +206,46 @@ INLINE void add_stress(const binary *pair, size_t mode, const complex_panel *str
     }
 }
 
+/* Multiplies by exp(nu K), whose series is summed by Clenshaw's recurrence. */
+INLINE void apply_factor(const binary *pair, size_t mode, complex_panel *restrict H) {
+    const imr_state *state = state_of(pair);
+    const plunge_lm own = table_of(pair)->modes[mode];
+    const double *series = state->factor_series[mode], *v = state->nodes.factor_v;
+    const double evenness = factor_power(own.l, own.m) - 1;
+#pragma omp simd
+    for (int j = 0; j < NODES; j++) {
+        const double chi = 2 * v[j] / LAST_FACTOR_V - 1;
+        double next = 0, last = 0;
+#pragma GCC unroll 16
+        for (int n = FACTOR_TERMS - 1; n > 0; n--) {
+            const double sum = 2 * chi * next - last + series[n];
+            last = next;
+            next = sum;
+        }
+        const double falloff = v[j] * (1 + evenness * (v[j] - 1));
+        const double factor = vector_exp(falloff * (chi * next - last + series[0]));
+        H->re[j] *= factor;
+        H->im[j] *= factor;
+    }
+}
+
+/* For a mode that has no series, K is its post-Newtonian first term. */
+INLINE void apply_first_term(const binary *pair, size_t mode, complex_panel *restrict H) {
+    const imr_state *state = state_of(pair);
+    const double slope = state->orbit.nu * post_newtonian_slope(table_of(pair)->modes[mode]);
+#pragma omp simd
+    for (int j = 0; j < NODES; j++) {
+        H->re[j] *= 1 + slope * state->nodes.per_r[j];
+        H->im[j] *= 1 + slope * state->nodes.per_r[j];
+    }
+}
+
 /* The first hole's ringing becomes the remnant's, as x^2 rises from 0 to 1. */
 INLINE void ring_as_remnant(const binary *pair, size_t mode, complex_panel *restrict H) {
     const imr_state *state = state_of(pair);
     const orbit_nodes *nodes = &state->nodes;
-    const double slope = state->orbit.nu * post_newtonian_slope(table_of(pair)->modes[mode]);
     const double growth = cimag(state->qnm_changes[mode][0]),
                  speed_up = creal(state->qnm_changes[mode][0]);
-#pragma omp simd
-    for (int j = 0; j < NODES; j++) {
-        H->re[j] *= 1 + slope * nodes->per_r[j];
-        H->im[j] *= 1 + slope * nodes->per_r[j];
-    }
     if (nodes->first_inside == NODES)
         return;
 #pragma omp simd
@@ -231,8 +268,13 @@ ALSO_WITH_AVX2 static void find_amplitude(binary *pair, size_t mode,
         read_ringing(pair, mode, &H);
     if (has_stress_in(pair, mode))
         add_stress(pair, mode, &stress, &H, &lasting);
-    if (state->has_remnant)
+    if (state->has_remnant) {
+        if (table_of(pair)->factors[mode])
+            apply_factor(pair, mode, &H);
+        else
+            apply_first_term(pair, mode, &H);
         ring_as_remnant(pair, mode, &H);
+    }
     const double factor = state->mode_factors[mode];
 #pragma omp simd
     for (int j = 0; j < NODES; j++) {

@@ -235,3 +235,14 @@ void grid_array_interpolate(const grid_array *self, const double *const weights[
                             grid_row *row) {
     interpolate(self, weights, row);
 }
+
+void *copy_array(const plunge_results *results, const char *name, size_t count, bool is_complex,
+                 arena *memory) {
+    const plunge_array *array = plunge_results_find_array(results, name);
+    size_t size = 1;
+    for (size_t k = 0; array && k < array->axis_count; k++)
+        size *= plunge_results_find(results, array->axes[k])->length;
+    if (!array || !array->values || array->is_complex != is_complex || size != count)
+        return NULL;
+    return arena_copy(memory, array->values, count * (is_complex ? 2 : 1) * sizeof(double));
+}

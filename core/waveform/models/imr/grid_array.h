@@ -60,4 +60,8 @@ typedef struct {
 void grid_array_interpolate(const grid_array *self, const double *const weights[GRID_AXES],
                             grid_row *row);
 
+/* A copy of any array's values, if it is stored whole and has that many; else NULL. */
+void *copy_array(const plunge_results *results, const char *name, size_t count, bool is_complex,
+                 arena *memory);
+
 #endif

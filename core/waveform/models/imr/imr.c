@@ -78,6 +78,14 @@ static double charge_share(const binary *pair) {
     return pair->is_imaginary ? -share / (1 - 2 * share) : share;
 }
 
+/* Interpolates numbers that the table has at each of its spins. */
+static void at_own_spin(const binary *pair, const double *by_spin, size_t count, double *values) {
+    if (table_of(pair)->spinning)
+        spin_table_interpolate(pair, by_spin, count, values);
+    else
+        memcpy(values, by_spin, count * sizeof *values);
+}
+
 static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     const imr_table *table = table_of(pair);
     const plunge_request *request = pair->request;
@@ -99,8 +107,24 @@ static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     PLUNGE_TRY(orbit_solve(orbit, 1, table->cuts, state->room, error));
     weigh_nodes(table->nu_roots, table->nu_count, pow(nu, 0.2), state->by_nu);
     weigh_nodes(table->charge_shares, table->charge_count, charge_share(pair), state->by_charge);
-    state->final = remnant_of(orbit, 1 / (1 + q), state->chi1, state->chi2);
+    double late[LATE_LOSSES];
+    if (table->late_losses)
+        at_own_spin(pair, table->late_losses, LATE_LOSSES, late);
+    state->final =
+        remnant_of(orbit, table->late_losses ? late : NULL, 1 / (1 + q), state->chi1, state->chi2);
     return PLUNGE_OK;
+}
+
+static void weigh_factor(const binary *pair, size_t mode) {
+    imr_state *state = state_of(pair);
+    const double q = pair->request->mass_ratio;
+    const double mixed =
+        (1 - q) / (1 + q) * (state->chi2 - state->chi1); /* X1 chi2 + X2 chi1 - a */
+    double stored[FACTOR_NUMBERS];
+    at_own_spin(pair, table_of(pair)->factors[mode], FACTOR_NUMBERS, stored);
+    for (int n = 0; n < FACTOR_TERMS; n++)
+        state->factor_series[mode][n] =
+            state->orbit.nu * (stored[n] + mixed * stored[FACTOR_TERMS + n]);
 }
 
 /* A ratio leaves out the factors of the masses, since it cancels them and they may be 0. */
@@ -132,6 +156,8 @@ static plunge_status prepare_modes(binary *pair, plunge_error *error) {
         state->mode_factors[k] = pair->is_for_ratio   ? 1
                                  : state->has_remnant ? mass_factor(table->modes[k], 1 / (1 + q))
                                                       : plain;
+        if (state->has_remnant && table->factors[k])
+            weigh_factor(pair, k);
     }
     state->stress_strength = pair->with_stress
                                  ? term_strength(&pair->model->stress.term, state->orbit.nu,

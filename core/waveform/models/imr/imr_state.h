@@ -26,7 +26,8 @@ typedef struct {
     orbit_places converted;
     int first_inside, first_ringing; /* the first inside the ISCO, and in the table's ringing */
     double per_r[NODES], late_time[NODES], x2[NODES]; /* the last two are 0 outside the ISCO */
-    double azimuth_shift[NODES];                      /* phi_in - phi */
+    double factor_v[NODES];           /* the v at which each mode's factor is read */
+    double azimuth_shift[NODES];      /* phi_in - phi */
     double since[NODES], turn[NODES]; /* u and phi since the light ring; 0 before the ringing */
     ringing_stencils stencils;
 } orbit_nodes;
@@ -43,6 +44,7 @@ typedef struct {
     double complex qnms[MOST_INSPIRAL_MODES][2];        /* the first hole's, of m and of -m */
     double complex qnm_changes[MOST_INSPIRAL_MODES][2]; /* the remnant's less those */
     double mode_factors[MOST_INSPIRAL_MODES];
+    double factor_series[MOST_INSPIRAL_MODES][FACTOR_TERMS]; /* of nu K */
     orbit_nodes nodes;
     amplitude_cache caches[CACHED_PANELS];
     spin_state spinning;

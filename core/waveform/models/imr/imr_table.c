@@ -1,6 +1,8 @@
 /* What both forms of the table have: a grid of binaries, modes, and perhaps the stress. */
 #include "imr_table.h"
 
+#include "grid_array.h"
+
 #include <math.h>
 
 /* Far away the stress falls faster than its mode's H, by this power of v. */
@@ -52,6 +54,35 @@ static plunge_status list_modes(imr_table *table, const plunge_results *results,
     return PLUNGE_OK;
 }
 
+/* Some numbers of the module imr_forces, spin after spin. They stay NULL if the table lacks them.
+ */
+static plunge_status load_by_spin(const plunge_results *results, const char *name, size_t count,
+                                  const double **values, arena *memory, plunge_error *error) {
+    const plunge_variable *spins = plunge_results_find(results, "spins_spin");
+    const plunge_name stacked = plunge_format_name("spins_%s", name);
+    const plunge_variable *plain = spins ? NULL : plunge_results_find(results, name);
+    if (spins && plunge_results_find_array(results, stacked.text))
+        *values = copy_array(results, stacked.text, spins->length * count, false, memory);
+    else if (!plain)
+        return PLUNGE_OK;
+    else if (plunge_results_size(results, plain) == count)
+        *values = arena_copy(memory, plain->values, count * sizeof(double));
+    return *values ? PLUNGE_OK : PLUNGE_REFUSE(error, "%s has the wrong shape", name);
+}
+
+/* These belong to the orbit of second order. Tables before release 1.4 have none of them. */
+static plunge_status load_second_order(imr_table *table, const plunge_results *results,
+                                       arena *memory, plunge_error *error) {
+    for (size_t k = 0; k < table->mode_count; k++) {
+        const plunge_name name =
+            plunge_format_name(MODE_FACTOR_STEM "_%d_%d", table->modes[k].l, table->modes[k].m);
+        PLUNGE_TRY(
+            load_by_spin(results, name.text, FACTOR_NUMBERS, &table->factors[k], memory, error));
+    }
+    return load_by_spin(results, LATE_LOSS_VARIABLE, LATE_LOSSES, &table->late_losses, memory,
+                        error);
+}
+
 static plunge_status fill_table(imr_table *table, const plunge_results *results, arena *memory,
                                 plunge_error *error) {
     PLUNGE_TRY(plunge_results_check_gauge(results, "give a waveform", error));
@@ -74,6 +105,8 @@ static plunge_status fill_table(imr_table *table, const plunge_results *results,
     PLUNGE_TRY(read_grid(table, nu, charge, error));
     PLUNGE_TRY(list_modes(table, results, has_spins, error));
     table->gr_order = (int)order->values[0];
+    if (table->gr_order == 2)
+        PLUNGE_TRY(load_second_order(table, results, memory, error));
     radau_init(&table->rule);
     const plunge_variable *cuts = plunge_results_find(results, "imr_table_cuts");
     table->cuts = cuts ? (size_t)fmin(fmax(cuts->values[0], 1), MOST_CUTS) : 1;

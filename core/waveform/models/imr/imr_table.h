@@ -7,6 +7,8 @@
 #include "core/waveform/engine/model_kind.h"
 #include "qnm_series.h"
 
+#include <internal/forced_orbit.h>
+
 /* Values at the points of one of the outline's panels. */
 typedef struct {
     double re[PANEL_POINTS], im[PANEL_POINTS];
@@ -35,6 +37,9 @@ typedef struct {
     size_t cuts;              /* that the forces need in every orbit of the table */
     size_t force_value_count; /* that a binary needs for forces of its own */
     profile stress;           /* H2_stress without spin, of each mode that has it */
+    /* Each mode's series for K, spin after spin. It is NULL where only K's first term is known. */
+    const double *factors[MOST_INSPIRAL_MODES];
+    const double *late_losses; /* the same way; may be NULL */
 
     size_t nu_count, charge_count;
     double least_nu, largest_charge;

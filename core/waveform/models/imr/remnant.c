@@ -1,15 +1,25 @@
 #include "remnant.h"
 
+#include <internal/forced_orbit.h>
+
 #include <math.h>
 
-/* The orbit's energy and angular momentum at the horizon go into the hole. */
-remnant remnant_of(const forced_orbit *orbit, double X1, double chi1, double chi2) {
+/* The particle's own E also counts the work of f^r, which only holds it on the binary's path and
+ * leaves as no wave. So from the ISCO on the energy follows from the torque, by dE = Omega dL. */
+static double energy_left(const forced_orbit *orbit) {
+    const orbit_place isco = orbit_place_at(orbit, orbit->clock.isco - 1, 1);
+    return orbit_particle(orbit, &isco).E - orbit->radiated[orbit->node_count - 1];
+}
+
+/* What the waves have not carried off goes into the hole. */
+remnant remnant_of(const forced_orbit *orbit, const double *late, double X1, double chi1,
+                   double chi2) {
     const orbit_place end = orbit_place_at(orbit, orbit->clock.panel_count - 1, 1);
     const plunge_kerr_particle last = orbit_particle(orbit, &end);
-    const double X2 = 1 - X1, mass = 1 - orbit->nu * (1 - last.E);
+    const double nu = orbit->nu, X2 = 1 - X1, L = last.L - (late ? nu * late[LATE_L] : 0);
+    const double mass = 1 - nu * (1 - (late ? energy_left(orbit) - nu * late[LATE_E] : last.E));
     return (remnant){.mass = mass,
-                     .spin =
-                         (X1 * X1 * chi1 + X2 * X2 * chi2 + orbit->nu * last.L) / (mass * mass)};
+                     .spin = (X1 * X1 * chi1 + X2 * X2 * chi2 + nu * L) / (mass * mass)};
 }
 
 /* |X2^p + (-1)^m X1^p|, from the Newtonian multipole moments of two masses. */

@@ -10,8 +10,10 @@ typedef struct {
     double mass, spin; /* M_f/M and a_f */
 } remnant;
 
-/* X1 is m1/M. */
-remnant remnant_of(const forced_orbit *orbit, double X1, double chi1, double chi2);
+/* X1 is m1/M. `late` holds what the waves carry off beyond the orbit's losses, per nu^2. A table
+ * without that gives NULL, and the hole then gains the particle's own E and L. */
+remnant remnant_of(const forced_orbit *orbit, const double *late, double X1, double chi1,
+                   double chi2);
 
 /* The mode's leading amplitude over a test mass's. */
 double mass_factor(plunge_lm mode, double X1);

@@ -15,7 +15,11 @@ static const char *const SLOPE_NAMES[SPIN_SLOPES] = {
     [F_R_PER_MIXED] = "imr_f_r_per_mixed_spin",
     [EXPONENT_PER_MIXED] = "imr_exponent_per_mixed_spin",
     [EXPONENT_PER_SUM] = "imr_exponent_per_spin_sum",
-    [EXPONENT_PER_PRODUCT] = "imr_exponent_per_spin_product"};
+    [EXPONENT_PER_PRODUCT] = "imr_exponent_per_spin_product",
+    [F_R_THIRD_PER_MIXED] = "imr_f_r_third_per_mixed_spin",
+    [THIRD_PER_MIXED] = "imr_exponent_third_per_mixed_spin",
+    [F_R_THIRD_PER_SQUARE] = "imr_f_r_third_per_mixed_square",
+    [THIRD_PER_SQUARE] = "imr_exponent_third_per_mixed_square"};
 
 /* A function has an array for each region, along the spin and these. */
 static const char *const AXES[REGIONS] = {
@@ -140,9 +144,11 @@ static plunge_status fill_functions(spin_forces *self, const plunge_results *res
         if (forces_use(forces, k))
             PLUNGE_TRY(fill_function(self, results, &map, k, name.text, error));
     }
-    powers[first_slope + F_R_PER_MIXED] = powers[FORCE_F_R_SECOND];
+    powers[first_slope + F_R_PER_MIXED] = powers[first_slope + F_R_THIRD_PER_MIXED] =
+        powers[first_slope + F_R_THIRD_PER_SQUARE] = powers[FORCE_F_R_SECOND];
     for (size_t k = 0; forces->gr_order == 2 && k < SPIN_SLOPES; k++)
-        PLUNGE_TRY(fill_function(self, results, &map, first_slope + k, SLOPE_NAMES[k], error));
+        if (k < F_R_THIRD_PER_MIXED || forces->has_own_second_order)
+            PLUNGE_TRY(fill_function(self, results, &map, first_slope + k, SLOPE_NAMES[k], error));
     if (self->has_g_slope)
         PLUNGE_TRY(fill_function(self, results, &map, first_slope + LOG_G_PER_SPIN,
                                  "imr_log_g_per_spin", error));
@@ -155,6 +161,7 @@ plunge_status spin_forces_load(spin_forces *self, const plunge_results *results,
     PLUNGE_TRY(forces_read_terms(forces, results, gr_order, memory, error));
     forces->reaches_far = plunge_results_find_array(results, "spins_far_imr_g") &&
                           forces->start_radius == PLUNGE_FARTHEST_RADIUS;
+    forces->has_own_second_order = plunge_results_find_array(results, "spins_imr_g_mended");
     forces->fineness = forces_fineness(results, AXES[OUTSIDE_ISCO]);
     profile_cells cells = forces_cells(results, forces->fineness);
     cells.outer = forces->may_be_rough ? cells.outer : OUTER_CELLS;
@@ -206,6 +213,10 @@ void spin_forces_at(const spin_forces *self, binary_spins spins, double *room,
                                     product * slopes[EXPONENT_PER_PRODUCT][j];
             own[FORCE_F_R_SECOND][j] += mixed * slopes[F_R_PER_MIXED][j];
             own[FORCE_SPIN_EXPONENT][j] += exponent;
+            own[FORCE_F_R_THIRD][j] +=
+                mixed * (slopes[F_R_THIRD_PER_MIXED][j] + mixed * slopes[F_R_THIRD_PER_SQUARE][j]);
+            own[FORCE_EXPONENT_THIRD][j] +=
+                mixed * (slopes[THIRD_PER_MIXED][j] + mixed * slopes[THIRD_PER_SQUARE][j]);
             if (cell == 1 + (size_t)functions->cells.outer && j == 0)
                 forces->unequal_spins_exponent = exponent;
         }

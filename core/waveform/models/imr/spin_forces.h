@@ -7,7 +7,17 @@
 #include <plunge/inspiral.h>
 
 /* After the forces' own functions come the slopes of two of them in the bodies' spins. */
-enum { F_R_PER_MIXED, EXPONENT_PER_MIXED, EXPONENT_PER_SUM, EXPONENT_PER_PRODUCT, SPIN_SLOPES };
+enum {
+    F_R_PER_MIXED,
+    EXPONENT_PER_MIXED,
+    EXPONENT_PER_SUM,
+    EXPONENT_PER_PRODUCT,
+    F_R_THIRD_PER_MIXED,
+    THIRD_PER_MIXED,
+    F_R_THIRD_PER_SQUARE,
+    THIRD_PER_SQUARE,
+    SPIN_SLOPES
+};
 
 /* A table for one spin may have one more: the slope of ln g in the hole's spin. */
 enum { LOG_G_PER_SPIN = SPIN_SLOPES };

@@ -79,6 +79,14 @@ static plunge_status set_forces(binary *pair, plunge_error *error) {
     return PLUNGE_OK;
 }
 
+void spin_table_interpolate(const binary *pair, const double *by_spin, size_t count,
+                            double *values) {
+    memset(values, 0, count * sizeof *values);
+    for (size_t spin = 0; spin < table_of(pair)->spinning->spin_count; spin++)
+        for (size_t k = 0; k < count; k++)
+            values[k] += state_of(pair)->spinning.by_spin[spin] * by_spin[spin * count + k];
+}
+
 static void interpolate(const binary *pair, const grid_array *array, grid_row *row) {
     const imr_state *state = state_of(pair);
     const double *const weights[] = {state->spinning.by_spin, state->by_nu, state->by_charge};
@@ -124,11 +132,9 @@ static void find_amplitudes(binary *pair, size_t mode) {
         return;
     interpolate(pair, &table->H[mode], &own->H[mode]);
     restore(own, table_of(pair)->modes[mode], 0, LAST_NODE + 1, &own->H[mode]);
-    for (size_t k = 0; table->far[mode] && k < PLUNGE_FAR_RADII; k++) {
-        own->far[mode][k] = 0;
-        for (size_t spin = 0; spin < table->spin_count; spin++)
-            own->far[mode][k] += own->by_spin[spin] * table->far[mode][spin * PLUNGE_FAR_RADII + k];
-    }
+    if (table->far[mode])
+        spin_table_interpolate(pair, (const double *)table->far[mode], 2 * (size_t)PLUNGE_FAR_RADII,
+                               (double *)own->far[mode]);
     own->has_H[mode] = true;
 }
 
@@ -262,18 +268,6 @@ ALSO_WITH_AVX2 static void read_ringing(binary *pair, size_t mode, const ringing
 void spin_table_ringing(binary *pair, size_t mode, const ringing_stencils *stencils, int first,
                         complex_panel *h) {
     read_ringing(pair, mode, stencils, first, h);
-}
-
-/* A copy of an array's values, if it is stored whole and has that many. */
-static void *copy_array(const plunge_results *results, const char *name, size_t count,
-                        bool is_complex, arena *memory) {
-    const plunge_array *array = plunge_results_find_array(results, name);
-    size_t size = 1;
-    for (size_t k = 0; array && k < array->axis_count; k++)
-        size *= plunge_results_find(results, array->axes[k])->length;
-    if (!array || !array->values || array->is_complex != is_complex || size != count)
-        return NULL;
-    return arena_copy(memory, array->values, count * (is_complex ? 2 : 1) * sizeof(double));
 }
 
 static plunge_status load_mode(struct spin_table *own, size_t k, plunge_lm mode,

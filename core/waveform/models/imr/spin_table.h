@@ -21,6 +21,10 @@ typedef struct {
     double ringing[MOST_INSPIRAL_MODES][LONGEST_ROW][2]; /* real and imaginary parts */
 } spin_state;
 
+/* `by_spin` holds `count` numbers for each of the table's spins. */
+void spin_table_interpolate(const binary *pair, const double *by_spin, size_t count,
+                            double *values);
+
 /* Call this once the orbit is solved. */
 void spin_table_follow_orbit(binary *pair);
 

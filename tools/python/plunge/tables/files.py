@@ -12,13 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 FORMAT = "plunge results"
-NEWEST_VERSION = 3  # docs/files.md says what each version adds
+NEWEST_VERSION = 4  # docs/files.md says what each version adds
 SPIN_ATTRIBUTE = "background_spin"
 
 # What the shipped table takes from the files beside table.nc, by the starts of the names.
 _ADDED_FROM = {
     "spins.nc": ("spins_",),
     "fluxes.nc": ("orbits_",),
+    "plunge_factors.nc": ("x_plunge_factor", "plunge_factor_"),
     "gravity.nc": (
         "T_second",
         "H_second_",
