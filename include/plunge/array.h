@@ -29,6 +29,10 @@ typedef struct {
     const double *core;
     const size_t *ranks;
     const double *const *bases;
+
+    /* The caller keeps the values, or the core and the bases, for as long as the results last, and
+     * vouches that they are finite. They are then neither copied nor checked. */
+    bool is_borrowed;
 } plunge_array;
 
 #define PLUNGE_ARRAY_INIT                                                                          \

@@ -118,7 +118,8 @@ void plunge_withhold_products(plunge_task *task);
 /* Zeroed memory that lasts to the end of the run, or NULL. Not for `compute`. */
 void *plunge_task_alloc(plunge_task *task, size_t count, size_t size);
 
-/* Tell the user something. --quiet hides a note, but not a warning. Not for `compute`. */
+/* Tell the user something. --quiet hides a note, but not a warning. Nor is a note shown if the
+ * module runs only because another needs it. Not for `compute`. */
 void plunge_note(const plunge_task *task, const char *format, ...) PLUNGE_PRINTF(2);
 void plunge_warn(const plunge_task *task, const char *format, ...) PLUNGE_PRINTF(2);
 

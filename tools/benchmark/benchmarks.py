@@ -34,6 +34,7 @@ BENCHMARKS = {
         metric.gravity,
         online.imr,
         online.dressing,
+        online.short_dressing,
         online.through_bilby,
         online.waveform,
         online.samples,

@@ -117,7 +117,7 @@ def solver_full() -> None:
 
 
 def paper() -> None:
-    """The default settings against the paper's, on (1,1) and all of l = 50. Takes 20 minutes."""
+    """The default settings against the paper's, on (1,1) and all of l = 50. Takes minutes."""
     sample = "scalar.modes=1,1 50"
     defaults = [run(sample) for _ in range(ROUNDS)]
     slow = run(sample, deck="paper")

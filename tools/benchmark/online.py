@@ -137,7 +137,7 @@ def _side_by_side(
     factors = np.random.default_rng(3).uniform(0.99, 1.01, calls)
     times = [[_seconds(partial(call, factor)) for call in (theirs, ours)] for factor in factors]
     first, second = 1e3 * np.median(times, axis=0)
-    print(f"{label}: {first:.2f} ms; ours {second:.2f} ms, {second / first:.2f} of it", flush=True)
+    print(f"{label}: {first:.3g} ms; ours {second:.3g} ms, {second / first:.2f} of it", flush=True)
 
 
 def dressing() -> None:
@@ -164,6 +164,30 @@ def dressing() -> None:
     dressed = {"approximant": "plunge_dressed", "baseline": "IMRPhenomXAS", "charge": 0.1}
     plain = partial(call, listed, {"approximant": "IMRPhenomXAS", "f_ref": 20})
     _side_by_side("IMRPhenomXAS at 120 frequencies", plain, partial(call, listed, dressed), 200)
+
+
+def short_dressing() -> None:
+    """`dressed_spectra` against LAL's own call of IMRPhenomXAS, at 120 frequencies."""
+    import lal
+    import lalsimulation
+
+    f = np.geomspace(20, 1024, 120)
+
+    def theirs(factor: float) -> object:
+        points = lal.CreateREAL8Vector(len(f))
+        points.data = f
+        binary = (23 * factor * lal.MSUN_SI, 2.6 * lal.MSUN_SI, 0, 0, 0.5 * factor, 0, 0, 0)
+        view = (20, 1e8 * lal.PC_SI, 0.8, lal.CreateDict(), lalsimulation.IMRPhenomXAS, points)
+        return lalsimulation.SimInspiralChooseFDWaveformSequence(0, *binary, *view)
+
+    def ours(charge: float, factor: float) -> object:
+        binary = (23 * factor, 2.6, 100)
+        return plunge.dressed_spectra(
+            "IMRPhenomXAS", f, *binary, charge=charge, inclination_rad=0.8, spin1z=0.5 * factor
+        )
+
+    for charge in (0.1, 0):
+        _side_by_side(f"charge {charge}", theirs, partial(ours, charge), 1000)
 
 
 def through_bilby() -> None:
@@ -199,7 +223,8 @@ _ONE_CALL = """
 import re, sys, time, plunge
 def peak(): return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 count, model = int(sys.argv[1]), sys.argv[2]
-plunge.modes(0.2, modes=[(2, 2)])
+plunge.modes(0.2, modes=[(2, 2)], model=model, start=-80)
+print(5, file=open("/proc/self/clear_refs", "w"), flush=True)  # forgets the peak of loading the table
 if model == "imr":  # 10^7 samples are a year at 10^6 Msun
     binary = dict(mass_ratio=1e-5, charge=0.1, spin1z=0.9, start=-0.64 * count, end=0, dt=0.64)
 else:

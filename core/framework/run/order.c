@@ -67,7 +67,7 @@ static void activate_givers(run *self, const known_module *known, bool adds_opti
         known_module *idle = find_giver(self, product, false);
         if (idle && !find_giver(self, product, true) &&
             (adds_optional || !is_optional(known, product)))
-            idle->is_active = true;
+            idle->is_active = idle->is_helper = true;
     }
 }
 

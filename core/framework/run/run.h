@@ -24,6 +24,7 @@ typedef struct {
     const char *plugin; /* its path, or NULL for a built-in module */
     uint64_t plugin_hash;
     bool is_active;
+    bool is_helper; /* it runs only because another needs it */
 } known_module;
 
 typedef struct {

@@ -28,6 +28,8 @@ void run_tell(const run *self, message_kind kind, const char *format, ...) {
 }
 
 void plunge_note(const plunge_task *task, const char *format, ...) {
+    if (task->known->is_helper)
+        return;
     va_list arguments;
     va_start(arguments, format);
     tell(task->run, task->module->name, false, format, arguments);

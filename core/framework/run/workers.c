@@ -213,10 +213,10 @@ static plunge_status find_outdated_records(plunge_task *task, item_decision *dec
 static void note_other_items(const pool *team) {
     const size_t count = count_unplanned_records(team->task);
     if (count && team->queue_length == team->task->item_count)
-        plunge_note(team->task,
-                    "its %zu saved items were made for other settings, on which every item "
-                    "depends; they are kept, in case you go back",
-                    count);
+        run_tell(team->task->run, NOTE,
+                 "%s: its %zu saved items were made for other settings, on which every item "
+                 "depends; they are kept, in case you go back",
+                 team->task->module->name, count);
 }
 
 static void queue_missing_items(pool *team) {

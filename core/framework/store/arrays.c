@@ -52,6 +52,14 @@ static bool are_finite(const double *numbers, size_t count) {
     return true;
 }
 
+static bool is_finite(const plunge_results *results, const plunge_array *array) {
+    const tensor stored = stored_numbers(results, array);
+    for (size_t k = 0; array->core && k < array->axis_count; k++)
+        if (!are_finite(array->bases[k], basis_size(results, array, k)))
+            return false;
+    return are_finite(stored.numbers, tensor_size(&stored));
+}
+
 /* Checks the caller's struct, which may be of another release, and copies it into `array`. */
 static plunge_status take_array(const plunge_results *results, const plunge_array *given,
                                 plunge_array *array, plunge_error *error) {
@@ -61,15 +69,16 @@ static plunge_status take_array(const plunge_results *results, const plunge_arra
     PLUNGE_TRY(sized_copy(type, given, array, error));
     PLUNGE_TRY(check_new_name(results, array->name, error));
     PLUNGE_TRY(check_shape(results, array, error));
-    const tensor stored = stored_numbers(results, array);
-    bool is_finite = are_finite(stored.numbers, tensor_size(&stored));
-    for (size_t k = 0; array->core && k < array->axis_count; k++)
-        is_finite &= are_finite(array->bases[k], basis_size(results, array, k));
-    if (!is_finite)
+    if (!array->is_borrowed && !is_finite(results, array))
         return PLUNGE_FAIL(error, "%s holds a number that is not finite", array->name);
     if (!(isfinite(array->error) && array->error >= 0))
         return PLUNGE_FAIL(error, "the error of %s is negative or not finite", array->name);
     return PLUNGE_OK;
+}
+
+static const double *kept(arena *memory, const plunge_array *array, const double *numbers,
+                          size_t count) {
+    return array->is_borrowed ? numbers : arena_copy(memory, numbers, count * sizeof *numbers);
 }
 
 /* NULL, or incomplete, if the results' memory has failed. */
@@ -81,11 +90,9 @@ static const plunge_array *copy_array(plunge_results *results, const plunge_arra
     for (size_t k = 0; axes && k < count; k++)
         axes[k] = arena_format(memory, "%s", array->axes[k]);
     for (size_t k = 0; bases && k < count; k++)
-        bases[k] =
-            arena_copy(memory, array->bases[k], basis_size(results, array, k) * sizeof(double));
+        bases[k] = kept(memory, array, array->bases[k], basis_size(results, array, k));
     const tensor stored = stored_numbers(results, array);
-    const double *numbers =
-        arena_copy(memory, stored.numbers, tensor_size(&stored) * sizeof(double));
+    const double *numbers = kept(memory, array, stored.numbers, tensor_size(&stored));
     const plunge_array own = {
         .size = sizeof own,
         .name = arena_format(memory, "%s", array->name),
@@ -120,6 +127,7 @@ plunge_status plunge_results_add_array(plunge_results *results, const plunge_arr
 static plunge_status add_compact_form(plunge_results *results, const plunge_array *array,
                                       const compact_tensor *compact, plunge_error *error) {
     plunge_array smaller = *array;
+    smaller.is_borrowed = false;
     smaller.error += compact->largest_change;
     if (compact->bases[0]) {
         smaller.values = NULL;

@@ -23,6 +23,7 @@ typedef struct {
     double nu, charge;
     bool is_imaginary; /* the charge's square is negative */
     bool starts_far;   /* at VERY_FAR_RADIUS. That needs forces that reach far, and no refinement */
+    bool ends_early;   /* half-way through the panels after the light ring, over 30 M past it */
 
     force_strengths strengths;
     orbit_clock clock, outline;

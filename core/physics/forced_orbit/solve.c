@@ -205,7 +205,7 @@ static void sum_from_isco(const forced_orbit *orbit, double *values) {
         end = start;
     }
     values[orbit->first_panel * STAGES] = end;
-    for (size_t panel = clock->isco; panel < clock->panel_count; panel++)
+    for (size_t panel = clock->isco; panel < orbit->node_count / STAGES; panel++)
         for (int j = 1; j <= STAGES; j++)
             values[panel * STAGES + j] += values[panel * STAGES];
 }
@@ -297,7 +297,10 @@ plunge_status orbit_solve(forced_orbit *orbit, int refinement, size_t cuts, doub
     orbit->first_panel = find_first_panel(orbit);
     const size_t first = orbit->first_panel * STAGES;
     start_orbit(orbit, first);
-    for (size_t panel = orbit->first_panel; panel < orbit->clock.panel_count; panel++)
+    const size_t stride = orbit->node_count,
+                 late = orbit->clock.panel_count - orbit->clock.light_ring;
+    orbit->node_count -= orbit->ends_early ? late / 2 * STAGES : 0;
+    for (size_t panel = orbit->first_panel; panel < orbit->node_count / STAGES; panel++)
         PLUNGE_TRY(solve_panel(orbit, panel, error));
 
     /* The speed at the start was only a guess. The method damps that error by the first node, so
@@ -311,8 +314,7 @@ plunge_status orbit_solve(forced_orbit *orbit, int refinement, size_t cuts, doub
     sum_from_isco(orbit, orbit->phi);
     sum_from_isco(orbit, orbit->late_time);
     sum_from_isco(orbit, orbit->radiated);
-    for (double *array = room; array < room + ARRAYS * orbit->node_count;
-         array += orbit->node_count)
+    for (double *array = room; array < room + ARRAYS * stride; array += stride)
         for (size_t node = 0; node < first; node++)
             array[node] = array[first];
     return PLUNGE_OK;

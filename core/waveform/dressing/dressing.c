@@ -161,9 +161,17 @@ static plunge_status prepare(dressing *self, const plunge_request *request, cons
     PLUNGE_TRY(check_rising(in_time ? "times" : "frequencies", points, count, error));
     if (!in_time)
         PLUNGE_TRY(count_zero_frequencies(points, count, &self->skipped, error));
-    PLUNGE_TRY(allocate_signal(self->model, &self->charged, error));
-    PLUNGE_TRY(allocate_signal(self->model, &self->gr, error));
+    plunge_signal *signals[2];
+    PLUNGE_TRY(allocate_signals(self->model, 2, signals, error));
+    self->gr = signals[0];
+    self->charged = signals[1];
+    self->charged->pair.twin = &self->gr->pair;
     self->charged->pair.is_for_ratio = self->gr->pair.is_for_ratio = true;
+    if (!in_time) {
+        self->charged->lowest_frequency = self->gr->lowest_frequency =
+            first_positive(points, count);
+        self->charged->pair.ends_early = self->gr->pair.ends_early = true;
+    }
     self->gr->pair.feels_forces = false;
     plunge_request uncharged = *request;
     uncharged.charge = uncharged.charge_squared = 0;
@@ -204,7 +212,6 @@ plunge_status plunge_dressing(const plunge_model *model, const plunge_request *r
         status = write_ratios(&self, &own, logs, (double complex *)ratios, (double complex *)slopes,
                               error);
     free(room);
-    plunge_signal_free(self.charged);
     plunge_signal_free(self.gr);
     return status;
 }

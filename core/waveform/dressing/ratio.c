@@ -7,7 +7,7 @@
 /* In the ringdown a mode's QNM beats with its mirror, and its size may dip to zero. So the ratio
  * comes to rest before that, over this time after the peak, in the model's unit. The baseline then
  * keeps its own ringdown. */
-static const double SLOWING_TIME = 20;
+static const double SLOWING_TIME = 2 * EARLY_END;
 
 /* Stationary phase divides by the chirp, which falls to zero in the plunge. So it is used only on
  * the charged orbit's panels that end before this time. */
@@ -182,12 +182,10 @@ ALSO_WITH_WIDE_VECTORS static void write_approach(approach to, const double *poi
 
 /* Past the inspiral, a polynomial takes the logarithm from its last value and slope to rest, which
  * it reaches where the leader rings. */
-static void continue_to_rest(const ratio_request *wanted, size_t mode, const sampler *cursor,
-                             double omega, double complex value, double complex slope,
-                             double complex *logs) {
-    const double last_read = slowed(SLOWING_TIME);
-    const orbit_pair orbits = orbits_between(wanted, last_read - 1, last_read);
-    const complex_panel late = logs_at_nodes(wanted, &orbits, wanted->modes[mode]);
+static void continue_to_rest(const ratio_request *wanted, const orbit_pair *at_rest, size_t mode,
+                             const sampler *cursor, double omega, double complex value,
+                             double complex slope, double complex *logs) {
+    const complex_panel late = logs_at_nodes(wanted, at_rest, wanted->modes[mode]);
     const double complex rest = node_value(&late, NODES - 1);
     const plunge_lm leader = leader_of(wanted->modes[mode]);
     const double ringing = creal(wanted->gr->kind->qnm(wanted->gr, leader));
@@ -217,6 +215,7 @@ static void fill_frequencies(const ratio_request *wanted, const orbit_samples *c
                              const orbit_samples *gr, double complex *logs) {
     size_t ends[PLUNGE_MAX_MODES] = {0};
     const size_t count = count_chirping_panels(charged, gr);
+    const orbit_pair at_rest = orbits_between(wanted, EARLY_END - 1, EARLY_END);
     for (size_t index = 0; index < count; index++) {
         const sampled_panel *panel = &charged->panels[index];
         const match found = match_frequencies(panel, gr);
@@ -237,7 +236,7 @@ static void fill_frequencies(const ratio_request *wanted, const orbit_samples *c
             if (has_samples)
                 sampler_write(&cursor, &at_nodes, destination_of(wanted, logs, mode));
             if (is_last)
-                continue_to_rest(wanted, mode, &cursor, lm.m * panel->Omega[NODES - 1],
+                continue_to_rest(wanted, &at_rest, mode, &cursor, lm.m * panel->Omega[NODES - 1],
                                  node_value(&at_nodes, NODES - 1), I * found.delay, logs);
         }
     }

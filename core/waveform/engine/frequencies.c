@@ -68,6 +68,13 @@ plunge_status resolve_sample_rate(plunge_signal *signal, plunge_error *error) {
                          frequency_unit_name(signal), 0.49995 / frequency, time_unit_name(signal));
 }
 
+double first_positive(const double *frequencies, size_t count) {
+    for (size_t k = 0; frequencies && k < count; k++)
+        if (frequencies[k] > 0)
+            return frequencies[k];
+    return 0;
+}
+
 plunge_status count_zero_frequencies(const double *frequencies, size_t count, size_t *zeros,
                                      plunge_error *error) {
     if (frequencies[0] < 0)

@@ -27,8 +27,10 @@ static plunge_status fill(plunge_signal *signal, const double *frequencies, size
 
 /* A spectrum has the unit of strain times time. Free the signal even if this fails. */
 static plunge_status new_signal(const plunge_model *model, const plunge_request *request,
-                                plunge_signal **signal, plunge_error *error) {
+                                double lowest_frequency, plunge_signal **signal,
+                                plunge_error *error) {
     PLUNGE_TRY(allocate_signal(model, signal, error));
+    (*signal)->lowest_frequency = lowest_frequency;
     PLUNGE_TRY(resolve_for_spectrum(model, request, *signal, error));
     (*signal)->strain_unit *= (*signal)->time_unit;
     return PLUNGE_OK;
@@ -38,7 +40,8 @@ plunge_status plunge_mode_spectra(const plunge_model *model, const plunge_reques
                                   const double *frequencies, size_t count, double *h,
                                   plunge_error *error) {
     plunge_signal *signal = NULL;
-    plunge_status status = new_signal(model, request, &signal, error);
+    plunge_status status =
+        new_signal(model, request, first_positive(frequencies, count), &signal, error);
     for (size_t k = 0; status == PLUNGE_OK && k < signal->mode_count; k++) {
         const strain_part part = part_for_mode(signal, signal->modes[k]);
         strain_output output = {
@@ -56,7 +59,8 @@ plunge_status plunge_polarization_spectra(const plunge_model *model, const plung
     plunge_signal *signal = NULL;
     strain_part plus[PLUNGE_MAX_MODES], cross[PLUNGE_MAX_MODES];
     size_t parts = 0;
-    plunge_status status = new_signal(model, request, &signal, error);
+    plunge_status status =
+        new_signal(model, request, first_positive(frequencies, count), &signal, error);
     if (status == PLUNGE_OK)
         status = parts_for_polarizations(signal, inclination, phase, plus, &parts, error);
     for (size_t k = 0; k < parts; k++) { /* split h_plus + i h_cross into its two real signals */

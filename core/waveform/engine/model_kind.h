@@ -19,6 +19,9 @@ enum {
     MOST_INSPIRAL_MODES = PLUNGE_MODE_COUNT(PLUNGE_WITHOUT_M0, HIGHEST_INSPIRAL_L)
 };
 
+/* The dressing's ratio comes to rest at its value this long after the peak, in the model's unit. */
+enum { EARLY_END = 10 };
+
 typedef struct model_kind model_kind;
 
 /* What a model has read from the results. It never changes afterwards. */
@@ -48,7 +51,7 @@ typedef struct {
 } orbit_end;
 
 /* One binary in one model. */
-typedef struct {
+typedef struct binary {
     /* The engine sets these before `prepare`. */
     const model_kind *kind;
     const loaded_model *model;
@@ -58,7 +61,12 @@ typedef struct {
     bool with_stress;
     bool feels_forces; /* false for GR alone, without even the forces that need no charge */
     bool is_for_ratio; /* leave out factors that the dressing's ratio cancels, as they may be 0 */
-    void *state;       /* `state_size` bytes for the model, not cleared */
+    /* These spare the model work. No sample needs a lower orbital frequency per m1, which is 0 if
+     * that is not known. With `ends_early`, none lies over EARLY_END after the peak. */
+    double lowest_omega;
+    bool ends_early;
+    const struct binary *twin; /* prepared, with the same masses and spins; may be NULL */
+    void *state;               /* `state_size` bytes for the model, not cleared */
 
     /* `prepare` sets these. */
     const plunge_hole *hole;

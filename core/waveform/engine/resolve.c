@@ -4,19 +4,31 @@
 
 static const double DEFAULT_END = 100, DEFAULT_DT = 0.5; /* in m1 */
 
-plunge_status allocate_signal(const plunge_model *model, plunge_signal **signal,
-                              plunge_error *error) {
-    *signal = NULL;
+plunge_status allocate_signals(const plunge_model *model, size_t count, plunge_signal **signals,
+                               plunge_error *error) {
+    *signals = NULL;
     if (!model)
         return PLUNGE_REFUSE(error, "pass a model, from plunge_model_load");
-    /* Clearing this memory would slow a short waveform down. */
-    if (!(*signal = malloc(sizeof **signal + model->largest_state_size)))
+    const size_t size = sizeof **signals +
+                        (model->largest_state_size / sizeof(max_align_t) + 1) * sizeof(max_align_t);
+    char *block = malloc(count * size); /* to clear it would slow a short waveform down */
+    if (!block)
         return PLUNGE_NO_MEMORY(error);
-    (*signal)->pair.state = (*signal)->model_state;
-    (*signal)->pair.feels_forces = true;
-    (*signal)->pair.is_for_ratio = false;
-    (*signal)->pair.why_no_trajectory = NULL;
+    for (size_t k = 0; k < count; k++) {
+        plunge_signal *signal = signals[k] = (plunge_signal *)(block + k * size);
+        signal->pair.state = signal->model_state;
+        signal->pair.feels_forces = true;
+        signal->pair.is_for_ratio = signal->pair.ends_early = false;
+        signal->pair.why_no_trajectory = NULL;
+        signal->pair.twin = NULL;
+        signal->lowest_frequency = 0;
+    }
     return PLUNGE_OK;
+}
+
+plunge_status allocate_signal(const plunge_model *model, plunge_signal **signal,
+                              plunge_error *error) {
+    return allocate_signals(model, 1, signal, error);
 }
 
 static plunge_status resolve_stress(binary *pair, plunge_error *error) {
@@ -49,6 +61,16 @@ static plunge_status resolve_charge(plunge_request *request, binary *pair, plung
     return PLUNGE_OK;
 }
 
+/* The modes are not yet known, so a spectrum is taken to hold the highest m that any may have. */
+static double find_lowest_omega(const plunge_signal *signal) {
+    const plunge_request *request = &signal->request;
+    double cycles = signal->lowest_frequency > 0 ? signal->lowest_frequency / HIGHEST_INSPIRAL_L
+                                                 : request->start_frequency / 2;
+    if (request->reference_frequency != 0)
+        cycles = fmin(cycles, request->reference_frequency / 2);
+    return 2 * PLUNGE_PI * cycles * signal->m1;
+}
+
 plunge_status resolve_binary(const plunge_model *model, const plunge_request *given,
                              plunge_signal *signal, plunge_error *error) {
     PLUNGE_TRY(copy_request(given, &signal->request, error));
@@ -61,10 +83,11 @@ plunge_status resolve_binary(const plunge_model *model, const plunge_request *gi
     PLUNGE_TRY(resolve_stress(pair, error));
     if (pair->kind->check)
         PLUNGE_TRY(pair->kind->check(pair, error));
-    PLUNGE_TRY(outside_model(request, pair->kind->prepare(pair, error)));
     const double mass = request->primary_mass_msun;
     signal->is_physical = !isnan(mass);
     signal->m1 = signal->is_physical ? mass * PLUNGE_SOLAR_MASS_SECONDS : 1;
+    pair->lowest_omega = find_lowest_omega(signal);
+    PLUNGE_TRY(outside_model(request, pair->kind->prepare(pair, error)));
     signal->time_unit = signal->m1 * pair->mass_unit;
     signal->length_unit =
         (signal->is_physical ? mass * PLUNGE_SOLAR_MASS_METRES : 1) * pair->mass_unit;

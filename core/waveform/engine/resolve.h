@@ -8,6 +8,7 @@ struct plunge_signal {
     plunge_purpose purpose;
     plunge_request request; /* with every member, whichever release's header the caller had */
     binary pair;
+    double lowest_frequency; /* of the samples of a spectrum; 0 for any other signal */
     bool is_physical;
     double time_unit, length_unit; /* the model's, in the user's units */
     double m1;                     /* in the user's unit of time */
@@ -30,6 +31,11 @@ static inline const char *frequency_unit_name(const plunge_signal *signal) {
 /* A blank signal, with room for any model's state. plunge_signal_free frees it. */
 plunge_status allocate_signal(const plunge_model *model, plunge_signal **signal,
                               plunge_error *error);
+
+/* Several in one block, which freeing the first frees. The C library would hand separate blocks
+ * back to the system, and the next call would pay for each page again. */
+plunge_status allocate_signals(const plunge_model *model, size_t count, plunge_signal **signals,
+                               plunge_error *error);
 
 /* Each of these three fills a signal. The first takes the binary and its units alone, the second
  * all but the times, and the third everything. */
@@ -55,7 +61,8 @@ plunge_status check_parameters(const plunge_request *request, plunge_parameter_g
 /* parameters.c: the words of a switch, as a parameter's `word` gives them. */
 const char *no_or_yes(size_t value);
 
-/* frequencies.c */
+/* frequencies.c. The first is 0 if no frequency is positive. */
+double first_positive(const double *frequencies, size_t count);
 plunge_status resolve_sample_rate(plunge_signal *signal, plunge_error *error);
 plunge_status count_zero_frequencies(const double *frequencies, size_t count, size_t *zeros,
                                      plunge_error *error);

@@ -87,7 +87,7 @@ def test_python_reads_both_forms_of_array(write):
 
 
 def test_a_packed_table_keeps_its_spin_and_arrays(write, tmp_path):
-    path, packed = str(write(0.7, "arrays")), str(tmp_path / "table.npz")
+    path, packed = str(write(0.7, "arrays")), str(tmp_path / "table.json")
     files.pack(path, packed)
     before, after = files.read_netcdf(path), files.read_packed(packed)
     assert after.spin == 0.7

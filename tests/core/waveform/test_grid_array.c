@@ -17,10 +17,10 @@ static void compare(const plunge_results *results, const char *name, const char 
     const size_t count = array.lengths[GRID_AXES];
     assert_ok(plunge_results_interpolate(results, name, by_axis, plain, count, &error));
     grid_row row;
-    grid_array_interpolate(&array, by_axis, &row);
+    grid_array_interpolate(&array, by_axis, count, &row);
     /* The largest numbers are kept in single precision, and the table's own step is 8e-6. */
     for (size_t k = 0; k < count; k++)
-        assert_near(CMPLX(row.re[k], row.im[k]),
+        assert_near(CMPLX(row.re[k], is_complex ? row.im[k] : 0),
                     is_complex ? CMPLX(plain[2 * k], plain[2 * k + 1]) : plain[k], 1e-6);
     arena_free(&memory);
 }

@@ -49,6 +49,17 @@ def test_the_three_starts_agree():
         assert start == pytest.approx(by_radius.time[0], rel=1e-9)
 
 
+@pytest.mark.parametrize(("ratio", "charge", "chi"), [(1, 2, 0.95), (0.1, 0, 0), (1e-3, 1, -0.9)])
+def test_a_short_signal_is_the_end_of_a_long_one(ratio, charge, chi):
+    """Its orbit is spared the panels beyond r = 200."""
+    binary = {**IMR, "spin1z": chi, "modes": [(2, 2), (3, 2)], "dt": 50, "allow_aliasing": True}
+    t, short = plunge.modes(ratio, charge, **binary, start_frequency=4e-3 / (1 + ratio))
+    del binary["dt"]
+    long = plunge.modes(ratio, charge, **binary, times=t)[1]
+    for mode in binary["modes"]:
+        assert short[mode] == pytest.approx(long[mode], abs=1e-8 * abs(long[mode]).max())
+
+
 def test_the_trajectory_obeys_its_own_rates():
     orbit = plunge.trajectory(0.2, 0.5, **IMR, start=-400, end=20, dt=0.01)
     t = orbit.time + orbit.r + 2.4 * np.log(orbit.r / 2.4 - 1)

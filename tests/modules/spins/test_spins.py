@@ -54,6 +54,14 @@ def test_the_fast_model_matches_direct_solves_off_its_grid(tmp_path, a, nu, char
     assert STUDY["gap_from_fast_model"](direct) < 1e-3
 
 
+@pytest.mark.slow
+def test_a_first_run_shows_no_notes_of_modules_that_its_deck_does_not_name(tmp_path):
+    rough = ("background.spin=0.7", "scalar.l_max=12", "imr.table=no", "imr.l_max=2", *ROUGH)
+    words = ("run", INPUTS / "imr.ini", *rough, "-o", tmp_path)
+    assert "has no effect" not in command(*words).stderr
+    assert "has no effect" in command(*words, "waveform.dt=0.5").stderr
+
+
 @pytest.fixture(scope="module")
 def drag(tmp_path_factory):
     """The words that run the drag example alone, with a small table."""

@@ -1,6 +1,6 @@
 #include "grid_array.h"
 
-#include "core/common/clones.h"
+#include "core/common/vector_math.h"
 
 #include <plunge/inspiral.h>
 
@@ -10,11 +10,20 @@
 
 enum { LONGEST_AXIS = 200, MOST_BINARIES = PLUNGE_MOST_TABLE_NODES * PLUNGE_MOST_TABLE_NODES };
 
+_Static_assert(LONGEST_AXIS <= 256 && MOST_BINARIES <= 256, "a strip's place fits into two bytes");
+
 /* The table does not fit in the nearest caches, so it is asked for this many bytes early. */
 enum { READ_AHEAD = 2048 };
 
+/* The most steps that a tiny strip holds, and the numbers from which the step is found. */
+enum { TINY_STEPS = 7, STEP_SAMPLES = 1000 };
+
+static size_t row_size(const grid_array *self) {
+    return self->ranks[GRID_AXES] * self->parts;
+}
+
 static size_t strip_count(const grid_array *self) {
-    return (self->ranks[GRID_AXES] + STRIP - 1) / STRIP;
+    return (row_size(self) + STRIP - 1) / STRIP;
 }
 
 static size_t block_count(const grid_array *self) {
@@ -37,78 +46,112 @@ static bool has_axes(const plunge_results *results, const plunge_array *array,
     return lengths[1] * lengths[2] <= MOST_BINARIES;
 }
 
-/* The least size of a number other than 0. If that is no step of rounding, the strips do not fit
- * it, and count as large. */
+/* The step is the least size of a number other than 0. The core's last numbers are its smallest, so
+ * some thousand of them show it. If that is no step of rounding, the strips do not fit it, and
+ * count as large. */
 static double find_step(const double *numbers, size_t count) {
     double least = INFINITY;
-    for (size_t k = 0; k < count; k++) {
-        const double size = numbers[k] == 0 ? INFINITY : fabs(numbers[k]);
-        least = size < least ? size : least;
-    }
+    for (size_t k = count, seen = 0; k > 0 && seen < STEP_SAMPLES; k--)
+        if (numbers[k - 1] != 0) {
+            least = fmin(least, fabs(numbers[k - 1]));
+            seen++;
+        }
     return isfinite(least) ? least : 1;
 }
 
-/* Puts a strip into the list that suits it, unless it is zero. */
-static void keep_strip(grid_array *self, const double *numbers, size_t count, size_t parts,
-                       core_place place, size_t strip) {
-    bool is_zero = true, is_small = true;
-    for (size_t k = 0; k < count * parts; k++)
-        is_zero &= numbers[k] == 0;
-    if (is_zero)
-        return;
-    large_strip large = {.place = place};
-    small_strip small = {.place = place};
+/* It is STRIP_SIZES for a strip of zeros. */
+INLINE int size_of_strip(const double *numbers, size_t count, double per_step) {
+    double largest = 0, fractions = 0;
+#pragma omp simd reduction(max : largest) reduction(+ : fractions)
+    for (size_t k = 0; k < count; k++) {
+        const double steps = fabs(numbers[k]) * per_step;
+        largest = steps > largest ? steps : largest;
+        fractions += fabs(steps - ((steps + ROUNDER) - ROUNDER));
+    }
+    if (largest == 0)
+        return STRIP_SIZES;
+    return fractions != 0 || largest > INT8_MAX ? LARGE : largest > TINY_STEPS ? SMALL : TINY;
+}
+
+static size_t strip_length(const grid_array *self, size_t strip) {
+    const size_t left = row_size(self) - strip * STRIP;
+    return left < STRIP ? left : STRIP;
+}
+
+/* Gives each strip's size, row after row, and makes room for it in its list. */
+ALSO_WITH_AVX2 static void measure_strips(grid_array *self, const double *numbers, size_t rows,
+                                          uint8_t *sizes, arena *memory) {
+    const size_t strips = strip_count(self);
     const double per_step = 1 / self->step;
-    for (size_t part = 0; part < parts; part++)
-        for (size_t k = 0; k < count; k++) {
-            const double number = numbers[k * parts + part], steps = number * per_step;
-            const int8_t whole = (int8_t)(fabs(steps) <= INT8_MAX ? steps : 0);
-            large.numbers[part * STRIP + k] = (float)number;
-            small.steps[part * STRIP + k] = whole;
-            is_small &= whole == steps;
+    size_t counts[2 * LONGEST_ROW / STRIP][STRIP_SIZES + 1] = {{0}};
+    for (size_t row = 0; row < rows; row++, numbers += row_size(self))
+        for (size_t strip = 0; strip < strips; strip++) {
+            const int size =
+                size_of_strip(numbers + strip * STRIP, strip_length(self, strip), per_step);
+            counts[strip][size]++;
+            *sizes++ = (uint8_t)size;
         }
-    if (is_small)
-        self->small[self->ends[strip].small++] = small;
-    else
-        self->large[self->ends[strip].large++] = large;
+    for (size_t strip = 0; strip < strips; strip++)
+        for (int size = 0; size < STRIP_SIZES; size++) {
+            strip_list *list = &self->strips[strip][size];
+            const size_t bytes = STRIP * (size == LARGE ? sizeof(float) : 1);
+            list->numbers = arena_alloc(memory, counts[strip][size], bytes);
+            list->places = arena_alloc(memory, counts[strip][size], sizeof(core_place));
+        }
 }
 
-static void sort_core(grid_array *self, const double *numbers, size_t parts) {
-    const size_t binaries = self->ranks[1] * self->ranks[2], rank = self->ranks[GRID_AXES];
-    self->step = find_step(numbers, self->ranks[0] * binaries * rank * parts);
-    for (size_t strip = 0, first = 0; first < rank; strip++, first += STRIP) {
-        if (strip > 0)
-            self->ends[strip] = self->ends[strip - 1];
-        for (size_t spin = 0, row = 0; spin < self->ranks[0]; spin++)
-            for (size_t binary = 0; binary < binaries; binary++, row++)
-                keep_strip(self, numbers + (row * rank + first) * parts,
-                           rank - first < STRIP ? rank - first : STRIP, parts,
-                           (core_place){.spin = (uint16_t)spin, .binary = (uint16_t)binary}, strip);
+INLINE void append_strip(strip_list *list, int size, const double *restrict numbers, size_t length,
+                         double per_step) {
+    if (size == LARGE) {
+        float *large = (float *)list->numbers + list->count * STRIP;
+        for (size_t k = 0; k < length; k++)
+            large[k] = (float)numbers[k];
+    } else {
+        int8_t *steps = (int8_t *)list->numbers + list->count * STRIP;
+#pragma omp simd simdlen(STRIP)
+        for (size_t k = 0; k < length; k++)
+            steps[k] = (int8_t)(int32_t)(numbers[k] * per_step);
     }
+    list->count++;
 }
 
-/* Room for the whole core costs nothing until it is written, and only what is used is kept. */
-static bool copy_core(grid_array *self, const double *numbers, size_t parts, arena *memory) {
-    const size_t most = self->ranks[0] * self->ranks[1] * self->ranks[2] * strip_count(self) + 1;
-    large_strip *large = self->large = malloc(most * sizeof *large);
-    small_strip *small = self->small = malloc(most * sizeof *small);
-    const bool has_room = large && small;
-    if (has_room) {
-        sort_core(self, numbers, parts);
-        const size_t last = strip_count(self) - 1;
-        self->large = arena_copy(memory, large, self->ends[last].large * sizeof *large);
-        self->small = arena_copy(memory, small, self->ends[last].small * sizeof *small);
-    }
-    free(large);
-    free(small);
-    return has_room && !memory->failed;
+ALSO_WITH_AVX2 static void sort_strips(grid_array *self, const double *numbers,
+                                       const uint8_t *sizes) {
+    const size_t strips = strip_count(self);
+    const double per_step = 1 / self->step;
+    for (size_t spin = 0; spin < self->ranks[0]; spin++)
+        for (size_t binary = 0; binary < self->ranks[1] * self->ranks[2]; binary++) {
+            for (size_t strip = 0; strip < strips; strip++, sizes++) {
+                if (*sizes == STRIP_SIZES)
+                    continue;
+                strip_list *list = &self->strips[strip][*sizes];
+                list->places[list->count] = (core_place){(uint8_t)spin, (uint8_t)binary};
+                append_strip(list, *sizes, numbers + strip * STRIP, strip_length(self, strip),
+                             per_step);
+            }
+            numbers += row_size(self);
+        }
+}
+
+static bool copy_core(grid_array *self, const double *numbers, arena *memory) {
+    const size_t rows = self->ranks[0] * self->ranks[1] * self->ranks[2];
+    self->step = find_step(numbers, rows * row_size(self));
+    self->strips = arena_alloc(memory, strip_count(self), sizeof *self->strips);
+    uint8_t *sizes = malloc(rows * strip_count(self));
+    if (sizes && !memory->failed)
+        measure_strips(self, numbers, rows, sizes, memory);
+    const bool has_room = sizes && !memory->failed;
+    if (has_room)
+        sort_strips(self, numbers, sizes);
+    free(sizes);
+    return has_room;
 }
 
 plunge_status grid_array_load(grid_array *self, const plunge_results *results, const char *name,
                               const char *last_axis, bool is_complex, arena *memory,
                               plunge_error *error) {
     const plunge_array *array = plunge_results_find_array(results, name);
-    *self = (grid_array){0};
+    *self = (grid_array){.parts = is_complex ? 2 : 1};
     if (!array || array->is_complex != is_complex ||
         !has_axes(results, array, last_axis, self->lengths))
         return PLUNGE_REFUSE(error, "%s is missing, or has the wrong shape", name);
@@ -119,8 +162,7 @@ plunge_status grid_array_load(grid_array *self, const plunge_results *results, c
             arena_copy(memory, array->bases[k], self->lengths[k] * self->ranks[k] * sizeof(double));
     if (array->core)
         self->last_basis = arena_alloc(memory, block_count(self) * rank, sizeof *self->last_basis);
-    if (memory->failed ||
-        !copy_core(self, array->core ? array->core : array->values, is_complex ? 2 : 1, memory))
+    if (memory->failed || !copy_core(self, array->core ? array->core : array->values, memory))
         return PLUNGE_NO_MEMORY(error);
     for (size_t node = 0; array->core && node < self->lengths[GRID_AXES]; node++)
         for (size_t k = 0; k < rank; k++)
@@ -143,6 +185,7 @@ INLINE void weigh_basis(const grid_array *self, size_t axis, const double *by_no
 
 typedef struct {
     double by_spin[LONGEST_AXIS], by_binary[MOST_BINARIES];
+    float rough_by_spin[LONGEST_AXIS], rough_by_binary[MOST_BINARIES];
 } core_weights;
 
 INLINE void weigh_core(const grid_array *self, const double *const by_node[GRID_AXES],
@@ -154,6 +197,10 @@ INLINE void weigh_core(const grid_array *self, const double *const by_node[GRID_
     for (size_t nu = 0, binary = 0; nu < self->ranks[1]; nu++)
         for (size_t charge = 0; charge < self->ranks[2]; charge++)
             weights->by_binary[binary++] = by_nu[nu] * by_charge[charge];
+    for (size_t k = 0; k < self->ranks[0]; k++)
+        weights->rough_by_spin[k] = (float)weights->by_spin[k];
+    for (size_t k = 0; k < self->ranks[1] * self->ranks[2]; k++)
+        weights->rough_by_binary[k] = (float)weights->by_binary[k];
 }
 
 INLINE double weight_at(const core_weights *weights, core_place place) {
@@ -161,79 +208,101 @@ INLINE double weight_at(const core_weights *weights, core_place place) {
 }
 
 /* Written out so, the bytes are widened by one instruction. */
-INLINE void add_steps(double weight, const int8_t *steps, double *restrict sums) {
+INLINE void widen(const int8_t *steps, int32_t *wide) {
     typedef int8_t bytes __attribute__((vector_size(STRIP), aligned(1), may_alias));
     typedef int32_t integers __attribute__((vector_size(STRIP * sizeof(int32_t))));
+    __builtin_prefetch(steps + READ_AHEAD);
     const bytes b = *(const bytes *)steps;
-    const integers wide = {b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7]};
-    int32_t numbers[STRIP];
-    memcpy(numbers, &wide, sizeof numbers);
+    const integers all = {b[0], b[1], b[2],  b[3],  b[4],  b[5],  b[6],  b[7],
+                          b[8], b[9], b[10], b[11], b[12], b[13], b[14], b[15]};
+    memcpy(wide, &all, sizeof all);
+}
+
+INLINE void add_tiny_strip(const strip_list *list, size_t n, const core_weights *weights,
+                           float *restrict sums) {
+    const core_place place = list->places[n];
+    const float weight =
+        weights->rough_by_spin[place.spin] * weights->rough_by_binary[place.binary];
+    int32_t steps[STRIP];
+    widen((const int8_t *)list->numbers + n * STRIP, steps);
 #pragma omp simd
     for (size_t k = 0; k < STRIP; k++)
-        sums[k] += weight * numbers[k];
+        sums[k] += weight * (float)steps[k];
 }
 
-/* Each strip's sums stay in registers. They need double precision: the noise of single would show
- * in a waveform's finite differences. */
-INLINE void sum_core(const grid_array *self, const core_weights *weights, grid_row *row) {
-    size_t small = 0, large = 0;
-    for (size_t strip = 0; strip < strip_count(self); strip++) {
-        double re[STRIP] = {0}, im[STRIP] = {0};
-        for (; small < self->ends[strip].small; small++) {
-            __builtin_prefetch((const char *)&self->small[small] + READ_AHEAD);
-            const double weight = weight_at(weights, self->small[small].place);
-            add_steps(weight, self->small[small].steps, re);
-            add_steps(weight, self->small[small].steps + STRIP, im);
-        }
-        double sums[2 * STRIP];
+/* The sums need double precision, since the noise of single would show in a waveform's finite
+ * differences. But the tiny strips add up to under 1e-3, so their noise is 1e-10. */
+INLINE void sum_strips(const strip_list *lists, double step, const core_weights *weights,
+                       double *restrict result) {
+    float even[STRIP] = {0}, odd[STRIP] = {0}; /* two sums, so that one need not wait */
+    for (size_t n = 0; n + 1 < lists[TINY].count; n += 2) {
+        add_tiny_strip(&lists[TINY], n, weights, even);
+        add_tiny_strip(&lists[TINY], n + 1, weights, odd);
+    }
+    if (lists[TINY].count % 2)
+        add_tiny_strip(&lists[TINY], lists[TINY].count - 1, weights, even);
+    double sums[STRIP];
+    for (size_t k = 0; k < STRIP; k++)
+        sums[k] = even[k] + odd[k];
+    for (size_t n = 0; n < lists[SMALL].count; n++) {
+        const double weight = weight_at(weights, lists[SMALL].places[n]);
+        int32_t steps[STRIP];
+        widen((const int8_t *)lists[SMALL].numbers + n * STRIP, steps);
 #pragma omp simd
-        for (size_t k = 0; k < STRIP; k++) {
-            sums[k] = self->step * re[k];
-            sums[STRIP + k] = self->step * im[k];
-        }
-        for (; large < self->ends[strip].large; large++) {
-            const double weight = weight_at(weights, self->large[large].place);
+        for (size_t k = 0; k < STRIP; k++)
+            sums[k] += weight * steps[k];
+    }
+    for (size_t k = 0; k < STRIP; k++)
+        sums[k] *= step;
+    for (size_t n = 0; n < lists[LARGE].count; n++) {
+        const double weight = weight_at(weights, lists[LARGE].places[n]);
+        const float *numbers = (const float *)lists[LARGE].numbers + n * STRIP;
+        __builtin_prefetch((const char *)numbers + READ_AHEAD);
 #pragma GCC unroll 16
-            for (size_t k = 0; k < 2 * STRIP; k++)
-                sums[k] += weight * self->large[large].numbers[k];
-        }
-        memcpy(row->re + strip * STRIP, sums, STRIP * sizeof *sums);
-        memcpy(row->im + strip * STRIP, sums + STRIP, STRIP * sizeof *sums);
+        for (size_t k = 0; k < STRIP; k++)
+            sums[k] += weight * numbers[k];
     }
+    memcpy(result, sums, sizeof sums);
 }
 
-INLINE void expand(const grid_array *self, const grid_row *by_rank, grid_row *row) {
-    _Static_assert(LONGEST_ROW % GRID_BLOCK == 0, "a row is whole blocks");
-    const size_t rank = self->ranks[GRID_AXES];
-    for (size_t block = 0; block < block_count(self); block++) {
-        double re[GRID_BLOCK] = {0}, im[GRID_BLOCK] = {0};
-        for (size_t k = 0; k < rank; k++) {
-            const float *basis = self->last_basis[block * rank + k];
-            __builtin_prefetch((const char *)basis + READ_AHEAD);
+INLINE void expand_block(const grid_array *self, const double *by_rank, size_t block,
+                         grid_row *row) {
+    const size_t rank = self->ranks[GRID_AXES], parts = self->parts;
+    double re[GRID_BLOCK] = {0}, im[GRID_BLOCK] = {0};
+    for (size_t k = 0; k < rank; k++) {
+        const float *basis = self->last_basis[block * rank + k];
+        __builtin_prefetch((const char *)basis + READ_AHEAD);
 #pragma omp simd
-            for (size_t j = 0; j < GRID_BLOCK; j++) {
-                re[j] += by_rank->re[k] * basis[j];
-                im[j] += by_rank->im[k] * basis[j];
-            }
+        for (size_t j = 0; j < GRID_BLOCK; j++) {
+            re[j] += by_rank[k * parts] * basis[j];
+            im[j] += by_rank[k * parts + 1] * basis[j]; /* meaningless for a real array */
         }
-        memcpy(row->re + block * GRID_BLOCK, re, sizeof re);
-        memcpy(row->im + block * GRID_BLOCK, im, sizeof im);
     }
+    memcpy(row->re + block * GRID_BLOCK, re, sizeof re);
+    memcpy(row->im + block * GRID_BLOCK, im, sizeof im);
 }
 
-ALSO_WITH_WIDE_VECTORS static void
-interpolate(const grid_array *self, const double *const by_node[GRID_AXES], grid_row *row) {
+ALSO_WITH_WIDE_VECTORS static void interpolate(const grid_array *self,
+                                               const double *const by_node[GRID_AXES], size_t count,
+                                               grid_row *row) {
+    _Static_assert(LONGEST_ROW % GRID_BLOCK == 0, "a row is whole blocks");
     core_weights weights;
-    grid_row by_rank = {0};
+    double by_rank[2 * LONGEST_ROW + 1];
     weigh_core(self, by_node, &weights);
-    sum_core(self, &weights, self->last_basis ? &by_rank : row);
-    if (self->last_basis)
-        expand(self, &by_rank, row);
+    for (size_t strip = 0; strip < strip_count(self); strip++)
+        sum_strips(self->strips[strip], self->step, &weights, by_rank + strip * STRIP);
+    by_rank[row_size(self)] = 0;
+    for (size_t block = 0; self->last_basis && block * GRID_BLOCK < count; block++)
+        expand_block(self, by_rank, block, row);
+    for (size_t node = 0; !self->last_basis && node < count; node++) {
+        row->re[node] = by_rank[node * self->parts];
+        row->im[node] = by_rank[node * self->parts + 1];
+    }
 }
 
 void grid_array_interpolate(const grid_array *self, const double *const weights[GRID_AXES],
-                            grid_row *row) {
-    interpolate(self, weights, row);
+                            size_t count, grid_row *row) {
+    interpolate(self, weights, count, row);
 }
 
 void *copy_array(const plunge_results *results, const char *name, size_t count, bool is_complex,

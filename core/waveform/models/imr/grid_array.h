@@ -11,39 +11,33 @@
 
 enum { GRID_AXES = 3, LONGEST_ROW = 320 };
 
-/* The core is cut into strips of this length along the last axis, and that axis's nodes into
+/* The core is cut into strips of this many numbers along the last axis, and that axis's nodes into
  * blocks of the second. */
-enum { STRIP = 8, GRID_BLOCK = 16 };
+enum { STRIP = 16, GRID_BLOCK = 16 };
 
-/* Where a strip of the core lies along the spin, and along nu and the charge together. */
+/* Every waveform reads the whole core, so its size sets the speed. It is rounded to a step, and
+ * three quarters of its strips hold only a few steps. So the strips are sorted by size. */
+enum { TINY, SMALL, LARGE, STRIP_SIZES };
+
+/* Where a strip lies along the spin, and along nu and the charge together. */
 typedef struct {
-    uint16_t spin, binary;
+    uint8_t spin, binary;
 } core_place;
 
-/* A strip holds its real parts, and then its imaginary ones. Every waveform reads the whole core,
- * so its size sets the speed. The core is rounded to a step, and most strips fit into bytes. */
+/* The strips of one size at one place on the last axis. Strips of zeros are left out. */
 typedef struct {
-    float numbers[2 * STRIP];
-    core_place place;
-} large_strip;
-
-typedef struct {
-    int8_t steps[2 * STRIP];
-    core_place place;
-} small_strip;
+    size_t count;
+    void *numbers; /* whole steps in bytes, but for large strips, which are floats */
+    core_place *places;
+} strip_list;
 
 typedef struct {
     size_t lengths[GRID_AXES + 1], ranks[GRID_AXES + 1];
+    size_t parts;                    /* 2 if it is complex */
     double *bases[GRID_AXES];        /* [node][rank]; NULL if the array is stored whole */
     float (*last_basis)[GRID_BLOCK]; /* [block][rank]; the same */
     double step;
-    /* Strips of zeros are left out. The rest are sorted along the last axis, and `ends` says
-     * where those of each place on it end. */
-    large_strip *large;
-    small_strip *small;
-    struct {
-        size_t large, small;
-    } ends[LONGEST_ROW / STRIP];
+    strip_list (*strips)[STRIP_SIZES];
 } grid_array;
 
 /* Refuses an array that is missing, or does not lie along those four axes. */
@@ -56,9 +50,10 @@ typedef struct {
     double re[LONGEST_ROW], im[LONGEST_ROW];
 } grid_row;
 
-/* There is a weight for each node of each of the first three axes. */
+/* There is a weight for each node of each of the first three axes. It fills at least the first
+ * `count` nodes of the row. */
 void grid_array_interpolate(const grid_array *self, const double *const weights[GRID_AXES],
-                            grid_row *row);
+                            size_t count, grid_row *row);
 
 /* A copy of any array's values, if it is stored whole and has that many; else NULL. */
 void *copy_array(const plunge_results *results, const char *name, size_t count, bool is_complex,

@@ -23,6 +23,9 @@ static const double LAST_TIME = 100, LONGER_WITH_SPIN = 40;
  * of a time overflow in the user's unit, which is at most seconds. */
 static const double EARLIEST_PHASE = -1e15, EARLIEST_TIME = -1e27;
 
+/* Above the orbital frequency of r = 100, a signal needs no panels beyond r = 200. */
+static const double NEAR_OMEGA = 1e-3;
+
 /* The table's amplitudes are extrapolated to a negative charge^2, as far as this share of its
  * largest. */
 static const double LEAST_SQUARE = -1.0 / 16;
@@ -86,6 +89,13 @@ static void at_own_spin(const binary *pair, const double *by_spin, size_t count,
         memcpy(values, by_spin, count * sizeof *values);
 }
 
+/* The orbit soon forgets where it started. But under a force that may push outwards its start is
+ * also a limit, which must stay the same. */
+static bool may_start_near(const binary *pair) {
+    return pair->lowest_omega > NEAR_OMEGA && !pair->is_imaginary &&
+           !state_of(pair)->forces.may_be_rough;
+}
+
 static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     const imr_table *table = table_of(pair);
     const plunge_request *request = pair->request;
@@ -95,6 +105,9 @@ static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     PLUNGE_TRY(check_limits(pair, nu, error));
     state->chi1 = request->spin1z;
     state->chi2 = request->spin2z;
+    state->has_remnant = request->remnant == PLUNGE_DEFAULT_REMNANT
+                             ? !pair->is_for_ratio
+                             : request->remnant == PLUNGE_WITH_REMNANT;
     PLUNGE_TRY(table->form->set_forces(pair, error));
     if (!pair->feels_forces || request->forces == PLUNGE_WITHOUT_FORCES)
         state->forces.term_count = 0;
@@ -103,16 +116,22 @@ static plunge_status solve_orbit(binary *pair, plunge_error *error) {
     orbit->nu = nu;
     orbit->charge = request->charge;
     orbit->is_imaginary = pair->is_imaginary;
-    orbit->starts_far = state->forces.reaches_far;
+    orbit->starts_far = state->forces.reaches_far && !may_start_near(pair);
+    orbit->ends_early = pair->ends_early && !state->has_remnant;
     PLUNGE_TRY(orbit_solve(orbit, 1, table->cuts, state->room, error));
     weigh_nodes(table->nu_roots, table->nu_count, pow(nu, 0.2), state->by_nu);
     weigh_nodes(table->charge_shares, table->charge_count, charge_share(pair), state->by_charge);
-    double late[LATE_LOSSES];
-    if (table->late_losses)
-        at_own_spin(pair, table->late_losses, LATE_LOSSES, late);
-    state->final =
-        remnant_of(orbit, table->late_losses ? late : NULL, 1 / (1 + q), state->chi1, state->chi2);
     return PLUNGE_OK;
+}
+
+static remnant find_remnant(const binary *pair) {
+    const imr_state *state = state_of(pair);
+    const double *by_spin = table_of(pair)->late_losses;
+    double late[LATE_LOSSES];
+    if (by_spin)
+        at_own_spin(pair, by_spin, LATE_LOSSES, late);
+    return remnant_of(&state->orbit, by_spin ? late : NULL, 1 / (1 + pair->request->mass_ratio),
+                      state->chi1, state->chi2);
 }
 
 static void weigh_factor(const binary *pair, size_t mode) {
@@ -132,16 +151,14 @@ static plunge_status prepare_modes(binary *pair, plunge_error *error) {
     const imr_table *table = table_of(pair);
     imr_state *state = state_of(pair);
     const double q = pair->request->mass_ratio;
-    const int64_t choice = pair->request->remnant;
-    state->has_remnant =
-        choice == PLUNGE_DEFAULT_REMNANT ? !pair->is_for_ratio : choice == PLUNGE_WITH_REMNANT;
-    if (state->has_remnant && !(fabs(state->final.spin) <= LARGEST_RINGING_SPIN))
+    const remnant final = state->has_remnant ? find_remnant(pair) : (remnant){0};
+    if (state->has_remnant && !(fabs(final.spin) <= LARGEST_RINGING_SPIN))
         return PLUNGE_REFUSE(error,
                              "the remnant's spin would be %.4g, and its ringing is known up to %g; "
                              "leave the remnant out",
-                             state->final.spin, LARGEST_RINGING_SPIN);
+                             final.spin, LARGEST_RINGING_SPIN);
     const double first = qnm_series_argument(pair->hole->a);
-    const double last = state->has_remnant ? qnm_series_argument(state->final.spin) : 0;
+    const double last = state->has_remnant ? qnm_series_argument(final.spin) : 0;
     for (size_t k = 0; k < table->mode_count; k++) {
         const qnm_series *series = &table->qnms[k];
         state->qnms[k][0] = qnm_series_at(series, first);
@@ -149,8 +166,7 @@ static plunge_status prepare_modes(binary *pair, plunge_error *error) {
         for (int side = 0; side < 2; side++)
             state->qnm_changes[k][side] =
                 state->has_remnant
-                    ? qnm_series_at(series, side ? -last : last) / state->final.mass -
-                          state->qnms[k][side]
+                    ? qnm_series_at(series, side ? -last : last) / final.mass - state->qnms[k][side]
                     : 0;
         const double plain = table->modes[k].m % 2 ? (1 - q) / (1 + q) : 1;
         state->mode_factors[k] = pair->is_for_ratio   ? 1
@@ -288,8 +304,9 @@ static double complex permanent_part(const binary *pair, plunge_lm mode) {
 }
 
 static void final_hole(const binary *pair, double *mass, double *spin) {
-    *mass = state_of(pair)->final.mass;
-    *spin = state_of(pair)->final.spin;
+    const remnant final = find_remnant(pair);
+    *mass = final.mass;
+    *spin = final.spin;
 }
 
 const model_kind imr_model = {

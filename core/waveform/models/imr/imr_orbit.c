@@ -84,7 +84,10 @@ static size_t count_rising_nodes(const forced_orbit *orbit) {
 
 static omega_range rising_omega(const binary *pair) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
-    return (omega_range){.lowest = orbit->omega[0],
+    /* An orbit that was spared its far panels would have them for a lower frequency. */
+    const bool is_cut_short = orbit->forces->reaches_far && !orbit->starts_far;
+    return (omega_range){.lowest = is_cut_short ? plunge_circular_omega(pair->hole, VERY_FAR_RADIUS)
+                                                : orbit->omega[0],
                          .highest = orbit->omega[count_rising_nodes(orbit) - 1]};
 }
 

@@ -40,7 +40,6 @@ typedef struct {
     double by_nu[PLUNGE_MOST_TABLE_NODES], by_charge[PLUNGE_MOST_TABLE_NODES];
     double stress_strength; /* the stress's delta, or 0 without it */
     bool has_remnant;
-    remnant final;
     double complex qnms[MOST_INSPIRAL_MODES][2];        /* the first hole's, of m and of -m */
     double complex qnm_changes[MOST_INSPIRAL_MODES][2]; /* the remnant's less those */
     double mode_factors[MOST_INSPIRAL_MODES];

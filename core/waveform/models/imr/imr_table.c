@@ -54,8 +54,7 @@ static plunge_status list_modes(imr_table *table, const plunge_results *results,
     return PLUNGE_OK;
 }
 
-/* Some numbers of the module imr_forces, spin after spin. They stay NULL if the table lacks them.
- */
+/* Some numbers of imr_forces, spin after spin. They stay NULL if the table lacks them. */
 static plunge_status load_by_spin(const plunge_results *results, const char *name, size_t count,
                                   const double **values, arena *memory, plunge_error *error) {
     const plunge_variable *spins = plunge_results_find(results, "spins_spin");

@@ -60,6 +60,14 @@ static plunge_status set_forces(binary *pair, plunge_error *error) {
     const struct spin_table *table = table_of(pair)->spinning;
     imr_state *state = state_of(pair);
     spin_state *own = &state->spinning;
+    if (pair->twin) {
+        const imr_state *twin = state_of(pair->twin);
+        memcpy(own->by_spin, twin->spinning.by_spin, sizeof own->by_spin);
+        state->forces = twin->forces;
+        /* The twin, which is GR's, has left the terms out. */
+        state->forces.term_count = table->forces.blank.term_count;
+        return PLUNGE_OK;
+    }
     const double X1 = 1 / (1 + pair->request->mass_ratio);
     const double a = X1 * state->chi1 + (1 - X1) * state->chi2;
     plunge_hole hole = PLUNGE_HOLE_INIT;
@@ -87,10 +95,10 @@ void spin_table_interpolate(const binary *pair, const double *by_spin, size_t co
             values[k] += state_of(pair)->spinning.by_spin[spin] * by_spin[spin * count + k];
 }
 
-static void interpolate(const binary *pair, const grid_array *array, grid_row *row) {
+static void interpolate(const binary *pair, const grid_array *array, size_t count, grid_row *row) {
     const imr_state *state = state_of(pair);
     const double *const weights[] = {state->spinning.by_spin, state->by_nu, state->by_charge};
-    grid_array_interpolate(array, weights, row);
+    grid_array_interpolate(array, weights, count, row);
 }
 
 ALSO_WITH_WIDE_VECTORS static void find_factors(const double *r, spin_state *own) {
@@ -103,7 +111,7 @@ ALSO_WITH_WIDE_VECTORS static void find_factors(const double *r, spin_state *own
 void spin_table_follow_orbit(binary *pair) {
     const forced_orbit *orbit = &state_of(pair)->orbit;
     spin_state *own = &state_of(pair)->spinning;
-    interpolate(pair, &table_of(pair)->spinning->theta, &own->theta);
+    interpolate(pair, &table_of(pair)->spinning->theta, LAST_NODE + 1, &own->theta);
     find_factors(orbit->outline_r + orbit->clock.near * STAGES, own);
     memset(own->has_H, 0, sizeof own->has_H);
     memset(own->has_ringing, 0, sizeof own->has_ringing);
@@ -130,7 +138,7 @@ static void find_amplitudes(binary *pair, size_t mode) {
     spin_state *own = &state_of(pair)->spinning;
     if (own->has_H[mode])
         return;
-    interpolate(pair, &table->H[mode], &own->H[mode]);
+    interpolate(pair, &table->H[mode], LAST_NODE + 1, &own->H[mode]);
     restore(own, table_of(pair)->modes[mode], 0, LAST_NODE + 1, &own->H[mode]);
     if (table->far[mode])
         spin_table_interpolate(pair, (const double *)table->far[mode], 2 * (size_t)PLUNGE_FAR_RADII,
@@ -232,17 +240,27 @@ INLINE void correct_mirror(const binary *pair, size_t mode, grid_row *restrict r
     }
 }
 
+/* The samples that an orbit which ends early can need. */
+static size_t early_ringing_count(const binary *pair) {
+    const forced_orbit *orbit = &state_of(pair)->orbit;
+    const double time = orbit->u[orbit->node_count - 1] - orbit->u[light_ring_node(orbit)];
+    return (size_t)fmin(time / table_of(pair)->spinning->ringing_step + RINGING_POINTS,
+                        (double)ringing_count(table_of(pair)));
+}
+
 INLINE void find_ringing(binary *pair, size_t mode) {
     spin_state *own = &state_of(pair)->spinning;
+    const size_t count = state_of(pair)->orbit.ends_early ? early_ringing_count(pair)
+                                                          : ringing_count(table_of(pair));
     grid_row row, factor;
-    interpolate(pair, &table_of(pair)->spinning->ringing[mode], &row);
+    interpolate(pair, &table_of(pair)->spinning->ringing[mode], count, &row);
     if (state_of(pair)->has_remnant)
         correct_mirror(pair, mode, &row);
     factor.re[LAST_NODE] = 1;
     factor.im[LAST_NODE] = 0;
     restore(own, table_of(pair)->modes[mode], LAST_NODE, LAST_NODE + 1, &factor);
     const double re = factor.re[LAST_NODE], im = factor.im[LAST_NODE];
-    for (size_t k = 0, count = ringing_count(table_of(pair)); k < count; k++) {
+    for (size_t k = 0; k < count; k++) {
         own->ringing[mode][k][0] = row.re[k] * re - row.im[k] * im;
         own->ringing[mode][k][1] = row.re[k] * im + row.im[k] * re;
     }

@@ -1,14 +1,15 @@
 """The C library's functions and constants, as the headers in include/plunge declare them."""
 
 import ctypes
+import os
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from .structs import Variable
 
-FOLDER = Path(__file__).resolve().parents[1]  # holds the library and the shipped table
+# It holds the library and the shipped table. To import pathlib would slow the first waveform.
+FOLDER = os.path.dirname(os.path.dirname(os.path.realpath(__file__)))
 
 SOLAR_MASS_SECONDS = 4.925490947641267e-6
 SOLAR_MASS_METRES = 1476.6250380501247
@@ -27,7 +28,7 @@ class OutOfRange(ValueError, RuntimeError):
 
 def _load() -> ctypes.CDLL:
     try:
-        loaded = ctypes.CDLL(str(FOLDER / "libplunge_waveform.so"))
+        loaded = ctypes.CDLL(os.path.join(FOLDER, "libplunge_waveform.so"))
     except OSError as error:
         raise ImportError(
             f"plunge cannot load its C library ({error}). Install the package with pip."

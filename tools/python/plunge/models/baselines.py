@@ -1,5 +1,6 @@
 """LAL's models that can be dressed, and the calls that make them."""
 
+import cmath
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -139,7 +140,8 @@ class Baseline:
             raise OutOfRange(f"the heavier body of {self.name} is a black hole, and has no tides")
 
     def _spin(self, body: str) -> list[float]:
-        return [self.parameters.get(f"spin{body}{axis}", 0.0) for axis in "xyz"]
+        given = self.parameters.get
+        return [given(f"spin{body}x", 0.0), given(f"spin{body}y", 0.0), given(f"spin{body}z", 0.0)]
 
     @property
     def precesses_in_time(self) -> bool:
@@ -189,7 +191,7 @@ class Baseline:
         return float(first.mode.epoch) + dt * np.arange(first.mode.data.length), modes
 
     def _finite(self, h: Complexes) -> Complexes:
-        if not np.isfinite(h).all():
+        if not cmath.isfinite(h.sum()):
             raise OutOfRange(f"{self.name} cannot make this binary: its waveform is not finite")
         return h
 
@@ -263,19 +265,24 @@ class Baseline:
         import lal
 
         end = self._end_frequency()
-        inside = f[: np.searchsorted(f, end)]
-        listed = np.union1d(inside, [min(f_ref, end / 2), end])
+        inside = f[: f.searchsorted(end)]
+        added: Any = (min(f_ref, end / 2), end)
         if self.kind.smooths:
-            steps = np.arange(math.log(end / listed[0]) / _MESH_STEP + _SMOOTHED_POINTS)
-            listed = np.union1d(listed, end * np.exp(-_MESH_STEP * steps))
+            steps = np.arange(math.log(end / min(f[0], added[0])) / _MESH_STEP + _SMOOTHED_POINTS)
+            added = np.append(added, end * np.exp(-_MESH_STEP * steps))
+        listed = np.concatenate((inside, added, (math.inf,)))  # np.union1d would be slower than LAL
+        listed.sort()
+        listed = listed[:-1][listed[:-1] != listed[1:]]
         points = lal.CreateREAL8Vector(len(listed))
         points.data = listed
         binary, settings, code = self._arguments(modes)
         rest = (f_ref, self.distance * MEGAPARSEC_METRES, self.inclination, settings, code, points)
         found = self._call("SimInspiralChooseFDWaveformSequence", self.phase, *binary, *rest)
-        both, places = np.zeros((2, len(f)), complex), np.searchsorted(listed, inside)
-        both[:, : len(inside)] = [one.data.data[places] for one in found]
-        return list(self._finite(both))
+        both, places = np.zeros((2, len(f)), complex), listed.searchsorted(inside)
+        for row, one in enumerate(found):
+            both[row, : len(inside)] = one.data.data[places]
+        self._finite(both)
+        return [both[0], both[1]]
 
     def spectra(
         self, modes: list[Mode] | None, f: Reals, step: float | None, f_ref: float

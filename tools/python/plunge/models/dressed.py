@@ -188,6 +188,14 @@ class DressedSource(Source):
             total += values
         return t, total.real.copy(), -total.imag
 
+    def _ratios(self, f: Reals, modes: list[Mode]) -> Complexes:
+        """Without a charge they are 1, unless a table has some force that needs none."""
+        request, table = self._request(), load(self.table)
+        is_gr = not (request.charge or request.charge_squared or request.primary_charge)
+        if is_gr and not self.derivative and (not table.path or table._has_scalar_force_alone):
+            return np.ones((len(modes), len(f)), complex)
+        return ratios(IN_FREQUENCY, f, modes, request, self.derivative, table)
+
     def _parts(self, f: Reals, tapered: bool = False) -> Iterator[list[Complexes]]:
         """h_plus and h_cross of each m, at rising positive frequencies.
 
@@ -195,9 +203,7 @@ class DressedSource(Source):
         their lowest l. If `tapered`, each rises from zero just before the orbit reaches f_start.
         """
         groups, step = self.modes_by_m(), even_step(f)
-        lowest_l = [group[0] for group in groups]
-        factors = ratios(IN_FREQUENCY, f, lowest_l, self._request(), self.derivative, self.table)
-        for group, factor in zip(groups, factors, strict=True):
+        for group, factor in zip(groups, self._ratios(f, [one[0] for one in groups]), strict=True):
             if tapered:
                 mode_start = group[0][1] * self.f_start / 2
                 factor *= rising_edge((f / mode_start - TAPER_FROM) / (1 - TAPER_FROM))

@@ -130,14 +130,14 @@ def _modes_of_model(table: Table, number: int) -> tuple[Mode, ...]:
     def list_modes(model: c_void_p, count: Any) -> Any:
         return library.plunge_model_kind_modes(model, number, count)
 
-    return listed_modes(list_modes, table._model)
+    return listed_modes(list_modes, table._model_for(number))
 
 
 def _default_modes(table: Table, request: Request) -> tuple[Mode, ...]:
     """The modes that the C library makes if the request lists none."""
-    if (by_number := _MODES_OF_MODELS.get(table)) is None:
-        by_number = {number: _modes_of_model(table, number) for number in MODEL_NUMBERS.values()}
-        _MODES_OF_MODELS[table] = by_number
+    by_number = _MODES_OF_MODELS.setdefault(table, {})
+    if request.model not in by_number:
+        by_number[request.model] = _modes_of_model(table, request.model)
     modes = by_number[request.model]
     if request.stress == YES_OR_NO[True]:
         modes = min(modes, table.stress_modes, key=len)
@@ -158,7 +158,8 @@ class PreparedRequest:
     ) -> None:
         self.signal = c_void_p()
         self.table: Table = load(table)
-        self.arguments = (self.table._model, byref(request))  # the first two of each C function
+        # The first two of each C function.
+        self.arguments = (self.table._model_for(request.model), byref(request))
         if modes is None:
             self.modes = _default_modes(self.table, request)
         else:

@@ -28,6 +28,7 @@ class Array(ctypes.Structure):
         ("core", c_void_p),
         ("ranks", POINTER(c_size_t)),
         ("bases", POINTER(c_void_p)),
+        ("is_borrowed", c_bool),
     )
 
 
@@ -64,8 +65,11 @@ def is_array(stored: Stored) -> bool:
     return "array_checksum" in stored.attributes and stored.name in (name, f"{name}.core")
 
 
-def add_array(results: c_void_p, stored: Stored, by_name: dict[str, Stored]) -> bool:
-    """False if the array is incomplete, or does not match its checksum."""
+def add_array(results: c_void_p, stored: Stored, by_name: dict[str, Stored], quick: bool) -> bool:
+    """False if the array is incomplete, or does not match its checksum.
+
+    If `quick` that is not checked, and the results use the stored numbers in place.
+    """
     about, name = stored.attributes, stored.attributes["array"]
     ranks = stored.values.shape[: len(stored.axes)]
     array = Array(
@@ -76,6 +80,7 @@ def add_array(results: c_void_p, stored: Stored, by_name: dict[str, Stored]) -> 
         axis_count=len(ranks),
         is_complex=stored.is_complex,
         error=float(about.get("error", "nan")),
+        is_borrowed=quick,
     )
     if stored.name == name:
         axes, lengths = stored.axes, ranks
@@ -97,6 +102,8 @@ def add_array(results: c_void_p, stored: Stored, by_name: dict[str, Stored]) -> 
         call(_function("add_array"), results, byref(array))
     except RuntimeError:
         return False
+    if quick:
+        return True
     checksum = _function("array_checksum")(results, byref(array))
     return bool(f"{checksum:016x}" == about["array_checksum"])
 

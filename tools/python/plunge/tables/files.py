@@ -5,7 +5,6 @@ import math
 import os
 import threading
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,7 +101,8 @@ def read_netcdf(path: str) -> Contents:
     import netCDF4
 
     try:
-        contents = Path(path).read_bytes()
+        with open(path, "rb") as stream:
+            contents = stream.read()
     except OSError as error:
         raise ValueError(f"cannot read {path}: {error.strerror}") from error
     try:
@@ -120,45 +120,38 @@ def pack(path: str, packed_path: str, *additions: str) -> None:
     """Convert a results file to NumPy's format, so that the shipped table loads without NetCDF.
 
     What the models read of the other files is added, as plunge_results_read adds it. The numbers
-    go into a .npy file beside the index, so that they can be mapped and need not be read.
+    go into a .npy file beside the JSON index, so that they can be mapped and need not be read.
     """
     spin, variables = read_netcdf(path)
     for addition in additions:
-        starts = _ADDED_FROM[Path(addition).name]
+        starts = _ADDED_FROM[os.path.basename(addition)]
         variables += [one for one in read_netcdf(addition).variables if one.name.startswith(starts)]
-    sizes = [1 if one.errors is None else one.errors.size for one in variables]
     index = [
-        (one.name, one.dimensions, one.attributes, one.values.shape, size)
-        for one, size in zip(variables, sizes, strict=True)
+        (*one[:3], one.values.shape, None if one.errors is None else one.errors.size)
+        for one in variables
     ]
-    has_errors = [one.errors is not None for one in variables]
+    with open(packed_path, "w") as file:
+        json.dump({"format_version": NEWEST_VERSION, "spin": spin, "index": index}, file)
     arrays = [part for one in variables for part in (one.values, one.errors) if part is not None]
-    np.savez(
-        packed_path,
-        format_version=NEWEST_VERSION,
-        spin=spin,
-        index=np.frombuffer(json.dumps(index).encode(), np.uint8),
-        has_errors=has_errors,
-    )
-    np.save(
-        Path(packed_path).with_suffix(".npy"), np.concatenate([part.ravel() for part in arrays])
-    )
+    np.save(_numbers_of(packed_path), np.concatenate([part.ravel() for part in arrays]))
 
 
-def read_packed(path: str) -> Contents:
-    """Read what `pack` wrote."""
-    with np.load(path) as file:
-        index, has_errors = json.loads(file["index"].tobytes()), file["has_errors"]
-        spin = float(file.get("spin", 0.0))
-    numbers, variables = np.asarray(np.load(Path(path).with_suffix(".npy"), mmap_mode="r")), []
-    for (*head, shape, error_count), has_error in zip(index, has_errors, strict=True):
-        size = math.prod(shape)
-        end = size + has_error * error_count
-        values, errors, numbers = numbers[:size], numbers[size:end], numbers[end:]
-        name, dimensions, attributes = head
-        variables.append(
-            Stored(
-                name, dimensions, attributes, values.reshape(shape), errors if has_error else None
-            )
-        )
-    return Contents(spin=spin, variables=variables)
+def _numbers_of(packed_path: str) -> str:
+    return f"{os.path.splitext(packed_path)[0]}.npy"
+
+
+def read_packed(path: str, starts: tuple[str, ...] = ("",)) -> Contents:
+    """Read what `pack` wrote: the variables whose names start so, and their axes."""
+    with open(path) as file:
+        head = json.load(file)
+    axes = {axis for name, along, *_ in head["index"] if name.startswith(starts) for axis in along}
+    numbers = np.asarray(np.load(_numbers_of(path), mmap_mode="r"))
+    variables, end = [], 0
+    for name, dimensions, attributes, shape, error_count in head["index"]:
+        start, middle = end, end + math.prod(shape)
+        end = middle + (error_count or 0)
+        if name.startswith(starts) or name in axes:
+            values = numbers[start:middle].reshape(shape)
+            errors = None if error_count is None else numbers[middle:end]
+            variables.append(Stored(name, dimensions, attributes, values, errors))
+    return Contents(spin=head["spin"], variables=variables)

@@ -10,14 +10,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..binding.library import FOLDER, call, library
+from ..binding.library import FOLDER, MODEL_NUMBERS, call, library
 from ..binding.structs import ForceTraits, Term, Variable
 from .arrays import add_array, array_names, is_array, set_spin, whole_array
 from .files import Contents, Stored, read_netcdf, read_packed
 
+_SHIPPED = os.path.join(FOLDER, "table.json")
 
-def _add_variable(results: c_void_p, stored: Stored) -> bool:
-    """False if the variable does not match its checksum."""
+# All that the IMR model reads of the shipped table, by the starts of the names.
+_OF_IMR = ("spins_", "term_", "imr_gr_order", "H2_stress_", "circular_H2_stress_", "stress_")
+
+
+def _add_variable(results: c_void_p, stored: Stored, quick: bool) -> bool:
+    """False if the variable does not match its checksum, which `quick` leaves unchecked."""
     about, axes, is_complex = stored.attributes, stored.axes, stored.is_complex
     count = stored.values.size // (2 if is_complex else 1)
     if len(axes) > 2 or (stored.errors is not None and stored.errors.size != count):
@@ -38,18 +43,19 @@ def _add_variable(results: c_void_p, stored: Stored) -> bool:
     )
     size = library.plunge_results_size(results, byref(variable))
     if size * (2 if is_complex else 1) != stored.values.size or (
-        f"{library.plunge_results_checksum(results, byref(variable)):016x}" != about["checksum"]
+        not quick
+        and f"{library.plunge_results_checksum(results, byref(variable)):016x}" != about["checksum"]
     ):
         return False
     call(library.plunge_results_add, results, byref(variable))
     return True
 
 
-def _fill(results: c_void_p, contents: Contents, path: str | None) -> None:
+def _fill(results: c_void_p, contents: Contents, path: str | None, quick: bool = False) -> None:
     set_spin(results, contents.spin)
     variables = [one for one in contents.variables if "checksum" in one.attributes]
     variables.sort(key=lambda one: one.dimensions != [one.name])  # axes first
-    failed = [one for one in variables if not _add_variable(results, one)]
+    failed = [one for one in variables if not _add_variable(results, one, quick)]
 
     # A variable that a user derived from one of ours has a copy of its checksum, and is skipped.
     names = {one.name for one in failed}
@@ -58,12 +64,26 @@ def _fill(results: c_void_p, contents: Contents, path: str | None) -> None:
 
     by_name = {one.name: one for one in contents.variables}
     arrays = filter(is_array, contents.variables)
-    damaged += [one for one in arrays if not add_array(results, one, by_name)]
+    damaged += [one for one in arrays if not add_array(results, one, by_name, quick)]
     if damaged:
         name = damaged[0].name.removesuffix(".core")
         raise ValueError(
             f"{path or 'the shipped table'} is damaged: {name} does not match its checksum"
         )
+
+
+def _new_results() -> c_void_p:
+    if not (results := c_void_p(library.plunge_results_new())):
+        raise MemoryError
+    return results
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands free memory back to the system beyond twice the largest block yet freed.
+
+    Each waveform would then pay for its pages anew, which is up to a fifth of its time.
+    """
+    np.empty(8 << 20, np.uint8)
 
 
 def listed_modes(function: Any, owner: c_void_p) -> tuple[tuple[int, int], ...]:
@@ -77,13 +97,21 @@ class Table:
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self.path = None if path is None else os.path.abspath(path)
-        self._results = c_void_p(library.plunge_results_new())
-        if not self._results:
-            raise MemoryError
-        weakref.finalize(self, library.plunge_results_free, self._results)
-        contents = read_netcdf(self.path) if self.path else read_packed(str(FOLDER / "table.npz"))
-        _fill(self._results, contents, self.path)
-        self._spin, self._arrays = contents.spin, array_names(self._results)
+        if self.path:
+            self._results  # noqa: B018, so that a bad file is refused at once
+
+    @cached_property
+    def _results(self) -> c_void_p:
+        results = _new_results()
+        weakref.finalize(self, library.plunge_results_free, results)
+        contents = read_netcdf(self.path) if self.path else read_packed(_SHIPPED)
+        _fill(results, contents, self.path)
+        self._spin = contents.spin
+        return results
+
+    @cached_property
+    def _arrays(self) -> list[str]:
+        return array_names(self._results)
 
     @property
     def spin(self) -> float:
@@ -133,7 +161,7 @@ class Table:
         prefix = "term_coupling_"
         return [name.removeprefix(prefix) for name in self if name.startswith(prefix)]
 
-    @property
+    @cached_property
     def _has_scalar_force_alone(self) -> bool:
         term, traits = Term(), ForceTraits(size=sizeof(ForceTraits))
         if len(self.force_terms) != 1:
@@ -142,12 +170,34 @@ class Table:
         library.plunge_read_term_traits(self._results, byref(term), byref(traits))
         return bool(traits.self_force_of == ForceTraits.OF_SCALAR_FIELD)
 
-    @cached_property
-    def _model(self) -> c_void_p:
+    def _new_model(self, results: c_void_p) -> c_void_p:
+        _keep_freed_memory()
         model = c_void_p()
-        call(library.plunge_model_new, self._results, byref(model))
+        call(library.plunge_model_new, results, byref(model))
         weakref.finalize(self, library.plunge_model_free, model)
         return model
+
+    @cached_property
+    def _model(self) -> c_void_p:
+        return self._new_model(self._results)
+
+    @cached_property
+    def _imr_model(self) -> c_void_p:
+        """To check and copy the whole shipped table would take longer than a hundred waveforms.
+
+        It was installed with the code, and is trusted as that is.
+        """
+        if self.path:
+            return self._model
+        results, contents = _new_results(), read_packed(_SHIPPED, _OF_IMR)
+        try:
+            _fill(results, contents, None, quick=True)
+            return self._new_model(results)
+        finally:
+            library.plunge_results_free(results)
+
+    def _model_for(self, number: int) -> c_void_p:
+        return self._imr_model if number == MODEL_NUMBERS["imr"] else self._model
 
     @cached_property
     def _fluxes(self) -> c_void_p:
@@ -164,7 +214,7 @@ class Table:
     @cached_property
     def imr_modes(self) -> tuple[tuple[int, int], ...]:
         """The IMR model's modes with m > 0; none if these results lack its table."""
-        return listed_modes(library.plunge_model_imr_modes, self._model)
+        return listed_modes(library.plunge_model_imr_modes, self._imr_model)
 
     @cached_property
     def stress_modes(self) -> tuple[tuple[int, int], ...]:
