@@ -224,7 +224,7 @@ import re, sys, time, plunge
 def peak(): return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 count, model = int(sys.argv[1]), sys.argv[2]
 plunge.modes(0.2, modes=[(2, 2)], model=model, start=-80)
-print(5, file=open("/proc/self/clear_refs", "w"), flush=True)  # forgets the peak of loading the table
+print(5, file=open("/proc/self/clear_refs", "w"), flush=True)  # forgets the peak so far
 if model == "imr":  # 10^7 samples are a year at 10^6 Msun
     binary = dict(mass_ratio=1e-5, charge=0.1, spin1z=0.9, start=-0.64 * count, end=0, dt=0.64)
 else:
