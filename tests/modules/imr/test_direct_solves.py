@@ -138,10 +138,10 @@ def test_a_stopped_direct_solve_resumes_to_the_same_bits(forces, deck, tmp_path)
         (tmp_path / name).mkdir()
         shutil.copy(forces / "checkpoint.nc", tmp_path / name)
     whole = run(tmp_path / "whole", *settings, deck=deck)
-    limit, stops = 0.7, 0
+    limit, stops = 0.1, 0
     pieces = ("run", deck, "-o", tmp_path / "pieces", *settings)
     while (code := command(*pieces, f"run.wall_time={limit}", code=None).returncode) == 3:
-        limit, stops = 1.3 * limit, stops + 1
+        limit, stops = 1.5 * limit, stops + 1
     assert (code, stops > 0) == (0, True)
     assert numbers_of(tmp_path / "pieces/results.nc") == numbers_of(whole)
 

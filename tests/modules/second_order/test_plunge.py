@@ -39,7 +39,7 @@ def shipped():
 @pytest.fixture(scope="module")
 def rough(shared_run):
     """About the least that the module takes, saved now and then."""
-    saving = ("checkpoint.interval=4", "checkpoint.keep=100")
+    saving = ("checkpoint.interval=2", "checkpoint.keep=100")
     return shared_run(*SMALL, *saving, "-j1", deck=GRAVITY)
 
 

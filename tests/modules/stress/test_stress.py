@@ -173,9 +173,9 @@ def test_the_default_deck_converges_and_is_conserved(tmp_path):
 @pytest.mark.slow
 def test_it_resumes_and_runs_on_ranks_to_the_same_bits(rough, tmp_path):
     words = ("run", DECK, "-o", tmp_path / "pieces", *ROUGH)
-    limit, stops = 0.7, 0
+    limit, stops = 0.1, 0
     while (code := command(*words, f"run.wall_time={limit}", code=None).returncode) == 3:
-        limit, stops = 1.3 * limit, stops + 1
+        limit, stops = 1.5 * limit, stops + 1
     assert (code, stops > 0) == (0, True)
     ranks = ("mpirun", "-n", 2, PLUNGE, "run", DECK, "-o", tmp_path / "ranks", "-j1", *ROUGH)
     shell(*ranks, env=MPI_ENVIRONMENT)
