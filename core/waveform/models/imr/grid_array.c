@@ -61,16 +61,15 @@ static double find_step(const double *numbers, size_t count) {
 
 /* It is STRIP_SIZES for a strip of zeros. */
 INLINE int size_of_strip(const double *numbers, size_t count, double per_step) {
-    double largest = 0, fractions = 0;
-#pragma omp simd reduction(max : largest) reduction(+ : fractions)
+    int64_t any = 0, not_tiny = 0, large = 0; /* counts */
+#pragma omp simd reduction(+ : any, not_tiny, large)
     for (size_t k = 0; k < count; k++) {
         const double steps = fabs(numbers[k]) * per_step;
-        largest = steps > largest ? steps : largest;
-        fractions += fabs(steps - ((steps + ROUNDER) - ROUNDER));
+        any += steps != 0;
+        not_tiny += steps > TINY_STEPS;
+        large += (steps > INT8_MAX) | (steps != (steps + ROUNDER) - ROUNDER);
     }
-    if (largest == 0)
-        return STRIP_SIZES;
-    return fractions != 0 || largest > INT8_MAX ? LARGE : largest > TINY_STEPS ? SMALL : TINY;
+    return large ? LARGE : not_tiny ? SMALL : any ? TINY : STRIP_SIZES;
 }
 
 static size_t strip_length(const grid_array *self, size_t strip) {

@@ -191,7 +191,7 @@ class DressedSource(Source):
     def _ratios(self, f: Reals, modes: list[Mode]) -> Complexes:
         """Without a charge they are 1, unless a table has some force that needs none."""
         request, table = self._request(), load(self.table)
-        is_gr = not (request.charge or request.charge_squared or request.primary_charge)
+        is_gr = self.charge == 0 and self._dressing_parameters().keys() <= {"spin1z", "spin2z"}
         if is_gr and not self.derivative and (not table.path or table._has_scalar_force_alone):
             return np.ones((len(modes), len(f)), complex)
         return ratios(IN_FREQUENCY, f, modes, request, self.derivative, table)
