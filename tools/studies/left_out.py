@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy.integrate import solve_ivp
-from scipy.optimize import brentq
+from second_flux import isco
 from spin_table import direct_solve
 
 import plunge
@@ -15,10 +15,6 @@ YEAR = 3.15576e7 / (1e6 * plunge.SOLAR_MASS_SECONDS)
 
 # The effects do not depend on the mass ratio, so a larger one saves digits.
 TRIAL_RATIO = 1e-3
-
-
-def _isco(a: float) -> float:
-    return float(brentq(lambda r: r**2 - 6 * r + 8 * a * np.sqrt(r) - 3 * a**2, 1, 9))
 
 
 def _circular_L(mass: float, a: float, Omega: float) -> float:
@@ -46,7 +42,7 @@ def _inspiral(spin: float, radius: float, grows: bool, corrects_horizon: bool) -
         dt = per_Omega / (torque - per_mass * mass_rate - per_spin * spin_rate)
         return [Omega * dt, dt, mass_rate * dt, mass_rate / Omega * dt]
 
-    ends = [1 / (r**1.5 + spin) for r in (radius, 1.02 * _isco(spin))]
+    ends = [1 / (r**1.5 + spin) for r in (radius, 1.02 * isco(spin))]
     return np.asarray(solve_ivp(rates, ends, [0] * 4, "DOP853", rtol=1e-9, atol=1e-14).y[:2, -1])
 
 

@@ -7,6 +7,7 @@ import pytest
 from numpy.polynomial import Polynomial
 
 import plunge
+from support import time_and_phase
 
 # The flux at infinity is nu^2 F1 + nu^3 F2: r and F2, of Warburton, Pound, Wardell, Miller and
 # Durkan (2021), from WaSABI (MIT licence). It counts the energy in flight, and the torque's flux
@@ -59,11 +60,9 @@ def test_the_second_order_flux_meets_the_published_rows():
     assert second_order_flux(r) == pytest.approx(F2 / plunge.fluxes(0, r).gw_infinity, rel=0.014)
 
 
-def orbit_at(ratio, Omega, **others):
-    """The time in m1, and the orbital phase, where the orbit has that frequency in total masses."""
-    frequency = Omega / (np.pi * (1 + ratio))
-    orbit = plunge.trajectory(ratio, model="imr", start_frequency=frequency, dt=1e30, **others)
-    return orbit.time[0], orbit.phi[0]
+def time_at(ratio, Omega, **others):
+    """In m1, as waveforms take it."""
+    return (1 + ratio) * time_and_phase(ratio, 0, Omega, **others)[0]
 
 
 @pytest.mark.parametrize(("l", "m", "r", "published"), SECOND_ORDER_AMPLITUDES)
@@ -71,7 +70,7 @@ def test_the_models_amplitudes_have_the_published_second_order(l, m, r, publishe
     """At the wave's own frequency, which lags the orbit's. Two mass ratios give the slope in nu."""
 
     def log_size(ratio):
-        times = orbit_at(ratio, r**-1.5)[0] + np.linspace(-300, 300, 121)
+        times = time_at(ratio, r**-1.5) + np.linspace(-300, 300, 121)
         h = plunge.modes(ratio, model="imr", times=times, modes=[(l, m)])[1][l, m]
         phase = np.polynomial.Polynomial.fit(times, -np.unwrap(np.angle(h)), 4)
         Omega = phase.deriv()(times) * (1 + ratio) / m
@@ -98,7 +97,7 @@ def test_the_small_bodys_spin_changes_the_chirp_by_its_published_flux(a, r, publ
 
     def log_flux(chi2):
         ends = Omega * np.array([1 - step, 1 + step])
-        times = [orbit_at(ratio, one, spin1z=a, spin2z=chi2)[0] for one in ends]
+        times = [time_at(ratio, one, spin1z=a, spin2z=chi2) for one in ends]
         lost = energy(ends[0], ratio * chi2) - energy(ends[1], ratio * chi2)
         return np.log(lost / (times[1] - times[0]))
 
@@ -112,7 +111,7 @@ def test_the_small_bodys_spin_changes_the_amplitudes_as_post_newtonian_theory_sa
 
     def log_sizes(chi2):
         spins = {"spin1z": a + ratio * (a - chi2), "spin2z": chi2}
-        times = [orbit_at(ratio, v**3, **spins)[0]]
+        times = [time_at(ratio, v**3, **spins)]
         h = plunge.modes(ratio, model="imr", times=times, **spins)[1]
         return np.log(abs(np.concatenate([h[2, 2], h[2, 1]])))
 

@@ -39,6 +39,7 @@ _SIGNATURES: dict[str, tuple[Any, list[Any]]] = {
     "array_checksum": (c_uint64, [c_void_p] * 2),
     "interpolate": (c_int, [c_void_p, c_char_p, c_void_p, c_void_p, c_size_t, c_void_p]),
     "set_spin": (c_int, [c_void_p, c_double, c_void_p]),
+    "spin": (c_double, [c_void_p]),
 }
 
 
@@ -47,6 +48,10 @@ def _function(name: str) -> Any:
     function = getattr(library, f"plunge_results_{name}")
     function.restype, function.argtypes = _SIGNATURES[name]
     return function
+
+
+def spin_of(results: c_void_p) -> float:
+    return float(_function("spin")(results))
 
 
 def set_spin(results: c_void_p, spin: float) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..binding.library import FOLDER, MODEL_NUMBERS, call, library
 from ..binding.structs import ForceTraits, Term, Variable
-from .arrays import add_array, array_names, is_array, set_spin, whole_array
+from .arrays import add_array, array_names, is_array, set_spin, spin_of, whole_array
 from .files import Contents, Stored, read_netcdf, read_packed
 
 _SHIPPED = os.path.join(FOLDER, "table.json")
@@ -106,7 +106,6 @@ class Table:
         weakref.finalize(self, library.plunge_results_free, results)
         contents = read_netcdf(self.path) if self.path else read_packed(_SHIPPED)
         _fill(results, contents, self.path)
-        self._spin = contents.spin
         return results
 
     @cached_property
@@ -116,7 +115,7 @@ class Table:
     @property
     def spin(self) -> float:
         """The spin of the hole that these results belong to; NaN if they gather a sweep."""
-        return np.nan if "sweep_spin" in self else self._spin
+        return np.nan if "sweep_spin" in self else spin_of(self._results)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Table, (self.path,)
